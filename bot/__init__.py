@@ -1,0 +1,1 @@
+"""What arrives at the desk, and what is done about it."""

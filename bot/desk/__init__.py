@@ -1,0 +1,1 @@
+"""What the desk does, with its permission checks. Chat and command line share these actions."""

@@ -1,0 +1,1 @@
+"""Conversations, written once for all platforms."""

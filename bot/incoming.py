@@ -1,0 +1,83 @@
+"""What a platform hands to the desk, and what it gets back at once."""
+
+import asyncio
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal, Protocol
+
+from fastapi import APIRouter
+
+from notifiers.message import Form
+from notifiers.sender import Sender
+
+
+@dataclass(frozen=True)
+class Incoming:
+    platform: str
+    # Equal for every delivery of one event, and never for two events.
+    key: str
+    # "media" is a sticker, photo or the like. An "event" is audited and needs no answer.
+    kind: Literal["text", "edit", "tap", "form", "media", "event"]
+    # A private chat's id is its user's id.
+    chat: str
+    # None for a channel's post or an anonymous group admin.
+    user: str | None
+    # Exactly what the platform sent, for the audit record, less any credential in it.
+    raw: Mapping[str, Any]
+    # What was typed, as plain text, or the command of the button or form. Something addressed to the
+    # bot outside a private chat starts with "/"; other talk there is audited and left alone.
+    text: str = ""
+    user_name: str = ""
+    # The platform's own time, where it gives one.
+    sent_at: datetime | None = None
+    # A form's fields, by key.
+    values: Mapping[str, str] = field(default_factory=dict)
+    can_open_form: bool = False
+    # The chat's new id, on the event that says so.
+    moved_to: str | None = None
+
+    @property
+    def private(self) -> bool:
+        return self.chat == self.user
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What cannot wait for the outbox. Everything else that the desk says goes through it."""
+
+    # A few words for the sender alone, on a tap or on a command given in a channel.
+    note: str = ""
+    form: Form | None = None
+    # By field: these keep a submitted form open.
+    errors: Mapping[str, str] = field(default_factory=dict)
+
+
+class Inbox(Protocol):
+    async def receive(self, incoming: Incoming) -> Answer:
+        """Store and handle it. Acknowledge only once this returns: if it raises, nothing was stored."""
+
+    async def last_heard(self, platform: str) -> Mapping[str, datetime]:
+        """For each of the desk's people on the platform, the time after which it may have missed something."""
+
+
+class Platform(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def sender(self) -> Sender: ...
+
+    @property
+    def routes(self) -> APIRouter:
+        """Its share of the one HTTP server."""
+
+    @property
+    def caught_up(self) -> asyncio.Event:
+        """Set while nothing is known to be waiting at the platform. Publishing waits for it."""
+
+    def invitation(self, code: str) -> str:
+        """A line that tells someone how to use the code here."""
+
+    async def run(self, inbox: Inbox) -> None:
+        """Take in messages until cancelled. Outages are waited out; wrong settings raise BadInput."""

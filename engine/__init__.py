@@ -1,0 +1,1 @@
+"""Pure calculation: no database, chat, network or clock."""

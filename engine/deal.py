@@ -1,0 +1,94 @@
+"""A deal as it was reported: the engine's one kind of market data."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    DEAL = "deal"
+    BID = "bid"
+    OFFER = "offer"
+
+
+class Status(StrEnum):
+    UNCONFIRMED = "unconfirmed"
+    CONFIRMED = "confirmed"
+    APPROVED = "approved"
+    DISPUTED = "disputed"
+    REJECTED = "rejected"
+    WITHDRAWN = "withdrawn"
+
+
+class Unit(StrEnum):
+    EUR_PER_TONNE = "EUR/t"
+    CHF_PER_TONNE = "CHF/t"
+    USD_PER_TONNE = "USD/t"
+    WORLDSCALE = "WS"
+    EUR_PER_100_LITRES = "EUR/100l"
+    USD_PER_DAY = "USD/day"
+    EUR = "EUR"
+    CHF = "CHF"
+    USD = "USD"
+
+    @property
+    def currency(self) -> str:
+        return self.partition("/")[0]
+
+    @property
+    def is_lump_sum(self) -> bool:
+        return self in (Unit.EUR, Unit.CHF, Unit.USD)
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """One priced voyage of a deal. Places are vocabulary ids, or as written when nobody knows them."""
+
+    load: str
+    discharge: str
+    price: Decimal
+    unit: Unit
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """What the parties agreed, or what a quote asks for."""
+
+    kind: Kind
+    product: str
+    quantity: Decimal
+    options: tuple[Option, ...]
+    load_date: date
+    counterparty: str | None = None
+    second_counterparty: str | None = None  # a broker names both principals
+    vessel: str | None = None
+    load_until: date | None = None  # the laycan's last day, when a range was given
+    on_subjects: bool = False
+
+    @property
+    def counterparties(self) -> tuple[str, ...]:
+        return tuple(name for name in (self.counterparty, self.second_counterparty) if name)
+
+
+@dataclass(frozen=True, slots=True)
+class Deal:
+    """A deal or a quote, with who reported it and how it stands."""
+
+    ref: str
+    reported_at: datetime
+    reporter: str
+    terms: Terms
+    status: Status = Status.UNCONFIRMED
+    confirmed_by: tuple[str, ...] = ()
+    traded_at: datetime | None = None
+
+    @property
+    def is_quote(self) -> bool:
+        return self.terms.kind is not Kind.DEAL
+
+    @property
+    def principals(self) -> tuple[str, ...]:
+        """The companies that trade. A reporter who names two others is their broker."""
+        named = self.terms.counterparties
+        return named if len(named) == 2 else (self.reporter, *named)

@@ -1,0 +1,1 @@
+"""What leaves the desk: neutral messages, post layouts, senders and the dispatcher."""

@@ -1,0 +1,102 @@
+"""A message that any platform can show. All its text is plain: senders do the escaping."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+# In UTF-16 units, as Telegram counts. It leaves room under its 4,096 for the breaks between parts.
+PAGE_SIZE = 3800
+PARTS_A_PAGE = 20  # Slack takes 50 blocks, and may need two for a part
+
+
+@dataclass(frozen=True)
+class Part:
+    """A paragraph. A table is set in monospace."""
+
+    text: str
+    style: Literal["text", "heading", "table"] = "text"
+
+
+@dataclass(frozen=True)
+class Button:
+    """A tap says the command, so every button has a typed twin. Telegram allows it 64 bytes."""
+
+    label: str
+    command: str
+    style: Literal["plain", "primary", "danger"] = "plain"
+
+
+Buttons = Sequence[Sequence[Button]]
+
+
+@dataclass(frozen=True)
+class Message:
+    parts: tuple[Part, ...]
+    buttons: tuple[tuple[Button, ...], ...] = ()
+
+    @classmethod
+    def of(cls, *parts: Part | str | None, buttons: Buttons = ()) -> "Message":
+        """Empty parts and rows are left out, so callers can pass optional ones in line."""
+        paragraphs = (Part(part) if isinstance(part, str) else part for part in parts if part)
+        return cls(tuple(p for p in paragraphs if p.text), tuple(tuple(row) for row in buttons if row))
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join(part.text for part in self.parts)
+
+    def pages(self) -> list["Message"]:
+        """The message cut to a size that every platform takes, with the buttons on the last page."""
+        pages: list[list[Part]] = [[]]
+        room = PAGE_SIZE
+        for part in self.parts:
+            for text in _pieces(part.text):
+                if _size(text) > room or len(pages[-1]) == PARTS_A_PAGE:
+                    pages.append([])
+                    room = PAGE_SIZE
+                pages[-1].append(Part(text, part.style))
+                room -= _size(text)
+        return [*(Message(tuple(page)) for page in pages[:-1]), Message(tuple(pages[-1]), self.buttons)]
+
+
+def heading(text: str) -> Part:
+    return Part(text, "heading")
+
+
+def table(lines: Sequence[str]) -> Part:
+    return Part("\n".join(line.rstrip() for line in lines), "table")
+
+
+def _size(text: str) -> int:
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Cut between lines where there is a line break, and within one only when it fills a page."""
+    while _size(text) > PAGE_SIZE:
+        end = PAGE_SIZE if _size(text[:PAGE_SIZE]) == PAGE_SIZE else PAGE_SIZE // 2
+        line_break = text.rfind("\n", 1, end)
+        end = line_break if line_break > 0 else end
+        yield text[:end]
+        text = text[end:].removeprefix("\n")
+    if text:
+        yield text
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: str
+    hint: str = ""
+    value: str = ""
+    required: bool = True
+    multiline: bool = False
+
+
+@dataclass(frozen=True)
+class Form:
+    """Several questions at once, where the platform has modals. Submitting it says the command."""
+
+    title: str
+    command: str
+    fields: tuple[Field, ...]
+    submit: str = "Next"

@@ -1,0 +1,1 @@
+"""Tables, migrations, the audit chain and queries by subject."""
