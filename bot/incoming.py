@@ -1,7 +1,7 @@
 """What a platform hands to the desk, and what it gets back at once."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, Protocol
@@ -10,6 +10,16 @@ from fastapi import APIRouter
 
 from notifiers.message import Form
 from notifiers.sender import Sender
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A document that someone sent. It is fetched only when the desk wants it."""
+
+    name: str
+    size: int
+    # Takes the most bytes to accept. Raises BadInput when the file is larger or cannot be had.
+    fetch: Callable[[int], Awaitable[bytes]]
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,8 @@ class Incoming:
     sent_at: datetime | None = None
     # A form's fields, by key.
     values: Mapping[str, str] = field(default_factory=dict)
+    # On a "text" message, whose text is then the caption.
+    upload: Upload | None = None
     can_open_form: bool = False
     # The chat's new id, on the event that says so.
     moved_to: str | None = None

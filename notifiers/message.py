@@ -30,6 +30,15 @@ Buttons = Sequence[Sequence[Button]]
 
 
 @dataclass(frozen=True)
+class File:
+    """Sent as a message of its own. A ".png" is shown as a picture."""
+
+    name: str
+    data: bytes
+    caption: str = ""
+
+
+@dataclass(frozen=True)
 class Message:
     parts: tuple[Part, ...]
     buttons: tuple[tuple[Button, ...], ...] = ()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from notifiers.message import Message
+from notifiers.message import File, Message
 
 
 @dataclass(frozen=True)
@@ -43,3 +43,5 @@ class Sender(Protocol):
         """Send one page, and return what `edit` needs to find it again."""
 
     async def edit(self, chat: str, message_id: str, message: Message) -> None: ...
+
+    async def send_file(self, chat: str, file: File) -> None: ...
