@@ -1,0 +1,5 @@
+"""Telegram, by polling or by webhook."""
+
+from bot.platforms.telegram.platform import Telegram
+
+__all__ = ["Telegram"]

@@ -1,0 +1,206 @@
+"""Takes in updates, and acknowledges each only once the desk has stored it.
+
+The library's own Updater and webhook server acknowledge first, so a crash would lose a deal.
+"""
+
+import asyncio
+import logging
+import re
+from collections.abc import Awaitable, Callable
+
+from fastapi import APIRouter
+from telegram.constants import CallbackQueryLimit
+from telegram.error import BadRequest, Conflict, InvalidToken, TelegramError
+
+from bot.incoming import Inbox
+from bot.platforms.telegram.client import Client, RawUpdate
+from bot.platforms.telegram.updates import NAME, translate
+from bot.platforms.telegram.webhook import Webhook
+from engine.errors import BadInput
+from notifiers.telegram import TelegramSender, clip, redact, retry_after
+
+# All in seconds.
+LONG_POLL = 20
+WEBHOOK_CHECK = 5.0
+FIRST_PAUSE = 0.5
+LONGEST_PAUSE = 15.0  # well inside the 150 that Telegram keeps a tap for
+
+MENU = (
+    ("deal", "Report a deal"),
+    ("bid", "Report a bid"),
+    ("offer", "Report an offer"),
+    ("mydeals", "Your deals"),
+    ("pending", "Deals that await your answer"),
+    ("rates", "The latest rates"),
+    ("help", "What you can do here"),
+)
+
+_FIX_TOKEN = "Send /token to @BotFather and copy the whole token from its answer."
+
+log = logging.getLogger(__name__)
+
+
+class _NotStored(Exception):
+    """The desk could not store an update, so Telegram must keep it."""
+
+
+class Telegram:
+    def __init__(
+        self,
+        token: str,
+        *,
+        api_url: str | None = None,
+        webhook_url: str | None = None,
+        webhook_secret: str | None = None,
+    ) -> None:
+        # The token goes into URLs, where a space or line break would look like an endless outage.
+        if not re.fullmatch(r"([\w-]+:)?[\w-]+", token, re.ASCII):
+            raise BadInput(f"TELEGRAM_BOT_TOKEN is not a bot token. {_FIX_TOKEN}")
+        if api_url and not api_url.startswith(("http://", "https://")):
+            raise BadInput(
+                "TELEGRAM_API_URL must start with http:// or https://. Unset it to use Telegram's."
+            )
+        self._webhook = Webhook(webhook_url, webhook_secret) if webhook_url or webhook_secret else None
+        self._client = Client(token, api_url)
+        self._own_server = bool(api_url)
+        self._username: str | None = None
+        self._inbox: Inbox | None = None  # set while updates can be taken
+        self._offset: int | None = None  # what the next poll acknowledges
+
+        self.name = NAME
+        self.sender = TelegramSender(self._client)
+        self.routes = self._webhook.routes(self._take) if self._webhook else APIRouter()
+        self.caught_up = asyncio.Event()
+
+    def invitation(self, code: str) -> str:
+        if self._username is None:
+            return f"Send /start {code} to the bot"
+        return f"https://t.me/{self._username}?start={code}"
+
+    async def run(self, inbox: Inbox) -> None:
+        try:
+            await self._persist(self._identify)
+            self._inbox = inbox
+            await self._persist(self._choose_delivery)
+            await self._register_menu()
+            while True:
+                await self._persist(self._check_webhook if self._webhook else self._poll)
+        finally:
+            self._inbox = None
+            self.caught_up.clear()
+
+    async def close(self) -> None:
+        """Drop the connections. `run` leaves them open, because the sender outlives it."""
+        await self._client.request.shutdown()
+
+    async def _persist(self, step: Callable[[], Awaitable[None]]) -> None:
+        """Repeat the step, with growing pauses, until it succeeds."""
+        pause = FIRST_PAUSE
+        while True:
+            try:
+                return await step()
+            except InvalidToken:
+                also = " If it is right, check TELEGRAM_API_URL (no /bot part)." if self._own_server else ""
+                raise BadInput(f"Telegram refused TELEGRAM_BOT_TOKEN. {_FIX_TOKEN}{also}") from None
+            except Conflict:
+                wait = pause
+                log.error(
+                    "Telegram answered 409: another program polls with this TELEGRAM_BOT_TOKEN or set a "
+                    "webhook, and is taking the desk's messages. Stop it; after a webhook, restart the desk."
+                )
+            except Exception as error:
+                if isinstance(error, BadInput):
+                    raise
+                wait = retry_after(error) or pause
+                log.warning("Telegram: %s. Trying again in %g s.", self._describe(error), wait)
+            self.caught_up.clear()
+            await asyncio.sleep(wait)
+            pause = min(2 * pause, LONGEST_PAUSE)
+
+    async def _identify(self) -> None:
+        self._username = (await self._client.get_me()).username
+
+    async def _choose_delivery(self) -> None:
+        if self._webhook is None:
+            await self._client.delete_webhook(drop_pending_updates=False)
+            return
+        try:
+            await self._client.set_webhook(
+                self._webhook.url,
+                secret_token=self._webhook.secret,
+                max_connections=1,  # a conversation's answers must arrive in order
+                allowed_updates=[],
+                drop_pending_updates=False,
+            )
+        except BadRequest as error:
+            if "temporary" in error.message.lower():  # Telegram's own name lookup failed
+                raise
+            raise BadInput(
+                f"Telegram refused TELEGRAM_WEBHOOK_URL ({self._describe(error)}). "
+                "Give a public https address on port 443, 80, 88 or 8443, or unset it to poll."
+            ) from None
+
+    async def _register_menu(self) -> None:
+        try:
+            await self._client.set_my_commands(MENU)
+        except TelegramError as error:
+            log.warning("Telegram did not take the command menu: %s", self._describe(error))
+
+    async def _poll(self) -> None:
+        # An offset is used once. Kept, it would discard the lower ids that can follow an idle week.
+        # If this request fails, stored updates may come again, and their keys make that harmless.
+        offset, self._offset = self._offset, None
+        updates = await self._client.raw_updates(offset, LONG_POLL if self.caught_up.is_set() else 0)
+        self._report(waiting=len(updates))
+        for update in updates:
+            if not await self._take(update):
+                raise _NotStored("an update waits until the desk can store it")
+            self._offset = update["update_id"] + 1
+
+    async def _check_webhook(self) -> None:
+        info = await self._client.get_webhook_info()
+        if self._webhook and info.url != self._webhook.url:
+            log.error("Another program with this TELEGRAM_BOT_TOKEN changed the webhook. Setting it again.")
+            self.caught_up.clear()
+            await self._choose_delivery()
+        else:
+            self._report(waiting=info.pending_update_count)
+            if info.pending_update_count and info.last_error_message:
+                reason = redact(info.last_error_message, self._client.token)
+                log.warning(
+                    "%d updates wait at Telegram. Its last error: %s", info.pending_update_count, reason
+                )
+        await asyncio.sleep(WEBHOOK_CHECK if self.caught_up.is_set() else WEBHOOK_CHECK / 5)
+
+    def _report(self, *, waiting: int) -> None:
+        if waiting:
+            self.caught_up.clear()
+        else:
+            self.caught_up.set()
+
+    async def _take(self, update: RawUpdate) -> bool:
+        """Hand it to the desk, and say whether it may be acknowledged."""
+        if self._inbox is None:
+            return False
+        incoming = translate(update, self._client)
+        try:
+            answer = await self._inbox.receive(incoming)
+        except Exception as error:
+            self.caught_up.clear()
+            # Only the type: a database error quotes its statement, and with it the deal.
+            log.error("Could not store Telegram %s (%s)", incoming.key, type(error).__name__)
+            return False
+        if incoming.kind == "tap":
+            await self._answer_tap(update["callback_query"]["id"], answer.note)
+        return True
+
+    async def _answer_tap(self, query_id: str, note: str) -> None:
+        """Stops the button's spinner. The tap has had its effect, so a failure ("too old") is harmless."""
+        text = clip(note, CallbackQueryLimit.ANSWER_CALLBACK_QUERY_TEXT_LENGTH)
+        try:
+            await self._client.answer_callback_query(query_id, text or None, read_timeout=2)
+        except TelegramError as error:
+            log.info("A tap went unanswered: %s", self._describe(error))
+
+    def _describe(self, error: Exception) -> str:
+        return redact(str(error) or type(error).__name__, self._client.token)

@@ -1,0 +1,88 @@
+"""Turns one of Telegram's updates into an Incoming."""
+
+import hashlib
+import json
+import logging
+import re
+from dataclasses import replace
+from functools import partial
+
+from telegram import CallbackQuery, Message, Update
+
+from bot.incoming import Incoming, Upload
+from bot.platforms.telegram.client import Client, RawUpdate
+
+NAME = "telegram"
+
+_ADDRESSED_COMMAND = re.compile(r"(/\w+)@(\w+)(.*)", re.DOTALL)
+
+log = logging.getLogger(__name__)
+
+
+def translate(raw: RawUpdate, client: Client) -> Incoming:
+    """Never fails: what cannot be understood is an event, so it is audited and blocks nothing."""
+    # update_id restarts at random after an idle week, so alone it could match an old one.
+    digest = hashlib.sha256(json.dumps(raw, sort_keys=True).encode()).hexdigest()[:32]
+    event = Incoming(NAME, f"update:{digest}", "event", chat="", user=None, raw=raw)
+    try:
+        return _understand(Update.de_json(raw, client), event, client)
+    except Exception as error:
+        # The error's own text might quote a deal.
+        log.warning("Telegram update %s is unreadable (%s)", raw.get("update_id"), type(error).__name__)
+        return event
+
+
+def _understand(update: Update, event: Incoming, client: Client) -> Incoming:
+    if chat := update.effective_chat:
+        event = replace(event, chat=str(chat.id))
+    # An anonymous admin or a channel speaks through a stand-in user whom many people share.
+    message = None if update.callback_query else update.effective_message
+    if (user := update.effective_user) and not (message and message.sender_chat):
+        event = replace(event, user=str(user.id), user_name=user.full_name)
+
+    if update.callback_query:
+        return _tap(update.callback_query, event)
+    if new := update.message or update.channel_post:
+        return _message(new, event, client)
+    if edited := update.edited_message or update.edited_channel_post:
+        # A live location edits itself; only changed words concern the desk.
+        text = _text(edited, client)
+        return replace(event, kind="edit" if text else "event", text=text, sent_at=edited.edit_date)
+    return event
+
+
+def _tap(query: CallbackQuery, event: Incoming) -> Incoming:
+    # One tap can arrive under two update ids. It has no time: its message's date is the card's.
+    chat = event.chat or str(query.from_user.id)
+    return replace(event, key=f"tap:{query.id}", kind="tap", chat=chat, text=query.data or "")
+
+
+def _message(message: Message, event: Incoming, client: Client) -> Incoming:
+    # Message ids start again when the desk moves to another bot; the date keeps those apart.
+    key = f"message:{message.chat_id}:{message.message_id}:{message.date.timestamp():.0f}"
+    event = replace(event, key=key, text=_text(message, client), sent_at=message.date)
+    if message.migrate_to_chat_id:
+        return replace(event, moved_to=str(message.migrate_to_chat_id))
+    if message.migrate_from_chat_id:
+        return replace(event, chat=str(message.migrate_from_chat_id), moved_to=event.chat)
+    if message.is_automatic_forward:  # a channel's post, echoed in its discussion group
+        return event
+    if (document := message.document) and not message.animation:  # a GIF is also a document
+        size = document.file_size or 0
+        upload = Upload(document.file_name or "file", size, partial(client.download, document.file_id, size))
+        return replace(event, kind="text", upload=upload)
+    if message.text:
+        return replace(event, kind="text")
+    # A rich message is newer than the library and has no plain text, but its sender needs an answer.
+    if message.effective_attachment or "rich_message" in message.api_kwargs:
+        return replace(event, kind="media")
+    return event
+
+
+def _text(message: Message, client: Client) -> str:
+    """Our own name is taken off a command. Another bot's goes in front, which makes it mere talk."""
+    text = message.text or message.caption or ""
+    if not (match := _ADDRESSED_COMMAND.match(text)):
+        return text
+    command, bot, rest = match.groups()
+    return command + rest if bot.lower() == client.username.lower() else f"@{bot} {command}{rest}"

@@ -1,0 +1,122 @@
+"""Sends the neutral message through Telegram's Bot API."""
+
+import html
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from telegram import Bot, InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions
+from telegram.constants import InlineKeyboardMarkupLimit, MessageLimit, ParseMode
+from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, TelegramError
+
+from notifiers.message import Button, File, Message
+from notifiers.sender import Pace, SendError
+
+PRIVATE_PACE = Pace(1, 1)
+GROUP_PACE = Pace(1, 3)  # 20 a minute, spread out because one a second holds in a group too
+OVERALL_PACE = Pace(30, 1)
+
+_MARKUP = {"text": "{}", "heading": "<b>{}</b>", "table": "<pre>{}</pre>"}
+_NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+
+
+class TelegramSender:
+    """The bot need not be initialised: posts go out whether or not anything is being received."""
+
+    def __init__(self, bot: Bot) -> None:
+        self._bot = bot
+
+    @property
+    def overall_pace(self) -> Pace:
+        return OVERALL_PACE
+
+    def pace(self, chat: str) -> Pace:
+        # Groups and channels have a negative id or an @name.
+        return PRIVATE_PACE if chat.isdigit() else GROUP_PACE
+
+    async def send(self, chat: str, message: Message) -> str:
+        with self._as_send_error():
+            sent = await self._bot.send_message(
+                chat,
+                _html(message),
+                parse_mode=ParseMode.HTML,
+                link_preview_options=_NO_PREVIEW,
+                reply_markup=_keyboard(message),
+            )
+        return str(sent.message_id)
+
+    async def edit(self, chat: str, message_id: str, message: Message) -> None:
+        with self._as_send_error():
+            try:
+                await self._bot.edit_message_text(
+                    _html(message),
+                    chat,
+                    int(message_id),
+                    parse_mode=ParseMode.HTML,
+                    link_preview_options=_NO_PREVIEW,
+                    reply_markup=_keyboard(message),  # none removes the old one
+                )
+            except BadRequest as error:
+                if "message is not modified" not in error.message.lower():
+                    raise
+
+    async def send_file(self, chat: str, file: File) -> None:
+        send = self._bot.send_photo if file.name.lower().endswith(".png") else self._bot.send_document
+        caption = clip(file.caption, MessageLimit.CAPTION_LENGTH)  # no parse mode, so it stays text
+        with self._as_send_error():
+            await send(chat, file.data, filename=_encodable(file.name), caption=caption or None)
+
+    @contextmanager
+    def _as_send_error(self) -> Iterator[None]:
+        try:
+            yield
+        except TelegramError as error:
+            raise SendError(
+                f"Telegram: {redact(error.message, self._bot.token)}",
+                # A refused token is not among these: the message goes out once it has been replaced.
+                permanent=isinstance(error, Forbidden | BadRequest),
+                retry_after=retry_after(error),
+                moved_to=str(error.new_chat_id) if isinstance(error, ChatMigrated) else None,
+            ) from None  # the cause may quote the URL, which holds the token
+
+
+def retry_after(error: Exception) -> float | None:
+    """The seconds that Telegram asked us to wait, if it did."""
+    if not isinstance(error, RetryAfter):
+        return None
+    wait = error.retry_after
+    return wait.total_seconds() if isinstance(wait, timedelta) else wait
+
+
+def redact(text: str, token: str) -> str:
+    """Hide the token's secret half, also where its colon is URL-encoded or the library changed its case."""
+    return re.sub(re.escape(token.rpartition(":")[2]), "<secret>", text, flags=re.IGNORECASE)
+
+
+def clip(text: str, limit: int) -> str:
+    """Shorten to a limit in UTF-16 units, as Telegram counts."""
+    text = _encodable(text)
+    units = text.encode("utf-16-le")
+    return text if len(units) <= 2 * limit else units[: 2 * (limit - 1)].decode("utf-16-le", "ignore") + "…"
+
+
+def _encodable(text: str) -> str:
+    """The library reports a lone surrogate as a network error, which would be retried for ever."""
+    return text.encode(errors="replace").decode()
+
+
+def _html(message: Message) -> str:
+    parts = (_MARKUP[part.style].format(html.escape(part.text, quote=False)) for part in message.parts)
+    return _encodable("\n\n".join(parts))
+
+
+def _keyboard(message: Message) -> InlineKeyboardMarkup | None:
+    width = InlineKeyboardMarkupLimit.BUTTONS_PER_ROW
+    rows = [row[start : start + width] for row in message.buttons for start in range(0, len(row), width)]
+    return InlineKeyboardMarkup([[_key(button) for button in row] for row in rows]) if rows else None
+
+
+def _key(button: Button) -> InlineKeyboardButton:
+    style = None if button.style == "plain" else button.style
+    return InlineKeyboardButton(_encodable(button.label), callback_data=button.command, style=style)
