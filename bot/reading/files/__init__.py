@@ -1,0 +1,32 @@
+"""CSV files and workbooks, as back offices save them, read into typed rows.
+
+    bytes → delimited or workbook → table (header, titles, footers) → amounts, dates, cells → deals, panel, …
+
+What a file leaves open is a problem with a row number and a fix, never a guess. See docs/files.md.
+"""
+
+from bot.reading.files.cells import as_text
+from bot.reading.files.deals import read_deals
+from bot.reading.files.encoding import decode
+from bot.reading.files.export import write_deals
+from bot.reading.files.limits import MAX_BYTES, MAX_ROWS
+from bot.reading.files.panel import PanelRow, read_panel
+from bot.reading.files.reading import Problem, Reading
+from bot.reading.files.references import Input, Level, read_inputs, read_previous
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_ROWS",
+    "Input",
+    "Level",
+    "PanelRow",
+    "Problem",
+    "Reading",
+    "as_text",
+    "decode",
+    "read_deals",
+    "read_inputs",
+    "read_panel",
+    "read_previous",
+    "write_deals",
+]

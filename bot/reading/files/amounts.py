@@ -1,0 +1,84 @@
+"""Numbers in a column that may use either decimal mark."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from bot.reading.files.cells import Cell
+from bot.reading.files.limits import MAX_DECIMALS, MAX_DIGITS, MAX_TEXT
+from engine.errors import BadInput
+
+_SPELLINGS = {
+    mark: re.compile(
+        rf"(?P<whole>[-+]?(?:\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}(?:(?P=gap)\d{{3}})*))"
+        rf"(?:[{mark}](?P<decimals>\d+))?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009’−", "   '-")
+_LABELLED = re.compile(r"([^\d.,+−-]*)([-+−]?[\d.,](?:[\d.,'’\s]*\d)?)\s*((?:[^\W\d]|[€$]).*)?")
+
+
+def readings(written: str) -> dict[str, Decimal]:
+    """What the text means under each decimal mark that it allows: both for 2500 and 2.500, one for 3.55."""
+    plain = written.translate(_PLAIN_SIGNS)
+    found = {}
+    for mark, spelling in _SPELLINGS.items():
+        if (match := spelling.fullmatch(plain)) and plain.strip("+-"):
+            whole = match["whole"].replace(match["gap"], "") if match["gap"] else match["whole"]
+            found[mark] = Decimal(f"{whole}.{match['decimals'] or ''}")
+    return found
+
+
+def unlabelled(cell: Cell) -> tuple[Cell, str]:
+    """The number in "€ 3,55" or "2500 mt", and the words around it, which the caller must check."""
+    if isinstance(cell, str) and (match := _LABELLED.fullmatch(cell[:MAX_TEXT])):
+        return match[2], f"{match[1]}{match[3] or ''}".strip()
+    return cell, ""
+
+
+def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
+    """The marks that some text proves to be in use."""
+    allowed = (readings(str(unlabelled(written)[0])) for written in texts)
+    return frozenset(mark for found in allowed if len(found) == 1 for mark in found)
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """Reads a column's cells, given the decimal marks that the column shows."""
+
+    marks: frozenset[str]
+
+    def signed(self, cell: Cell) -> Decimal:
+        amount = cell if isinstance(cell, Decimal) else self._decide(cell)
+        if amount.adjusted() >= MAX_DIGITS or len(f"{amount:f}".partition(".")[2]) > MAX_DECIMALS:
+            raise BadInput("has too many digits. Check the amount.")
+        return amount
+
+    def positive(self, cell: Cell) -> Decimal:
+        amount = self.signed(cell)
+        if amount <= 0:
+            raise BadInput("is not above zero. Correct it, or delete the row.")
+        return amount
+
+    def _decide(self, written: str) -> Decimal:
+        found = readings(written)
+        if not found:
+            raise BadInput("is not a number. Write digits, such as 2500 or 3.55.")
+        if len(set(found.values())) == 1:
+            return found.popitem()[1]
+        if len(self.marks) == 1:
+            return found[min(self.marks)]
+        small, large = sorted(found.values(), key=abs)
+        raise BadInput(
+            f"could be {large} or {small.normalize():f}, and the column does not settle which. "
+            f"Write {large} or {unambiguous(small.normalize())}."
+        )
+
+
+def unambiguous(amount: Decimal) -> str:
+    """The amount, with a fourth decimal where three could be taken for thousands."""
+    written = f"{amount:f}"
+    return written + "0" if written[-4:-3] == "." and len(readings(written)) > 1 else written

@@ -1,0 +1,55 @@
+"""A cell as text, and the guard that keeps exported text from acting as a formula."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from bot.reading.files.limits import MAX_TEXT
+from engine.errors import BadInput
+
+# A workbook's numbers stay numbers: unlike typed ones, they are never ambiguous. Its dates become ISO text.
+Cell = str | Decimal
+
+# A spreadsheet that splits on semicolons or tabs sees a new cell after each, whatever the quoting.
+_CELL_START = r"(^|[;\t\r\n])"
+_FORMULA_AHEAD = r"""(?=['"\s]*[-=+@＝＋－＠])"""
+_UNGUARDED = re.compile(_CELL_START + _FORMULA_AHEAD)
+_GUARDED = re.compile(_CELL_START + "'" + _FORMULA_AHEAD)
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|N/B|NULL!|DIV/0!|[A-Z]{3,8}[!?]|#{2,})")
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how some systems stop Excel from dropping leading zeros
+
+
+def as_text(cell: str) -> str:
+    """The cell with an apostrophe before whatever a spreadsheet would calculate. The readers take it off."""
+    return _UNGUARDED.sub(r"\1'", cell)
+
+
+def trimmed(cell: Cell) -> Cell:
+    """The cell without padding. Refuses what no column can use."""
+    if isinstance(cell, Decimal):
+        return cell
+    cell = cell.strip().strip("\u200b\u200e\u200f")
+    if len(cell) > MAX_TEXT:
+        raise BadInput(f"is longer than {MAX_TEXT} characters. Shorten it.")
+    if not cell.isprintable() and _CONTROL.search(cell):
+        raise BadInput("holds a control character. Type it again.")
+    if cell.startswith("#") and _SPREADSHEET_ERROR.fullmatch(cell):
+        raise BadInput("is a spreadsheet's error. Put the value in its place.")
+    if cell.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(cell)):
+        return kept[1]
+    return cell
+
+
+def text(cell: Cell) -> str:
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
+    return unicodedata.normalize("NFC", _GUARDED.sub(r"\1", cell) if "'" in cell else cell)
+
+
+def quoted(cell: Cell) -> str:
+    """A cell for a message: short, and on one line."""
+    whole = str(cell).strip()
+    shown = "".join(letter if letter.isprintable() else " " for letter in whole[:60])
+    return f'"{shown}…"' if len(whole) > 60 else f'"{shown}"'

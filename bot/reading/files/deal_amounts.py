@@ -1,0 +1,88 @@
+"""A deal's quantity and price, with everything that the file says about their units."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from bot.reading.files.amounts import Amounts, decimal_marks, readings, unlabelled
+from bot.reading.files.cells import Cell, quoted
+from bot.reading.files.table import Table
+from bot.reading.files.words import CURRENCIES, MEASURES, find_unit, spelled_out
+from engine.deal import Unit
+from engine.errors import BadInput
+
+_SMALLEST_CARGO = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Price:
+    """With the unit or the currency that its cell or its heading names, if any."""
+
+    amount: Decimal
+    units: frozenset[Unit]
+    currencies: frozenset[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    amount: Decimal
+    measures: frozenset[str]
+
+
+def price_reader(table: Table) -> Callable[[Cell], Price]:
+    """A price is decided by its own column alone."""
+    amounts = Amounts(decimal_marks(table.texts("price")))
+    heading = table.header.qualifiers["price"]
+    if heading and not find_unit(heading) and not _currency(heading):
+        raise BadInput(f"The heading {quoted(table.heading('price'))} names no known unit. Head it price.")
+
+    def read(cell: Cell) -> Price:
+        number, label = unlabelled(cell)
+        # Beside a price, a bare "EUR" names the currency and not a lump sum.
+        labels = [words for words in (label, heading) if words]
+        units = [find_unit(words) for words in labels if not _currency(words)]
+        if None in units:
+            raise BadInput("is not a number. Write digits, such as 3.55, and the unit in its own column.")
+        currencies = frozenset(filter(None, map(_currency, labels)))
+        return Price(amounts.positive(number), frozenset(filter(None, units)), currencies)
+
+    return read
+
+
+def quantity_reader(table: Table) -> Callable[[Cell], Quantity]:
+    """Cargoes are round, so a column of 2.500 and 3.000 may take its decimal mark from the prices."""
+    own_marks = decimal_marks(table.texts("quantity"))
+    amounts = Amounts(own_marks or decimal_marks(table.texts("price")))
+    heading = table.header.qualifiers["quantity"]
+    if heading and not MEASURES.find(heading):
+        raise BadInput(
+            f"The heading {quoted(table.heading('quantity'))} names no known measure. "
+            "Give quantities in tonnes, or in m³ for trucks."
+        )
+
+    def read(cell: Cell) -> Quantity:
+        number, label = unlabelled(cell)
+        measures = [MEASURES.find(words) for words in (label, heading) if words]
+        if None in measures:
+            raise BadInput("is not a number. Write tonnes in digits, such as 2500.")
+        amount = amounts.positive(number)
+        if amount < _SMALLEST_CARGO and not own_marks and len(readings(str(number))) > 1:
+            # 2.500 beside a price of 3.55 is more likely a mix of styles than two and a half tonnes.
+            amount = Amounts(own_marks).positive(number)
+        return Quantity(amount, frozenset(filter(None, measures)))
+
+    return read
+
+
+def check_unit(unit: Unit, price: Price, currency: str | None, quantity: Quantity) -> None:
+    """Refuses a row that names its unit in two ways that disagree."""
+    for named in (*price.units, *price.currencies, currency):
+        if named and named != (unit if isinstance(named, Unit) else unit.currency):
+            raise BadInput(f"price is in {named}, but the unit is {unit}. Make them agree in a unit column.")
+    expected = "cubic-metres" if unit is Unit.EUR_PER_100_LITRES else "tonnes"
+    if quantity.measures - {expected}:
+        raise BadInput(f"quantity must be in {expected.replace('-', ' ')} for a price in {unit}. Convert it.")
+
+
+def _currency(words: str) -> str | None:
+    return CURRENCIES.find(spelled_out(words))

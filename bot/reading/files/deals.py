@@ -1,0 +1,211 @@
+"""The deals file: a row an option, and rows that share a ref are one deal."""
+
+import csv
+from collections.abc import Callable
+from datetime import date, datetime, tzinfo
+from functools import partial
+from typing import NamedTuple
+
+from bot.reading.files import words
+from bot.reading.files.asides import filled
+from bot.reading.files.cells import Cell, quoted, text
+from bot.reading.files.dates import Dates
+from bot.reading.files.deal_amounts import Price, Quantity, check_unit, price_reader, quantity_reader
+from bot.reading.files.header import Layout
+from bot.reading.files.limits import MAX_ROWS
+from bot.reading.files.reading import Reading
+from bot.reading.files.source import read_table
+from bot.reading.files.table import Table
+from engine.deal import Deal, Kind, Option, Status, Terms, Unit
+from engine.errors import BadInput
+from engine.vocabulary import Names, Vocabulary
+
+UsualUnit = Callable[[str, str], Unit | None]
+
+_TERMS = ("product", "load", "quantity", "price", "load_date")
+_DATED = ("reported_at", "traded_at", "load_date", "load_until")
+_MAX_OPTIONS = 100
+
+
+class _Shared(NamedTuple):
+    """What all rows of a deal must agree on, under the names of the columns."""
+
+    reported_at: datetime
+    reporter: str
+    status: Status
+    confirmed_by: tuple[str, ...]
+    traded_at: datetime | None
+    kind: Kind
+    product: str
+    quantity: Quantity
+    load_date: date
+    counterparty: str | None
+    second_counterparty: str | None
+    vessel: str | None
+    load_until: date | None
+    on_subjects: bool
+
+
+def read_deals(
+    data: bytes,
+    vocabulary: Vocabulary,
+    zone: tzinfo,
+    *,
+    reporter: str | None = None,
+    now: datetime | None = None,
+    usual_unit: UsualUnit | None = None,
+    max_rows: int = MAX_ROWS,
+) -> Reading[Deal]:
+    """The deals in the order of their first rows. If one row of a deal fails, the whole deal does.
+
+    `reporter`, `now` and `usual_unit(load, discharge)` fill in what a member's upload leaves out. What the
+    file does say is returned as it stands: whether the sender may claim it is for the desk to decide.
+    """
+    is_upload = reporter is not None and now is not None
+    required = _TERMS if is_upload else ("ref", "reported_at", "reporter", *_TERMS)
+    table = read_table(data, Layout(words.COLUMNS["deals"], required, ("price", "quantity")), max_rows)
+    _refuse_unread(table, "kind", words.KINDS)
+    _refuse_unread(table, "status", words.STATUSES)
+
+    written_refs = table.optional("ref", text, None) if is_upload else table.required("ref", text)
+    refs = [ref or f"row {line}" for line, ref in zip(table.lines, written_refs, strict=True)]
+    shared = _read_shared(table, vocabulary, zone, reporter, now)
+    options = _read_options(table, vocabulary, shared, usual_unit)
+    return table.reading(_assemble(table, refs, shared, options), written_refs)
+
+
+def _refuse_unread(table: Table, column: str, values: Names) -> None:
+    """These columns have defaults, so one under an unknown heading would turn bids into deals unseen."""
+    for at in () if column in table else table.header.ignored:
+        cells = filled(list(set(table.columns[at])))
+        if cells and all(map(values.find, cells)):
+            heading = quoted(table.header.headings[at])
+            raise BadInput(f"The column {heading} seems to hold each deal's {column}. Head it {column}.")
+
+
+def _read_shared(
+    table: Table, vocabulary: Vocabulary, zone: tzinfo, reporter: str | None, now: datetime | None
+) -> list[_Shared]:
+    dates = {column: Dates.of(table, column, *_DATED) for column in _DATED}
+    reported = partial(dates["reported_at"].moment, zone=zone, needs_time=True)
+    columns = (
+        table.optional("reported_at", reported, now) if now else table.required("reported_at", reported),
+        table.optional("reporter", text, reporter) if reporter else table.required("reporter", text),
+        table.optional("status", lambda cell: Status(words.one_of(words.STATUSES, cell)), Status.UNCONFIRMED),
+        table.optional("confirmed_by", _companies, ()),
+        table.optional("traded_at", partial(dates["traded_at"].moment, zone=zone, needs_time=False), None),
+        table.optional("kind", lambda cell: Kind(words.one_of(words.KINDS, cell)), Kind.DEAL),
+        table.required("product", partial(_id_or_name, vocabulary.products)),
+        table.required("quantity", quantity_reader(table)),
+        table.required("load_date", dates["load_date"].day),
+        table.optional("counterparty", text, None),
+        table.optional("second_counterparty", text, None),
+        table.optional("vessel", text, None),
+        table.optional("load_until", dates["load_until"].day, None),
+        table.optional("on_subjects", lambda cell: words.one_of(words.ANSWERS, cell) == "yes", False),
+    )
+    return list(map(_Shared._make, zip(*columns, strict=True)))
+
+
+def _read_options(
+    table: Table, vocabulary: Vocabulary, shared: list[_Shared], usual_unit: UsualUnit | None
+) -> dict[int, Option]:
+    """By line, for the rows that have no fault."""
+    place = partial(_id_or_name, vocabulary.places)
+    rows = table.sound(
+        table.required("load", place),
+        table.optional("discharge", place, None),
+        table.required("price", price_reader(table)),
+        table.optional("unit", lambda cell: Unit(words.one_of(words.UNITS, cell)), None),
+        table.optional("currency", partial(words.one_of, words.CURRENCIES), None),
+        (terms.quantity for terms in shared),
+    )
+    options = {}
+    for line, load, discharge, price, unit, currency, quantity in rows:
+        try:
+            unit = unit or _implied_unit(price, load, discharge or load, usual_unit)
+            if currency or price.units or price.currencies or quantity.measures:
+                check_unit(unit, price, currency, quantity)
+            if not discharge and unit is not Unit.EUR_PER_100_LITRES:
+                raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")
+            options[line] = Option(load, discharge or load, price.amount, unit)
+        except BadInput as refusal:
+            table.faults[line].append(str(refusal))
+    return options
+
+
+def _implied_unit(price: Price, load: str, discharge: str, usual_unit: UsualUnit | None) -> Unit:
+    unit = min(price.units, default=None) or (usual_unit(load, discharge) if usual_unit else None)
+    if unit is None:
+        raise BadInput(f"unit is missing. Give it in a unit column, as one of: {', '.join(Unit)}.")
+    return unit
+
+
+def _assemble(table: Table, refs: list[str], shared: list[_Shared], options: dict[int, Option]) -> list[Deal]:
+    firsts: dict[str, tuple[int, _Shared, list[Option]]] = {}
+    for line, ref, terms in table.sound(refs, shared):
+        if ref not in firsts:
+            firsts[ref] = line, terms, [options[line]]
+            if fault := _fault(terms):
+                table.faults[line].append(fault)
+            continue
+        first_line, first, offered = firsts[ref]
+        if terms != first:
+            table.faults[line].append(_disagreement(table, terms, first, first_line))
+        elif len(offered) >= _MAX_OPTIONS:
+            table.faults[line].append(f"ref is shared by over {_MAX_OPTIONS} rows. Give each deal its own.")
+        elif options[line] in offered:
+            table.notes.append(f"Skipped row {line}, which repeats an earlier row of {quoted(ref)}.")
+        else:
+            offered.append(options[line])
+    failed = {ref for line, ref in zip(table.lines, refs, strict=True) if line in table.faults}
+    return [_deal(ref, terms, offered) for ref, (_, terms, offered) in firsts.items() if ref not in failed]
+
+
+def _fault(terms: _Shared) -> str | None:
+    if terms.kind is Kind.DEAL and not terms.counterparty:
+        return "counterparty is missing. Name the other side, or set kind to bid or offer."
+    if terms.load_until and terms.load_until < terms.load_date:
+        return f"load_until {terms.load_until} is before load_date {terms.load_date}. Correct one of them."
+    return None
+
+
+def _disagreement(table: Table, terms: _Shared, first: _Shared, first_line: int) -> str:
+    differing = [
+        name for name, mine, theirs in zip(terms._fields, terms, first, strict=True) if mine != theirs
+    ]
+    return (
+        f"{', '.join(map(table.heading, differing))} must be as in row {first_line}, which has the same ref. "
+        "Make the rows agree, or give another deal its own ref."
+    )
+
+
+def _deal(ref: str, row: _Shared, options: list[Option]) -> Deal:
+    terms = Terms(
+        kind=row.kind,
+        product=row.product,
+        quantity=row.quantity.amount,
+        options=tuple(options),
+        load_date=row.load_date,
+        counterparty=row.counterparty,
+        second_counterparty=row.second_counterparty,
+        vessel=row.vessel,
+        load_until=row.load_until,
+        on_subjects=row.on_subjects,
+    )
+    confirmed_by = row.confirmed_by or (terms.counterparties if row.status is Status.CONFIRMED else ())
+    return Deal(ref, row.reported_at, row.reporter, terms, row.status, confirmed_by, row.traded_at)
+
+
+def _id_or_name(names: Names, cell: Cell) -> str:
+    """An unknown name is kept: the engine excludes its deal, and gives the reason."""
+    written = text(cell)
+    return names.find(written) or written
+
+
+def _companies(cell: Cell) -> tuple[str, ...]:
+    try:
+        names = next(csv.reader([text(cell)], delimiter=";", skipinitialspace=True))
+    except csv.Error:
+        raise BadInput('is not a list of companies. Join their names with "; ".') from None
+    return tuple(filled(names))

@@ -1,0 +1,43 @@
+"""Bytes into text, as Windows and spreadsheets save it."""
+
+import codecs
+
+from engine.errors import BadInput
+
+_FIX = 'Save it as UTF-8 (in Excel, "CSV UTF-8").'
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def decode(data: bytes) -> str:
+    """The text of a file: by its byte-order mark, else UTF-16, UTF-8 or cp1252. Line ends are kept."""
+    for encoding in _candidates(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" in text:
+            break
+        # Files that were joined end to end have marks inside; old DOS tools end a file with Ctrl-Z.
+        return text.replace("\ufeff", "").removesuffix("\x1a")
+    raise BadInput(f"The file is not text, or its encoding is damaged. {_FIX}")
+
+
+def _candidates(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Without a mark, UTF-16 shows itself by the zero half of every Latin letter.
+    head = data[:1024]
+    if head[1::2].count(0) > len(head) / 4:
+        return ("utf-16-le",)
+    if head[0::2].count(0) > len(head) / 4:
+        return ("utf-16-be",)
+    return ("utf-8", "cp1252")

@@ -1,0 +1,80 @@
+"""The two files of reference values: previous levels, and dated inputs."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import TypeVar
+
+from bot.reading.files.amounts import Amounts, decimal_marks
+from bot.reading.files.cells import text
+from bot.reading.files.dates import Dates
+from bot.reading.files.header import Layout
+from bot.reading.files.reading import Reading
+from bot.reading.files.source import read_table
+from bot.reading.files.table import Table
+from bot.reading.files.words import COLUMNS
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    """A cell's value before the first day. Route and product are as written: only a report knows them."""
+
+    line: int
+    route: str
+    product: str
+    value: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    day: date
+    series: str
+    value: Decimal
+
+
+Valued = TypeVar("Valued", Level, Input)
+
+
+def read_previous(data: bytes) -> Reading[Level]:
+    table = read_table(data, Layout(COLUMNS["previous"], ("route", "product", "value")))
+    rows = table.sound(
+        table.required("route", text),
+        table.required("product", text),
+        # Differentials are published too, and those can be zero or negative.
+        table.required("value", Amounts(decimal_marks(table.texts("value"))).signed),
+    )
+    levels = ((row[0], Level(*row)) for row in rows)
+    return _one_value_each(
+        table, levels, "route and product", lambda level: (level.route.casefold(), level.product.casefold())
+    )
+
+
+def read_inputs(data: bytes) -> Reading[Input]:
+    table = read_table(data, Layout(COLUMNS["inputs"], ("date", "series", "value")))
+    rows = table.sound(
+        table.required("date", Dates.of(table, "date").day),
+        table.required("series", text),
+        table.required("value", Amounts(decimal_marks(table.texts("value"))).signed),
+    )
+    inputs = ((line, Input(*values)) for line, *values in rows)
+    return _one_value_each(table, inputs, "date and series", lambda row: (row.day, row.series.casefold()))
+
+
+def _one_value_each(
+    table: Table, rows: Iterable[tuple[int, Valued]], what: str, key: Callable[[Valued], Hashable]
+) -> Reading[Valued]:
+    """A repeated value counts once. Of two that differ, neither is used."""
+    firsts: dict[Hashable, tuple[int, Valued]] = {}
+    contested = set()
+    for line, row in rows:
+        first_line, first = firsts.setdefault(key(row), (line, row))
+        if row.value != first.value:
+            contested.add(first_line)
+            table.faults[line].append(
+                f"{table.heading('value')} is {row.value}, but row {first_line} has {first.value} "
+                f"for the same {what}. Keep one of them."
+            )
+        elif line != first_line:
+            table.notes.append(f"Skipped row {line}, which repeats row {first_line}.")
+    return table.reading([row for line, row in firsts.values() if line not in contested])

@@ -1,0 +1,149 @@
+"""Finds the table in a file, whether that is CSV or a workbook."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from bot.reading.files import delimited, limits, workbook
+from bot.reading.files.asides import filled, is_footer, is_title
+from bot.reading.files.cells import Cell, quoted
+from bot.reading.files.encoding import decode
+from bot.reading.files.header import Layout, read_header
+from bot.reading.files.table import Table
+from engine.errors import BadInput
+
+Row = Sequence[Cell]
+
+_FOOTER_WITHIN = 50  # rows from the end
+
+
+def read_table(data: bytes, layout: Layout, max_rows: int = limits.MAX_ROWS) -> Table:
+    allowed = limits.allowance(max_rows, limits.MAX_BYTES)
+    if len(data) > allowed:
+        raise BadInput(f"The file is larger than {allowed // limits.MB} MB. Split it into smaller files.")
+    if workbook.is_workbook(data):
+        return _from_workbook(data, layout, max_rows)
+    return _from_text(decode(data), layout, max_rows)
+
+
+def _from_text(text: str, layout: Layout, max_rows: int) -> Table:
+    if not text or text.isspace():
+        raise BadInput(f"The file is empty. It needs a header with the columns {', '.join(layout.required)}.")
+    headers = {
+        mark: _best_header(delimited.records(text, mark), layout) for mark in delimited.delimiters(text)
+    }
+    delimiter = max(headers, key=lambda mark: headers[mark][0])
+    score, at = headers[delimiter]
+    if not score:
+        raise layout.no_header()
+    return _tabulate(delimited.records(text, delimiter), at, layout, max_rows, delimiter)
+
+
+def _from_workbook(data: bytes, layout: Layout, max_rows: int) -> Table:
+    sheets = workbook.sheets(data, max_rows)
+    headers = {name: _best_header(rows, layout) for name, rows in sheets.items()}
+    if not any(score for score, _ in headers.values()):
+        raise layout.no_header()
+    chosen = max(headers, key=lambda name: headers[name][0])
+    others = [name for name in sheets if name != chosen]
+    for name in others:
+        score, at = headers[name]
+        if score >= max(2, len(layout.required)) and any(map(filled, sheets[name][at + 1 :])):
+            raise BadInput(
+                f"Sheets {quoted(chosen)} and {quoted(name)} both hold such a table. "
+                "Put all rows on one sheet, or send a sheet at a time."
+            )
+    table = _tabulate(iter(sheets[chosen]), headers[chosen][1], layout, max_rows, delimiter=None)
+    if others:
+        table.notes.insert(0, f"Read sheet {quoted(chosen)}, and not {', '.join(map(quoted, others[:10]))}.")
+    return table
+
+
+def _best_header(rows: Iterable[Row], layout: Layout) -> tuple[int, int]:
+    """The score and index of the first row that names most columns."""
+    scores = [0]
+    # The wrong delimiter can make nonsense of quotes. The right one meets its error again, and reports it.
+    with suppress(BadInput):
+        scores.extend(layout.score(row) for row in islice(rows, limits.HEADER_WITHIN))
+    return max(scores), scores.index(max(scores)) - 1
+
+
+def _tabulate(
+    rows: Iterator[Row], header_at: int, layout: Layout, max_rows: int, delimiter: str | None
+) -> Table:
+    *titles, headings = islice(rows, header_at + 1)
+    table = Table(read_header(headings, layout))
+    for line, row in enumerate(titles, 1):
+        if not is_title(row, table.header):
+            table.faults[line].append(
+                "This looks like data, but is above the header. Move it down, or delete it."
+            )
+        elif filled(row):
+            _skip(table, line, row, "a title")
+    body = _body(table, enumerate(rows, header_at + 2), layout, max_rows, delimiter)
+    for _ in range(_FOOTER_WITHIN):
+        if not body or not is_footer(body[-1], table.header, layout, at_end=True):
+            break
+        table.faults.pop(table.lines[-1], None)
+        _skip(table, table.lines.pop(), body.pop(), "a footer")
+    if len(body) > max_rows:
+        raise limits.too_many_rows(max_rows)
+    table.columns = [[row[at] for row in body] for at in range(len(headings))]
+    for at in table.header.ignored:
+        if (heading := table.header.headings[at]) or filled(list(set(table.columns[at]))):
+            table.notes.append(f"Ignored column {quoted(heading) if heading else at + 1}.")
+    return table
+
+
+def _body(
+    table: Table, rows: Iterable[tuple[int, Row]], layout: Layout, max_rows: int, delimiter: str | None
+) -> list[Row]:
+    """The rows under the header, all of its width, without blank ones, subtotals and repeated headers."""
+    headings = table.header.headings
+    width = len(headings)
+    headed = max(at for at, heading in enumerate(headings) if heading) + 1
+    first, last = (table.header.positions[column] for column in (layout.required[0], layout.required[-1]))
+    key_heading = headings[last]
+    # One string for each distinct value keeps a million rows within a few hundred megabytes.
+    shared = dict[Cell, Cell]().setdefault
+    body: list[Row] = []
+    last_line = 2 * limits.MAX_ROWS
+    for line, row in rows:
+        if line > last_line or len(body) > max_rows + _FOOTER_WITHIN:
+            raise limits.too_many_rows(max_rows)
+        if len(row) != headed or not (str(row[first]).strip() and row[last]) or row[last] == key_heading:
+            if not any(row) and not row.count(0):
+                continue
+            if not filled(row) or [str(cell).strip() for cell in row] == headings:
+                continue
+            padded = [*row[:width], *[""] * (width - len(row))]
+            if delimiter and _has_spilled(row, table, headed, delimiter):
+                table.faults[line].append(
+                    f"The row has more cells than the header has columns. Put quotes around any value "
+                    f"that holds {delimiter!r}, or give the extra column a heading."
+                )
+                padded = padded if filled(padded) else list(row[-width:])
+            elif is_footer(padded, table.header, layout, at_end=False):
+                _skip(table, line, row, "a total")
+                continue
+            row = padded
+        table.lines.append(line)
+        body.append(tuple(map(shared, row, row)) if delimiter else row)
+    return body
+
+
+def _has_spilled(row: Row, table: Table, headed: int, delimiter: str) -> bool:
+    """Whether a delimiter inside a value has pushed cells to the right, as in 3,55 between commas."""
+    if filled(row[headed:]):
+        return True
+    if delimiter != "," or len(row) <= len(table.header.headings):
+        return False
+    # Only an empty cell fell off the end: the decimals may have landed in a column that nobody reads.
+    return any(
+        at and str(row[at]).isdigit() and str(row[at - 1]).lstrip("-").isdigit()
+        for at in table.header.ignored
+    )
+
+
+def _skip(table: Table, line: int, row: Row, what: str) -> None:
+    table.notes.append(f"Skipped row {line} as {what}: {quoted(' '.join(filled(row)))}.")

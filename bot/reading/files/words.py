@@ -1,0 +1,40 @@
+"""The words of words.toml, ready to be looked up."""
+
+import tomllib
+from importlib.resources import files
+
+from bot.reading.files.cells import Cell, text
+from engine.deal import Unit
+from engine.errors import BadInput
+from engine.vocabulary import Names
+
+_TABLES = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
+
+COLUMNS = {layout: Names(spellings) for layout, spellings in _TABLES["columns"].items()}
+KINDS = Names(_TABLES["kinds"])
+STATUSES = Names(_TABLES["statuses"])
+ROLES = Names(_TABLES["roles"])
+ANSWERS = Names(_TABLES["answers"])
+UNITS = Names(_TABLES["units"])
+CURRENCIES = Names(_TABLES["currencies"])
+MEASURES = Names(_TABLES["measures"])
+MONTHS = Names(_TABLES["months"])
+FOOTERS = Names(_TABLES["footers"])
+
+
+def spelled_out(words: str) -> str:
+    """With codes for currency signs, which a comparison of names would drop as punctuation."""
+    return words.replace("€", "EUR").replace("US$", "USD").replace("$", "USD").replace("£", "GBP")
+
+
+def find_unit(words: str) -> Unit | None:
+    found = UNITS.find(spelled_out(words))
+    return Unit(found) if found else None
+
+
+def one_of(names: Names, cell: Cell) -> str:
+    written = text(cell)
+    # "confirmed?" is not "confirmed", though punctuation otherwise never matters.
+    if "?" not in written and (found := names.find(spelled_out(written))):
+        return found
+    raise BadInput(f"is not known. Write one of: {', '.join(names.spellings)}.")
