@@ -36,6 +36,10 @@ MENU = (
 )
 
 _FIX_TOKEN = "Send /token to @BotFather and copy the whole token from its answer."
+_CONFLICT = (
+    "Telegram answered 409: another program polls with this TELEGRAM_BOT_TOKEN or set a webhook, "
+    "and is taking the desk's messages. Stop it; after a webhook, also restart the desk."
+)
 
 log = logging.getLogger(__name__)
 
@@ -99,23 +103,26 @@ class Telegram:
         while True:
             try:
                 return await step()
-            except InvalidToken:
-                also = " If it is right, check TELEGRAM_API_URL (no /bot part)." if self._own_server else ""
-                raise BadInput(f"Telegram refused TELEGRAM_BOT_TOKEN. {_FIX_TOKEN}{also}") from None
-            except Conflict:
-                wait = pause
-                log.error(
-                    "Telegram answered 409: another program polls with this TELEGRAM_BOT_TOKEN or set a "
-                    "webhook, and is taking the desk's messages. Stop it; after a webhook, restart the desk."
-                )
+            except BadInput:
+                raise
             except Exception as error:
-                if isinstance(error, BadInput):
-                    raise
+                self._refuse_wrong_token(error)
                 wait = retry_after(error) or pause
-                log.warning("Telegram: %s. Trying again in %g s.", self._describe(error), wait)
+                if isinstance(error, Conflict):
+                    log.error(_CONFLICT)
+                else:
+                    log.warning("Telegram: %s. Trying again in %g s.", self._describe(error), wait)
             self.caught_up.clear()
             await asyncio.sleep(wait)
             pause = min(2 * pause, LONGEST_PAUSE)
+
+    def _refuse_wrong_token(self, error: Exception) -> None:
+        if not isinstance(error, InvalidToken):
+            return
+        # The library blames the token for a 404 too. Once it has worked, that is a proxy's outage.
+        if self._username is None or "unauthorized" in error.message.lower():
+            also = " If it is right, check TELEGRAM_API_URL (no /bot part)." if self._own_server else ""
+            raise BadInput(f"Telegram refused TELEGRAM_BOT_TOKEN. {_FIX_TOKEN}{also}") from None
 
     async def _identify(self) -> None:
         self._username = (await self._client.get_me()).username

@@ -54,9 +54,10 @@ def test_what_cannot_be_stored_is_tried_again_and_not_logged(server, either, cap
     assert "gasoil" not in caplog.text
 
 
-def test_an_outage_is_waited_out_and_is_not_being_caught_up(server, either):
+@pytest.mark.parametrize("status", [502, 404])
+def test_an_outage_is_waited_out_and_is_not_being_caught_up(server, either, status):
     either.drain()
-    server.fail(times=math.inf)
+    server.fail(status=status, times=math.inf)
     either.until(lambda: not either.telegram.caught_up.is_set())
     server.say(ANNA, "deal")
     server.recover()
@@ -173,6 +174,13 @@ def test_a_wrong_token_names_the_setting_but_not_itself(rig, token):
     with pytest.raises(BadInput, match=r"TELEGRAM_BOT_TOKEN.*@BotFather") as raised:
         rig.run(rig.build(token).run(rig.inbox))
     assert "Wrong-Token" not in "".join(traceback.format_exception(raised.value))
+
+
+def test_a_token_revoked_while_running_is_not_an_outage(server, rig):
+    rig.drain()
+    server.fail(status=401, times=math.inf, says="Unauthorized")
+    with pytest.raises(BadInput, match="TELEGRAM_BOT_TOKEN"):
+        rig.until(lambda: False)
 
 
 @pytest.mark.parametrize(
