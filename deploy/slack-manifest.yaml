@@ -1,0 +1,41 @@
+# Paste this at https://api.slack.com/apps: Create New App, From a manifest. See docs/slack.md.
+# It is set for Socket Mode. For HTTP, set socket_mode_enabled to false and fill in the three addresses.
+display_information:
+  name: freightdesk
+  description: Report freight deals, confirm them, and get the day's rates.
+features:
+  app_home:
+    home_tab_enabled: false
+    messages_tab_enabled: true
+    messages_tab_read_only_enabled: false
+  bot_user:
+    display_name: freightdesk
+    always_online: true
+  slash_commands:
+    - command: /freight
+      description: Report a deal or get the rates
+      usage_hint: deal | rates | help
+      should_escape: true
+      # url: https://desk.example.com/slack/events
+oauth_config:
+  scopes:
+    bot:
+      - app_mentions:read # commands in channels
+      - chat:write
+      - commands
+      - files:read # spreadsheets of deals
+      - files:write # charts and reports
+      - im:history # direct messages, live and read back
+      - im:write # finding a person's direct messages
+settings:
+  event_subscriptions:
+    # request_url: https://desk.example.com/slack/events
+    bot_events:
+      - app_mention
+      - message.im
+  interactivity:
+    is_enabled: true
+    # request_url: https://desk.example.com/slack/events
+  org_deploy_enabled: false
+  socket_mode_enabled: true
+  token_rotation_enabled: false

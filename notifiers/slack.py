@@ -1,0 +1,198 @@
+"""Messages and forms as Block Kit, and their way to Slack.
+
+Text goes only into rich_text and plain_text, which Slack never parses: nothing in it can ping or format.
+"""
+
+import html
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import aiohttp
+from slack_sdk.errors import SlackApiError, SlackClientError
+from slack_sdk.web.async_client import AsyncWebClient
+from slack_sdk.web.async_slack_response import AsyncSlackResponse
+
+from notifiers.message import Button, Field, File, Form, Message, Part
+from notifiers.sender import Pace, SendError
+
+Json = dict[str, Any]
+
+MAX_BLOCKS = 50
+BUTTONS_A_BLOCK = 25
+# Escaping can make text five times as long, and chat.update takes 4,000 characters.
+PREVIEW_SIZE = 800
+INPUT_ID = "value"
+
+TOKEN_ERRORS = frozenset(
+    {
+        "account_inactive",
+        "invalid_auth",
+        "not_allowed_token_type",
+        "not_authed",
+        "token_expired",
+        "token_revoked",
+    }
+)
+# A refused token is among them, so that messages wait in the outbox until it is replaced.
+_PASSING_ERRORS = TOKEN_ERRORS | {
+    "fatal_error",
+    "internal_error",
+    "ratelimited",
+    "request_timeout",
+    "service_unavailable",
+    "team_added_to_org",
+}
+_FIXES = {
+    "not_in_channel": "Invite the app to the channel: /invite @freightdesk.",
+    "channel_not_found": "Check the id. If the channel is private, /invite @freightdesk there.",
+    "is_archived": "Unarchive the channel, or unsubscribe it.",
+    "missing_scope": "Update the app from deploy/slack-manifest.yaml and reinstall it.",
+    "messages_tab_disabled": "Switch on the Messages tab under App Home in the app's settings.",
+    **dict.fromkeys(TOKEN_ERRORS, "Check SLACK_BOT_TOKEN."),
+}
+
+
+class SlackRefusal(SendError):
+    """Slack answered, and named what is wrong."""
+
+    def __init__(self, code: str) -> None:
+        reason = f"Slack refused: {code}. {_FIXES.get(code, '')}".strip()
+        super().__init__(reason, permanent=code not in _PASSING_ERRORS)
+        self.code = code
+
+
+@contextmanager
+def send_errors() -> Iterator[None]:
+    """Raise SendError for a failed call. The cause is dropped: it can hold the request, token and all."""
+    try:
+        yield
+    except SlackApiError as error:
+        raise _failure(error.response) from None
+    except (SlackClientError, aiohttp.ClientError, OSError) as error:
+        raise SendError(f"Slack could not be reached ({type(error).__name__}).") from None
+
+
+def _failure(response: object) -> SendError:
+    if not isinstance(response, AsyncSlackResponse):
+        return SendError("Slack's answer could not be read.")
+    if response.status_code == 429:
+        wait = str(response.headers.get("Retry-After", ""))
+        return SendError("Slack asked for a pause.", retry_after=float(wait) if wait.isdecimal() else 30)
+    if response.status_code < 500 and isinstance(response.data, dict) and "error" in response.data:
+        return SlackRefusal(str(response.data["error"]))
+    return SendError(f"Slack answered with HTTP {response.status_code}.")
+
+
+class SlackSender:
+    # Slack allows "several hundred" posts a minute in a workspace.
+    overall_pace = Pace(300, 60)
+
+    def __init__(self, client: AsyncWebClient) -> None:
+        self._client = client
+        self._direct_channels: dict[str, str] = {}
+
+    def pace(self, chat: str) -> Pace:
+        return Pace(3, 3)  # one a second, and Slack tolerates short bursts
+
+    async def send(self, chat: str, message: Message) -> str:
+        with send_errors():
+            posted = await self._client.chat_postMessage(
+                channel=chat, unfurl_links=False, unfurl_media=False, **render(message)
+            )
+        # chat.update wants the conversation's id, which in a private chat is not the user's.
+        return f"{posted['channel']}:{posted['ts']}"
+
+    async def edit(self, chat: str, message_id: str, message: Message) -> None:
+        channel, _, ts = message_id.partition(":")
+        with send_errors():
+            await self._client.chat_update(channel=channel, ts=ts, **render(message))
+
+    async def send_file(self, chat: str, file: File) -> None:
+        channel = await self.channel_of(chat)
+        # As blocks, because an initial_comment would be read as mrkdwn.
+        caption = [_paragraph(Part(file.caption))] if file.caption else None
+        with send_errors():
+            await self._client.files_upload_v2(
+                channel=channel, filename=file.name, content=file.data, blocks=caption
+            )
+
+    async def channel_of(self, chat: str) -> str:
+        """The conversation's id. Only chat.postMessage takes a user's id in its place."""
+        if not chat.startswith(("U", "W")):
+            return chat
+        if chat not in self._direct_channels:
+            with send_errors():
+                opened = await self._client.conversations_open(users=chat)
+            self._direct_channels[chat] = opened["channel"]["id"]
+        return self._direct_channels[chat]
+
+
+def render(message: Message) -> Json:
+    """The fields of a Slack message. `text` is what a notification shows."""
+    blocks = [_paragraph(part) for part in message.parts]
+    rows = message.buttons
+    if len(blocks) + len(rows) > MAX_BLOCKS:
+        rows = (tuple(button for row in rows for button in row),)
+    for row in rows:
+        buttons = [_button(button, f"button-{len(blocks)}-{place}") for place, button in enumerate(row)]
+        blocks += (
+            {"type": "actions", "elements": buttons[start : start + BUTTONS_A_BLOCK]}
+            for start in range(0, len(buttons), BUTTONS_A_BLOCK)
+        )
+    preview = html.escape(_clip(message.text, PREVIEW_SIZE), quote=False)
+    return {"blocks": blocks, "text": preview, "mrkdwn": False, "parse": "none"}
+
+
+def render_form(form: Form) -> Json:
+    return {
+        "type": "modal",
+        "callback_id": "form",
+        "private_metadata": form.command,
+        "title": _plain(form.title, 24),
+        "submit": _plain(form.submit, 24),
+        "close": _plain("Cancel", 24),
+        "blocks": [_input(field) for field in form.fields],
+    }
+
+
+def _paragraph(part: Part) -> Json:
+    text: Json = {"type": "text", "text": part.text}
+    if part.style == "heading":
+        text["style"] = {"bold": True}  # a header block would stop at 150 characters
+    kind = "rich_text_preformatted" if part.style == "table" else "rich_text_section"
+    return {"type": "rich_text", "elements": [{"type": kind, "elements": [text]}]}
+
+
+def _button(button: Button, action_id: str) -> Json:
+    return {
+        "type": "button",
+        "action_id": action_id,
+        "text": _plain(button.label, 75),
+        "value": button.command,
+        **({} if button.style == "plain" else {"style": button.style}),
+    }
+
+
+def _input(field: Field) -> Json:
+    return {
+        "type": "input",
+        "block_id": field.key,
+        "label": _plain(field.label, 2000),
+        "optional": not field.required,
+        "element": {
+            "type": "plain_text_input",
+            "action_id": INPUT_ID,
+            "multiline": field.multiline,
+            **({"initial_value": field.value} if field.value else {}),
+        },
+        **({"hint": _plain(field.hint, 2000)} if field.hint else {}),
+    }
+
+
+def _plain(text: str, limit: int) -> Json:
+    return {"type": "plain_text", "text": _clip(text, limit), "emoji": False}
+
+
+def _clip(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"

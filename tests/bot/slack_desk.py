@@ -1,0 +1,95 @@
+"""The Slack platform, running in a thread, in front of an inbox that only records."""
+
+import asyncio
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+
+import uvicorn
+from fastapi import FastAPI
+
+from bot.incoming import Answer, Incoming
+from bot.platforms.slack import Slack
+from tests.servers.slack import SlackServer
+
+
+def until(condition: Callable[[], object]) -> None:
+    deadline = time.monotonic() + 20
+    while not condition():
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.005)
+
+
+class RecordingInbox:
+    def __init__(self) -> None:
+        self.received: list[Incoming] = []
+        self.answer = Answer()
+        self.heard: dict[str, datetime] = {}
+        self.failures = 0
+
+    async def receive(self, incoming: Incoming) -> Answer:
+        if self.failures:
+            self.failures -= 1
+            raise ConnectionError("The database is away.")
+        self.received.append(incoming)
+        if incoming.user in self.heard and incoming.sent_at:
+            self.heard[incoming.user] = max(self.heard[incoming.user], incoming.sent_at)
+        return self.answer
+
+    async def last_heard(self, platform: str) -> dict[str, datetime]:
+        assert platform == "slack"
+        return dict(self.heard)
+
+    def wait_for(self, count: int) -> list[Incoming]:
+        until(lambda: len(self.received) >= count)
+        return self.received
+
+    @property
+    def texts(self) -> list[str]:
+        """As a real inbox would store them: once a key."""
+        return list({incoming.key: incoming.text for incoming in self.received}.values())
+
+
+class Desk:
+    def __init__(self, slack: SlackServer, inbox: RecordingInbox, mode: str) -> None:
+        self._inbox = inbox
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.events_url = f"http://127.0.0.1:{self._listener.getsockname()[1]}/slack/events"
+        env = slack.env if mode == "socket" else slack.http_env(self.events_url)
+        self.platform = Slack(
+            env["SLACK_BOT_TOKEN"],
+            app_token=env.get("SLACK_APP_TOKEN"),
+            signing_secret=env.get("SLACK_SIGNING_SECRET"),
+            api_url=env["SLACK_API_URL"],
+        )
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=lambda: asyncio.run(self._run()), daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def wait_until_caught_up(self) -> None:
+        until(self.platform.caught_up.is_set)
+
+    def stop(self) -> None:
+        self._stop.set()
+        if self._thread.is_alive():
+            self._thread.join()
+        self._listener.close()
+
+    async def _run(self) -> None:
+        app = FastAPI()
+        app.include_router(self.platform.routes)
+        server = uvicorn.Server(uvicorn.Config(app, log_config=None, lifespan="off", ws="none"))
+        tasks = [asyncio.create_task(self.platform.run(self._inbox))]
+        if self.platform.routes.routes:
+            tasks.append(asyncio.create_task(server.serve([self._listener])))
+        await asyncio.to_thread(self._stop.wait)
+        server.should_exit = True
+        tasks[0].cancel()
+        for task in tasks:
+            with suppress(asyncio.CancelledError):
+                await task

@@ -1,0 +1,7 @@
+"""A strict Slack on loopback: the Web API, Socket Mode, signed HTTP, and people to talk to the app."""
+
+from tests.servers.slack.delivery import NotAcknowledged
+from tests.servers.slack.server import SlackServer
+from tests.servers.slack.workspace import Modal, Post
+
+__all__ = ["Modal", "NotAcknowledged", "Post", "SlackServer"]

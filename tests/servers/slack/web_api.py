@@ -1,0 +1,173 @@
+"""The methods that the app may call, and the file host."""
+
+import json
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable
+from decimal import Decimal
+
+from aiohttp import web
+
+from notifiers.message import File
+from tests.servers.slack.blocks import Json, Violation, check_view, require
+from tests.servers.slack.workspace import APP_TOKEN, BOT_TOKEN, BOT_USER, TEAM, Modal, Workspace, channel_of
+
+# Posts that a channel takes at once, before its limit of one a second bites.
+BURST = 5
+# Slack may return fewer messages than were asked for.
+HISTORY_PAGE = 15
+
+
+class Refused(Exception):
+    """An error that a faultless app can meet."""
+
+
+def refusal(error: str | int, retry_after: int = 1) -> web.Response:
+    if error == 429:
+        headers = {"Retry-After": str(retry_after)}
+        return web.json_response({"ok": False, "error": "ratelimited"}, status=429, headers=headers)
+    if isinstance(error, int):
+        return web.Response(status=error, text="<h1>Server Error</h1>", content_type="text/html")
+    return web.json_response({"ok": False, "error": error})
+
+
+class WebApi:
+    def __init__(self, workspace: Workspace, origin: str) -> None:
+        self.calls: list[tuple[str, Json]] = []
+        self.downloads: list[str] = []
+        self.faults: defaultdict[str, deque[tuple[str | int, int]]] = defaultdict(deque)
+        self._workspace = workspace
+        self._origin = origin
+        self._busy_until: dict[str, float] = {}
+        self._announced: dict[str, tuple[str, int]] = {}
+        self._methods: dict[str, Callable[[Json], Json]] = {
+            "apps.connections.open": lambda _: {"url": f"{origin.replace('http', 'ws')}/socket"},
+            "auth.test": lambda _: {"user_id": BOT_USER, "bot_id": "B0DESK", "team_id": TEAM},
+            "chat.postEphemeral": self._post_ephemeral,
+            "chat.postMessage": self._post_message,
+            "chat.update": self._update,
+            "conversations.history": self._history,
+            "conversations.open": lambda args: {"channel": {"id": channel_of(args["users"])}},
+            "files.completeUploadExternal": self._complete_upload,
+            "files.getUploadURLExternal": self._announce_upload,
+            "views.open": self._open_view,
+        }
+
+    async def call(self, request: web.Request) -> web.Response:
+        method = request.match_info["method"]
+        sent = await request.json() if request.content_type == "application/json" else await request.post()
+        args = {**request.query, **sent}
+        if isinstance(args.get("blocks"), str):
+            args["blocks"] = json.loads(args["blocks"])
+        self.calls.append((method, args))
+        if self.faults[method]:
+            return refusal(*self.faults[method].popleft())
+        token = APP_TOKEN if method == "apps.connections.open" else BOT_TOKEN
+        if request.headers.get("Authorization") != f"Bearer {token}":
+            return refusal("invalid_auth")
+        if method == "chat.postMessage" and self._too_fast(args.get("channel", "")):
+            self._workspace.violations.append(f"{method}: over one a second in {args['channel']}")
+            return refusal(429)
+        try:
+            require(method in self._methods, "no such method", "unknown_method")
+            return web.json_response({"ok": True, **self._methods[method](args)})
+        except Refused as error:
+            return refusal(str(error))
+        except Violation as violation:
+            self._workspace.violations.append(f"{method}: {violation}")
+            return refusal(violation.code)
+        except KeyError as missing:
+            self._workspace.violations.append(f"{method}: {missing} is missing or unknown")
+            return refusal("invalid_arguments")
+
+    async def upload(self, request: web.Request) -> web.Response:
+        self._workspace.files[request.match_info["id"]] = await request.read()
+        return web.Response(text="OK")
+
+    async def download(self, request: web.Request) -> web.Response:
+        self.downloads.append(request.path)
+        if request.headers.get("Authorization") != f"Bearer {BOT_TOKEN}":
+            return web.Response(status=302, headers={"Location": f"{self._origin}/sign-in"})
+        data = self._workspace.files.get(request.match_info["id"])
+        return web.Response(status=404) if data is None else web.Response(body=data)
+
+    def _too_fast(self, channel: str) -> bool:
+        if not self._workspace.rate_limits:
+            return False
+        now = time.monotonic()
+        busy_until = max(self._busy_until.get(channel, now), now)
+        if busy_until - now > BURST - 1:
+            return True
+        self._busy_until[channel] = busy_until + 1
+        return False
+
+    def _conversation(self, channel: str) -> str:
+        if not channel.startswith(("C", "G", "DU", "DW")):
+            raise Refused("channel_not_found")
+        if channel in self._workspace.channels_without_app:
+            raise Refused("not_in_channel")
+        return channel
+
+    def _post_message(self, args: Json) -> Json:
+        channel = self._conversation(channel_of(args["channel"]))
+        return {
+            "channel": channel,
+            "ts": self._workspace.add(channel, BOT_USER, self._workspace.accept(args)).ts,
+        }
+
+    def _post_ephemeral(self, args: Json) -> Json:
+        channel, content = self._conversation(args["channel"]), self._workspace.accept(args)
+        return {"message_ts": self._workspace.add(channel, BOT_USER, content, only_for=args["user"]).ts}
+
+    def _update(self, args: Json) -> Json:
+        channel = self._conversation(args["channel"])
+        for post in self._workspace.posts:
+            if (post.channel, post.ts, post.only_for) == (channel, args["ts"], None):
+                require(post.body["user"] == BOT_USER, "not the app's message", "cant_update_message")
+                post.body = post.body | self._workspace.accept(args)
+                return {"channel": channel, "ts": post.ts}
+        raise Refused("message_not_found")
+
+    def _history(self, args: Json) -> Json:
+        channel, oldest = self._conversation(args["channel"]), Decimal(args.get("oldest", 0))
+        if args.get("inclusive") not in ("1", "true"):
+            oldest += Decimal("0.000001")
+        kept = [post for post in self._workspace.posts if post.channel == channel and not post.only_for]
+        found = sorted(
+            (post for post in kept if Decimal(post.ts) >= oldest), key=lambda p: p.ts, reverse=True
+        )
+        found = [post for post in found if post.ts <= args.get("cursor", post.ts)]
+        rest = found[HISTORY_PAGE:]
+        return {
+            "messages": [post.body for post in found[:HISTORY_PAGE]],
+            "has_more": bool(rest),
+            **({"response_metadata": {"next_cursor": rest[0].ts}} if rest else {}),
+        }
+
+    def _open_view(self, args: Json) -> Json:
+        require(args["trigger_id"] in self._workspace.triggers, "unknown or used", "invalid_trigger_id")
+        user, expiry = self._workspace.triggers.pop(args["trigger_id"])
+        require(time.monotonic() < expiry, "the modal came too late", "expired_trigger_id")
+        check_view(args["view"])
+        view = {"id": self._workspace.new_id("V"), **args["view"]}
+        self._workspace.modals[user] = Modal(view)
+        return {"view": view}
+
+    def _announce_upload(self, args: Json) -> Json:
+        require(int(args["length"]) > 0, "an empty file", "missing_argument")
+        file_id = self._workspace.new_id("F")
+        self._announced[file_id] = (args["filename"], int(args["length"]))
+        return {"file_id": file_id, "upload_url": f"{self._origin}/upload/{file_id}"}
+
+    def _complete_upload(self, args: Json) -> Json:
+        require(args["channel_id"][0] in "CGD", "channel_id is not a conversation", "invalid_arguments")
+        channel = self._conversation(args["channel_id"])
+        caption = {"text": args.get("initial_comment"), "blocks": args.get("blocks")}
+        content = self._workspace.accept(caption) if any(caption.values()) else {}
+        files = json.loads(args["files"])
+        for file in files:
+            name, length = self._announced.pop(file["id"])
+            data = self._workspace.files[file["id"]]
+            require(len(data) == length, "not the length announced", "invalid_arguments")
+            self._workspace.add(channel, BOT_USER, content, File(name, data))
+        return {"files": files}
