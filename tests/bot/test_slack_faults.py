@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import logging
 import os
 from datetime import UTC, datetime, timedelta
 
@@ -15,7 +16,7 @@ from notifiers.message import Message
 from tests.bot.slack_desk import Desk, RecordingInbox, until
 from tests.servers.slack import NotAcknowledged, SlackServer
 from tests.servers.slack.delivery import signed_headers
-from tests.servers.slack.workspace import APP_TOKEN, BOT_TOKEN
+from tests.servers.slack.workspace import APP_TOKEN, BOT_TOKEN, VERIFICATION_TOKEN
 
 both_modes = pytest.mark.parametrize("mode", ["socket", "http"])
 over_http = pytest.mark.parametrize("mode", ["http"])
@@ -146,7 +147,8 @@ def test_someone_who_has_left_holds_up_nobody(slack, desk, inbox):
 
 
 @over_http
-def test_http_takes_only_what_slack_signed(slack, desk, inbox):
+def test_http_takes_only_what_slack_signed(caplog, slack, desk, inbox):
+    caplog.set_level(logging.DEBUG)
     desk.start()
     desk.wait_until_caught_up()
     miss(slack, "deal")
@@ -164,6 +166,7 @@ def test_http_takes_only_what_slack_signed(slack, desk, inbox):
         assert status(b" " * (MAX_BODY + 1)) == 413
         assert [status(broken) for broken in (b"{", b"\xff", b"[1]")] == [400] * 3
         assert inbox.received == []
+        assert VERIFICATION_TOKEN not in caplog.text
         assert status(body) == 200
     assert inbox.texts == ["deal"]
 

@@ -20,7 +20,7 @@ from notifiers.slack import Json, render, render_form, send_errors
 
 log = logging.getLogger(__name__)
 
-# Below this level, Bolt and the SDK log whole payloads, with their tokens and deal terms.
+# Below this level the SDK logs deal terms, and Bolt a badly signed request with the token in it.
 LIBRARY_LOG = logging.getLogger("slack_bolt.freightdesk")
 LIBRARY_LOG.setLevel(logging.WARNING)
 
