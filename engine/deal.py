@@ -65,10 +65,22 @@ class Terms:
     vessel: str | None = None
     load_until: date | None = None  # the laycan's last day, when a range was given
     on_subjects: bool = False
+    extra_ports: int = 0  # calls beyond one to load and one to discharge
 
     @property
     def counterparties(self) -> tuple[str, ...]:
         return tuple(name for name in (self.counterparty, self.second_counterparty) if name)
+
+
+@dataclass(frozen=True, slots=True)
+class Adjustment:
+    """An editor's price on one report's standard terms, for one of a deal's options."""
+
+    report: str
+    option: int
+    route: str
+    product: str
+    price: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +94,8 @@ class Deal:
     status: Status = Status.UNCONFIRMED
     confirmed_by: tuple[str, ...] = ()
     traded_at: datetime | None = None
+    included: bool = False  # an editor has ruled that it is neither a duplicate nor an outlier
+    adjustments: tuple[Adjustment, ...] = ()
 
     @property
     def is_quote(self) -> bool:

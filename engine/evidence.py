@@ -1,0 +1,104 @@
+"""All that one day's assessment is calculated from. A publication stores it, so it can be replayed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+from engine.assessment import Assessment, Input
+from engine.deal import Deal
+from engine.formula import Lacking
+from engine.report import Cell, Report
+from engine.rules import Deviation
+
+# Long enough for a month's average and for four weeks' statistics.
+MEMORY = timedelta(days=31)
+
+# By route, then by product group.
+Levels = Mapping[str, Mapping[str, Decimal]]
+
+
+@dataclass(frozen=True)
+class Past:
+    """An earlier publication day."""
+
+    day: date
+    values: Levels
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The prices that a cell used on an earlier day."""
+
+    cell: Cell
+    prices: tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class History:
+    levels: Levels = field(default_factory=dict)  # each cell's last published value
+    days: tuple[Past, ...] = ()
+    pools: tuple[tuple[Pool, ...], ...] = ()  # by day, as far back as the deviation reaches
+
+    def last(self, cell: Cell) -> Decimal | None:
+        return self.levels.get(cell.route, {}).get(cell.product)
+
+    def after(self, report: Report, assessment: Assessment) -> "History":
+        """What the next publication day knows."""
+        values = levels((rate.cell, rate.value) for rate in assessment.rates if rate.value is not None)
+        latest = {route: {**self.levels.get(route, {}), **today} for route, today in values.items()}
+        days = (
+            *(past for past in self.days if past.day > assessment.day - MEMORY),
+            Past(assessment.day, values),
+        )
+        pools: tuple[tuple[Pool, ...], ...] = ()
+        if isinstance(report.outliers, Deviation) and report.outliers.days > 1:
+            used = (Pool(cell, tuple(e.price for e in deals)) for cell, deals in assessment.used().items())
+            pools = (*self.pools, tuple(used))[1 - report.outliers.days :]
+        return History({**self.levels, **latest}, days, pools)
+
+
+def levels(values: Iterable[tuple[Cell, Decimal]]) -> Levels:
+    nested: dict[str, dict[str, Decimal]] = {}
+    for cell, value in values:
+        nested.setdefault(cell.route, {})[cell.product] = value
+    return nested
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """An editor's value for a cell."""
+
+    cell: Cell
+    value: Decimal
+    reason: str
+
+
+@dataclass(frozen=True)
+class Evidence:
+    day: date
+    deals: tuple[Deal, ...] = ()
+    history: History = field(default_factory=History)
+    inputs: tuple[Input, ...] = ()  # each series' latest value on or before the day
+    groups: Mapping[str, str] = field(default_factory=dict)  # by company
+    judgements: tuple[Judgement, ...] = ()
+
+
+class Inputs:
+    """The day's inputs, with a note of which were asked for: the publication says what is old or missing."""
+
+    def __init__(self, inputs: Iterable[Input]) -> None:
+        self._latest = {item.series: item for item in inputs}
+        self.used: dict[str, Input] = {}
+        self.missing: dict[str, None] = {}
+
+    def __contains__(self, series: str) -> bool:
+        return series in self._latest
+
+    def value(self, series: str) -> Fraction:
+        if series not in self._latest:
+            self.missing[series] = None
+            raise Lacking(f"the input {series}")
+        self.used[series] = self._latest[series]
+        return Fraction(self._latest[series].value)

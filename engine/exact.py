@@ -1,0 +1,60 @@
+"""Arithmetic on fractions, so that no binary float decides a cent or an outlier."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from math import isqrt, lcm
+
+CENT = Decimal("0.01")
+HALF = Fraction(1, 2)
+
+
+def rounded(value: Fraction, step: Decimal = CENT) -> Decimal:
+    """To the nearest step. Halves go away from zero."""
+    steps = int(abs(value) / Fraction(step) + HALF)
+    return (steps if value >= 0 else -steps) * step
+
+
+def rounded_root(
+    square: Fraction, step: Decimal = CENT, *, base: Fraction | int = 0, sign: int = 1
+) -> Decimal:
+    """`base ± √square` to the nearest step, in whole numbers alone: a root has no exact decimal form."""
+    unit = Fraction(step)
+    shifted, scaled = base / unit + HALF, square / unit**2
+    radicand = scaled.numerator * scaled.denominator * shifted.denominator**2
+    root = isqrt(radicand)
+    if sign < 0 and root * root != radicand:
+        root += 1
+    top = shifted.numerator * scaled.denominator + sign * root
+    return top // (shifted.denominator * scaled.denominator) * step
+
+
+def total(values: Iterable[Fraction]) -> Fraction:
+    """Like `sum`, but it reduces the fraction once, not after every term."""
+    ratios = [value.as_integer_ratio() for value in values]
+    common = lcm(*{bottom for _, bottom in ratios})
+    return Fraction(sum(top * (common // bottom) for top, bottom in ratios), common)
+
+
+def mean(values: Sequence[Fraction]) -> Fraction:
+    return total(values) / len(values)
+
+
+def weighted_mean(pairs: Sequence[tuple[Fraction, Decimal | int]]) -> Fraction:
+    weights = [Fraction(weight) for _, weight in pairs]
+    return total(value * weight for (value, _), weight in zip(pairs, weights, strict=True)) / total(weights)
+
+
+def squared_distances(values: Sequence[Fraction]) -> Fraction:
+    """Σ(value − mean)²."""
+    common = lcm(*{value.denominator for value in values})
+    whole = [value.numerator * (common // value.denominator) for value in values]
+    return Fraction(len(whole) * sum(n * n for n in whole) - sum(whole) ** 2, len(whole) * common**2)
+
+
+def shown(value: Fraction, places: int = 4) -> str:
+    """An unrounded figure in a sentence: at least to the cent, and with "…" where digits are cut off."""
+    cut = Decimal(int(value * 10**places)).scaleb(-places)
+    if cut != value:
+        return f"{cut:f}…"
+    return f"{cut.quantize(CENT) if cut == cut.quantize(CENT) else cut.normalize():f}"

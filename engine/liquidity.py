@@ -1,0 +1,30 @@
+"""Whether enough of the market stands behind a rate."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from engine.assessment import Entry
+from engine.deal import Status
+from engine.rules import Liquidity
+from engine.vocabulary import fold
+
+
+def participants(entries: Iterable[Entry]) -> set[str]:
+    return {fold(company) for entry in entries for company in (entry.reporter, *entry.confirmed_by)}
+
+
+def count(entries: Iterable[Entry]) -> int:
+    """Two options of one deal in one cell are still one deal."""
+    return len({entry.ref for entry in entries})
+
+
+def is_low(rule: Liquidity, deals: Sequence[Entry], quotes: Sequence[Entry], in_report: int) -> bool:
+    unconfirmed = {deal.ref: fold(deal.reporter) for deal in deals if deal.status is Status.UNCONFIRMED}
+    one_sided = max(Counter(unconfirmed.values()).values(), default=0)
+    return (
+        count(deals) < rule.deals
+        or count([*deals, *quotes]) < rule.deals_and_quotes
+        or len(participants([*deals, *quotes])) < rule.participants
+        or one_sided * 100 > count(deals) * rule.one_sided_percent
+        or in_report < rule.report_participants
+    )

@@ -1,0 +1,95 @@
+"""The two outlier rules. Each gives its reason in words that can be published."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from engine.assessment import Entry
+from engine.average import average
+from engine.evidence import History
+from engine.exact import mean, rounded, rounded_root, squared_distances, total
+from engine.report import Cell, Report
+from engine.rules import Deviation, Distance
+
+Deals = Mapping[Cell, Sequence[Entry]]
+
+
+def find(report: Report, deals: Deals, history: History) -> list[tuple[Entry, str]]:
+    match report.outliers:
+        case Deviation() as rule:
+            return _by_deviation(rule, deals, history)
+        case Distance() as rule:
+            return [
+                found
+                for c, entries in deals.items()
+                for found in _by_distance(report, rule, entries, history, c)
+            ]
+    return []
+
+
+def variance(rule: Deviation, deals: Deals, history: History) -> Fraction | None:
+    """The square of the report's deviation: each price is measured from its own cell's mean."""
+    prices = {cell: [entry.price for entry in entries] for cell, entries in deals.items()}
+    for day in history.pools[1 - rule.days :] if rule.days > 1 else ():
+        for pool in day:
+            prices.setdefault(pool.cell, []).extend(pool.prices)
+    count = sum(map(len, prices.values()))
+    if count < 2:
+        return None
+    squares = (
+        squared_distances(cell) / (mean(cell) ** 2 if rule.relative else 1) for cell in prices.values()
+    )
+    return total(squares) / (count - 1)
+
+
+def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple[Entry, str]]:
+    spread = variance(rule, deals, history)
+    if spread is None:
+        return []
+    found = []
+    for entries in deals.values():
+        centre = mean([entry.price for entry in entries])
+        limit = Fraction(rule.limit) ** 2 * spread * (centre**2 if rule.relative else 1)
+        for entry in entries:
+            gap = entry.price - centre
+            if gap * gap > limit and not entry.included:
+                distance = f"{rounded(abs(gap) / centre * 100)}%" if rule.relative else rounded(abs(gap))
+                stdev = f"{rounded_root(spread * 100**2)}%" if rule.relative else rounded_root(spread)
+                why = f"more than {rule.limit} standard deviations of {stdev}"
+                found.append((entry, f"{distance} {_side(gap)} the route's mean of {rounded(centre)}, {why}"))
+    return found
+
+
+def _by_distance(
+    report: Report, rule: Distance, entries: Sequence[Entry], history: History, cell: Cell
+) -> list[tuple[Entry, str]]:
+    left, found, last = list(entries), [], history.last(cell)
+    while len(left) >= 2 and (removable := [entry for entry in left if not entry.included]):
+        centre = average(report.average, left)
+        entry = _furthest(removable, centre)
+        if abs(entry.price - centre) * 100 <= centre * Fraction(rule.percent):
+            break
+        if len(left) == 2 and last is not None:
+            # Of two, the smaller parcel is always further from their average, which says nothing.
+            entry = _furthest(removable, Fraction(last))
+            why = (
+                f"one of two deals was over {rule.percent}% from their average of {rounded(centre)}, "
+                f"and this one is further from the last value, {last}"
+            )
+        else:
+            gap = entry.price - centre
+            why = (
+                f"{rounded(abs(gap) / centre * 100)}% {_side(gap)} the route's average of {rounded(centre)}, "
+                f"where the limit is {rule.percent}%"
+            )
+        left.remove(entry)
+        found.append((entry, why))
+    return found
+
+
+def _furthest(entries: Sequence[Entry], value: Fraction) -> Entry:
+    """Of two that are equally far, the later."""
+    return max(reversed(entries), key=lambda entry: abs(entry.price - value))
+
+
+def _side(gap: Fraction) -> str:
+    return "above" if gap > 0 else "below"

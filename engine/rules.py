@@ -1,0 +1,129 @@
+"""The settings of the shared steps, as a report file gives them."""
+
+from datetime import time
+from decimal import Decimal
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+Positive = Annotated[Decimal, Field(gt=0)]
+Period = Literal["week", "10-day", "half-month", "month-to-date", "month"]
+
+
+class Rule(BaseModel):
+    # A misspelt key must not quietly leave a default in force.
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Between(Rule):
+    """Both ends count."""
+
+    min: Decimal | None = None
+    max: Decimal | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("min is above max")
+        return self
+
+    def __contains__(self, value: Decimal | int) -> bool:
+        return (self.min is None or value >= self.min) and (self.max is None or value <= self.max)
+
+
+class Window(Rule):
+    """The hours of the publication day in which a deal must have been reported, or traded."""
+
+    opens: time = time.min
+    closes: time
+    by: Literal["reported", "traded"] = "reported"
+
+
+class Eligibility(Rule):
+    volume: Between = Between()
+    laycan: Between = Between()  # calendar days from the publication day to loading
+    window: Window | None = None
+
+
+class Confirmation(Rule):
+    required: bool = False
+    remind_after_minutes: int = Field(default=30, gt=0)
+    expires_after_minutes: int | None = Field(default=None, gt=0)  # otherwise at the cutoff
+
+
+class RouteCorrection(Rule):
+    load: tuple[str, ...]
+    discharge: tuple[str, ...]
+    both_ways: bool = False
+    counts_as: str
+    add: Decimal
+
+
+class ProductCorrection(Rule):
+    product: str
+    counts_as: str
+    add: Decimal
+
+
+class VolumeCorrection(Between):
+    add: Decimal
+    routes: tuple[str, ...] = ()  # every route, when empty
+
+
+class Corrections(Rule):
+    """Amounts in the route's unit that bring a price to standard terms."""
+
+    routes: tuple[RouteCorrection, ...] = ()
+    products: tuple[ProductCorrection, ...] = ()
+    volumes: tuple[VolumeCorrection, ...] = ()
+    extra_port: Decimal | None = None
+
+
+class Deviation(Rule):
+    """One pass: a price further than `limit` standard deviations from its cell's mean is out."""
+
+    rule: Literal["deviation"]
+    limit: Positive = Decimal(2)
+    relative: bool = False
+    days: int = Field(default=1, ge=1, le=20)
+
+
+class Distance(Rule):
+    """One price at a time: the furthest from its cell's average is out while over `percent` away."""
+
+    rule: Literal["distance"]
+    percent: Positive
+
+
+class Average(Rule):
+    weights: Literal["equal", "volume"] = "equal"
+    blend_single: bool = False  # a cell's only deal is averaged with its estimate
+
+
+class Fallback(Rule):
+    change: Literal["amount", "percent"] = "percent"
+
+
+class Range(Rule):
+    rule: Literal["deals", "deviation"] = "deals"
+    step: Positive | None = None  # otherwise the route's
+
+
+class Liquidity(Rule):
+    """A cell that falls short of any of these is marked."""
+
+    deals: int = 1
+    deals_and_quotes: int = 0
+    participants: int = 0
+    report_participants: int = 0
+    one_sided_percent: Positive = Decimal(100)  # the most of its deals that one company's unconfirmed may be
+
+
+class Shows(Rule):
+    """What a publication carries beside its rates."""
+
+    averages: tuple[Period, ...] = ()
+    four_week_statistics: bool = False
+    water_levels: dict[str, str] = Field(default={})  # input series by the gauge's name
+    last_quote: bool = False
+    change_marks: bool = False  # "n/c" for no change, "p/d" for a carried value

@@ -1,0 +1,87 @@
+"""On which days, and at what moment, a report closes."""
+
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
+from typing import Annotated, Literal, get_args
+from zoneinfo import ZoneInfo
+
+import holidays
+from pydantic import AfterValidator
+
+from engine.rules import Rule
+
+DAY = timedelta(days=1)
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday"]
+
+
+@cache
+def _holidays(calendar: str) -> holidays.HolidayBase:
+    if calendar == "TARGET":
+        return holidays.financial_holidays("XECB")
+    country, _, region = calendar.partition("-")
+    return holidays.country_holidays(country, subdiv=region or None)
+
+
+def _known(calendar: str) -> str:
+    try:
+        _holidays(calendar)
+    except NotImplementedError:
+        raise ValueError('use "TARGET", or a country\'s code such as "DE" or "GB-ENG"') from None
+    return calendar
+
+
+class Schedule(Rule):
+    zone: ZoneInfo
+    cutoff: time
+    calendar: Annotated[str, AfterValidator(_known)] = "TARGET"
+    weekday: Weekday | None = None  # makes the report weekly
+    closed: tuple[date, ...] = ()
+    live: bool = False  # subscribers see the figures move before the cutoff
+
+    def is_working_day(self, day: date) -> bool:
+        return day.weekday() < 5 and day not in self.closed and day not in _holidays(self.calendar)
+
+    def working_days_after(self, day: date, count: int) -> date:
+        for _ in range(count):
+            day += DAY
+            while not self.is_working_day(day):
+                day += DAY
+        return day
+
+    def publishes_on(self, day: date) -> bool:
+        if not self.is_working_day(day):
+            return False
+        if self.weekday is None:
+            return True
+        # A weekly report whose day is a holiday comes out on the working day before.
+        usual = day + DAY * ((get_args(Weekday).index(self.weekday) - day.weekday()) % 7)
+        return self.working_days_after(day, 1) > usual
+
+    def first_from(self, day: date) -> date:
+        while not self.publishes_on(day):
+            day += DAY
+        return day
+
+    def after(self, day: date) -> date:
+        return self.first_from(day + DAY)
+
+    def before(self, day: date) -> date:
+        day -= DAY
+        while not self.publishes_on(day):
+            day -= DAY
+        return day
+
+    def days(self, first: date, last: date) -> Iterator[date]:
+        day = self.first_from(first)
+        while day <= last:
+            yield day
+            day = self.after(day)
+
+    def cutoff_on(self, day: date) -> datetime:
+        return datetime.combine(day, self.cutoff, self.zone).astimezone(UTC)
+
+    def day_of(self, moment: datetime) -> date:
+        """The day of the first cutoff at or after the moment."""
+        local = moment.astimezone(self.zone)
+        return self.first_from(local.date() + DAY * (local.time() > self.cutoff))

@@ -1,0 +1,105 @@
+"""Finds an option's cell, and brings its price to the report's standard terms."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from engine.assessment import Reason
+from engine.deal import Option, Terms, Unit
+from engine.evidence import Inputs
+from engine.exact import shown
+from engine.formula import Lacking
+from engine.report import Cell, Report
+from engine.vocabulary import fold
+
+Correction = tuple[str, Decimal]  # what for, and the amount to add
+
+
+@dataclass(frozen=True, slots=True)
+class Placing:
+    cell: Cell
+    corrections: tuple[Correction, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Standard:
+    price: Fraction
+    steps: tuple[str, ...]
+    corrected: bool
+
+
+def place(report: Report, product: str, load: str, discharge: str) -> Placing | Reason:
+    """The cell of a voyage. The report's own routes and products come before the operator's corrections."""
+    groups: list[tuple[str, tuple[Correction, ...]]] = [
+        (group.id, ())
+        for group in report.products
+        if product in group.includes or fold(product) in (fold(group.id), fold(group.name))
+    ]
+    groups += [
+        (c.counts_as, (("product", c.add),)) for c in report.corrections.products if c.product == product
+    ]
+    if not groups:
+        return Reason.PRODUCT
+    routes: list[tuple[str, tuple[Correction, ...]]] = [
+        (route.id, ()) for route in report.routes if report.joins(route, load, discharge)
+    ]
+    routes += [
+        (c.counts_as, (("route", c.add),))
+        for c in report.corrections.routes
+        if report.joins(c, load, discharge)
+    ]
+    for route, for_route in routes:
+        for group, for_product in groups:
+            if Cell(route, group) in report.cells:
+                return Placing(Cell(route, group), for_route + for_product)
+    return Reason.ROUTE
+
+
+def volume_correction(report: Report, route: str, quantity: Decimal) -> Decimal | None:
+    fitting = (c for c in report.corrections.volumes if quantity in c and route in (c.routes or (route,)))
+    return next((correction.add for correction in fitting), None)
+
+
+def standard_price(
+    report: Report, placing: Placing, terms: Terms, option: Option, inputs: Inputs
+) -> Standard | Reason:
+    cell, unit = placing.cell, option.unit
+    price, steps, wanted = Fraction(option.price), [], report.unit_of(cell.route)
+    lump_sum = unit.is_lump_sum and wanted.endswith("/t")
+    if lump_sum:
+        price, unit = price / Fraction(terms.quantity), Unit(f"{unit}/t")
+        steps.append(f"÷ {terms.quantity:,f} t")
+    corrections = list(placing.corrections)
+    if terms.extra_ports and report.corrections.extra_port is not None:
+        corrections.append(("extra ports", report.corrections.extra_port * terms.extra_ports))
+    if (for_volume := volume_correction(report, cell.route, terms.quantity)) is not None:
+        corrections.append(("volume", for_volume))
+    try:
+        if unit is not wanted:
+            if Unit.WORLDSCALE in (unit, wanted) or unit.partition("/")[2] != wanted.partition("/")[2]:
+                return Reason.UNIT
+            price, step = _exchanged(price, unit.currency, wanted.currency, inputs)
+            steps.append(step)
+        for what, amount in corrections:
+            price += Fraction(amount)
+            steps.append(f"{amount:+f} for the {what}")
+        if report.group[cell.product].pooled_with and (formula := report.premium(cell)):
+            premium = formula.value(lambda reference: inputs.value(reference.names[0]))
+            price -= premium
+            steps.append(f"less the {cell.product} premium of {shown(premium)}")
+    except Lacking:
+        return Reason.INPUT
+    if steps and price <= 0:
+        # A correction or premium as large as the price: the two cannot be in the same terms.
+        return Reason.UNIT
+    return Standard(price, tuple(steps), lump_sum or bool(corrections))
+
+
+def _exchanged(price: Fraction, given: str, wanted: str, inputs: Inputs) -> tuple[Fraction, str]:
+    # The ECB quotes every currency against the euro, so that series is the one to ask for.
+    forward = given + wanted in inputs or (given == "EUR" and wanted + given not in inputs)
+    series = given + wanted if forward else wanted + given
+    rate = inputs.value(series)
+    if rate <= 0:
+        raise Lacking(f"a positive {series}")
+    return price * rate if forward else price / rate, f"{'×' if forward else '÷'} {series} {shown(rate, 6)}"
