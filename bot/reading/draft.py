@@ -10,6 +10,7 @@ from engine.deal import Kind, Unit
 from engine.vocabulary import Vocabulary
 
 Topic = Literal["product", "route", "quantity", "price", "load_date", "counterparty", "vessel"]
+Measure = Literal["t", "m³"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class DraftOption:
     discharge: str | None = None
     price: Decimal | None = None
     unit: Unit | None = None
+    # While the unit is open: those that the price's own words allow ("9000 lumpsum" lacks only a currency).
+    possible_units: tuple[Unit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,3 +59,6 @@ class Draft:
     doubts: tuple[Question, ...] = ()
     # Words that meant nothing to the reader. The card shows them.
     unread: tuple[str, ...] = ()
+    failed: bool = False
+    # What the quantity counts, once the text or the price's unit has said so.
+    measure: Measure | None = None

@@ -1,0 +1,29 @@
+"""Reads deals as brokers type them, with a deterministic grammar over word tables.
+
+`statement.scan` runs the rules (dates, quantities, prices, parties, routes, bare figures) over a
+`text.Line`, each claiming what it understands. `reader` lays the result over a draft, `prompts` asks for
+the rest, and `card` writes it back. A rule that sees two readings raises a doubt, and never picks one.
+"""
+
+from bot.reading.line.card import card_lines, written
+from bot.reading.line.messages import looks_like_deal, read_lines
+from bot.reading.line.prompts import question, questions
+from bot.reading.line.reader import amended, answer, read_line, repeats_last
+from bot.reading.line.terms import draft_of, terms_of
+from bot.reading.line.text import MAX_LENGTH
+
+__all__ = [
+    "MAX_LENGTH",
+    "amended",
+    "answer",
+    "card_lines",
+    "draft_of",
+    "looks_like_deal",
+    "question",
+    "questions",
+    "read_line",
+    "read_lines",
+    "repeats_last",
+    "terms_of",
+    "written",
+]

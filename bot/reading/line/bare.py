@@ -1,0 +1,124 @@
+"""Figures with no unit or label: each is a quantity, a price or a date by its size and by what is missing."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+
+from bot.reading.draft import Topic
+from bot.reading.line import prices, quantities
+from bot.reading.line.dates import Laycan, near_date, write_date
+from bot.reading.line.figures import reads_either_way, scaled, value_of
+from bot.reading.line.prices import Price
+from bot.reading.line.quantities import Quantity
+from bot.reading.line.text import Line, asking
+from bot.reading.line.units import ANY_UNIT
+
+# Rhine rates have passed 200 a tonne, and no barge loads less than this.
+SMALLEST_BARE_CARGO = 300
+
+_BARE = r"""(?P<minus>(?<![^\s:(])-)?(?<![\w.])
+            (?P<figure>(?<![\d.,'/])\d[ ]\d{3}<end>|<number>)(?P<kilo><thousand>)?(?!\w)"""
+
+
+@dataclass
+class Figures:
+    """What a line's figures have been read as so far."""
+
+    quantities: list[Quantity] = field(default_factory=list)
+    prices: list[Price] = field(default_factory=list)
+    laycan: Laycan | None = None
+
+
+def place_bare_figures(line: Line, figures: Figures, today: date, about: Topic | None) -> None:
+    bare = list(line.find(_BARE))
+    if about == "quantity":
+        cargo = bare
+    elif about == "price":
+        cargo = []
+    else:
+        cargo = [match for match in bare if _is_cargo_sized(match)]
+        if (figures.quantities or "quantity" in line.doubts) and not figures.prices and cargo == bare:
+            cargo = []
+    small = [match for match in bare if match not in cargo]
+    for match in cargo:
+        _as_quantity(line, figures, match, alone=not (small or figures.prices or about))
+    small = _without_names(line, small, priced=bool(figures.prices))
+    if figures.laycan is None and "load_date" not in line.doubts and about != "price":
+        small = _without_date(line, figures, small, today)
+    for match in small:
+        line.claim(*match.span())
+        factor, cited = 1000 if match["kilo"] else 1, line.cite(*match.span())
+        if amount := prices.amount_of(line, cited, match["figure"], ANY_UNIT, factor, bool(match["minus"])):
+            figures.prices.append(Price(match.start(), amount))
+    figures.prices.sort(key=lambda price: price.position)
+
+
+def _is_cargo_sized(match: re.Match[str]) -> bool:
+    return bool(match["kilo"]) or (value_of(match["figure"], thousands=True) or 0) >= SMALLEST_BARE_CARGO
+
+
+def _as_quantity(line: Line, figures: Figures, match: re.Match[str], *, alone: bool) -> None:
+    line.claim(*match.span())
+    figure, cited = match["figure"], line.cite(*match.span())
+    amount = value_of(figure, thousands=not match["kilo"])
+    if amount and match["kilo"]:
+        amount = scaled(amount, 1000)
+    if alone and (" " in figure or reads_either_way(figure)) and not figure.endswith("00"):
+        text = f"Is {cited} the quantity? {quantities.HINT}"
+        line.unless_priced.append(asking("quantity", text, [f"{amount} t"]))
+    if quantity := quantities.checked(line, cited, -amount if amount and match["minus"] else amount, None):
+        figures.quantities.append(quantity)
+
+
+def _without_names(line: Line, small: list[re.Match[str]], *, priced: bool) -> list[re.Match[str]]:
+    """The 2 of an unlabelled "Vega 2" is no price."""
+    kept = []
+    for match in small:
+        word = line.unknown_before(match.start())
+        if not (word and match[0].isdecimal()):
+            kept.append(match)
+        elif priced or len(small) > 1:
+            line.set_aside(word.start, match.end())
+        else:
+            line.claim(*match.span())
+            line.doubt(
+                "price", f"Is the figure in {line.cite(word.start, match.end())} the price?", [match[0]]
+            )
+    return kept
+
+
+def _without_date(
+    line: Line, figures: Figures, small: list[re.Match[str]], today: date
+) -> list[re.Match[str]]:
+    """In "3.55 18.01" one figure is the date, and only one can be."""
+    dated = [
+        (match, day)
+        for match in small
+        if (day := near_date(match[0], today))
+        and not (line.before(match.start(), r"[\d\0]/") or line.after(match.end(), r"/\d"))
+        # 3.1 is a price in every season, but 3.01 hardly ever.
+        and (len(match[0]) > 3)
+    ]
+    if len(dated) == 1 and (len(small) > 1 or figures.prices):
+        match, day = dated[0]
+        line.claim(*match.span())
+        figures.laycan = Laycan(day)
+        return [other for other in small if other is not match]
+    for match, day in dated:
+        cited = line.cite(*match.span())
+        line.doubt("price", f"Is {cited} the price or the date? Type the price.", [m[0] for m, _ in dated])
+        line.doubt("load_date", f"Is {cited} the load date? Type it like 18/01.", [write_date(day)])
+    return small
+
+
+def doubt_garbled_figures(line: Line, figures: Figures) -> None:
+    """Names a figure like 25OOt or 3.5O as the cause, when the field that it was meant for is missing."""
+    for match in line.find(r"<start>\d[^\s\0]*|(?<!\w)[.,]\d+"):
+        cited = line.cite(*match.span())
+        if re.match(r"\d{0,3}[.,]\w\w?\b", match[0]):
+            if not figures.prices:
+                line.claim(*match.span())
+                line.doubt("price", f"{cited} is not a number. {prices.HINT}")
+        elif not figures.quantities:
+            line.claim(*match.span())
+            line.doubt("quantity", f"{cited} is not a number. {quantities.HINT}")

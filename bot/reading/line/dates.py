@@ -1,0 +1,275 @@
+"""The load date or laycan, day first."""
+
+import re
+from calendar import monthrange
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from bot.reading.line.text import Line, Span, asking
+from bot.reading.line.words import meaning, pattern
+
+# Beyond these, a slip of the thumb is likelier than a real loading.
+DAYS_BACK, DAYS_AHEAD = 7, 270
+LONGEST_LAYCAN = 31
+# How near a date must be before "the 18th", or an unmarked 18.01, is taken for it.
+NEAR_DAYS = 21
+
+HINT = "Type the day first, like 18/01 or 18-20 Jan."
+CUE = r"<load>[.:]?~(?:<on>~)?|<on>~"
+
+_WEEKDAY = r"(?:(?P<weekday><weekday>|<short_weekday>)[.,]?~(?:<on>~)?)?"
+_DAY = r"(?<!\w)(?<!\d[.,':])(?P<day>\d\d?)"
+_NO_UNIT = r"(?!~(?:<tonnes>|<kilotonnes>|<cubic_metres>|<basis>|/~<per_what>|<currency>(?!~\d)))"
+_NAMED_YEAR = rf"(?:[.,]?[ /-]?'?(?P<year>20[1-4]\d|\d\d)<end>{_NO_UNIT})?"
+_DAY_MONTH = rf"{_WEEKDAY}{_DAY}(?:<ordinal>|\.)?[ /-]?(?:of~)?(?P<month><month>){_NAMED_YEAR}"
+_MONTH_DAY = (
+    rf"{_WEEKDAY}(?P<month><month>)\.?~(?P<day>\d\d?)<ordinal>?(?!\w|[.,']\d){_NO_UNIT}"
+    rf"(?:(?:~-~|/)(?P<last>\d\d?)<ordinal>?<end>{_NO_UNIT})?(?:,?~(?P<year>20[1-4]\d)<end>{_NO_UNIT})?"
+)
+_ISO = r"<start>(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)<end>"
+_WITH_YEAR = (
+    rf"{_WEEKDAY}<start>(?P<day>\d\d?)(?P<mark>[./-])(?P<month>0?\d|1[0-2])(?P=mark)"
+    r"(?P<year>\d{4}|[2-4]\d)<end>"
+)
+_SLASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)/(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
+_DASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)-(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
+_DOTTED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)\.(?P<month>0?[1-9]|1[0-2])<end>{_NO_UNIT}(?P<dot>\.)?"
+
+
+class Laycan(NamedTuple):
+    first: date
+    last: date | None = None
+
+
+@dataclass(frozen=True)
+class _Dated(Span):
+    day: date
+    last: date | None = None
+    spelt_out: bool = False  # with its year and a weekday that agrees, so surely meant
+    by_weekday: bool = False
+
+
+def write_date(day: date) -> str:
+    # Not strftime, whose names follow the machine's locale.
+    weekday, month, *_ = day.ctime().split()
+    return f"{weekday} {day.day} {month} {day.year}"
+
+
+def _date(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day)
+    except ValueError:
+        return None
+
+
+def _upcoming(month: int, day: int, today: date) -> date | None:
+    candidates = (_date(today.year + step, month, day) for step in (-1, 0, 1))
+    return next((found for found in candidates if found and (today - found).days <= DAYS_BACK), None)
+
+
+def _next_numbered(day: int, since: date) -> date | None:
+    return next((found for n in range(62) if (found := since + timedelta(n)).day == day), None)
+
+
+def near_date(figure: str, today: date) -> date | None:
+    """The date that a figure like 18.01 may be, if it is near."""
+    match = re.fullmatch(r"(\d\d?)\.(\d\d?)", figure)
+    found = _upcoming(int(match[2]), int(match[1]), today) if match else None
+    return found if found and 0 <= (found - today).days <= NEAR_DAYS else None
+
+
+class DateReader:
+    def __init__(self, line: Line, today: date, *, expected: bool) -> None:
+        self.line, self.today = line, today
+        self.expected = expected  # the line answers a question about the date
+        self.found: list[_Dated] = []
+
+    def read(self) -> Laycan | None:
+        self._calendar_dates()
+        self._halves()
+        self._relative_days()
+        self._dotted_dates()
+        self._days_without_month()
+        self._weekdays()
+        self._vague_dates()
+        laycan = self._one_laycan()
+        return None if "load_date" in self.line.doubts else laycan
+
+    def _doubt(self, text: str, *choices: date | None) -> None:
+        self.line.doubt("load_date", text, [write_date(day) for day in choices if day])
+
+    def _is_cued(self, position: int) -> bool:
+        return self.expected or self.line.before(position, CUE) is not None
+
+    def _calendar_dates(self) -> None:
+        for template in (_ISO, _WITH_YEAR, _DAY_MONTH, _MONTH_DAY, _SLASHED):
+            for match in self.line.find(template):
+                # In "41 Jan 18" the first figure is the price.
+                if template is not _DAY_MONTH or int(match["day"]) <= 31 or not match["year"]:
+                    self._add(match)
+        for match in self.line.find(_DASHED):
+            # 10-12 may as well be two days, or two prices.
+            if match["month"].startswith("0") or int(match["month"]) <= int(match["day"]):
+                self._add(match)
+
+    def _add(self, match: re.Match[str]) -> None:
+        parts, (start, end) = match.groupdict(), match.span()
+        number, year = int(match["day"]), parts.get("year")
+        month = int(match["month"] if match["month"].isdecimal() else meaning(match["month"], "month"))
+        if year and match.re is pattern(_DAY_MONTH) and self._is_no_year(match):
+            year, end = None, match.end("month")
+        self.line.claim(start, end)
+        if year:
+            day = _date(int(year) + (2000 if len(year) == 2 else 0), month, number)
+        else:
+            day = _upcoming(month, number, self.today)
+        if day is None or not 2000 <= day.year < 2100:
+            return self._doubt(f"{self.line.cite(start, end)} is not a date in the calendar. {HINT}")
+        weekday = parts.get("weekday")
+        if weekday and int(meaning(weekday, "weekday", "short_weekday")) != day.weekday():
+            return self._doubt(
+                f"The weekday and date in {self.line.cite(start, end)} differ. Which day?", day
+            )
+        last = _next_numbered(int(parts["last"]), day) if parts.get("last") else None
+        if parts.get("last") and last is None:
+            return self._doubt(f"{self.line.cite(start, end)} is not a date in the calendar. {HINT}")
+        return self.found.append(self._with_first_day(_Dated(start, end, day, last, bool(weekday and year))))
+
+    def _is_no_year(self, match: re.Match[str]) -> bool:
+        """In "18 Jan 41" the last figure is a price."""
+        apart = match.string[match.start("year") - 1] == " "
+        return apart and len(match["year"]) == 2 and int(match["year"]) - self.today.year % 100 not in (0, 1)
+
+    def _with_first_day(self, dated: _Dated) -> _Dated:
+        """Extends "20 Jan" over the "18-" before it."""
+        lead = self.line.before(
+            dated.start,
+            r"<start>(?P<day>\d\d?)(?:<ordinal>|\.)?(?:/|~<until>~|~(?:<and>|<or>)~)",
+        )
+        if (
+            not lead
+            or int(lead["day"]) > 31
+            or self.line.before(lead.start(), "(?:<currency>|<worldscale>|@)~")
+        ):
+            return dated
+        earlier = (dated.day - timedelta(n) for n in range(1, 16))
+        first = next((day for day in earlier if day.day == int(lead["day"])), None)
+        text = f"Which days does {self.line.cite(lead.start(), dated.end)} mean? {HINT}"
+        if " " in lead[0] and not self._is_cued(lead.start()):
+            if first is None or first < self.today:
+                return dated
+            self.line.unless_priced.append(asking("load_date", text))
+        if first is None:
+            self._doubt(text)
+        self.line.claim(*lead.span())
+        return replace(dated, start=lead.start(), day=first or dated.day, last=dated.day)
+
+    def _halves(self) -> None:
+        for match in self.line.take(
+            r"(?<!\d)(?:(?P<first><first_half>)|<second_half>)~(?:of~)?(?P<m><month>)"
+        ):
+            month = int(meaning(match["m"], "month"))
+            year = self.today.year + (month < self.today.month)
+            first, last = (1, 15) if match["first"] else (16, monthrange(year, month)[1])
+            self.found.append(_Dated(*match.span(), date(year, month, first), date(year, month, last)))
+
+    def _relative_days(self) -> None:
+        for match in self.line.take("<days_ahead>(?:'s)?"):
+            ahead = int(meaning(match[0].removesuffix("'s"), "days_ahead"))
+            beside_kind = self.line.before(match.start(), "<kind>~") or self.line.after(
+                match.end(), "~<kind>"
+            )
+            # "Fixed today" says when it was traded.
+            if ahead > 0 or self._is_cued(match.start()) or not (self.found or beside_kind):
+                self.found.append(_Dated(*match.span(), self.today + timedelta(ahead)))
+
+    def _dotted_dates(self) -> None:
+        """18.01 is also a price, so it needs a sign of being a date, and no rival."""
+        if self.found and not any(self.line.find(rf"<load>:?~{_DOTTED}|\d\.\d\d?\.~<until>~\0")):
+            return
+        rivals = bool(self.found)
+        matches = list(self.line.find(_DOTTED))
+        signed = [match for match in matches if match["weekday"] or self._is_cued(match.start())]
+        for match in matches:
+            in_range = self.line.after(match.end(), r"~<until>~\0") and match["dot"]
+            in_range = in_range or self.line.before(match.start(), r"(?:\0|<start>\d\d?\.?)(?:-|~bis~)")
+            dotted = match["dot"] and not signed and (len(matches) == 1 or self._is_near(match))
+            if rivals and not (self._is_near(match) and (match in signed or in_range)):
+                continue
+            if match in signed or dotted or (in_range and (self.found or self._is_near(match))):
+                self._add(match)
+
+    def _is_near(self, match: re.Match[str]) -> bool:
+        return near_date(f"{match['day']}.{match['month']}", self.today) is not None
+
+    def _days_without_month(self) -> None:
+        if self.found:
+            return
+        for match in self.line.take(rf"{_WEEKDAY}<start>(?P<day>\d\d?)(?:st|nd|rd|th|e|ste)\b"):
+            day, weekday = _next_numbered(int(match["day"]), self.today), match["weekday"]
+            agrees = day and (
+                not weekday or int(meaning(weekday, "weekday", "short_weekday")) == day.weekday()
+            )
+            if day and agrees and (day - self.today).days <= NEAR_DAYS:
+                self.found.append(self._with_first_day(_Dated(*match.span(), day)))
+            else:
+                self._doubt(f"Which month is {self.line.cite(*match.span())} in? {HINT}", day)
+
+    def _weekdays(self) -> None:
+        template = r"""(?:(?P<week><next_week>)~|(?P<next><next>)~|<this>~)?(?P<day><weekday>)
+                       (?:~(?P<week_after><next_week>)|~(?P<next_after>prochain))?"""
+        for match in self.line.take(template):
+            weekday = int(meaning(match["day"], "weekday"))
+            if any(dated.day.weekday() == weekday for dated in self.found):
+                continue
+            day = self.today + timedelta((weekday - self.today.weekday()) % 7)
+            this_week = weekday >= self.today.weekday()
+            if match["week"] or match["week_after"]:
+                day += timedelta(7 * this_week)
+            elif day == self.today or (this_week and (match["next"] or match["next_after"])):
+                self._doubt(f"Which day is {self.line.cite(*match.span())}?", day, day + timedelta(7))
+            self.found.append(_Dated(*match.span(), day, by_weekday=True))
+
+    def _vague_dates(self) -> None:
+        vague = self.line.take(r"<part_of_month>[ -]?(?:of~)?<month>|<next_week>|<soon>|<week>~\d\d?<end>")
+        if self.found or "load_date" in self.line.doubts:
+            return
+        for match in self.line.find(rf"<start>\d\d?(?:[/-]\d\d?(?:[/-]\d+)?|\.\d\d?\.\d*)?<end>{_NO_UNIT}"):
+            if self._is_cued(match.start()):
+                self.line.claim(*match.span())
+                self._doubt(f"{self.line.cite(*match.span())} is not a day and a month. {HINT}")
+        for match in vague:
+            text = f"{self.line.cite(*match.span())} names no day. What is the first load day? {HINT}"
+            self._doubt(text, self.today, self.today + timedelta(1))
+
+    def _one_laycan(self) -> Laycan | None:
+        dates: list[_Dated] = []
+        for dated in sorted(self.found, key=lambda dated: dated.start):
+            if dates and pattern(r"\s?(?:<until>|/)\s?").fullmatch(
+                self.line.rest, dates[-1].end, dated.start
+            ):
+                last = dated.last or dated.day
+                last += timedelta(7 * (dated.by_weekday and last < dates[-1].day))
+                dates[-1] = replace(dates[-1], end=dated.end, last=last)
+            elif lead := self.line.before(dated.start, r"<discharge>:?~(?:<on>~)?"):
+                self.line.set_aside(lead.start(), dated.end)
+            else:
+                dates.append(dated)
+        if len({dated.day for dated in dates}) > 1:
+            self._doubt("I see more than one date. Which is the load date?", *(dated.day for dated in dates))
+        if not dates:
+            return None
+        dated = max(dates, key=lambda dated: dated.last or dated.day)
+        self._question_if_unlikely(dated)
+        return Laycan(dated.day, dated.last if dated.last != dated.day else None)
+
+    def _question_if_unlikely(self, dated: _Dated) -> None:
+        cited, last = self.line.cite(dated.start, dated.end), dated.last or dated.day
+        if last < dated.day or ((last - dated.day).days > LONGEST_LAYCAN and not dated.spelt_out):
+            self._doubt(f"The laycan {cited} runs backwards or for over a month. {HINT}")
+        elif not dated.spelt_out and not -DAYS_BACK <= (last - self.today).days <= DAYS_AHEAD:
+            years = (self.today.year + step for step in (-1, 0, 1))
+            days = [day for year in years if (day := _date(year, dated.day.month, dated.day.day))]
+            nearest = sorted(days, key=lambda day: abs(day - self.today))[:2]
+            self._doubt(f"{cited} is in the past or far ahead. Which day is it? {HINT}", *nearest)

@@ -1,0 +1,127 @@
+"""Prices that a currency, a unit or a label marks as such, and those too vague to use."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+from bot.reading.line.figures import reads_either_way, scaled, value_of
+from bot.reading.line.text import Line
+from bot.reading.line.units import ANY_UNIT, basis_of, is_rate, write_price
+from bot.reading.line.words import meaning, pattern
+from engine.deal import Unit
+
+HINT = "Type the exact price, like 3.55."
+
+_PER = r"<per>~(?P<per><per_what>)(?!\d)|(?P<basis><basis>)"
+_UNIT_WORD = rf"(?P<currency><currency>)|(?P<scale><worldscale>)|{_PER}"
+_ANY_PER = r"(?:<per>~<per_what>(?!\d)|<basis>)"
+# One price, or a ladder that shares its units. A currency between two figures goes with the one it touches.
+_PRICE = rf"""
+    (?P<label><price>[.:=]?~)?
+    (?P<lead>(?:<basis>:?~)?(?:(?:<currency>\.?~{_ANY_PER}?|<worldscale>):?~)?)
+    (?P<minus>(?<![^\s@:(€$])-|(?<=[ ]\w\w\w)-(?<!\0-))?
+    (?P<figures><number>(?:~/~<number>)*+)(?:[.,]-+(?!\w))?
+    (?:~(?P<thousand><thousand>)|~(?P<million><million>))?
+    (?P<tail>(?:~{_ANY_PER})?(?:~(?:<currency>|ws\b)(?:(?!\d)|(?<=\d[€$])))?(?:~{_ANY_PER})?)
+"""
+_VAGUE = r"""
+    <undisclosed>
+  | (?:<bound>[ -]?)?(?:<worldscale>~)?<start>\d+'?s\b
+  | (?:<roughly>|<bound>)\.?~(?:<currency>|<worldscale>)?~(?<![\w.,])\d{1,3}(?:[.,]\d\d?)?<end>(?!k)
+  | <number>~(?:-?ish\b|\?|or~so\b)
+  | (?<![\d.,])\d{1,3}(?:[.,]\d\d?)?(?:-|[ ](?:-|to|tot|bis|<or>)[ ])\d{1,3}(?:[.,]\d\d?)?<end>(?!~/)
+"""
+
+
+@dataclass(frozen=True)
+class Price:
+    position: int
+    amount: Decimal
+    allowed: tuple[Unit, ...] = ANY_UNIT  # the units that the text leaves open
+
+
+def units_named(text: str, among: tuple[Unit, ...] = ANY_UNIT) -> tuple[Unit, ...]:
+    for match in pattern(_UNIT_WORD).finditer(text):
+        if match["currency"]:
+            among = tuple(unit for unit in among if unit.currency == meaning(match["currency"], "currency"))
+        else:
+            basis = "WS" if match["scale"] else meaning(match["per"] or match["basis"], "per_what", "basis")
+            among = tuple(unit for unit in among if basis_of(unit) == basis)
+    return among
+
+
+def doubt_vague_prices(line: Line) -> None:
+    for match in line.take(_VAGUE):
+        line.doubt("price", f"{line.cite(*match.span())} is not an exact price. {HINT}")
+    for match in line.take(r"<other_money>~<number>|<number>~<other_money>"):
+        line.doubt("price", f"I read prices in EUR, CHF, USD or WS, not {line.cite(*match.span())}. {HINT}")
+    for match in line.take(r"(?:<per>~)(?:<cubic_metres>|<other_measure>)"):
+        line.doubt("price", f"I do not convert a price {line.cite(*match.span())}. Type it like 3.55 EUR/t.")
+
+
+def take_prices(line: Line) -> list[Price]:
+    prices, position = [], 0
+    while match := pattern(_PRICE).search(line.rest, position):
+        position = match.end()
+        if match["tail"] and _currency_leads_next(line, match):
+            position = match.end("figures")
+        elif _is_marked(line, match):
+            line.claim(*match.span())
+            prices += _prices_of(line, match)
+    return prices
+
+
+def _currency_leads_next(line: Line, match: re.Match[str]) -> bool:
+    """In "2500 EUR 3.55" and "Vega 2 CHF 41" the currency belongs to what follows it."""
+    if match["lead"] or match["label"] or not pattern("~(?:<currency>|ws)").fullmatch(match["tail"]):
+        return False
+    is_whole = match["figures"].isdecimal() or reads_either_way(match["figures"])
+    return is_whole and line.after(match.end(), r"[ ]\d{1,3}(?:[.,]\d\d?)?<end>") is not None
+
+
+def _is_marked(line: Line, match: re.Match[str]) -> bool:
+    if line.after(match.end(), r"\w") or (not match["lead"] and line.before(match.start(), "<letter>")):
+        return False
+    # "à 2500" and "at 2500" say too little to make a price of a cargo-sized figure.
+    is_small = (value_of(match["figures"], thousands=True) or 0) < 500
+    return bool(match["lead"] or match["tail"] or (match["label"] and (is_small or len(match["label"]) != 2)))
+
+
+def _prices_of(line: Line, match: re.Match[str]) -> list[Price]:
+    cited = line.cite(*match.span())
+    allowed = units_named(f"{match['lead']} {match['tail']}")
+    if not allowed:
+        line.doubt(
+            "price", f"I know no unit like that of {cited}. Type it like 3.55 EUR/t or 9000 EUR lump sum."
+        )
+        return []
+    factor = 1000 if match["thousand"] else 1_000_000 if match["million"] else 1
+    figures = re.split(" ?/ ?", match["figures"])
+    amounts = [amount_of(line, cited, figure, allowed, factor, bool(match["minus"])) for figure in figures]
+    return [Price(match.start(), amount, allowed) for amount in amounts if amount]
+
+
+def amount_of(
+    line: Line, cited: str, figure: str, allowed: tuple[Unit, ...], factor: int = 1, negative: bool = False
+) -> Decimal | None:
+    """A figure as a price, or None and a doubt."""
+    rates = [is_rate(unit) for unit in allowed]
+    amount = value_of(figure, thousands=factor == 1 and not any(rates))
+    if amount is None:
+        line.doubt("price", f"{cited} is not a number. {HINT}")
+    elif negative or amount == 0:
+        line.doubt("price", f"A price must be more than zero, and {cited} is not. {HINT}")
+    elif factor == 1 and reads_either_way(figure) and any(rates) and (not all(rates) or "," in figure):
+        small, large = next(filter(is_rate, allowed)), scaled(amount, 1000)
+        named = len({unit.currency for unit in allowed}) == 1
+        choices = [write_price(amount.quantize(Decimal("0.0001")), small if named else None)]
+        choices += [write_price(large, unit) for unit in allowed if not is_rate(unit) or all(rates)]
+        line.doubt("price", f"Is {cited} {amount.normalize():f} or {large}? {HINT}", choices)
+    else:
+        return amount if factor == 1 else scaled(amount, factor)
+    return None
+
+
+def take_loose_units(line: Line) -> tuple[Unit, ...]:
+    """Units named away from any figure, as in "41 all in, in euro". They bind every price of the line."""
+    return units_named(" ".join(match[0] for match in line.take(rf"<currency>|\bws\b|{_ANY_PER}")))

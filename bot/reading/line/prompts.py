@@ -1,0 +1,92 @@
+"""What to ask until a draft is complete."""
+
+from bot.reading.draft import Context, Draft, Question, Topic
+from bot.reading.line.options import route_of, usual_unit
+from bot.reading.line.routes import write_route
+from bot.reading.line.text import asking
+from bot.reading.line.units import ANY_UNIT, plausible, write_price
+from bot.reading.line.words import LADDERS
+from engine.deal import Kind, Unit
+
+_ORDER: tuple[Topic, ...] = ("product", "route", "quantity", "price", "load_date", "counterparty", "vessel")
+
+
+def questions(draft: Draft, context: Context) -> list[Question]:
+    """Doubts first, then what is missing. None are left when the draft is complete."""
+    doubts = sorted(draft.doubts, key=lambda doubt: _ORDER.index(doubt.topic))
+    doubted = {doubt.topic for doubt in doubts}
+    return doubts + [_gap(draft, topic, context) for topic in missing(draft) if topic not in doubted]
+
+
+def missing(draft: Draft) -> list[Topic]:
+    options = draft.options
+    has: dict[Topic, object] = {
+        "product": draft.product,
+        "route": options and all(option.load and option.discharge for option in options),
+        "quantity": draft.quantity,
+        "price": options and all(option.price and option.unit for option in options),
+        "load_date": draft.load_date,
+        "counterparty": draft.counterparty or draft.kind is not Kind.DEAL,
+    }
+    # A price that only waits for its route's usual unit needs no question of its own.
+    if not has["route"] and options and all(option.price for option in options):
+        del has["price"]
+    return [topic for topic, value in has.items() if not value]
+
+
+def question(draft: Draft, topic: Topic, context: Context) -> Question:
+    """The plain prompt for one topic."""
+    units = {option.unit or usual_unit(route_of(option), context) for option in draft.options}
+    match topic:
+        case "product":
+            products = context.vocabulary.products
+            return asking(
+                topic, "Which product? Type it like gasoil.", map(products.label, products.spellings)
+            )
+        case "route":
+            return asking(topic, "Which route? Type it like Rotterdam-Antwerp.")
+        case "quantity" if Unit.EUR_PER_100_LITRES in units:
+            return asking(topic, "How many cubic metres? Type it like 90.")
+        case "quantity":
+            return asking(topic, "How many tonnes? Type it like 2500.")
+        case "price":
+            return _price_prompt(draft, context)
+        case "load_date":
+            return asking(topic, "When does it load? Type it like 18/01 or 18-20 Jan.", ["today", "tomorrow"])
+        case "counterparty":
+            return asking(topic, "With which company? A broker names both, like Bootes and Cygnus.")
+        case "vessel":
+            return asking(topic, "Which vessel? Type its name, or none.", ["none"])
+
+
+def _price_prompt(draft: Draft, context: Context) -> Question:
+    routes = [route_of(option) for option in draft.options]
+    if len(routes) > 1 and all(map(all, routes)):
+        names = ", ".join(write_route(route, context.vocabulary, "–") for route in routes)
+        return asking("price", f"What are the prices for {names}? Type one for each, like 3.55/3.60.")
+    usual = usual_unit(routes[0], context) if routes else None
+    if usual:
+        return asking("price", f"What is the price? Type it in {usual}, or name another unit.")
+    return asking("price", "What is the price? Type it like 3.55 EUR/t.")
+
+
+def _gap(draft: Draft, topic: Topic, context: Context) -> Question:
+    """Asks only for the half that is missing, where the other half is known."""
+    options, label = draft.options, context.vocabulary.places.label
+    if topic == "route" and len(options) == 1:
+        if load := options[0].load:
+            return asking(topic, f"From {label(load)} to where? Type the discharge port.")
+        if discharge := options[0].discharge:
+            return asking(topic, f"To {label(discharge)} from where? Type the load port.")
+    if topic == "route" and len(options) > 1:
+        ladders = [range_.upper() for range_, rungs in LADDERS.items() if len(rungs) == len(options)]
+        text = f"Which {len(options)} routes, in the order of the prices? Type them with commas between."
+        return asking(topic, text, ladders)
+    amounts = [option.price for option in options if option.price]
+    if topic == "price" and amounts and len(amounts) == len(options):
+        amount, allowed = next((o.price, o.possible_units) for o in options if o.price and not o.unit)
+        units = plausible(amount, allowed or ANY_UNIT)
+        choices = [", ".join(write_price(each, unit) for each in amounts) for unit in units]
+        text = f"In which unit is {amount:f}? Type it like {write_price(amount, units[0])}."
+        return asking(topic, text, choices)
+    return question(draft, topic, context)

@@ -1,0 +1,94 @@
+"""The size of the cargo: tonnes, or cubic metres for a truck."""
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from bot.reading.draft import Measure
+from bot.reading.line.figures import scaled, value_of, with_thousands
+from bot.reading.line.text import Line, asking
+
+HINT = "Type the tonnes, like 2500."
+# No cargo is outside these, so "2.5t" and "2500kt" have the wrong unit.
+FEWEST_TONNES, MOST_TONNES = 10, 600_000
+
+_MINUS = r"(?P<minus>(?<![^\s:(])-)?"
+_FIGURE = r"(?P<figure>(?<![\d.,'/:])\d{1,3}[ ]\d{3}(?![\d.,']\d|\d)|<number>)"
+_UNIT = r"""(?:(?P<kilo><kilotonnes>|<thousand>~<tonnes>)|(?P<cubic><cubic_metres>)|(?P<other><other_measure>)
+            |(?P<tonnes><tonnes>|(?<=\d)to\b|(?<=\d\d\d[ ])to\b(?![ ]\d)))"""
+
+
+class Quantity(NamedTuple):
+    amount: Decimal
+    measure: Measure | None
+
+
+def take_quantities(line: Line) -> list[Quantity]:
+    """Those that a unit or a label marks as quantities."""
+    several = rf"""<start>(?:\d\d?~[x×*]~|\d[\d.,']{{2,8}}(?:-|/|\+)(?=\d{{3}}|\d[.,]\d)|\d\d?[-/](?=\d\d?~k)
+                   |\d[.,]?\d{{3}}[ ](?:<until>|<or>)[ ]|\d[-/](?=\d[.,]\d~k))<number>~{_UNIT}"""
+    for match in line.find(several):
+        if not re.match(r"\d\d?[.,]\d\d[-/]\d{3}", match[0]):  # 3.55/2500t is a price and a quantity
+            line.claim(*match.span())
+            line.doubt("quantity", f"{line.cite(*match.span())} is not one quantity. {HINT}")
+    found = []
+    for match in line.find(rf"(?:<roughly>\.?~)?{_MINUS}(?<!<letter>){_FIGURE}~{_UNIT}"):
+        if not line.before(match.start("figure"), "/~|<per>[ ](?=100)") or match["figure"] != "100":
+            found.append(_marked(line, match))
+    for match in line.take(rf"<quantity>[.:=]?~{_MINUS}{_FIGURE}(?P<kilo><thousand>)?<end>"):
+        found.append(_marked(line, match))
+    return [quantity for quantity in found if quantity]
+
+
+def _marked(line: Line, match: re.Match[str]) -> Quantity | None:
+    parts, figure, start = match.groupdict(), match["figure"], match.start()
+    if " " in figure and not figure[-3:].startswith("0"):
+        if line.before(start, r"(?:<currency>|<worldscale>|@)~") and not line.before(
+            start, r"\d~[^\d\0]{1,6}"
+        ):
+            figure, start = figure[-3:], match.end("figure") - 3
+        else:
+            # "41 500t" may be a price and a quantity, and "Vega 2 500t" a vessel and one.
+            text = f"Is {line.cite(*match.span())} one figure or two? {HINT}"
+            choices = [figure.replace(" ", ""), figure[-3:]]
+            line.unless_priced.append(asking("quantity", text, choices))
+            if line.unknown_before(start):
+                line.doubt("quantity", text, choices)
+    line.claim(start, match.end())
+    cited = line.cite(start, match.end())
+    if parts.get("other"):
+        line.doubt("quantity", f"I do not convert {cited}. {HINT}")
+        return None
+    amount = value_of(figure, thousands=not parts["kilo"])
+    if amount and parts["kilo"]:
+        amount = scaled(amount, 1000)
+    measure: Measure | None = "t" if parts["kilo"] or parts.get("tonnes") else None
+    return checked(
+        line, cited, -amount if amount and match["minus"] else amount, "m³" if parts.get("cubic") else measure
+    )
+
+
+def checked(line: Line, cited: str, amount: Decimal | None, measure: Measure | None) -> Quantity | None:
+    if amount is None:
+        line.doubt("quantity", f"{cited} is not a number. {HINT}")
+    elif amount <= 0:
+        line.doubt("quantity", f"A quantity must be more than zero, and {cited} is not. {HINT}")
+    elif amount > MOST_TONNES:
+        line.doubt("quantity", f"{cited} is more than any ship carries. {HINT}")
+    elif amount < FEWEST_TONNES and measure != "m³":
+        meant = f"{with_thousands(scaled(amount, 1000))} t"
+        line.doubt("quantity", f"{cited} is too little for a cargo. {HINT}", [meant])
+    else:
+        return Quantity(amount, measure)
+    return None
+
+
+def write_quantity(amount: Decimal, measure: Measure | None) -> str:
+    return f"{with_thousands(amount)} {measure}" if measure else with_thousands(amount)
+
+
+def one_quantity(line: Line, found: list[Quantity]) -> Quantity | None:
+    if len(set(found)) > 1:
+        choices = [write_quantity(quantity.amount, quantity.measure) for quantity in found]
+        line.doubt("quantity", "I see more than one quantity. Which is the cargo?", choices)
+    return found[0] if found and "quantity" not in line.doubts else None

@@ -1,0 +1,159 @@
+"""Lays what a text states over a draft: an empty one, or one that is being answered or amended."""
+
+import re
+from dataclasses import replace
+
+from bot.reading.draft import Context, Draft, Measure, Topic
+from bot.reading.line.options import options_after, route_of, usual_unit
+from bot.reading.line.panel import panel_of
+from bot.reading.line.parties import LONGEST_NAME, Name, resolve_companies
+from bot.reading.line.prompts import question
+from bot.reading.line.statement import Statement, scan
+from bot.reading.line.text import Line, asking, cited, tidy
+from bot.reading.line.words import is_one_of, pattern, plain
+from engine.deal import Kind, Unit
+from engine.errors import BadInput
+from engine.vocabulary import fold
+
+
+def read_line(text: str, context: Context, kind: Kind = Kind.DEAL) -> Draft:
+    """One deal, bid or offer. `kind` holds unless the text names another."""
+    return amended(Draft(kind), text, context)
+
+
+def amended(draft: Draft, text: str, context: Context) -> Draft:
+    """The draft with whatever the text states in place of what it had."""
+    stated = scan(text, context)
+    is_lump_sum = any(option.unit and option.unit.is_lump_sum for option in draft.options)
+    if is_lump_sum and stated.quantity and not stated.quantity.measure and not stated.prices:
+        amount = stated.quantity.amount
+        doubts = (
+            asking(
+                "quantity",
+                f"Is {amount} the quantity or the lump sum? Type the tonnes.",
+                [f"{amount} t", f"{draft.quantity or amount} t"],
+            ),
+            asking("price", "What is the price? Type it like 9000 lump sum.", [f"{amount} lump sum"]),
+        )
+        stated = replace(stated, quantity=None, doubts=stated.doubts + doubts)
+    return _overlaid(draft, stated, context, afresh=False)
+
+
+def answer(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
+    """The draft with a reply to one topic. A reply that is of no use, and suggests nothing, is BadInput."""
+    text = tidy(text)
+    if topic == "vessel":
+        stated = _vessel_reply(text)
+    elif topic == "counterparty":
+        stated = _counterparty_reply(text, context)
+    else:
+        stated = scan(text, context, about=topic)
+    is_unit_alone = topic == "price" and not stated.prices and not stated.doubts
+    if topic not in stated.topics or (is_unit_alone and not any(option.price for option in draft.options)):
+        cause = (
+            f"I cannot read {cited(text)} as the {topic.replace('_', ' ')}." if text else "That was empty."
+        )
+        raise BadInput(f"{cause} {question(draft, topic, context).text}")
+    answered = _overlaid(draft, stated, context, afresh=True)
+    for doubt in answered.doubts:
+        if doubt.topic == topic and not doubt.choices:
+            raise BadInput(doubt.text)
+    return answered
+
+
+def repeats_last(text: str) -> str | None:
+    """What follows "same again", or None if the text does not start so."""
+    text = tidy(text)
+    match = pattern(r"<same_again>(?:[\s,;:!]|[.-](?!\d))*").match(plain(text))
+    return text[match.end() :] if match else None
+
+
+def _vessel_reply(text: str) -> Statement:
+    if is_one_of(text, "nothing"):
+        return Statement(vessel="")
+    label = pattern(r"<vessel>[.:]?[ ](?=\S)").match(plain(text))
+    name = " ".join(text[label.end() if label else 0 :].split()).strip('"“”„ ')
+    if len(name) > LONGEST_NAME:
+        raise BadInput(f"A vessel's name has at most {LONGEST_NAME} characters. Type it again, or none.")
+    return Statement(vessel=name if fold(name) else None)
+
+
+def _counterparty_reply(text: str, context: Context) -> Statement:
+    """Here the whole text is a name or two, even if it holds ports, products or figures."""
+    panel, text = panel_of(tuple(context.companies)), " ".join(text.split())
+    label = None if panel.called(text) else pattern(r"(?:<with>|(?P<two><between>)):?[ ]").match(plain(text))
+    line = Line(text[label.end() if label else 0 :])
+    if is_one_of(line.text, "nothing") or not re.search(r"[^\W\d_]", line.text):
+        return Statement()
+    whole = _name(line.text)
+    names, wants_two = [whole], bool(label and label["two"])
+    links = [] if whole.literal or panel.called(line.text) else list(line.find(r"[ ]<and>[ ]|~[/,]~"))
+    pairs = [[_name(line.text[: link.start()]), _name(line.text[link.end() :])] for link in links[:5]]
+    pairs = [pair for pair in pairs if not any('"' in plain(name.text) for name in pair)]
+    if pairs:
+        known = [sum(name.literal or bool(panel.called(name.text)) for name in pair) for pair in pairs]
+        pair = pairs[known.index(max(known))]
+        if wants_two or max(known):
+            names = pair
+        else:
+            choices = [f'"{line.text}"', " and ".join(f'"{name.text}"' for name in pair)]
+            text = f"Is {cited(line.text)} one company or two? Put each name in quotes."
+            line.doubt("counterparty", text, choices)
+    companies = resolve_companies(line, panel, names, wants_two=wants_two)
+    return Statement(counterparties=companies, doubts=tuple(line.doubts.values()))
+
+
+def _name(text: str) -> Name:
+    is_quoted = re.fullmatch(r'"[^"]+"', plain(text)) is not None
+    return Name(0, len(text), text[1:-1].strip() if is_quoted else text, literal=is_quoted)
+
+
+def _overlaid(draft: Draft, stated: Statement, context: Context, *, afresh: bool) -> Draft:
+    topics = stated.topics
+    options, doubt = options_after(draft, stated, context, afresh=afresh)
+    doubts = [earlier for earlier in draft.doubts if earlier.topic not in topics] + list(stated.doubts)
+    if doubt:
+        doubts = [other for other in doubts if other.topic != doubt.topic] + [doubt]
+    place = stated.voyages.lone_place
+    if place and not any(any(route_of(option)) for option in options):
+        name = context.vocabulary.places.label(place)
+        text = f"I see only one port, {name}. Type both, like Rotterdam-Antwerp."
+        doubts.append(asking("route", text, [f"from {name}", f"to {name}", f"cross {name}"]))
+    draft = replace(
+        draft,
+        kind=stated.kind or draft.kind,
+        options=options,
+        on_subjects=draft.on_subjects if stated.on_subjects is None else stated.on_subjects,
+        failed=draft.failed if stated.failed is None else stated.failed,
+        doubts=tuple(doubts),
+        unread=tuple(dict.fromkeys(draft.unread + stated.unread)),
+    )
+    if "product" in topics:
+        draft = replace(draft, product=stated.product)
+    if "quantity" in topics:
+        amount, measure = stated.quantity or (None, None)
+        draft = replace(draft, quantity=amount, measure=measure)
+    if "load_date" in topics:
+        first_day, last_day = stated.laycan or (None, None)
+        draft = replace(draft, load_date=first_day, load_until=last_day)
+    if "counterparty" in topics:
+        first, second, *_ = (*stated.counterparties, None, None)
+        draft = replace(draft, counterparty=first, second_counterparty=second)
+    if "vessel" in topics:
+        draft = replace(draft, vessel=stated.vessel or None)
+    return _measured(draft, context)
+
+
+def _measured(draft: Draft, context: Context) -> Draft:
+    """Truck deals count cubic metres and all others tonnes. A density is never assumed."""
+    units = {option.unit or usual_unit(route_of(option), context) for option in draft.options} - {None}
+    if draft.quantity is None or not units:
+        return draft
+    measure: Measure = "m³" if Unit.EUR_PER_100_LITRES in units else "t"
+    if draft.measure in (None, measure):
+        return replace(draft, measure=measure)
+    if measure == "t":
+        text = "This freight is counted in tonnes, and I do not convert m³. Type the tonnes, like 2500."
+    else:
+        text = "A price per 100 litres needs a volume, and I do not convert tonnes. Type it like 90 cbm."
+    return replace(draft, quantity=None, measure=None, doubts=(*draft.doubts, asking("quantity", text)))

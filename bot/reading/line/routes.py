@@ -1,0 +1,240 @@
+"""Voyages from the places that a line names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise, product
+
+from bot.reading.line.mentions import Mention
+from bot.reading.line.text import Line, Span, Word, cited
+from bot.reading.line.words import LADDERS, pattern
+from engine.vocabulary import Vocabulary, fold
+
+HINT = "Type it like Rotterdam-Antwerp."
+Route = tuple[str | None, str | None]
+
+_ARROW = r"~(?:-+>?|=?>|→|➡\W?|⇒|<to>)~"
+_ALTERNATIVE = r"~(?:/|<or>)~"
+_JOINED = rf"{_ARROW}|{_ALTERNATIVE}|~(?:\\|\+|<and>)~|~\(?|\)~(?:-|/|<to>)?~"
+_LOADS = r"(?:<from>|<load>(?:~(?:in|at|te|a))?)[.:]?~"
+_DISCHARGES = r"(?:<to>|<discharge>(?:~(?:in|at|te|a))?)[.:]?~"
+
+
+@dataclass(frozen=True)
+class _Stop(Span):
+    places: tuple[str, ...]  # one place, the members of a range, or suggestions for a typo
+    range: str | None = None
+    is_unknown: bool = False
+
+    @property
+    def place(self) -> str | None:
+        return None if self.range or self.is_unknown else self.places[0]
+
+
+_Leg = tuple[_Stop | None, _Stop | None]
+
+
+@dataclass(frozen=True)
+class Voyages:
+    routes: tuple[Route, ...] = ()
+    lone_place: str | None = None  # a port with no other end: a depot, or half an answer
+    one_price: bool = False  # "Antwerp or Ghent" shares a price
+
+
+def ladder_routes(range_: str) -> tuple[Route, ...]:
+    return tuple((load, discharge) for rung in LADDERS[range_] for load, discharge in rung)
+
+
+def write_route(route: Route, vocabulary: Vocabulary, dash: str = "-") -> str:
+    return dash.join(vocabulary.places.label(place) if place else "?" for place in route)
+
+
+class RouteReader:
+    def __init__(self, line: Line, vocabulary: Vocabulary, *, expected: bool) -> None:
+        self.line, self.vocabulary = line, vocabulary
+        self.expected = expected  # the line answers a question about the route
+        self._stops: list[_Stop] = []
+        self._one_price = False
+
+    def locate(self, mentions: Sequence[Mention]) -> None:
+        """Claims the misspelt ports too, so that no later rule takes one for a name."""
+        stops = self._without_terminals([self._stop(mention) for mention in mentions])
+        self._stops = sorted(stops + self._unknown_stops(stops), key=lambda stop: stop.start)
+
+    def read(self, prices: int) -> Voyages:
+        stops = self._stops
+        legs: list[_Leg] = []
+        lone: list[_Stop] = []
+        for chain in self._chains(stops):
+            if len(chain) == 1 and self._take_cross(chain[0]):
+                legs.append((chain[0], chain[0]))
+            elif len(chain) == 1:
+                lone.append(chain[0])
+            else:
+                legs += self._legs(chain, prices)
+        if crosses := self.line.take(r"(?<!\d)<cross>(?<!\bx)"):
+            self._doubt_harbour(crosses[0].span(), alone=not stops, legs=legs)
+            if not stops:
+                return Voyages(((None, None),))
+        if len(stops) == 1 and lone and lone[0].place and self._role(lone[0]) != "discharge":
+            load = lone[0].place if self._role(lone[0]) else None
+            return Voyages(((load, None),), lone_place=lone[0].place)
+        if ladder := self._ladder(stops, legs, prices):
+            return Voyages(ladder)
+        legs += self._paired(lone, legs)
+        self._doubt_open_ends(legs)
+        routes = tuple((start.place if start else None, end.place if end else None) for start, end in legs)
+        return Voyages(routes, one_price=self._one_price)
+
+    def _stop(self, mention: Mention) -> _Stop:
+        if mention.sort == "range":
+            return _Stop(mention.start, mention.end, tuple(self.vocabulary.ranges[mention.id]), mention.id)
+        return _Stop(mention.start, mention.end, (mention.id,))
+
+    def _between(self, left: Span, right: Span, template: str) -> bool:
+        return pattern(template).fullmatch(self.line.rest, left.end, right.start) is not None
+
+    def _without_terminals(self, stops: list[_Stop]) -> list[_Stop]:
+        """A port and its terminal are one stop, unless "Botlek-Pernis" is the whole route."""
+        kept: list[_Stop] = []
+        for stop in stops:
+            last = kept[-1] if kept else None
+            if last and last.places == stop.places and self._typed(last) != self._typed(stop):
+                is_odd = len(stops) % 2 == 1
+                if self._between(last, stop, r"~\(?|~[-/]~" if is_odd else r"~\(?"):
+                    kept[-1] = replace(last, end=stop.end)
+                    continue
+            kept.append(stop)
+        return kept
+
+    def _typed(self, span: Span) -> str:
+        return fold(self.line.typed(span.start, span.end))
+
+    def _unknown_stops(self, stops: list[_Stop]) -> list[_Stop]:
+        """Unknown words that stand where a port should."""
+        line, found = self.line, []
+        unknown = [word for word in line.words if line.is_unknown(word) and len(word.text) > 1][:20]
+        lone = [chain[0] for chain in self._chains(stops) if len(chain) == 1]
+        is_open = not stops or len(lone) % 2 == 1
+        for word in unknown:
+            attached = any(self._adjoins(word, stop, "[-/>]") for stop in stops)
+            attached = attached or any(self._adjoins(word, stop, rf"{_ARROW}|~/~") for stop in lone)
+            if not (attached or is_open):
+                continue
+            suggestions = tuple(self.vocabulary.places.suggest(word.text))
+            led = word.is_capitalised and line.before(word.start, "(?:<from>|<to>|<cross>-?)~")
+            paired = word.is_capitalised and any(
+                other.is_capitalised and self._adjoins(word, other, _ARROW) for other in unknown
+            )
+            if attached or led or paired or (suggestions and len(word.text) > 3) or self.expected:
+                found.append(_Stop(word.start, word.end, suggestions, is_unknown=True))
+        for stop in found:
+            line.claim(stop.start, stop.end)
+        return found
+
+    def _adjoins(self, word: Word, other: Span, template: str) -> bool:
+        left, right = (word, other) if word.start < other.start else (other, word)
+        return left.end <= right.start and self._between(left, right, template)
+
+    def _chains(self, stops: list[_Stop]) -> list[list[_Stop]]:
+        chains = [[stop] for stop in stops[:1]]
+        for last, stop in pairwise(stops):
+            if self._between(last, stop, _JOINED):
+                chains[-1].append(stop)
+            else:
+                chains.append([stop])
+        return chains
+
+    def _take_cross(self, stop: _Stop) -> bool:
+        match = self.line.before(stop.start, r"<cross>[ :-]?(?:in~|\()?") or self.line.after(
+            stop.end, r"[ -]?<cross>(?![ -]?\0)|[ -]?<cross>(?<!\bx)"
+        )
+        if match:
+            self.line.claim(*match.span())
+        return match is not None
+
+    def _legs(self, chain: list[_Stop], prices: int) -> list[tuple[_Stop, _Stop]]:
+        links = list(pairwise(chain))
+        arrows = [index for index, link in enumerate(links, 1) if self._between(*link, _ARROW)]
+        choices = [link for link in links if self._between(*link, _ALTERNATIVE)]
+        if len(chain) == 2 and not self._between(*links[0], r"~(?:<or>|<and>)~"):
+            return [(chain[0], chain[1])]
+        if len(chain) % 2 == 0 and arrows == list(range(1, len(chain), 2)):
+            return list(zip(chain[::2], chain[1::2], strict=True))
+        if len(arrows) == 1 and len(choices) == len(links) - 1:
+            legs = list(product(chain[: arrows[0]], chain[arrows[0] :]))
+            # With one price, "Antwerp/Ghent" may be a voyage to both.
+            self._one_price = all(self._between(*link, "~<or>~") for link in choices)
+            if self._one_price or self.expected or prices == len(legs):
+                return legs
+        text = (
+            f"{self.line.cite(chain[0].start, chain[-1].end)} is not one load and one discharge port. {HINT}"
+        )
+        pairs = [(chain[0].place, stop.place) for stop in chain[1:]]
+        self.line.doubt("route", text, [write_route(pair, self.vocabulary) for pair in pairs if all(pair)])
+        return []
+
+    def _role(self, stop: _Stop) -> str | None:
+        if self.line.before(stop.start, _DISCHARGES):
+            return "discharge"
+        return "load" if self.line.before(stop.start, _LOADS) else None
+
+    def _paired(self, lone: list[_Stop], legs: Sequence[_Leg]) -> list[_Leg]:
+        """Ports named apart, as in "ex Rotterdam 18/01 to Antwerp"."""
+        loads = [stop for stop in lone if self._role(stop) == "load"]
+        discharges = [stop for stop in lone if self._role(stop) == "discharge"]
+        rest = [stop for stop in lone if stop not in loads and stop not in discharges]
+        if len(lone) == 2 and not legs and len(rest) == 1:
+            (discharges if loads else loads).append(rest.pop())
+        elif len(rest) == 2 == len(lone) and not legs and self._between(rest[0], rest[1], r"~[,;|\n]~"):
+            return [(rest[0], rest[1])]
+        if not rest and len(loads) == 1 and discharges and not legs:
+            return [(loads[0], stop) for stop in discharges]
+        if len(lone) == 1 and not legs:
+            return [(None, lone[0])] if discharges else [(lone[0], None)]
+        if lone:
+            names = " and ".join(self.line.cite(stop.start, stop.end) for stop in lone[:3])
+            self.line.doubt(
+                "route", f"Which voyage is {names} part of? Type each in full, like Rotterdam-Antwerp."
+            )
+        return [(None, None)] * (len(lone) if legs else 0)
+
+    def _ladder(self, stops: list[_Stop], legs: Sequence[_Leg], prices: int) -> tuple[Route, ...]:
+        ranges = {stop.range for stop in stops}
+        if len(ranges) != 1 or (range_ := ranges.pop()) is None or range_ not in LADDERS:
+            return ()
+        fits = prices == len(LADDERS[range_]) or (prices == 0 and self.expected)
+        return ladder_routes(range_) if fits and len(legs) <= 1 else ()
+
+    def _doubt_harbour(self, span: tuple[int, int], *, alone: bool, legs: Sequence[_Leg]) -> None:
+        if legs and all(load and discharge and load.places == discharge.places for load, discharge in legs):
+            return
+        ports = next(iter(self.vocabulary.ranges.values()), ()) if alone else ()
+        choices = [f"cross {self.vocabulary.places.label(port)}" for port in ports]
+        self.line.doubt(
+            "route", f"{self.line.cite(*span)} in which port? Type it like cross Rotterdam.", choices
+        )
+
+    def _doubt_open_ends(self, legs: Sequence[_Leg]) -> None:
+        stops = [stop for leg in legs for stop in leg if stop and not stop.place]
+        if not stops:
+            return
+        name = cited(self.line.typed(stops[0].start, stops[0].end))
+        if stops[0].is_unknown:
+            text = f"I do not know the port {name}. Check its spelling. {HINT}"
+        else:
+            text = f"{name} is a range, and the rate depends on the port. Which voyage is it? {HINT}"
+        self.line.doubt("route", text, self._completions(legs))
+
+    def _completions(self, legs: Sequence[_Leg]) -> list[str]:
+        """Whole answers, taking each end's first candidate, then its second…"""
+        ends = [[stop for stop in leg if stop] for leg in legs]
+        stops = [stop for leg in ends for stop in leg]
+        if not all(ends) or not all(stop.places for stop in stops) or (len(stops) == 1 and stops[0].range):
+            return []
+        return [
+            ", ".join(
+                "-".join(self.vocabulary.places.label(stop.places[rank % len(stop.places)]) for stop in leg)
+                for leg in ends
+            )
+            for rank in range(max(len(stop.places) for stop in stops))
+        ]

@@ -1,0 +1,170 @@
+"""Runs the rules over a text, surest first, to find what it states."""
+
+from dataclasses import dataclass, field, replace
+
+from bot.reading.draft import Context, Question, Topic
+from bot.reading.line.bare import Figures, doubt_garbled_figures, place_bare_figures
+from bot.reading.line.dates import DateReader, Laycan
+from bot.reading.line.mentions import Mention, take_mentions
+from bot.reading.line.panel import panel_of
+from bot.reading.line.parties import PartyReader
+from bot.reading.line.prices import Price, doubt_vague_prices, take_loose_units, take_prices
+from bot.reading.line.quantities import Quantity, one_quantity, take_quantities
+from bot.reading.line.routes import RouteReader, Voyages
+from bot.reading.line.text import Line, cited
+from bot.reading.line.units import ANY_UNIT
+from bot.reading.line.words import meaning
+from engine.deal import Kind, Unit
+from engine.vocabulary import Names
+
+_SIDE_TERMS = r"""
+    <side_term>[.:]?~(?:(?:at|@|\#|<currency>)~)?(?:[a-z]{1,3}-?)?<number>(?:-\d+)?k?(?:~<currency>)?
+        (?:~(?:<counted>|<per>~(?:<per_what>|h\b|hr\b|hour\b)|<basis>))?
+  | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?:%|pct\b)(?:~mol[oc]o\w*)?
+  | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?
+  | <start>(?<!-)\d+~(?!am~\d|h~<month>|am~<weekday>|am~<days_ahead>)<counted>
+"""
+# A sulphur content or a norm says nothing that the product's name does not.
+_GRADES = r"<start>\d+~ppm\b|\ben~590\b"
+_CONNECTIVES = """
+    <filler>|<load>|<discharge>|<from>|<to>|<with>|<between>|<vessel>|<quantity>|<price>|<on>|<or>|<and>(?<!\\+)
+"""
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The fields that a text states. Whatever it leaves unsaid, or in doubt, is empty."""
+
+    kind: Kind | None = None
+    product: str | None = None
+    quantity: Quantity | None = None
+    voyages: Voyages = field(default_factory=Voyages)
+    prices: tuple[Price, ...] = ()
+    units: tuple[Unit, ...] = ANY_UNIT  # as far as words away from any price narrow them
+    laycan: Laycan | None = None
+    counterparties: tuple[str, ...] = ()
+    vessel: str | None = None  # empty when the text says that there is none
+    on_subjects: bool | None = None
+    failed: bool | None = None
+    doubts: tuple[Question, ...] = ()
+    unread: tuple[str, ...] = ()
+
+    @property
+    def topics(self) -> set[Topic]:
+        """What the text speaks of, clearly or not."""
+        stated: dict[Topic, object] = {
+            "product": self.product,
+            "route": self.voyages.routes,
+            "quantity": self.quantity,
+            "price": self.prices or self.units != ANY_UNIT,
+            "load_date": self.laycan,
+            "counterparty": self.counterparties,
+            "vessel": self.vessel is not None,
+        }
+        return {topic for topic, value in stated.items() if value} | {doubt.topic for doubt in self.doubts}
+
+
+def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
+    """`about` is the topic that the text answers, which settles what a bare figure or word is."""
+    line, vocabulary = Line(text), context.vocabulary
+    parties = PartyReader(line, panel_of(tuple(context.companies)))
+    parties.take_whole_names(vocabulary)
+    line.take(f"<greeting>|{_GRADES}")
+    on_subjects, failed = _standing(line)
+    for match in line.find(_SIDE_TERMS):
+        line.set_aside(*match.span())
+
+    laycan = DateReader(line, context.today, expected=about == "load_date").read()
+    mentions = take_mentions(line, vocabulary)
+    quantities = take_quantities(line)
+    doubt_vague_prices(line)
+    figures = Figures(quantities, take_prices(line), laycan)
+
+    mentions = parties.take_names(mentions)
+    parties.take_leading_vessel(is_fixture=any(map(_is_ocean_freight, figures.prices)))
+    kind = _kind(line)
+    mentions += take_mentions(line, vocabulary, everyday="place")
+    if not any(mention.sort == "product" for mention in mentions) and about != "price":
+        mentions += take_mentions(line, vocabulary, everyday="product")
+    units = take_loose_units(line)
+
+    places = sorted((mention for mention in mentions if mention.sort != "product"), key=lambda m: m.start)
+    routes = RouteReader(line, vocabulary, expected=about == "route")
+    routes.locate(places)
+    product = _product(line, mentions, vocabulary.products)
+    place_bare_figures(line, figures, context.today, about)
+    doubt_garbled_figures(line, figures)
+    voyages = routes.read(len(figures.prices))
+    prices = _firm_prices(line, figures.prices, units)
+
+    quantity = one_quantity(line, figures.quantities)
+    counterparties, vessel = parties.counterparties(), parties.vessel()
+    line.take(_CONNECTIVES)
+    return Statement(
+        kind=kind,
+        product=product,
+        quantity=quantity,
+        voyages=voyages,
+        prices=prices,
+        units=units,
+        laycan=None if "load_date" in line.doubts else figures.laycan,
+        counterparties=counterparties,
+        vessel=vessel,
+        on_subjects=on_subjects,
+        failed=failed,
+        doubts=tuple(line.doubts.values()),
+        unread=line.unread(),
+    )
+
+
+def _standing(line: Line) -> tuple[bool | None, bool | None]:
+    """Whether the deal is on subjects, and whether it failed."""
+    if line.take("<failed>"):
+        return bool(line.take("<on_subjects>")), True
+    if line.take("<firm>"):
+        return False, False
+    return (True, False) if line.take("<on_subjects>") else (None, None)
+
+
+def _kind(line: Line) -> Kind | None:
+    matches = line.take("<kind>")
+    kinds = [Kind(meaning(match[0], "kind")) for match in matches]
+    # A quote weighs less than a deal, so it is the safer reading of a line that says both.
+    kind = next((kind for kind in kinds if kind is not Kind.DEAL), Kind.DEAL if kinds else None)
+    for match, other in zip(matches, kinds, strict=True):
+        if other is not kind:
+            line.set_aside(*match.span())
+    return kind
+
+
+def _is_ocean_freight(price: Price) -> bool:
+    return all(unit.currency in ("USD", "WS") for unit in price.allowed)
+
+
+def _product(line: Line, mentions: list[Mention], products: Names) -> str | None:
+    named = list(dict.fromkeys(mention.id for mention in mentions if mention.sort == "product"))
+    if len(named) == 1:
+        return named[0]
+    if named:
+        line.doubt("product", "I see more than one product. Which is the cargo?", map(products.label, named))
+        return None
+    for word in [word for word in line.words if line.is_unknown(word) and len(word.text) > 2][:20]:
+        if near := products.suggest(word.text):
+            line.claim(word.start, word.end)
+            text = f"I do not know the product {cited(word.text)}. Pick one, or type it again."
+            line.doubt("product", text, map(products.label, near))
+            break
+    return None
+
+
+def _firm_prices(line: Line, found: list[Price], units: tuple[Unit, ...]) -> tuple[Price, ...]:
+    """The line's prices, unless something in it puts them in doubt."""
+    prices = [replace(price, allowed=tuple(u for u in price.allowed if u in units)) for price in found]
+    if not units or not all(price.allowed for price in prices):
+        line.doubt("price", "I see more than one unit. Type the price with its own, like 3.55 EUR/t.")
+    for match in line.find("<negation>|<other_money>") if prices else ():
+        line.doubt("price", f"I cannot weigh {line.cite(*match.span())}. If the deal stands, type its price.")
+    if not prices and "price" not in line.doubts:
+        for question in line.unless_priced:
+            line.doubts.setdefault(question.topic, question)
+    return () if "price" in line.doubts else tuple(prices)

@@ -1,0 +1,127 @@
+"""A line while it is being read: each rule claims the stretch that it understands."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from bot.reading.draft import Question, Topic
+from bot.reading.line.words import LETTER, is_grammar, pattern, plain
+from engine.errors import BadInput
+
+MAX_LENGTH = 4000
+MAX_CHOICE_BYTES = 40  # a choice travels in a button's data
+CLAIMED = "\0"
+
+_LOOK_BACK = 40
+_WORD = re.compile(rf"{LETTER}+(?:'{LETTER}+)*|\d+(?:[.,']\d+)*|&")
+
+
+def tidy(text: str) -> str:
+    """The text with single spaces, and without invisible characters or empty lines."""
+    if len(text) > MAX_LENGTH:
+        raise BadInput(
+            f"That is {len(text):,} characters, and I read up to {MAX_LENGTH:,}. Send it in parts."
+        )
+    visible = "".join(
+        character
+        for character in unicodedata.normalize("NFC", text)
+        if character.isspace() or unicodedata.category(character) not in ("Cc", "Cf", "Cs")
+    )
+    return "\n".join(" ".join(words) for row in visible.splitlines() if (words := row.split()))
+
+
+def asking(topic: Topic, text: str, choices: Iterable[str] = ()) -> Question:
+    fitting = (choice for choice in dict.fromkeys(choices) if len(choice.encode()) <= MAX_CHOICE_BYTES)
+    return Question(topic, text, tuple(fitting)[:6])
+
+
+def cited(text: str) -> str:
+    """Someone's own words inside a question, kept short."""
+    words = " ".join(text.split())
+    return f'"{words}"' if len(words) <= 40 else f'"{words[:39]}…"'
+
+
+@dataclass(frozen=True)
+class Span:
+    start: int
+    end: int
+
+    def overlaps(self, other: "Span") -> bool:
+        return self.start < other.end and other.start < self.end
+
+
+@dataclass(frozen=True)
+class Word(Span):
+    text: str
+
+    @property
+    def is_number(self) -> bool:
+        return self.text[0].isdecimal()
+
+    @property
+    def is_capitalised(self) -> bool:
+        return self.text[0].isupper()
+
+
+class Line:
+    def __init__(self, text: str) -> None:
+        self.text = tidy(text)
+        # What patterns are matched against: the plain text, with all that has been claimed blanked out.
+        self.rest = plain(self.text)
+        self.words = [Word(*m.span(), self.text[m.start() : m.end()]) for m in _WORD.finditer(self.rest)]
+        self.doubts: dict[Topic, Question] = {}
+        # Readings that stand only if the line has a price elsewhere, as they may have swallowed it.
+        self.unless_priced: list[Question] = []
+        self._set_aside: list[Span] = []
+
+    def claim(self, start: int, end: int) -> None:
+        self.rest = self.rest[:start] + CLAIMED * (end - start) + self.rest[end:]
+
+    def find(self, template: str) -> Iterator[re.Match[str]]:
+        return pattern(template).finditer(self.rest)
+
+    def take(self, template: str) -> list[re.Match[str]]:
+        matches = list(self.find(template))
+        for match in matches:
+            self.claim(*match.span())
+        return matches
+
+    def before(self, position: int, template: str) -> re.Match[str] | None:
+        return pattern(rf"(?:{template})\Z").search(self.rest, max(0, position - _LOOK_BACK), position)
+
+    def after(self, position: int, template: str) -> re.Match[str] | None:
+        return pattern(template).match(self.rest, position)
+
+    def typed(self, start: int, end: int) -> str:
+        return self.text[start:end].strip()
+
+    def cite(self, start: int, end: int) -> str:
+        return cited(self.text[start:end])
+
+    def is_free(self, span: Span) -> bool:
+        return CLAIMED not in self.rest[span.start : span.end]
+
+    def is_unknown(self, word: Word) -> bool:
+        return self.is_free(word) and not word.is_number and not is_grammar(word.text)
+
+    def unknown_before(self, position: int) -> Word | None:
+        return next((word for word in self.words if word.end == position - 1 and self._leads(word)), None)
+
+    def _leads(self, word: Word) -> bool:
+        return self.text[word.end] == " " and self.is_unknown(word)
+
+    def doubt(self, topic: Topic, text: str, choices: Iterable[str] = ()) -> None:
+        """One answer settles a topic, so its first doubt is the one to ask."""
+        self.doubts.setdefault(topic, asking(topic, text, choices))
+
+    def set_aside(self, start: int, end: int) -> None:
+        """Keeps a stretch from later rules, and shows it as unread."""
+        self.claim(start, end)
+        self._set_aside.append(Span(start, end))
+
+    def unread(self) -> tuple[str, ...]:
+        spans = self._set_aside + [Span(*match.span()) for match in re.finditer(r"[^\0\s]+", self.rest)]
+        pieces = (self.text[s.start : s.end] for s in sorted(spans, key=lambda span: span.start))
+        trimmed = (piece.strip(" .,;:!?()[]|/\\-–—>→=*_•·\"'“”") for piece in pieces)
+        return tuple(dict.fromkeys(piece for piece in trimmed if any(c.isalnum() or c == "+" for c in piece)))

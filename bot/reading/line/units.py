@@ -1,0 +1,49 @@
+"""Which unit a price is in: what the text says, narrowed by what is usual for the voyage."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from bot.reading.line.figures import with_thousands
+from engine.deal import Unit
+
+ANY_UNIT = tuple(Unit)
+# A figure from here up is a lump sum or a day's hire, and no rate, unless the text says so.
+LARGE = 500
+
+
+def basis_of(unit: Unit) -> str:
+    return "lump" if unit.is_lump_sum else unit.rpartition("/")[2]
+
+
+def is_rate(unit: Unit) -> bool:
+    return basis_of(unit) not in ("lump", "day")
+
+
+def plausible(amount: Decimal, allowed: Sequence[Unit]) -> list[Unit]:
+    return [unit for unit in allowed if is_rate(unit) == (amount < LARGE)] or list(allowed)
+
+
+def unit_of(amount: Decimal, allowed: Sequence[Unit], usual: Unit | None) -> Unit | None:
+    """None where choosing would be a guess."""
+    if len(allowed) == 1:
+        return allowed[0]
+    likely = plausible(amount, allowed)
+    if usual in likely:
+        return usual
+    if len({basis_of(unit) for unit in allowed}) == 1:  # "9000 lumpsum" lacks only its currency
+        return next((unit for unit in allowed if usual and unit.currency == usual.currency), None)
+    if len({unit.currency for unit in allowed}) == 1 and amount < LARGE:  # "CHF 41" is for a tonne
+        return next((unit for unit in likely if basis_of(unit) == "t"), None)
+    # Nobody is paid $1.9m a day.
+    lump_sums = [unit for unit in allowed if unit.is_lump_sum]
+    return lump_sums[0] if len(lump_sums) == 1 and amount >= 500_000 else None
+
+
+def write_price(amount: Decimal, unit: Unit | None) -> str:
+    if unit is None:
+        return f"{amount:f}"
+    if unit is Unit.WORLDSCALE:
+        return f"WS {amount:f}"
+    if is_rate(unit):
+        return f"{amount:f} {unit}"
+    return f"{with_thousands(amount)} {unit}{' lump sum' if unit.is_lump_sum else ''}"

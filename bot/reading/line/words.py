@@ -1,0 +1,96 @@
+"""The word tables, and patterns written over them."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from importlib.resources import files
+
+from engine.vocabulary import fold
+
+LETTER = r"[^\W\d_]"
+_LOOKALIKES = dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’`´", "'") | dict.fromkeys("“”„«»", '"')
+_SHAPES = {
+    "letter": LETTER,
+    "number": r"(?<!\d)(?<!\d[.,'])\d+(?:[.,']\d+)*+",
+    # The edges of a figure that is not part of a longer one, or of a word.
+    "start": r"(?<!\w)(?<!\d[.,'/:])",
+    "end": r"(?!\w|[.,'/:]\d)",
+}
+
+_tables = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
+LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
+
+
+@lru_cache(maxsize=1024)
+def _plain_character(character: str) -> str:
+    if character.isalpha():
+        return unicodedata.normalize("NFD", character.lower())[0]
+    return _LOOKALIKES.get(character, character)
+
+
+def plain(text: str) -> str:
+    """Lower case without accents, character for character, so that positions still fit the text."""
+    return "".join(map(_plain_character, text))
+
+
+def _listed(name: str) -> list[str]:
+    entry = _tables[name]
+    return [word for words in entry.values() for word in words] if isinstance(entry, dict) else list(entry)
+
+
+def _any_of(words: Iterable[str]) -> str:
+    def one(word: str) -> str:
+        return re.escape(word).replace(r"\ ", "[ -]?") + (f"(?!{LETTER})" if word[-1].isalpha() else "")
+
+    longest_first = sorted({plain(word) for word in words}, key=lambda word: (-len(word), word))
+    spelt = "|".join(one(word) for word in longest_first if word[0].isalnum())
+    signs = [one(word) for word in longest_first if not word[0].isalnum()]
+    return "(?:" + "|".join([f"(?<!{LETTER})(?:{spelt})", *signs]) + ")"
+
+
+@cache
+def pattern(template: str) -> re.Pattern[str]:
+    """A verbose regular expression in which <name> stands for a word list or a shape, and ~ for any gap."""
+
+    def expand(match: re.Match[str]) -> str:
+        return _SHAPES.get(match[1]) or _any_of(_listed(match[1]))
+
+    return re.compile(re.sub(r"(?<!\?P)<([a-z_]+)>", expand, template.replace("~", "[ ]?")), re.VERBOSE)
+
+
+def _key(word: str) -> str:
+    return re.sub("[ -]", "", plain(word))
+
+
+@cache
+def _meanings(table: str) -> dict[str, str]:
+    return {_key(word): meaning for meaning, words in _tables[table].items() for word in words}
+
+
+def meaning(word: str, *tables: str) -> str:
+    """The key under which one of the tables lists a word that a pattern matched."""
+    return next(_meanings(table)[_key(word)] for table in tables if _key(word) in _meanings(table))
+
+
+def is_one_of(text: str, name: str) -> bool:
+    return pattern(f"<{name}>").fullmatch(plain(text)) is not None
+
+
+# These mean something only in one position, and are free to be names everywhere else.
+_POSITIONAL = {
+    "short_weekday",
+    "month",
+    "legal_form",
+    "trade",
+    "part_of_month",
+    "bound",
+    "million",
+    "ordinal",
+}
+_GRAMMAR = frozenset(fold(word) for name in _tables.keys() - _POSITIONAL for word in _listed(name))
+
+
+def is_grammar(word: str) -> bool:
+    return fold(word) in _GRAMMAR
