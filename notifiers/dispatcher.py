@@ -1,0 +1,157 @@
+"""Empties the outbox: lease, send, record. A crash between the last two sends that message again."""
+
+import asyncio
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from notifiers.message import Message
+from notifiers.sender import Pace, Sender, SendError
+from storage import audit, codec, outbox
+from storage.database import Database, Tx
+from storage.outbox import Chat
+from storage.tables import Outgoing
+
+log = logging.getLogger(__name__)
+
+SEND_TIMEOUT = 30
+LEASE = timedelta(seconds=SEND_TIMEOUT + 15)
+LONGEST_BACKOFF = 60
+GIVE_UP_AFTER = timedelta(days=4)  # outlasts an outage over a long weekend
+POLL = 0.5  # for what other processes queue
+
+
+@dataclass(frozen=True)
+class Parcel:
+    id: int
+    chat: Chat
+    message: Message
+    edits: str | None  # the platform's id of the message to change
+
+
+@dataclass(frozen=True)
+class Attempt:
+    parcel: Parcel
+    ended: datetime
+    result: str | SendError
+
+
+class Dispatcher:
+    def __init__(self, database: Database, senders: Mapping[str, Sender]) -> None:
+        self._database, self._senders = database, senders
+        self._woken = asyncio.Event()
+        self._attempts: list[Attempt] = []
+        self._sending: set[asyncio.Task[None]] = set()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    async def run(self) -> None:
+        while True:
+            self._woken.clear()
+            attempts = list(self._attempts)
+            try:
+                parcels, next_at = await asyncio.to_thread(self._turn, attempts)
+            except Exception:
+                log.exception("The outbox cannot be reached. Trying again.")
+                await asyncio.sleep(1)
+                continue
+            del self._attempts[: len(attempts)]
+            for parcel in parcels:
+                self._sending.add(task := asyncio.create_task(self._send(parcel)))
+                task.add_done_callback(self._sending.discard)
+            wait = (next_at - self._database.clock()).total_seconds() if next_at else POLL
+            with suppress(TimeoutError):
+                async with asyncio.timeout(min(max(wait, 0.002), POLL)):
+                    await self._woken.wait()
+
+    async def finish(self) -> None:
+        """After `run` is cancelled: record what is under way, so that a clean stop repeats nothing."""
+        if self._sending:
+            await asyncio.wait(self._sending, timeout=10)
+        await asyncio.to_thread(self._turn, self._attempts, lease=False)
+
+    async def _send(self, parcel: Parcel) -> None:
+        sender = self._senders[parcel.chat.platform]
+        result: str | SendError
+        try:
+            async with asyncio.timeout(SEND_TIMEOUT):
+                if parcel.edits:
+                    await sender.edit(parcel.chat.id, parcel.edits, parcel.message)
+                result = parcel.edits or await sender.send(parcel.chat.id, parcel.message)
+        except SendError as error:
+            result = error
+        except TimeoutError:
+            result = SendError("The platform did not answer in time")
+        except Exception as error:
+            log.exception("Sending to %s went wrong", parcel.chat)
+            result = SendError(type(error).__name__)
+        self._attempts.append(Attempt(parcel, self._database.clock(), result))
+        self.wake()
+
+    def _turn(self, attempts: Sequence[Attempt], lease: bool = True) -> tuple[list[Parcel], datetime | None]:
+        parcels, moments = [], []
+        with self._database.write("freightdesk") as tx:
+            for attempt in attempts:
+                self._settle(tx, attempt)
+            for platform, sender in self._senders.items() if lease else ():
+                rows, next_at = outbox.next_in_line(tx, platform, sender.overall_pace.messages)
+                leased = [_leased(tx, row) for row in rows]
+                parcels += filter(None, leased)
+                moments.append(next_at if all(leased) else tx.now)
+        return parcels, min(filter(None, moments), default=None)
+
+    def _settle(self, tx: Tx, attempt: Attempt) -> None:
+        row, result = tx.session.get_one(Outgoing, attempt.parcel.id), attempt.result
+        if row.status != "waiting":
+            return
+        sender = self._senders[row.platform]
+        # Counted from the end of the call: we cannot know when in it the platform saw the message.
+        row.leased = False
+        row.slot_free_at = attempt.ended + timedelta(seconds=sender.overall_pace.seconds)
+        row.chat_free_at = attempt.ended + _gap(sender.pace(row.chat))
+        if isinstance(result, str):
+            row.status, row.message_id = "sent", result
+            audit.record(tx, "sent", _described(row))
+        elif result.moved_to:
+            outbox.move_chat(tx, attempt.parcel.chat, result.moved_to)
+            audit.record(tx, "chat_moved", {"chat": str(attempt.parcel.chat), "to": result.moved_to})
+        elif result.permanent or (row.attempts > 10 and tx.now - row.queued_at > GIVE_UP_AFTER):
+            _fail(tx, row, str(result))
+        else:
+            wait = result.retry_after or min(2 ** min(row.attempts - 1, 10), LONGEST_BACKOFF)
+            row.error = str(result)
+            row.chat_free_at = max(row.chat_free_at, attempt.ended + timedelta(seconds=wait))
+            log.warning("A message to %s waits %d s: %s", attempt.parcel.chat, wait, result)
+
+
+def _gap(pace: Pace) -> timedelta:
+    return timedelta(seconds=pace.seconds / pace.messages)
+
+
+def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
+    edits = tx.session.get_one(Outgoing, row.edits).message_id if row.edits else None
+    if row.edits and not edits:
+        row.status = "replaced"  # the message that it would change never arrived
+        return None
+    row.leased, row.attempts = True, row.attempts + 1
+    row.chat_free_at = row.slot_free_at = tx.now + LEASE
+    return Parcel(row.id, Chat(row.platform, row.chat), codec.load(Message, row.message_json), edits)
+
+
+def _fail(tx: Tx, row: Outgoing, error: str) -> None:
+    row.status, row.error = "failed", error
+    audit.record(tx, "undelivered", {**_described(row), "error": error})
+    log.warning("A message to %s:%s cannot be delivered: %s", row.platform, row.chat, error)
+
+
+def _described(row: Outgoing) -> dict[str, object]:
+    return {
+        "chat": f"{row.platform}:{row.chat}",
+        "message_id": row.message_id,
+        "edit": row.edits is not None,
+        "message": json.loads(row.message_json),
+    }

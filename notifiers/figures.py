@@ -1,0 +1,121 @@
+"""An assessment as JSON. Amounts are decimal strings, never floats."""
+
+from decimal import Decimal
+from typing import Any
+
+from engine.assessment import Assessment, Entry, Rate, Trade
+from engine.exact import rounded
+from engine.makeup import makeup
+from engine.report import Report
+
+Json = dict[str, Any]
+
+
+def for_subscribers(report: Report, assessment: Assessment) -> Json:
+    made = makeup(report, assessment)
+    return {
+        "report": report.id,
+        "date": assessment.day.isoformat(),
+        "stdev": amount(assessment.stdev),
+        "total_volume": amount(assessment.total_volume.normalize()),
+        "rates": [_rate(report, rate) for rate in assessment.rates],
+        "outliers": [
+            {**entry.cell._asdict(), "price": _standard(report, entry), "reason": entry.outlier}
+            for entry in assessment.outliers
+        ],
+        "made_from": {
+            "deals": made.deals,
+            "quotes": made.quotes,
+            "volume": amount(made.volume.normalize()),
+            "corrected": made.corrected,
+            "prices": [
+                {"unit": u, "low": amount(low), "high": amount(high)}
+                for u, (low, high) in made.prices.items()
+            ],
+            "percent": made.shares,
+        },
+        "inputs": [
+            {
+                "series": i.series,
+                "date": i.day.isoformat(),
+                "value": amount(i.value),
+                "old": i.day < assessment.day,
+            }
+            for i in assessment.inputs
+        ],
+        "missing_inputs": list(assessment.missing_inputs),
+        "averages": [
+            {
+                **a.cell._asdict(),
+                "period": a.period,
+                "from": a.first.isoformat(),
+                "value": amount(a.value),
+                "days": a.days,
+            }
+            for a in assessment.averages
+        ],
+        "four_weeks": [
+            {
+                **s.cell._asdict(),
+                "low": amount(s.low),
+                "mean": amount(s.mean),
+                "high": amount(s.high),
+                "days": s.days,
+            }
+            for s in assessment.statistics
+        ],
+    }
+
+
+def for_operator(report: Report, assessment: Assessment) -> Json:
+    """The subscriber's figures, and the deals' references and reported prices."""
+
+    def priced(entry: Entry) -> Json:
+        standard = _standard(report, entry)
+        return {
+            "ref": entry.ref,
+            **entry.cell._asdict(),
+            "price": amount(entry.reported),
+            "standard_price": standard,
+        }
+
+    reasons = dict.fromkeys((exclusion.ref, exclusion.reason) for exclusion in assessment.excluded)
+    return for_subscribers(report, assessment) | {
+        "outliers": [{**priced(entry), "reason": entry.outlier} for entry in assessment.outliers],
+        "excluded": [{"ref": ref, "reason": reason} for ref, reason in reasons],
+        "corrected": [{**priced(e), "steps": list(e.steps)} for e in assessment.entries if e.corrected],
+    }
+
+
+def amount(value: Decimal | None) -> str | None:
+    return None if value is None else f"{value:f}"
+
+
+def _standard(report: Report, entry: Entry) -> str | None:
+    return amount(rounded(entry.price, report.step_of(entry.cell.route)))
+
+
+def _rate(report: Report, rate: Rate) -> Json:
+    figures = {
+        **rate.cell._asdict(),
+        "unit": rate.unit,
+        "value": amount(rate.value),
+        "change": amount(rate.change),
+        "low": amount(rate.low),
+        "high": amount(rate.high),
+        "basis": rate.basis,
+        "deals": rate.deals,
+        "low_liquidity": rate.low_liquidity,
+        "quotes": rate.quotes,
+        "volume": amount(rate.volume.normalize()),
+        "lowest_deal": _trade(rate.lowest),
+        "highest_deal": _trade(rate.highest),
+    }
+    if report.shows.last_quote:
+        figures["last_quote"] = rate.latest and amount(rate.latest.price)
+        figures["last_quote_at"] = rate.latest and rate.latest.at.astimezone(report.schedule.zone).isoformat()
+    return figures
+
+
+def _trade(trade: Trade | None) -> Json | None:
+    return trade and {"price": amount(trade.price), "quantity": amount(trade.quantity.normalize())}

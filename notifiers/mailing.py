@@ -1,0 +1,43 @@
+"""Puts messages in the outbox. A card is a message that can be changed in place later."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from notifiers.message import Message
+from storage import codec, outbox
+from storage.database import Tx
+from storage.outbox import Chat
+
+
+def send(tx: Tx, chat: Chat, message: Message, *, card: str | None = None, bulk: bool = False) -> None:
+    *first, last = message.pages()
+    for page in first:
+        outbox.add(tx, chat, codec.dump(page), bulk=bulk)
+    outbox.add(tx, chat, codec.dump(last), bulk=bulk, card=card)
+
+
+def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:
+    """Change every copy of a card, and say where those are."""
+    chats = set()
+    for copy in outbox.copies(tx, card):
+        chats.add(chat := Chat(copy.platform, copy.chat))
+        if message := draw(chat):
+            outbox.edit(tx, copy, codec.dump(message.pages()[-1]))
+    return chats
+
+
+def show(
+    tx: Tx, chat: Chat, message: Message, card: str, *, in_place: bool, becomes: str | None = None
+) -> None:
+    """A card's next state. After a typed line it goes below that line, and the old copy loses its buttons."""
+    copies = outbox.copies(tx, card)
+    current = copies[-1] if copies and in_place and len(message.pages()) == 1 else None
+    if current and Chat(current.platform, current.chat) == chat:
+        outbox.edit(tx, current, codec.dump(message))
+        current.card = becomes or card
+        return
+    send(tx, chat, message, card=becomes or card)
+    for copy in copies:
+        shown = codec.load(Message, outbox.showing(tx, copy).message_json)
+        outbox.edit(tx, copy, codec.dump(replace(shown, buttons=())))
+        copy.card = None

@@ -1,0 +1,57 @@
+"""How figures, days and reasons read in a message."""
+
+from datetime import date, datetime, tzinfo
+from decimal import Decimal
+
+from engine.assessment import Basis, Reason
+
+BASIS = {
+    Basis.DEALS: "deals",
+    Basis.BLEND: "1 deal, blended",
+    Basis.BIDS_OFFERS: "bids and offers",
+    Basis.RELATED_ROUTES: "related routes",
+    Basis.CARRIED: "carried",
+    Basis.JUDGEMENT: "editor's value",
+    Basis.FORMULA: "calculated",
+    Basis.NONE: "no value",
+}
+REASON = {
+    Reason.WITHDRAWN: "it was withdrawn",
+    Reason.REJECTED: "an editor rejected it",
+    Reason.DISPUTED: "it is disputed, and no editor has approved it",
+    Reason.PRODUCT: "the report does not cover the product",
+    Reason.ROUTE: "the report does not cover the route",
+    Reason.AFFILIATED: "the principals are one company or group",
+    Reason.DUPLICATE: "it repeats an earlier deal",
+    Reason.UNCONFIRMED: "it is not confirmed",
+    Reason.VOLUME: "the quantity is outside the report's sizes",
+    Reason.LAYCAN: "it loads outside the report's dates",
+    Reason.WINDOW: "it falls outside the report's hours",
+    Reason.UNIT: "its price cannot be put in the route's unit",
+    Reason.INPUT: "an exchange rate or other input is missing",
+}
+
+
+def day(value: date) -> str:
+    return f"{value:%a} {value.day} {value:%b %Y}"
+
+
+def short_day(value: date) -> str:
+    return f"{value.day} {value:%b}"
+
+
+def moment(value: datetime, zone: tzinfo) -> str:
+    local = value.astimezone(zone)
+    return f"{local:%a} {short_day(local)} {local:%H:%M %Z}"
+
+
+def quantity(value: Decimal) -> str:
+    return f"{value.normalize():,f}"
+
+
+def some(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: list[str], last: str = "and") -> str:
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)

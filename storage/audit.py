@@ -1,0 +1,92 @@
+"""The audit log: each record's hash covers the one before it."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from hashlib import sha256
+from typing import Any, TypeVar
+
+from sqlalchemy import insert
+from sqlmodel import col, select
+
+from storage.codec import canonical
+from storage.database import Tx
+from storage.tables import AuditRecord, Sealed
+
+START = "0" * 64
+S = TypeVar("S", bound=Sealed)
+
+_HEAD = select(AuditRecord.seq, AuditRecord.hash).order_by(col(AuditRecord.seq).desc()).limit(1)
+_APPEND = insert(AuditRecord)
+
+
+@dataclass(frozen=True)
+class Head:
+    seq: int
+    hash: str
+
+    def __str__(self) -> str:
+        """As posts show it. Finding another chain with these 96 bits is out of reach."""
+        return f"{self.seq}:{self.hash[:24]}"
+
+
+def digest(seq: int, at: str, kind: str, actor: str, content_json: str, previous: str) -> str:
+    return sha256(canonical([seq, at, kind, actor, content_json, previous]).encode()).hexdigest()
+
+
+def head(tx: Tx) -> Head:
+    return Head(*(tx.session.connection().execute(_HEAD).first() or (0, START)))
+
+
+def head_at(tx: Tx, seq: int) -> Head:
+    return Head(seq, tx.session.get_one(AuditRecord, seq).hash)
+
+
+def record(tx: Tx, kind: str, content: Mapping[str, Any]) -> Head:
+    last = head(tx)
+    fields: dict[str, Any] = {
+        "seq": last.seq + 1,
+        "at": tx.now.astimezone(UTC).isoformat(),
+        "kind": kind,
+        "actor": tx.actor,
+        "content_json": canonical(content),
+        "previous": last.hash,
+    }
+    new = Head(last.seq + 1, digest(**fields))
+    tx.session.connection().execute(_APPEND, {**fields, "hash": new.hash})
+    return new
+
+
+def seal(tx: Tx, row: S) -> S:
+    """Store a row for good, with an audit record that repeats it."""
+    row.audit_seq = head(tx).seq + 1
+    tx.session.add(row)
+    tx.session.flush()
+    record(tx, str(row.__tablename__), contents(row))
+    return row
+
+
+def contents(row: Sealed) -> dict[str, Any]:
+    fields = {}
+    for name in type(row).model_fields:
+        value = getattr(row, name)
+        if isinstance(value, date):
+            value = (value.astimezone(UTC) if isinstance(value, datetime) else value).isoformat()
+        fields[name.removesuffix("_json")] = json.loads(value) if name.endswith("_json") else value
+    return fields
+
+
+def records(tx: Tx, first: int = 1, last: int | None = None) -> Iterator[AuditRecord]:
+    """In order, and streamed: the log can be larger than memory."""
+    query = select(AuditRecord).where(AuditRecord.seq >= first).order_by(col(AuditRecord.seq))
+    if last is not None:
+        query = query.where(AuditRecord.seq <= last)
+    yield from tx.session.exec(query.execution_options(yield_per=200))
+
+
+def as_line(item: AuditRecord) -> str:
+    """One line of JSON, with the content exactly as it was hashed."""
+    front = canonical({"seq": item.seq, "at": item.at, "kind": item.kind, "actor": item.actor})
+    back = canonical({"previous": item.previous, "hash": item.hash})
+    return f'{front[:-1]},"content":{item.content_json},{back[1:]}'

@@ -1,0 +1,119 @@
+"""The connection, and the transactions in which everything happens."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from alembic import command
+from alembic.config import Config
+from alembic.util import CommandError
+from sqlalchemy import Connection, Engine, event, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlmodel import Session, create_engine
+
+from engine.errors import BadInput
+
+Clock = Callable[[], datetime]
+
+WRITER_LOCK = 0x66726569  # any number that no other user of the database takes
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass
+class Tx:
+    """One unit of work: all of it is stored, or none."""
+
+    session: Session
+    now: datetime
+    actor: str
+
+
+class Database:
+    def __init__(self, url: str, clock: Clock = system_clock) -> None:
+        self.engine = _engine(url)
+        self.clock = clock
+        # SQLite's own wait for a lock polls, and is unfair to whoever came first.
+        self._turn = threading.Lock()
+        try:
+            with self._turn, self._writing() as connection:
+                config = Config(attributes={"connection": connection})
+                config.set_main_option("script_location", "storage:migrations")
+                command.upgrade(config, "head")
+        except DBAPIError as error:
+            cause = str(error.orig).strip().splitlines()[0]
+            raise BadInput(f"Cannot open the database {self}: {cause}. Check DATABASE_URL.") from None
+        except CommandError:
+            raise BadInput(
+                f"The database {self} was made by a newer freightdesk. Upgrade this one."
+            ) from None
+
+    def __str__(self) -> str:
+        return self.engine.url.set(drivername=self.engine.name, query={}).render_as_string(hide_password=True)
+
+    @contextmanager
+    def write(self, actor: str) -> Iterator[Tx]:
+        """Writers take turns, in every process. So the audit chain is one chain, and no update is lost."""
+        with (
+            self._turn,
+            self._writing() as connection,
+            Session(connection, expire_on_commit=False) as session,
+        ):
+            yield Tx(session, self.clock(), actor)
+            session.flush()
+
+    @contextmanager
+    def read(self) -> Iterator[Tx]:
+        """A steady view that holds up no writer."""
+        with self.engine.connect() as connection, Session(connection) as session:
+            sqlite = self.engine.name == "sqlite"
+            connection.exec_driver_sql(
+                "BEGIN" if sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            )
+            yield Tx(session, self.clock(), "reader")
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def _writing(self) -> Iterator[Connection]:
+        with self.engine.begin() as connection:
+            if self.engine.name == "sqlite":
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": WRITER_LOCK})
+            yield connection
+
+
+def _engine(url: str) -> Engine:
+    try:
+        address = make_url(url)
+    except (ArgumentError, ValueError):
+        address = None
+    # Errors are logged, and a statement's parameters can hold a deal's terms.
+    if address and address.get_backend_name() in ("postgresql", "postgres"):
+        return create_engine(
+            address.set(drivername="postgresql+psycopg"),
+            connect_args={"connect_timeout": 10},
+            pool_pre_ping=True,
+            hide_parameters=True,
+        )
+    if not address or address.drivername != "sqlite" or address.database in (None, "", ":memory:"):
+        raise BadInput("DATABASE_URL must look like sqlite:///freightdesk.db or postgresql://user@host/name.")
+    # With no isolation level the driver leaves BEGIN to us.
+    engine = create_engine(
+        address, connect_args={"isolation_level": None, "timeout": 60}, hide_parameters=True
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _: object) -> None:
+
+        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    return engine

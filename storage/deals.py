@@ -1,0 +1,233 @@
+"""Deals, each as the list of what has happened to it."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import ColumnElement, func, or_
+from sqlmodel import col, select
+
+from engine.deal import Adjustment, Deal, Status, Terms
+from engine.vocabulary import fold
+from storage import audit, codec
+from storage.database import Tx
+from storage.tables import DealEvent, DealRow
+
+
+class Action(StrEnum):
+    REPORTED = "reported"  # a new version, with its terms
+    CONFIRMED = "confirmed"
+    DISPUTED = "disputed"
+    WITHDRAWN = "withdrawn"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    INCLUDED = "included"
+    ADJUSTED = "adjusted"
+
+
+# The parties' word counts up to a report's cutoff, and the editors' up to its publication.
+BY_PARTIES = (Action.REPORTED, Action.CONFIRMED, Action.DISPUTED, Action.WITHDRAWN)
+
+
+@dataclass(frozen=True)
+class Record:
+    row: DealRow
+    events: Sequence[DealEvent]
+
+    @property
+    def ref(self) -> str:
+        return self.row.ref
+
+    @property
+    def versions(self) -> list[DealEvent]:
+        return [event for event in self.events if event.action == Action.REPORTED]
+
+    @property
+    def version(self) -> int:
+        return self.versions[-1].version
+
+    @cached_property
+    def deal(self) -> Deal:
+        return self._standing(self.events)
+
+    def current(self, *actions: Action) -> list[DealEvent]:
+        """Such events on the latest version."""
+        return [event for event in self.events if event.version == self.version and event.action in actions]
+
+    def as_of(self, cutoff: datetime) -> Deal:
+        first, *later = self.events
+        return self._standing([first, *(e for e in later if e.at <= cutoff or e.action not in BY_PARTIES)])
+
+    def at_version(self, version: int) -> "Record":
+        return Record(self.row, [event for event in self.events if event.version <= version])
+
+    def _standing(self, events: Sequence[DealEvent]) -> Deal:
+        row, start = self.row, [event for event in events if event.action == Action.REPORTED][-1]
+        terms = codec.load(Terms, start.detail_json)
+        deal = Deal(row.ref, row.reported_at, row.reporter, terms, traded_at=row.traded_at)
+        for event in events:
+            if event.version == start.version:
+                deal = _after(deal, event)
+        return deal
+
+
+def _after(deal: Deal, event: DealEvent) -> Deal:
+    if deal.status is Status.WITHDRAWN:
+        return deal
+    # An editor's yes takes nothing away from a confirmation.
+    approved = Status.CONFIRMED if deal.confirmed_by else Status.APPROVED
+    match event.action:
+        case Action.CONFIRMED:
+            confirmers = (*deal.confirmed_by, *([event.company] if event.company else []))
+            status = Status.REJECTED if deal.status is Status.REJECTED else Status.CONFIRMED
+            return replace(deal, status=status, confirmed_by=confirmers)
+        case Action.DISPUTED if deal.status is not Status.REJECTED:
+            return replace(deal, status=Status.DISPUTED, included=False)
+        case Action.WITHDRAWN | Action.REJECTED:
+            return replace(deal, status=Status(event.action), included=False)
+        case Action.APPROVED:
+            return replace(deal, status=approved)
+        case Action.INCLUDED:
+            return replace(deal, status=approved, included=True)
+        case Action.ADJUSTED:
+            new = codec.load(Adjustment, event.detail_json)
+            kept = (old for old in deal.adjustments if (old.report, old.option) != (new.report, new.option))
+            return replace(deal, adjustments=(*kept, new))
+    return deal
+
+
+def add(
+    tx: Tx,
+    deal: Deal,
+    *,
+    person_id: int | None,
+    expires_at: datetime | None = None,
+    origin: str | None = None,
+) -> Record:
+    row = DealRow(
+        ref=deal.ref,
+        ref_key=deal.ref.upper(),
+        reporter=deal.reporter,
+        reporter_key=fold(deal.reporter),
+        person_id=person_id,
+        reported_at=deal.reported_at,
+        traded_at=deal.traded_at,
+        origin=origin,
+    )
+    record = Record(audit.seal(tx, row), [])
+    return add_version(
+        tx, record, deal.terms, at=deal.reported_at, person_id=person_id, expires_at=expires_at
+    )
+
+
+def add_version(
+    tx: Tx, record: Record, terms: Terms, *, at: datetime, person_id: int | None, expires_at: datetime | None
+) -> Record:
+    keys = [*map(fold, terms.counterparties), None, None]
+    event = DealEvent(
+        deal_id=record.row.id,
+        version=len(record.versions) + 1,
+        action=Action.REPORTED,
+        at=at,
+        company=record.row.reporter,
+        person_id=person_id,
+        detail_json=codec.dump(terms),
+        counterparty_key=keys[0],
+        second_key=keys[1],
+        expires_at=expires_at,
+    )
+    return Record(record.row, [*record.events, audit.seal(tx, event)])
+
+
+def note(
+    tx: Tx,
+    record: Record,
+    action: Action,
+    *,
+    at: datetime,
+    company: str | None = None,
+    person_id: int | None = None,
+    reason: str = "",
+    detail: object = None,
+) -> Record:
+    event = DealEvent(
+        deal_id=record.row.id,
+        version=record.version,
+        action=action,
+        at=at,
+        company=company,
+        person_id=person_id,
+        reason=reason,
+        detail_json=codec.dump(detail),
+    )
+    return Record(record.row, [*record.events, audit.seal(tx, event)])
+
+
+def detail(event: DealEvent) -> Any:
+    return json.loads(event.detail_json)
+
+
+def by_id(tx: Tx, id_: int) -> Record | None:
+    return next(iter(_where(tx, col(DealRow.id) == id_)), None)
+
+
+def by_ref(tx: Tx, ref: str) -> Record | None:
+    return next(iter(_where(tx, col(DealRow.ref_key) == ref.upper())), None)
+
+
+def by_origin(tx: Tx, origin: str) -> Record | None:
+    return next(iter(_where(tx, col(DealRow.origin) == origin)), None)
+
+
+def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | None = None) -> list[Record]:
+    """Those reported in the period. Older ones come too, if they were stored after the given deal."""
+    found = _where(tx, col(DealRow.reported_at) > after, col(DealRow.reported_at) <= until)
+    if or_stored_after is not None:
+        # Asked by id alone, so that no planner walks years of the time index.
+        newer = select(DealRow.id, DealRow.reported_at).where(DealRow.id > or_stored_after)
+        rolled = [id_ for id_, at in tx.session.exec(newer) if at <= min(after, until)]
+        for start in range(0, len(rolled), 500):
+            found += _where(tx, col(DealRow.id).in_(rolled[start : start + 500]))
+    return sorted(found, key=lambda record: record.row.id)
+
+
+def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
+    """Those that the company reported, or that name it in any version."""
+    names_it = select(DealEvent.id).where(
+        DealEvent.deal_id == DealRow.id,
+        or_(col(DealEvent.counterparty_key) == key, col(DealEvent.second_key) == key),
+    )
+    involved = or_(col(DealRow.reporter_key) == key, names_it.correlate(DealRow).exists())
+    return _where(tx, col(DealRow.reported_at) > since, involved)
+
+
+def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Record]:
+    mine = select(DealRow.id).where(DealRow.reporter_key == company_key, DealRow.person_id == person_id)
+    ids = tx.session.exec(mine.order_by(col(DealRow.id).desc()).limit(count)).all()
+    return _where(tx, col(DealRow.id).in_(ids))[::-1]
+
+
+def everything(tx: Tx) -> Iterable[Record]:
+    for start in range(0, last_id(tx), 1000):
+        yield from _where(tx, col(DealRow.id) > start, col(DealRow.id) <= start + 1000)
+
+
+def last_id(tx: Tx) -> int:
+    return tx.session.exec(select(func.max(DealRow.id))).one() or 0
+
+
+def earliest(tx: Tx, stored_after: int) -> datetime | None:
+    return tx.session.exec(select(func.min(DealRow.reported_at)).where(DealRow.id > stored_after)).one()
+
+
+def _where(tx: Tx, *conditions: ColumnElement[bool]) -> list[Record]:
+    events: dict[int, list[DealEvent]] = {}
+    rows = {}
+    for row, event in tx.session.exec(select(DealRow, DealEvent).join(DealEvent).where(*conditions)):
+        rows[row.id] = row
+        events.setdefault(row.id, []).append(event)
+    return [Record(rows[id_], sorted(events[id_], key=lambda event: event.id)) for id_ in sorted(rows)]

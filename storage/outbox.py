@@ -1,0 +1,112 @@
+"""Messages that wait to be sent. They are stored with the change that they tell of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Integer, cast, func, update
+from sqlmodel import col, select
+
+from storage.database import Tx
+from storage.tables import Outgoing, Subscription
+
+WAITING = col(Outgoing.status) == "waiting"
+
+
+@dataclass(frozen=True)
+class Chat:
+    platform: str
+    id: str
+
+    def __str__(self) -> str:
+        return f"{self.platform}:{self.id}"
+
+
+def add(
+    tx: Tx,
+    chat: Chat,
+    message_json: str,
+    *,
+    bulk: bool = False,
+    card: str | None = None,
+    edits: int | None = None,
+) -> None:
+    tx.session.add(
+        Outgoing(
+            platform=chat.platform,
+            chat=chat.id,
+            queued_at=tx.now,
+            bulk=bulk,
+            message_json=message_json,
+            card=card,
+            edits=edits,
+        )
+    )
+
+
+def copies(tx: Tx, card: str) -> Sequence[Outgoing]:
+    query = select(Outgoing).where(Outgoing.card == card, Outgoing.status != "failed")
+    return tx.session.exec(query.order_by(col(Outgoing.id))).all()
+
+
+def showing(tx: Tx, copy: Outgoing) -> Outgoing:
+    """The latest edit of a message, or the message itself."""
+    edits = select(Outgoing).where(Outgoing.edits == copy.id).order_by(col(Outgoing.id).desc())
+    return tx.session.exec(edits.limit(1)).first() or copy
+
+
+def edit(tx: Tx, copy: Outgoing, message_json: str) -> None:
+    last = showing(tx, copy)
+    if last.message_json == message_json:
+        return
+    if last.edits and last.status == "waiting" and not last.leased:
+        last.status = "replaced"
+    add(tx, Chat(copy.platform, copy.chat), message_json, bulk=copy.bulk, edits=copy.id)
+
+
+def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], datetime | None]:
+    """What can go now, and the next moment at which that may change.
+
+    Each chat's messages keep their order. A chat that is owed a reply comes before those owed only posts.
+    """
+    here = col(Outgoing.platform) == platform
+    lines = select(Outgoing.chat, func.min(Outgoing.id), func.min(cast(Outgoing.bulk, Integer)))
+    heads = tx.session.exec(lines.where(WAITING, here).group_by(col(Outgoing.chat))).all()
+    if not heads:
+        return [], None
+    resting = select(Outgoing.chat, Outgoing.chat_free_at).where(here, col(Outgoing.chat_free_at) > tx.now)
+    busy = dict(tx.session.exec(resting).all())
+    taken = tx.session.exec(
+        select(Outgoing.slot_free_at).where(here, col(Outgoing.slot_free_at) > tx.now)
+    ).all()
+    ready = sorted((bulk, id_) for chat, id_, bulk in heads if chat not in busy)
+    ids = [id_ for _, id_ in ready[: max(slots - len(taken), 0)]]
+    moments = [*(busy.get(chat) for chat, _, _ in heads), *(taken if len(ready) > len(ids) else ())]
+    rows = (
+        {row.id: row for row in tx.session.exec(select(Outgoing).where(col(Outgoing.id).in_(ids)))}
+        if ids
+        else {}
+    )
+    return [rows[id_] for id_ in ids], min(filter(None, moments), default=None)
+
+
+def release_leases(tx: Tx, free_at: datetime) -> None:
+    """For a sole sender that starts: whatever is leased, a dead process had in hand."""
+    freed = {"leased": False, "chat_free_at": free_at, "slot_free_at": free_at}
+    tx.session.exec(update(Outgoing).where(WAITING, col(Outgoing.leased)).values(freed))
+
+
+def waiting(tx: Tx) -> int:
+    return tx.session.exec(select(func.count()).select_from(Outgoing).where(WAITING)).one()
+
+
+def move_chat(tx: Tx, old: Chat, new_id: str) -> None:
+    """Telegram gives a group a new id when it grows."""
+    in_chat = (col(Outgoing.platform) == old.platform, col(Outgoing.chat) == old.id)
+    tx.session.exec(update(Outgoing).where(WAITING, *in_chat).values(chat=new_id))
+    # Messages in the old chat can no longer be edited.
+    tx.session.exec(update(Outgoing).where(~WAITING, *in_chat).values(card=None, message_id=None))
+    query = select(Subscription).where(Subscription.platform == old.platform, Subscription.chat == old.id)
+    for subscription in tx.session.exec(query).all():
+        tx.session.merge(Subscription(**{**subscription.model_dump(), "chat": new_id}))
+        tx.session.delete(subscription)

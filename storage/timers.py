@@ -1,0 +1,19 @@
+"""What is to be done later. It is stored, so a restart forgets nothing."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlmodel import col, select
+
+from storage.database import Tx
+from storage.tables import Timer
+
+
+def start(tx: Tx, kind: str, subject: str, due_at: datetime) -> None:
+    """A timer that is already running keeps its time."""
+    if tx.session.get(Timer, (kind, subject)) is None:
+        tx.session.add(Timer(kind=kind, subject=subject, due_at=due_at))
+
+
+def due(tx: Tx) -> Sequence[Timer]:
+    return tx.session.exec(select(Timer).where(Timer.due_at <= tx.now).order_by(col(Timer.due_at))).all()
