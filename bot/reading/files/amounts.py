@@ -12,13 +12,15 @@ from engine.errors import BadInput
 _SPELLINGS = {
     mark: re.compile(
         rf"(?P<whole>[-+]?(?:\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}(?:(?P=gap)\d{{3}})*))"
-        rf"(?:[{mark}](?P<decimals>\d+))?",
+        rf"(?:[{mark}](?P<decimals>\d+))?(?P<exponent>[eE][-+]?\d\d?)?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")
 }
 _PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009’−", "   '-")
-_LABELLED = re.compile(r"([^\d.,+−-]*)([-+−]?[\d.,](?:[\d.,'’\s]*\d)?)\s*((?:[^\W\d]|[€$]).*)?")
+_LABELLED = re.compile(
+    r"([^\d.,+−-]*)([-+−]?[\d.,](?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|[€$]).*)?"
+)
 
 
 def readings(written: str) -> dict[str, Decimal]:
@@ -26,10 +28,16 @@ def readings(written: str) -> dict[str, Decimal]:
     plain = written.translate(_PLAIN_SIGNS)
     found = {}
     for mark, spelling in _SPELLINGS.items():
-        if (match := spelling.fullmatch(plain)) and plain.strip("+-"):
+        if (match := spelling.fullmatch(plain)) and (match["whole"].strip("+-") or match["decimals"]):
+            if match["gap"] and match["exponent"]:
+                continue
             whole = match["whole"].replace(match["gap"], "") if match["gap"] else match["whole"]
-            found[mark] = Decimal(f"{whole}.{match['decimals'] or ''}")
+            found[mark] = Decimal(f"{whole}.{match['decimals'] or ''}{match['exponent'] or ''}")
     return found
+
+
+def is_ambiguous(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(set(readings(cell).values())) > 1
 
 
 def unlabelled(cell: Cell) -> tuple[Cell, str]:
@@ -71,14 +79,19 @@ class Amounts:
             return found.popitem()[1]
         if len(self.marks) == 1:
             return found[min(self.marks)]
-        small, large = sorted(found.values(), key=abs)
-        raise BadInput(
-            f"could be {large} or {small.normalize():f}, and the column does not settle which. "
-            f"Write {large} or {unambiguous(small.normalize())}."
-        )
+        raise BadInput(doubt(written))
+
+
+def doubt(written: str) -> str:
+    """What to tell the user of an ambiguous number."""
+    small, large = sorted(readings(written).values(), key=abs)
+    return (
+        f"could be {large} or {small.normalize():f}, and the file does not settle which. "
+        f"Write {large} or {unambiguous(small.normalize())}."
+    )
 
 
 def unambiguous(amount: Decimal) -> str:
     """The amount, with a fourth decimal where three could be taken for thousands."""
     written = f"{amount:f}"
-    return written + "0" if written[-4:-3] == "." and len(readings(written)) > 1 else written
+    return written + "0" if written[-4:-3] == "." and is_ambiguous(written) else written

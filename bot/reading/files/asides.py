@@ -1,7 +1,7 @@
 """Rows that are not data: titles, totals and footers. When in doubt a row is data, and fails aloud."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from bot.reading.files.cells import Cell
 from bot.reading.files.header import Header, Layout
@@ -13,7 +13,7 @@ _COUNT = re.compile(r"\d{1,4}")
 _ID_OR_ADDRESS = re.compile(r"@|\d{5}|\b[UW][A-Z0-9]{4}")
 
 
-def filled(row: Sequence[Cell]) -> list[str]:
+def filled(row: Iterable[Cell]) -> list[str]:
     return [words for cell in row if (words := str(cell).strip())]
 
 
@@ -25,6 +25,10 @@ def is_title(row: Sequence[Cell], header: Header) -> bool:
 
 def is_footer(row: Sequence[Cell], header: Header, layout: Layout, *, at_end: bool) -> bool:
     cells = filled(row)
+    if not cells:
+        return False  # its cells lie beyond the last column
+    if at_end and not any(map(str.isalnum, "".join(cells))):
+        return True  # a ruled line
     wordy = [cell for cell in cells if _WORD.search(cell)]
     first_word = _WORD.search(cells[0])
     says = FOOTERS.find(first_word[0]) if first_word else None
@@ -35,7 +39,7 @@ def is_footer(row: Sequence[Cell], header: Header, layout: Layout, *, at_end: bo
     if says:
         return at_end or says == "sum"
     # Halfway down, a lone "Bids" or "In CHF" changes what the rows below it mean.
-    return at_end and len(cells) == 1 and not _DIGIT.search(cells[0]) and len(cells[0].split()) != 1
+    return at_end and len(cells) == 1 and not _DIGIT.search(cells[0]) and len(cells[0].split()) > 1
 
 
 def _is_no_name(cells: list[str]) -> bool:

@@ -16,6 +16,7 @@ _FORMULA_AHEAD = r"""(?=['"\s]*[-=+@＝＋－＠])"""
 _UNGUARDED = re.compile(_CELL_START + _FORMULA_AHEAD)
 _GUARDED = re.compile(_CELL_START + "'" + _FORMULA_AHEAD)
 
+_PLAIN_SPACES = str.maketrans("\u00a0\u202f", "  ")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|N/B|NULL!|DIV/0!|[A-Z]{3,8}[!?]|#{2,})")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how some systems stop Excel from dropping leading zeros
@@ -31,13 +32,15 @@ def trimmed(cell: Cell) -> Cell:
     if isinstance(cell, Decimal):
         return cell
     cell = cell.strip().strip("\u200b\u200e\u200f")
+    if len(cell) <= MAX_TEXT and cell[:1] not in "#=" and cell.isprintable():
+        return cell
     if len(cell) > MAX_TEXT:
         raise BadInput(f"is longer than {MAX_TEXT} characters. Shorten it.")
-    if not cell.isprintable() and _CONTROL.search(cell):
+    if _CONTROL.search(cell):
         raise BadInput("holds a control character. Type it again.")
-    if cell.startswith("#") and _SPREADSHEET_ERROR.fullmatch(cell):
+    if _SPREADSHEET_ERROR.fullmatch(cell):
         raise BadInput("is a spreadsheet's error. Put the value in its place.")
-    if cell.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(cell)):
+    if kept := _KEPT_AS_TEXT.fullmatch(cell):
         return kept[1]
     return cell
 
@@ -45,7 +48,9 @@ def trimmed(cell: Cell) -> Cell:
 def text(cell: Cell) -> str:
     if isinstance(cell, Decimal):
         return f"{cell:f}"
-    return unicodedata.normalize("NFC", _GUARDED.sub(r"\1", cell) if "'" in cell else cell)
+    if "'" in cell:
+        cell = _GUARDED.sub(r"\1", cell)
+    return cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_PLAIN_SPACES))
 
 
 def quoted(cell: Cell) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
@@ -28,6 +29,7 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _ISO = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d[\d:.]*(?:Z|[-+]\d\d:?\d\d)?|\d{8}")
+_EXPORTED = re.compile(r"20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?[-+]\d\d:\d\d")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _YEARS = range(1990, 2100)
@@ -38,12 +40,6 @@ _NOT_A_DATE = "is not a date. Write it as 2026-12-18, or with a time as 2026-12-
 class Dates:
     day_first: bool | None  # None when nothing says so, or the column has both orders
 
-    @classmethod
-    def of(cls, table: Table, column: str, *others: str) -> "Dates":
-        """The order that the column proves, or failing that the file's other dates."""
-        orders = _orders(table.texts(column)) or _orders(table.texts(*others))
-        return cls(orders.pop() if len(orders) == 1 else None)
-
     def day(self, cell: Cell) -> date:
         day, clock = self._split(cell)
         # 23:00Z is how some systems write the next day's local midnight.
@@ -52,6 +48,9 @@ class Dates:
         return day
 
     def moment(self, cell: Cell, zone: tzinfo, *, needs_time: bool) -> datetime:
+        if isinstance(cell, str) and _EXPORTED.fullmatch(cell):
+            with suppress(ValueError):  # times seldom repeat, so the usual spelling gets a short cut
+                return datetime.fromisoformat(cell)
         day, clock = self._split(cell)
         if clock is None and needs_time:
             raise BadInput(f"has no time, which decides the cutoff. Write it as {day} 14:30.")
@@ -95,6 +94,14 @@ class Dates:
             "could have the day or the month first, and the column does not settle which. "
             f"Write {date(year, second, first)} or {date(year, first, second)}."
         )
+
+
+def date_readers(table: Table, *columns: str) -> dict[str, Dates]:
+    """Each with the order that its column proves, or failing that the other columns."""
+    proven = {column: _orders(table.texts(column)) for column in columns}
+    in_file = set[bool]().union(*proven.values())
+    orders = {column: own or in_file for column, own in proven.items()}
+    return {column: Dates(min(seen) if len(seen) == 1 else None) for column, seen in orders.items()}
 
 
 def _orders(texts: Iterable[str]) -> set[bool]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bot.reading.files.amounts import Amounts, decimal_marks, readings, unlabelled
+from bot.reading.files.amounts import Amounts, decimal_marks, doubt, is_ambiguous, unlabelled
 from bot.reading.files.cells import Cell, quoted
 from bot.reading.files.table import Table
 from bot.reading.files.words import CURRENCIES, MEASURES, find_unit, spelled_out
@@ -21,6 +21,7 @@ class Price:
     amount: Decimal
     units: frozenset[Unit]
     currencies: frozenset[str]
+    ambiguous: str | None  # the text, if only the rest of its column says what it means
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,15 +45,15 @@ def price_reader(table: Table) -> Callable[[Cell], Price]:
         if None in units:
             raise BadInput("is not a number. Write digits, such as 3.55, and the unit in its own column.")
         currencies = frozenset(filter(None, map(_currency, labels)))
-        return Price(amounts.positive(number), frozenset(filter(None, units)), currencies)
+        ambiguous = str(number) if is_ambiguous(number) else None
+        return Price(amounts.positive(number), frozenset(filter(None, units)), currencies, ambiguous)
 
     return read
 
 
 def quantity_reader(table: Table) -> Callable[[Cell], Quantity]:
     """Cargoes are round, so a column of 2.500 and 3.000 may take its decimal mark from the prices."""
-    own_marks = decimal_marks(table.texts("quantity"))
-    amounts = Amounts(own_marks or decimal_marks(table.texts("price")))
+    amounts = Amounts(decimal_marks(table.texts("quantity")) or decimal_marks(table.texts("price")))
     heading = table.header.qualifiers["quantity"]
     if heading and not MEASURES.find(heading):
         raise BadInput(
@@ -66,16 +67,19 @@ def quantity_reader(table: Table) -> Callable[[Cell], Quantity]:
         if None in measures:
             raise BadInput("is not a number. Write tonnes in digits, such as 2500.")
         amount = amounts.positive(number)
-        if amount < _SMALLEST_CARGO and not own_marks and len(readings(str(number))) > 1:
+        if amount < _SMALLEST_CARGO and is_ambiguous(number):
             # 2.500 beside a price of 3.55 is more likely a mix of styles than two and a half tonnes.
-            amount = Amounts(own_marks).positive(number)
+            raise BadInput(doubt(str(number)))
         return Quantity(amount, frozenset(filter(None, measures)))
 
     return read
 
 
 def check_unit(unit: Unit, price: Price, currency: str | None, quantity: Quantity) -> None:
-    """Refuses a row that names its unit in two ways that disagree."""
+    """Refuses a row that names its unit in two ways that disagree, or whose price does not fit the unit."""
+    # A column's style can be wrong for one cell: 9.000 is no lump sum of nine, nor 3,550 thousands a tonne.
+    if price.ambiguous and (price.amount >= 1000) != (unit.is_lump_sum or unit is Unit.USD_PER_DAY):
+        raise BadInput(f"price {quoted(price.ambiguous)} {doubt(price.ambiguous)}")
     for named in (*price.units, *price.currencies, currency):
         if named and named != (unit if isinstance(named, Unit) else unit.currency):
             raise BadInput(f"price is in {named}, but the unit is {unit}. Make them agree in a unit column.")

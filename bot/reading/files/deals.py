@@ -1,22 +1,24 @@
 """The deals file: a row an option, and rows that share a ref are one deal."""
 
-import csv
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, tzinfo
 from functools import partial
 from typing import NamedTuple
 
+from bot.reading.files import deal_fields as fields
 from bot.reading.files import words
 from bot.reading.files.asides import filled
-from bot.reading.files.cells import Cell, quoted, text
-from bot.reading.files.dates import Dates
+from bot.reading.files.cells import quoted, text
+from bot.reading.files.dates import date_readers
 from bot.reading.files.deal_amounts import Price, Quantity, check_unit, price_reader, quantity_reader
 from bot.reading.files.header import Layout
 from bot.reading.files.limits import MAX_ROWS
 from bot.reading.files.reading import Reading
 from bot.reading.files.source import read_table
 from bot.reading.files.table import Table
-from engine.deal import Deal, Kind, Option, Status, Terms, Unit
+from engine.deal import Adjustment, Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names, Vocabulary
 
@@ -44,8 +46,24 @@ class _Shared(NamedTuple):
     vessel: str | None
     load_until: date | None
     on_subjects: bool
+    extra_ports: int
+    included: bool
+    adjustments: tuple[Adjustment, ...]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles. Searching them for some takes a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_deals(
     data: bytes,
     vocabulary: Vocabulary,
@@ -77,7 +95,7 @@ def read_deals(
 def _refuse_unread(table: Table, column: str, values: Names) -> None:
     """These columns have defaults, so one under an unknown heading would turn bids into deals unseen."""
     for at in () if column in table else table.header.ignored:
-        cells = filled(list(set(table.columns[at])))
+        cells = filled(set(table.columns[at]))
         if cells and all(map(values.find, cells)):
             heading = quoted(table.header.headings[at])
             raise BadInput(f"The column {heading} seems to hold each deal's {column}. Head it {column}.")
@@ -86,23 +104,26 @@ def _refuse_unread(table: Table, column: str, values: Names) -> None:
 def _read_shared(
     table: Table, vocabulary: Vocabulary, zone: tzinfo, reporter: str | None, now: datetime | None
 ) -> list[_Shared]:
-    dates = {column: Dates.of(table, column, *_DATED) for column in _DATED}
+    dates = date_readers(table, *_DATED)
     reported = partial(dates["reported_at"].moment, zone=zone, needs_time=True)
     columns = (
         table.optional("reported_at", reported, now) if now else table.required("reported_at", reported),
         table.optional("reporter", text, reporter) if reporter else table.required("reporter", text),
-        table.optional("status", lambda cell: Status(words.one_of(words.STATUSES, cell)), Status.UNCONFIRMED),
-        table.optional("confirmed_by", _companies, ()),
+        table.optional("status", fields.status, Status.UNCONFIRMED),
+        table.optional("confirmed_by", fields.companies, ()),
         table.optional("traded_at", partial(dates["traded_at"].moment, zone=zone, needs_time=False), None),
-        table.optional("kind", lambda cell: Kind(words.one_of(words.KINDS, cell)), Kind.DEAL),
-        table.required("product", partial(_id_or_name, vocabulary.products)),
+        table.optional("kind", fields.kind, Kind.DEAL),
+        table.required("product", partial(fields.id_or_name, vocabulary.products)),
         table.required("quantity", quantity_reader(table)),
         table.required("load_date", dates["load_date"].day),
         table.optional("counterparty", text, None),
         table.optional("second_counterparty", text, None),
         table.optional("vessel", text, None),
         table.optional("load_until", dates["load_until"].day, None),
-        table.optional("on_subjects", lambda cell: words.one_of(words.ANSWERS, cell) == "yes", False),
+        table.optional("on_subjects", fields.yes_or_no, False),
+        table.optional("extra_ports", fields.count, 0),
+        table.optional("included", fields.editors_only if reporter else fields.yes_or_no, False),
+        table.optional("adjustments", fields.editors_only if reporter else fields.adjustments, ()),
     )
     return list(map(_Shared._make, zip(*columns, strict=True)))
 
@@ -111,12 +132,12 @@ def _read_options(
     table: Table, vocabulary: Vocabulary, shared: list[_Shared], usual_unit: UsualUnit | None
 ) -> dict[int, Option]:
     """By line, for the rows that have no fault."""
-    place = partial(_id_or_name, vocabulary.places)
+    place = partial(fields.id_or_name, vocabulary.places)
     rows = table.sound(
         table.required("load", place),
         table.optional("discharge", place, None),
         table.required("price", price_reader(table)),
-        table.optional("unit", lambda cell: Unit(words.one_of(words.UNITS, cell)), None),
+        table.optional("unit", fields.unit, None),
         table.optional("currency", partial(words.one_of, words.CURRENCIES), None),
         (terms.quantity for terms in shared),
     )
@@ -124,7 +145,7 @@ def _read_options(
     for line, load, discharge, price, unit, currency, quantity in rows:
         try:
             unit = unit or _implied_unit(price, load, discharge or load, usual_unit)
-            if currency or price.units or price.currencies or quantity.measures:
+            if currency or price.units or price.currencies or price.ambiguous or quantity.measures:
                 check_unit(unit, price, currency, quantity)
             if not discharge and unit is not Unit.EUR_PER_100_LITRES:
                 raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")
@@ -154,10 +175,13 @@ def _assemble(table: Table, refs: list[str], shared: list[_Shared], options: dic
             table.faults[line].append(_disagreement(table, terms, first, first_line))
         elif len(offered) >= _MAX_OPTIONS:
             table.faults[line].append(f"ref is shared by over {_MAX_OPTIONS} rows. Give each deal its own.")
-        elif options[line] in offered:
+        elif options[line] in offered and not terms.adjustments:  # those count options by position
             table.notes.append(f"Skipped row {line}, which repeats an earlier row of {quoted(ref)}.")
         else:
             offered.append(options[line])
+    for line, terms, offered in firsts.values():
+        if terms.adjustments and max(each.option for each in terms.adjustments) >= len(offered):
+            table.faults[line].append("adjustments names an option that the deal does not have. Remove it.")
     failed = {ref for line, ref in zip(table.lines, refs, strict=True) if line in table.faults}
     return [_deal(ref, terms, offered) for ref, (_, terms, offered) in firsts.items() if ref not in failed]
 
@@ -192,20 +216,17 @@ def _deal(ref: str, row: _Shared, options: list[Option]) -> Deal:
         vessel=row.vessel,
         load_until=row.load_until,
         on_subjects=row.on_subjects,
+        extra_ports=row.extra_ports,
     )
     confirmed_by = row.confirmed_by or (terms.counterparties if row.status is Status.CONFIRMED else ())
-    return Deal(ref, row.reported_at, row.reporter, terms, row.status, confirmed_by, row.traded_at)
-
-
-def _id_or_name(names: Names, cell: Cell) -> str:
-    """An unknown name is kept: the engine excludes its deal, and gives the reason."""
-    written = text(cell)
-    return names.find(written) or written
-
-
-def _companies(cell: Cell) -> tuple[str, ...]:
-    try:
-        names = next(csv.reader([text(cell)], delimiter=";", skipinitialspace=True))
-    except csv.Error:
-        raise BadInput('is not a list of companies. Join their names with "; ".') from None
-    return tuple(filled(names))
+    return Deal(
+        ref,
+        row.reported_at,
+        row.reporter,
+        terms,
+        row.status,
+        confirmed_by,
+        row.traded_at,
+        row.included,
+        row.adjustments,
+    )

@@ -1,6 +1,7 @@
 """Bytes into text, as Windows and spreadsheets save it."""
 
 import codecs
+import re
 
 from engine.errors import BadInput
 
@@ -15,6 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 
+# cp1252 takes nearly any bytes, so it is believed only where the result could be Western text. These are
+# accents in UTF-8 beside a stray byte, and the long runs of accents and signs that other alphabets turn into.
+_NOT_CP1252 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}")
+
 
 def decode(data: bytes) -> str:
     """The text of a file: by its byte-order mark, else UTF-16, UTF-8 or cp1252. Line ends are kept."""
@@ -25,6 +30,9 @@ def decode(data: bytes) -> str:
             continue
         if "\0" in text:
             break
+        if encoding == "cp1252" and (odd := _NOT_CP1252.search(data)):
+            line = data.count(b"\n", 0, odd.start()) + 1
+            raise BadInput(f"The file mixes encodings, or has an unknown one: see line {line}. {_FIX}")
         # Files that were joined end to end have marks inside; old DOS tools end a file with Ctrl-Z.
         return text.replace("\ufeff", "").removesuffix("\x1a")
     raise BadInput(f"The file is not text, or its encoding is damaged. {_FIX}")

@@ -13,6 +13,7 @@ _COLUMNS = (
     *("ref", "reported_at", "kind", "reporter", "counterparty", "status", "product"),
     *("load", "discharge", "quantity", "price", "unit", "load_date"),
     *("second_counterparty", "vessel", "traded_at", "confirmed_by", "load_until", "on_subjects"),
+    *("extra_ports", "included", "adjustments"),
 )
 _NEEDS_QUOTES = re.compile(r'[;"\r\n]')
 
@@ -46,6 +47,14 @@ def _shared_cells(deal: Deal) -> dict[str, object]:
         "confirmed_by": as_text("; ".join(map(_listed, deal.confirmed_by))),
         "load_until": terms.load_until,
         "on_subjects": "yes" if terms.on_subjects else "",
+        "extra_ports": terms.extra_ports or "",
+        "included": "yes" if deal.included else "",
+        "adjustments": as_text(
+            "; ".join(
+                f"{each.report} {each.option + 1} {each.route} {each.product} {each.price:f}"
+                for each in deal.adjustments
+            )
+        ),
     }
 
 

@@ -55,6 +55,7 @@ def read_panel(data: bytes) -> Reading[PanelRow]:
     for row in rows:
         if fault := _fault(row):
             table.faults[row.line].append(fault)
+    _question_closing_remark(table, rows)
     contested = _shared_ids(table, rows)
     groups = _groups(table, rows)
     return table.reading(
@@ -74,6 +75,20 @@ def _fault(row: PanelRow) -> str | None:
     if row.role != "member" and not row.is_person:
         return f"role is {row.role}, but the row names nobody. Add the person's name and id."
     return None
+
+
+def _question_closing_remark(table: Table, rows: list[PanelRow]) -> None:
+    """Several words alone, set apart under a table that has no other gaps, may be a remark or a company."""
+    if len(table.lines) < 3 or not rows:
+        return
+    first, *_, before, line = table.lines
+    last = rows[-1]
+    set_apart = last.line == line > before + 1 and before - first == len(table.lines) - 2
+    if set_apart and last.company and " " in last.company and not (last.group or last.is_person):
+        table.faults[line].append(
+            f"{table.heading('company')} {quoted(last.company)} may be a closing remark. "
+            "Delete it, or the blank row above it."
+        )
 
 
 def _without_repeats(table: Table, rows: list[PanelRow]) -> list[PanelRow]:

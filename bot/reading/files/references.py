@@ -1,5 +1,7 @@
 """The two files of reference values: previous levels, and dated inputs."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -7,13 +9,15 @@ from decimal import Decimal
 from typing import TypeVar
 
 from bot.reading.files.amounts import Amounts, decimal_marks
-from bot.reading.files.cells import text
-from bot.reading.files.dates import Dates
+from bot.reading.files.cells import Cell, text
+from bot.reading.files.dates import date_readers
 from bot.reading.files.header import Layout
 from bot.reading.files.reading import Reading
 from bot.reading.files.source import read_table
 from bot.reading.files.table import Table
 from bot.reading.files.words import COLUMNS
+
+_CURRENCY_PAIR = re.compile(r"(EUR|USD|CHF|GBP)[-/ ]?(EUR|USD|CHF|GBP)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,12 +57,19 @@ def read_previous(data: bytes) -> Reading[Level]:
 def read_inputs(data: bytes) -> Reading[Input]:
     table = read_table(data, Layout(COLUMNS["inputs"], ("date", "series", "value")))
     rows = table.sound(
-        table.required("date", Dates.of(table, "date").day),
-        table.required("series", text),
+        table.required("date", date_readers(table, "date")["date"].day),
+        table.required("series", _series),
         table.required("value", Amounts(decimal_marks(table.texts("value"))).signed),
     )
     inputs = ((line, Input(*values)) for line, *values in rows)
     return _one_value_each(table, inputs, "date and series", lambda row: (row.day, row.series.casefold()))
+
+
+def _series(cell: Cell) -> str:
+    """Stored as "eur/chf", a rate would never be found, and an older EURCHF would be used in its place."""
+    written = unicodedata.normalize("NFKC", text(cell)).removesuffix(".")
+    pair = _CURRENCY_PAIR.fullmatch(written)
+    return f"{pair[1]}{pair[2]}".upper() if pair else written
 
 
 def _one_value_each(

@@ -1,5 +1,6 @@
 """Finds the table in a file, whether that is CSV or a workbook."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -15,6 +16,9 @@ from engine.errors import BadInput
 Row = Sequence[Cell]
 
 _FOOTER_WITHIN = 50  # rows from the end
+_LAST_LINE = 2 * limits.MAX_ROWS  # blank rows take time too
+_AMOUNTS = ("price", "quantity", "value")
+_SPLIT_AMOUNT = re.compile(r"\s*-?\d+(?:\.\d{3})*,\d+\s*")
 
 
 def read_table(data: bytes, layout: Layout, max_rows: int = limits.MAX_ROWS) -> Table:
@@ -88,9 +92,9 @@ def _tabulate(
         _skip(table, table.lines.pop(), body.pop(), "a footer")
     if len(body) > max_rows:
         raise limits.too_many_rows(max_rows)
-    table.columns = [[row[at] for row in body] for at in range(len(headings))]
+    table.columns = list(zip(*body, strict=True)) or [()] * len(headings)
     for at in table.header.ignored:
-        if (heading := table.header.headings[at]) or filled(list(set(table.columns[at]))):
+        if (heading := table.header.headings[at]) or filled(set(table.columns[at])):
             table.notes.append(f"Ignored column {quoted(heading) if heading else at + 1}.")
     return table
 
@@ -102,46 +106,51 @@ def _body(
     headings = table.header.headings
     width = len(headings)
     headed = max(at for at, heading in enumerate(headings) if heading) + 1
-    first, last = (table.header.positions[column] for column in (layout.required[0], layout.required[-1]))
-    key_heading = headings[last]
+    key = table.header.positions[layout.required[-1]]
+    first = table.header.positions[layout.required[0]]
     # One string for each distinct value keeps a million rows within a few hundred megabytes.
     shared = dict[Cell, Cell]().setdefault
     body: list[Row] = []
-    last_line = 2 * limits.MAX_ROWS
+    ragged = False
     for line, row in rows:
-        if line > last_line or len(body) > max_rows + _FOOTER_WITHIN:
+        if line > _LAST_LINE or len(body) > max_rows + _FOOTER_WITHIN:
             raise limits.too_many_rows(max_rows)
-        if len(row) != headed or not (str(row[first]).strip() and row[last]) or row[last] == key_heading:
-            if not any(row) and not row.count(0):
-                continue
-            if not filled(row) or [str(cell).strip() for cell in row] == headings:
+        # Nearly every row passes this, and needs no closer look.
+        plain = (
+            len(row) == headed == width and row[first] and str(row[key]).strip() not in ("", headings[key])
+        )
+        if not plain:
+            if not row or not filled(row) or filled(row) == filled(headings):
                 continue
             padded = [*row[:width], *[""] * (width - len(row))]
-            if delimiter and _has_spilled(row, table, headed, delimiter):
-                table.faults[line].append(
-                    f"The row has more cells than the header has columns. Put quotes around any value "
-                    f"that holds {delimiter!r}, or give the extra column a heading."
-                )
-                padded = padded if filled(padded) else list(row[-width:])
+            if delimiter and filled(row[headed:]):
+                table.faults[line].append(_spilled(delimiter))
             elif is_footer(padded, table.header, layout, at_end=False):
                 _skip(table, line, row, "a total")
                 continue
+            ragged = ragged or (len(row) != width and len(row) >= len(layout.required))
             row = padded
         table.lines.append(line)
         body.append(tuple(map(shared, row, row)) if delimiter else row)
+    if ragged and delimiter == ",":
+        _find_split_amounts(table, body)
     return body
 
 
-def _has_spilled(row: Row, table: Table, headed: int, delimiter: str) -> bool:
-    """Whether a delimiter inside a value has pushed cells to the right, as in 3,55 between commas."""
-    if filled(row[headed:]):
-        return True
-    if delimiter != "," or len(row) <= len(table.header.headings):
-        return False
-    # Only an empty cell fell off the end: the decimals may have landed in a column that nobody reads.
-    return any(
-        at and str(row[at]).isdigit() and str(row[at - 1]).lstrip("-").isdigit()
-        for at in table.header.ignored
+def _find_split_amounts(table: Table, body: list[Row]) -> None:
+    """Where rows differ in length, the 55 of an unquoted 3,55 can land in a column that nobody reads."""
+    for at in map(table.header.positions.get, _AMOUNTS):
+        if at is not None and at + 1 in table.header.ignored:
+            for line, row in zip(table.lines, body, strict=True):
+                if _SPLIT_AMOUNT.fullmatch(f"{row[at]},{row[at + 1]}") and line not in table.faults:
+                    table.faults[line].append(_spilled(","))
+
+
+def _spilled(delimiter: str) -> str:
+    mark = "a tab" if delimiter == "\t" else f'"{delimiter}"'
+    return (
+        "The row seems to have more cells than the header has columns. "
+        f"Put quotes around any value that holds {mark}, or give the extra column a heading."
     )
 
 

@@ -36,10 +36,9 @@ class Table:
     def cells(self, column: str) -> Sequence[Cell]:
         return self.columns[self.header.positions[column]] if column in self else [""] * len(self.lines)
 
-    def texts(self, *columns: str) -> set[str]:
-        """The distinct typed cells of some columns, from which a style is decided."""
-        distinct = set[Cell]().union(*map(self.cells, columns))
-        return {cell.strip() for cell in distinct if isinstance(cell, str)}
+    def texts(self, column: str) -> list[str]:
+        """The distinct typed cells of a column, from which its style is decided."""
+        return [cell.strip() for cell in dict.fromkeys(self.cells(column)) if isinstance(cell, str)]
 
     def heading(self, column: str) -> str:
         """The column as the user knows it."""
@@ -50,6 +49,8 @@ class Table:
         )
 
     def optional(self, column: str, parse: Callable[[Cell], T], default: D) -> list[T | D]:
+        if column not in self:
+            return [default] * len(self.lines)
         return self._read(column, parse, lambda: default)
 
     def required(self, column: str, parse: Callable[[Cell], T]) -> list[T]:
@@ -62,7 +63,7 @@ class Table:
         cells = self.cells(column)
         values: dict[Cell, T | D] = {}
         refusals: dict[Cell, str] = {}
-        for cell in set(cells):
+        for cell in dict.fromkeys(cells):
             try:
                 content = trimmed(cell)
                 values[cell] = empty() if content == "" else parse(content)
@@ -78,7 +79,8 @@ class Table:
 
     def sound(self, *columns: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
         """The line and the values of each row without a fault."""
-        return (row for row in zip(self.lines, *columns, strict=True) if row[0] not in self.faults)
+        rows = zip(self.lines, *columns, strict=True)
+        return (row for row in rows if row[0] not in self.faults) if self.faults else rows
 
     def reading(self, rows: list[T], refs: Sequence[str | None] = ()) -> Reading[T]:
         ref_of = dict(zip(self.lines, refs, strict=False)) if self.faults else {}

@@ -6,11 +6,15 @@ It imports nothing of the project, which keeps its start quick.
 
 import io
 import json
+import re
 import sys
+import zipfile
 from contextlib import suppress
 from datetime import date, time
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+_ERROR_CELL = re.compile(rb'(<(?:\w+:)?c [^<>]*\bt=)"e"')
 
 
 def main(max_rows: int, max_columns: int, memory: int) -> None:
@@ -20,13 +24,27 @@ def main(max_rows: int, max_columns: int, memory: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         with suppress(ValueError, OSError):  # macOS, or a lower limit already in force
             resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    workbook = CalamineWorkbook.from_filelike(_errors_as_text(sys.stdin.buffer.read()))
     sheets = []
     for about in workbook.sheets_metadata:
         shown = about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
         rows = _rows(workbook.get_sheet_by_name(about.name), max_rows, max_columns) if shown else []
         sheets.append((about.name, rows))
     sys.stdout.write(json.dumps(sheets))
+
+
+def _errors_as_text(data: bytes) -> io.BytesIO:
+    """The reader gives #N/A as an empty cell, which would then take its column's default unseen."""
+    if not data.startswith(b"PK"):
+        return io.BytesIO(data)
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as original, zipfile.ZipFile(out, "w") as copy:
+        for name in original.namelist():
+            part = original.read(name)
+            has_errors = name.endswith(".xml") and b't="e"' in part
+            copy.writestr(name, _ERROR_CELL.sub(rb'\1"str"', part) if has_errors else part)
+    out.seek(0)
+    return out
 
 
 def _rows(sheet: CalamineSheet, max_rows: int, max_columns: int) -> list[list[str | float]] | None:
