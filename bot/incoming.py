@@ -60,6 +60,7 @@ class Answer:
 
     # A few words for the sender alone, on a tap or on a command given in a channel.
     note: str = ""
+    refused: bool = False
     form: Form | None = None
     # By field: these keep a submitted form open.
     errors: Mapping[str, str] = field(default_factory=dict)
@@ -70,7 +71,7 @@ class Inbox(Protocol):
         """Store and handle it. Acknowledge only once this returns: if it raises, nothing was stored."""
 
     async def last_heard(self, platform: str) -> Mapping[str, datetime]:
-        """For each of the desk's people on the platform, the time after which it may have missed something."""
+        """For each of the desk's people there, the time after which it may have missed something."""
 
 
 class Platform(Protocol):
@@ -88,8 +89,11 @@ class Platform(Protocol):
     def caught_up(self) -> asyncio.Event:
         """Set while nothing is known to be waiting at the platform. Publishing waits for it."""
 
-    def invitation(self, code: str) -> str:
-        """A line that tells someone how to use the code here."""
+    def invitation(self, code: str) -> str | None:
+        """A line that tells someone how to use the code here, if they can."""
 
     async def run(self, inbox: Inbox) -> None:
         """Take in messages until cancelled. Outages are waited out; wrong settings raise BadInput."""
+
+    async def close(self) -> None:
+        """Drop its connections, once the last message has been sent."""

@@ -1,7 +1,7 @@
 """Reads report files, and says which key of which file is wrong."""
 
 import tomllib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -12,6 +12,7 @@ from typing import Any
 from pydantic import ValidationError
 from rapidfuzz import process
 
+from engine.deal import Unit
 from engine.errors import BadInput
 from engine.report import Report
 from engine.rules import Deviation
@@ -29,6 +30,15 @@ class Catalogue:
         if report := self.reports.get(id_.strip().lower()):
             return report
         raise BadInput(f'There is no report "{id_}". The reports are: {", ".join(self.reports)}.')
+
+    def usual_unit(self, among: Iterable[str], load: str, discharge: str) -> Unit | None:
+        """The unit of a price that names none. Where the reports differ, it has to be asked for."""
+        reports = [self.reports[id_] for id_ in among]
+        units = {
+            report.unit_of(route) for report in reports for route, _ in report.routes_for(load, discharge)
+        }
+        units = units or {report.unit for report in reports}
+        return units.pop() if len(units) == 1 else None
 
 
 def catalogue(own: Mapping[str, str] | None = None) -> Catalogue:

@@ -1,7 +1,7 @@
 """All that one day's assessment is calculated from. A publication stores it, so it can be replayed."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -43,6 +43,13 @@ class History:
 
     def last(self, cell: Cell) -> Decimal | None:
         return self.levels.get(cell.route, {}).get(cell.product)
+
+    def starting_from(self, start: Levels) -> "History":
+        """Levels from before the desk began stand in for cells that it has never valued."""
+        merged = {
+            route: {**start.get(route, {}), **self.levels.get(route, {})} for route in (*start, *self.levels)
+        }
+        return replace(self, levels=merged)
 
     def after(self, report: Report, assessment: Assessment) -> "History":
         """What the next publication day knows."""
@@ -92,9 +99,6 @@ class Inputs:
         self._latest = {item.series: item for item in inputs}
         self.used: dict[str, Input] = {}
         self.missing: dict[str, None] = {}
-
-    def __contains__(self, series: str) -> bool:
-        return series in self._latest
 
     def value(self, series: str) -> Fraction:
         if series not in self._latest:

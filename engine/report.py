@@ -6,9 +6,11 @@ from functools import cached_property
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
+from rapidfuzz import process
 
 from engine import rules
 from engine.deal import Unit
+from engine.errors import BadInput
 from engine.exact import CENT
 from engine.formula import Formula
 from engine.rules import Rule
@@ -16,6 +18,7 @@ from engine.schedule import Schedule
 from engine.vocabulary import fold, shipped_vocabulary
 
 Id = Annotated[str, Field(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_length=60)]
+EXCHANGE_RATES = ("EURCHF", "EURUSD", "USDCHF")
 
 
 class Cell(NamedTuple):
@@ -100,6 +103,20 @@ class Report(Rule):
         several = len(route.products or self.products) > 1
         return f"{route.name}, {self.group[cell.product].name.lower()}" if several else route.name
 
+    def find_cell(self, route: str, product: str = "") -> Cell:
+        """By ids or names, as a person wrote them. The product may be left out where the route has one."""
+        routes = [r for r in self.routes if fold(route) == fold(r.id)]
+        routes = routes or [r for r in self.routes if fold(route) == fold(r.name)]
+        if len(routes) != 1:
+            near = [name for name, _, _ in process.extract(route.lower(), list(self.route), limit=3)]
+            raise BadInput(f'{self.id} has no route "{route}". The nearest are: {", ".join(near)}.')
+        groups = [self.group[id_] for id_ in routes[0].products or self.group]
+        named = [g for g in groups if fold(product) in (fold(g.id), fold(g.name))] if product else groups
+        if len(named) != 1:
+            choice = " or ".join(group.id for group in groups)
+            raise BadInput(f"Name a product group that {self.id} has on {routes[0].id}: {choice}.")
+        return Cell(routes[0].id, named[0].id)
+
     def premium(self, cell: Cell) -> Formula | None:
         return self.route[cell.route].premiums.get(cell.product, self.group[cell.product].premium)
 
@@ -122,15 +139,23 @@ class Report(Rule):
 
     @cached_property
     def series(self) -> tuple[str, ...]:
-        """The inputs that the file names."""
+        """The inputs that it can use: those that its file names, and rates for deals in other currencies."""
         formulas = [formula for c in self.cells for formula in (self.route[c.route].formula, self.premium(c))]
         named = (ref.names[0] for f in formulas if f for ref in f.references if ref.function == "input")
-        return tuple(dict.fromkeys([*named, *self.shows.water_levels.values()]))
+        return tuple(dict.fromkeys([*named, *self.shows.water_levels.values(), *EXCHANGE_RATES]))
 
     def places(self, names: Iterable[str]) -> frozenset[str]:
         return frozenset(place for name in names for place in self.areas.get(name, (name,)))
 
-    def joins(self, way: Route | rules.RouteCorrection, load: str, discharge: str) -> bool:
+    def routes_for(self, load: str, discharge: str) -> list[tuple[str, Decimal | None]]:
+        """The routes that a voyage counts on, each with the operator's correction if it takes one."""
+        own = [(route.id, None) for route in self.routes if self._joins(route, load, discharge)]
+        return [
+            *own,
+            *((c.counts_as, c.add) for c in self.corrections.routes if self._joins(c, load, discharge)),
+        ]
+
+    def _joins(self, way: Route | rules.RouteCorrection, load: str, discharge: str) -> bool:
         """Whether a voyage is on the route. A range, such as ARA, is on it when all its ports are."""
         ranges = shipped_vocabulary().ranges
         start, end = (set(ranges.get(fold(place), (place,))) for place in (load, discharge))

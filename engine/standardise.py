@@ -9,7 +9,7 @@ from engine.deal import Option, Terms, Unit
 from engine.evidence import Inputs
 from engine.exact import shown
 from engine.formula import Lacking
-from engine.report import Cell, Report
+from engine.report import EXCHANGE_RATES, Cell, Report
 from engine.vocabulary import fold
 
 Correction = tuple[str, Decimal]  # what for, and the amount to add
@@ -30,28 +30,21 @@ class Standard:
 
 def place(report: Report, product: str, load: str, discharge: str) -> Placing | Reason:
     """The cell of a voyage. The report's own routes and products come before the operator's corrections."""
-    groups: list[tuple[str, tuple[Correction, ...]]] = [
-        (group.id, ())
+    groups: list[tuple[str, Decimal | None]] = [
+        (group.id, None)
         for group in report.products
         if product in group.includes or fold(product) in (fold(group.id), fold(group.name))
     ]
-    groups += [
-        (c.counts_as, (("product", c.add),)) for c in report.corrections.products if c.product == product
-    ]
+    groups += [(c.counts_as, c.add) for c in report.corrections.products if c.product == product]
     if not groups:
         return Reason.PRODUCT
-    routes: list[tuple[str, tuple[Correction, ...]]] = [
-        (route.id, ()) for route in report.routes if report.joins(route, load, discharge)
-    ]
-    routes += [
-        (c.counts_as, (("route", c.add),))
-        for c in report.corrections.routes
-        if report.joins(c, load, discharge)
-    ]
-    for route, for_route in routes:
+    for route, for_route in report.routes_for(load, discharge):
         for group, for_product in groups:
             if Cell(route, group) in report.cells:
-                return Placing(Cell(route, group), for_route + for_product)
+                amounts = (("route", for_route), ("product", for_product))
+                return Placing(
+                    Cell(route, group), tuple((what, add) for what, add in amounts if add is not None)
+                )
     return Reason.ROUTE
 
 
@@ -96,8 +89,7 @@ def standard_price(
 
 
 def _exchanged(price: Fraction, given: str, wanted: str, inputs: Inputs) -> tuple[Fraction, str]:
-    # The ECB quotes every currency against the euro, so that series is the one to ask for.
-    forward = given + wanted in inputs or (given == "EUR" and wanted + given not in inputs)
+    forward = given + wanted in EXCHANGE_RATES
     series = given + wanted if forward else wanted + given
     rate = inputs.value(series)
     if rate <= 0:

@@ -93,7 +93,8 @@ class Dispatcher:
         self.wake()
 
     def _turn(self, attempts: Sequence[Attempt], lease: bool = True) -> tuple[list[Parcel], datetime | None]:
-        parcels, moments = [], []
+        parcels: list[Parcel] = []
+        moments = []
         with self._database.write("freightdesk") as tx:
             for attempt in attempts:
                 self._settle(tx, attempt)

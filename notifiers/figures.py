@@ -1,12 +1,15 @@
 """An assessment as JSON. Amounts are decimal strings, never floats."""
 
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from engine.assessment import Assessment, Entry, Rate, Trade
 from engine.exact import rounded
 from engine.makeup import makeup
 from engine.report import Report
+
+if TYPE_CHECKING:  # `assess` prints JSON without loading the database's libraries
+    from storage.publications import Publication
 
 Json = dict[str, Any]
 
@@ -87,6 +90,24 @@ def for_operator(report: Report, assessment: Assessment) -> Json:
     }
 
 
+def imprint(publication: "Publication") -> Json:
+    row = publication.row
+    return {
+        "revision": row.revision,
+        "published_at": row.published_at.isoformat(),
+        "late": row.late,
+        "audit": str(publication.head),
+    }
+
+
+def description(report: Report) -> Json:
+    rows = [
+        {**cell._asdict(), "unit": report.unit_of(cell.route), "name": report.name_of(cell)}
+        for cell in report.cells
+    ]
+    return {"id": report.id, "title": report.title, "source": report.source, "rows": rows}
+
+
 def amount(value: Decimal | None) -> str | None:
     return None if value is None else f"{value:f}"
 
@@ -118,4 +139,6 @@ def _rate(report: Report, rate: Rate) -> Json:
 
 
 def _trade(trade: Trade | None) -> Json | None:
-    return trade and {"price": amount(trade.price), "quantity": amount(trade.quantity.normalize())}
+    if trade is None:
+        return None
+    return {"price": amount(trade.price), "quantity": amount(trade.quantity.normalize())}

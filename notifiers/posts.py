@@ -1,7 +1,6 @@
 """What subscribers read. Nothing here touches a company, a vessel or a deal's reference."""
 
 from collections.abc import Iterator
-from datetime import datetime
 
 from engine.assessment import Assessment, Rate
 from engine.exact import rounded
@@ -26,16 +25,16 @@ def post(publication: Publication) -> Message:
     )
 
 
-def live_board(report: Report, assessment: Assessment, now: datetime) -> Message:
+def live_board(report: Report, assessment: Assessment, *, closed: bool = False) -> Message:
     """One page, as it is edited in place: the routes that have traded today."""
     traded = [rate for rate in assessment.rates if rate.deals and rate.value is not None]
-    zone = report.schedule.zone
+    close = f"{report.schedule.cutoff_on(assessment.day).astimezone(report.schedule.zone):%H:%M %Z}"
     for detail in (True, False):
         board = Message.of(
-            title(report, assessment, "live"),
+            title(report, assessment, "closed" if closed else "live"),
             *tables.rate_tables(report, traded, detail=detail),
-            _legend(traded) if traded else "No deal counts yet.",
-            f"As of {now.astimezone(zone):%H:%M}. All routes close at {report.schedule.cutoff:%H:%M} {now.astimezone(zone):%Z}.",
+            _legend(traded) if traded else "No deal counts.",
+            f"The closing post at {close} has every route.",
         )
         if len(board.pages()) == 1:
             break

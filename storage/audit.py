@@ -1,7 +1,7 @@
 """The audit log: each record's hash covers the one before it."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from hashlib import sha256
@@ -83,6 +83,11 @@ def records(tx: Tx, first: int = 1, last: int | None = None) -> Iterator[AuditRe
     if last is not None:
         query = query.where(AuditRecord.seq <= last)
     yield from tx.session.exec(query.execution_options(yield_per=200))
+
+
+def latest_of(tx: Tx, kinds: Sequence[str], after: int, count: int) -> Sequence[AuditRecord]:
+    query = select(AuditRecord).where(AuditRecord.seq > after, col(AuditRecord.kind).in_(kinds))
+    return tx.session.exec(query.order_by(col(AuditRecord.seq).desc()).limit(count)).all()[::-1]
 
 
 def as_line(item: AuditRecord) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 from alembic import command
@@ -52,6 +53,10 @@ class Database:
             raise BadInput(
                 f"The database {self} was made by a newer freightdesk. Upgrade this one."
             ) from None
+
+    @property
+    def file(self) -> Path | None:
+        return Path(str(self.engine.url.database)).resolve() if self.engine.name == "sqlite" else None
 
     def __str__(self) -> str:
         return self.engine.url.set(drivername=self.engine.name, query={}).render_as_string(hide_password=True)

@@ -1,12 +1,10 @@
 """Deals, each as the list of what has happened to it."""
 
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
 
 from sqlalchemy import ColumnElement, func, or_
 from sqlmodel import col, select
@@ -15,7 +13,7 @@ from engine.deal import Adjustment, Deal, Status, Terms
 from engine.vocabulary import fold
 from storage import audit, codec
 from storage.database import Tx
-from storage.tables import DealEvent, DealRow
+from storage.tables import DealEvent, DealRow, Flag
 
 
 class Action(StrEnum):
@@ -167,8 +165,9 @@ def note(
     return Record(record.row, [*record.events, audit.seal(tx, event)])
 
 
-def detail(event: DealEvent) -> Any:
-    return json.loads(event.detail_json)
+def flags(tx: Tx, record: Record) -> Sequence[Flag]:
+    query = select(Flag).where(Flag.deal_id == record.row.id, Flag.version == record.version)
+    return tx.session.exec(query.order_by(col(Flag.id))).all()
 
 
 def by_id(tx: Tx, id_: int) -> Record | None:

@@ -77,6 +77,19 @@ class DealEvent(Sealed, table=True):
     expires_at: datetime | None = None
 
 
+class Flag(Sealed, table=True):
+    """A reason for an editor to look at a deal."""
+
+    # Each is raised once, however often the test is run.
+    __table_args__ = (UniqueConstraint("deal_id", "version", "key"),)
+    deal_id: int = Field(foreign_key="deal.id", sa_type=BIG)
+    version: int
+    key: str
+    test: str
+    text: str
+    at: datetime = Field(index=True)
+
+
 class InputRow(Sealed, table=True):
     """Of two rows for one series and day, the later one counts."""
 
@@ -217,4 +230,12 @@ class Fact(SQLModel, table=True):
     value: str
 
 
-SEALED: tuple[type[Sealed], ...] = (DealRow, DealEvent, InputRow, Method, StartingLevels, PublicationRow)
+SEALED: tuple[type[Sealed], ...] = (
+    DealRow,
+    DealEvent,
+    Flag,
+    InputRow,
+    Method,
+    StartingLevels,
+    PublicationRow,
+)

@@ -17,3 +17,7 @@ def start(tx: Tx, kind: str, subject: str, due_at: datetime) -> None:
 
 def due(tx: Tx) -> Sequence[Timer]:
     return tx.session.exec(select(Timer).where(Timer.due_at <= tx.now).order_by(col(Timer.due_at))).all()
+
+
+def subjects(tx: Tx, kind: str) -> Sequence[str]:
+    return tx.session.exec(select(Timer.subject).where(Timer.kind == kind).order_by(col(Timer.due_at))).all()

@@ -72,6 +72,9 @@ class Slack:
             self._app = None
             self.caught_up.clear()
 
+    async def close(self) -> None:
+        """The SDK opens a connection for each call, so none is left."""
+
     async def _identify(self) -> str:
         with send_errors():
             return str((await self._client.auth_test())["user_id"])

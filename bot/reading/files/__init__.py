@@ -12,12 +12,11 @@ from bot.reading.files.export import write_deals
 from bot.reading.files.limits import MAX_BYTES, MAX_ROWS
 from bot.reading.files.panel import PanelRow, read_panel
 from bot.reading.files.reading import Problem, Reading
-from bot.reading.files.references import Input, Level, read_inputs, read_previous
+from bot.reading.files.references import Level, read_inputs, read_previous
 
 __all__ = [
     "MAX_BYTES",
     "MAX_ROWS",
-    "Input",
     "Level",
     "PanelRow",
     "Problem",

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
@@ -16,6 +15,7 @@ from bot.reading.files.reading import Reading
 from bot.reading.files.source import read_table
 from bot.reading.files.table import Table
 from bot.reading.files.words import COLUMNS
+from engine.assessment import Input
 
 _CURRENCY_PAIR = re.compile(r"(EUR|USD|CHF|GBP)[-/ ]?(EUR|USD|CHF|GBP)", re.IGNORECASE)
 
@@ -27,13 +27,6 @@ class Level:
     line: int
     route: str
     product: str
-    value: Decimal
-
-
-@dataclass(frozen=True, slots=True)
-class Input:
-    day: date
-    series: str
     value: Decimal
 
 

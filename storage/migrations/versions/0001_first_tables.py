@@ -151,6 +151,22 @@ def upgrade() -> None:
     op.create_index("ix_deal_event_deal_id", "deal_event", ["deal_id"])
     op.create_index("ix_deal_event_second_key", "deal_event", ["second_key"])
     op.create_table(
+        "flag",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("audit_seq", BIG, nullable=False),
+        sa.Column("deal_id", BIG, nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("test", sa.String(), nullable=False),
+        sa.Column("text", sa.String(), nullable=False),
+        sa.Column("at", MOMENT, nullable=False),
+        sa.ForeignKeyConstraint(["deal_id"], ["deal.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("audit_seq"),
+        sa.UniqueConstraint("deal_id", "version", "key"),
+    )
+    op.create_index("ix_flag_at", "flag", ["at"])
+    op.create_table(
         "person",
         sa.Column("id", BIG, nullable=False),
         sa.Column("name", sa.String(), nullable=False),
@@ -227,6 +243,7 @@ def upgrade() -> None:
     append_only("audit_record", "seq")
     append_only("deal", "audit_seq", "id", "origin", "ref_key")
     append_only("deal_event", "audit_seq", "id")
+    append_only("flag", "audit_seq", "deal_id,version,key", "id")
     append_only("input", "audit_seq", "id")
     append_only("method", "audit_seq", "id", "report,version")
     append_only("starting_levels", "audit_seq", "id")

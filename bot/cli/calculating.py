@@ -1,0 +1,141 @@
+"""Commands that need no database."""
+
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import Format, FormatOption, app, iso_day, print_json, read_file
+from bot.reading import line
+from bot.reading.draft import Context
+from bot.reading.files import read_deals, read_inputs, read_panel, read_previous
+from bot.reading.references import known_inputs, starting_history
+from bot.settings import load_settings
+from engine.assess import assess_through
+from engine.assessment import Assessment
+from engine.errors import BadInput
+from engine.evidence import History
+from engine.report import Report
+from engine.vocabulary import Names
+from notifiers import figures, words
+
+
+@app.command()
+def assess(
+    deals: Path,
+    report: Annotated[str, typer.Option(metavar="ID")],
+    date: Annotated[str, typer.Option(metavar="DAY")],
+    previous: Annotated[Path | None, typer.Option(help="Levels from before the first deal's day.")] = None,
+    inputs: Annotated[Path | None, typer.Option(help="Exchange rates and other dated values.")] = None,
+    panel: Annotated[Path | None, typer.Option(help="A panel file, for the companies' groups.")] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """Calculate a day's rates from files."""
+    catalogue, day = load_settings().catalogue(), iso_day(date)
+    method = catalogue.report(report)
+    schedule = method.schedule
+    if not schedule.publishes_on(day):
+        nearest = f"{schedule.before(day)} and {schedule.after(day)}"
+        raise BadInput(f"{method.id} is not published on {words.day(day)}. The nearest days are {nearest}.")
+    assessment = assess_through(
+        method,
+        day,
+        read_file(deals, partial(read_deals, vocabulary=catalogue.vocabulary, zone=schedule.zone)),
+        starting_history(method, read_file(previous, read_previous)) if previous else History(),
+        known_inputs(catalogue, read_file(inputs, read_inputs)) if inputs else (),
+        {row.company: row.group for row in read_file(panel, read_panel) if row.company and row.group}
+        if panel
+        else {},
+    )
+    if format is Format.JSON:
+        print_json(figures.for_operator(method, assessment))
+    else:
+        print(_as_text(method, assessment))
+
+
+@app.command()
+def parse(
+    text: str,
+    report: Annotated[str | None, typer.Option(metavar="ID", help="Whose units a bare price takes.")] = None,
+    today: Annotated[str | None, typer.Option(metavar="DAY")] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """Show how a chat line is read."""
+    settings = load_settings()
+    catalogue = settings.catalogue()
+    running = (catalogue.report(report).id,) if report else settings.running(catalogue)
+    day = iso_day(today) if today else datetime.now(catalogue.reports[running[0]].schedule.zone).date()
+    context = Context(day, catalogue.vocabulary, partial(catalogue.usual_unit, running))
+    draft = line.read_line(text.strip().removeprefix("/"), context)
+    questions = [question.text for question in line.questions(draft, context)]
+    if format is Format.TEXT:
+        unread = [f"Not understood: {' '.join(draft.unread)}"] * bool(draft.unread)
+        print("\n".join([*line.card_lines(draft, context), *unread, *questions]))
+        return
+    places = catalogue.vocabulary.places
+    print_json(
+        {
+            "kind": draft.kind,
+            "product": draft.product,
+            "quantity": figures.amount(draft.quantity and draft.quantity.normalize()),
+            "load_date": draft.load_date and draft.load_date.isoformat(),
+            "load_until": draft.load_until and draft.load_until.isoformat(),
+            "counterparty": draft.counterparty,
+            "second_counterparty": draft.second_counterparty,
+            "vessel": draft.vessel,
+            "on_subjects": draft.on_subjects,
+            "failed": draft.failed,
+            "options": [
+                {
+                    "load": _place(places, option.load),
+                    "discharge": _place(places, option.discharge),
+                    "price": figures.amount(option.price),
+                    "unit": option.unit,
+                }
+                for option in draft.options
+            ],
+            "unread": list(draft.unread),
+            "questions": questions,
+        }
+    )
+
+
+@app.command()
+def reports(format: FormatOption = Format.TEXT) -> None:
+    """List every known report."""
+    settings = load_settings()
+    catalogue = settings.catalogue()
+    if format is Format.JSON:
+        print_json([figures.description(report) for report in catalogue.reports.values()])
+        return
+    running = settings.running(catalogue)
+    for report in catalogue.reports.values():
+        schedule = report.schedule
+        when = f"{(schedule.weekday or 'daily').capitalize()} {schedule.cutoff:%H:%M} {schedule.zone}"
+        print(f"{report.id}{' (running)' * (report.id in running)}: {report.title}. {when}.")
+        for route in report.routes:
+            print(
+                f"  {route.id:<34} {report.unit_of(route.id):<9} {', '.join(route.products or report.group)}"
+            )
+
+
+def _place(places: Names, id_: str | None) -> str | None:
+    return id_ and places.label(id_).lower()
+
+
+def _as_text(report: Report, assessment: Assessment) -> str:
+    from notifiers import posts
+    from notifiers.message import Message
+
+    return Message.of(
+        posts.title(report, assessment), *posts.body(report, assessment), left_out(assessment)
+    ).text
+
+
+def left_out(assessment: Assessment) -> str:
+    """For the operator alone: it names deals."""
+    lines = [f"{entry.ref}: outlier" for entry in assessment.outliers]
+    lines += [f"{exclusion.ref}: {words.REASON[exclusion.reason]}" for exclusion in assessment.excluded]
+    return "\n".join(["Left out", *dict.fromkeys(lines)]) if lines else ""

@@ -1,0 +1,149 @@
+"""Commands that keep the desk's records."""
+
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bot.cli.calculating import left_out
+from bot.cli.common import Format, FormatOption, app, group, iso_day, open_desk, print_json, read_file
+from bot.reading.files import read_deals, read_inputs, read_panel, read_previous, write_deals
+from engine.errors import BadInput
+from notifiers import figures, words
+
+app.add_typer(panel := group("Companies and their people."), name="panel")
+app.add_typer(deals := group("Deals, as files."), name="deals")
+app.add_typer(inputs := group("Exchange rates and other dated values."), name="inputs")
+app.add_typer(previous := group("The levels that a new desk starts from."), name="previous")
+
+
+@panel.command("import")
+def import_panel(file: Path) -> None:
+    """Add or update companies and people."""
+    from bot.desk import membership
+
+    rows = read_file(file, read_panel)
+    with open_desk(changing=True) as desk:
+        membership.import_panel(desk, rows)
+    companies = words.some(len({row.company for row in rows if row.company}), "company", "companies")
+    print(f"Stored {companies} and {words.some(sum(row.is_person for row in rows), 'person', 'people')}.")
+
+
+@app.command()
+def invite(
+    role: Annotated[str, typer.Argument(help="admin, editor, member or subscriber")],
+    name: Annotated[str | None, typer.Argument(help="The person's name.")] = None,
+    company: Annotated[str | None, typer.Option(help="Needed for a member.")] = None,
+    group: Annotated[str | None, typer.Option(help="The company's group.")] = None,
+) -> None:
+    """Make a code that lets one person in. This is how the first admin joins."""
+    from bot.desk import membership
+    from storage.tables import Role
+
+    if role not in tuple(Role):
+        raise BadInput(f'"{role}" is not a role. Use {words.listed(list(Role), "or")}.')
+    with open_desk(changing=True) as desk:
+        code = membership.invite(desk, Role(role), company=company, group=group, name=name)
+    print(f"Within {membership.INVITATION_LASTS.days} days, the new {role} sends the bot one of these:")
+    print(f"  on Telegram  /start {code}\n  on Slack     start {code}")
+
+
+@app.command()
+def subscribe(
+    chat: Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")], report: str
+) -> None:
+    """Send a report to a chat."""
+    from bot.desk import subscriptions
+
+    with open_desk(changing=True) as desk:
+        is_new = subscriptions.subscribe(desk, subscriptions.read_chat(chat), report, from_within=False)
+        idle = desk.agency.catalogue.report(report).id not in desk.agency.running
+    print(f"{chat} is {'now' if is_new else 'already'} subscribed to {report}.")
+    if idle:
+        print(f"It gets nothing until {report} is in FREIGHTDESK_REPORTS.", file=sys.stderr)
+
+
+@app.command()
+def unsubscribe(chat: str, report: str) -> None:
+    """Stop sending a report to a chat."""
+    from bot.desk import subscriptions
+
+    with open_desk(changing=True) as desk:
+        subscriptions.unsubscribe(desk, subscriptions.read_chat(chat), report, from_within=False)
+    print(f"{chat} no longer gets {report}.")
+
+
+@deals.command("import")
+def import_deals(
+    file: Path,
+    late: Annotated[bool, typer.Option("--late", help="Take deals that are over a week old.")] = False,
+) -> None:
+    """Store deals that were taken elsewhere, as they stand."""
+    from bot.desk import records
+
+    with open_desk() as desk:
+        reader = partial(read_deals, vocabulary=desk.agency.catalogue.vocabulary, zone=desk.zone)
+    rows = read_file(file, reader)
+    with open_desk(changing=True) as desk:
+        done = records.import_deals(desk, rows, late=late)
+    known = f" {done.known:,} were stored already." if done.known else ""
+    print(f"Stored {words.some(done.added, 'deal')}.{known}")
+    if done.rolled:
+        print(f"{done.rolled:,} of them missed a publication, and count in the next one.")
+
+
+@deals.command("export")
+def export_deals() -> None:
+    """Write every deal as it now stands, as CSV."""
+    from storage.deals import everything
+
+    with open_desk() as desk:
+        write_deals((record.deal for record in everything(desk.tx)), sys.stdout)
+
+
+@inputs.command("import")
+def import_inputs(file: Path) -> None:
+    """Store dated reference values."""
+    from bot.desk import records
+    from engine.vocabulary import fold
+
+    rows = read_file(file, read_inputs)
+    with open_desk(changing=True) as desk:
+        added = records.set_inputs(desk, rows, file.name)
+        used = {fold(name) for report in desk.agency.catalogue.reports.values() for name in report.series}
+    print(f"Stored {words.some(added, 'new value')}.")
+    if unused := sorted({row.series for row in rows if fold(row.series) not in used}):
+        print(f"No report uses {words.listed(unused)}. Check the spelling.", file=sys.stderr)
+
+
+@previous.command("import")
+def import_previous(file: Path, report: Annotated[str, typer.Option(metavar="ID")]) -> None:
+    """Store last values for the cells that the desk has never published."""
+    from bot.desk import records
+
+    rows = read_file(file, read_previous)
+    with open_desk(changing=True) as desk:
+        records.set_starting_levels(desk, desk.agency.catalogue.report(report), rows)
+    print(f"Stored {words.some(len(rows), 'level')} for {report}.")
+
+
+@app.command()
+def rates(
+    report: str,
+    date: Annotated[str | None, typer.Option(metavar="DAY")] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """Show a stored publication, the latest by default."""
+    from bot.desk import subscriptions
+    from notifiers import posts
+
+    with open_desk() as desk:
+        found = subscriptions.published(
+            desk, desk.agency.catalogue.report(report).id, iso_day(date) if date else None
+        )
+        if format is Format.JSON:
+            print_json(figures.for_operator(found.report, found.assessment) | figures.imprint(found))
+        else:
+            print(f"{posts.post(found).text}\n\n{left_out(found.assessment)}".rstrip())

@@ -1,0 +1,42 @@
+"""Commands that run the desk."""
+
+import asyncio
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import app
+from bot.logs import start_logging
+from bot.settings import load_settings
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"freightdesk {version('freightdesk')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Options that come before any command."""
+
+
+@app.command()
+def serve() -> None:
+    """Run the desk. With no platform token, run the practice chat."""
+    from bot import wiring
+
+    settings = load_settings()
+    start_logging(settings.secrets)
+    wiring.serve(settings)
+
+
+@app.command()
+def demo() -> None:
+    """Play an invented trading day in the terminal."""
+    from bot.cli.demo import play
+
+    asyncio.run(play())

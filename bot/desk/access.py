@@ -1,0 +1,74 @@
+"""Who may do what. Every action starts with one of these checks."""
+
+from bot.desk.desk import Desk
+from engine.errors import BadInput
+from engine.vocabulary import fold
+from storage import deals
+from storage.deals import Record
+from storage.tables import Company, Person, Role
+
+
+class Refused(BadInput):
+    """The person may not do this."""
+
+
+def known(desk: Desk) -> Person:
+    if desk.person is None:
+        raise Refused(
+            f"Sorry, {desk.agency.name} is open only to its panel and subscribers. "
+            "If you have an invitation, send: start CODE"
+        )
+    if desk.person.suspended:
+        raise Refused("Your access is suspended. Please contact the agency.")
+    return desk.person
+
+
+def member(desk: Desk) -> tuple[Person, Company]:
+    person = known(desk)
+    company = desk.company_of(person)
+    if company is None or person.role == Role.SUBSCRIBER:
+        raise Refused("Only people of a panel company can do that. Type help to see what you can do.")
+    if company.suspended:
+        raise Refused(f"{company.name} is suspended from the panel. Please contact the agency.")
+    return person, company
+
+
+def editor(desk: Desk) -> Person:
+    if not is_editor(person := known(desk)):
+        raise Refused("Only an editor can do that. Type help to see what you can do.")
+    return person
+
+
+def admin(desk: Desk) -> Person:
+    if (person := known(desk)).role != Role.ADMIN:
+        raise Refused("Only an admin can do that. Type help to see what you can do.")
+    return person
+
+
+def is_editor(person: Person) -> bool:
+    return person.role in (Role.EDITOR, Role.ADMIN)
+
+
+def is_party(person: Person, record: Record) -> bool:
+    """By the latest version: a company that an amendment dropped sees no more of the deal."""
+    companies = set(map(fold, (record.row.reporter, *record.deal.terms.counterparties)))
+    return person.role != Role.SUBSCRIBER and person.company_key in companies
+
+
+def visible(desk: Desk, ref: str) -> Record:
+    """The deal of that reference. Another company's gets the same answer as one that does not exist."""
+    person = known(desk)
+    if not is_editor(person):
+        member(desk)
+    record = deals.by_ref(desk.tx, ref)
+    if record is None and ref[:1] == "#" and ref[1:].isdecimal() and len(ref) < 18:
+        record = deals.by_id(desk.tx, int(ref[1:]))
+    if record is None or not (is_editor(person) or is_party(person, record)):
+        raise Refused(f'You have no deal "{ref[:30]}". Type mydeals to see the references.')
+    return record
+
+
+def handle(record: Record) -> str:
+    """What names a deal in a command. An imported reference may not fit in a button."""
+    ref = record.ref
+    return ref if len(ref.encode()) <= 16 and len(ref.split()) == 1 else f"#{record.row.id}"

@@ -1,0 +1,152 @@
+"""A stored deal as each of its readers sees it. Every copy is redrawn when the deal changes."""
+
+from collections.abc import Iterator
+
+from bot.desk import access, coverage
+from bot.desk.desk import EMAIL, Desk
+from bot.reading.line import card_lines, draft_of
+from engine.deal import Status, Terms
+from engine.vocabulary import fold
+from notifiers import mailing, words
+from notifiers.message import Button, Message, Part, heading
+from storage import deals, panel
+from storage.deals import Action, Record
+from storage.outbox import Chat
+from storage.tables import Person, Role
+
+
+def key(record: Record) -> str:
+    return f"deal:{record.row.id}:{record.version}"
+
+
+def button(label: str, verb: str, record: Record) -> Button:
+    """It names the version, so that nobody answers for terms that they have not seen."""
+    command = f"{verb} {access.handle(record)} v{record.version}"
+    if verb in ("confirm", "approve", "include"):
+        return Button(label, command, "primary")
+    return Button(label, command, "danger" if verb in ("dispute", "reject", "exclude") else "plain")
+
+
+def terms_text(desk: Desk, terms: Terms) -> str:
+    return "\n".join(card_lines(draft_of(terms), desk.context))
+
+
+def summary(desk: Desk, record: Record) -> str:
+    terms, names = record.deal.terms, desk.agency.catalogue.vocabulary
+    first, label = terms.options[0], names.places.label
+    cargo = f"{words.quantity(terms.quantity)} t {names.products.label(terms.product)}"
+    price = f"{first.price:f} {first.unit}{' and others' * (len(terms.options) > 1)}"
+    kind = f"{terms.kind}, " * record.deal.is_quote
+    return f"{record.ref} ({kind}{cargo}, {label(first.load)}–{label(first.discharge)} {price})"
+
+
+def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
+    deal = record.deal
+    name = (
+        f"{deal.terms.kind.capitalize()} {record.ref}{f', version {record.version}' * (record.version > 1)}"
+    )
+    parts: list[Part | str] = [_title(record, lead), terms_text(desk, deal.terms)]
+    if viewer.company_key == record.row.reporter_key:
+        found = coverage.covers(desk, deal, record)
+        changeable = deal.status is not Status.WITHDRAWN and desk.at <= min(
+            coverage.cutoffs(desk, deal, found)
+        )
+        row = [button("Amend", "amend", record), button("Withdraw", "withdraw", record)]
+        counted = "" if deal.status is Status.WITHDRAWN else "\n".join(_counted(desk, found))
+        return Message.of(*parts, standing(desk, record), counted, buttons=[row] * changeable)
+    parts.append(f"Reported by {deal.reporter}, {desk.when(record.versions[-1].at)}.")
+    if access.is_party(viewer, record):
+        row = [button("Confirm", "confirm", record), button("Dispute", "dispute", record)]
+        return Message.of(*parts, standing(desk, record), buttons=[row] * is_open(desk, record))
+    flags = "\n".join(f"⚑ {flag.text}" for flag in deals.flags(desk.tx, record))
+    row = [button("Approve", "approve", record), button("Reject", "reject", record)]
+    undecided = deal.status in (Status.UNCONFIRMED, Status.DISPUTED, Status.CONFIRMED)
+    return Message.of(*parts, standing(desk, record), flags, buttons=[row] * undecided)
+
+
+def is_open(desk: Desk, record: Record) -> bool:
+    """Whether a counterparty can still answer."""
+    expires_at = record.versions[-1].expires_at
+    return record.deal.status is Status.UNCONFIRMED and expires_at is not None and desk.at <= expires_at
+
+
+def standing(desk: Desk, record: Record) -> str:
+    deal, expires_at = record.deal, record.versions[-1].expires_at
+    match deal.status:
+        case Status.WITHDRAWN:
+            return "Withdrawn."
+        case Status.CONFIRMED:
+            return (
+                f"Confirmed by {words.listed(list(deal.confirmed_by))}."
+                if deal.confirmed_by
+                else "Confirmed."
+            )
+        case Status.APPROVED:
+            return "Approved by an editor."
+        case Status.REJECTED:
+            return "Rejected by an editor."
+        case Status.DISPUTED:
+            event = record.current(Action.DISPUTED)[-1]
+            why = f" by {event.company}: {event.reason}" if event.company else "."
+            return f"Disputed{why}\nIt stays out unless an editor approves it."
+    if deal.is_quote:
+        return "Recorded. A quote needs no confirmation."
+    if expires_at is None:
+        return "One-sided: no counterparty can be asked here."
+    if desk.at > expires_at:
+        return "One-sided: nobody answered in time."
+    return f"Awaits confirmation until {desk.when(expires_at)}."
+
+
+def refresh(desk: Desk, record: Record) -> None:
+    def draw(chat: Chat) -> Message | None:
+        viewer = desk.person_in(chat)
+        if chat.platform == EMAIL or viewer is None or viewer.suspended:
+            return None
+        return (
+            card(desk, record, viewer)
+            if access.is_party(viewer, record) or access.is_editor(viewer)
+            else None
+        )
+
+    mailing.redraw(desk.tx, key(record), draw)
+
+
+def retire(desk: Desk, old: Record) -> None:
+    """The cards of a version that has been amended keep its terms, and lose their buttons."""
+    name = heading(f"{old.deal.terms.kind.capitalize()} {old.ref}, version {old.version}")
+    message = Message.of(name, terms_text(desk, old.deal.terms), "Amended: this version no longer stands.")
+    mailing.redraw(desk.tx, key(old), lambda chat: None if chat.platform == EMAIL else message)
+
+
+def people_of(desk: Desk, company: str) -> list[Person]:
+    """Those who act for a company on the panel."""
+    found = panel.company(desk.tx, company)
+    if found is None or found.suspended:
+        return []
+    people = panel.people(desk.tx, company_key=fold(company))
+    return [person for person in people if person.role != Role.SUBSCRIBER and not person.suspended]
+
+
+def tell_reporter(desk: Desk, record: Record, text: str) -> None:
+    """The person who reported it, or their colleagues when that was nobody of the company."""
+    people = people_of(desk, record.row.reporter)
+    for person in [person for person in people if person.id == record.row.person_id] or people:
+        desk.tell(person, Message.of(text))
+
+
+def _title(record: Record, lead: str = "") -> Part:
+    version = f", version {record.version}" * (record.version > 1)
+    return heading(f"{record.ref}{version}{f' · {lead}' * bool(lead)}")
+
+
+def _counted(desk: Desk, found: list[coverage.Cover]) -> Iterator[str]:
+    if not found:
+        yield "It is stored, but no report of this desk covers this product and route."
+    for cover in found:
+        report = cover.sitting.report
+        if cover.reason and not cover.counts:
+            yield f"Not in {report.title}: {words.REASON[cover.reason]}."
+        else:
+            once = ", once confirmed" if report.confirmation.required and not cover.published else ""
+            yield f"Counts in {report.title} ({report.id}), closing {desk.when(cover.cutoff)}{once}."

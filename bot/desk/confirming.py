@@ -1,0 +1,157 @@
+"""The counterparty's answer: asked for, given, reminded of, or expired."""
+
+from datetime import datetime, timedelta
+
+from bot.desk import access, cards, coverage, live, scrutiny
+from bot.desk.desk import Desk
+from engine.deal import Deal, Status
+from engine.errors import BadInput
+from engine.vocabulary import fold
+from notifiers import mailing
+from storage import deals, timers
+from storage.deals import Action, Record
+from storage.outbox import Chat
+from storage.tables import Person
+
+LONGEST_WAIT = timedelta(days=10)  # longer than a weekly report stays open
+LONGEST_REASON = 500
+
+
+def expiry(desk: Desk, deal: Deal, found: list[coverage.Cover]) -> datetime | None:
+    """Until when a deal can be answered, if there is anybody to ask."""
+    return coverage.answer_by(desk, deal, found) if not deal.is_quote and _asked(desk, deal) else None
+
+
+def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
+    expires_at = record.versions[-1].expires_at
+    if expires_at is None:
+        if not record.deal.is_quote and coverage.needs_confirmation(found):
+            scrutiny.flag(
+                desk, record, "unanswered", "No counterparty can be asked, and a report needs its word."
+            )
+        return
+    _ask(
+        desk,
+        record,
+        "Is this your deal?" if record.version == 1 else "This deal was amended. Is it right now?",
+    )
+    usual = min((cover.sitting.report.confirmation.remind_after_minutes for cover in found), default=30)
+    subject = f"{record.row.id}:{record.version}"
+    timers.start(
+        desk.tx, "remind", subject, desk.at + min(timedelta(minutes=usual), (expires_at - desk.at) / 2)
+    )
+    timers.start(desk.tx, "expire", subject, expires_at + timedelta(microseconds=1))
+
+
+def answerable(desk: Desk, ref: str, version: int | None) -> Record:
+    _, company = access.member(desk)
+    record = access.visible(desk, ref)
+    if company.key not in map(fold, record.deal.terms.counterparties):
+        raise access.Refused(f"Only the counterparty can answer for {record.ref}.")
+    require_version(record, version)
+    if not cards.is_open(desk, record):
+        raise BadInput(f"{record.ref} takes no more answers. {cards.standing(desk, record)}")
+    return record
+
+
+def confirm(desk: Desk, ref: str, version: int | None) -> Record:
+    return _answer(desk, answerable(desk, ref, version), Action.CONFIRMED)
+
+
+def dispute(desk: Desk, ref: str, version: int | None, reason: str) -> Record:
+    record = _answer(desk, answerable(desk, ref, version), Action.DISPUTED, required(reason))
+    scrutiny.flag(desk, record, "disputed", "The counterparty disputes it.")
+    return record
+
+
+def confirm_by_report(desk: Desk, record: Record) -> Record:
+    """Both sides have reported the same terms, which is the best confirmation that there is."""
+    _, company = access.member(desk)
+    deal = record.deal
+    is_news = company.key in map(fold, deal.terms.counterparties) and company.name not in deal.confirmed_by
+    if not is_news or coverage.is_closed(coverage.covers(desk, deal, record)):
+        return record
+    return _answer(desk, record, Action.CONFIRMED)
+
+
+def pending(desk: Desk) -> list[Record]:
+    _, company = access.member(desk)
+    recent = deals.of_company(desk.tx, company.key, desk.at - LONGEST_WAIT)
+    return [
+        r for r in recent if company.key in map(fold, r.deal.terms.counterparties) and cards.is_open(desk, r)
+    ]
+
+
+def remind(desk: Desk, subject: str) -> None:
+    if (record := _still_unanswered(desk, subject)) and cards.is_open(desk, record):
+        _ask(desk, record, "Reminder: is this your deal?")
+
+
+def expire(desk: Desk, subject: str) -> None:
+    if record := _still_unanswered(desk, subject):
+        cards.refresh(desk, record)
+        found = coverage.covers(desk, record.deal, record)
+        if coverage.needs_confirmation(found) and not coverage.is_closed(found):
+            scrutiny.flag(
+                desk, record, "unanswered", "Nobody answered in time, and a report needs their word."
+            )
+            outcome = "It has passed to the editors."
+        else:
+            outcome = "It stays one-sided."
+        cards.tell_reporter(desk, record, f"Nobody answered for {cards.summary(desk, record)}. {outcome}")
+
+
+def ask_again(desk: Desk) -> None:
+    """After an outage. Telegram keeps a tap for only 150 seconds, so an answer may have been lost."""
+    reminders = {timer.subject for timer in timers.due(desk.tx) if timer.kind == "remind"}
+    for subject in timers.subjects(desk.tx, "expire"):
+        record = _still_unanswered(desk, subject)
+        if record and cards.is_open(desk, record) and subject not in reminders:
+            _ask(desk, record, "We were out of reach for a while, and may have missed your answer.")
+
+
+def require_version(record: Record, version: int | None) -> None:
+    if version not in (None, record.version):
+        raise BadInput(f"{record.ref} has been amended since. Type why {record.ref} to see it as it stands.")
+
+
+def required(reason: str) -> str:
+    if not (reason := " ".join(reason.split())):
+        raise BadInput("That needs a reason. Type it after the command.")
+    if len(reason) > LONGEST_REASON:
+        raise BadInput(f"A reason has at most {LONGEST_REASON} characters. Please shorten it.")
+    return reason
+
+
+def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Record:
+    person, company = access.member(desk)
+    record = deals.note(
+        desk.tx, record, action, at=desk.at, company=company.name, person_id=person.id, reason=reason
+    )
+    cards.refresh(desk, record)
+    more = (
+        f"\nTheir reason: {reason}\nAn editor will decide. You can also amend or withdraw it."
+        if reason
+        else ""
+    )
+    cards.tell_reporter(desk, record, f"{company.name} has {action} {cards.summary(desk, record)}.{more}")
+    live.touch(desk)
+    return record
+
+
+def _asked(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
+    people = (person for name in deal.terms.counterparties for person in cards.people_of(desk, name))
+    return [(person, chat) for person in people for chat in desk.chats(person, or_email=True)]
+
+
+def _ask(desk: Desk, record: Record, lead: str) -> None:
+    for person, chat in _asked(desk, record.deal):
+        mailing.send(desk.tx, chat, cards.card(desk, record, person, lead), card=cards.key(record))
+
+
+def _still_unanswered(desk: Desk, subject: str) -> Record | None:
+    id_, version = map(int, subject.split(":"))
+    record = deals.by_id(desk.tx, id_)
+    return (
+        record if record and record.version == version and record.deal.status is Status.UNCONFIRMED else None
+    )

@@ -1,0 +1,73 @@
+"""Which reports a deal counts in. A broker never picks one."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+
+from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
+from engine.assessment import Entry, Reason
+from engine.deal import Deal, Status
+from engine.eligibility import screen
+from engine.evidence import Evidence, Inputs
+from storage import inputs, panel
+from storage.deals import Record
+
+
+@dataclass(frozen=True)
+class Cover:
+    """How a report that has the deal's product and route would take it, were it confirmed."""
+
+    sitting: Sitting
+    day: date
+    published: bool
+    entries: list[Entry]
+    reason: Reason | None  # when no option counts
+
+    @property
+    def cutoff(self) -> datetime:
+        return self.sitting.report.schedule.cutoff_on(self.day)
+
+    @property
+    def counts(self) -> bool:
+        # An exchange rate may still come before the cutoff.
+        return self.reason in (None, Reason.INPUT)
+
+
+def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
+    found, groups = [], panel.groups(desk.tx)
+    for sitting in desk.sittings:
+        report, published = sitting.report, record is not None and sitting.has_spent(record)
+        day = report.schedule.day_of(deal.reported_at) if published else sitting.day_for(deal.reported_at)
+        evidence = Evidence(day, (replace(deal, status=Status.APPROVED),), groups=groups)
+        screened = screen(report, evidence, Inputs(()))
+        if any(exclusion.reason is Reason.INPUT for exclusion in screened.excluded):
+            screened = screen(report, evidence, Inputs(inputs.latest(desk.tx, report.series, day)))
+        reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
+        if screened.entries or reasons:
+            found.append(
+                Cover(sitting, day, published, screened.entries, None if screened.entries else reasons[0])
+            )
+    return found
+
+
+def cutoffs(desk: Desk, deal: Deal, found: list[Cover]) -> list[datetime]:
+    """Of the reports that count it. A deal that none counts can still be put right on its day."""
+    relevant = [cover for cover in found if cover.counts] or found
+    anywhere = (
+        s.report.schedule.cutoff_on(s.report.schedule.day_of(deal.reported_at)) for s in desk.sittings
+    )
+    return [cover.cutoff for cover in relevant] or [min(anywhere)]
+
+
+def answer_by(desk: Desk, deal: Deal, found: list[Cover]) -> datetime:
+    limits = (cover.sitting.report.confirmation.expires_after_minutes for cover in found if cover.counts)
+    return min([max(cutoffs(desk, deal, found)), *(desk.at + timedelta(minutes=n) for n in limits if n)])
+
+
+def needs_confirmation(found: list[Cover]) -> bool:
+    return any(cover.counts and cover.sitting.report.confirmation.required for cover in found)
+
+
+def is_closed(found: list[Cover]) -> bool:
+    """Whether every report that could use the deal has published its day."""
+    return bool(found) and all(cover.published for cover in found)

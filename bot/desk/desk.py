@@ -1,0 +1,127 @@
+"""What every action works with: one transaction, and the person who acts in it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from bot.desk.sittings import Sitting, open_sitting
+from bot.reading.draft import Context
+from bot.settings import Settings
+from engine.catalogue import Catalogue
+from engine.deal import Unit
+from engine.errors import BadInput
+from engine.vocabulary import fold
+from notifiers import mailing, words
+from notifiers.message import Message
+from storage import panel
+from storage.database import Database, Tx
+from storage.outbox import Chat
+from storage.tables import Company, Person, Role
+
+EMAIL = "email"
+
+
+@dataclass(frozen=True)
+class Agency:
+    """How this desk is set up."""
+
+    catalogue: Catalogue
+    running: tuple[str, ...]
+    name: str = "freightdesk"
+    signoff: Literal["auto", "window", "required"] = "auto"
+    signoff_window: timedelta = timedelta(hours=1)
+    sends_email: bool = False
+    # By platform, how an invitation's code is used there.
+    invitations: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)
+
+
+def agency_of(settings: Settings) -> Agency:
+    catalogue = settings.catalogue()
+    return Agency(
+        catalogue,
+        settings.running(catalogue),
+        name=settings.freightdesk_name,
+        signoff=settings.freightdesk_signoff,
+        signoff_window=timedelta(minutes=settings.freightdesk_signoff_minutes),
+        sends_email=bool(settings.smtp_url),
+    )
+
+
+def operator() -> Person:
+    """Whoever has the command line has the database too, so they act as an admin."""
+    return Person(name="the operator", role=Role.ADMIN)
+
+
+@dataclass
+class Desk:
+    tx: Tx
+    agency: Agency
+    person: Person | None
+    at: datetime  # when they acted: earlier than now, for a message that waited out an outage
+
+    @cached_property
+    def sittings(self) -> list[Sitting]:
+        """Each running report's first unpublished day."""
+        return [open_sitting(self.tx, self.agency.catalogue.reports[id_]) for id_ in self.agency.running]
+
+    def sitting(self, report: str) -> Sitting:
+        for sitting in self.sittings:
+            if fold(report) in (fold(sitting.report.id), fold(sitting.report.title)):
+                return sitting
+        raise BadInput(
+            f'This desk has no report "{report}". It runs {words.listed(list(self.agency.running))}.'
+        )
+
+    def forget_sittings(self) -> None:
+        self.__dict__.pop("sittings", None)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        """The one in which times are shown, and "today" is meant."""
+        return self.agency.catalogue.reports[self.agency.running[0]].schedule.zone
+
+    def when(self, moment: datetime) -> str:
+        return words.moment(moment, self.zone)
+
+    @cached_property
+    def context(self) -> Context:
+        names = tuple(company.name for company in panel.companies(self.tx))
+        return Context(
+            self.at.astimezone(self.zone).date(), self.agency.catalogue.vocabulary, self.usual_unit, names
+        )
+
+    def usual_unit(self, load: str, discharge: str) -> Unit | None:
+        return self.agency.catalogue.usual_unit(self.agency.running, load, discharge)
+
+    def company_of(self, person: Person) -> Company | None:
+        return self.tx.session.get(Company, person.company_key) if person.company_key else None
+
+    def person_in(self, chat: Chat) -> Person | None:
+        account = panel.account(self.tx, chat.platform, chat.id)
+        return self.tx.session.get(Person, account.person_id) if account else None
+
+    def chats(self, person: Person, *, or_email: bool = False) -> list[Chat]:
+        """E-mail is for those who use no chat."""
+        if person.suspended:
+            return []
+        everywhere = [Chat(account.platform, account.user) for account in panel.accounts(self.tx, person.id)]
+        chats = [chat for chat in everywhere if chat.platform != EMAIL]
+        return chats or (everywhere if or_email and self.agency.sends_email else [])
+
+    def tell(self, person: Person, message: Message, *, card: str | None = None) -> None:
+        for chat in self.chats(person):
+            mailing.send(self.tx, chat, message, card=card)
+
+    def editors(self) -> list[Person]:
+        return [person for person in panel.people(self.tx, Role.EDITOR, Role.ADMIN) if not person.suspended]
+
+
+@contextmanager
+def operating(database: Database, agency: Agency, actor: str) -> Iterator[Desk]:
+    """The desk of the command line and of the scheduler."""
+    with database.write(actor) as tx:
+        yield Desk(tx, agency, operator(), tx.now)

@@ -1,0 +1,77 @@
+"""Does whatever the database says is due. It can be called at any time, and any number of times."""
+
+import logging
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from bot.desk import confirming, live, publishing
+from bot.desk.desk import Agency, Desk, operating, operator
+from storage import facts, timers
+from storage.database import Database
+from storage.tables import Timer
+
+log = logging.getLogger(__name__)
+
+ACTOR = "scheduler"
+LISTENING = "listening"
+TIMERS: dict[str, Callable[[Desk, str], None]] = {
+    "remind": confirming.remind,
+    "expire": confirming.expire,
+    "outliers": live.flag_outliers,
+    "board": live.draw,
+}
+OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap
+RETRY = timedelta(minutes=1)
+
+
+def reports_due(database: Database, agency: Agency) -> list[str]:
+    with database.read() as tx:
+        return [s.report.id for s in Desk(tx, agency, operator(), tx.now).sittings if s.cutoff < tx.now]
+
+
+def publish_due(database: Database, agency: Agency) -> None:
+    """Missed days come in order, each in its own transaction. One report's failure holds up no other."""
+    for report in reports_due(database, agency):
+        try:
+            while _publish_next(database, agency, report):
+                pass
+        except Exception:
+            log.exception("%s could not be published. Trying again within a minute.", report)
+
+
+def run_timers(database: Database, agency: Agency) -> bool:
+    """Whether there were any."""
+    with database.read() as tx:
+        keys = [(timer.kind, timer.subject) for timer in timers.due(tx)]
+    for kind, subject in keys:
+        with operating(database, agency, ACTOR) as desk:
+            if (timer := desk.tx.session.get(Timer, (kind, subject))) is None:
+                continue
+            try:
+                with desk.tx.session.begin_nested():
+                    desk.tx.session.delete(timer)
+                    desk.tx.session.flush()
+                    TIMERS[kind](desk, subject)
+            except Exception:
+                log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
+                desk.tx.session.get_one(Timer, (kind, subject)).due_at = desk.tx.now + RETRY
+    return bool(keys)
+
+
+def note_listening(database: Database, agency: Agency) -> None:
+    """Called while every platform is heard. A gap since the last call was an outage."""
+    with operating(database, agency, ACTOR) as desk:
+        last = facts.get(desk.tx, LISTENING)
+        if last and desk.tx.now - datetime.fromisoformat(last) > OUTAGE:
+            confirming.ask_again(desk)
+        facts.put(desk.tx, LISTENING, desk.tx.now.isoformat())
+
+
+def _publish_next(database: Database, agency: Agency, report: str) -> bool:
+    with operating(database, agency, ACTOR) as desk:
+        sitting = desk.sitting(report)
+        if desk.tx.now <= sitting.cutoff:
+            return False
+        publishing.publish(desk, sitting)
+    log.info("Published %s for %s", report, sitting.day)
+    return True

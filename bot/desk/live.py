@@ -1,0 +1,63 @@
+"""The live indices between cutoffs: one message a day in each chat, edited in place."""
+
+from datetime import datetime, timedelta
+
+from bot.desk import scrutiny, subscriptions
+from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
+from engine.assess import assess_rates
+from engine.assessment import Assessment
+from engine.report import Report
+from notifiers import mailing, posts
+from storage import deals, facts, outbox, timers
+
+THROTTLE = timedelta(seconds=15)
+
+
+def touch(desk: Desk) -> None:
+    """Something has changed that may move an index."""
+    for report in (sitting.report for sitting in desk.sittings if sitting.report.schedule.live):
+        drawn = facts.get(desk.tx, f"board:{report.id}")
+        timers.start(desk.tx, "outliers", report.id, desk.tx.now)
+        timers.start(
+            desk.tx, "board", report.id, datetime.fromisoformat(drawn) + THROTTLE if drawn else desk.tx.now
+        )
+
+
+def flag_outliers(desk: Desk, report: str) -> None:
+    if sitting := _running(desk, report):
+        for entry in assess_rates(sitting.report, sitting.evidence(desk.tx)).outliers:
+            if record := deals.by_ref(desk.tx, entry.ref):
+                text = f"An outlier in {sitting.report.title}: {entry.outlier}."
+                scrutiny.flag(desk, record, "outlier", text, key=report)
+
+
+def draw(desk: Desk, report: str) -> None:
+    sitting = _running(desk, report)
+    # After the cutoff the figures wait for the closing post, which an editor may be holding.
+    if sitting is None or desk.tx.now > sitting.cutoff:
+        return
+    assessment = assess_rates(sitting.report, sitting.evidence(desk.tx))
+    card = _card(assessment)
+    if not assessment.used() and not outbox.copies(desk.tx, card):
+        return
+    board, chats = posts.live_board(sitting.report, assessment), subscriptions.chats(desk, report)
+    having = mailing.redraw(desk.tx, card, lambda chat: board if chat in chats else None)
+    for chat in chats:
+        if chat not in having:
+            mailing.send(desk.tx, chat, board, card=card, bulk=True)
+    facts.put(desk.tx, f"board:{report}", desk.tx.now.isoformat())
+
+
+def close(desk: Desk, report: Report, assessment: Assessment) -> None:
+    board, chats = posts.live_board(report, assessment, closed=True), subscriptions.chats(desk, report.id)
+    mailing.redraw(desk.tx, _card(assessment), lambda chat: board if chat in chats else None)
+    touch(desk)  # deals may be waiting for the next day
+
+
+def _running(desk: Desk, report: str) -> Sitting | None:
+    return next((sitting for sitting in desk.sittings if sitting.report.id == report), None)
+
+
+def _card(assessment: Assessment) -> str:
+    return f"board:{assessment.report}:{assessment.day}"

@@ -1,0 +1,139 @@
+"""Who is on the panel: imported, invited, joined, suspended."""
+
+import secrets
+from collections.abc import Sequence
+from datetime import timedelta
+from hashlib import sha256
+
+from bot.desk import access
+from bot.desk.desk import EMAIL, Desk
+from bot.reading.files import PanelRow
+from engine.errors import BadInput
+from engine.vocabulary import fold
+from storage import audit, panel
+from storage.tables import Account, Company, Invitation, Person, Role
+
+INVITATION_LASTS = timedelta(days=7)
+CODE_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"
+LONGEST_NAME = 80
+
+
+def import_panel(desk: Desk, rows: Sequence[PanelRow]) -> None:
+    """A person is known by any of their ids, or else by company and name. An empty id changes nothing."""
+    access.admin(desk)
+    seen: dict[int, int] = {}
+    for row in rows:
+        company = _company(desk, row.company, row.group) if row.company else None
+        if not row.is_person:
+            continue
+        ids = {
+            p: id_
+            for p, id_ in (("telegram", row.telegram_id), ("slack", row.slack_id), (EMAIL, row.email))
+            if id_
+        }
+        holders = {account.person_id for p, id_ in ids.items() if (account := panel.account(desk.tx, p, id_))}
+        if len(holders) > 1 or holders & seen.keys():
+            raise BadInput(
+                f"Row {row.line} mixes the ids of two people on the panel. Give each their own row."
+            )
+        key = company.key if company else None
+        namesakes = (
+            p
+            for p in panel.people(desk.tx)
+            if (p.company_key, p.name) == (key, row.name) and p.id not in seen
+        )
+        person = desk.tx.session.get(Person, holders.pop()) if holders else next(namesakes, None)
+        person = person or Person(name=next(iter(ids.values()), ""), role=Role(row.role))
+        person.name, person.role, person.company_key = row.name or person.name, Role(row.role), key
+        _store(desk, person, ids)
+        seen[person.id] = row.line
+
+
+def invite(
+    desk: Desk, role: Role, *, company: str | None = None, group: str | None = None, name: str | None = None
+) -> str:
+    """The code, which lets one person in, once."""
+    access.admin(desk)
+    if role is Role.MEMBER and not company:
+        raise BadInput("A member belongs to a company. Name it.")
+    key = _company(desk, company, group).key if company else None
+    code = "".join(secrets.choice(CODE_LETTERS) for _ in range(16))
+    expires_at = desk.tx.now + INVITATION_LASTS
+    desk.tx.session.add(
+        Invitation(code_hash=_hashed(code), role=role, company_key=key, name=name, expires_at=expires_at)
+    )
+    audit.record(
+        desk.tx, "invited", {"role": role, "company": company, "name": name, "code_hash": _hashed(code)}
+    )
+    return code
+
+
+def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
+    if desk.person:
+        raise BadInput("You have joined already, so the invitation stays unused. Type help to begin.")
+    invitation = desk.tx.session.get(Invitation, _hashed(code))
+    if invitation is None or invitation.used_by or desk.at > invitation.expires_at:
+        raise access.Refused(
+            "That invitation is unknown, used or expired. Please ask the agency for a new one."
+        )
+    name = (invitation.name or name or user)[:LONGEST_NAME]
+    person = Person(name=name, role=invitation.role, company_key=invitation.company_key)
+    _store(desk, person, {platform: user})
+    invitation.used_by = person.id
+    return person
+
+
+def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company | Person:
+    admin = access.admin(desk)
+    target = find(desk, name)
+    if target is admin:
+        raise BadInput("You cannot suspend yourself. Ask another admin.")
+    if isinstance(target, Company) and target.key == admin.company_key:
+        raise access.Refused(f"{target.name} is your own company, so another admin must decide.")
+    target.suspended = suspended
+    audit.record(
+        desk.tx, "suspended" if suspended else "reinstated", {**target.model_dump(), "reason": reason}
+    )
+    return target
+
+
+def find(desk: Desk, name: str) -> Company | Person:
+    """A company by its name, or a person by name or number."""
+    if company := panel.company(desk.tx, name):
+        return company
+    people = [p for p in panel.people(desk.tx) if name == f"#{p.id}" or fold(name) == fold(p.name)]
+    if len(people) != 1:
+        raise BadInput(
+            f'"{name}" is not one company or person on the panel. Type panel to see their names and numbers.'
+        )
+    return people[0]
+
+
+def _company(desk: Desk, name: str, group: str | None) -> Company:
+    if not fold(name) or len(name) > LONGEST_NAME:
+        raise BadInput(f"A company's name needs a letter, and has at most {LONGEST_NAME} characters.")
+    company = panel.company(desk.tx, name)
+    if company is None or (group and group != company.group):
+        company = company or Company(key=fold(name), name=name)
+        company.group = group
+        desk.tx.session.add(company)
+        desk.tx.session.flush()
+        audit.record(desk.tx, "company", company.model_dump())
+    return company
+
+
+def _store(desk: Desk, person: Person, ids: dict[str, str]) -> None:
+    session = desk.tx.session
+    session.add(person)
+    session.flush()
+    for account in panel.accounts(desk.tx, person.id):
+        if ids.get(account.platform, account.user) != account.user:
+            session.delete(account)
+    for platform, user in ids.items():
+        if panel.account(desk.tx, platform, user) is None:
+            session.add(Account(platform=platform, user=user, person_id=person.id, last_heard=desk.at))
+    audit.record(desk.tx, "person", {**person.model_dump(warnings=False), "accounts": ids})
+
+
+def _hashed(code: str) -> str:
+    return sha256(code.strip().upper().encode()).hexdigest()

@@ -1,0 +1,60 @@
+"""A sitting becomes a publication: stored with its evidence, audited, and posted, all or nothing."""
+
+from datetime import timedelta
+
+from bot.desk import cards, live, subscriptions
+from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
+from engine.assess import assess
+from notifiers import mailing, posts, words
+from notifiers.message import Message
+from storage import codec, deals, publications
+from storage.publications import Publication
+from storage.tables import PublicationRow
+
+LATE = timedelta(minutes=5)
+
+
+def publish(desk: Desk, sitting: Sitting) -> Publication:
+    tx, report = desk.tx, sitting.report
+    assert sitting.method, "the service records each report's method before it publishes"
+    evidence = sitting.evidence(tx)
+    row = PublicationRow(
+        report=report.id,
+        day=sitting.day,
+        revision=1,
+        method_id=sitting.method.id,
+        published_at=tx.now,
+        late=tx.now > sitting.cutoff + LATE,
+        cutoff=sitting.cutoff,
+        last_deal_id=deals.last_id(tx),
+        evidence_json=codec.dump(evidence),
+        assessment_json=codec.dump(assess(report, evidence)),
+    )
+    publication = publications.add(tx, row)
+    desk.forget_sittings()
+    if report.schedule.live:
+        live.close(desk, report, publication.assessment)
+    post = posts.post(publication)
+    for chat in subscriptions.chats(desk, report.id):
+        mailing.send(tx, chat, post, bulk=True)
+    _tell_of_outliers(desk, publication)
+    return publication
+
+
+def _tell_of_outliers(desk: Desk, publication: Publication) -> None:
+    report, assessment = publication.report, publication.assessment
+    where = f"{report.title}, {words.day(assessment.day)}"
+    for entry in assessment.outliers:
+        if record := deals.by_ref(desk.tx, entry.ref):
+            text = (
+                f"Your deal {entry.ref} at {entry.reported:f} on {report.name_of(entry.cell)} was left out "
+                f"of {where} as an outlier: {entry.outlier}. The notice to subscribers names nobody."
+            )
+            cards.tell_reporter(desk, record, text)
+    emptied = dict.fromkeys(
+        entry.cell for entry in assessment.outliers if entry.cell not in assessment.used()
+    )
+    for cell in emptied:
+        for editor in desk.editors():
+            desk.tell(editor, Message.of(f"{where}: every deal on {report.name_of(cell)} was an outlier."))

@@ -1,0 +1,124 @@
+"""A member reports a deal, amends it or withdraws it."""
+
+import secrets
+from datetime import timedelta
+
+from bot.desk import access, cards, confirming, coverage, live, scrutiny
+from bot.desk.desk import Desk
+from engine.deal import Deal, Kind, Status, Terms
+from engine.errors import BadInput
+from engine.scrutiny import same_deal
+from engine.vocabulary import fold
+from notifiers.message import Message
+from storage import deals
+from storage.deals import Action, Record
+from storage.tables import Company
+
+# No vowels, so no words, and nothing that reads as something else on a phone.
+LETTERS, DIGITS = "BCDFGHJKMNPQRSTVWXZ", "23456789"
+RECENT = timedelta(days=10)  # longer than a weekly report stays open
+
+
+def submit(desk: Desk, terms: Terms, *, second_barge: bool = False) -> tuple[Record, bool]:
+    """The deal, and whether it is new. One that the other side has reported is confirmed instead."""
+    person, company = access.member(desk)
+    check(company, terms)
+    if not second_barge and (first := twin(desk, terms)):
+        return confirming.confirm_by_report(desk, first), False
+    deal = Deal(_new_ref(desk), desk.at, company.name, terms)
+    found = coverage.covers(desk, deal)
+    record = deals.add(desk.tx, deal, person_id=person.id, expires_at=confirming.expiry(desk, deal, found))
+    _opened(desk, record, found)
+    return record, True
+
+
+def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
+    old = own(desk, ref, version)
+    person, company = access.member(desk)
+    check(company, terms)
+    if terms == old.deal.terms:
+        raise BadInput(f"Nothing differs from {old.ref} as it stands. Edit it first, or cancel.")
+    deal = Deal(old.ref, old.row.reported_at, company.name, terms)
+    found = coverage.covers(desk, deal, old)
+    if late := [c.sitting.report.title for c in found if c.counts and (c.published or desk.at > c.cutoff)]:
+        raise BadInput(
+            f"These terms belong in {late[0]}, whose cutoff has passed. Withdraw it and report it anew."
+        )
+    expires_at = confirming.expiry(desk, deal, found)
+    record = deals.add_version(desk.tx, old, terms, at=desk.at, person_id=person.id, expires_at=expires_at)
+    cards.retire(desk, old)
+    _opened(desk, record, found)
+    return record
+
+
+def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
+    old = own(desk, ref, version)
+    person, company = access.member(desk)
+    record = deals.note(desk.tx, old, Action.WITHDRAWN, at=desk.at, company=company.name, person_id=person.id)
+    cards.refresh(desk, record)
+    for name in old.deal.confirmed_by:
+        for other in cards.people_of(desk, name):
+            desk.tell(other, Message.of(f"{company.name} has withdrawn {cards.summary(desk, record)}."))
+    live.touch(desk)
+    return record
+
+
+def own(desk: Desk, ref: str, version: int | None = None) -> Record:
+    """A deal that the member's company may still change."""
+    _, company = access.member(desk)
+    record = access.visible(desk, ref)
+    if record.row.reporter_key != company.key:
+        raise access.Refused(f"Only {record.row.reporter} can change {record.ref}, as it reported it.")
+    confirming.require_version(record, version)
+    if record.deal.status in (Status.WITHDRAWN, Status.REJECTED):
+        raise BadInput(
+            f"{record.ref} is {record.deal.status}, so it cannot change. Type deal to report a new one."
+        )
+    found = coverage.covers(desk, record.deal, record)
+    cutoff = min(coverage.cutoffs(desk, record.deal, found))
+    if desk.at > cutoff or any(cover.published and cover.counts for cover in found):
+        raise BadInput(
+            f"{record.ref} closed at the cutoff, {desk.when(cutoff)}. Only an editor can correct it now."
+        )
+    return record
+
+
+def check(company: Company, terms: Terms) -> None:
+    names = [company.key, *map(fold, terms.counterparties)]
+    if len(set(names)) < len(names):
+        raise BadInput(
+            f"A deal is between two companies, and you report for {company.name}. Name the other side."
+        )
+
+
+def twin(desk: Desk, terms: Terms) -> Record | None:
+    """The same deal, if the company has reported it already or is named in the other side's report."""
+    _, company = access.member(desk)
+    deal = Deal("", desk.at, company.name, terms)
+    if terms.kind is not Kind.DEAL:
+        return None
+    standing = (r for r in mine(desk) if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
+    return next((record for record in standing if same_deal(record.deal, deal)), None)
+
+
+def mine(desk: Desk) -> list[Record]:
+    """The company's recent deals, newest first."""
+    person, company = access.member(desk)
+    recent = deals.of_company(desk.tx, company.key, desk.at - RECENT)
+    return [record for record in reversed(recent) if access.is_party(person, record)]
+
+
+def _opened(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
+    confirming.request(desk, record, found)
+    scrutiny.examine(desk, record, found)
+    live.touch(desk)
+
+
+def _new_ref(desk: Desk) -> str:
+    """Random, so that references tell nobody how busy the desk is."""
+    while True:
+        ref = "".join(
+            map(secrets.choice, (LETTERS, DIGITS, LETTERS + DIGITS, LETTERS + DIGITS, LETTERS + DIGITS))
+        )
+        if deals.by_ref(desk.tx, ref) is None:
+            return ref

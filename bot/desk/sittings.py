@@ -1,0 +1,86 @@
+"""A sitting is a report's first unpublished day: the one that deals are being gathered for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from engine.evidence import Evidence, History
+from engine.report import Report
+from engine.schedule import DAY
+from storage import deals, inputs, panel, publications
+from storage.database import Tx
+from storage.deals import Record
+from storage.publications import Publication, report_of
+from storage.tables import Method
+
+
+@dataclass(frozen=True)
+class Sitting:
+    report: Report
+    method: Method | None  # none until the service has first run the report
+    day: date
+    previous: Publication | None
+    # A deal is spent when it was reported by this moment and stored by this id.
+    spent_until: datetime
+    spent_id: int
+
+    @property
+    def cutoff(self) -> datetime:
+        return self.report.schedule.cutoff_on(self.day)
+
+    def has_spent(self, record: Record) -> bool:
+        return record.row.reported_at <= self.spent_until and record.row.id <= self.spent_id
+
+    def day_for(self, reported_at: datetime) -> date:
+        """A deal never belongs to a day that is already published."""
+        return max(self.day, self.report.schedule.day_of(reported_at))
+
+    def records(self, tx: Tx) -> list[Record]:
+        found = deals.between(tx, self.spent_until, self.cutoff, or_stored_after=self.spent_id)
+        return [record for record in found if not self.has_spent(record)]
+
+    def history(self, tx: Tx) -> History:
+        last = self.previous
+        history = last.evidence.history.after(self.report, last.assessment) if last else History()
+        return history.starting_from(publications.starting_levels(tx, self.report.id).levels)
+
+    def evidence(self, tx: Tx) -> Evidence:
+        return Evidence(
+            day=self.day,
+            deals=tuple(record.as_of(self.cutoff) for record in self.records(tx)),
+            history=self.history(tx),
+            inputs=inputs.latest(tx, self.report.series, self.day),
+            groups=panel.groups(tx),
+        )
+
+
+def open_sitting(tx: Tx, on_file: Report) -> Sitting:
+    methods = publications.methods(tx, on_file.id)
+    previous = publications.find(tx, on_file.id)
+    if previous:
+        spent_id, day = previous.row.last_deal_id, previous.row.day + DAY
+    else:
+        # A desk that starts from imported deals publishes their days too.
+        spent_id = methods[0].last_deal_id if methods else older_deals(tx)
+        moments = (methods[0].recorded_at if methods else tx.now, deals.earliest(tx, spent_id))
+        day = on_file.schedule.day_of(min(filter(None, moments)))
+    while True:
+        method = in_force(methods, day)
+        report = report_of(method) if method else on_file
+        if report.schedule.publishes_on(day):
+            break
+        day += DAY
+    spent_until = previous.row.cutoff if previous else report.schedule.cutoff_on(report.schedule.before(day))
+    return Sitting(report, method, day, previous, spent_until, spent_id)
+
+
+def in_force(methods: Sequence[Method], day: date) -> Method | None:
+    """The newest version whose day has come. The first also covers the days before it."""
+    return next(
+        (method for method in reversed(methods) if method.effective <= day), methods[0] if methods else None
+    )
+
+
+def older_deals(tx: Tx) -> int:
+    """A report that is added to a running desk does not go back over the desk's past."""
+    return deals.last_id(tx) if publications.any_published(tx) else 0

@@ -1,0 +1,174 @@
+"""What a member sees while writing a deal: a question, the card, or the form."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from bot.desk import access, coverage, reporting, scrutiny
+from bot.desk.desk import Desk
+from bot.dialogs.drafts import Sheet
+from bot.reading import line
+from bot.reading.draft import Context, Draft, Question, Topic
+from engine.deal import Deal, Kind
+from engine.vocabulary import fold
+from notifiers import words
+from notifiers.message import Button, Field, Form, Message, heading
+from storage import deals
+
+LABELS: dict[Topic, str] = {
+    "product": "Product",
+    "route": "Route",
+    "quantity": "Quantity",
+    "price": "Price",
+    "load_date": "Load date",
+    "counterparty": "Counterparty",
+    "vessel": "Vessel",
+}
+HINTS: dict[Topic, str] = {
+    "product": "Like gasoil",
+    "route": "Like Rotterdam-Antwerp. Put commas between several options",
+    "quantity": "In tonnes, like 2500",
+    "price": "Like 3.55 or CHF 41. One for each route",
+    "load_date": "Day first, like 18/01, or tomorrow",
+    "counterparty": "A broker names both, like Bootes and Cygnus",
+    "vessel": "",
+}
+MOST_CHOICES = 8
+
+
+def next_view(desk: Desk, sheet: Sheet) -> Message:
+    """The open question, or the card. This is a new step: older buttons stop working."""
+    sheet.row.step += 1
+    state, context = sheet.state, desk.context
+    asking = line.questions(state.draft, context)
+    if state.topic:
+        asking = [q for q in asking if q.topic == state.topic] or [
+            line.question(state.draft, state.topic, context)
+        ]
+    return _question(desk, sheet, asking[0]) if asking else _card(desk, sheet)
+
+
+def edit_menu(desk: Desk, sheet: Sheet) -> Message:
+    topics = [Button(label, f"edit {sheet.token} {topic}") for topic, label in LABELS.items()]
+    return Message.of(
+        so_far(sheet.state.draft, desk.context),
+        "What do you want to change? You can also just type the new value.",
+        buttons=[*rows(topics), [Button("Back", f"review {sheet.token}")]],
+    )
+
+
+def form(draft: Draft, token: str, context: Context) -> Form:
+    optional = ("vessel",) if draft.kind is Kind.DEAL else ("vessel", "counterparty")
+    fields = (
+        Field(topic, label, HINTS[topic], line.written(draft, topic, context), required=topic not in optional)
+        for topic, label in LABELS.items()
+    )
+    return Form(
+        f"Report {'an' if draft.kind is Kind.OFFER else 'a'} {draft.kind}", f"form {token}", tuple(fields)
+    )
+
+
+def so_far(draft: Draft, context: Context) -> str:
+    return "\n".join(line.card_lines(draft, context))
+
+
+def rows(buttons: Sequence[Button]) -> list[Sequence[Button]]:
+    """As many to a row as a phone shows whole."""
+    longest = max((len(button.label) for button in buttons), default=0)
+    across = 3 if longest <= 10 else 2 if longest <= 19 else 1
+    return [buttons[start : start + across] for start in range(0, len(buttons), across)]
+
+
+def _question(desk: Desk, sheet: Sheet, question: Question) -> Message:
+    state, topic = sheet.state, question.topic
+    is_doubt = question in state.draft.doubts
+    offered = question.choices if is_doubt else [*_usual(desk, state.draft, topic), *question.choices]
+    choices = list(dict.fromkeys(offered))[:MOST_CHOICES]
+    sheet.save(replace(state, topic=topic, choices=tuple((topic, choice) for choice in choices)))
+    buttons = [Button(choice[:60], f"pick {sheet.token} {n}") for n, choice in enumerate(choices)]
+    leave = [Button("Back", f"back {sheet.token}")] * bool(state.trail) + [
+        Button("Cancel", f"cancel {sheet.row.id}")
+    ]
+    return Message.of(so_far(state.draft, desk.context), question.text, buttons=[*rows(buttons), leave])
+
+
+def _usual(desk: Desk, draft: Draft, topic: Topic) -> Iterator[str]:
+    """The member's own habits first, then what the desk's reports cover."""
+    person, company = access.member(desk)
+    context, reports = desk.context, [sitting.report for sitting in desk.sittings]
+    if topic in ("product", "route", "quantity", "counterparty", "vessel"):
+        past = (
+            line.draft_of(record.deal.terms)
+            for record in deals.latest_of(desk.tx, person.id, company.key, 30)
+        )
+        habits = Counter(filter(None, (line.written(old, topic, context) for old in past)))
+        yield from (text for text, _ in habits.most_common(4) if len(text) <= 40)
+    if topic == "product":
+        groups = [group.includes for report in reports for group in report.products]
+        ids = (includes[n] for n in range(3) for includes in groups if n < len(includes))
+        yield from map(context.vocabulary.products.label, ids)
+    if topic == "route" and not any(option.load or option.discharge for option in draft.options):
+        label = context.vocabulary.places.label
+        for n in range(MOST_CHOICES):
+            for report in (r for r in reports if any(draft.product in g.includes for g in r.products)):
+                for route in [route for route in report.routes if route.load][n : n + 1]:
+                    ends = (report.areas.get(names[0], names)[0] for names in (route.load, route.discharge))
+                    yield "-".join(map(label, ends))
+    if topic == "counterparty":
+        yield from (name for name in context.companies if fold(name) != company.key)
+
+
+def _card(desk: Desk, sheet: Sheet) -> Message:
+    state, context, token = sheet.state, desk.context, sheet.token
+    _, company = access.member(desk)
+    terms = line.terms_of(state.draft)
+    deal = Deal(state.amends[0] if state.amends else "", desk.at, company.name, terms)
+    found = coverage.covers(desk, deal)
+    far = scrutiny.far_prices(desk, deal, found)
+    notes = [_far(terms.options[price.option].price, price.meant) for price in far]
+    extra, choices = [], []
+    if meant := {price.option: price.meant for price in far if price.meant}:
+        options = (replace(o, price=_tidy(meant.get(n, o.price))) for n, o in enumerate(terms.options))
+        fixed = line.draft_of(replace(terms, options=tuple(options)))
+        choices.append(line.written(fixed, "price", context))
+        extra.append(
+            Button(f"Use {'/'.join(f'{_tidy(p):f}' for p in meant.values())}"[:60], f"pick {token} 0")
+        )
+    if state.draft.unread:
+        notes.append(f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}")
+    if terms.load_date < context.today:
+        notes.append("The load date has passed. Is it right?")
+    if not state.amends and (first := reporting.twin(desk, terms)):
+        ours = first.row.reporter_key == company.key
+        notes.append(
+            f"{'Your company' if ours else first.row.reporter} has reported these terms as {first.ref}. "
+            f"The same deal, or a second barge? Submit {'adds nothing' if ours else 'confirms that deal'}."
+        )
+        extra.append(Button("Second barge", f"submit {token} second"))
+    if not any(cover.counts for cover in found):
+        why = (
+            words.REASON[found[0].reason]
+            if found and found[0].reason
+            else "none covers this product and route"
+        )
+        notes.append(f"It would be stored, but no report would count it: {why}.")
+    sheet.save(replace(state, topic=None, choices=tuple(("price", choice) for choice in choices)))
+    main = [Button("Submit", f"submit {token}", "primary"), Button("Edit", f"edit {token}")]
+    return Message.of(
+        heading(f"Amend {state.amends[0]} to this?" if state.amends else "Is this right?"),
+        so_far(state.draft, context),
+        *(f"⚠ {note}" for note in notes),
+        buttons=[extra, [*main, Button("Cancel", f"cancel {sheet.row.id}")]],
+    )
+
+
+def _far(price: Decimal, meant: Decimal | None) -> str:
+    # It gives no level away: a member need not be a subscriber.
+    ask = f"did you mean {_tidy(meant):f}?" if meant else "is that right?"
+    return f"{price:f}: {ask} It is far from recent prices. Submit keeps {price:f}."
+
+
+def _tidy(price: Decimal) -> Decimal:
+    cents = price.quantize(Decimal("0.01"))
+    return cents if cents == price else price

@@ -1,0 +1,25 @@
+"""Asking why: a tap on a usual reason, or the person's own words."""
+
+from collections.abc import Sequence
+
+from bot.desk import cards
+from bot.dialogs.prompts import rows
+from bot.dialogs.turn import Turn
+from notifiers.message import Button, Message
+from storage.deals import Record
+
+
+def ask_reason(turn: Turn, verb: str, record: Record, question: str, usual: Sequence[str]) -> None:
+    start = cards.button("", verb, record).command
+    buttons = rows([Button(reason, f"{start} {reason}") for reason in usual])
+    turn.show(_card(turn, record), Message.of(f"{question} Tap a reason, or type your own.", buttons=buttons))
+    turn.expect(start)
+
+
+def said(turn: Turn, record: Record, text: str) -> None:
+    """In place of the question, if one was asked."""
+    turn.show(_card(turn, record), Message.of(text), becomes="answered")
+
+
+def _card(turn: Turn, record: Record) -> str:
+    return f"reason:{record.row.id}:{turn.chat}"

@@ -1,0 +1,91 @@
+"""Decides what a message means: a command, the answer to a question, or a deal."""
+
+import re
+from dataclasses import replace
+
+from rapidfuzz import process
+from rapidfuzz.distance import DamerauLevenshtein
+
+from bot.desk import access
+from bot.dialogs import writing
+from bot.dialogs.turn import COMMANDS, Turn, split
+from engine.errors import BadInput
+from notifiers.message import Button
+from storage import deals
+from storage.outbox import Chat
+
+LONGEST_MESSAGE = 8000
+
+
+def respond(turn: Turn) -> None:
+    incoming, text = turn.incoming, turn.incoming.text.strip()
+    is_command = text.startswith("/") or incoming.kind in ("tap", "form")
+    if incoming.kind == "event" or not (incoming.private or is_command):
+        return None
+    name, rest = split(text.removeprefix("/"))
+    name = name.lower().rstrip(":,.!")
+    found = COMMANDS.get(name)
+    if not incoming.private and not (found and found.in_groups):
+        if not found and not turn.account:
+            return None  # in a group it may be meant for another bot
+        _move_to_private(turn)
+    if incoming.kind == "edit":
+        return _edited(turn) if incoming.private else None
+    if incoming.kind == "media":
+        access.known(turn.desk)
+        raise BadInput("I can read only text here. Type your answer or your deal, or help.")
+    if len(text) > LONGEST_MESSAGE:
+        raise BadInput(f"That is longer than {LONGEST_MESSAGE:,} characters. Send it in parts, or as a file.")
+    awaiting = _awaiting(turn)
+    if awaiting and not is_command and not (found and _interrupts(turn, awaiting, rest)):
+        name, rest = split(f"{awaiting} {text}")
+        found = COMMANDS[name]
+    if incoming.private:
+        turn.expect(None)  # a refusal rolls this back, so the question stays open
+    if found:
+        return found.run(turn, rest)
+    access.known(turn.desk)
+    if is_command or not writing.overheard(turn, text):
+        _not_understood(turn, name)
+    return None
+
+
+def _awaiting(turn: Turn) -> str | None:
+    account = turn.account
+    return (
+        account.awaiting
+        if account and account.awaiting_until and turn.desk.at <= account.awaiting_until
+        else None
+    )
+
+
+def _interrupts(turn: Turn, awaiting: str, rest: str) -> bool:
+    """Slack has no slash, and a reason may well start with a command's name: "deal was at 3.60"."""
+    if not rest or split(awaiting)[0] == "answer":
+        return True
+    return deals.by_ref(turn.desk.tx, split(rest)[0]) is not None
+
+
+def _move_to_private(turn: Turn) -> None:
+    """Nothing about a deal is ever said in a group."""
+    if turn.account:
+        turn.chat = Chat(turn.account.platform, turn.account.user)
+        turn.answer = replace(turn.answer, note="I will answer you in private.")
+
+
+def _edited(turn: Turn) -> None:
+    access.known(turn.desk)
+    turn.say(
+        "You edited a message, and that changes nothing here. To change a card, send the correction "
+        "as a new message. To change a submitted deal, type: amend REF",
+        buttons=[[Button("My deals", "mydeals")]],
+    )
+
+
+def _not_understood(turn: Turn, word: str) -> None:
+    if turn.tapped:
+        raise BadInput("That button no longer works. Type help to see what you can do.")
+    listed = [name for name, command in COMMANDS.items() if command.help]
+    near = process.extractOne(word, listed, scorer=DamerauLevenshtein.normalized_similarity, score_cutoff=0.7)
+    hint = f" Did you mean {near[0]}?" if near and re.fullmatch(r"\w+", word) else ""
+    raise BadInput(f"I did not understand that.{hint} Type help to see what you can say.")

@@ -1,0 +1,89 @@
+"""One message's turn at the desk, and the table of what can be said."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Literal
+
+from bot.desk.desk import Desk
+from bot.incoming import Answer, Incoming
+from engine.errors import BadInput
+from notifiers import mailing
+from notifiers.message import Buttons, Message, Part
+from storage.outbox import Chat
+from storage.tables import Account
+
+Audience = Literal["anyone", "member", "subscriber", "editor", "admin"]
+
+
+@dataclass
+class Turn:
+    desk: Desk
+    incoming: Incoming
+    account: Account | None
+    chat: Chat  # where replies go
+    document: bytes | None = None
+    answer: Answer = field(default_factory=Answer)
+
+    @property
+    def tapped(self) -> bool:
+        return self.incoming.kind == "tap"
+
+    def say(self, *parts: Part | str | None, buttons: Buttons = ()) -> None:
+        self.send(Message.of(*parts, buttons=buttons))
+
+    def send(self, message: Message, card: str | None = None) -> None:
+        mailing.send(self.desk.tx, self.chat, message, card=card)
+
+    def show(self, card: str, message: Message, becomes: str | None = None) -> None:
+        in_place = self.incoming.kind in ("tap", "form")
+        mailing.show(self.desk.tx, self.chat, message, card, in_place=in_place, becomes=becomes)
+
+    def expect(self, command: str | None, within: timedelta = timedelta(minutes=15)) -> None:
+        """Have the next plain message finish the command. An old question must not swallow a new deal."""
+        if self.account:
+            self.account.awaiting, self.account.awaiting_until = command, self.desk.tx.now + within
+
+
+Run = Callable[[Turn, str], None]
+
+
+@dataclass(frozen=True)
+class Command:
+    run: Run
+    audience: Audience  # for `help` alone: the desk checks permission
+    usage: str
+    help: str
+    in_groups: bool
+
+
+COMMANDS: dict[str, Command] = {}
+
+
+def command(
+    usage: str, audience: Audience, help: str = "", *, in_groups: bool = False
+) -> Callable[[Run], Run]:
+    """Add a command. One without help is the typed twin of a button."""
+
+    def add(run: Run) -> Run:
+        COMMANDS[usage.split()[0]] = Command(run, audience, usage, help, in_groups)
+        return run
+
+    return add
+
+
+def split(text: str) -> tuple[str, str]:
+    """The first word, and the rest."""
+    first, rest, *_ = (*text.split(maxsplit=1), "", "")
+    return first, rest
+
+
+def about_deal(verb: str, text: str) -> tuple[str, int | None, str]:
+    """The reference, the version that a button names, and the rest."""
+    ref, rest = split(text)
+    if not ref:
+        raise BadInput(f"Which deal? Type its reference too, like: {verb} K7Q2M")
+    word, after = split(rest)
+    version = re.fullmatch(r"v(\d{1,4})", word)
+    return (ref.rstrip(",:;."), int(version[1]), after) if version else (ref.rstrip(",:;."), None, rest)

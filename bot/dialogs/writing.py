@@ -1,0 +1,182 @@
+"""Reporting a deal, bid or offer: by one line, by questions or by a form, and always through the card."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+from bot.desk import access, cards, reporting
+from bot.dialogs import drafts, prompts
+from bot.dialogs.drafts import Sheet, State
+from bot.dialogs.turn import Turn, about_deal, command, split
+from bot.incoming import Answer
+from bot.reading import line
+from bot.reading.draft import Draft
+from engine.deal import Kind
+from engine.errors import BadInput
+from notifiers.message import Message
+
+PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
+
+
+@command("deal", "member", "report a deal, step by step or on one line")
+def deal(turn: Turn, text: str) -> None:
+    _begin(turn, Kind.DEAL, text)
+
+
+@command("bid", "member", "report a firm bid")
+def bid(turn: Turn, text: str) -> None:
+    _begin(turn, Kind.BID, text)
+
+
+@command("offer", "member", "report a firm offer")
+def offer(turn: Turn, text: str) -> None:
+    _begin(turn, Kind.OFFER, text)
+
+
+@command("amend REF", "member", "change a deal until the cutoff; it is confirmed anew")
+def amend(turn: Turn, text: str) -> None:
+    access.member(turn.desk)
+    ref, version, changes = about_deal("amend", text)
+    record = reporting.own(turn.desk, ref, version)
+    draft = line.amended(line.draft_of(record.deal.terms), changes, turn.desk.context)
+    sheet = drafts.begin(turn.desk, State(draft, amends=(record.ref, record.version)))
+    if changes:
+        present(turn, sheet)
+    else:
+        edit(turn, sheet.token)
+
+
+def overheard(turn: Turn, text: str) -> bool:
+    """A message with no command. False when it is no deal."""
+    if not line.looks_like_deal(text, turn.desk.context):
+        return False
+    _begin(turn, Kind.DEAL, text)
+    return True
+
+
+@command("answer DRAFT TEXT", "member")
+def answer(turn: Turn, text: str) -> None:
+    """What is typed at a question or at a card."""
+    token, text = split(text)
+    sheet, context = drafts.find(turn.desk, token), turn.desk.context
+    state = sheet.state
+    if line.looks_like_deal(text, context):
+        # A whole line is a new deal, unless this one has hardly begun or is an amendment.
+        if state.draft.options and not state.amends:
+            return _begin(turn, Kind.DEAL, text)
+        draft = line.amended(state.draft, text, context)
+    elif state.topic:
+        draft = line.answer(state.draft, state.topic, text, context)
+    else:
+        draft = line.amended(state.draft, text, context)
+        if replace(draft, unread=()) == replace(state.draft, unread=()):
+            raise BadInput(
+                "That changes nothing on your card. Type a new value, like 3.60, or submit or cancel."
+            )
+    return present(turn, sheet, state.then(draft))
+
+
+@command("pick DRAFT N", "member")
+def pick(turn: Turn, text: str) -> None:
+    token, number = split(text)
+    sheet = drafts.find(turn.desk, token)
+    state = sheet.state
+    if not (choice := {str(n): choice for n, choice in enumerate(state.choices)}.get(number)):
+        raise BadInput("That choice is not on the card. Type your answer instead.")
+    present(turn, sheet, state.then(line.answer(state.draft, *choice, turn.desk.context)))
+
+
+@command("form DRAFT", "member")
+def form(turn: Turn, token: str) -> None:
+    access.member(turn.desk)
+    context, errors = turn.desk.context, {}
+    sheet = None if token in tuple(Kind) else drafts.find(turn.desk, token)
+    draft = sheet.state.draft if sheet else Draft(Kind(token))
+    for topic in prompts.LABELS:
+        try:
+            if value := turn.incoming.values.get(topic, "").strip():
+                draft = line.answer(draft, topic, value, context)
+            elif topic == "vessel":
+                draft = replace(draft, vessel=None)
+            elif topic == "counterparty":
+                draft = replace(draft, counterparty=None, second_counterparty=None)
+        except BadInput as error:
+            errors[str(topic)] = str(error)
+    if errors:
+        turn.answer = Answer(errors=errors)
+    elif sheet:
+        present(turn, sheet, sheet.state.then(draft))
+    else:
+        present(turn, drafts.begin(turn.desk, State(draft)))
+
+
+@command("edit", "member")
+def edit(turn: Turn, text: str) -> None:
+    token, name = split(text) if text[:1].isdigit() else ("", text)
+    sheet = drafts.find(turn.desk, token)
+    topics = [topic for topic, label in prompts.LABELS.items() if name.lower() in (topic, label.lower())]
+    if topics:
+        present(turn, sheet, sheet.state.then(sheet.state.draft, topics[0]))
+    elif turn.incoming.can_open_form:
+        turn.answer = Answer(form=prompts.form(sheet.state.draft, sheet.token, turn.desk.context))
+    else:
+        turn.show(sheet.card, prompts.edit_menu(turn.desk, sheet))
+        turn.expect(f"answer {sheet.row.id}", PATIENCE)
+
+
+@command("review", "member")
+def review(turn: Turn, token: str) -> None:
+    present(turn, drafts.find(turn.desk, token))
+
+
+@command("back", "member")
+def back(turn: Turn, token: str) -> None:
+    sheet = drafts.find(turn.desk, token)
+    state = sheet.state
+    if state.trail:
+        draft, topic = state.trail[-1]
+        state = replace(state, draft=draft, topic=topic, trail=state.trail[:-1])
+    present(turn, sheet, state)
+
+
+@command("submit", "member")
+def submit(turn: Turn, text: str) -> None:
+    token, second = split(text) if text[:1].isdigit() else ("", text)
+    desk, sheet = turn.desk, drafts.find(turn.desk, token)
+    state = sheet.state
+    if line.questions(state.draft, desk.context):
+        return present(turn, sheet)
+    terms = line.terms_of(state.draft)
+    if state.amends:
+        record, lead = reporting.amend(desk, *state.amends, terms), "Amended."
+    else:
+        record, is_new = reporting.submit(desk, terms, second_barge=second.lower().startswith("second"))
+        lead = "Received." if is_new else "It is the same deal, so it counts once."
+    sheet.row.outcome = f"submitted as {record.ref}"
+    return turn.show(
+        sheet.card, cards.card(desk, record, access.known(desk), lead), becomes=cards.key(record)
+    )
+
+
+@command("cancel", "member", "drop what you are writing")
+def cancel(turn: Turn, token: str) -> None:
+    sheet = drafts.find(turn.desk, token) if token.isdigit() else drafts.latest(turn.desk)
+    if sheet is None or (token and not token.isdigit()):
+        return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw REF")
+    sheet.row.outcome = "cancelled"
+    left = f"{sheet.state.amends[0]} stays as it was." if sheet.state.amends else "Nothing was reported."
+    return turn.show(sheet.card, Message.of(f"Cancelled. {left}"))
+
+
+def present(turn: Turn, sheet: Sheet, state: State | None = None) -> None:
+    sheet.save(state or sheet.state)
+    turn.show(sheet.card, prompts.next_view(turn.desk, sheet))
+    turn.expect(f"answer {sheet.row.id}", PATIENCE)
+
+
+def _begin(turn: Turn, kind: Kind, text: str) -> None:
+    access.member(turn.desk)
+    context = turn.desk.context
+    if not text and turn.incoming.can_open_form:
+        turn.answer = Answer(form=prompts.form(Draft(kind), kind, context))
+    else:
+        present(turn, drafts.begin(turn.desk, State(line.read_line(text, context, kind))))

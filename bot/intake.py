@@ -1,0 +1,101 @@
+"""The way in. One transaction: deduplicate, audit, hold the dialog, and queue the replies."""
+
+import asyncio
+import logging
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from sqlalchemy.exc import InterfaceError, OperationalError
+
+from bot.desk.desk import Agency, Desk
+from bot.dialogs import respond
+from bot.dialogs.turn import Turn
+from bot.incoming import Answer, Incoming
+from engine.errors import BadInput
+from storage import audit, outbox, panel
+from storage.database import Database, Tx
+from storage.outbox import Chat
+from storage.tables import Person, Received
+
+log = logging.getLogger(__name__)
+
+APOLOGY = (
+    "Sorry, something went wrong here. Your message is on record, but it changed nothing. Please try again."
+)
+# No platform holds a message back for longer, so an older time is a wrong clock.
+LONGEST_DELAY = timedelta(days=7)
+# Control characters, halves of surrogate pairs, and marks that reorder what a reader sees.
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+
+
+class Intake:
+    def __init__(self, database: Database, agency: Agency, stored: Callable[[], None] = lambda: None) -> None:
+        self._database, self._agency, self._stored = database, agency, stored
+        self.count = 0
+
+    async def receive(self, incoming: Incoming) -> Answer:
+        answer = await asyncio.to_thread(self.handle, incoming)
+        self.count += 1
+        self._stored()
+        return answer
+
+    async def last_heard(self, platform: str) -> Mapping[str, datetime]:
+        def look() -> dict[str, datetime]:
+            with self._database.read() as tx:
+                return {account.user: account.last_heard for account in panel.accounts_on(tx, platform)}
+
+        return await asyncio.to_thread(look)
+
+    def handle(self, incoming: Incoming) -> Answer:
+        with self._database.write(f"{incoming.platform}:{incoming.user or incoming.chat}") as tx:
+            key = f"{incoming.platform}:{incoming.key}"
+            if tx.session.get(Received, key):
+                return Answer()
+            tx.session.add(Received(key=key))
+            turn = self._turn(tx, incoming)
+            person = turn.desk.person
+            said = {"type": incoming.kind, "chat": str(turn.chat), "text": incoming.text, "raw": incoming.raw}
+            audit.record(
+                tx,
+                "received",
+                {**said, "person": person and person.name, "company": person and person.company_key},
+            )
+            if incoming.moved_to:
+                outbox.move_chat(tx, turn.chat, incoming.moved_to)
+            try:
+                with tx.session.begin_nested():
+                    respond(turn)
+            except BadInput as refusal:
+                _refuse(turn, "refusal", str(refusal))
+            except (OperationalError, InterfaceError):
+                raise  # the database is in trouble, so the platform must keep the message
+            except Exception:
+                log.exception("Handling a message from %s failed", tx.actor)
+                _refuse(turn, "failure", APOLOGY)
+            return turn.answer
+
+    def _turn(self, tx: Tx, incoming: Incoming) -> Turn:
+        sent_at = incoming.sent_at
+        at = sent_at if sent_at and tx.now - LONGEST_DELAY < sent_at < tx.now else tx.now
+        account = panel.account(tx, incoming.platform, incoming.user) if incoming.user else None
+        if account and sent_at and incoming.private:
+            account.last_heard = max(account.last_heard, at)
+        person = tx.session.get(Person, account.person_id) if account else None
+        printable = replace(
+            incoming,
+            text=UNPRINTABLE.sub(" ", incoming.text),
+            user_name=UNPRINTABLE.sub(" ", incoming.user_name),
+            values={key: UNPRINTABLE.sub(" ", value) for key, value in incoming.values.items()},
+        )
+        return Turn(
+            Desk(tx, self._agency, person, at), printable, account, Chat(incoming.platform, incoming.chat)
+        )
+
+
+def _refuse(turn: Turn, kind: str, text: str) -> None:
+    audit.record(turn.desk.tx, kind, {"text": text})
+    turn.answer = Answer(note=text, refused=True)
+    if turn.chat.id:
+        turn.say(text)

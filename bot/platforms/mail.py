@@ -1,0 +1,120 @@
+"""E-mail, for counterparties who use neither chat. A link leads to a page, whose buttons are taps."""
+
+import asyncio
+import hashlib
+import secrets
+from dataclasses import dataclass
+from urllib.parse import parse_qsl, urlsplit
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+from itsdangerous import BadData, URLSafeSerializer
+
+from bot.desk import access, cards, confirming
+from bot.desk.desk import EMAIL, Agency, Desk
+from bot.incoming import Inbox, Incoming
+from bot.web.pages import capped_body, page
+from engine.errors import BadInput
+from notifiers.email import EmailSender
+from notifiers.message import Message
+from storage import facts
+from storage.database import Database
+from storage.outbox import Chat
+
+
+@dataclass(frozen=True)
+class Link:
+    """It works once and expires, because its version of the deal takes one answer, for a limited time."""
+
+    address: str
+    ref: str
+    version: int
+
+
+class Mail:
+    name = EMAIL
+
+    def __init__(
+        self, smtp_url: str, sender: str | None, public_url: str, database: Database, agency: Agency
+    ) -> None:
+        self._database, self._agency, self._public_url = database, agency, public_url.rstrip("/")
+        with database.write("freightdesk") as tx:
+            key = facts.settle(tx, "link-key", secrets.token_hex(32))
+        self._signer = URLSafeSerializer(key, "confirm", signer_kwargs={"digest_method": hashlib.sha256})
+        self._inbox: Inbox | None = None
+        address = sender or f"freightdesk@{urlsplit(public_url).hostname}"
+        self.sender = EmailSender(smtp_url, agency.name, address, self._link)
+        self.caught_up = asyncio.Event()
+        self.routes = APIRouter(include_in_schema=False)
+        self.routes.add_api_route("/confirm/{token}", self._open, methods=["GET", "HEAD"])
+        self.routes.add_api_route("/confirm/{token}", self._answer, methods=["POST"])
+
+    def invitation(self, code: str) -> None:
+        return None
+
+    async def run(self, inbox: Inbox) -> None:
+        self._inbox = inbox
+        self.caught_up.set()
+        await asyncio.Future()
+
+    async def close(self) -> None:
+        """Each e-mail has a connection of its own."""
+
+    def _link(self, address: str, message: Message) -> str | None:
+        for button in (button for row in message.buttons for button in row):
+            match button.command.split():
+                case ["confirm", ref, version]:
+                    return (
+                        f"{self._public_url}/confirm/{self._signer.dumps([address, ref, int(version[1:])])}"
+                    )
+        return None
+
+    def _open(self, token: str, error: str = "") -> HTMLResponse:
+        """Mail scanners open links, so this changes nothing."""
+        if (link := self._read(token)) is None:
+            return self._page(404, "This link is not valid", "Please open it again from the e-mail, whole.")
+        with self._database.read() as tx:
+            desk = Desk(tx, self._agency, None, tx.now)
+            desk.person = desk.person_in(Chat(EMAIL, link.address))
+            try:
+                record = confirming.answerable(desk, link.ref, link.version)
+            except BadInput:
+                return self._page(
+                    410,
+                    "This link is used or expired",
+                    "The deal was answered or changed, or its time ran out.",
+                )
+            texts = [part.text for part in cards.card(desk, record, access.known(desk)).parts]
+        return self._page(400 if error else 200, *texts, is_open=True, error=error)
+
+    async def _answer(self, token: str, request: Request) -> HTMLResponse:
+        form = dict(parse_qsl((await capped_body(request)).decode(errors="replace")))
+        link, verb, reason = self._read(token), form.get("answer"), " ".join(form.get("reason", "").split())
+        is_whole = verb == "confirm" or (verb == "dispute" and 0 < len(reason) <= confirming.LONGEST_REASON)
+        shown = await asyncio.to_thread(
+            self._open, token, "" if is_whole else "To dispute it, say briefly why."
+        )
+        if link is None or shown.status_code != 200:
+            return shown
+        if self._inbox is None:
+            return self._page(503, "Not ready", "Nothing was recorded. Please try again in a minute.")
+        text = f"{verb} {link.ref} v{link.version} {reason}".strip()
+        tap = Incoming(EMAIL, secrets.token_hex(16), "tap", link.address, link.address, raw=form, text=text)
+        answer = await self._inbox.receive(tap)
+        if answer.refused:
+            return self._page(410, "Your answer was not taken", answer.note)
+        return self._page(
+            200, "Confirmed" if verb == "confirm" else "Disputed", "Thank you. Your answer is on record."
+        )
+
+    def _read(self, token: str) -> Link | None:
+        try:
+            return Link(*self._signer.loads(token))
+        except BadData:
+            return None
+
+    def _page(
+        self, status: int, title: str, *paragraphs: str, is_open: bool = False, error: str = ""
+    ) -> HTMLResponse:
+        values = {"title": title, "paragraphs": paragraphs, "open": is_open, "error": error}
+        return page("confirm.html", status, agency=self._agency.name, **values)

@@ -1,0 +1,5 @@
+"""The practice chat: a third platform, in the browser, over the same dialogs, storage and scheduler."""
+
+from bot.platforms.practice.platform import Practice, is_practice
+
+__all__ = ["Practice", "is_practice"]

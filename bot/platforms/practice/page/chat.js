@@ -1,0 +1,138 @@
+"use strict";
+
+const SEATS = {
+  broker: {
+    title: "Broker",
+    about: "at Aldebaran",
+    hint: "1. Report a deal. Tap an example below, or type your own.",
+    ideas: {
+      "One line": "deal 2500t gasoil Rotterdam-Antwerp 3.55 load tomorrow with Bootes",
+      "Step by step": "deal",
+      "A typo": "deal 2500t gasoil Rotterdam-Antwerp 35.5 load tomorrow with Bootes",
+      "mydeals": "mydeals",
+      "help": "help",
+    },
+  },
+  counterparty: {
+    title: "Counterparty",
+    about: "at Bootes",
+    hint: "2. Deals that name Bootes arrive here, to confirm or dispute.",
+    ideas: { pending: "pending", mydeals: "mydeals", help: "help" },
+  },
+  editor: {
+    title: "Editor",
+    about: "and admin of the agency",
+    hint: "3. Disputes and doubtful prices arrive here.",
+    ideas: { queue: "queue", draft: "draft", help: "help" },
+  },
+  subscriber: {
+    title: "Subscriber",
+    about: "never sees a name",
+    hint: "4. Jump to the cutoff, and the day's rates arrive here.",
+    ideas: { rates: "rates", help: "help" },
+  },
+};
+
+const chats = {};
+const bubbles = new Map();
+let after = 0;
+let turn = Promise.resolve();
+
+// Text goes in through textContent alone, so nothing that anyone types becomes markup.
+function element(tag, text = "", className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+function button(label, className, onclick) {
+  return Object.assign(element("button", label, className), { type: "button", onclick });
+}
+
+async function post(path, body) {
+  try {
+    await fetch(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+  } finally {
+    await refresh();
+  }
+}
+
+function say(seat, text, label = null) {
+  return post("/practice/say", { seat, text, button: label });
+}
+
+function build(seat, { title, about, hint, ideas }) {
+  const section = document.getElementById("seat").content.firstElementChild.cloneNode(true);
+  const form = section.querySelector("form");
+  const input = section.querySelector("textarea");
+  section.id = seat;
+  section.querySelector("h2").append(title, " ", element("span", about));
+  section.querySelector(".hint").textContent = hint;
+  section.querySelector(".ideas").append(...Object.entries(ideas).map(([label, text]) => button(label, "", () => say(seat, text))));
+  input.ariaLabel = `Message as ${title}`;
+  input.onkeydown = (event) => {
+    if (event.key === "Enter" && !event.shiftKey) {
+      event.preventDefault();
+      form.requestSubmit();
+    }
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    if (input.value.trim()) say(seat, input.value);
+    input.value = "";
+  };
+  document.querySelector("main").append(section);
+  chats[seat] = section.querySelector(".chat");
+}
+
+function contents(seat, message) {
+  const tags = { heading: "h3", table: "pre", text: "p" };
+  const rows = message.buttons.map((row) => {
+    const keys = element("div", "", "keys");
+    keys.append(...row.map((key) => button(key.label, key.style, () => say(seat, key.command, key.label))));
+    return keys;
+  });
+  return [...message.parts.map((part) => element(tags[part.style], part.text)), ...rows];
+}
+
+function show(line) {
+  const chat = chats[line.seat];
+  if (!chat || line.type === "tap" || (line.edit && !bubbles.has(line.message_id))) return;
+  const bubble = bubbles.get(line.message_id) ?? chat.appendChild(element("div", "", line.type ? "mine" : "bot"));
+  if (line.type) {
+    bubble.textContent = line.text;
+  } else {
+    bubble.replaceChildren(...contents(line.seat, line.message));
+    bubbles.set(line.message_id, bubble);
+  }
+  // A post that is taller than the chat is read from its top.
+  if (bubble === chat.lastElementChild) chat.scrollTop = bubble.offsetTop - 8;
+}
+
+async function load() {
+  const trouble = document.getElementById("trouble");
+  try {
+    const view = await (await fetch(`/practice/chats?after=${after}`)).json();
+    document.getElementById("clock").textContent = `${view.now} · next cutoff ${view.cutoff}`;
+    view.lines.forEach(show);
+    after = view.lines.at(-1)?.seq ?? after;
+    trouble.hidden = true;
+  } catch {
+    trouble.hidden = false;
+  }
+}
+
+// One at a time: two loads from the same place would show a message twice.
+function refresh() {
+  return (turn = turn.then(load));
+}
+
+async function poll() {
+  await refresh();
+  setTimeout(poll, 300);
+}
+
+for (const [seat, details] of Object.entries(SEATS)) build(seat, details);
+document.getElementById("jump").onclick = async ({ target }) => {
+  target.disabled = true;
+  await post("/practice/jump", {}).finally(() => (target.disabled = false));
+};
+poll();

@@ -1,0 +1,170 @@
+"""Four seats at one desk, with a clock that can jump. The chats' history is the audit log itself."""
+
+import asyncio
+import json
+import secrets
+from collections.abc import Awaitable, Callable
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from bot.desk import due, membership, methods, subscriptions
+from bot.desk.desk import Agency, Desk, operating, operator
+from bot.incoming import Inbox, Incoming
+from bot.platforms.practice import sample
+from bot.platforms.practice.routes import routes
+from bot.reading.files import PanelRow
+from engine.errors import BadInput
+from engine.vocabulary import fold
+from notifiers import mailing, posts
+from notifiers.message import File, Message
+from notifiers.sender import Pace
+from storage import audit, facts, publications
+from storage.database import Database, system_clock
+from storage.outbox import Chat
+from storage.tables import Account, Person, Role
+
+NAME = "practice"
+SEATS = {
+    "broker": (Role.MEMBER, sample.COMPANIES[0]),
+    "counterparty": (Role.MEMBER, sample.COMPANIES[1]),
+    "editor": (Role.ADMIN, None),
+    "subscriber": (Role.SUBSCRIBER, None),
+}
+DAYS_OF_HISTORY = 12
+STARTS = time(13)
+OFFSET = "practice-clock"
+
+
+def is_practice(database: Database) -> bool:
+    with database.read() as tx:
+        return facts.get(tx, OFFSET) is not None
+
+
+class PracticeSender:
+    """There is nowhere to send to: the page shows what the dispatcher records as sent."""
+
+    overall_pace = Pace(100, 0.01)
+
+    def pace(self, chat: str) -> Pace:
+        return self.overall_pace
+
+    async def send(self, chat: str, message: Message) -> str:
+        return secrets.token_hex(8)
+
+    async def edit(self, chat: str, message_id: str, message: Message) -> None:
+        return None
+
+    async def send_file(self, chat: str, file: File) -> None:
+        return None
+
+
+class Practice:
+    name = NAME
+    seats = SEATS
+
+    def __init__(self, file: Path, agency: Agency) -> None:
+        self._agency, self._offset = agency, timedelta()
+        self.database = Database(f"sqlite:///{file}", lambda: system_clock() + self._offset)
+        with self.database.read() as tx:
+            offset, is_empty = facts.get(tx, OFFSET), audit.head(tx).seq == 0
+        if offset is not None:
+            self._offset = timedelta(seconds=float(offset))
+        elif is_empty:
+            self._furnish()
+        else:
+            raise BadInput(
+                f"{file} is a live desk's database, and the practice chat will not open it. Move it."
+            )
+        self.sender, self.caught_up, self.routes = PracticeSender(), asyncio.Event(), routes(self)
+        self.after_jump: Callable[[], Awaitable[None]] | None = None
+        self._inbox: Inbox | None = None
+
+    def invitation(self, code: str) -> str:
+        return f"On a live desk they would send: start {code}"
+
+    async def run(self, inbox: Inbox) -> None:
+        self._inbox = inbox
+        self.caught_up.set()
+        await asyncio.Future()
+
+    async def close(self) -> None:
+        self.database.close()
+
+    async def say(self, seat: str, text: str, *, button: str | None = None) -> None:
+        await self.caught_up.wait()
+        assert self._inbox
+        raw = {"text": text, "button": button}
+        await self._inbox.receive(
+            Incoming(NAME, secrets.token_hex(16), "tap" if button else "text", seat, seat, raw, text)
+        )
+
+    async def jump(self) -> None:
+        """To just past the next cutoff. The scheduler does the rest."""
+        await asyncio.to_thread(lambda: self._move_to(self._next_cutoff() + timedelta(seconds=1)))
+        if self.after_jump:
+            await self.after_jump()
+
+    def view(self, after: int) -> dict[str, Any]:
+        """What was said since an audit record, and the time."""
+        with self.database.read() as tx:
+            found = [
+                (item.seq, json.loads(item.content_json))
+                for item in audit.latest_of(tx, ("received", "sent"), after, 400)
+            ]
+            desk = Desk(tx, self._agency, operator(), tx.now)
+            times = {"now": desk.when(tx.now), "cutoff": desk.when(self._next_cutoff())}
+        lines = [{**said, "seq": seq, "seat": said["chat"].partition(":")[2]} for seq, said in found]
+        return {**times, "lines": lines}
+
+    def _next_cutoff(self) -> datetime:
+        now = self.database.clock()
+        schedules = (self._agency.catalogue.reports[id_].schedule for id_ in self._agency.running)
+        return min(schedule.cutoff_on(schedule.day_of(now)) for schedule in schedules)
+
+    def _move_to(self, moment: datetime) -> None:
+        self._offset = moment - system_clock()
+        with self.database.write(NAME) as tx:
+            facts.put(tx, OFFSET, str(self._offset.total_seconds()))
+            facts.put(tx, due.LISTENING, tx.now.isoformat())  # a jump is no outage
+
+    def _furnish(self) -> None:
+        agency = self._agency
+        schedule = agency.catalogue.reports[agency.running[0]].schedule
+        days = [
+            schedule.working_days_after(
+                system_clock().astimezone(schedule.zone).date() - timedelta(days=1), 1
+            )
+        ]
+        while len(days) <= DAYS_OF_HISTORY:
+            earlier = (days[-1] - timedelta(days=n) for n in range(1, 30))
+            days.append(next(filter(schedule.is_working_day, earlier)))
+        for days_ago, day in reversed(list(enumerate(days))):
+            self._move_to(datetime.combine(day, STARTS, schedule.zone))
+            with operating(self.database, agency, NAME) as desk:
+                methods.record_versions(desk)
+                sample.trade(desk, day, days_ago, everywhere=day == days[-1])
+            while days_ago and self._next_cutoff() < datetime.combine(
+                days[days_ago - 1], STARTS, schedule.zone
+            ):
+                self._move_to(self._next_cutoff() + timedelta(seconds=1))
+                due.publish_due(self.database, Agency(agency.catalogue, agency.running))
+        with operating(self.database, agency, NAME) as desk:
+            _seat(desk)
+
+
+def _seat(desk: Desk) -> None:
+    session = desk.tx.session
+    membership.import_panel(
+        desk, [PanelRow(0, c, None, None, Role.MEMBER, None, None, None) for c in sample.COMPANIES]
+    )
+    for seat, (role, company) in SEATS.items():
+        session.add(
+            person := Person(name=seat.capitalize(), role=role, company_key=company and fold(company))
+        )
+        session.flush()
+        session.add(Account(platform=NAME, user=seat, person_id=person.id, last_heard=desk.at))
+    for report in desk.agency.running:
+        subscriptions.subscribe(desk, Chat(NAME, "subscriber"), report, from_within=False)
+    if latest := publications.find(desk.tx, desk.agency.running[0]):
+        mailing.send(desk.tx, Chat(NAME, "subscriber"), posts.post(latest))

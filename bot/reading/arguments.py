@@ -1,0 +1,43 @@
+"""The days and figures that people type after a command."""
+
+import re
+from datetime import date, timedelta
+from decimal import Decimal
+
+from engine.errors import BadInput
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def read_day(text: str, today: date) -> date:
+    """Unlike a load date, a day without a year lies in the past."""
+    word = text.strip().lower()
+    if word in ("today", "yesterday"):
+        return today - timedelta(days=word == "yesterday")
+    if word in WEEKDAYS:
+        return today - timedelta(days=(today.weekday() - WEEKDAYS.index(word)) % 7)
+    try:
+        if not (
+            found := re.fullmatch(
+                r"(\d\d?)[-./ ]?(?:(?<!\d)(\d\d?)|([a-z]{3})[a-z]*)[-./ ]?((?<!\d)\d{4})?", word
+            )
+        ):
+            return date.fromisoformat(word)
+        day, month = int(found[1]), int(found[2] or MONTHS.index(found[3]) + 1)
+        return date(int(found[4] or today.year - ((month, day) > (today.month, today.day))), month, day)
+    except ValueError:
+        raise BadInput(
+            f'"{text[:40]}" is not a day. Write it like {today}, or day first like 18/01.'
+        ) from None
+
+
+def read_figure(text: str) -> Decimal:
+    """A point is always the decimal mark. So is a comma, unless it could be grouping thousands."""
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+        raise BadInput(
+            f"{text} can be read in two ways. Write {text.replace(',', '')} or {text.replace(',', '.')}."
+        )
+    if not re.fullmatch(r"[-+]?\d{1,12}([.,]\d{1,8})?", text, re.ASCII):
+        raise BadInput(f'"{text[:40]}" is not a number. Write it like 3.55.')
+    return Decimal(text.replace(",", "."))

@@ -1,0 +1,130 @@
+"""The operator's settings, from the environment or a `.env` file in the working folder."""
+
+import io
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Literal, Self
+from urllib.parse import unquote, urlsplit
+
+from dotenv import dotenv_values
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from bot.reading.files import decode
+from engine.catalogue import Catalogue, catalogue
+from engine.errors import BadInput
+
+Lower = BeforeValidator(lambda text: text.lower())
+
+
+class Settings(BaseModel):
+    """Each field is its variable's name in lower case. `.env.example` explains them."""
+
+    model_config = ConfigDict(frozen=True)
+
+    database_url: str = Field(default="sqlite:///freightdesk.db", repr=False)
+    telegram_bot_token: str | None = Field(default=None, repr=False)
+    telegram_webhook_url: str | None = None
+    telegram_webhook_secret: str | None = Field(default=None, repr=False)
+    telegram_api_url: str | None = None
+    slack_bot_token: str | None = Field(default=None, repr=False)
+    slack_app_token: str | None = Field(default=None, repr=False)
+    slack_signing_secret: str | None = Field(default=None, repr=False)
+    slack_api_url: str | None = None
+    smtp_url: str | None = Field(default=None, repr=False)
+    freightdesk_mail_from: str | None = None
+    freightdesk_public_url: str | None = None
+    freightdesk_name: str = Field(default="freightdesk", max_length=60)
+    freightdesk_host: str = "127.0.0.1"
+    freightdesk_port: int = Field(default=8080, ge=1, le=65535)
+    freightdesk_reports: str = "ara-cpp,rhine-cpp"
+    freightdesk_methodologies: Path | None = None
+    freightdesk_signoff: Annotated[Literal["auto", "window", "required"], Lower] = "auto"
+    freightdesk_signoff_minutes: int = Field(default=60, gt=0, le=720)
+    freightdesk_feeds: Annotated[Literal["on", "off"], Lower] = "on"
+    freightdesk_ecb_url: str = "https://www.ecb.europa.eu/stats/eurofxref/"
+    freightdesk_pegelonline_url: str = "https://www.pegelonline.wsv.de/webservices/rest-api/v2/"
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        # A desk that lost its token would otherwise turn into the practice chat without a word.
+        needs = {
+            "telegram_webhook_url": ("telegram_webhook_secret", "telegram_bot_token"),
+            "telegram_webhook_secret": ("telegram_webhook_url",),
+            "slack_app_token": ("slack_bot_token",),
+            "slack_signing_secret": ("slack_bot_token",),
+            "smtp_url": ("freightdesk_public_url",),
+        }
+        for name, others in needs.items():
+            for other in others:
+                if getattr(self, name) and not getattr(self, other):
+                    raise ValueError(
+                        f"{name.upper()} is set, but {other.upper()} is not. Set both, or neither."
+                    )
+        if not (self.freightdesk_public_url or "http://").startswith(("http://", "https://")):
+            raise ValueError("FREIGHTDESK_PUBLIC_URL must start with https:// or http://.")
+        return self
+
+    @property
+    def is_live(self) -> bool:
+        return bool(self.telegram_bot_token or self.slack_bot_token)
+
+    @property
+    def secrets(self) -> list[str]:
+        """What must never reach a log."""
+        tokens = [
+            self.telegram_webhook_secret,
+            self.slack_bot_token,
+            self.slack_app_token,
+            self.slack_signing_secret,
+        ]
+        # URLs encode the colon of a Telegram token, so its secret half is looked for alone.
+        tokens.append((self.telegram_bot_token or "").rpartition(":")[2])
+        for url in (self.database_url, self.smtp_url or ""):
+            try:
+                password = urlsplit(url).password or ""
+            except ValueError:
+                password = url
+            tokens += [password, unquote(password)]
+        return [token for token in tokens if token]
+
+    def catalogue(self) -> Catalogue:
+        folder = self.freightdesk_methodologies
+        if folder is None:
+            return catalogue()
+        if not folder.is_dir():
+            raise BadInput(f"FREIGHTDESK_METHODOLOGIES: {folder} is not a folder. Create it, or unset this.")
+        paths = sorted(
+            p for p in folder.iterdir() if p.suffix.lower() == ".toml" and not p.name.startswith(".")
+        )
+        return catalogue({str(path): decode(read_bytes(path)) for path in paths})
+
+    def running(self, known: Catalogue) -> tuple[str, ...]:
+        try:
+            ids = [known.report(name).id for name in self.freightdesk_reports.split(",") if name.strip()]
+        except BadInput as error:
+            raise BadInput(f"FREIGHTDESK_REPORTS: {error}") from None
+        if not ids:
+            raise BadInput("FREIGHTDESK_REPORTS names no report. Set it like ara-cpp,rhine-cpp.")
+        return tuple(dict.fromkeys(ids))
+
+
+def load_settings(environment: Mapping[str, str] = os.environ, file: Path = Path(".env")) -> Settings:
+    text = decode(read_bytes(file)) if file.is_file() else ""
+    saved = dotenv_values(stream=io.StringIO(text), interpolate=False)
+    given = {name.lower(): (value or "").strip() for name, value in {**saved, **environment}.items()}
+    try:
+        return Settings.model_validate({name: value for name, value in given.items() if value})
+    except ValidationError as error:
+        faults = (
+            f"{str(f['loc'][0]).upper()}: {f['msg']}." if f["loc"] else f["msg"].removeprefix("Value error, ")
+            for f in error.errors()
+        )
+        raise BadInput("\n".join(faults).replace("Input should", "it should")) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise BadInput(f"Cannot read {path}: {error.strerror}. Check the name and the folder.") from None

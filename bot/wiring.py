@@ -1,0 +1,84 @@
+"""The one place where settings become a running desk."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from bot.desk.desk import Agency, agency_of
+from bot.feeds import Feeds
+from bot.incoming import Platform
+from bot.platforms.mail import Mail
+from bot.platforms.practice import Practice, is_practice
+from bot.platforms.slack import Slack
+from bot.platforms.telegram import Telegram
+from bot.service import Service
+from bot.settings import Settings
+from bot.web.server import listen, serve_http
+from engine.errors import BadInput
+from storage.database import Clock, Database, system_clock
+
+PRACTICE_FILE = Path("freightdesk-practice.db")
+
+
+def serve(settings: Settings, clock: Clock = system_clock) -> None:
+    agency = agency_of(settings)
+    host = settings.freightdesk_host if settings.is_live else "127.0.0.1"
+    with listen(host, settings.freightdesk_port) as socket:
+        service = _live(settings, agency, clock) if settings.is_live else practice(agency, PRACTICE_FILE)[0]
+        with _alone(service.database):
+            print(_greeting(settings, service), flush=True)
+            asyncio.run(serve_http(service, socket))
+
+
+def practice(agency: Agency, file: Path) -> tuple[Service, Practice]:
+    chat = Practice(file, agency)
+    service = Service(chat.database, agency, [chat])
+    chat.after_jump = service.scheduler.publish
+    return service, chat
+
+
+def _live(settings: Settings, agency: Agency, clock: Clock) -> Service:
+    platforms: list[Platform] = []
+    if token := settings.telegram_bot_token:
+        url, secret = settings.telegram_webhook_url, settings.telegram_webhook_secret
+        platforms.append(
+            Telegram(token, api_url=settings.telegram_api_url, webhook_url=url, webhook_secret=secret)
+        )
+    if token := settings.slack_bot_token:
+        app, secret = settings.slack_app_token, settings.slack_signing_secret
+        platforms.append(Slack(token, app_token=app, signing_secret=secret, api_url=settings.slack_api_url))
+    database = Database(settings.database_url, clock)
+    if is_practice(database):
+        raise BadInput(f"{database} holds the practice chat's invented deals. Point DATABASE_URL elsewhere.")
+    if settings.smtp_url and (public := settings.freightdesk_public_url):
+        platforms.append(Mail(settings.smtp_url, settings.freightdesk_mail_from, public, database, agency))
+    urls = settings.freightdesk_ecb_url, settings.freightdesk_pegelonline_url
+    feeds = Feeds(database, agency, *urls) if settings.freightdesk_feeds == "on" else None
+    return Service(database, agency, platforms, feeds)
+
+
+@contextmanager
+def _alone(database: Database) -> Iterator[None]:
+    if database.file is None:
+        yield
+        return
+    try:
+        lock = FileLock(f"{database.file}.lock").acquire(timeout=0)
+    except Timeout:
+        raise BadInput(f"Another freightdesk is serving {database}. Stop it first.") from None
+    with lock:
+        yield
+
+
+def _greeting(settings: Settings, service: Service) -> str:
+    if settings.is_live:
+        where = " and ".join(platform.name for platform in service.platforms)
+        return f"freightdesk runs {', '.join(service.agency.running)} on {where}, with {service.database}."
+    return (
+        f"The practice chat is at http://127.0.0.1:{settings.freightdesk_port}/ (Ctrl-C stops it).\n"
+        f"Its invented deals are in {PRACTICE_FILE}: delete that to start again.\n"
+        "To go live, copy .env.example to .env and add a Telegram or Slack token."
+    )

@@ -1,0 +1,88 @@
+"""Sends the neutral message as plain e-mail. Its buttons become one link."""
+
+from collections.abc import Callable
+from email.errors import HeaderParseError
+from email.headerregistry import Address
+from email.message import EmailMessage
+from email.utils import formatdate, make_msgid
+from urllib.parse import unquote, urlsplit
+
+import aiosmtplib
+
+from engine.errors import BadInput
+from notifiers.message import File, Message
+from notifiers.sender import Pace, SendError
+
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
+
+
+class EmailSender:
+    overall_pace = Pace(5, 1)
+
+    def __init__(self, url: str, name: str, address: str, link: Callable[[str, Message], str | None]) -> None:
+        try:
+            self._server = urlsplit(url)
+            self._port = self._server.port or {"smtp": 587, "smtps": 465}[self._server.scheme]
+            if self._server.scheme not in ("smtp", "smtps") or not self._server.hostname:
+                raise ValueError
+        except (ValueError, KeyError):
+            raise BadInput(
+                "SMTP_URL must look like smtp://user:password@host:587, or start with smtps://."
+            ) from None
+        try:
+            self._from = Address(name, addr_spec=address)
+        except (ValueError, IndexError, HeaderParseError):
+            raise BadInput("FREIGHTDESK_MAIL_FROM must be one address, like desk@example.com.") from None
+        self._link = link
+
+    def pace(self, chat: str) -> Pace:
+        return Pace(1, 1)
+
+    async def send(self, chat: str, message: Message) -> str:
+        link = self._link(chat, message)
+        ending = f"\n\nTo answer, open this page. Opening it confirms nothing.\n{link}" if link else ""
+        title = next((part for part in message.parts if part.style == "heading"), message.parts[0]).text
+        return await self._deliver(
+            self._mail(chat, f"{title}{', please confirm' * bool(link)}", message.text + ending)
+        )
+
+    async def edit(self, chat: str, message_id: str, message: Message) -> None:
+        raise SendError("An e-mail cannot be changed", permanent=True)
+
+    async def send_file(self, chat: str, file: File) -> None:
+        mail = self._mail(chat, file.name, file.caption)
+        mail.add_attachment(file.data, maintype="application", subtype="octet-stream", filename=file.name)
+        await self._deliver(mail)
+
+    def _mail(self, to: str, subject: str, text: str) -> EmailMessage:
+        mail = EmailMessage()
+        mail["From"], mail["To"] = self._from, to
+        mail["Subject"] = " ".join(f"{self._from.display_name}: {subject}".split())[:120]
+        mail["Date"], mail["Message-ID"] = formatdate(), make_msgid(domain=self._from.domain)
+        mail["Auto-Submitted"] = "auto-generated"
+        mail.set_content(text)
+        return mail
+
+    async def _deliver(self, mail: EmailMessage) -> str:
+        server = self._server
+        try:
+            await aiosmtplib.send(
+                mail,
+                hostname=server.hostname,
+                port=self._port,
+                username=server.username and unquote(server.username),
+                password=server.password and unquote(server.password),
+                use_tls=server.scheme == "smtps",
+                # A deal's terms and a password do not cross a network in the clear.
+                start_tls=server.scheme == "smtp" and server.hostname not in LOOPBACK,
+                local_hostname=self._from.domain,
+                timeout=20,
+            )
+        except aiosmtplib.SMTPRecipientsRefused as error:
+            refusal = error.recipients[0]
+            raise SendError(
+                f"SMTP: {refusal.code} {refusal.message}", permanent=refusal.code >= 500
+            ) from None
+        except (aiosmtplib.SMTPException, OSError) as error:
+            raise SendError(f"SMTP: {error}") from None
+        return str(mail["Message-ID"])
