@@ -60,5 +60,6 @@ class Draft:
     # Words that meant nothing to the reader. The card shows them.
     unread: tuple[str, ...] = ()
     failed: bool = False
+    extra_ports: int = 0  # no line states it, but an amendment must not lose it
     # What the quantity counts, once the text or the price's unit has said so.
     measure: Measure | None = None

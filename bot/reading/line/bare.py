@@ -60,6 +60,9 @@ def _is_cargo_sized(match: re.Match[str]) -> bool:
 def _as_quantity(line: Line, figures: Figures, match: re.Match[str], *, alone: bool) -> None:
     line.claim(*match.span())
     figure, cited = match["figure"], line.cite(*match.span())
+    if figures.quantities and len(figure) == 3 and re.search(r"\d $", line.text[: match.start()]):
+        line.doubt("price", f"Is {cited} the end of the price? Type it without spaces, like 12500 lump sum.")
+        return
     amount = value_of(figure, thousands=not match["kilo"])
     if amount and match["kilo"]:
         amount = scaled(amount, 1000)
@@ -71,19 +74,20 @@ def _as_quantity(line: Line, figures: Figures, match: re.Match[str], *, alone: b
 
 
 def _without_names(line: Line, small: list[re.Match[str]], *, priced: bool) -> list[re.Match[str]]:
-    """The 2 of an unlabelled "Vega 2" is no price."""
-    kept = []
+    """A whole number beside an unknown word may belong to it: an unlabelled "Vega 2", or "2 tanks"."""
+    kept, has_rival = [], priced or len(small) > 1
     for match in small:
-        word = line.unknown_before(match.start())
-        if not (word and match[0].isdecimal()):
+        before, after = line.unknown_before(match.start()), line.unknown_after(match.end())
+        if not match[0].isdecimal():
             kept.append(match)
-        elif priced or len(small) > 1:
-            line.set_aside(word.start, match.end())
-        else:
+        elif has_rival and before and before.is_capitalised:
+            line.set_aside(before.start, match.end())
+        elif not has_rival and (before or after):
             line.claim(*match.span())
-            line.doubt(
-                "price", f"Is the figure in {line.cite(word.start, match.end())} the price?", [match[0]]
-            )
+            cited = line.cite(before.start if before else match.start(), after.end if after else match.end())
+            line.doubt("price", f"Is the figure in {cited} the price? {prices.HINT}", [match[0]])
+        else:
+            kept.append(match)
     return kept
 
 
@@ -115,10 +119,10 @@ def doubt_garbled_figures(line: Line, figures: Figures) -> None:
     """Names a figure like 25OOt or 3.5O as the cause, when the field that it was meant for is missing."""
     for match in line.find(r"<start>\d[^\s\0]*|(?<!\w)[.,]\d+"):
         cited = line.cite(*match.span())
-        if re.match(r"\d{0,3}[.,]\w\w?\b", match[0]):
+        if re.match(r"\d{0,3}[.,]\w\w?\b", match[0]) or figures.quantities or "quantity" in line.doubts:
             if not figures.prices:
                 line.claim(*match.span())
                 line.doubt("price", f"{cited} is not a number. {prices.HINT}")
-        elif not figures.quantities:
+        else:
             line.claim(*match.span())
             line.doubt("quantity", f"{cited} is not a number. {quantities.HINT}")

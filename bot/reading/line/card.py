@@ -2,12 +2,15 @@
 
 from bot.reading.draft import Context, Draft, DraftOption, Topic
 from bot.reading.line.dates import write_date
+from bot.reading.line.mentions import take_mentions
 from bot.reading.line.options import route_of
 from bot.reading.line.parties import quoted
 from bot.reading.line.quantities import write_quantity
 from bot.reading.line.routes import write_route
 from bot.reading.line.statement import Statement, scan
+from bot.reading.line.text import Line
 from bot.reading.line.units import write_price
+from bot.reading.line.words import is_grammar, is_one_of
 from engine.deal import Unit
 
 WIDTH = 34  # what a phone shows without wrapping
@@ -74,7 +77,8 @@ def _days(draft: Draft) -> list[str]:
 def _companies(draft: Draft, context: Context) -> list[str]:
     return [
         name
-        if scan(f"with {name}", context) == Statement(counterparties=(name,)) and "&" not in name
+        if (name in context.companies or _is_plain(name, context))
+        and scan(f"with {name}", context) == Statement(counterparties=(name,))
         else quoted(name)
         for name in (draft.counterparty, draft.second_counterparty)
         if name
@@ -82,5 +86,12 @@ def _companies(draft: Draft, context: Context) -> list[str]:
 
 
 def _vessel(name: str, context: Context) -> str:
-    """A name that would be read as something else, like "Diesel 2", goes in quotes."""
-    return name if scan(f"vessel {name}", context) == Statement(vessel=name) else quoted(name)
+    reads_back = _is_plain(name, context) and scan(f"vessel {name}", context) == Statement(vessel=name)
+    return name if reads_back else quoted(name)
+
+
+def _is_plain(name: str, context: Context) -> bool:
+    """Whether no word of a name could be read as something else. One like "Diesel 2" needs quotes."""
+    line = Line(name)
+    has_keyword = any(is_grammar(word.text) and not is_one_of(word.text, "filler") for word in line.words)
+    return not has_keyword and not take_mentions(line, context.vocabulary)

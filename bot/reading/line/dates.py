@@ -18,9 +18,14 @@ NEAR_DAYS = 21
 HINT = "Type the day first, like 18/01 or 18-20 Jan."
 CUE = r"<load>[.:]?~(?:<on>~)?|<on>~"
 
+_DISCHARGES = r"<discharge>:?~(?:<on>~)?"
+_DISCHARGES_AT_PORT = rf"{_DISCHARGES}(?:<letter>+[ ](?:<on>~)?)?"
+
 _WEEKDAY = r"(?:(?P<weekday><weekday>|<short_weekday>)[.,]?~(?:<on>~)?)?"
 _DAY = r"(?<!\w)(?<!\d[.,':])(?P<day>\d\d?)"
-_NO_UNIT = r"(?!~(?:<tonnes>|<kilotonnes>|<cubic_metres>|<basis>|/~<per_what>|<currency>(?!~\d)))"
+# A figure with a unit is no part of a date, unless the unit leads a figure of its own.
+_NO_UNIT = r"""(?!(?<=\d{4})~<tonnes>|t\b(?!/)|~<kilotonnes>|~<cubic_metres>
+                 |~(?:<basis>|/~<per_what>|<currency>)(?!(?:/\w+)?:?~<currency>?~\d))"""
 _NAMED_YEAR = rf"(?:[.,]?[ /-]?'?(?P<year>20[1-4]\d|\d\d)<end>{_NO_UNIT})?"
 _DAY_MONTH = rf"{_WEEKDAY}{_DAY}(?:<ordinal>|\.)?[ /-]?(?:of~)?(?P<month><month>){_NAMED_YEAR}"
 _MONTH_DAY = (
@@ -108,6 +113,8 @@ class DateReader:
                 # In "41 Jan 18" the first figure is the price.
                 if template is not _DAY_MONTH or int(match["day"]) <= 31 or not match["year"]:
                     self._add(match)
+        for match in self.line.take(r"<start>\d\d?(?P<mark>[./-])\d\d?(?P=mark)20\d\d<end>"):
+            self._doubt(f"{self.line.cite(*match.span())} is not a date in the calendar. {HINT}")
         for match in self.line.find(_DASHED):
             # 10-12 may as well be two days, or two prices.
             if match["month"].startswith("0") or int(match["month"]) <= int(match["day"]):
@@ -185,20 +192,29 @@ class DateReader:
                 self.found.append(_Dated(*match.span(), self.today + timedelta(ahead)))
 
     def _dotted_dates(self) -> None:
-        """18.01 is also a price, so it needs a sign of being a date, and no rival."""
-        if self.found and not any(self.line.find(rf"<load>:?~{_DOTTED}|\d\.\d\d?\.~<until>~\0")):
-            return
-        rivals = bool(self.found)
+        """18.01 is also a price, so it needs a sign of being a date. Beside another date it must be near."""
+        has_rival = bool(self.found)
         matches = list(self.line.find(_DOTTED))
-        signed = [match for match in matches if match["weekday"] or self._is_cued(match.start())]
+        signed = [
+            match
+            for match in matches
+            if self._is_cued(match.start()) or (match["weekday"] and self._is_near(match))
+        ]
         for match in matches:
-            in_range = self.line.after(match.end(), r"~<until>~\0") and match["dot"]
-            in_range = in_range or self.line.before(match.start(), r"(?:\0|<start>\d\d?\.?)(?:-|~bis~)")
-            dotted = match["dot"] and not signed and (len(matches) == 1 or self._is_near(match))
-            if rivals and not (self._is_near(match) and (match in signed or in_range)):
-                continue
-            if match in signed or dotted or (in_range and (self.found or self._is_near(match))):
+            is_near = self._is_near(match)
+            in_range = self.line.before(match.start(), r"(?:\0|<start>\d\d?\.?)(?:-|~bis~)") or (
+                match["dot"] and self.line.after(match.end(), r"~<until>~\0")
+            )
+            if has_rival:
+                is_date = is_near and bool(in_range or self.line.before(match.start(), "<load>:?~"))
+            else:
+                by_dot = match["dot"] and not signed and (len(matches) == 1 or is_near)
+                is_date = bool(match in signed or by_dot or (in_range and (self.found or is_near)))
+            if is_date:
                 self._add(match)
+            if is_date and not is_near and not self.expected:
+                text = f"Is {self.line.cite(*match.span())} the load date? {HINT}"
+                self.line.unless_priced.append(asking("load_date", text))
 
     def _is_near(self, match: re.Match[str]) -> bool:
         return near_date(f"{match['day']}.{match['month']}", self.today) is not None
@@ -223,6 +239,8 @@ class DateReader:
             weekday = int(meaning(match["day"], "weekday"))
             if any(dated.day.weekday() == weekday for dated in self.found):
                 continue
+            if self.line.before(match.start(), "<past>~"):
+                self._doubt(f"Is the load date really in the past? {HINT}")
             day = self.today + timedelta((weekday - self.today.weekday()) % 7)
             this_week = weekday >= self.today.weekday()
             if match["week"] or match["week_after"]:
@@ -252,8 +270,8 @@ class DateReader:
                 last = dated.last or dated.day
                 last += timedelta(7 * (dated.by_weekday and last < dates[-1].day))
                 dates[-1] = replace(dates[-1], end=dated.end, last=last)
-            elif lead := self.line.before(dated.start, r"<discharge>:?~(?:<on>~)?"):
-                self.line.set_aside(lead.start(), dated.end)
+            elif self.line.before(dated.start, _DISCHARGES_AT_PORT if dates else _DISCHARGES):
+                self.line.set_aside(dated.start, dated.end)
             else:
                 dates.append(dated)
         if len({dated.day for dated in dates}) > 1:

@@ -43,6 +43,9 @@ def options_after(
         if stated.prices:
             options = _priced(routes, stated.prices, one_price=stated.voyages.one_price)
             _check_bare_prices(options, () if afresh else draft.options, context)
+            if not afresh and set(routes) < set(earlier):  # a new price for some options leaves the others
+                repriced = {route_of(option): option for option in options}
+                options = [repriced.get(route_of(option), option) for option in draft.options]
         elif "price" in {doubt.topic for doubt in stated.doubts}:
             options = [DraftOption(*route) for route in routes]
         else:
@@ -53,7 +56,8 @@ def options_after(
                 ]
     except _Unclear as unclear:
         return tuple(DraftOption(*route) for route in routes), unclear.question
-    fallback = None if afresh else next((option.unit for option in draft.options if routes == earlier), None)
+    # Where no unit is usual, an amended price stays in the unit that it had.
+    fallback = draft.options[0].unit if not afresh and len(earlier) == 1 and routes == earlier else None
     return tuple(_with_unit(option, context, fallback) for option in options), None
 
 

@@ -1,5 +1,6 @@
 """Counterparties and the vessel: names that no table lists, so their ends must be found."""
 
+import re
 from dataclasses import dataclass
 
 from bot.reading.line.mentions import Mention
@@ -20,7 +21,7 @@ class Name(Span):
 
 
 def quoted(name: str) -> str:
-    return f'"{name}"'
+    return '"' + re.sub('["“”„«»]', "'", name) + '"'
 
 
 class PartyReader:
@@ -35,12 +36,14 @@ class PartyReader:
 
     def take_whole_names(self, vocabulary: Vocabulary) -> None:
         line = self.line
-        for match in line.take(rf"<vessel>[.:]?~{_QUOTED}"):
-            self.vessels.append(Name(*match.span(), line.typed(*match.span("name")), literal=True))
         for match in line.find(_QUOTED):
-            if line.before(match.start(), r"(?:<with>|<between>|<and>):?\s?"):
+            text = line.typed(*match.span("name"))
+            if label := line.before(match.start(), r"<vessel>[.:]?~"):
+                line.claim(label.start(), match.end())
+                self.vessels.append(Name(*match.span(), text, literal=True))
+            elif line.before(match.start(), r"(?:<with>|<between>|<and>):?\s?"):
                 line.claim(*match.span())
-                self.companies.append(Name(*match.span(), line.typed(*match.span("name")), literal=True))
+                self.companies.append(Name(*match.span(), text, literal=True))
         for span, _ in list(self.panel.names.within(line)):
             typed = line.typed(span.start, span.end)
             is_plain = is_grammar(typed) or vocabulary.places.find(typed) or vocabulary.products.find(typed)
@@ -121,8 +124,8 @@ class PartyReader:
             if word.start < position:
                 continue
             gap = self.line.text[run[-1].end if run else position : word.start]
-            joins = ("", " ", "-", ".") if run else ("",)
-            if gap not in joins or len(run) > _MOST_WORDS:
+            abbreviated = gap == ". " and bool(run) and run[-1].text in ("St", "Ste", "Dr")
+            if not (abbreviated or gap in (("", " ", "-", ".") if run else ("",))) or len(run) > _MOST_WORDS:
                 break
             run.append(word)
         return run
@@ -139,7 +142,7 @@ class PartyReader:
             return False
         if word.is_number:
             touches = word.start == words[index - 1].end if index else leads_on and word.end == words[1].start
-            fits = of_vessel and index > 0 and len(word.text) <= 3 and not line.after(word.end, r"[/-]\d")
+            fits = of_vessel and index > 0 and len(word.text) <= 3 and not line.after(word.end, r"[/-]\d|k")
             return word.text.isdecimal() and (touches or fits)
         if index and not of_vessel and line.after(word.start, "<legal_form>|<trade>"):
             return True
@@ -163,28 +166,41 @@ class PartyReader:
         return self.line.after(word.start, "<vessel>|<with>|<load>|<from>|<to>|<for>") is not None
 
     def _is_part_of_name(self, words: list[Word], index: int, of_vessel: bool) -> bool:
-        """For a port or product: "Rotterdam Express", "Nordic Diesel AG", "Stolt Basel" after the route."""
+        """For a port or product: "Rotterdam Express", "Nordic Diesel AG", "Vega Basel" after the route."""
         line, word = self.line, words[index]
         following = words[index + 1] if index + 1 < len(words) else None
         if following and line.is_unknown(following) and line.text[word.end] == " ":
             company_word = line.after(following.start, "<legal_form>|<trade>")
             if company_word or (index == 0 and following.is_capitalised):
                 return True
-        return index == 0 and not of_vessel and bool(self.panel.called(word.text))
+        if index == 0:
+            return not of_vessel and bool(self.panel.called(word.text))
+        return word.is_capitalised and self._is_spare(word)
+
+    def _is_spare(self, word: Word) -> bool:
+        """Whether the line has its product, or whole routes, without this word."""
+        own = next(mention for mention in self._mentions if word.overlaps(mention))
+        is_product = own.sort == "product"
+        others = [m for m in self._mentions if m is not own and (m.sort == "product") == is_product]
+        if is_product:
+            return any(other.id != own.id for other in others)
+        is_linked = self.line.after(own.end, r"~(?:[-/>→]|<to>)") or any(
+            m.start == own.end + 1 for m in others
+        )
+        return len(others) > 0 and len(others) % 2 == 0 and not is_linked
 
     def take_leading_vessel(self, *, is_fixture: bool) -> None:
         """A fixture opens with its ship: "Vega Star 270kt…". Elsewhere such a name may be a company."""
         line = self.line
-        first = next((word for word in line.words if line.is_free(word)), None)
-        if self.vessels or not first or not first.is_capitalised or not (is_fixture or self.companies):
+        if self.vessels or not line.words or not (is_fixture or self.companies):
             return
-        name = self._name_at(first.start, of_vessel=True) if first is line.words[0] else None
-        if (
-            name
-            and line.is_unknown(first)
-            and line.after(name.end, r",?[ ]\0")
-            and line.text[name.end :][:3].strip(", ")[:1].isdecimal()
-        ):
+        first = line.words[0]
+        name = self._name_at(first.start, of_vessel=True) if line.is_unknown(first) else None
+        following = next((word for word in line.words if name and word.start > name.end), None)
+        if not (name and following and first.is_capitalised and following.is_number):
+            return
+        # One word is more often a remark ("Update 2500t…") than a barge.
+        if line.after(name.end, r"[ ]\0") and (is_fixture or " " in name.text):
             line.claim(name.start, name.end)
             self.vessels.append(name)
 

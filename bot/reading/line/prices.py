@@ -17,19 +17,23 @@ _UNIT_WORD = rf"(?P<currency><currency>)|(?P<scale><worldscale>)|{_PER}"
 _ANY_PER = r"(?:<per>~<per_what>(?!\d)|<basis>)"
 # One price, or a ladder that shares its units. A currency between two figures goes with the one it touches.
 _PRICE = rf"""
-    (?P<label><price>[.:=]?~)?
-    (?P<lead>(?:<basis>:?~)?(?:(?:<currency>\.?~{_ANY_PER}?|<worldscale>):?~)?)
+    (?P<label><price>(?:[:=]|\.[ ])?~)?
+    (?P<lead>(?:<basis>:?~)?(?:(?:<currency>(?:(?<=fr)\.)?~{_ANY_PER}?|<worldscale>):?~)?)
     (?P<minus>(?<![^\s@:(€$])-|(?<=[ ]\w\w\w)-(?<!\0-))?
-    (?P<figures><number>(?:~/~<number>)*+)(?:[.,]-+(?!\w))?
+    (?P<figures>(?<![\d.,/])\d{{1,3}}[ ]0\d\d(?!\d)|<number>(?:~/~<number>)*+)(?:[.,]-+(?!\w))?
     (?:~(?P<thousand><thousand>)|~(?P<million><million>))?
     (?P<tail>(?:~{_ANY_PER})?(?:~(?:<currency>|ws\b)(?:(?!\d)|(?<=\d[€$])))?(?:~{_ANY_PER})?)
 """
-_VAGUE = r"""
+_RATE = r"\d{1,3}(?:[.,]\d\d?)?"
+_VAGUE = rf"""
     <undisclosed>
-  | (?:<bound>[ -]?)?(?:<worldscale>~)?<start>\d+'?s\b
-  | (?:<roughly>|<bound>)\.?~(?:<currency>|<worldscale>)?~(?<![\w.,])\d{1,3}(?:[.,]\d\d?)?<end>(?!k)
-  | <number>~(?:-?ish\b|\?|or~so\b)
-  | (?<![\d.,])\d{1,3}(?:[.,]\d\d?)?(?:-|[ ](?:-|to|tot|bis|<or>)[ ])\d{1,3}(?:[.,]\d\d?)?<end>(?!~/)
+  | (?:<bound>[ -]?)?(?:<worldscale>~)?<start>\d+'?s\b                              # hi 20s
+  | (?:<roughly>|<bound>)\.?~(?:<currency>|<worldscale>)?~(?<![\w.,]){_RATE}<end>   # around 3.50
+  | <number>~(?:-?ish\b|\?|or~so\b)                                                 # 3.50ish
+  | (?<![\d.,]){_RATE}~<currency>?~<relative>                                       # 0.50 over
+  | <start>{_RATE}\+(?!\d|/?-) | (?<=[ ])>{_RATE}<end>                              # 14+ and >14
+  | <start>\d{{1,3}}[.,]x+\b | (?<![\w\0)])[.,]\d\d?<end>                           # 3.xx and .55
+  | (?<![\d.,])(?<!\d-){_RATE}(?:-|[ ](?:-|to|tot|bis|<or>)[ ]){_RATE}<end>(?!~/|-\d)   # 3.50-3.60
 """
 
 
@@ -50,12 +54,21 @@ def units_named(text: str, among: tuple[Unit, ...] = ANY_UNIT) -> tuple[Unit, ..
     return among
 
 
+def doubt_fractions(line: Line) -> None:
+    """In "14 1/2" the second figure is a half, or the first of February."""
+    for match in line.find(r"<start>(?<!-)(?P<whole>\d{1,3})[ ](?:1/2|1/4|3/4)<end>"):
+        text = f"Does {line.cite(*match.span())} hold a fraction or a date? {HINT}"
+        line.doubt("price", text, [match["whole"]])
+
+
 def doubt_vague_prices(line: Line) -> None:
     for match in line.take(_VAGUE):
         line.doubt("price", f"{line.cite(*match.span())} is not an exact price. {HINT}")
     for match in line.take(r"<other_money>~<number>|<number>~<other_money>"):
         line.doubt("price", f"I read prices in EUR, CHF, USD or WS, not {line.cite(*match.span())}. {HINT}")
-    for match in line.take(r"(?:<per>~)(?:<cubic_metres>|<other_measure>)"):
+    for match in line.take(
+        r"<per>~(?:<cubic_metres>|<other_measure>(?![/']))|(?:per|pro|par)[ ]<other_basis>"
+    ):
         line.doubt("price", f"I do not convert a price {line.cite(*match.span())}. Type it like 3.55 EUR/t.")
 
 
@@ -116,7 +129,7 @@ def amount_of(
         named = len({unit.currency for unit in allowed}) == 1
         choices = [write_price(amount.quantize(Decimal("0.0001")), small if named else None)]
         choices += [write_price(large, unit) for unit in allowed if not is_rate(unit) or all(rates)]
-        line.doubt("price", f"Is {cited} {amount.normalize():f} or {large}? {HINT}", choices)
+        line.doubt("price", f"{cited} may have three decimals, or be {large}. {HINT}", choices)
     else:
         return amount if factor == 1 else scaled(amount, factor)
     return None

@@ -14,8 +14,17 @@ FEWEST_TONNES, MOST_TONNES = 10, 600_000
 
 _MINUS = r"(?P<minus>(?<![^\s:(])-)?"
 _FIGURE = r"(?P<figure>(?<![\d.,'/:])\d{1,3}[ ]\d{3}(?![\d.,']\d|\d)|<number>)"
-_UNIT = r"""(?:(?P<kilo><kilotonnes>|<thousand>~<tonnes>)|(?P<cubic><cubic_metres>)|(?P<other><other_measure>)
-            |(?P<tonnes><tonnes>|(?<=\d)to\b|(?<=\d\d\d[ ])to\b(?![ ]\d)))"""
+_UNIT = r"""(?:(?P<kilo><kilotonnes>|<thousand>~<tonnes>)
+             |(?P<cubic><cubic_metres>)
+             |(?P<other><other_measure>(?!/))
+             |(?P<tonnes><tonnes>|(?<=\d)to\b|(?<=\d\d\d[ ])to\b(?![ ]\d)))  # German "to", not "to 3000"
+"""
+_SEVERAL = rf"""<start>(?:
+      \d\d?~[x×*]~                                  # 2x2500t
+    | \d[\d.,']{{2,8}}[-/+](?=\d{{3}}|\d[.,]\d)     # 2000-2500t
+    | \d\d?[-/](?=\d\d?~k|\d[.,]\d~k)               # 2-3kt
+    | \d[.,]?\d{{3}}[ ](?:<until>|<or>)[ ]          # 2000 or 2500t
+    )<number>~{_UNIT}"""
 
 
 class Quantity(NamedTuple):
@@ -25,15 +34,13 @@ class Quantity(NamedTuple):
 
 def take_quantities(line: Line) -> list[Quantity]:
     """Those that a unit or a label marks as quantities."""
-    several = rf"""<start>(?:\d\d?~[x×*]~|\d[\d.,']{{2,8}}(?:-|/|\+)(?=\d{{3}}|\d[.,]\d)|\d\d?[-/](?=\d\d?~k)
-                   |\d[.,]?\d{{3}}[ ](?:<until>|<or>)[ ]|\d[-/](?=\d[.,]\d~k))<number>~{_UNIT}"""
-    for match in line.find(several):
+    for match in line.find(_SEVERAL):
         if not re.match(r"\d\d?[.,]\d\d[-/]\d{3}", match[0]):  # 3.55/2500t is a price and a quantity
             line.claim(*match.span())
             line.doubt("quantity", f"{line.cite(*match.span())} is not one quantity. {HINT}")
     found = []
     for match in line.find(rf"(?:<roughly>\.?~)?{_MINUS}(?<!<letter>){_FIGURE}~{_UNIT}"):
-        if not line.before(match.start("figure"), "/~|<per>[ ](?=100)") or match["figure"] != "100":
+        if match["figure"] != "100" or not line.before(match.start("figure"), "<per>~"):  # as in EUR/100l
             found.append(_marked(line, match))
     for match in line.take(rf"<quantity>[.:=]?~{_MINUS}{_FIGURE}(?P<kilo><thousand>)?<end>"):
         found.append(_marked(line, match))

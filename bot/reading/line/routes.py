@@ -15,6 +15,8 @@ Route = tuple[str | None, str | None]
 _ARROW = r"~(?:-+>?|=?>|→|➡\W?|⇒|<to>)~"
 _ALTERNATIVE = r"~(?:/|<or>)~"
 _JOINED = rf"{_ARROW}|{_ALTERNATIVE}|~(?:\\|\+|<and>)~|~\(?|\)~(?:-|/|<to>)?~"
+# Fields of a list, a date between the ports, or an arrow with terminals' names around it.
+_APART = r"~[,;|\n]~|[ \0]+|[^\0\n]{0,30}[ ](?:-+>?|→|<to>)[ ][^\0\n]{0,30}"
 _LOADS = r"(?:<from>|<load>(?:~(?:in|at|te|a))?)[.:]?~"
 _DISCHARGES = r"(?:<to>|<discharge>(?:~(?:in|at|te|a))?)[.:]?~"
 
@@ -117,9 +119,9 @@ class RouteReader:
         is_open = not stops or len(lone) % 2 == 1
         for word in unknown:
             attached = any(self._adjoins(word, stop, "[-/>]") for stop in stops)
-            attached = attached or any(self._adjoins(word, stop, rf"{_ARROW}|~/~") for stop in lone)
             if not (attached or is_open):
                 continue
+            attached = attached or any(self._adjoins(word, stop, rf"{_ARROW}|~/~") for stop in lone)
             suggestions = tuple(self.vocabulary.places.suggest(word.text))
             led = word.is_capitalised and line.before(word.start, "(?:<from>|<to>|<cross>-?)~")
             paired = word.is_capitalised and any(
@@ -185,10 +187,16 @@ class RouteReader:
         rest = [stop for stop in lone if stop not in loads and stop not in discharges]
         if len(lone) == 2 and not legs and len(rest) == 1:
             (discharges if loads else loads).append(rest.pop())
-        elif len(rest) == 2 == len(lone) and not legs and self._between(rest[0], rest[1], r"~[,;|\n]~"):
+        elif len(rest) == 2 == len(lone) and not legs and self._between(rest[0], rest[1], _APART):
             return [(rest[0], rest[1])]
         if not rest and len(loads) == 1 and discharges and not legs:
             return [(loads[0], stop) for stop in discharges]
+        if (
+            len(legs) == 1
+            and discharges == lone
+            and all(stop.start > legs[0][0].start for stop in lone if legs[0][0])
+        ):
+            return [(legs[0][0], stop) for stop in discharges]
         if len(lone) == 1 and not legs:
             return [(None, lone[0])] if discharges else [(lone[0], None)]
         if lone:

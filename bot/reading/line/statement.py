@@ -8,7 +8,7 @@ from bot.reading.line.dates import DateReader, Laycan
 from bot.reading.line.mentions import Mention, take_mentions
 from bot.reading.line.panel import panel_of
 from bot.reading.line.parties import PartyReader
-from bot.reading.line.prices import Price, doubt_vague_prices, take_loose_units, take_prices
+from bot.reading.line.prices import Price, doubt_fractions, doubt_vague_prices, take_loose_units, take_prices
 from bot.reading.line.quantities import Quantity, one_quantity, take_quantities
 from bot.reading.line.routes import RouteReader, Voyages
 from bot.reading.line.text import Line, cited
@@ -18,14 +18,18 @@ from engine.deal import Kind, Unit
 from engine.vocabulary import Names
 
 _SIDE_TERMS = r"""
+    # demurrage 250/hr, ref A-1234
     <side_term>[.:]?~(?:(?:at|@|\#|<currency>)~)?(?:[a-z]{1,3}-?)?<number>(?:-\d+)?k?(?:~<currency>)?
         (?:~(?:<counted>|<per>~(?:<per_what>|h\b|hr\b|hour\b)|<basis>))?
-  | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?:%|pct\b)(?:~mol[oc]o\w*)?
-  | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?
-  | <start>(?<!-)\d+~(?!am~\d|h~<month>|am~<weekday>|am~<days_ahead>)<counted>
+  | <last_cargo>:?~<letter>+
+  | \[[\d/.-]+,?[ ]\d\d?:\d\d(?::\d\d)?\]                            # a pasted chat's time stamp
+  | \+[1-9]\d(?:[ -]?\d){8,11}<end>                                   # a telephone number
+  | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?:%|pct\b)(?:~mol[oc]o\w*)?   # a tolerance
+  | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?                          # a time of day
+  | <start>(?<!-)\d+~(?!am~\d|h~(?:of~)?<month>|am~<weekday>|am~<days_ahead>)<counted>   # 2 grades
 """
 # A sulphur content or a norm says nothing that the product's name does not.
-_GRADES = r"<start>\d+~ppm\b|\ben~590\b"
+_GRADES = r"<start>\d+~ppm\b|\ben~590\b|(?<=oil[ ])0[.,]1<end>(?!~%)"
 _CONNECTIVES = """
     <filler>|<load>|<discharge>|<from>|<to>|<with>|<between>|<vessel>|<quantity>|<price>|<on>|<or>|<and>(?<!\\+)
 """
@@ -74,6 +78,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     for match in line.find(_SIDE_TERMS):
         line.set_aside(*match.span())
 
+    doubt_fractions(line)
     laycan = DateReader(line, context.today, expected=about == "load_date").read()
     mentions = take_mentions(line, vocabulary)
     quantities = take_quantities(line)

@@ -25,6 +25,7 @@ def terms_of(draft: Draft) -> Terms:
         vessel=draft.vessel,
         load_until=draft.load_until,
         on_subjects=draft.on_subjects,
+        extra_ports=draft.extra_ports,
     )
 
 
@@ -42,4 +43,5 @@ def draft_of(terms: Terms) -> Draft:
         second_counterparty=terms.second_counterparty,
         vessel=terms.vessel,
         on_subjects=terms.on_subjects,
+        extra_ports=terms.extra_ports,
     )

@@ -14,6 +14,7 @@ MAX_CHOICE_BYTES = 40  # a choice travels in a button's data
 CLAIMED = "\0"
 
 _LOOK_BACK = 40
+_COMMA_AFTER_PRICE = re.compile(r"(\d\.\d\d?),(?=\d)")  # "3.55,18/01" is two fields
 _WORD = re.compile(rf"{LETTER}+(?:'{LETTER}+)*|\d+(?:[.,']\d+)*|&")
 
 
@@ -68,7 +69,7 @@ class Line:
     def __init__(self, text: str) -> None:
         self.text = tidy(text)
         # What patterns are matched against: the plain text, with all that has been claimed blanked out.
-        self.rest = plain(self.text)
+        self.rest = _COMMA_AFTER_PRICE.sub(r"\1;", plain(self.text))
         self.words = [Word(*m.span(), self.text[m.start() : m.end()]) for m in _WORD.finditer(self.rest)]
         self.doubts: dict[Topic, Question] = {}
         # Readings that stand only if the line has a price elsewhere, as they may have swallowed it.
@@ -106,10 +107,12 @@ class Line:
         return self.is_free(word) and not word.is_number and not is_grammar(word.text)
 
     def unknown_before(self, position: int) -> Word | None:
-        return next((word for word in self.words if word.end == position - 1 and self._leads(word)), None)
+        words = (word for word in self.words if word.end == position - 1 and self.text[word.end] == " ")
+        return next(filter(self.is_unknown, words), None)
 
-    def _leads(self, word: Word) -> bool:
-        return self.text[word.end] == " " and self.is_unknown(word)
+    def unknown_after(self, position: int) -> Word | None:
+        words = (word for word in self.words if word.start == position + 1 and self.text[position] == " ")
+        return next(filter(self.is_unknown, words), None)
 
     def doubt(self, topic: Topic, text: str, choices: Iterable[str] = ()) -> None:
         """One answer settles a topic, so its first doubt is the one to ask."""

@@ -86,6 +86,9 @@ _POSITIONAL = {
     "trade",
     "part_of_month",
     "bound",
+    "relative",
+    "other_basis",
+    "past",
     "million",
     "ordinal",
 }
