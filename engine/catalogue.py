@@ -128,6 +128,8 @@ def _report(name: str, table: Table) -> Report:
 
 
 def _key(path: Sequence[str | int]) -> str:
+    if path and path[0] == "outliers":
+        path = [path[0], *path[2:]]  # pydantic names the rule in between, which is no key of the file
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
 
 
@@ -193,6 +195,9 @@ def _contradictions(report: Report) -> Iterator[tuple[str, str]]:
     for n, way in enumerate(report.corrections.routes, 1):
         if report.route[way.counts_as].formula:
             yield f"corrections.routes[{n}].counts_as", "a route with a formula takes no deals."
+    for n, group in enumerate(report.products, 1):
+        if group.pooled_with and report.group[group.pooled_with].pooled_with:
+            yield f"products[{n}].pooled_with", "name a group that is not itself pooled."
     cells = set(report.cells)
     numbers = {route.id: n for n, route in enumerate(report.routes, 1)}
     for cell in report.cells:

@@ -4,13 +4,12 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from engine.assessment import Entry, Exclusion, Reason
 from engine.deal import Deal, Option, Status
 from engine.evidence import Evidence, Inputs
 from engine.report import Cell, Report
-from engine.standardise import Placing, Standard, place, standard_price, volume_correction
+from engine.standardise import Placing, Standard, adjusted_price, place, standard_price, volume_correction
 from engine.vocabulary import fold
 
 OUT_BY_STATUS = {
@@ -80,6 +79,7 @@ class _Sieve:
     wrong_size: set[str] = field(default_factory=set)  # deals that fail on volume alone
     _placings: dict[tuple[str, str, str], Placing | Reason] = field(default_factory=dict)
     _first: dict[Hashable, int] = field(default_factory=dict)  # where in `entries` each set of terms is
+    _own: dict[Hashable, tuple[int, tuple[bool, Decimal | int]]] = field(default_factory=dict)  # by deal too
 
     def take(self, deal: Deal, number: int, option: Option) -> Reason | None:
         if reason := OUT_BY_STATUS.get(deal.status):
@@ -91,7 +91,7 @@ class _Sieve:
         placing = Placing(Cell(adjusted.route, adjusted.product)) if adjusted else self._place(deal, option)
         if isinstance(placing, Reason):
             return placing
-        if placing.cell not in self.report.cells:
+        if placing.cell not in self.report.cells or self.report.route[placing.cell.route].formula:
             return Reason.ROUTE
         if affiliated(deal, self.groups):
             return Reason.AFFILIATED
@@ -106,22 +106,27 @@ class _Sieve:
             vessel,
         )
         twin = (key, option.price, option.unit)
-        if (first := self._first.get(twin)) is not None:
-            if self.entries[first].ref == deal.ref:
-                return None  # two ports of one route at one price: the deal counts there once
-            if not deal.included and self._repeats(first, deal):
-                return Reason.DUPLICATE
+        # Two ports of one route at one price: the deal counts there once. In whichever order they were
+        # listed, the editor's price comes first, then the port that needs the smallest correction.
+        rank = (not adjusted, sum(abs(amount) for _, amount in placing.corrections))
+        position, best = self._own.get((deal.ref, twin), (len(self.entries), None))
+        first = self._first.get(twin)
+        if best is not None and best <= rank:
+            return None
+        if best is None and first is not None and not deal.included and self._repeats(first, deal):
+            return Reason.DUPLICATE
         standard: Standard | Reason
         if adjusted:
-            standard, faults = Standard(Fraction(adjusted.price), ("set by the editor",), True), []
+            standard, faults = adjusted_price(self.report, placing.cell, adjusted.price, self.inputs), []
         else:
             standard = standard_price(self.report, placing, terms, option, self.inputs)
             faults = off_terms(self.report, self.day, deal, placing.cell.route)
         if faults or isinstance(standard, Reason):
             return self._fault(deal, [*faults, standard] if isinstance(standard, Reason) else faults)
         if first is None or deal.status is not Status.UNCONFIRMED:
-            self._first[twin] = len(self.entries)
-        self.entries.append(
+            self._first[twin] = position
+        self._own[deal.ref, twin] = position, rank
+        self.entries[position : position + 1] = [
             Entry(
                 ref=deal.ref,
                 option=number,
@@ -138,7 +143,7 @@ class _Sieve:
                 steps=standard.steps,
                 corrected=standard.corrected,
             )
-        )
+        ]
         return None
 
     def lacks_confirmation(self, entry: Entry) -> bool:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from engine.assessment import Assessment, Input
 from engine.deal import Deal
 from engine.formula import Lacking
-from engine.report import Cell, Report
+from engine.report import EXCHANGE_RATES, Cell, Report
 from engine.rules import Deviation
 
 # Long enough for a month's average and for four weeks' statistics.
@@ -96,7 +96,8 @@ class Inputs:
     """The day's inputs, with a note of which were asked for: the publication says what is old or missing."""
 
     def __init__(self, inputs: Iterable[Input]) -> None:
-        self._latest = {item.series: item for item in inputs}
+        # A water level can be zero or below. An exchange rate that is would publish a wrong rate.
+        self._latest = {i.series: i for i in inputs if i.value > 0 or i.series not in EXCHANGE_RATES}
         self.used: dict[str, Input] = {}
         self.missing: dict[str, None] = {}
 

@@ -45,6 +45,8 @@ def estimate(rule: Fallback, last: Decimal | None, changes: Sequence[Fraction]) 
 def following(last: Decimal, base_last: Decimal, base: Decimal) -> Figure:
     """A route that is assessed as a differential keeps its distance to its base."""
     gap = last - base_last
+    if base + gap <= 0:
+        return Figure(Fraction(last), Basis.CARRIED, f"The last value, {last}, is carried.")
     basis = Basis.CARRIED if base == base_last else Basis.RELATED_ROUTES
     return Figure(
         Fraction(base + gap),

@@ -63,14 +63,14 @@ def _by_distance(
     report: Report, rule: Distance, entries: Sequence[Entry], history: History, cell: Cell
 ) -> list[tuple[Entry, str]]:
     left, found, last = list(entries), [], history.last(cell)
-    while len(left) >= 2 and (removable := [entry for entry in left if not entry.included]):
+    while len(left) >= 2:
         centre = average(report.average, left)
-        entry = _furthest(removable, centre)
+        entry = _furthest(left, centre)
         if abs(entry.price - centre) * 100 <= centre * Fraction(rule.percent):
             break
         if len(left) == 2 and last is not None:
             # Of two, the smaller parcel is always further from their average, which says nothing.
-            entry = _furthest(removable, Fraction(last))
+            entry = _furthest(left, Fraction(last))
             why = (
                 f"one of two deals was over {rule.percent}% from their average of {rounded(centre)}, "
                 f"and this one is further from the last value, {last}"
@@ -83,7 +83,8 @@ def _by_distance(
             )
         left.remove(entry)
         found.append((entry, why))
-    return found
+    # Put back only now: left in, a far price that the editor has included would drive the others out.
+    return [(entry, why) for entry, why in found if not entry.included]
 
 
 def _furthest(entries: Sequence[Entry], value: Fraction) -> Entry:

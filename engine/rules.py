@@ -4,10 +4,20 @@ from datetime import time
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 Positive = Annotated[Decimal, Field(gt=0)]
 Period = Literal["week", "10-day", "half-month", "month-to-date", "month"]
+
+
+def _local(moment: time) -> time:
+    # A bare 1630 arrives here too, as that many seconds after midnight UTC.
+    if moment.tzinfo:
+        raise ValueError('write a local time in quotes and with no offset, such as "16:30"')
+    return moment
+
+
+LocalTime = Annotated[time, AfterValidator(_local)]
 
 
 class Rule(BaseModel):
@@ -34,9 +44,15 @@ class Between(Rule):
 class Window(Rule):
     """The hours of the publication day in which a deal must have been reported, or traded."""
 
-    opens: time = time.min
-    closes: time
+    opens: LocalTime = time.min
+    closes: LocalTime
     by: Literal["reported", "traded"] = "reported"
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.opens > self.closes:
+            raise ValueError("it opens after it closes")
+        return self
 
 
 class Eligibility(Rule):

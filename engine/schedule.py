@@ -1,7 +1,7 @@
 """On which days, and at what moment, a report closes."""
 
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from typing import Annotated, Literal, get_args
 from zoneinfo import ZoneInfo
@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import holidays
 from pydantic import AfterValidator
 
-from engine.rules import Rule
+from engine.rules import LocalTime, Rule
 
 DAY = timedelta(days=1)
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday"]
@@ -33,7 +33,7 @@ def _known(calendar: str) -> str:
 
 class Schedule(Rule):
     zone: ZoneInfo
-    cutoff: time
+    cutoff: LocalTime
     calendar: Annotated[str, AfterValidator(_known)] = "TARGET"
     weekday: Weekday | None = None  # makes the report weekly
     closed: tuple[date, ...] = ()

@@ -76,22 +76,30 @@ def standard_price(
         for what, amount in corrections:
             price += Fraction(amount)
             steps.append(f"{amount:+f} for the {what}")
-        if report.group[cell.product].pooled_with and (formula := report.premium(cell)):
-            premium = formula.value(lambda reference: inputs.value(reference.names[0]))
-            price -= premium
-            steps.append(f"less the {cell.product} premium of {shown(premium)}")
     except Lacking:
         return Reason.INPUT
-    if steps and price <= 0:
-        # A correction or premium as large as the price: the two cannot be in the same terms.
-        return Reason.UNIT
-    return Standard(price, tuple(steps), lump_sum or bool(corrections))
+    return _pooled(report, cell, Standard(price, tuple(steps), lump_sum or bool(corrections)), inputs)
+
+
+def adjusted_price(report: Report, cell: Cell, price: Decimal, inputs: Inputs) -> Standard | Reason:
+    """An editor's price is for the cell that the editor named, so it too joins a pool less the premium."""
+    return _pooled(report, cell, Standard(Fraction(price), ("set by the editor",), True), inputs)
+
+
+def _pooled(report: Report, cell: Cell, standard: Standard, inputs: Inputs) -> Standard | Reason:
+    if report.group[cell.product].pooled_with and (formula := report.premium(cell)):
+        try:
+            premium = formula.value(lambda reference: inputs.value(reference.names[0]))
+        except Lacking:
+            return Reason.INPUT
+        step = f"less the {cell.product} premium of {shown(premium)}"
+        standard = Standard(standard.price - premium, (*standard.steps, step), standard.corrected)
+    # A correction or premium as large as the price: the two cannot be in the same terms.
+    return Reason.UNIT if standard.steps and standard.price <= 0 else standard
 
 
 def _exchanged(price: Fraction, given: str, wanted: str, inputs: Inputs) -> tuple[Fraction, str]:
     forward = given + wanted in EXCHANGE_RATES
     series = given + wanted if forward else wanted + given
     rate = inputs.value(series)
-    if rate <= 0:
-        raise Lacking(f"a positive {series}")
     return price * rate if forward else price / rate, f"{'×' if forward else '÷'} {series} {shown(rate, 6)}"
