@@ -4,7 +4,17 @@ import logging
 from collections.abc import Sequence
 
 # At INFO these log every request, job or migration; some with addresses that hold a token.
-QUIET = ("aiohttp", "alembic", "httpcore", "httpx", "slack_bolt", "slack_sdk", "telegram", "uvicorn")
+QUIET = (
+    "aiohttp",
+    "alembic",
+    "apscheduler",
+    "httpcore",
+    "httpx",
+    "slack_bolt",
+    "slack_sdk",
+    "telegram",
+    "uvicorn",
+)
 
 
 class Redacting(logging.Formatter):
@@ -26,5 +36,3 @@ def start_logging(secrets: Sequence[str]) -> None:
     logging.captureWarnings(True)
     for name in QUIET:
         logging.getLogger(name).setLevel(logging.WARNING)
-    # It warns whenever a job is still running at its next tick, which is how a long catch-up looks.
-    logging.getLogger("apscheduler").setLevel(logging.ERROR)

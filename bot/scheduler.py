@@ -1,13 +1,16 @@
 """APScheduler only wakes the desk. What is due is in the database, so a missed run does no harm."""
 
 import asyncio
+import logging
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
+from apscheduler.triggers.base import BaseTrigger
 from apscheduler.triggers.cron import CronTrigger
+from apscheduler.triggers.interval import IntervalTrigger
 
 from bot.desk import due
 from bot.desk.desk import Agency
@@ -15,7 +18,10 @@ from bot.incoming import Platform
 from bot.intake import Intake
 from storage.database import Database
 
+log = logging.getLogger(__name__)
+
 PATIENCE = 60  # seconds of silence after which a platform that is down no longer holds up a cutoff
+Work = Callable[[], Awaitable[None]]
 
 
 class Scheduler:
@@ -29,27 +35,27 @@ class Scheduler:
     ) -> None:
         self._database, self._agency, self._intake = database, agency, intake
         self._platforms, self._done = platforms, done
-        self._jobs = AsyncIOScheduler(
-            timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
-        )
-        self._publishing, self._timing = asyncio.Lock(), asyncio.Lock()
+        self._publishing = asyncio.Lock()
+        self._work: dict[Work, list[BaseTrigger]] = {}
         self.started = False
+        self.every(5, self.publish)
+        self.every(1, self._run_timers)
+        for schedule in (agency.catalogue.reports[id_].schedule for id_ in agency.running):
+            at = {part: getattr(schedule.cutoff, part) for part in ("hour", "minute", "second")}
+            self._work[self.publish].append(CronTrigger(**at, timezone=schedule.zone))
 
-    def every(self, seconds: float, job: Callable[[], Awaitable[None]]) -> None:
-        self._jobs.add_job(job, "interval", seconds=seconds, next_run_time=datetime.now(UTC))
+    def every(self, seconds: float, work: Work) -> None:
+        self._work[work] = [IntervalTrigger(seconds=seconds, timezone=UTC)]
 
     async def run(self) -> None:
-        for id_ in self._agency.running:
-            schedule = self._agency.catalogue.reports[id_].schedule
-            at = {part: getattr(schedule.cutoff, part) for part in ("hour", "minute", "second")}
-            self._jobs.add_job(self.publish, CronTrigger(**at, timezone=schedule.zone))
-        self.every(15, self.publish)
-        self.every(1, self.run_timers)
-        self._jobs.start()
+        jobs = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True})
+        jobs.start()
         try:
-            await asyncio.Future()
+            async with asyncio.TaskGroup() as group:
+                for work, triggers in self._work.items():
+                    group.create_task(_when_woken(work, triggers, jobs))
         finally:
-            self._jobs.shutdown(wait=False)
+            jobs.shutdown(wait=False)
 
     async def publish(self) -> None:
         async with self._publishing:
@@ -62,18 +68,16 @@ class Scheduler:
             self.started = True
         self._done()
 
-    async def run_timers(self) -> None:
-        # A request must not expire while its answer waits in the backlog.
-        if self.started:
-            async with self._timing:
-                if await asyncio.to_thread(due.run_timers, self._database, self._agency):
-                    self._done()
+    async def _run_timers(self) -> None:
+        # Not before the start's backlog is in: a request must not expire while its answer waits there.
+        if self.started and await asyncio.to_thread(due.run_timers, self._database, self._agency):
+            self._done()
 
     def _caught_up(self) -> bool:
         return all(platform.caught_up.is_set() for platform in self._platforms)
 
     async def _take_in_waiting_messages(self) -> None:
-        """Wait while a backlog drains, however long it is, but never long for a platform that is down."""
+        """Wait while a backlog drains, but never long for a platform that is down."""
         deadline = time.monotonic() + 10 * PATIENCE
         while not self._caught_up() and time.monotonic() < deadline:
             taken = self._intake.count
@@ -83,3 +87,17 @@ class Scheduler:
                         await platform.caught_up.wait()
             if self._intake.count == taken:
                 return
+
+
+async def _when_woken(work: Work, triggers: Sequence[BaseTrigger], jobs: AsyncIOScheduler) -> None:
+    """Once at the start, and then after each trigger. Runs never overlap, and one that fails ends nothing."""
+    woken, loop = asyncio.Event(), asyncio.get_running_loop()
+    for trigger in triggers:
+        jobs.add_job(loop.call_soon_threadsafe, trigger, [woken.set])
+    while True:
+        woken.clear()
+        try:
+            await work()
+        except Exception:
+            log.exception("Scheduled work failed, and will be tried again")
+        await woken.wait()

@@ -82,7 +82,8 @@ def _size(text: str) -> int:
 def _pieces(text: str) -> Iterator[str]:
     """Cut between lines where there is a line break, and within one only when it fills a page."""
     while _size(text) > PAGE_SIZE:
-        end = PAGE_SIZE if _size(text[:PAGE_SIZE]) == PAGE_SIZE else PAGE_SIZE // 2
+        doubles = _size(text[:PAGE_SIZE]) - len(text[:PAGE_SIZE])
+        end = max(PAGE_SIZE - doubles, PAGE_SIZE // 2)
         line_break = text.rfind("\n", 1, end)
         end = line_break if line_break > 0 else end
         yield text[:end]

@@ -92,8 +92,10 @@ def _how_made(report: Report, assessment: Assessment) -> Iterator[str]:
         yield shares.format(**made.shares)
     if assessment.stdev is not None:
         relative = isinstance(report.outliers, Deviation) and report.outliers.relative
-        yield f"Standard deviation: {assessment.stdev}{'%' if relative else f' {report.unit}'}."
-    yield f"{words.some(made.corrected, 'price')} corrected to standard terms."
+        without = ", without outliers" * bool(assessment.outliers)
+        yield f"Standard deviation{without}: {assessment.stdev}{'%' if relative else f' {report.unit}'}."
+    corrected = words.some(made.corrected, "price") if made.corrected else "No price"
+    yield f"{corrected} corrected to standard terms."
     if empty := sum(rate.value is None for rate in assessment.rates):
         yield f"Without a value: {words.some(empty, 'rate')}."
     gauges = set(report.shows.water_levels.values())

@@ -39,7 +39,7 @@ class Stage:
                 buttons = [button for row in message.buttons for button in row]
                 self._buttons |= {(line["seat"], button.label): button.command for button in buttons}
                 # An edit that only brings a status up to date would repeat the whole card.
-                if aloud and (not line["edit"] or message.text.startswith("Received")):
+                if aloud and (not line["edit"] or "Received" in message.parts[0].text):
                     self._print(line["seat"], message.text, [button.label for button in buttons])
 
     def _is_sending(self) -> bool:

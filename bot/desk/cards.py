@@ -42,9 +42,6 @@ def summary(desk: Desk, record: Record) -> str:
 
 def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     deal = record.deal
-    name = (
-        f"{deal.terms.kind.capitalize()} {record.ref}{f', version {record.version}' * (record.version > 1)}"
-    )
     parts: list[Part | str] = [_title(record, lead), terms_text(desk, deal.terms)]
     if viewer.company_key == record.row.reporter_key:
         found = coverage.covers(desk, deal, record)
@@ -114,8 +111,9 @@ def refresh(desk: Desk, record: Record) -> None:
 
 def retire(desk: Desk, old: Record) -> None:
     """The cards of a version that has been amended keep its terms, and lose their buttons."""
-    name = heading(f"{old.deal.terms.kind.capitalize()} {old.ref}, version {old.version}")
-    message = Message.of(name, terms_text(desk, old.deal.terms), "Amended: this version no longer stands.")
+    message = Message.of(
+        _title(old), terms_text(desk, old.deal.terms), "Amended: this version no longer stands."
+    )
     mailing.redraw(desk.tx, key(old), lambda chat: None if chat.platform == EMAIL else message)
 
 

@@ -33,7 +33,7 @@ def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     _ask(
         desk,
         record,
-        "Is this your deal?" if record.version == 1 else "This deal was amended. Is it right now?",
+        "Is this your deal?" if record.version == 1 else "Amended. Is it right now?",
     )
     usual = min((cover.sitting.report.confirmation.remind_after_minutes for cover in found), default=30)
     subject = f"{record.row.id}:{record.version}"
@@ -107,7 +107,7 @@ def ask_again(desk: Desk) -> None:
     for subject in timers.subjects(desk.tx, "expire"):
         record = _still_unanswered(desk, subject)
         if record and cards.is_open(desk, record) and subject not in reminders:
-            _ask(desk, record, "We were out of reach for a while, and may have missed your answer.")
+            _ask(desk, record, "We were offline, and may have missed your answer")
 
 
 def require_version(record: Record, version: int | None) -> None:

@@ -52,7 +52,7 @@ def flag(desk: Desk, record: Record, test: str, text: str, key: str = "") -> Non
         Flag(deal_id=record.row.id, version=record.version, key=key, test=test, text=text, at=desk.tx.now),
     )
     for editor in impartial_editors(desk, record):
-        desk.tell(editor, cards.card(desk, record, editor, "For your decision."), card=cards.key(record))
+        desk.tell(editor, cards.card(desk, record, editor, "For your decision"), card=cards.key(record))
 
 
 def impartial_editors(desk: Desk, record: Record) -> list[Person]:

@@ -15,7 +15,7 @@ def confirm(turn: Turn, text: str) -> None:
     ref, version, _ = about_deal("confirm", text)
     record = confirming.answerable(turn.desk, ref, version)
     if version is None and record.version > 1:
-        return _show(turn, record, "This deal was amended. Check these terms, then confirm.")
+        return _show(turn, record, "Amended. Check these terms first")
     confirming.confirm(turn.desk, ref, version)
     if turn.tapped:
         turn.answer = Answer(note=f"You confirmed {record.ref}.")

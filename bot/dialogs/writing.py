@@ -147,10 +147,10 @@ def submit(turn: Turn, text: str) -> None:
         return present(turn, sheet)
     terms = line.terms_of(state.draft)
     if state.amends:
-        record, lead = reporting.amend(desk, *state.amends, terms), "Amended."
+        record, lead = reporting.amend(desk, *state.amends, terms), "Amended"
     else:
         record, is_new = reporting.submit(desk, terms, second_barge=second.lower().startswith("second"))
-        lead = "Received." if is_new else "It is the same deal, so it counts once."
+        lead = "Received" if is_new else "The same deal, counted once"
     sheet.row.outcome = f"submitted as {record.ref}"
     return turn.show(
         sheet.card, cards.card(desk, record, access.known(desk), lead), becomes=cards.key(record)

@@ -1,7 +1,8 @@
 from datetime import date
 from decimal import Decimal
 
-from bot.reading.files import Input, Level, read_inputs, read_previous
+from bot.reading.files import Level, read_inputs, read_previous
+from engine.assessment import Input
 from tests.bot.reading.files.samples import EXAMPLES, problem
 
 

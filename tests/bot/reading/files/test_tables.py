@@ -7,7 +7,8 @@ from decimal import Decimal
 
 import pytest
 
-from bot.reading.files import Input, decode, read_inputs
+from bot.reading.files import decode, read_inputs
+from engine.assessment import Input
 from engine.errors import BadInput
 from tests.bot.reading.files.samples import DEAL, ZONE, deals_file, problem, read, workbook
 

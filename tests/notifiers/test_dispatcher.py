@@ -1,0 +1,118 @@
+"""The outbox, through the real Telegram library, to the strict local server."""
+
+import asyncio
+import json
+from contextlib import suppress
+from datetime import timedelta
+
+import pytest
+from sqlmodel import select
+
+from bot.platforms.telegram import Telegram
+from notifiers import mailing
+from notifiers.dispatcher import Dispatcher
+from notifiers.message import Message
+from storage import audit, outbox
+from storage.outbox import Chat
+from storage.tables import Outgoing, Subscription
+from tests.servers.telegram import TelegramServer
+
+
+@pytest.fixture
+def server():
+    with TelegramServer() as server:
+        yield server
+        assert server.violations == []
+
+
+def queue(database, chat, *texts, **how):
+    with database.write("test") as tx:
+        for text in texts:
+            mailing.send(tx, Chat("telegram", str(chat)), Message.of(text), **how)
+
+
+def deliver(database, server, *, leaving=0):
+    """Run the dispatcher until so few messages wait, and give what it recorded."""
+
+    def waiting():
+        with database.read() as tx:
+            return outbox.waiting(tx)
+
+    async def run():
+        platform = Telegram(server.token, api_url=server.url)
+        dispatcher = Dispatcher(database, {"telegram": platform.sender})
+        task = asyncio.create_task(dispatcher.run())
+        async with asyncio.timeout(60):
+            while await asyncio.to_thread(waiting) > leaving:
+                await asyncio.sleep(0.05)
+        task.cancel()
+        with suppress(asyncio.CancelledError):
+            await task
+        await dispatcher.finish()
+        await platform.close()
+
+    asyncio.run(run())
+    with database.read() as tx:
+        return [(record.kind, json.loads(record.content_json)["chat"]) for record in audit.records(tx)]
+
+
+def texts(server, chat):
+    return [message.text for message in server.messages(chat)]
+
+
+def test_a_chats_messages_keep_their_order_through_a_429_and_a_5xx(database, server):
+    queue(database, 1, "one", "two")
+    server.throttle(retry_after=1)
+    server.fail("sendMessage", 502)
+    assert deliver(database, server) == [("sent", "telegram:1")] * 2
+    assert texts(server, 1) == ["one", "two"]
+
+
+def test_a_reply_overtakes_a_post_to_many_chats_within_the_limits(database, server):
+    for chat in range(100, 170):
+        queue(database, chat, "rates", bulk=True)
+    queue(database, 1, "reply")
+    sent = deliver(database, server)
+    assert len(sent) == 71
+    assert sent.index(("sent", "telegram:1")) < 30, "it left with the first second's messages"
+
+
+def test_a_blocked_chat_and_one_told_to_wait_delay_nobody(database, server):
+    queue(database, 1, "for a chat that must wait", "behind it")
+    with database.write("test") as tx:
+        tx.session.get(Outgoing, 1).chat_free_at = tx.now + timedelta(hours=1)
+    server.block(2)
+    queue(database, 2, "for a chat that blocks us")
+    queue(database, 3, "for anyone else")
+    assert sorted(deliver(database, server, leaving=2)) == [
+        ("sent", "telegram:3"),
+        ("undelivered", "telegram:2"),
+    ]
+
+
+def test_a_group_that_moved_gets_the_message_and_keeps_its_subscription(database, server):
+    with database.write("test") as tx:
+        tx.session.add(Subscription(platform="telegram", chat="-5", report="ara-cpp"))
+    server.migrate(-5, -1005, announce=False)
+    queue(database, -5, "rates")
+    deliver(database, server)
+    assert texts(server, -1005) == ["rates"]
+    with database.read() as tx:
+        assert tx.session.exec(select(Subscription.chat)).all() == ["-1005"]
+
+
+def test_of_several_edits_that_wait_only_the_last_is_sent(database, server):
+    queue(database, 1, "first", card="board")
+    with database.write("test") as tx:
+        for text in ("second", "third"):
+            mailing.redraw(tx, "board", lambda _, text=text: Message.of(text))
+    assert len(deliver(database, server)) == 2
+    assert texts(server, 1) == ["third"]
+
+
+def test_a_long_message_goes_in_pages(database, server):
+    lines = [f"line {n} 🚢" for n in range(500)]
+    queue(database, 1, "\n".join(lines))
+    deliver(database, server)
+    assert len(texts(server, 1)) == 2
+    assert "\n".join(texts(server, 1)).splitlines() == lines
