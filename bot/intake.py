@@ -10,14 +10,16 @@ from datetime import datetime, timedelta
 from sqlalchemy.exc import InterfaceError, OperationalError
 
 from bot.desk.desk import Agency, Desk
-from bot.dialogs import respond
+from bot.dialogs import respond, uploads
+from bot.dialogs.router import attaching
 from bot.dialogs.turn import Turn
+from bot.dialogs.uploads import Sent
 from bot.incoming import Answer, Incoming
 from engine.errors import BadInput
-from storage import audit, outbox, panel
+from storage import audit, files, outbox, panel
 from storage.database import Database, Tx
 from storage.outbox import Chat
-from storage.tables import Person, Received
+from storage.tables import Person, Received, Role
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +38,7 @@ class Intake:
         self.count = 0
 
     async def receive(self, incoming: Incoming) -> Answer:
-        answer = await asyncio.to_thread(self.handle, incoming)
+        answer = await asyncio.to_thread(self.handle, incoming, await self._fetch(incoming))
         self.count += 1
         self._stored()
         return answer
@@ -48,15 +50,55 @@ class Intake:
 
         return await asyncio.to_thread(look)
 
-    def handle(self, incoming: Incoming) -> Answer:
+    async def _fetch(self, incoming: Incoming) -> Sent | None:
+        """Only the panel's own documents are downloaded, and never while holding up other writers."""
+
+        def look(sent: Sent | None) -> Sent | None:
+            with self._database.read() as tx:
+                turn = self._turn(tx, incoming)
+                person = turn.desk.person
+                if not person or person.suspended or person.role == Role.SUBSCRIBER:
+                    return None
+                return (
+                    uploads.with_deals(turn.desk, sent)
+                    if sent and sent.data and attaching(turn) is None
+                    else sent
+                )
+
+        upload = incoming.upload
+        if upload is None or not incoming.private:
+            return None
+        sent = Sent(" ".join(UNPRINTABLE.sub(" ", upload.name).split())[-100:] or "document")
+        if await asyncio.to_thread(look, sent) is None:
+            return replace(sent, refusal="Only the panel can send files.")
+        try:
+            data = await upload.fetch(uploads.LARGEST)
+        except BadInput as error:
+            return replace(sent, refusal=str(error))
+        return (
+            await asyncio.to_thread(look, replace(sent, data=data))
+            if data
+            else replace(sent, refusal="That file is empty.")
+        )
+
+    def handle(self, incoming: Incoming, sent: Sent | None = None) -> Answer:
         with self._database.write(f"{incoming.platform}:{incoming.user or incoming.chat}") as tx:
             key = f"{incoming.platform}:{incoming.key}"
             if tx.session.get(Received, key):
                 return Answer()
             tx.session.add(Received(key=key))
             turn = self._turn(tx, incoming)
-            person = turn.desk.person
-            said = {"type": incoming.kind, "chat": str(turn.chat), "text": incoming.text, "raw": incoming.raw}
+            turn.sent, person = sent, turn.desk.person
+            if turn.account and incoming.sent_at and incoming.private:
+                turn.account.last_heard = max(turn.account.last_heard, turn.desk.at)
+            said: dict[str, object] = {
+                "type": incoming.kind,
+                "chat": str(turn.chat),
+                "text": incoming.text,
+                "raw": incoming.raw,
+            }
+            if sent and sent.data:
+                said["file"] = {"name": sent.name, "sha256": files.put(tx, sent.data)}
             audit.record(
                 tx,
                 "received",
@@ -80,8 +122,6 @@ class Intake:
         sent_at = incoming.sent_at
         at = sent_at if sent_at and tx.now - LONGEST_DELAY < sent_at < tx.now else tx.now
         account = panel.account(tx, incoming.platform, incoming.user) if incoming.user else None
-        if account and sent_at and incoming.private:
-            account.last_heard = max(account.last_heard, at)
         person = tx.session.get(Person, account.person_id) if account else None
         printable = replace(
             incoming,

@@ -1,6 +1,7 @@
 """The running desk: platforms bring messages in, the scheduler publishes, and the dispatcher sends."""
 
 import asyncio
+import logging
 import time
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
@@ -16,6 +17,8 @@ from bot.scheduler import Scheduler
 from notifiers.dispatcher import Dispatcher
 from storage import audit, outbox
 from storage.database import Database
+
+log = logging.getLogger(__name__)
 
 # A platform that is down must not make a supervisor kill the desk: the other one may be working.
 READY_ANYWAY = 10
@@ -64,6 +67,7 @@ class Service:
     def _open(self) -> None:
         with operating(self.database, self.agency, "freightdesk") as desk:
             audit.record(desk.tx, "started", {"reports": self.agency.running, "signoff": self.agency.signoff})
-            methods.record_versions(desk)
+            for change in methods.record_versions(desk):
+                log.warning("%s", change)
             if self.database.file:
                 outbox.release_leases(desk.tx, desk.tx.now + timedelta(seconds=1))

@@ -53,16 +53,27 @@ def catalogue(own: Mapping[str, str] | None = None) -> Catalogue:
     vocabulary = shipped_vocabulary()
     for name, report in found.values():
         try:
-            vocabulary = vocabulary_with(report, vocabulary)
+            vocabulary = _with_additions(report, vocabulary)
         except BadInput as error:
             raise BadInput(f"{name}: vocabulary: {error}") from None
     for name, report in found.values():
-        if mistakes := [f"{name}: {key}: {text}" for key, text in _mistakes(report, vocabulary)]:
-            raise BadInput("\n".join(dict.fromkeys(mistakes)))
+        _check(name, report, vocabulary)
     return Catalogue({id_: report for id_, (_, report) in found.items()}, vocabulary)
 
 
-def vocabulary_with(report: Report, known: Vocabulary) -> Vocabulary:
+def read_report(name: str, text: str, known: Vocabulary) -> Report:
+    """One file on its own, such as a proposal."""
+    report = _report(name, _extended(name, _table(name, text)))
+    _check(name, report, _with_additions(report, known))
+    return report
+
+
+def _check(name: str, report: Report, vocabulary: Vocabulary) -> None:
+    if mistakes := [f"{name}: {key}: {text}" for key, text in _mistakes(report, vocabulary)]:
+        raise BadInput("\n".join(dict.fromkeys(mistakes)))
+
+
+def _with_additions(report: Report, known: Vocabulary) -> Vocabulary:
     more = report.vocabulary
     if not (more.places or more.products):
         return known

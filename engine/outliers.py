@@ -26,12 +26,18 @@ def find(report: Report, deals: Deals, history: History) -> list[tuple[Entry, st
     return []
 
 
-def variance(rule: Deviation, deals: Deals, history: History) -> Fraction | None:
-    """The square of the report's deviation: each price is measured from its own cell's mean."""
+def window(rule: Deviation, deals: Deals, history: History) -> dict[Cell, list[Fraction]]:
+    """The prices that the deviation is taken over: today's, and those that its earlier days used."""
     prices = {cell: [entry.price for entry in entries] for cell, entries in deals.items()}
     for day in history.pools[1 - rule.days :] if rule.days > 1 else ():
         for pool in day:
             prices.setdefault(pool.cell, []).extend(pool.prices)
+    return prices
+
+
+def variance(rule: Deviation, deals: Deals, history: History) -> Fraction | None:
+    """The square of the report's deviation: each price is measured from its own cell's mean."""
+    prices = window(rule, deals, history)
     count = sum(map(len, prices.values()))
     if count < 2:
         return None

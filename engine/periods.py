@@ -14,6 +14,7 @@ from engine.rules import Period
 
 # The days of the month on which each kind of period starts.
 STARTS = {"10-day": (1, 11, 21), "half-month": (1, 16), "month": (1,), "month-to-date": (1,)}
+FOUR_WEEKS = timedelta(days=27)  # before the day itself
 
 
 def span(period: Period, day: date) -> tuple[date, date]:
@@ -32,17 +33,17 @@ def averages(report: Report, days: Sequence[Past]) -> Iterator[PeriodAverage]:
     for period in report.shows.averages:
         first, last = span(period, today)
         if report.schedule.after(today) > last:
-            for cell, values in _values(report, days, first):
+            for cell, values in values_since(report, days, first):
                 yield PeriodAverage(period, first, cell, _mean(report, cell, values), len(values))
 
 
 def statistics(report: Report, days: Sequence[Past]) -> Iterator[Statistics]:
     if report.shows.four_week_statistics:
-        for cell, values in _values(report, days, days[-1].day - timedelta(days=27)):
+        for cell, values in values_since(report, days, days[-1].day - FOUR_WEEKS):
             yield Statistics(cell, min(values), _mean(report, cell, values), max(values), len(values))
 
 
-def _values(report: Report, days: Sequence[Past], first: date) -> Iterator[tuple[Cell, list[Decimal]]]:
+def values_since(report: Report, days: Sequence[Past], first: date) -> Iterator[tuple[Cell, list[Decimal]]]:
     for cell in report.cells:
         published = (past.values.get(cell.route, {}).get(cell.product) for past in days if past.day >= first)
         if values := [value for value in published if value is not None]:

@@ -75,6 +75,7 @@ class Report(Rule):
     range: rules.Range = rules.Range()
     liquidity: rules.Liquidity = rules.Liquidity()
     shows: rules.Shows = rules.Shows()
+    change: rules.Change = rules.Change()
     vocabulary: Additions = Additions()
     areas: dict[str, tuple[str, ...]] = Field(default={})
     products: tuple[Group, ...] = Field(min_length=1)

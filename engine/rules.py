@@ -1,6 +1,6 @@
 """The settings of the shared steps, as a report file gives them."""
 
-from datetime import time
+from datetime import date, time
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
@@ -133,6 +133,14 @@ class Liquidity(Rule):
     participants: int = 0
     report_participants: int = 0
     one_sided_percent: Positive = Decimal(100)  # the most of its deals that one company's unconfirmed may be
+
+
+class Change(Rule):
+    """Why this file differs from the version in force. Subscribers read it."""
+
+    reason: str = ""
+    effective: date | None = None  # otherwise when the consultation ends
+    emergency: str = ""  # why it cannot wait for one
 
 
 class Shows(Rule):

@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from notifiers.message import Message
+from notifiers.message import File, Message
 from notifiers.sender import Pace, Sender, SendError
-from storage import audit, codec, outbox
+from storage import audit, codec, files, outbox
 from storage.database import Database, Tx
 from storage.outbox import Chat
 from storage.tables import Outgoing
@@ -28,7 +28,7 @@ POLL = 0.5  # for what other processes queue
 class Parcel:
     id: int
     chat: Chat
-    message: Message
+    content: Message | File
     edits: str | None  # the platform's id of the message to change
 
 
@@ -79,9 +79,13 @@ class Dispatcher:
         result: str | SendError
         try:
             async with asyncio.timeout(SEND_TIMEOUT):
-                if parcel.edits:
-                    await sender.edit(parcel.chat.id, parcel.edits, parcel.message)
-                result = parcel.edits or await sender.send(parcel.chat.id, parcel.message)
+                result = parcel.edits or ""
+                if isinstance(parcel.content, File):
+                    await sender.send_file(parcel.chat.id, parcel.content)
+                elif parcel.edits:
+                    await sender.edit(parcel.chat.id, parcel.edits, parcel.content)
+                else:
+                    result = await sender.send(parcel.chat.id, parcel.content)
         except SendError as error:
             result = error
         except TimeoutError:
@@ -140,7 +144,10 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
         return None
     row.leased, row.attempts = True, row.attempts + 1
     row.chat_free_at = row.slot_free_at = tx.now + LEASE
-    return Parcel(row.id, Chat(row.platform, row.chat), codec.load(Message, row.message_json), edits)
+    message = codec.load(Message, row.message_json)
+    data = files.get(tx, row.file_sha256) if row.file_sha256 else None
+    content = File(row.file_name, data, message.text) if row.file_name and data is not None else message
+    return Parcel(row.id, Chat(row.platform, row.chat), content, edits)
 
 
 def _fail(tx: Tx, row: Outgoing, error: str) -> None:
@@ -155,4 +162,5 @@ def _described(row: Outgoing) -> dict[str, object]:
         "message_id": row.message_id,
         "edit": row.edits is not None,
         "message": json.loads(row.message_json),
+        "file": row.file_name and {"name": row.file_name, "sha256": row.file_sha256},
     }

@@ -91,11 +91,15 @@ def for_operator(report: Report, assessment: Assessment) -> Json:
 
 
 def imprint(publication: "Publication") -> Json:
-    row = publication.row
+    row, remarks = publication.row, publication.remarks
+    cause = remarks.correction
     return {
         "revision": row.revision,
         "published_at": row.published_at.isoformat(),
         "late": row.late,
+        "comment": remarks.comment or None,
+        "notices": list(remarks.notices),
+        "correction": cause and {"of": cause.day.isoformat(), "ground": cause.ground, "reason": cause.reason},
         "audit": str(publication.head),
     }
 

@@ -1,10 +1,10 @@
 """Puts messages in the outbox. A card is a message that can be changed in place later."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from notifiers.message import Message
-from storage import codec, outbox
+from notifiers.message import File, Message
+from storage import codec, files, outbox
 from storage.database import Tx
 from storage.outbox import Chat
 
@@ -14,6 +14,17 @@ def send(tx: Tx, chat: Chat, message: Message, *, card: str | None = None, bulk:
     for page in first:
         outbox.add(tx, chat, codec.dump(page), bulk=bulk)
     outbox.add(tx, chat, codec.dump(last), bulk=bulk, card=card)
+
+
+def send_file(tx: Tx, chats: Iterable[Chat], file: File, *, bulk: bool = False) -> None:
+    caption, digest = codec.dump(Message.of(file.caption)), files.put(tx, file.data)
+    for chat in chats:
+        outbox.add(tx, chat, caption, bulk=bulk, file_name=file.name, file_sha256=digest)
+
+
+def holders(tx: Tx, card: str) -> list[Chat]:
+    """The chats that got a card, or are about to."""
+    return list(dict.fromkeys(Chat(copy.platform, copy.chat) for copy in outbox.copies(tx, card)))
 
 
 def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:

@@ -7,7 +7,7 @@ from engine.exact import rounded
 from engine.makeup import makeup
 from engine.report import Report
 from engine.rules import Deviation
-from notifiers import tables, words
+from notifiers import notices, tables, words
 from notifiers.message import Message, Part, heading
 from storage.publications import Publication
 
@@ -17,10 +17,14 @@ Parts = Iterator[Part | str]
 def post(publication: Publication) -> Message:
     report, row = publication.report, publication.row
     late = f"Published late, on {words.moment(row.published_at, report.schedule.zone)}." if row.late else None
+    remarks = publication.remarks
+    revised = f"Revision {row.revision}. {notices.cause(remarks.correction)}" if remarks.correction else None
     return Message.of(
         title(report, publication.assessment, "close" if report.schedule.live else ""),
-        late,
+        revised or late,
+        remarks.comment,
         *body(report, publication.assessment),
+        *remarks.notices,
         f"Audit {publication.head}",
     )
 

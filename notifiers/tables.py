@@ -65,9 +65,9 @@ def average_tables(report: Report, assessment: Assessment) -> Iterator[Part]:
     if "month" in values:
         values.pop("month-to-date", None)  # on that day they are the same
     periods = list(values)
-    for start in range(0, len(periods), 2):
+    for start in range(0, len(periods), 3):
         yield from _columns(
-            report, {PERIODS[period]: values[period] for period in periods[start : start + 2]}
+            report, {PERIODS[period]: values[period] for period in periods[start : start + 3]}
         )
 
 

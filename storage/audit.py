@@ -2,17 +2,19 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from hashlib import sha256
 from typing import Any, TypeVar
 
-from sqlalchemy import insert
-from sqlmodel import col, select
+from sqlalchemy import event, insert
+from sqlalchemy.orm import ORMExecuteState, with_loader_criteria
+from sqlmodel import Session, col, select
 
 from storage.codec import canonical
 from storage.database import Tx
-from storage.tables import AuditRecord, Sealed
+from storage.tables import SEALED, AuditRecord, Sealed
 
 START = "0" * 64
 S = TypeVar("S", bound=Sealed)
@@ -75,6 +77,19 @@ def contents(row: Sealed) -> dict[str, Any]:
             value = (value.astimezone(UTC) if isinstance(value, datetime) else value).isoformat()
         fields[name.removesuffix("_json")] = json.loads(value) if name.endswith("_json") else value
     return fields
+
+
+@contextmanager
+def as_before(tx: Tx, seq: int) -> Iterator[Tx]:
+    """The sealed tables as they were before an audit record: later rows are not seen."""
+    earlier = [with_loader_criteria(table, col(table.audit_seq) < seq) for table in SEALED]
+
+    def hide_later(query: ORMExecuteState) -> None:
+        query.statement = query.statement.options(*earlier)
+
+    with Session(tx.session.connection()) as session:
+        event.listen(session, "do_orm_execute", hide_later)
+        yield Tx(session, tx.now, tx.actor)
 
 
 def records(tx: Tx, first: int = 1, last: int | None = None) -> Iterator[AuditRecord]:

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
-from sqlalchemy import ColumnElement, func, or_
+from sqlalchemy import ColumnElement, Select, case, func, or_
 from sqlmodel import col, select
 
 from engine.deal import Adjustment, Deal, Status, Terms
@@ -25,10 +26,21 @@ class Action(StrEnum):
     REJECTED = "rejected"
     INCLUDED = "included"
     ADJUSTED = "adjusted"
+    CORRECTED = "corrected"  # a clerical error in its terms, put right after publication
+    ASKED = "asked"
+    REPLIED = "replied"
+    DOCUMENTED = "documented"
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    sha256: str
 
 
 # The parties' word counts up to a report's cutoff, and the editors' up to its publication.
 BY_PARTIES = (Action.REPORTED, Action.CONFIRMED, Action.DISPUTED, Action.WITHDRAWN)
+DECISIONS = (Action.APPROVED, Action.REJECTED, Action.INCLUDED, Action.ADJUSTED)
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,19 @@ class Record:
     def deal(self) -> Deal:
         return self._standing(self.events)
 
+    @property
+    def documents(self) -> list[Document]:
+        return [codec.load(Document, e.detail_json) for e in self.events if e.action == Action.DOCUMENTED]
+
+    @property
+    def credibility(self) -> str:
+        """The best way in which it has been verified."""
+        if self.deal.status is Status.CONFIRMED:
+            return "confirmed"
+        if self.current(Action.DOCUMENTED):
+            return "documented"
+        return "market-checked" if self.deal.status is Status.APPROVED else "unverified"
+
     def current(self, *actions: Action) -> list[DealEvent]:
         """Such events on the latest version."""
         return [event for event in self.events if event.version == self.version and event.action in actions]
@@ -60,17 +85,19 @@ class Record:
         first, *later = self.events
         return self._standing([first, *(e for e in later if e.at <= cutoff or e.action not in BY_PARTIES)])
 
-    def at_version(self, version: int) -> "Record":
-        return Record(self.row, [event for event in self.events if event.version <= version])
-
     def _standing(self, events: Sequence[DealEvent]) -> Deal:
         row, start = self.row, [event for event in events if event.action == Action.REPORTED][-1]
-        terms = codec.load(Terms, start.detail_json)
+        terms = _terms(start.detail_json)
         deal = Deal(row.ref, row.reported_at, row.reporter, terms, traded_at=row.traded_at)
         for event in events:
             if event.version == start.version:
                 deal = _after(deal, event)
         return deal
+
+
+@lru_cache(maxsize=4096)
+def _terms(text: str) -> Terms:
+    return codec.load(Terms, text)
 
 
 def _after(deal: Deal, event: DealEvent) -> Deal:
@@ -91,6 +118,8 @@ def _after(deal: Deal, event: DealEvent) -> Deal:
             return replace(deal, status=approved)
         case Action.INCLUDED:
             return replace(deal, status=approved, included=True)
+        case Action.CORRECTED:
+            return replace(deal, terms=codec.load(Terms, event.detail_json))
         case Action.ADJUSTED:
             new = codec.load(Adjustment, event.detail_json)
             kept = (old for old in deal.adjustments if (old.report, old.option) != (new.report, new.option))
@@ -170,6 +199,41 @@ def flags(tx: Tx, record: Record) -> Sequence[Flag]:
     return tx.session.exec(query.order_by(col(Flag.id))).all()
 
 
+def flagged_since(tx: Tx, since: datetime) -> list[Record]:
+    return _where(tx, col(DealRow.id).in_(select(Flag.deal_id).where(Flag.at > since)))
+
+
+@dataclass(frozen=True)
+class Track:
+    """How many of a company's recent deals there were, and how many had each thing happen."""
+
+    company: str
+    reported: int
+    confirmed: int
+    disputed: int
+    rejected: int
+    flagged: int
+
+
+def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
+    def having(table: type[DealEvent | Flag], *conditions: ColumnElement[bool]) -> ColumnElement[int]:
+        happened = (
+            select(table.id).where(table.deal_id == DealRow.id, *conditions).correlate(DealRow).exists()
+        )
+        return func.count(case((happened, 1)))
+
+    counts = [
+        having(DealEvent, col(DealEvent.action) == a)
+        for a in (Action.CONFIRMED, Action.DISPUTED, Action.REJECTED)
+    ]
+    query = Select[Any, Any, Any, Any, Any, Any](
+        func.min(DealRow.reporter), func.count(), *counts, having(Flag)
+    )
+    query = query.where(col(DealRow.reported_at) > since).group_by(col(DealRow.reporter_key))
+    rows = tx.session.connection().execute(query.where(col(DealRow.reporter_key) == key) if key else query)
+    return [Track(*row) for row in rows]
+
+
 def by_id(tx: Tx, id_: int) -> Record | None:
     return next(iter(_where(tx, col(DealRow.id) == id_)), None)
 
@@ -208,6 +272,16 @@ def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Reco
     mine = select(DealRow.id).where(DealRow.reporter_key == company_key, DealRow.person_id == person_id)
     ids = tx.session.exec(mine.order_by(col(DealRow.id).desc()).limit(count)).all()
     return _where(tx, col(DealRow.id).in_(ids))[::-1]
+
+
+def terms_before(tx: Tx, id_: int, count: int) -> list[Terms]:
+    """Of so many deals that were stored before this one, as first reported."""
+    query = select(DealEvent.detail_json).where(
+        col(DealEvent.deal_id).between(id_ - count, id_ - 1),
+        DealEvent.action == Action.REPORTED,
+        DealEvent.version == 1,
+    )
+    return [_terms(text) for text in tx.session.exec(query)]
 
 
 def everything(tx: Tx) -> Iterable[Record]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import Integer, cast, func, update
 from sqlmodel import col, select
@@ -22,15 +23,8 @@ class Chat:
         return f"{self.platform}:{self.id}"
 
 
-def add(
-    tx: Tx,
-    chat: Chat,
-    message_json: str,
-    *,
-    bulk: bool = False,
-    card: str | None = None,
-    edits: int | None = None,
-) -> None:
+def add(tx: Tx, chat: Chat, message_json: str, *, bulk: bool = False, **more: Any) -> None:
+    """`more` is for the row's other columns."""
     tx.session.add(
         Outgoing(
             platform=chat.platform,
@@ -38,8 +32,7 @@ def add(
             queued_at=tx.now,
             bulk=bulk,
             message_json=message_json,
-            card=card,
-            edits=edits,
+            **more,
         )
     )
 
@@ -103,9 +96,8 @@ def waiting(tx: Tx) -> int:
 def move_chat(tx: Tx, old: Chat, new_id: str) -> None:
     """Telegram gives a group a new id when it grows."""
     in_chat = (col(Outgoing.platform) == old.platform, col(Outgoing.chat) == old.id)
-    tx.session.exec(update(Outgoing).where(WAITING, *in_chat).values(chat=new_id))
-    # Messages in the old chat can no longer be edited.
-    tx.session.exec(update(Outgoing).where(~WAITING, *in_chat).values(card=None, message_id=None))
+    # What was sent can no longer be edited, but its corrections must follow the group.
+    tx.session.exec(update(Outgoing).where(*in_chat).values(chat=new_id, message_id=None))
     query = select(Subscription).where(Subscription.platform == old.platform, Subscription.chat == old.id)
     for subscription in tx.session.exec(query).all():
         tx.session.merge(Subscription(**{**subscription.model_dump(), "chat": new_id}))

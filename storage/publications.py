@@ -1,18 +1,31 @@
 """Publications, and the versions of the report files that they were made by."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property, lru_cache
 
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
 from engine.assessment import Assessment
 from engine.evidence import Evidence, History
 from engine.report import Report
+from engine.revision import Correction
 from storage import audit, codec
 from storage.audit import Head
 from storage.database import Tx
-from storage.tables import Method, PublicationRow, StartingLevels
+from storage.tables import DealRow, Method, Note, PublicationRow, StartingLevels
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """The words that go with the figures."""
+
+    comment: str = ""
+    notices: tuple[str, ...] = ()
+    correction: Correction | None = (
+        None  # on a revision: of its own day, or of an earlier one that it follows
+    )
 
 
 @dataclass(frozen=True)
@@ -20,6 +33,10 @@ class Publication:
     row: PublicationRow
     report: Report
     head: Head
+
+    @cached_property
+    def remarks(self) -> Remarks:
+        return codec.load(Remarks, self.row.remarks_json)
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -58,20 +75,70 @@ def add(tx: Tx, row: PublicationRow) -> Publication:
     return _whole(tx, audit.seal(tx, row))
 
 
-def find(
-    tx: Tx, report: str, day: date | None = None, *, before: date | None = None, revision: int | None = None
-) -> Publication | None:
+def find(tx: Tx, report: str, day: date | None = None, *, revision: int | None = None) -> Publication | None:
     """The latest that fits, in its latest revision unless one is named."""
     query = select(PublicationRow).where(PublicationRow.report == report)
     if day:
         query = query.where(PublicationRow.day == day)
-    if before:
-        query = query.where(PublicationRow.day < before)
     if revision:
         query = query.where(PublicationRow.revision == revision)
     newest = query.order_by(col(PublicationRow.day).desc(), col(PublicationRow.revision).desc()).limit(1)
     row = tx.session.exec(newest).first()
     return _whole(tx, row) if row else None
+
+
+def since(tx: Tx, report: str, first: date, last: date = date.max) -> Iterator[Publication]:
+    """Each day's latest revision, in order."""
+    days = select(func.max(PublicationRow.id)).where(
+        PublicationRow.report == report, col(PublicationRow.day).between(first, last)
+    )
+    for id_ in tx.session.exec(
+        days.group_by(col(PublicationRow.day)).order_by(col(PublicationRow.day))
+    ).all():
+        yield by_id(tx, id_)
+
+
+def everything(tx: Tx) -> Iterator[Publication]:
+    for id_ in tx.session.exec(select(PublicationRow.id).order_by(col(PublicationRow.id))).all():
+        yield by_id(tx, id_)
+
+
+def by_id(tx: Tx, id_: int) -> Publication:
+    return _whole(tx, tx.session.get_one(PublicationRow, id_))
+
+
+def spending(tx: Tx, report: str, deal: DealRow) -> Publication | None:
+    """The one that the deal belongs to."""
+    query = select(col(PublicationRow.day)).where(
+        PublicationRow.report == report,
+        PublicationRow.day >= deal.reported_at.date() - timedelta(days=1),
+        PublicationRow.cutoff >= deal.reported_at,
+        PublicationRow.last_deal_id >= deal.id,
+    )
+    day = tx.session.exec(query.order_by(col(PublicationRow.day)).limit(1)).first()
+    return find(tx, report, day) if day else None
+
+
+def history_before(tx: Tx, report: Report, day: date) -> History:
+    """What the day's assessment starts from.
+
+    The publication that was stored last knew the past rightly. It is the latest day's, unless a correction
+    came after that and left some later days as they were.
+    """
+    earlier = select(PublicationRow.id).where(PublicationRow.report == report.id, PublicationRow.day < day)
+    history = History()
+    if newest := tx.session.exec(earlier.order_by(col(PublicationRow.id).desc()).limit(1)).first():
+        start = by_id(tx, newest)
+        history = start.evidence.history
+        for publication in since(tx, report.id, start.row.day, day - timedelta(days=1)):
+            history = history.after(report, publication.assessment)
+    return history.starting_from(starting_levels(tx, report.id).levels)
+
+
+def notes(tx: Tx, report: str, day: date) -> list[Note]:
+    """Those that stand."""
+    found = tx.session.exec(select(Note).where(Note.report == report, Note.day == day).order_by(col(Note.id)))
+    return [note for note in {(note.route, note.product): note for note in found}.values() if note.text]
 
 
 def any_published(tx: Tx) -> bool:

@@ -110,6 +110,7 @@ class Method(Sealed, table=True):
     report_json: str
     effective: date
     recorded_at: datetime
+    announcement: str = ""  # empty for a change that no figure depends on
     last_deal_id: int = Field(sa_type=BIG)  # on the first version: older deals predate the report
 
 
@@ -132,8 +133,64 @@ class PublicationRow(Sealed, table=True):
     # With `cutoff`, this marks which deals are spent: one that is stored later rolls to the next day.
     cutoff: datetime
     last_deal_id: int = Field(sa_type=BIG)
+    report_sha256: str  # ties it to the method's text, for whoever has only a part of the audit log
     evidence_json: str
     assessment_json: str
+    remarks_json: str
+    signed_by: int | None = None
+
+
+class Note(Sealed, table=True):
+    """An editor's value or comment on a draft. The latest for a cell stands, and an empty one clears it."""
+
+    __table_args__ = (Index(None, "report", "day"),)
+    report: str
+    day: date
+    route: str = ""  # empty for the comment
+    product: str = ""
+    value: str = ""
+    text: str
+    person_id: int | None = None
+
+
+class Case(Sealed, table=True):
+    """A complaint."""
+
+    __tablename__ = "complaint"
+    person_id: int = Field(index=True)
+    text: str
+    opened_at: datetime
+    acknowledge_by: date
+    answer_by: date
+
+
+class CaseStep(Sealed, table=True):
+    __tablename__ = "complaint_step"
+    # A case is acknowledged once and answered once, whoever is quicker.
+    __table_args__ = (UniqueConstraint("case_id", "step"),)
+    case_id: int = Field(foreign_key="complaint.id", sa_type=BIG)
+    step: str
+    text: str
+    at: datetime
+    person_id: int | None = None
+
+
+class StoredFile(SQLModel, table=True):
+    """Named by its hash, which is all that the audit log needs to hold of it."""
+
+    __tablename__ = "file"
+    sha256: str = Field(primary_key=True)
+    data: bytes
+
+
+class Proposal(SQLModel, table=True):
+    """A correction that an editor has seen the effect of, but not yet published."""
+
+    id: int = _serial()
+    person_id: int | None = None
+    correction_json: str
+    fingerprint: str = ""
+    published: bool = False
 
 
 class Company(SQLModel, table=True):
@@ -205,6 +262,8 @@ class Outgoing(SQLModel, table=True):
     queued_at: datetime
     bulk: bool
     message_json: str
+    file_name: str | None = None  # the message is then its caption
+    file_sha256: str | None = Field(default=None, foreign_key="file.sha256")
     card: str | None = Field(default=None, index=True)  # names a message that will be edited in place
     edits: int | None = Field(default=None, foreign_key="outbox.id", index=True, sa_type=BIG)
     status: str = "waiting"  # then "sent", "failed" or "replaced"
@@ -230,12 +289,4 @@ class Fact(SQLModel, table=True):
     value: str
 
 
-SEALED: tuple[type[Sealed], ...] = (
-    DealRow,
-    DealEvent,
-    Flag,
-    InputRow,
-    Method,
-    StartingLevels,
-    PublicationRow,
-)
+SEALED: tuple[type[Sealed], ...] = tuple(Sealed.__subclasses__())

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from sqlmodel import col, select
 
 from engine.errors import BadInput
-from storage import audit
+from storage import audit, codec, files
 from storage.audit import START, Head
 from storage.database import Tx
-from storage.tables import SEALED, AuditRecord, Sealed
+from storage.deals import Action, Document
+from storage.tables import SEALED, AuditRecord, DealEvent, Sealed, StoredFile
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,8 @@ def read_head(text: str) -> Head:
 def first_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
     if fault := broken_link(audit.records(tx, first=-(2**63)), Head(0, START), witnessed):
         return fault
-    return min(
-        (fault for table in SEALED for fault in _unsealed(tx, table)), key=lambda f: f.seq, default=None
-    )
+    faults = (fault for table in SEALED for fault in _unsealed(tx, table))
+    return min(faults, key=lambda fault: fault.seq, default=None) or next(_documents(tx), None)
 
 
 def broken_link(records: Iterable[AuditRecord], last: Head, witnessed: Sequence[Head] = ()) -> Fault | None:
@@ -75,6 +75,13 @@ def _unsealed(tx: Tx, table: type[Sealed]) -> Iterator[Fault]:
         .where(AuditRecord.kind == name, col(table.id).is_(None))
     )
     yield from (Fault(seq, f"describes a {name} that is no longer stored") for seq in tx.session.exec(lost))
+
+
+def _documents(tx: Tx) -> Iterator[Fault]:
+    sound = set(tx.session.exec(select(StoredFile.sha256))) - set(files.altered(tx))
+    for event in tx.session.exec(select(DealEvent).where(DealEvent.action == Action.DOCUMENTED)):
+        if codec.load(Document, event.detail_json).sha256 not in sound:
+            yield Fault(event.audit_seq, "describes a document that was changed or removed")
 
 
 def _repeats(item: AuditRecord, row: Sealed) -> bool:

@@ -133,6 +133,7 @@ def import_previous(file: Path, report: Annotated[str, typer.Option(metavar="ID"
 def rates(
     report: str,
     date: Annotated[str | None, typer.Option(metavar="DAY")] = None,
+    revision: Annotated[int | None, typer.Option(help="1 is the original.")] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
     """Show a stored publication, the latest by default."""
@@ -141,7 +142,7 @@ def rates(
 
     with open_desk() as desk:
         found = subscriptions.published(
-            desk, desk.agency.catalogue.report(report).id, iso_day(date) if date else None
+            desk, desk.agency.catalogue.report(report).id, iso_day(date) if date else None, revision
         )
         if format is Format.JSON:
             print_json(figures.for_operator(found.report, found.assessment) | figures.imprint(found))

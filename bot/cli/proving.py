@@ -1,11 +1,14 @@
 """Commands that check the records, and hand them to an auditor."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from bot.cli.common import app, group, open_desk
+from bot.cli.common import app, group, iso_day, open_desk
+from engine.errors import BadInput
+from notifiers import words
 
 app.add_typer(audit := group("The hash-chained log of everything that happened."), name="audit")
 
@@ -15,18 +18,35 @@ def verify(
     head: Annotated[
         list[str] | None, typer.Option(help="The audit head from a post. May be repeated.")
     ] = None,
+    pack: Annotated[Path | None, typer.Option(help="Check this pack, with no database.")] = None,
 ) -> None:
     """Check the chain, and that the stored deals and publications still match it."""
+    from bot.desk.packs import pack_faults
     from storage import audit as log
     from storage.verify import first_fault, read_head
 
     witnessed = [read_head(text) for text in head or ()]
+    if pack:
+        return _verdict(pack_faults(pack, witnessed), f"{pack} is intact, and its rates recalculate.")
     with open_desk() as desk:
         fault, last = first_fault(desk.tx, witnessed), log.head(desk.tx)
-    if fault:
-        print(fault, file=sys.stderr)
-        raise typer.Exit(1)
-    print(f"All {last.seq:,} audit records are intact. The head is {last}.")
+    return _verdict(
+        [str(fault)] if fault else [], f"All {last.seq:,} audit records are intact. The head is {last}."
+    )
+
+
+@audit.command("pack")
+def pack_(
+    date: Annotated[str, typer.Option(metavar="DAY")],
+    output: Annotated[Path | None, typer.Option(help="By default, audit-DAY.zip.")] = None,
+) -> None:
+    """Write one day's evidence as a zip that verifies without the database."""
+    from bot.desk.packs import write_pack
+
+    path = output or Path(f"audit-{iso_day(date)}.zip")
+    with open_desk() as desk:
+        head = write_pack(desk, iso_day(date), path)
+    print(f"Wrote {path}, up to audit head {head}. It names companies: keep it confidential.")
 
 
 @audit.command()
@@ -37,3 +57,74 @@ def export() -> None:
     with open_desk() as desk:
         for record in records(desk.tx):
             print(as_line(record))
+
+
+@app.command()
+def replay() -> None:
+    """Recalculate every publication from what was recorded, and compare."""
+    from bot.desk import proof
+    from storage.publications import everything
+
+    faults, count = [], 0
+    with open_desk() as desk:
+        try:
+            for publication in everything(desk.tx):
+                row, count = publication.row, count + 1
+                faults += [
+                    f"{row.report} {row.day}, revision {row.revision}: {f}."
+                    for f in proof.replay(desk.tx, publication)
+                ]
+        except (ValueError, LookupError):
+            faults.append(
+                f"Publication {count} rests on a record that can no longer be read. Run: audit verify"
+            )
+    _verdict(faults, f"{words.some(count, 'publication')} replayed identically.")
+
+
+@app.command()
+def why(ref: str) -> None:
+    """Show all that happened to a deal, and what each report did with it."""
+    from bot.desk import access, cards, proof
+    from storage.deals import flags
+
+    with open_desk() as desk:
+        record = access.visible(desk, ref)
+        print(f"{record.ref}, from {record.row.reporter}\n{cards.terms_text(desk, record.deal.terms)}\n")
+        for event in record.events:
+            said = f": {event.reason}" * bool(event.reason)
+            print(
+                f"{desk.when(event.at)}  v{event.version} {event.action} by {event.company or 'the desk'}{said}"
+            )
+        print(*(f"Flag: {flag.text}" for flag in flags(desk.tx, record)), *proof.fate(desk, ref), sep="\n")
+        print(f"Credibility: {record.credibility}.")
+
+
+@app.command()
+def explain(
+    report: str,
+    rate: Annotated[list[str], typer.Argument(help="The route, and the product group.")],
+    date: Annotated[str | None, typer.Option(metavar="DAY")] = None,
+    revision: int | None = None,
+) -> None:
+    """Show the arithmetic of a published rate."""
+    from bot.desk import subscriptions
+    from bot.reading.cells import find_cells
+    from engine.explain import explain as steps
+
+    with open_desk() as desk:
+        catalogue = desk.agency.catalogue
+        found = subscriptions.published(
+            desk, catalogue.report(report).id, iso_day(date) if date else None, revision
+        )
+        if not (cells := find_cells(found.report, catalogue.vocabulary, " ".join(rate))):
+            raise BadInput(f'{report} has no rate "{" ".join(rate)}". `freightdesk reports` lists them.')
+        for cell in cells:
+            print(f"== {found.report.name_of(cell)}, {found.row.day} ==")
+            print(*steps(found.report, found.evidence, found.assessment, cell, named=True), "", sep="\n")
+
+
+def _verdict(faults: list[str], otherwise: str) -> None:
+    if faults:
+        print(*faults, sep="\n", file=sys.stderr)
+        raise typer.Exit(1)
+    print(otherwise)

@@ -1,9 +1,10 @@
 """Who may do what. Every action starts with one of these checks."""
 
 from bot.desk.desk import Desk
+from engine.deal import Deal
 from engine.errors import BadInput
 from engine.vocabulary import fold
-from storage import deals
+from storage import deals, panel
 from storage.deals import Record
 from storage.tables import Company, Person, Role
 
@@ -24,8 +25,9 @@ def known(desk: Desk) -> Person:
 
 
 def member(desk: Desk) -> tuple[Person, Company]:
-    person = known(desk)
-    company = desk.company_of(person)
+    """The person, and the company that they act for."""
+    person = editor(desk) if desk.on_behalf_of else known(desk)
+    company = desk.on_behalf_of or desk.company_of(person)
     if company is None or person.role == Role.SUBSCRIBER:
         raise Refused("Only people of a panel company can do that. Type help to see what you can do.")
     if company.suspended:
@@ -50,9 +52,22 @@ def is_editor(person: Person) -> bool:
 
 
 def is_party(person: Person, record: Record) -> bool:
-    """By the latest version: a company that an amendment dropped sees no more of the deal."""
-    companies = set(map(fold, (record.row.reporter, *record.deal.terms.counterparties)))
-    return person.role != Role.SUBSCRIBER and person.company_key in companies
+    return person.role != Role.SUBSCRIBER and person.company_key in parties(record.deal)
+
+
+def parties(deal: Deal) -> set[str]:
+    """By its present terms: a company that an amendment dropped sees no more of it."""
+    return set(map(fold, (deal.reporter, *deal.terms.counterparties)))
+
+
+def has_interest(desk: Desk, person: Person, deal: Deal) -> bool:
+    """Whether the person's company, or its group, is in the deal."""
+    company = desk.company_of(person)
+    if company is None:
+        return False
+    group = fold(company.group or company.name)
+    sisters = {other.key for other in panel.companies(desk.tx) if fold(other.group or other.name) == group}
+    return bool({company.key, *sisters} & parties(deal))
 
 
 def visible(desk: Desk, ref: str) -> Record:

@@ -1,6 +1,7 @@
 """A stored deal as each of its readers sees it. Every copy is redrawn when the deal changes."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from bot.desk import access, coverage
 from bot.desk.desk import EMAIL, Desk
@@ -10,9 +11,11 @@ from engine.vocabulary import fold
 from notifiers import mailing, words
 from notifiers.message import Button, Message, Part, heading
 from storage import deals, panel
-from storage.deals import Action, Record
+from storage.deals import DECISIONS, Action, Record, Track
 from storage.outbox import Chat
 from storage.tables import Person, Role
+
+TRACK = timedelta(days=90)
 
 
 def key(record: Record) -> str:
@@ -55,10 +58,7 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     if access.is_party(viewer, record):
         row = [button("Confirm", "confirm", record), button("Dispute", "dispute", record)]
         return Message.of(*parts, standing(desk, record), buttons=[row] * is_open(desk, record))
-    flags = "\n".join(f"⚑ {flag.text}" for flag in deals.flags(desk.tx, record))
-    row = [button("Approve", "approve", record), button("Reject", "reject", record)]
-    undecided = deal.status in (Status.UNCONFIRMED, Status.DISPUTED, Status.CONFIRMED)
-    return Message.of(*parts, standing(desk, record), flags, buttons=[row] * undecided)
+    return Message.of(*parts, standing(desk, record), *_for_editor(desk, record), buttons=_decisions(record))
 
 
 def is_open(desk: Desk, record: Record) -> bool:
@@ -131,6 +131,35 @@ def tell_reporter(desk: Desk, record: Record, text: str) -> None:
     people = people_of(desk, record.row.reporter)
     for person in [person for person in people if person.id == record.row.person_id] or people:
         desk.tell(person, Message.of(text))
+
+
+def track_record(track: Track) -> str:
+    return (
+        f"{track.company}, last {TRACK.days} days: {track.reported} reported, {track.confirmed} confirmed, "
+        f"{track.disputed} disputed, {track.flagged} flagged, {track.rejected} rejected."
+    )
+
+
+def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
+    yield "\n".join(f"⚑ {flag.text}" for flag in deals.flags(desk.tx, record))
+    said = record.current(*DECISIONS, Action.ASKED, Action.REPLIED)[-4:]
+    yield "\n".join(f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in said)
+    tracks = deals.tracks(desk.tx, desk.tx.now - TRACK, record.row.reporter_key)
+    yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, tracks)])
+
+
+def _decisions(record: Record) -> list[list[Button]]:
+    if record.deal.status is Status.WITHDRAWN:
+        return []
+    # Approving stands in for the counterparty's word. Including also overrules the outlier and duplicate rules.
+    unverified = record.deal.status in (Status.UNCONFIRMED, Status.DISPUTED) and not record.deal.is_quote
+    verbs = ("approve", "include", "reject") if unverified else ("include", "exclude")
+    more = [button("Correct price", "adjust", record), button("Ask parties", "ask", record)]
+    return [
+        [button(verb.capitalize(), verb, record) for verb in verbs],
+        more,
+        [button("Documents", "documents", record)] * bool(record.documents),
+    ]
 
 
 def _title(record: Record, lead: str = "") -> Part:

@@ -115,11 +115,11 @@ def require_version(record: Record, version: int | None) -> None:
         raise BadInput(f"{record.ref} has been amended since. Type why {record.ref} to see it as it stands.")
 
 
-def required(reason: str) -> str:
+def required(reason: str, longest: int = LONGEST_REASON) -> str:
     if not (reason := " ".join(reason.split())):
         raise BadInput("That needs a reason. Type it after the command.")
-    if len(reason) > LONGEST_REASON:
-        raise BadInput(f"A reason has at most {LONGEST_REASON} characters. Please shorten it.")
+    if len(reason) > longest:
+        raise BadInput(f"That can have at most {longest:,} characters. Please shorten it.")
     return reason
 
 

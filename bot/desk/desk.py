@@ -62,6 +62,7 @@ class Desk:
     agency: Agency
     person: Person | None
     at: datetime  # when they acted: earlier than now, for a message that waited out an outage
+    on_behalf_of: Company | None = None  # when an editor enters a deal that was taken by telephone
 
     @cached_property
     def sittings(self) -> list[Sitting]:

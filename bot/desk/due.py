@@ -4,8 +4,9 @@ import logging
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from bot.desk import confirming, live, publishing
+from bot.desk import complaints, confirming, live, publishing, signoff
 from bot.desk.desk import Agency, Desk, operating, operator
+from bot.desk.sittings import Sitting
 from storage import facts, timers
 from storage.database import Database
 from storage.tables import Timer
@@ -19,6 +20,8 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "expire": confirming.expire,
     "outliers": live.flag_outliers,
     "board": live.draw,
+    "held": signoff.tell_of_delay,
+    "case": complaints.remind,
 }
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap
 RETRY = timedelta(minutes=1)
@@ -26,7 +29,8 @@ RETRY = timedelta(minutes=1)
 
 def reports_due(database: Database, agency: Agency) -> list[str]:
     with database.read() as tx:
-        return [s.report.id for s in Desk(tx, agency, operator(), tx.now).sittings if s.cutoff < tx.now]
+        desk = Desk(tx, agency, operator(), tx.now)
+        return [sitting.report.id for sitting in desk.sittings if _is_due(desk, sitting)]
 
 
 def publish_due(database: Database, agency: Agency) -> None:
@@ -70,8 +74,22 @@ def note_listening(database: Database, agency: Agency) -> None:
 def _publish_next(database: Database, agency: Agency, report: str) -> bool:
     with operating(database, agency, ACTOR) as desk:
         sitting = desk.sitting(report)
-        if desk.tx.now <= sitting.cutoff:
+        if not _is_due(desk, sitting):
+            return False
+        if _is_held(desk, sitting):
+            signoff.request(desk, sitting)
             return False
         publishing.publish(desk, sitting)
-    log.info("Published %s for %s", report, sitting.day)
     return True
+
+
+def _is_due(desk: Desk, sitting: Sitting) -> bool:
+    """Whether it is time to publish it, or to send it to the editors."""
+    return desk.tx.now > sitting.cutoff and not (
+        _is_held(desk, sitting) and signoff.is_requested(desk, sitting)
+    )
+
+
+def _is_held(desk: Desk, sitting: Sitting) -> bool:
+    deadline = signoff.deadline(desk, sitting)
+    return deadline is None or desk.tx.now <= deadline

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from datetime import timedelta
 from hashlib import sha256
 
-from bot.desk import access
+from bot.desk import access, cards, scrutiny
+from bot.desk.confirming import required
 from bot.desk.desk import EMAIL, Desk
 from bot.reading.files import PanelRow
 from engine.errors import BadInput
 from engine.vocabulary import fold
+from notifiers.message import Message, heading
 from storage import audit, panel
 from storage.tables import Account, Company, Invitation, Person, Role
 
@@ -94,7 +96,24 @@ def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company |
     audit.record(
         desk.tx, "suspended" if suspended else "reinstated", {**target.model_dump(), "reason": reason}
     )
+    if suspended and isinstance(target, Company):
+        for record in {r.ref: r for sitting in desk.sittings for r in sitting.records(desk.tx)}.values():
+            if target.key in access.parties(record.deal):
+                scrutiny.flag(desk, record, "suspended", f"{target.name} has been suspended.")
     return target
+
+
+def warn(desk: Desk, name: str, text: str) -> Company:
+    admin = access.admin(desk)
+    company = panel.company(desk.tx, name)
+    if company is None:
+        raise BadInput(f'"{name}" is not a company on the panel. Type it like: warn Bootes: your words')
+    if company.key == admin.company_key:
+        raise access.Refused(f"{company.name} is your own company, so another admin must decide.")
+    audit.record(desk.tx, "warning", {"company": company.name, "text": (text := required(text))})
+    for person in cards.people_of(desk, company.name):
+        desk.tell(person, Message.of(heading(f"A warning to {company.name} from {desk.agency.name}"), text))
+    return company
 
 
 def find(desk: Desk, name: str) -> Company | Person:

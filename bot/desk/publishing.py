@@ -1,21 +1,22 @@
 """A sitting becomes a publication: stored with its evidence, audited, and posted, all or nothing."""
 
 from datetime import timedelta
+from hashlib import sha256
 
-from bot.desk import cards, live, subscriptions
+from bot.desk import cards, live, methods, subscriptions
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.assess import assess
 from notifiers import mailing, posts, words
 from notifiers.message import Message
 from storage import codec, deals, publications
-from storage.publications import Publication
-from storage.tables import PublicationRow
+from storage.publications import Publication, Remarks
+from storage.tables import Person, PublicationRow
 
 LATE = timedelta(minutes=5)
 
 
-def publish(desk: Desk, sitting: Sitting) -> Publication:
+def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Publication:
     tx, report = desk.tx, sitting.report
     assert sitting.method, "the service records each report's method before it publishes"
     evidence = sitting.evidence(tx)
@@ -25,9 +26,12 @@ def publish(desk: Desk, sitting: Sitting) -> Publication:
         revision=1,
         method_id=sitting.method.id,
         published_at=tx.now,
-        late=tx.now > sitting.cutoff + LATE,
+        late=tx.now > sitting.cutoff + desk.agency.signoff_window * (desk.agency.signoff != "auto") + LATE,
         cutoff=sitting.cutoff,
         last_deal_id=deals.last_id(tx),
+        report_sha256=sha256(sitting.method.report_json.encode()).hexdigest(),
+        remarks_json=codec.dump(Remarks(sitting.comment(tx), tuple(methods.notices(desk, sitting)))),
+        signed_by=signed_by.id if signed_by else None,
         evidence_json=codec.dump(evidence),
         assessment_json=codec.dump(assess(report, evidence)),
     )
@@ -37,9 +41,14 @@ def publish(desk: Desk, sitting: Sitting) -> Publication:
         live.close(desk, report, publication.assessment)
     post = posts.post(publication)
     for chat in subscriptions.chats(desk, report.id):
-        mailing.send(tx, chat, post, bulk=True)
+        mailing.send(tx, chat, post, card=card(publication), bulk=True)
     _tell_of_outliers(desk, publication)
     return publication
+
+
+def card(publication: Publication) -> str:
+    """It marks who got the day's rates, and so must get a correction."""
+    return f"post:{publication.row.report}:{publication.row.day}"
 
 
 def _tell_of_outliers(desk: Desk, publication: Publication) -> None:

@@ -1,7 +1,8 @@
 """A member reports a deal, amends it or withdraws it."""
 
 import secrets
-from datetime import timedelta
+from contextlib import suppress
+from datetime import datetime, timedelta
 
 from bot.desk import access, cards, confirming, coverage, live, scrutiny
 from bot.desk.desk import Desk
@@ -10,25 +11,43 @@ from engine.errors import BadInput
 from engine.scrutiny import same_deal
 from engine.vocabulary import fold
 from notifiers.message import Message
-from storage import deals
-from storage.deals import Action, Record
+from storage import deals, files
+from storage.deals import Action, Document, Record
 from storage.tables import Company
 
 # No vowels, so no words, and nothing that reads as something else on a phone.
 LETTERS, DIGITS = "BCDFGHJKMNPQRSTVWXZ", "23456789"
 RECENT = timedelta(days=10)  # longer than a weekly report stays open
+MOST_DOCUMENTS = 10
 
 
-def submit(desk: Desk, terms: Terms, *, second_barge: bool = False) -> tuple[Record, bool]:
+def submit(
+    desk: Desk,
+    terms: Terms,
+    *,
+    second_barge: bool = False,
+    origin: str | None = None,
+    traded_at: datetime | None = None,
+) -> tuple[Record, bool]:
     """The deal, and whether it is new. One that the other side has reported is confirmed instead."""
     person, company = access.member(desk)
     check(company, terms)
+    if origin and (stored := deals.by_origin(desk.tx, origin)):
+        return stored, False
     if not second_barge and (first := twin(desk, terms)):
         return confirming.confirm_by_report(desk, first), False
-    deal = Deal(_new_ref(desk), desk.at, company.name, terms)
+    deal = Deal(_new_ref(desk), desk.at, company.name, terms, traded_at=traded_at)
     found = coverage.covers(desk, deal)
-    record = deals.add(desk.tx, deal, person_id=person.id, expires_at=confirming.expiry(desk, deal, found))
+    record = deals.add(
+        desk.tx, deal, person_id=person.id, expires_at=confirming.expiry(desk, deal, found), origin=origin
+    )
     _opened(desk, record, found)
+    for colleague in cards.people_of(desk, company.name) if desk.on_behalf_of else ():
+        desk.tell(
+            colleague,
+            cards.card(desk, record, colleague, "An editor took this for you"),
+            card=cards.key(record),
+        )
     return record, True
 
 
@@ -103,9 +122,41 @@ def twin(desk: Desk, terms: Terms) -> Record | None:
 
 def mine(desk: Desk) -> list[Record]:
     """The company's recent deals, newest first."""
-    person, company = access.member(desk)
+    _, company = access.member(desk)
     recent = deals.of_company(desk.tx, company.key, desk.at - RECENT)
-    return [record for record in reversed(recent) if access.is_party(person, record)]
+    return [record for record in reversed(recent) if company.key in access.parties(record.deal)]
+
+
+def last(desk: Desk) -> Record:
+    person, company = access.member(desk)
+    if not (found := deals.latest_of(desk.tx, person.id, company.key, 1)):
+        raise BadInput("You have reported no deal yet, so there is none to repeat. Type it in full.")
+    return found[0]
+
+
+def changeable(desk: Desk) -> list[Record]:
+    found = []
+    for record in mine(desk):
+        with suppress(BadInput):
+            found.append(own(desk, access.handle(record)))
+    return found
+
+
+def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Document]:
+    """The charter party, from either side. The editors can read it; the other side cannot."""
+    record = access.visible(desk, ref)
+    person = access.known(desk)
+    company = desk.company_of(person)
+    document = Document(name, files.put(desk.tx, data))
+    if document.sha256 not in (known.sha256 for known in record.documents):
+        if len(record.documents) >= MOST_DOCUMENTS:
+            raise BadInput(f"{record.ref} has {MOST_DOCUMENTS} documents, which is the most that a deal can.")
+        by = company.name if company else None
+        record = deals.note(
+            desk.tx, record, Action.DOCUMENTED, at=desk.at, company=by, person_id=person.id, detail=document
+        )
+        cards.refresh(desk, record)
+    return record, document
 
 
 def _opened(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:

@@ -2,17 +2,26 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from statistics import median
 
 from bot.desk import access, cards
 from bot.desk.coverage import Cover
 from bot.desk.desk import Desk
+from bot.reading.draft import Draft
 from engine import plausibility
+from engine.assessment import by_cell
 from engine.deal import Deal, Kind
 from engine.eligibility import screen
-from engine.evidence import Inputs
-from storage import audit, deals
+from engine.evidence import Evidence, Inputs
+from engine.report import Cell, Report
+from engine.scrutiny import Finding, Habits, dominant, in_market, on_arrival
+from engine.vocabulary import fold
+from notifiers.message import Message
+from storage import audit, deals, facts, panel
 from storage.deals import Record
 from storage.tables import Flag, Person
+
+HABITS_FROM = 500  # of the latest deals
 
 
 @dataclass(frozen=True)
@@ -38,22 +47,109 @@ def far_prices(desk: Desk, deal: Deal, found: list[Cover]) -> list[FarPrice]:
 
 
 def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
-    if far_prices(desk, record.deal, found):
-        flag(desk, record, "price", "The price is far from the last value or from the day's deals.")
+    tx, deal = desk.tx, record.deal
+    open_covers = [cover for cover in found if cover.entries and cover.day == cover.sitting.day]
+    evidence = [cover.sitting.evidence(tx) for cover in open_covers]
+    others = {other.ref: other for day in evidence for other in day.deals if other.ref != deal.ref}
+    cutoffs = [cover.cutoff for cover in open_covers]
+    findings = list(
+        on_arrival(deal, list(others.values()), _habits(desk, record), panel.groups(tx), cutoffs, desk.at)
+    )
+    for cover, day in zip(open_covers, evidence, strict=True):
+        cells = [entry.cell for entry in cover.entries]
+        findings += in_market(cover.sitting.report, day, cells)
+        _warn_of_dominance(desk, cover.sitting.report, day, cells)
+    # The tests above leave out quotes, and deals for a later day.
+    if not any((f.ref, f.test) == (deal.ref, "price") for f in findings) and (
+        deal.is_quote or not open_covers
+    ):
+        findings += [Finding(deal.ref, "price", "The price is far from recent prices.")] * bool(
+            far_prices(desk, deal, found)
+        )
+    for ref in dict.fromkeys(finding.ref for finding in findings):
+        if doubtful := record if ref == deal.ref else deals.by_ref(tx, ref):
+            _raise(desk, doubtful, [(f.test, f.text, "") for f in findings if f.ref == ref])
 
 
 def flag(desk: Desk, record: Record, test: str, text: str, key: str = "") -> None:
-    """Each is raised once. Until an editor decides, the report's own rules apply to the deal."""
-    key = f"{test}:{key}"
-    if any(raised.key == key for raised in deals.flags(desk.tx, record)):
-        return
-    audit.seal(
-        desk.tx,
-        Flag(deal_id=record.row.id, version=record.version, key=key, test=test, text=text, at=desk.tx.now),
+    _raise(desk, record, [(test, text, key)])
+
+
+def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> None:
+    """Of a deal that the member can see, or of whatever was done on a route. They learn nothing back."""
+    _, company = access.member(desk)
+    text = f"{company.name} challenges it: {reason}"
+    doubted = [access.visible(desk, ref)] if ref else []
+    for sitting in desk.sittings if draft else ():
+        doubted += [record for record in sitting.records(desk.tx) if draft and _fits(record.deal, draft)]
+    audit.record(
+        desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": [r.ref for r in doubted]}
     )
-    for editor in impartial_editors(desk, record):
-        desk.tell(editor, cards.card(desk, record, editor, "For your decision"), card=cards.key(record))
+    for record in doubted:
+        flag(desk, record, "challenge", text, key=company.key)
+    for editor in desk.editors() if not doubted else ():
+        desk.tell(
+            editor, Message.of(f"{company.name} challenges a deal that has not been reported: {reason}")
+        )
 
 
 def impartial_editors(desk: Desk, record: Record) -> list[Person]:
-    return [editor for editor in desk.editors() if not access.is_party(editor, record)]
+    return [editor for editor in desk.editors() if not access.has_interest(desk, editor, record.deal)]
+
+
+def _raise(desk: Desk, record: Record, found: list[tuple[str, str, str]]) -> None:
+    """Each flag is raised once. Until an editor decides, the report's own rules apply to the deal."""
+    raised = {known.key for known in deals.flags(desk.tx, record)}
+    new = {
+        f"{test}:{key}": (test, text) for test, text, key in reversed(found) if f"{test}:{key}" not in raised
+    }
+    for key, (test, text) in reversed(new.items()):
+        audit.seal(
+            desk.tx,
+            Flag(
+                deal_id=record.row.id, version=record.version, key=key, test=test, text=text, at=desk.tx.now
+            ),
+        )
+    for editor in impartial_editors(desk, record) if new else ():
+        desk.tell(editor, cards.card(desk, record, editor, "For your decision"), card=cards.key(record))
+
+
+def _fits(deal: Deal, draft: Draft) -> bool:
+    return draft.product in (None, deal.terms.product) and any(
+        {heard.load, heard.discharge} == {option.load, option.discharge}
+        and heard.price in (None, option.price)
+        for heard in draft.options
+        for option in deal.terms.options
+    )
+
+
+def _habits(desk: Desk, record: Record) -> Habits:
+    recent = deals.terms_before(desk.tx, record.row.id, HABITS_FROM)
+    quantities: dict[str, list[Decimal]] = {}
+    for terms in recent:
+        quantities.setdefault(terms.product, []).append(terms.quantity)
+    named = (fold(name) for terms in recent for name in terms.counterparties)
+    return Habits(
+        count=len(recent),
+        places=frozenset(
+            place for t in recent for option in t.options for place in (option.load, option.discharge)
+        ),
+        companies=frozenset([*named, *map(fold, desk.context.companies)]),
+        quantities={product: median(found) for product, found in quantities.items() if len(found) >= 5},
+    )
+
+
+def _warn_of_dominance(desk: Desk, report: Report, evidence: Evidence, cells: list[Cell]) -> None:
+    market = by_cell(
+        e for e in screen(report, evidence, Inputs(evidence.inputs)).entries if e.kind is Kind.DEAL
+    )
+    # Of one or two deals somebody always has over half. The draft says so, and the post marks the rate.
+    for cell in (cell for cell in dict.fromkeys(cells) if len(market.get(cell, ())) >= 3):
+        company, name = dominant(market[cell]), f"dominance:{report.id}:{cell.route}:{cell.product}"
+        if company and facts.get(desk.tx, name) != (warned := f"{evidence.day} {company}"):
+            facts.put(desk.tx, name, warned)
+            for editor in desk.editors():
+                desk.tell(
+                    editor,
+                    Message.of(f"{company} supplies over half of {report.name_of(cell)} ({report.id})."),
+                )

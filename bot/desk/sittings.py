@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from decimal import Decimal
 
-from engine.evidence import Evidence, History
-from engine.report import Report
+from engine.evidence import Evidence, Judgement
+from engine.report import Cell, Report
 from engine.schedule import DAY
 from storage import deals, inputs, panel, publications
 from storage.database import Tx
@@ -39,18 +40,23 @@ class Sitting:
         found = deals.between(tx, self.spent_until, self.cutoff, or_stored_after=self.spent_id)
         return [record for record in found if not self.has_spent(record)]
 
-    def history(self, tx: Tx) -> History:
-        last = self.previous
-        history = last.evidence.history.after(self.report, last.assessment) if last else History()
-        return history.starting_from(publications.starting_levels(tx, self.report.id).levels)
+    def comment(self, tx: Tx) -> str:
+        return next(
+            (note.text for note in publications.notes(tx, self.report.id, self.day) if not note.route), ""
+        )
 
     def evidence(self, tx: Tx) -> Evidence:
         return Evidence(
             day=self.day,
             deals=tuple(record.as_of(self.cutoff) for record in self.records(tx)),
-            history=self.history(tx),
+            history=publications.history_before(tx, self.report, self.day),
             inputs=inputs.latest(tx, self.report.series, self.day),
             groups=panel.groups(tx),
+            judgements=tuple(
+                Judgement(Cell(note.route, note.product), Decimal(note.value), note.text)
+                for note in publications.notes(tx, self.report.id, self.day)
+                if note.route
+            ),
         )
 
 
@@ -63,7 +69,7 @@ def open_sitting(tx: Tx, on_file: Report) -> Sitting:
         # A desk that starts from imported deals publishes their days too.
         spent_id = methods[0].last_deal_id if methods else older_deals(tx)
         moments = (methods[0].recorded_at if methods else tx.now, deals.earliest(tx, spent_id))
-        day = on_file.schedule.day_of(min(filter(None, moments)))
+        day = (report_of(methods[0]) if methods else on_file).schedule.day_of(min(filter(None, moments)))
     while True:
         method = in_force(methods, day)
         report = report_of(method) if method else on_file

@@ -59,19 +59,25 @@ def readable(desk: Desk, chat: Chat) -> list[str]:
     return [report for report in desk.agency.running if chat in chats(desk, report)]
 
 
-def rates(desk: Desk, chat: Chat, report: str, day: date | None = None) -> Publication:
+def rates(
+    desk: Desk, chat: Chat, report: str, day: date | None = None, revision: int | None = None
+) -> Publication:
     if report not in readable(desk, chat):
         access.known(desk)
         raise access.Refused(f"This chat has no subscription to {report}. An admin can add one.")
-    return published(desk, report, day)
+    return published(desk, report, day, revision)
 
 
-def published(desk: Desk, report: str, day: date | None = None) -> Publication:
+def published(desk: Desk, report: str, day: date | None = None, revision: int | None = None) -> Publication:
+    if revision:
+        latest = published(desk, report, day).row
+        if found := publications.find(desk.tx, report, latest.day, revision=revision):
+            return found
+        raise BadInput(f"{report} of {words.day(latest.day)} has {words.some(latest.revision, 'revision')}.")
     if publication := publications.find(desk.tx, report, day):
         return publication
-    latest = publications.find(desk.tx, report)
-    if day and latest:
-        raise BadInput(f"{report} was not published for {words.day(day)}. The latest is of {latest.row.day}.")
+    if day and (last := publications.find(desk.tx, report)):
+        raise BadInput(f"{report} was not published for {words.day(day)}. The latest is of {last.row.day}.")
     raise BadInput(f"{report} has not been published yet. That happens at its first cutoff.")
 
 

@@ -61,6 +61,12 @@ def show_panel(turn: Turn, _: str) -> None:
     )
 
 
+@command("warn COMPANY: WORDS", "admin", "send a company a formal warning")
+def warn(turn: Turn, text: str) -> None:
+    name, _, words = text.partition(":")
+    turn.say(f"{membership.warn(turn.desk, name.strip(), words).name} is warned, and it is on record.")
+
+
 @command("suspend NAME: REASON", "admin", "shut out a company or a person")
 def suspend(turn: Turn, text: str) -> None:
     _suspend(turn, text, suspended=True)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from sqlmodel import col, select
 
@@ -9,7 +10,7 @@ from bot.desk import access
 from bot.desk.desk import Desk
 from bot.reading.draft import Draft, Topic
 from engine.errors import BadInput
-from storage import codec
+from storage import codec, panel
 from storage.tables import DraftRow
 
 
@@ -20,6 +21,11 @@ class State:
     choices: tuple[tuple[Topic, str], ...] = ()  # the answers behind the buttons
     trail: tuple[tuple[Draft, Topic | None], ...] = ()  # for Back
     amends: tuple[str, int] | None = None  # a deal's reference and version
+    on_behalf_of: str | None = None  # a company, when an editor took it by telephone
+    needs_a_look: bool = False  # it has a question or a warning, so Submit all leaves it
+    batch: int | None = None  # the first draft of its list or file
+    origin: str | None = None
+    traded_at: datetime | None = None
 
     def then(self, draft: Draft, topic: Topic | None = None) -> "State":
         return replace(self, draft=draft, topic=topic, trail=(*self.trail[-9:], (self.draft, self.topic)))
@@ -44,6 +50,7 @@ class Sheet:
 
 
 def begin(desk: Desk, state: State) -> Sheet:
+    state = replace(state, on_behalf_of=desk.on_behalf_of.name if desk.on_behalf_of else None)
     row = DraftRow(person_id=access.member(desk)[0].id, state_json=codec.dump(state))
     desk.tx.session.add(row)
     desk.tx.session.flush()
@@ -59,10 +66,10 @@ def latest(desk: Desk) -> Sheet | None:
 
 def find(desk: Desk, token: str) -> Sheet:
     """The one that a button names, or else the newest."""
-    person, _ = access.member(desk)
+    person = access.known(desk)
     if not (named := re.fullmatch(r"(\d{1,15})(?:\.(\d{1,9}))?", token)):
         if not token and (sheet := latest(desk)):
-            return sheet
+            return act_for(desk, sheet)
         raise BadInput("You are not writing a deal. Type deal to begin one.")
     row = desk.tx.session.get(DraftRow, int(named[1]))
     if row is None or row.person_id != person.id:
@@ -71,4 +78,29 @@ def find(desk: Desk, token: str) -> Sheet:
         raise BadInput(f"That card was {row.outcome}. Type mydeals to see your deals.")
     if named[2] and int(named[2]) != row.step:
         raise BadInput("That button is from an earlier step. Use the newest card, or type cancel.")
-    return Sheet(row, codec.load(State, row.state_json))
+    return act_for(desk, Sheet(row, codec.load(State, row.state_json)))
+
+
+def open_between(desk: Desk, first: int, last: int) -> list[Sheet]:
+    query = select(DraftRow).where(
+        DraftRow.person_id == access.known(desk).id,
+        col(DraftRow.id).between(first, last),
+        col(DraftRow.outcome).is_(None),
+    )
+    sheets = (
+        Sheet(row, codec.load(State, row.state_json))
+        for row in desk.tx.session.exec(query.order_by(col(DraftRow.id)))
+    )
+    return [sheet for sheet in sheets if sheet.state.batch == first]
+
+
+def latest_batch(desk: Desk) -> list[Sheet]:
+    sheet = latest(desk)
+    return open_between(desk, sheet.state.batch, sheet.row.id) if sheet and sheet.state.batch else []
+
+
+def act_for(desk: Desk, sheet: Sheet) -> Sheet:
+    name = sheet.state.on_behalf_of
+    desk.on_behalf_of = panel.company(desk.tx, name) if name else None
+    access.member(desk)
+    return sheet

@@ -1,26 +1,140 @@
-"""An editor's decisions."""
+"""The editor's queue, and decisions on deals."""
 
-from rapidfuzz import process
+import re
 
-from bot.desk import access, cards, records, review
+from bot.desk import access, cards, proof, review
+from bot.dialogs import writing
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command, split
-from bot.reading.arguments import read_day, read_figure
-from engine.assessment import Input
+from bot.reading.arguments import read_figure
+from engine.deal import Kind
 from engine.errors import BadInput
-from engine.vocabulary import fold
-from notifiers import words
+from notifiers import mailing, words
+from notifiers.message import File, heading
+from storage import files, panel
 from storage.deals import Action
 
+MOST = 5
+FOR = ("Checked with both parties", "Saw the charter party", "It fits the market")
+AGAINST = ("Could not be verified", "Not at arm's length", "A duplicate", "Not representative")
 
-@command("approve REF", "editor", "let a disputed or unanswered deal count")
+
+@command("queue", "editor", "flagged deals that await a decision")
+def queue(turn: Turn, _: str) -> None:
+    records = review.queue(turn.desk)
+    for record in records[:MOST]:
+        turn.send(
+            cards.card(turn.desk, record, access.known(turn.desk), "For your decision"), cards.key(record)
+        )
+    if more := [access.handle(record) for record in records[MOST:]]:
+        turn.say(f"{len(more)} more: {' '.join(more)}. Type why REF to see one.")
+    elif not records:
+        turn.say("The queue is empty.")
+
+
+@command("approve REF", "editor", "stand in for the counterparty's word")
 def approve(turn: Turn, text: str) -> None:
-    _decide(turn, text, "approve", Action.APPROVED, ("Checked with both parties", "Saw the charter party"))
+    _decide(turn, text, "approve", Action.APPROVED, FOR)
 
 
-@command("reject REF", "editor", "keep a deal out")
+@command("include REF", "editor", "that, and overrule the outlier and duplicate rules")
+def include(turn: Turn, text: str) -> None:
+    _decide(turn, text, "include", Action.INCLUDED, (*FOR, "A second barge"))
+
+
+@command("reject REF", "editor", "keep a deal out (exclude does the same)")
 def reject(turn: Turn, text: str) -> None:
-    _decide(turn, text, "reject", Action.REJECTED, ("Could not be verified", "Not at arm's length"))
+    _decide(turn, text, "reject", Action.REJECTED, AGAINST)
+
+
+@command("exclude REF", "editor")
+def exclude(turn: Turn, text: str) -> None:
+    _decide(turn, text, "exclude", Action.REJECTED, AGAINST)
+
+
+@command("adjust REF PRICE REASON", "editor", "correct a price to standard terms")
+def adjust(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    ref, version, rest = about_deal("adjust", text)
+    record = review.decidable(turn.desk, ref, version)
+    if not rest:
+        how = (
+            f"Type the price of {record.ref} on standard terms, then your reason, like: 3.40 two discharge ports\n"
+            'Before the reason you can add "option 2", "as ROUTE" or "in REPORT".'
+        )
+        return ask_reason(turn, "adjust", record, how, ())
+    figure, rest = split(rest)
+    given: dict[str, str] = {}
+    reports = "|".join(turn.desk.agency.running)
+    routes = "|".join(route for sitting in turn.desk.sittings for route in sitting.report.route)
+    while found := re.match(
+        rf"(?:(option) (\d\d?)|(in) ({reports})|(as) ((?:{routes})(?:/[a-z-]+)?))(?![\w-])[:,]?\s*", rest
+    ):
+        key, value = filter(None, found.groups())
+        given[key], rest = value, rest[found.end() :]
+    record, places = review.adjust(
+        turn.desk,
+        ref,
+        version,
+        read_figure(figure.rstrip(",:")),
+        rest,
+        option=int(given["option"]) - 1 if "option" in given else None,
+        route=given.get("as", ""),
+        report=given.get("in", ""),
+    )
+    return said(turn, record, f"{record.ref} now counts at {'; '.join(places)}.")
+
+
+@command("ask REF QUESTION", "editor", "put a question to the parties")
+def ask(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    ref, version, question = about_deal("ask", text)
+    record = review.decidable(turn.desk, ref, version)
+    if not question:
+        usual = ("Please send the charter party", "Were the terms standard?", "Is this a second barge?")
+        return ask_reason(turn, "ask", record, f"What do you want to ask about {record.ref}?", usual)
+    count = review.ask(turn.desk, ref, version, question)
+    return said(
+        turn, record, f"I asked {words.some(count, 'person', 'people')}. {record.ref} stays in the queue."
+    )
+
+
+@command("documents REF", "editor")
+def documents(turn: Turn, text: str) -> None:
+    editor = access.editor(turn.desk)
+    record = access.visible(turn.desk, about_deal("documents", text)[0])
+    if access.has_interest(turn.desk, editor, record.deal):
+        raise access.Refused(
+            f"{record.ref} is a deal of your own company or group, so its documents are for another editor."
+        )
+    for document in record.documents:
+        file = File(
+            document.name,
+            files.get(turn.desk.tx, document.sha256) or b"",
+            f"{record.ref}, SHA-256 {document.sha256}",
+        )
+        mailing.send_file(turn.desk.tx, [turn.chat], file)
+    if not record.documents:
+        turn.say(f"{record.ref} has no document.")
+
+
+@command("phone COMPANY: DEAL", "editor", "enter a deal that you took by telephone")
+def phone(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    name, _, line = text.partition(":")
+    if (company := panel.company(turn.desk.tx, name)) is None:
+        raise BadInput("Start with the panel company that called, like: phone Aldebaran: 2500t gasoil …")
+    turn.desk.on_behalf_of = company
+    writing.begin(turn, Kind.DEAL, line.strip())
+
+
+@command("escalations", "editor", "flags by company")
+def escalations(turn: Turn, _: str) -> None:
+    tracks = review.escalations(turn.desk)
+    how = (
+        "An admin can type: warn COMPANY: WORDS, or suspend COMPANY: REASON" if tracks else "There were none."
+    )
+    turn.say(heading("Escalations"), "\n".join(map(cards.track_record, tracks)), how)
 
 
 def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, ...]) -> None:
@@ -30,22 +144,5 @@ def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, 
     if not reason:
         return ask_reason(turn, verb, record, f"Why do you {verb} {record.ref}?", usual)
     record = review.decide(turn.desk, ref, version, action, reason)
-    return said(turn, record, f"You {action} {cards.summary(turn.desk, record)}.")
-
-
-@command(
-    "input SERIES VALUE", "editor", "enter an exchange rate or a water level; add a day if it is not today's"
-)
-def input_(turn: Turn, text: str) -> None:
-    desk = turn.desk
-    editor = access.editor(desk)
-    series = {fold(name): name for sitting in desk.sittings for name in sitting.report.series}
-    name, rest = split(text)
-    value, day = split(rest)
-    if fold(name) not in series or not value:
-        near = [found for found, _, _ in process.extract(name, list(series.values()), limit=6)]
-        raise BadInput(f"Type it like: input EURCHF 0.9328. Among this desk's series: {', '.join(near)}.")
-    today = desk.context.today
-    item = Input(read_day(day, today) if day else today, series[fold(name)], read_figure(value))
-    records.set_inputs(desk, [item], editor.name)
-    turn.say(f"{item.series} is {item.value:f} from {words.day(item.day)}.")
+    fate = "\n".join(proof.fate(turn.desk, ref))
+    return said(turn, record, f"You {action} {cards.summary(turn.desk, record)}.\n{fate}".strip())

@@ -1,9 +1,13 @@
 """A member's own deals."""
 
-from bot.desk import access, cards, reporting
+from bot.desk import access, cards, confirming, proof, reporting, review, scrutiny
 from bot.dialogs.prompts import rows
+from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command
+from bot.reading import line
+from engine.errors import BadInput
 from notifiers.message import Button, heading
+from storage.deals import DECISIONS, Action
 
 MOST = 15
 
@@ -25,6 +29,60 @@ def why(turn: Turn, text: str) -> None:
     person = access.known(turn.desk)
     record = access.visible(turn.desk, about_deal("why", text)[0])
     turn.send(cards.card(turn.desk, record, person), cards.key(record))
+    fate = list(proof.fate(turn.desk, access.handle(record))) or [
+        "No report of this desk covers its product and route."
+    ]
+    decided = [
+        f"An editor {event.action} it: {event.reason}"
+        for event in record.current(*DECISIONS, Action.CORRECTED)
+    ]
+    turn.say(
+        heading(f"What became of {record.ref}"),
+        *fate,
+        "\n".join(decided),
+        f"Credibility: {record.credibility}.",
+    )
+
+
+@command("attach REF", "member", "send the charter party, as a file")
+def attach(turn: Turn, text: str) -> None:
+    access.known(turn.desk)
+    record = access.visible(turn.desk, about_deal("attach", text)[0])
+    if turn.sent is None:
+        turn.say(f"Send the document for {record.ref} now, as a file. Only the editors will see it.")
+        return turn.expect(f"attach {access.handle(record)}")
+    _, document = reporting.attach(turn.desk, access.handle(record), turn.sent.name, turn.sent.data)
+    return turn.say(f"{document.name} is stored with {record.ref}.", f"SHA-256 {document.sha256}")
+
+
+@command("reply REF WORDS", "member")
+def reply(turn: Turn, text: str) -> None:
+    access.member(turn.desk)
+    ref, _, words = about_deal("reply", text)
+    record = access.visible(turn.desk, ref)
+    if not words:
+        return ask_reason(
+            turn, "reply", record, f"Type your reply about {record.ref}. Only the editors see it.", ()
+        )
+    return said(turn, review.reply(turn.desk, ref, words), "The editors have your reply.")
+
+
+@command("challenge ROUTE: WHY", "member", "ask the editors to look at a deal that you have heard of")
+def challenge(turn: Turn, text: str) -> None:
+    desk = turn.desk
+    access.member(desk)
+    what, colon, reason = text.partition(":")
+    draft = line.read_line(what, desk.context) if colon else None
+    if draft and any(option.load and option.discharge for option in draft.options):
+        scrutiny.challenge(
+            desk, None, draft, confirming.required(f"{what.strip()}: {confirming.required(reason)}")
+        )
+    elif text:
+        ref, _, reason = about_deal("challenge", text)
+        scrutiny.challenge(desk, ref, None, confirming.required(reason))
+    else:
+        raise BadInput("Type it like: challenge gasoil Rotterdam-Antwerp 4.90: that barge never loaded")
+    turn.say("Thank you. The editors will look into it.")
 
 
 @command("withdraw REF", "member", "take a deal back, until the cutoff")

@@ -85,7 +85,9 @@ def _question(desk: Desk, sheet: Sheet, question: Question) -> Message:
     is_doubt = question in state.draft.doubts
     offered = question.choices if is_doubt else [*_usual(desk, state.draft, topic), *question.choices]
     choices = list(dict.fromkeys(offered))[:MOST_CHOICES]
-    sheet.save(replace(state, topic=topic, choices=tuple((topic, choice) for choice in choices)))
+    sheet.save(
+        replace(state, needs_a_look=True, topic=topic, choices=tuple((topic, choice) for choice in choices))
+    )
     buttons = [Button(choice[:60], f"pick {sheet.token} {n}") for n, choice in enumerate(choices)]
     leave = [Button("Back", f"back {sheet.token}")] * bool(state.trail) + [
         Button("Cancel", f"cancel {sheet.row.id}")
@@ -137,6 +139,8 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
         )
     if state.draft.unread:
         notes.append(f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}")
+    if state.draft.failed:
+        notes.append("It is marked as failed, so it cannot be submitted.")
     if terms.load_date < context.today:
         notes.append("The load date has passed. Is it right?")
     if not state.amends and (first := reporting.twin(desk, terms)):
@@ -153,10 +157,21 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
             else "none covers this product and route"
         )
         notes.append(f"It would be stored, but no report would count it: {why}.")
-    sheet.save(replace(state, topic=None, choices=tuple(("price", choice) for choice in choices)))
+    sheet.save(
+        replace(
+            state,
+            needs_a_look=bool(notes),
+            topic=None,
+            choices=tuple(("price", choice) for choice in choices),
+        )
+    )
     main = [Button("Submit", f"submit {token}", "primary"), Button("Edit", f"edit {token}")]
     return Message.of(
-        heading(f"Amend {state.amends[0]} to this?" if state.amends else "Is this right?"),
+        heading(
+            f"Amend {state.amends[0]} to this?"
+            if state.amends
+            else f"Is this right{f', for {company.name}' * bool(state.on_behalf_of)}?"
+        ),
         so_far(state.draft, context),
         *(f"⚠ {note}" for note in notes),
         buttons=[extra, [*main, Button("Cancel", f"cancel {sheet.row.id}")]],

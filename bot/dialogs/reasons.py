@@ -12,7 +12,10 @@ from storage.deals import Record
 def ask_reason(turn: Turn, verb: str, record: Record, question: str, usual: Sequence[str]) -> None:
     start = cards.button("", verb, record).command
     buttons = rows([Button(reason, f"{start} {reason}") for reason in usual])
-    turn.show(_card(turn, record), Message.of(f"{question} Tap a reason, or type your own.", buttons=buttons))
+    turn.show(
+        _card(turn, record),
+        Message.of(f"{question} Tap one, or type your own." if usual else question, buttons=buttons),
+    )
     turn.expect(start)
 
 

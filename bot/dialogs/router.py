@@ -7,14 +7,13 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
-from bot.dialogs import writing
+from bot.dialogs import batches, writing
 from bot.dialogs.turn import COMMANDS, Turn, split
+from bot.reading.line import MAX_LENGTH
 from engine.errors import BadInput
 from notifiers.message import Button
 from storage import deals
 from storage.outbox import Chat
-
-LONGEST_MESSAGE = 8000
 
 
 def respond(turn: Turn) -> None:
@@ -33,9 +32,11 @@ def respond(turn: Turn) -> None:
         return _edited(turn) if incoming.private else None
     if incoming.kind == "media":
         access.known(turn.desk)
-        raise BadInput("I can read only text here. Type your answer or your deal, or help.")
-    if len(text) > LONGEST_MESSAGE:
-        raise BadInput(f"That is longer than {LONGEST_MESSAGE:,} characters. Send it in parts, or as a file.")
+        raise BadInput("I can read only text and files, not pictures or stickers. Type your answer, or help.")
+    if len(text) > MAX_LENGTH:
+        raise BadInput(f"That is longer than {MAX_LENGTH:,} characters. Send it in parts, or as a file.")
+    if incoming.upload:
+        return _document(turn)
     awaiting = _awaiting(turn)
     if awaiting and not is_command and not (found and _interrupts(turn, awaiting, rest)):
         name, rest = split(f"{awaiting} {text}")
@@ -48,6 +49,26 @@ def respond(turn: Turn) -> None:
     if is_command or not writing.overheard(turn, text):
         _not_understood(turn, name)
     return None
+
+
+def attaching(turn: Turn) -> str | None:
+    """The words after `attach`, when a document is a charter party. Any other is a file of deals."""
+    for text in (turn.incoming.text.strip().removeprefix("/"), _awaiting(turn) or ""):
+        if (said := split(text))[0].lower() == "attach":
+            return said[1]
+    return None
+
+
+def _document(turn: Turn) -> None:
+    access.known(turn.desk)
+    if turn.sent is None or turn.sent.refusal:
+        raise BadInput(turn.sent.refusal if turn.sent else "Please send files to me in private.")
+    about = attaching(turn)
+    turn.expect(None)
+    if about is None:
+        batches.from_file(turn)
+    else:
+        COMMANDS["attach"].run(turn, about)
 
 
 def _awaiting(turn: Turn) -> str | None:

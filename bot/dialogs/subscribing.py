@@ -1,32 +1,49 @@
 """Subscribing a chat, and asking for rates."""
 
-from datetime import date
-
-from bot.desk import access, subscriptions
-from bot.dialogs.prompts import rows
+from bot.desk import access, publishing, subscriptions
+from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command
-from bot.reading.arguments import read_day
 from engine.errors import BadInput
-from notifiers import posts
-from notifiers.message import Button
+from engine.explain import explain
+from notifiers import posts, words
+from notifiers.message import heading
 from storage.outbox import Chat
 
 
 @command("rates", "subscriber", "the latest rates; add a report or a day", in_groups=True)
 def rates(turn: Turn, text: str) -> None:
-    desk, readable = turn.desk, subscriptions.readable(turn.desk, turn.chat)
-    if not readable:
-        access.known(desk)
-        raise access.Refused("This chat has no subscription. An admin can add one.")
-    named = [word for word in text.lower().split() if word in desk.agency.catalogue.reports]
-    rest = " ".join(word for word in text.split() if word.lower() not in named)
-    day: date | None = read_day(rest, desk.context.today) if rest else None
-    if not named and len(readable) > 1:
-        buttons = [
-            Button(desk.sitting(id_).report.title, f"rates {id_} {day or ''}".strip()) for id_ in readable
-        ]
-        return turn.say("Which report?", buttons=rows(buttons))
-    return turn.send(posts.post(subscriptions.rates(desk, turn.chat, (named or readable)[0], day)))
+    which = naming.named(turn.desk, text, _readable(turn))
+    if which.rest:
+        raise BadInput(
+            f'"{which.rest[:40]}" is not a report or a day. Type it like: rates {which.reports[0]} 18/01'
+        )
+    if report := naming.one_report(turn, which.reports, "rates", text):
+        publication = subscriptions.rates(turn.desk, turn.chat, report, which.day, which.revision)
+        turn.send(posts.post(publication), publishing.card(publication))
+
+
+@command(
+    "explain ROUTE", "subscriber", "the arithmetic of a rate; add a product, report or day", in_groups=True
+)
+def explain_(turn: Turn, text: str) -> None:
+    desk = turn.desk
+    which = naming.named(desk, text, _readable(turn))
+    if not which.rest:
+        raise BadInput("Which rate? Type it like: explain Rotterdam-Antwerp gasoil")
+    report, cell = naming.one_cell(desk, which.reports, which.rest)
+    found = subscriptions.rates(desk, turn.chat, report, which.day, which.revision)
+    if cell not in found.report.cells:
+        raise BadInput(f"That rate was not part of {report} on {words.day(found.row.day)}.")
+    is_named = turn.incoming.private and access.is_editor(access.known(desk))
+    steps = explain(found.report, found.evidence, found.assessment, cell, named=is_named)
+    turn.say(heading(f"{found.report.name_of(cell)}\n{report}, {words.day(found.row.day)}"), *steps)
+
+
+def _readable(turn: Turn) -> list[str]:
+    if readable := subscriptions.readable(turn.desk, turn.chat):
+        return readable
+    access.known(turn.desk)
+    raise access.Refused("This chat has no subscription. An admin can add one.")
 
 
 @command("subscribe REPORT", "subscriber", "get each publication in this chat", in_groups=True)
@@ -58,11 +75,8 @@ def _chosen(turn: Turn, verb: str, text: str) -> tuple[Chat, str] | None:
     chats = [subscriptions.read_chat(word) for word in text.split() if ":" in word]
     if report := " ".join(word for word in text.split() if ":" not in word):
         return (chats or [turn.chat])[0], turn.desk.sitting(report).report.id
-    reports = [sitting.report for sitting in turn.desk.sittings]
-    turn.say(
-        "Which report?", buttons=rows([Button(r.title, f"{verb} {r.id} {text}".strip()) for r in reports])
-    )
-    return None
+    only = naming.one_report(turn, turn.desk.agency.running, verb, text)
+    return ((chats or [turn.chat])[0], only) if only else None
 
 
 def _name(turn: Turn, chat: Chat) -> str:

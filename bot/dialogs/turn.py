@@ -7,6 +7,7 @@ from datetime import timedelta
 from typing import Literal
 
 from bot.desk.desk import Desk
+from bot.dialogs.uploads import Sent
 from bot.incoming import Answer, Incoming
 from engine.errors import BadInput
 from notifiers import mailing
@@ -23,7 +24,7 @@ class Turn:
     incoming: Incoming
     account: Account | None
     chat: Chat  # where replies go
-    document: bytes | None = None
+    sent: Sent | None = None
     answer: Answer = field(default_factory=Answer)
 
     @property

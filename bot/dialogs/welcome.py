@@ -10,11 +10,14 @@ TITLES: dict[Audience, str] = {
     "subscriber": "Rates",
     "editor": "Editing",
     "admin": "The panel",
+    "anyone": "For everyone",
 }
 EXAMPLES = """Type a deal on one line, in any order:
 2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Bootes
 Several routes: 4kt naphtha ARA 1.80/2.80/3.80 Friday with Bootes
 As a broker: … between Bootes and Cygnus
+To repeat your last: same again, 3.60
+You can also paste a list, or send a CSV or Excel file.
 Nothing counts until you tap Submit."""
 
 
@@ -45,6 +48,7 @@ def _help(turn: Turn, person: Person, lead: str) -> None:
         "subscriber": person.role != Role.MEMBER,
         "editor": access.is_editor(person),
         "admin": person.role == Role.ADMIN,
+        "anyone": True,
     }
     parts: list[Part | str] = []
     for audience in (audience for audience, may in allowed.items() if may):

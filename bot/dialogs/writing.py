@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from bot.desk import access, cards, reporting
-from bot.dialogs import drafts, prompts
+from bot.dialogs import batches, drafts, prompts
 from bot.dialogs.drafts import Sheet, State
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.incoming import Answer
@@ -12,6 +12,7 @@ from bot.reading import line
 from bot.reading.draft import Draft
 from engine.deal import Kind
 from engine.errors import BadInput
+from engine.vocabulary import fold
 from notifiers.message import Message
 
 PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
@@ -19,17 +20,17 @@ PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
 
 @command("deal", "member", "report a deal, step by step or on one line")
 def deal(turn: Turn, text: str) -> None:
-    _begin(turn, Kind.DEAL, text)
+    begin(turn, Kind.DEAL, text)
 
 
 @command("bid", "member", "report a firm bid")
 def bid(turn: Turn, text: str) -> None:
-    _begin(turn, Kind.BID, text)
+    begin(turn, Kind.BID, text)
 
 
 @command("offer", "member", "report a firm offer")
 def offer(turn: Turn, text: str) -> None:
-    _begin(turn, Kind.OFFER, text)
+    begin(turn, Kind.OFFER, text)
 
 
 @command("amend REF", "member", "change a deal until the cutoff; it is confirmed anew")
@@ -38,18 +39,19 @@ def amend(turn: Turn, text: str) -> None:
     ref, version, changes = about_deal("amend", text)
     record = reporting.own(turn.desk, ref, version)
     draft = line.amended(line.draft_of(record.deal.terms), changes, turn.desk.context)
+    if draft.failed:
+        return turn.say(
+            f"Withdrawn as failed: {cards.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}."
+        )
     sheet = drafts.begin(turn.desk, State(draft, amends=(record.ref, record.version)))
-    if changes:
-        present(turn, sheet)
-    else:
-        edit(turn, sheet.token)
+    return present(turn, sheet) if changes else edit(turn, sheet.token)
 
 
 def overheard(turn: Turn, text: str) -> bool:
     """A message with no command. False when it is no deal."""
-    if not line.looks_like_deal(text, turn.desk.context):
+    if not _is_deal(turn, text):
         return False
-    _begin(turn, Kind.DEAL, text)
+    begin(turn, Kind.DEAL, text)
     return True
 
 
@@ -59,10 +61,12 @@ def answer(turn: Turn, text: str) -> None:
     token, text = split(text)
     sheet, context = drafts.find(turn.desk, token), turn.desk.context
     state = sheet.state
-    if line.looks_like_deal(text, context):
+    if _is_deal(turn, text):
         # A whole line is a new deal, unless this one has hardly begun or is an amendment.
-        if state.draft.options and not state.amends:
-            return _begin(turn, Kind.DEAL, text)
+        is_single = line.repeats_last(text) is None and len(line.read_lines(text, context)) == 1
+        if not is_single or (state.draft.options and not state.amends):
+            turn.desk.on_behalf_of = None
+            return begin(turn, Kind.DEAL, text)
         draft = line.amended(state.draft, text, context)
     elif state.topic:
         draft = line.answer(state.draft, state.topic, text, context)
@@ -87,7 +91,7 @@ def pick(turn: Turn, text: str) -> None:
 
 @command("form DRAFT", "member")
 def form(turn: Turn, token: str) -> None:
-    access.member(turn.desk)
+    access.known(turn.desk)
     context, errors = turn.desk.context, {}
     sheet = None if token in tuple(Kind) else drafts.find(turn.desk, token)
     draft = sheet.state.draft if sheet else Draft(Kind(token))
@@ -141,15 +145,25 @@ def back(turn: Turn, token: str) -> None:
 @command("submit", "member")
 def submit(turn: Turn, text: str) -> None:
     token, second = split(text) if text[:1].isdigit() else ("", text)
+    if text.lower() == "all":
+        return batches.batch(turn, "submit")
     desk, sheet = turn.desk, drafts.find(turn.desk, token)
     state = sheet.state
     if line.questions(state.draft, desk.context):
         return present(turn, sheet)
+    if state.draft.failed:
+        raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
     terms = line.terms_of(state.draft)
     if state.amends:
         record, lead = reporting.amend(desk, *state.amends, terms), "Amended"
     else:
-        record, is_new = reporting.submit(desk, terms, second_barge=second.lower().startswith("second"))
+        record, is_new = reporting.submit(
+            desk,
+            terms,
+            second_barge=second.lower().startswith("second"),
+            origin=state.origin,
+            traded_at=state.traded_at,
+        )
         lead = "Received" if is_new else "The same deal, counted once"
     sheet.row.outcome = f"submitted as {record.ref}"
     return turn.show(
@@ -173,10 +187,48 @@ def present(turn: Turn, sheet: Sheet, state: State | None = None) -> None:
     turn.expect(f"answer {sheet.row.id}", PATIENCE)
 
 
-def _begin(turn: Turn, kind: Kind, text: str) -> None:
+def begin(turn: Turn, kind: Kind, text: str) -> None:
     access.member(turn.desk)
-    context = turn.desk.context
-    if not text and turn.incoming.can_open_form:
+    desk, context = turn.desk, turn.desk.context
+    if not text and turn.incoming.can_open_form and not desk.on_behalf_of:
         turn.answer = Answer(form=prompts.form(Draft(kind), kind, context))
+        return None
+    if (changes := line.repeats_last(text)) is not None:
+        # Another cargo, so not the same barge: the vessel has to be named again.
+        found = [
+            line.amended(
+                replace(line.draft_of(reporting.last(desk).deal.terms), vessel=None), changes, context
+            )
+        ]
     else:
-        present(turn, drafts.begin(turn.desk, State(line.read_line(text, context, kind))))
+        found = line.read_lines(text, context, kind) or [Draft(kind)]
+    if len(found) > 1:
+        return batches.from_list(turn, found)
+    if found[0].failed:
+        return _failed(turn, found[0])
+    return present(turn, drafts.begin(desk, State(found[0])))
+
+
+def _is_deal(turn: Turn, text: str) -> bool:
+    return line.repeats_last(text) is not None or line.looks_like_deal(text, turn.desk.context)
+
+
+def _failed(turn: Turn, draft: Draft) -> None:
+    """A fixture that failed is withdrawn. Which one is for the member to say."""
+    candidates = [
+        record
+        for record in reporting.changeable(turn.desk)
+        if fold(draft.vessel or "") in ("", fold(record.deal.terms.vessel or ""))
+        and draft.product in (None, record.deal.terms.product)
+    ]
+    if not candidates:
+        raise BadInput(
+            "A failed deal is not reported, and I find no open one of yours to withdraw. Type mydeals."
+        )
+    turn.say(
+        "Which one failed? It will be withdrawn.",
+        "\n".join(cards.summary(turn.desk, record) for record in candidates[:6]),
+        buttons=prompts.rows(
+            [cards.button(f"Withdraw {record.ref}"[:30], "withdraw", record) for record in candidates[:6]]
+        ),
+    )

@@ -16,7 +16,7 @@ from tests.storage.tampering import tamper
 def write(database, count):
     for n in range(count):
         with database.write("test") as tx:
-            head = audit.record(tx, "note", {"n": n, "text": "Köln"})
+            head = audit.record(tx, "remark", {"n": n, "text": "Köln"})
     return head
 
 
@@ -53,6 +53,7 @@ def test_every_sealed_table_is_guarded(database):
     with database.engine.connect() as connection:
         assert set(connection.exec_driver_sql(listing).scalars()) == {
             "audit_record",
+            "file",
             *(t.__tablename__ for t in SEALED),
         }
 
@@ -132,7 +133,7 @@ def test_writers_on_separate_connections_make_one_chain(database, database_url):
 def test_a_failed_transaction_leaves_nothing(database):
     def fail():
         with database.write("test") as tx:
-            audit.record(tx, "note", {})
+            audit.record(tx, "remark", {})
             raise ZeroDivisionError
 
     with pytest.raises(ZeroDivisionError):

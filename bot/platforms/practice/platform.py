@@ -19,7 +19,7 @@ from engine.vocabulary import fold
 from notifiers import mailing, posts
 from notifiers.message import File, Message
 from notifiers.sender import Pace
-from storage import audit, facts, publications
+from storage import audit, facts, files, publications
 from storage.database import Database, system_clock
 from storage.outbox import Chat
 from storage.tables import Account, Person, Role
@@ -108,14 +108,15 @@ class Practice:
     def view(self, after: int) -> dict[str, Any]:
         """What was said since an audit record, and the time."""
         with self.database.read() as tx:
-            found = [
-                (item.seq, json.loads(item.content_json))
-                for item in audit.latest_of(tx, ("received", "sent"), after, 400)
-            ]
+            found = audit.latest_of(tx, ("received", "sent"), after, 400)
+            lines = [{**json.loads(item.content_json), "seq": item.seq, "at": item.at} for item in found]
             desk = Desk(tx, self._agency, operator(), tx.now)
             times = {"now": desk.when(tx.now), "cutoff": desk.when(self._next_cutoff())}
-        lines = [{**said, "seq": seq, "seat": said["chat"].partition(":")[2]} for seq, said in found]
-        return {**times, "lines": lines}
+        return {**times, "lines": [{**line, "seat": line["chat"].partition(":")[2]} for line in lines]}
+
+    def file(self, sha256: str) -> bytes | None:
+        with self.database.read() as tx:
+            return files.get(tx, sha256)
 
     def _next_cutoff(self) -> datetime:
         now = self.database.clock()

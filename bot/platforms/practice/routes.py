@@ -51,6 +51,14 @@ def routes(practice: "Practice") -> APIRouter:
     async def chats(after: int = Query(0, ge=0, lt=2**63)) -> dict[str, Any]:
         return await asyncio.to_thread(practice.view, after)
 
+    @router.get("/practice/files/{sha256}")
+    def stored_file(sha256: str) -> Response:
+        if (data := practice.file(sha256)) is None:
+            raise HTTPException(404, "There is no such file.")
+        return Response(
+            data, 200, HEADERS, "image/png" if data.startswith(b"\x89PNG") else "application/octet-stream"
+        )
+
     @router.post("/practice/say", status_code=204)
     async def say(request: Request) -> None:
         try:

@@ -8,7 +8,7 @@ the rest, and `card` writes it back. A rule that sees two readings raises a doub
 from bot.reading.line.card import card_lines, written
 from bot.reading.line.messages import looks_like_deal, read_lines
 from bot.reading.line.prompts import question, questions
-from bot.reading.line.reader import amended, answer, read_line, repeats_last
+from bot.reading.line.reader import amended, answer, doubted, read_line, repeats_last
 from bot.reading.line.terms import draft_of, terms_of
 from bot.reading.line.text import MAX_LENGTH
 
@@ -17,6 +17,7 @@ __all__ = [
     "amended",
     "answer",
     "card_lines",
+    "doubted",
     "draft_of",
     "looks_like_deal",
     "question",

@@ -61,6 +61,16 @@ def answer(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
     return answered
 
 
+def doubted(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
+    """Like `answer`, for text that nobody is there to retype: what is of no use becomes a question."""
+    try:
+        read = answer(draft, topic, text, context)
+    except BadInput as error:
+        return replace(draft, doubts=(*draft.doubts, asking(topic, str(error))))
+    # Only the names were in doubt. The prices were given for these very routes.
+    return replace(read, options=draft.options) if read.doubts else read
+
+
 def repeats_last(text: str) -> str | None:
     """What follows "same again", or None if the text does not start so."""
     text = tidy(text)

@@ -34,6 +34,19 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("key"),
     )
     op.create_table(
+        "complaint",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("audit_seq", BIG, nullable=False),
+        sa.Column("person_id", sa.Integer(), nullable=False),
+        sa.Column("text", sa.String(), nullable=False),
+        sa.Column("opened_at", MOMENT, nullable=False),
+        sa.Column("acknowledge_by", sa.Date(), nullable=False),
+        sa.Column("answer_by", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("audit_seq"),
+    )
+    op.create_index("ix_complaint_person_id", "complaint", ["person_id"])
+    op.create_table(
         "deal",
         sa.Column("id", BIG, nullable=False),
         sa.Column("audit_seq", BIG, nullable=False),
@@ -59,6 +72,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("name"),
     )
     op.create_table(
+        "file",
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("sha256"),
+    )
+    op.create_table(
         "input",
         sa.Column("id", BIG, nullable=False),
         sa.Column("audit_seq", BIG, nullable=False),
@@ -79,36 +98,36 @@ def upgrade() -> None:
         sa.Column("report_json", sa.String(), nullable=False),
         sa.Column("effective", sa.Date(), nullable=False),
         sa.Column("recorded_at", MOMENT, nullable=False),
+        sa.Column("announcement", sa.String(), nullable=False),
         sa.Column("last_deal_id", BIG, nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("audit_seq"),
         sa.UniqueConstraint("report", "version"),
     )
     op.create_table(
-        "outbox",
+        "note",
         sa.Column("id", BIG, nullable=False),
-        sa.Column("platform", sa.String(), nullable=False),
-        sa.Column("chat", sa.String(), nullable=False),
-        sa.Column("queued_at", MOMENT, nullable=False),
-        sa.Column("bulk", sa.Boolean(), nullable=False),
-        sa.Column("message_json", sa.String(), nullable=False),
-        sa.Column("card", sa.String(), nullable=True),
-        sa.Column("edits", BIG, nullable=True),
-        sa.Column("status", sa.String(), nullable=False),
-        sa.Column("attempts", sa.Integer(), nullable=False),
-        sa.Column("leased", sa.Boolean(), nullable=False),
-        sa.Column("chat_free_at", MOMENT, nullable=True),
-        sa.Column("slot_free_at", MOMENT, nullable=True),
-        sa.Column("message_id", sa.String(), nullable=True),
-        sa.Column("error", sa.String(), nullable=True),
-        sa.ForeignKeyConstraint(["edits"], ["outbox.id"]),
+        sa.Column("audit_seq", BIG, nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("route", sa.String(), nullable=False),
+        sa.Column("product", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.Column("text", sa.String(), nullable=False),
+        sa.Column("person_id", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("audit_seq"),
+    )
+    op.create_index("ix_note_report_day", "note", ["report", "day"])
+    op.create_table(
+        "proposal",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("person_id", sa.Integer(), nullable=True),
+        sa.Column("correction_json", sa.String(), nullable=False),
+        sa.Column("fingerprint", sa.String(), nullable=False),
+        sa.Column("published", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
-    op.create_index("ix_outbox_card", "outbox", ["card"])
-    op.create_index("ix_outbox_chat_free_at", "outbox", ["chat_free_at"])
-    op.create_index("ix_outbox_edits", "outbox", ["edits"])
-    op.create_index("ix_outbox_slot_free_at", "outbox", ["slot_free_at"])
-    op.create_index("ix_outbox_status_platform_chat", "outbox", ["status", "platform", "chat"])
     op.create_table("received", sa.Column("key", sa.String(), nullable=False), sa.PrimaryKeyConstraint("key"))
     op.create_table(
         "starting_levels",
@@ -128,6 +147,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("kind", "subject"),
     )
     op.create_index("ix_timer_due_at", "timer", ["due_at"])
+    op.create_table(
+        "complaint_step",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("audit_seq", BIG, nullable=False),
+        sa.Column("case_id", BIG, nullable=False),
+        sa.Column("step", sa.String(), nullable=False),
+        sa.Column("text", sa.String(), nullable=False),
+        sa.Column("at", MOMENT, nullable=False),
+        sa.Column("person_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["case_id"], ["complaint.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("audit_seq"),
+        sa.UniqueConstraint("case_id", "step"),
+    )
     op.create_table(
         "deal_event",
         sa.Column("id", BIG, nullable=False),
@@ -167,6 +200,34 @@ def upgrade() -> None:
     )
     op.create_index("ix_flag_at", "flag", ["at"])
     op.create_table(
+        "outbox",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("platform", sa.String(), nullable=False),
+        sa.Column("chat", sa.String(), nullable=False),
+        sa.Column("queued_at", MOMENT, nullable=False),
+        sa.Column("bulk", sa.Boolean(), nullable=False),
+        sa.Column("message_json", sa.String(), nullable=False),
+        sa.Column("file_name", sa.String(), nullable=True),
+        sa.Column("file_sha256", sa.String(), nullable=True),
+        sa.Column("card", sa.String(), nullable=True),
+        sa.Column("edits", BIG, nullable=True),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("leased", sa.Boolean(), nullable=False),
+        sa.Column("chat_free_at", MOMENT, nullable=True),
+        sa.Column("slot_free_at", MOMENT, nullable=True),
+        sa.Column("message_id", sa.String(), nullable=True),
+        sa.Column("error", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(["edits"], ["outbox.id"]),
+        sa.ForeignKeyConstraint(["file_sha256"], ["file.sha256"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("ix_outbox_card", "outbox", ["card"])
+    op.create_index("ix_outbox_chat_free_at", "outbox", ["chat_free_at"])
+    op.create_index("ix_outbox_edits", "outbox", ["edits"])
+    op.create_index("ix_outbox_slot_free_at", "outbox", ["slot_free_at"])
+    op.create_index("ix_outbox_status_platform_chat", "outbox", ["status", "platform", "chat"])
+    op.create_table(
         "person",
         sa.Column("id", BIG, nullable=False),
         sa.Column("name", sa.String(), nullable=False),
@@ -189,8 +250,11 @@ def upgrade() -> None:
         sa.Column("late", sa.Boolean(), nullable=False),
         sa.Column("cutoff", MOMENT, nullable=False),
         sa.Column("last_deal_id", BIG, nullable=False),
+        sa.Column("report_sha256", sa.String(), nullable=False),
         sa.Column("evidence_json", sa.String(), nullable=False),
         sa.Column("assessment_json", sa.String(), nullable=False),
+        sa.Column("remarks_json", sa.String(), nullable=False),
+        sa.Column("signed_by", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["method_id"], ["method.id"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("audit_seq"),
@@ -241,6 +305,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("platform", "chat", "report"),
     )
     append_only("audit_record", "seq")
+    append_only("file", "sha256")
     append_only("deal", "audit_seq", "id", "origin", "ref_key")
     append_only("deal_event", "audit_seq", "id")
     append_only("flag", "audit_seq", "deal_id,version,key", "id")
@@ -248,3 +313,6 @@ def upgrade() -> None:
     append_only("method", "audit_seq", "id", "report,version")
     append_only("starting_levels", "audit_seq", "id")
     append_only("publication", "audit_seq", "id", "report,day,revision")
+    append_only("note", "audit_seq", "id")
+    append_only("complaint", "audit_seq", "id")
+    append_only("complaint_step", "audit_seq", "case_id,step", "id")

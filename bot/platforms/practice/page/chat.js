@@ -9,7 +9,6 @@ const SEATS = {
       "One line": "deal 2500t gasoil Rotterdam-Antwerp 3.55 load tomorrow with Bootes",
       "Step by step": "deal",
       "A typo": "deal 2500t gasoil Rotterdam-Antwerp 35.5 load tomorrow with Bootes",
-      "mydeals": "mydeals",
       "help": "help",
     },
   },
@@ -34,6 +33,7 @@ const SEATS = {
 };
 
 const chats = {};
+const bursts = {};
 const bubbles = new Map();
 let after = 0;
 let turn = Promise.resolve();
@@ -83,6 +83,12 @@ function build(seat, { title, about, hint, ideas }) {
   chats[seat] = section.querySelector(".chat");
 }
 
+function attachment({ name, sha256 }) {
+  const link = Object.assign(element("a", name), { href: `/practice/files/${sha256}`, download: name });
+  if (name.endsWith(".png")) link.replaceChildren(Object.assign(element("img"), { src: link.href, alt: name }));
+  return link;
+}
+
 function contents(seat, message) {
   const tags = { heading: "h3", table: "pre", text: "p" };
   const rows = message.buttons.map((row) => {
@@ -100,11 +106,15 @@ function show(line) {
   if (line.type) {
     bubble.textContent = line.text;
   } else {
-    bubble.replaceChildren(...contents(line.seat, line.message));
-    bubbles.set(line.message_id, bubble);
+    bubble.replaceChildren(...(line.file ? [attachment(line.file)] : []), ...contents(line.seat, line.message));
+    if (line.message_id) bubbles.set(line.message_id, bubble);
   }
-  // A post that is taller than the chat is read from its top.
-  if (bubble === chat.lastElementChild) chat.scrollTop = bubble.offsetTop - 8;
+  if (bubble !== chat.lastElementChild) return;
+  // Messages that arrive together are read from the top of the first.
+  const at = Date.parse(line.at);
+  const burst = bursts[line.seat];
+  if (!burst || line.type || line.edit || at - burst.at > 1500) bursts[line.seat] = { at, first: bubble };
+  chat.scrollTop = bursts[line.seat].first.offsetTop - 8;
 }
 
 async function load() {

@@ -1,0 +1,179 @@
+"""A correction is a new revision of a published day, and of each later day whose figures follow from it."""
+
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from typing import Any
+
+from bot.desk import access, cards, confirming, live, publishing, records, signoff, subscriptions
+from bot.desk.desk import Desk
+from engine.assess import assess
+from engine.assessment import Assessment
+from engine.errors import BadInput
+from engine.evidence import Evidence
+from engine.revision import Correction, Difference, differences
+from notifiers import mailing, notices, words
+from notifiers.message import Message, Part, heading
+from storage import codec, deals, publications
+from storage.deals import Action
+from storage.publications import Publication
+from storage.tables import Proposal, PublicationRow
+
+
+@dataclass(frozen=True)
+class Revision:
+    old: Publication
+    evidence: Evidence
+    assessment: Assessment
+    differences: list[Difference]
+
+    @property
+    def parts(self) -> list[Part | str]:
+        row = self.old.row
+        return list(notices.changes(self.old.report, row.day, row.revision + 1, self.differences))
+
+
+def revisions(desk: Desk, correction: Correction) -> list[Revision]:
+    """What the correction would change. Nothing is stored."""
+    first = subscriptions.published(desk, correction.report, correction.day)
+    _check(desk, correction, first)
+    history, found = publications.history_before(desk.tx, first.report, correction.day), []
+    for old in publications.since(desk.tx, correction.report, correction.day):
+        evidence = replace(correction.applied(old.evidence), history=history)
+        assessment = assess(old.report, evidence)
+        changed = list(differences(old.assessment, assessment))
+        if changed or (old.row.day == correction.day and evidence != old.evidence):
+            found.append(Revision(old, evidence, assessment, changed))
+        history = history.after(old.report, assessment)
+    if not any(revision.differences for revision in found):
+        raise BadInput("That changes no published figure, so there is nothing to correct.")
+    return found
+
+
+def propose(desk: Desk, correction: Correction) -> tuple[Proposal, list[Revision]]:
+    found = revisions(desk, correction)
+    proposal = Proposal(
+        person_id=access.editor(desk).id,
+        correction_json=codec.dump(correction),
+        fingerprint=_fingerprint(found),
+    )
+    desk.tx.session.add(proposal)
+    desk.tx.session.flush()
+    return proposal, found
+
+
+def proposed(desk: Desk, number: int) -> Correction:
+    return codec.load(Correction, _proposal(desk, number).correction_json)
+
+
+def publish(desk: Desk, number: int) -> list[Publication] | None:
+    """None when its effect is no longer the one that the editor saw."""
+    proposal, correction, tx = _proposal(desk, number), proposed(desk, number), desk.tx
+    if correction.ground is None:
+        raise BadInput("A correction needs one of the four grounds. Type correct to begin again.")
+    confirming.required(correction.reason)
+    found = revisions(desk, correction)
+    if _fingerprint(found) != proposal.fingerprint:
+        return None
+    proposal.published = True
+    stored = [_store(desk, correction, revision) for revision in found]
+    _amend_records(desk, correction, found[0].old)
+    desk.forget_sittings()
+    live.touch(desk)
+    notice = Message.of(
+        heading(f"Correction: {stored[0].report.title}"),
+        notices.cause(correction),
+        *(part for revision in found for part in revision.parts),
+        f"For the whole report: rates {correction.report} {correction.day}. Add v1 for the original.",
+        f"Audit {stored[-1].head}",
+    )
+    for chat in dict.fromkeys(chat for p in stored for chat in mailing.holders(tx, publishing.card(p))):
+        mailing.send(tx, chat, notice, bulk=True)
+    return stored
+
+
+def also_published_in(desk: Desk, correction: Correction) -> list[str]:
+    """Other reports that have used the same deals. Each needs a correction of its own."""
+    found = []
+    for record in filter(None, (deals.by_ref(desk.tx, ref) for ref in _refs(correction))):
+        for report in (id_ for id_ in desk.agency.running if id_ != correction.report):
+            other = publications.spending(desk.tx, report, record.row)
+            if other and any(entry.ref == record.ref for entry in other.assessment.entries):
+                found.append(f"{report} {other.row.day}")
+    return list(dict.fromkeys(found))
+
+
+def _check(desk: Desk, correction: Correction, first: Publication) -> None:
+    editor, known = access.editor(desk), {deal.ref: deal for deal in first.evidence.deals}
+    for ref in _refs(correction):
+        if ref not in known:
+            raise BadInput(
+                f"{ref} was not before the editor on {words.day(correction.day)}. Later information corrects nothing."
+            )
+        if access.has_interest(desk, editor, known[ref]):
+            raise access.Refused(
+                f"{ref} is a deal of your own company or group, so another editor must decide."
+            )
+    for change in correction.prices:
+        if change.price <= 0 or not 0 <= change.option < len(known[change.ref].terms.options):
+            raise BadInput(f"Give {change.ref} a price above zero, on one of its options.")
+    for judgement in correction.judgements:
+        signoff.check_judgement(
+            desk, first.report, first.evidence, first.assessment, judgement.cell, judgement.value
+        )
+    signoff.check_anonymous(desk, correction.reason, first.row.cutoff)
+
+
+def _refs(correction: Correction) -> list[str]:
+    return list(
+        dict.fromkeys([*correction.excluded, *correction.included, *(c.ref for c in correction.prices)])
+    )
+
+
+def _proposal(desk: Desk, number: int) -> Proposal:
+    editor = access.editor(desk)
+    proposal = desk.tx.session.get(Proposal, number)
+    if proposal is None or proposal.person_id != editor.id or proposal.published:
+        raise BadInput("That correction is not yours, or is published already. Type correct to begin one.")
+    return proposal
+
+
+def _fingerprint(found: list[Revision]) -> str:
+    return sha256(
+        repr([(revision.old.row.id, revision.differences) for revision in found]).encode()
+    ).hexdigest()
+
+
+def _store(desk: Desk, correction: Correction, revision: Revision) -> Publication:
+    old = revision.old
+    new: dict[str, Any] = {
+        "revision": old.row.revision + 1,
+        "published_at": desk.tx.now,
+        "signed_by": access.editor(desk).id,
+        "evidence_json": codec.dump(revision.evidence),
+        "assessment_json": codec.dump(revision.assessment),
+        "remarks_json": codec.dump(replace(old.remarks, correction=correction)),
+    }
+    return publications.add(desk.tx, PublicationRow(**old.row.model_dump(exclude={"id", "audit_seq"}) | new))
+
+
+def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None:
+    """So that a report which is still open does not repeat the error."""
+    tx, editor = desk.tx, access.editor(desk)
+    records.set_inputs(desk, correction.inputs, f"{editor.name}, by a correction")
+    for record in filter(None, (deals.by_ref(tx, ref) for ref in _refs(correction))):
+        terms = correction.deal(record.deal).terms
+        happened = {
+            Action.CORRECTED: terms != record.deal.terms,
+            Action.INCLUDED: record.ref in correction.included,
+            Action.REJECTED: record.ref in correction.excluded,
+        }
+        for action in (action for action, did in happened.items() if did):
+            detail = terms if action is Action.CORRECTED else None
+            record = deals.note(
+                tx, record, action, at=tx.now, person_id=editor.id, reason=correction.reason, detail=detail
+            )
+            where = f"in a correction of {old.report.title}, {words.day(old.row.day)}"
+            cards.tell_reporter(
+                desk, record, f"An editor has {action} {cards.summary(desk, record)}, {where}."
+            )
+        cards.refresh(desk, record)

@@ -1,0 +1,83 @@
+"""Shows what became of a deal, and that each publication follows from the records."""
+
+from collections.abc import Iterator
+from dataclasses import fields, replace
+
+from bot.desk import access, coverage
+from bot.desk.desk import Desk
+from bot.desk.sittings import open_sitting
+from engine.assess import assess
+from engine.assessment import Assessment, Reason
+from engine.eligibility import screen
+from engine.evidence import Evidence, Inputs
+from engine.exact import shown
+from engine.report import Report
+from engine.revision import differences
+from notifiers import words
+from storage import audit, publications
+from storage.database import Tx
+from storage.deals import Record
+from storage.publications import Publication
+
+
+def fate(desk: Desk, ref: str) -> Iterator[str]:
+    """A line for each report that has the deal's product and route."""
+    record = access.visible(desk, ref)
+    for cover in coverage.covers(desk, record.deal, record):
+        report = cover.sitting.report
+        if cover.published and (publication := publications.spending(desk.tx, report.id, record.row)):
+            outcome = _outcome(publication.report, publication.assessment, record)
+            yield f"{report.title}, {words.day(publication.row.day)}: {outcome}"
+        elif not cover.published:
+            # Only what follows from the deal itself: whether it is an outlier would tell of the others' prices.
+            evidence = Evidence(cover.day, (record.deal,), groups=cover.sitting.evidence(desk.tx).groups)
+            alone = screen(report, evidence, Inputs(()))
+            reasons = [
+                e.reason
+                for e in alone.excluded
+                if e.reason not in (Reason.INPUT, Reason.ROUTE, Reason.PRODUCT)
+            ]
+            stands = (
+                f"it is out, because {words.REASON[reasons[0]]}"
+                if reasons and not alone.entries
+                else "it counts"
+            )
+            yield f"{report.title}, closing {desk.when(cover.cutoff)}: as it stands, {stands}."
+
+
+def replay(tx: Tx, publication: Publication) -> list[str]:
+    """What differs when its evidence is gathered again from the records of that moment, and assessed again."""
+    row, report, stored = publication.row, publication.report, publication.evidence
+    with audit.as_before(tx, row.audit_seq) as then:
+        if correction := publication.remarks.correction:
+            old = publications.find(then, row.report, row.day)
+            if old is None:
+                return ["the publication that it corrects is missing"]
+            history = publications.history_before(then, report, row.day)
+            gathered = replace(correction.applied(old.evidence), history=history)
+        else:
+            # Companies change groups, so those of the day are kept with the publication.
+            gathered = replace(open_sitting(then, report).evidence(then), groups=stored.groups)
+    unlike = [f.name for f in fields(Evidence) if getattr(gathered, f.name) != getattr(stored, f.name)]
+    faults = [f"its {name} are not as recorded" for name in unlike]
+    return faults + recalculate(report, gathered, publication.assessment)
+
+
+def recalculate(report: Report, evidence: Evidence, published: Assessment) -> list[str]:
+    return [
+        f"{d.figure} of {report.name_of(d.cell) if d.cell else 'the report'} was published as {d.old}, "
+        f"and recalculates to {d.new}"
+        for d in differences(published, assess(report, evidence))
+    ]
+
+
+def _outcome(report: Report, assessment: Assessment, record: Record) -> str:
+    lines = []
+    for entry in (entry for entry in assessment.entries if entry.ref == record.ref):
+        steps = f" ({entry.reported:f}, {', '.join(entry.steps)})" * bool(entry.steps)
+        verdict = f"an outlier, {entry.outlier}" if entry.outlier else "used"
+        lines.append(f"{shown(entry.price)}{steps} on {report.name_of(entry.cell)} was {verdict}.")
+    reasons = [exclusion.reason for exclusion in assessment.excluded if exclusion.ref == record.ref]
+    part = "an option" if lines else "it"
+    lines += [f"{part} was left out, because {words.REASON[reason]}." for reason in dict.fromkeys(reasons)]
+    return " ".join(lines) or "it was reported before this report began."

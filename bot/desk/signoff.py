@@ -1,0 +1,178 @@
+"""The draft: what an editor may set on it, and their signature under it."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from hashlib import sha256
+
+from bot.desk import access, confirming, live, publishing, review, subscriptions
+from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
+from engine.assess import assess
+from engine.assessment import Assessment
+from engine.errors import BadInput
+from engine.evidence import Evidence
+from engine.exact import rounded
+from engine.influence import most_influential
+from engine.report import Cell, Report
+from engine.vocabulary import fold
+from notifiers import drafts, mailing, notices, words
+from notifiers.message import Button, Message
+from storage import audit, codec, deals, facts, timers
+from storage.publications import Publication
+from storage.tables import Note, Person
+
+LONGEST_COMMENT = 1500
+
+
+@dataclass(frozen=True)
+class Draft:
+    sitting: Sitting
+    evidence: Evidence
+    assessment: Assessment
+    comment: str
+
+    @property
+    def fingerprint(self) -> str:
+        """It differs whenever anything that would be published does."""
+        return sha256((codec.dump(self.assessment) + self.comment).encode()).hexdigest()[:12]
+
+
+def draft(desk: Desk, report: str) -> Draft:
+    access.editor(desk)
+    sitting = desk.sitting(report)
+    evidence = sitting.evidence(desk.tx)
+    return Draft(sitting, evidence, assess(sitting.report, evidence), sitting.comment(desk.tx))
+
+
+def shown_to(desk: Desk, editor: Person, found: Draft) -> Message:
+    """The draft as a message. It is noted as seen, so that a typed `publish` can stand for the button."""
+    sitting, report = found.sitting, found.sitting.report
+    facts.put(desk.tx, _seen(editor, report.id), found.fingerprint)
+    refs = {deal.ref for deal in found.evidence.deals}
+    waiting = sum(record.ref in refs for record in review.queue(desk))
+    is_closed = desk.tx.now > sitting.cutoff
+    if not is_closed:
+        state = f"It closes {desk.when(sitting.cutoff)}."
+    elif until := deadline(desk, sitting):
+        state = f"It awaits sign-off, and goes out by itself {desk.when(until)}."
+    else:
+        state = "It awaits sign-off."
+    buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] * is_closed
+    return Message.of(
+        *drafts.sheet(report, found.assessment, most_influential(report, found.evidence, found.assessment)),
+        f"Comment: {found.comment}" * bool(found.comment),
+        f"{words.some(waiting, 'deal')} in the queue." * bool(waiting),
+        f"{state}\nTo replace a value: set {report.id} ROUTE PRODUCT VALUE REASON",
+        buttons=[buttons + [Button("Queue", "queue")] * bool(waiting)],
+    )
+
+
+def set_value(desk: Desk, report: str, cell: Cell, value: Decimal | None, reason: str) -> None:
+    """No value gives the cell back to the rules."""
+    found = draft(desk, report)
+    method, editor = found.sitting.report, access.editor(desk)
+    check_judgement(desk, method, found.evidence, found.assessment, cell, value)
+    note = Note(report=method.id, day=found.sitting.day, **cell._asdict(), text="", person_id=editor.id)
+    if value is not None:
+        note.value, note.text = f"{value:f}", confirming.required(reason)
+    audit.seal(desk.tx, note)
+    live.touch(desk)
+
+
+def check_judgement(
+    desk: Desk, report: Report, evidence: Evidence, assessment: Assessment, cell: Cell, value: Decimal | None
+) -> None:
+    refs = {entry.ref for entry in assessment.entries if entry.cell in (cell, *report.sources(cell))}
+    if any(
+        access.has_interest(desk, access.editor(desk), deal) for deal in evidence.deals if deal.ref in refs
+    ):
+        raise access.Refused(
+            f"Your own company has a deal on {report.name_of(cell)}, so another editor must decide."
+        )
+    if value is not None and value <= 0 and not report.route[cell.route].formula:
+        raise BadInput(f"A rate is above zero, and {value} is not.")
+    if value is not None and rounded(Fraction(value), report.step_of(cell.route)) != value:
+        raise BadInput(
+            f"This rate is published in steps of {report.step_of(cell.route)}, and {value} is not one."
+        )
+
+
+def comment(desk: Desk, report: str, text: str) -> None:
+    editor, sitting = access.editor(desk), desk.sitting(report)
+    if len(text) > LONGEST_COMMENT:
+        raise BadInput(f"A comment has at most {LONGEST_COMMENT:,} characters. Please shorten it.")
+    check_anonymous(desk, text, sitting.spent_until)
+    audit.seal(desk.tx, Note(report=sitting.report.id, day=sitting.day, text=text, person_id=editor.id))
+
+
+def check_anonymous(desk: Desk, text: str, since: datetime) -> None:
+    """Words for subscribers must not give a source away. Ports and products may be named, whatever else they are."""
+    recent = [record.deal for record in deals.between(desk.tx, since - review.LONGEST_OPEN, desk.tx.now)]
+    companies = [
+        *desk.context.companies,
+        *(name for deal in recent for name in (deal.reporter, *deal.principals)),
+    ]
+    names = [*companies, *(deal.terms.vessel or "" for deal in recent), *(deal.ref for deal in recent)]
+    said = re.findall(r"\w+", text)
+    runs = {
+        fold("".join(said[start : start + n])): said[start] for start in range(len(said)) for n in range(1, 7)
+    }
+    # "Bootes" gives away Bootes Shipping BV, where it is written as a name.
+    firsts = [
+        first for name in companies if (first := name.split()[0]) and runs.get(fold(first), "")[:1].isupper()
+    ]
+    vocabulary = desk.agency.catalogue.vocabulary
+    for name in (
+        name for name in [*names, *firsts] if fold(name) in runs and len(name) > 1 + 3 * (name in firsts)
+    ):
+        if not (fold(name).isdigit() or vocabulary.places.find(name) or vocabulary.products.find(name)):
+            raise BadInput(
+                f'Subscribers read this, and "{name}" names a company, vessel or deal. Leave it out.'
+            )
+
+
+def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | None:
+    """None when the draft is not the one that the editor saw."""
+    editor, found = access.editor(desk), draft(desk, report)
+    sitting = found.sitting
+    if desk.tx.now <= sitting.cutoff:
+        done = f"{words.day(sitting.previous.row.day)} is published. " if sitting.previous else ""
+        raise BadInput(f"{done}The next draft closes {desk.when(sitting.cutoff)}, and cannot go out before.")
+    if (fingerprint or facts.get(desk.tx, _seen(editor, sitting.report.id))) != found.fingerprint:
+        return None
+    return publishing.publish(desk, sitting, signed_by=editor)
+
+
+def deadline(desk: Desk, sitting: Sitting) -> datetime | None:
+    """When it goes out without a signature."""
+    if desk.agency.signoff == "required":
+        return None
+    return sitting.cutoff + desk.agency.signoff_window * (desk.agency.signoff == "window")
+
+
+def is_requested(desk: Desk, sitting: Sitting) -> bool:
+    return facts.get(desk.tx, f"signoff:{sitting.report.id}") == sitting.day.isoformat()
+
+
+def request(desk: Desk, sitting: Sitting) -> None:
+    facts.put(desk.tx, f"signoff:{sitting.report.id}", sitting.day.isoformat())
+    timers.start(desk.tx, "held", f"{sitting.report.id} {sitting.day}", sitting.cutoff + publishing.LATE)
+    found = draft(desk, sitting.report.id)
+    for editor in desk.editors():
+        desk.tell(editor, shown_to(desk, editor, found))
+
+
+def tell_of_delay(desk: Desk, subject: str) -> None:
+    report, day = subject.split()
+    for sitting in desk.sittings:
+        if (sitting.report.id, sitting.day) == (report, date.fromisoformat(day)):
+            notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
+            for chat in subscriptions.chats(desk, report):
+                mailing.send(desk.tx, chat, notice, bulk=True)
+
+
+def _seen(editor: Person, report: str) -> str:
+    return f"seen:{editor.id}:{report}"

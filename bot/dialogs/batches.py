@@ -1,0 +1,146 @@
+"""Several deals at once, pasted or in a file. Each is a draft, and one button submits those that are ready."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from hashlib import sha256
+
+from bot.desk import access, cards, reporting
+from bot.dialogs import drafts, prompts
+from bot.dialogs.drafts import Sheet, State
+from bot.dialogs.turn import Turn, command
+from bot.reading import line
+from bot.reading.draft import Draft
+from engine.deal import Deal
+from engine.errors import BadInput
+from notifiers import mailing, words
+from notifiers.message import Button, Message, heading
+from storage import codec, deals
+
+MOST_PASTED = 20
+MOST_PROBLEMS = 20
+
+
+def from_list(turn: Turn, found: Sequence[Draft]) -> None:
+    if len(found) > MOST_PASTED:
+        raise BadInput(
+            f"That is {len(found)} deals, and a message can hold {MOST_PASTED}. Send them as a file."
+        )
+    sheets = [drafts.begin(turn.desk, State(draft)) for draft in found]
+    for sheet in sheets:
+        turn.send(prompts.next_view(turn.desk, sheet), sheet.card)
+    turn.say(f"I read {len(sheets)} deals. Check each card above.", buttons=[_buttons(sheets)])
+
+
+def from_file(turn: Turn) -> None:
+    desk, sent = turn.desk, turn.sent
+    _, company = access.member(desk)
+    assert sent
+    assert sent.reading
+    sheets, lines, known = [], [], []
+    for deal in sent.reading.rows:
+        origin = _origin(company.key, deal, sent.reading.rows)
+        if stored := deals.by_origin(desk.tx, origin):
+            known.append(stored.ref)
+            continue
+        sheet = drafts.begin(desk, State(_draft(turn, deal), origin=origin, traded_at=deal.traded_at))
+        sheets.append(sheet)
+        view = prompts.next_view(desk, sheet)
+        # One that has a question or a warning gets a card of its own, so that it cannot slip through.
+        if sheet.state.needs_a_look:
+            turn.send(view, sheet.card)
+        read = ", ".join(line.card_lines(sheet.state.draft, desk.context))
+        lines.append(f"{deal.ref}: {read}{' ⚠ see its card' * sheet.state.needs_a_look}")
+    problems = [f"{p.ref}: {p.text}" if not p.line else str(p) for p in sent.reading.problems]
+    more = f"… and {len(problems) - MOST_PROBLEMS} more." * (len(problems) > MOST_PROBLEMS)
+    turn.say(
+        heading(f"{sent.name}: {words.some(len(sheets), 'new deal')}"),
+        "\n".join(lines),
+        f"Submitted before, so not added again: {', '.join(known)}." * bool(known),
+        heading("Not read") if problems else None,
+        "\n".join([*problems[:MOST_PROBLEMS], more]).strip(),
+        "\n".join(sent.reading.notes[:5]),
+        buttons=[_buttons(sheets)] if sheets else [],
+    )
+
+
+@command("batch FIRST-LAST", "member")
+def batch(turn: Turn, text: str) -> None:
+    desk = turn.desk
+    access.known(desk)
+    if not (found := re.fullmatch(r"(submit|cancel)(?: (\d{1,15})-(\d{1,15}))?", text)):
+        raise BadInput("Type: batch submit, or batch cancel.")
+    sheets = (
+        drafts.open_between(desk, *map(int, found.groups()[1:])) if found[2] else drafts.latest_batch(desk)
+    )
+    if not sheets:
+        raise BadInput("None of those cards is open any more. Type mydeals to see your deals.")
+    done, left = [], 0
+    for sheet in sheets:
+        drafts.act_for(desk, sheet)
+        if found[1] == "cancel":
+            sheet.row.outcome = "cancelled"
+            mailing.redraw(desk.tx, sheet.card, lambda _: Message.of("Cancelled. Nothing was reported."))
+        elif receipt := _submit(turn, sheet):
+            done.append(receipt)
+        else:
+            left += 1
+    waiting = (
+        f"{words.some(left, 'deal')} with a question or a warning: submit each from its own card."
+        * bool(left)
+    )
+    title = f"Submitted {words.some(len(done), 'deal')}" if found[1] == "submit" else "Cancelled"
+    turn.say(heading(title), "\n".join(done), waiting)
+
+
+def _submit(turn: Turn, sheet: Sheet) -> str | None:
+    desk, state = turn.desk, sheet.state
+    if state.needs_a_look:
+        return None
+    # The earlier ones of the batch may have made this a repeat, or its price a far one.
+    view = prompts.next_view(desk, sheet)
+    if sheet.state.needs_a_look:
+        turn.show(sheet.card, view)
+        return None
+    record, _ = reporting.submit(
+        desk, line.terms_of(state.draft), origin=state.origin, traded_at=state.traded_at
+    )
+    sheet.row.outcome = f"submitted as {record.ref}"
+    if mailing.holders(desk.tx, sheet.card):
+        receipt = cards.card(desk, record, access.known(desk), "Received")
+        mailing.show(desk.tx, turn.chat, receipt, sheet.card, in_place=True, becomes=cards.key(record))
+    return f"{cards.summary(desk, record)}. {cards.standing(desk, record)}"
+
+
+def _buttons(sheets: Sequence[Sheet]) -> list[Button]:
+    span = f"{sheets[0].row.id}-{sheets[-1].row.id}"
+    for sheet in sheets:
+        sheet.save(replace(sheet.state, batch=sheets[0].row.id))
+    return [
+        Button("Submit all", f"batch submit {span}", "primary"),
+        Button("Cancel all", f"batch cancel {span}"),
+    ]
+
+
+def _draft(turn: Turn, deal: Deal) -> Draft:
+    """The names go through the line reader too, so that a typo is asked about as it is in chat."""
+    draft, context = line.draft_of(deal.terms), turn.desk.context
+    vocabulary, options = context.vocabulary, deal.terms.options
+    if deal.terms.product not in vocabulary.products:
+        draft = line.doubted(draft, "product", deal.terms.product, context)
+    if any(place not in vocabulary.places for option in options for place in (option.load, option.discharge)):
+        draft = line.doubted(draft, "route", ", ".join(f"{o.load}-{o.discharge}" for o in options), context)
+    if deal.terms.counterparties:
+        named = deal.terms.counterparties
+        draft = line.doubted(
+            draft, "counterparty", f"between {' and '.join(named)}" if len(named) > 1 else named[0], context
+        )
+    return draft
+
+
+def _origin(company: str, deal: Deal, all_: Sequence[Deal]) -> str:
+    """The same for a deal in whatever file it comes again. Identical rows of one file are told apart."""
+    options = tuple(replace(option, price=option.price.normalize()) for option in deal.terms.options)
+    terms = codec.dump(replace(deal.terms, quantity=deal.terms.quantity.normalize(), options=options))
+    earlier = sum(other.terms == deal.terms for other in all_[: all_.index(deal)])
+    return sha256(f"{company} {earlier} {terms}".encode()).hexdigest()

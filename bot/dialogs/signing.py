@@ -1,0 +1,97 @@
+"""The editor's work on a day's draft."""
+
+import re
+
+from rapidfuzz import process
+
+from bot.desk import access, records, signoff
+from bot.dialogs import naming
+from bot.dialogs.turn import Turn, command, split
+from bot.reading.arguments import read_day, read_figure
+from engine.assessment import Input
+from engine.errors import BadInput
+from engine.vocabulary import fold
+from notifiers import words
+
+
+@command("draft", "editor", "the next publication, as it stands")
+def draft(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    if report := naming.one_report(turn, _reports(turn, text), "draft"):
+        _show(turn, report)
+
+
+@command(
+    "set ROUTE PRODUCT VALUE REASON",
+    "editor",
+    "replace a value by your judgement; auto for a value undoes it",
+)
+def set_(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    reports, rest = naming.leading_report(turn.desk, text)
+    if not (found := re.fullmatch(r"(.+?)\s+(auto|[-+]?\d[\d.,]*?)[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
+        raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
+    report, cell = naming.one_cell(turn.desk, reports, found[1])
+    value = None if found[2] == "auto" else read_figure(found[2])
+    if value is not None and not found[3]:
+        turn.say(f"Why {value:f}? Type your reason.")
+        return turn.expect(f"set {report} {cell.route} {cell.product} {value:f}")
+    signoff.set_value(turn.desk, report, cell, value, found[3] or "")
+    return _show(turn, report)
+
+
+@command("comment WORDS", "editor", "commentary for subscribers; none removes it")
+def comment(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    reports, said = naming.leading_report(turn.desk, text)
+    if not (report := naming.one_report(turn, _waiting(turn, reports), "comment", said)):
+        return None
+    if not said:
+        turn.say("Type the commentary. Subscribers will read it.")
+        return turn.expect(f"comment {report}")
+    signoff.comment(turn.desk, report, "" if said.lower() == "none" else said)
+    return _show(turn, report)
+
+
+@command("publish", "editor", "sign off the draft that you last saw")
+def publish(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    reports, fingerprint = naming.leading_report(turn.desk, text)
+    if not (report := naming.one_report(turn, _waiting(turn, reports), "publish")):
+        return
+    if publication := signoff.sign_off(turn.desk, report, fingerprint or None):
+        turn.say(f"Published {publication.report.title}, {words.day(publication.row.day)}.")
+    else:
+        turn.say("Not published: this is not the draft that you saw. Here it is as it stands.")
+        _show(turn, report)
+
+
+@command(
+    "input SERIES VALUE", "editor", "enter an exchange rate or a water level; add a day if it is not today's"
+)
+def input_(turn: Turn, text: str) -> None:
+    desk = turn.desk
+    editor = access.editor(desk)
+    series = {fold(name): name for sitting in desk.sittings for name in sitting.report.series}
+    name, rest = split(text)
+    value, day = split(rest)
+    if fold(name) not in series or not value:
+        near = [found for found, _, _ in process.extract(name, list(series.values()), limit=6)]
+        raise BadInput(f"Type it like: input EURCHF 0.9328. Among this desk's series: {', '.join(near)}.")
+    today = desk.context.today
+    item = Input(read_day(day, today) if day else today, series[fold(name)], read_figure(value))
+    records.set_inputs(desk, [item], editor.name)
+    turn.say(f"{item.series} is {item.value:f} from {words.day(item.day)}.")
+
+
+def _reports(turn: Turn, text: str) -> list[str]:
+    return [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
+
+
+def _waiting(turn: Turn, reports: list[str]) -> list[str]:
+    """Those that await sign-off, if any do."""
+    return [id_ for id_ in reports if turn.desk.tx.now > turn.desk.sitting(id_).cutoff] or reports
+
+
+def _show(turn: Turn, report: str) -> None:
+    turn.send(signoff.shown_to(turn.desk, access.editor(turn.desk), signoff.draft(turn.desk, report)))

@@ -1,0 +1,51 @@
+"""A report's cells under the names that people type: "karlsruhe", "Rdam-A'pen gasoil", or the ids."""
+
+import re
+
+from engine.report import Cell, Report
+from engine.vocabulary import Vocabulary, fold
+
+FILLERS = ("to", "from", "on", "for")
+
+
+def find_cells(report: Report, vocabulary: Vocabulary, text: str) -> list[Cell]:
+    """All that fit. A route's own id or name fits it alone."""
+    words = [word for word in re.split(r"[\s,/>→–-]+", text) if word]
+    splits = [(words, []), *((words[:n], words[n:]) for n in range(len(words) - 1, -1, -1))]
+    splits += [(words[n:], words[:n]) for n in range(1, len(words))]
+    for exact in (True, False):
+        for route_words, product_words in splits[:20]:
+            groups = _groups(report, vocabulary, "".join(product_words))
+            routes = _named(report, route_words) if exact else _through(report, vocabulary, route_words)
+            if found := [cell for cell in report.cells if cell.route in routes and cell.product in groups]:
+                return found
+    return []
+
+
+def _groups(report: Report, vocabulary: Vocabulary, name: str) -> list[str]:
+    named = [group.id for group in report.products if fold(name) in ("", fold(group.id), fold(group.name))]
+    return named or [
+        group.id for group in report.products if vocabulary.products.find(name) in group.includes
+    ]
+
+
+def _named(report: Report, words: list[str]) -> list[str]:
+    name = fold("".join(words))
+    by_id = [route.id for route in report.routes if name in ("", fold(route.id))]
+    return by_id or [route.id for route in report.routes if name == fold(route.name)]
+
+
+def _through(report: Report, vocabulary: Vocabulary, words: list[str]) -> list[str]:
+    """The routes between two places, or else those that touch one."""
+    words = [word for word in words if word.lower() not in FILLERS]
+
+    def place(part: list[str]) -> str | None:
+        name = "".join(part)
+        return vocabulary.places.find(name) or (fold(name) if fold(name) in vocabulary.ranges else None)
+
+    for n in range(1, len(words)):
+        if (load := place(words[:n])) and (discharge := place(words[n:])):
+            return [route for route, _ in report.routes_for(load, discharge)]
+    if only := place(words):
+        return [route.id for route in report.routes if only in report.places((*route.load, *route.discharge))]
+    return []

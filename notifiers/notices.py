@@ -1,0 +1,58 @@
+"""What subscribers are told beside the rates: corrections, and delays."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+
+from engine.report import Cell, Report
+from engine.revision import Correction, Difference, Ground
+from notifiers import words
+from notifiers.message import Message, Part, heading
+
+GROUNDS = {
+    Ground.CLERICAL: "a clerical error",
+    Ground.CALCULATION: "a calculation error",
+    Ground.METHOD: "a misapplied method",
+    Ground.FRAUD: "fraud",
+}
+# The figures that contracts settle on. The others are in the revision itself.
+LISTED = ("value", "low", "high", "mid", "average")
+
+
+def cause(correction: Correction) -> str:
+    assert correction.ground, "a correction is published only with its ground"
+    return f"{words.day(correction.day)} was corrected for {GROUNDS[correction.ground]}: {correction.reason}"
+
+
+def changes(report: Report, day: date, revision: int, found: Sequence[Difference]) -> Iterator[Part | str]:
+    yield heading(f"{words.day(day)}, revision {revision}")
+    by_cell: dict[Cell | None, list[str]] = {}
+    for item in found:
+        if item.cell is None or item.figure in LISTED or item.figure.endswith("average"):
+            by_cell.setdefault(item.cell, []).append(
+                f"  {item.figure} {_figure(item.old)} → {_figure(item.new)}"
+            )
+    lines = [
+        line
+        for cell, rows in by_cell.items()
+        for line in (report.name_of(cell) if cell else "The report", *rows)
+    ]
+    yield (
+        "\n".join(lines)
+        or f"No rate changes, only: {words.listed(list(dict.fromkeys(i.figure for i in found)))}."
+    )
+
+
+def held(report: Report, day: date, until: datetime | None) -> Message:
+    when = (
+        f"by {words.moment(until, report.schedule.zone)} at the latest"
+        if until
+        else "once an editor has signed it off"
+    )
+    return Message.of(
+        heading(f"{report.title}\n{words.day(day)}"), f"This report is held for review. It follows {when}."
+    )
+
+
+def _figure(value: object) -> str:
+    return f"{value:,f}" if isinstance(value, Decimal) else "none"
