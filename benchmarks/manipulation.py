@@ -20,8 +20,7 @@ from engine.deal import Deal, Kind, Option, Status, Terms
 from engine.evidence import Evidence, History, levels
 from engine.report import Cell, Report
 from engine.rules import Distance
-from engine.scrutiny import Habits, in_market, on_arrival
-from engine.standardise import Placing, place
+from engine.scrutiny import Finding, Habits, in_market, on_arrival
 from engine.vocabulary import fold
 
 REPORTS = ("ara-cpp", "faragd-live")
@@ -53,7 +52,8 @@ class Market:
             1 / (routes.index(c.route) + 1) / (groups.index(c.product) + 1) for c in report.cells
         ]
         self.recent: list[Terms] = []
-        self.day, self.count = date.min, 0
+        self.cell_of: dict[str, Cell] = {}
+        self.day = date.min
 
     def open(self, day: date) -> list[Deal]:
         random, self.day = self.random, day
@@ -97,8 +97,9 @@ class Market:
         early = timedelta(
             minutes=random.uniform(0, 15) if random.random() < 0.04 else random.uniform(15, 480)
         )
-        self.count += 1
-        return Deal(f"D{self.count}", self.cutoff - early, reporter, terms, Status.CONFIRMED, (other,))
+        ref = f"D{len(self.cell_of)}"
+        self.cell_of[ref] = cell
+        return Deal(ref, self.cutoff - early, reporter, terms, Status.CONFIRMED, (other,))
 
     def habits(self) -> Habits:
         recent, quantities = self.recent[-500:], defaultdict(list)
@@ -207,25 +208,23 @@ class Tally:
     tests: Counter[str] = field(default_factory=Counter)
 
 
-def flags(market: Market, day: Evidence, habits: Habits, watched: Sequence[Deal]) -> set[tuple[str, str]]:
-    """The (deal, test) pairs that the desk would raise on the watched deals, as the day's deals arrive."""
-    refs, found = {deal.ref for deal in watched}, set()
+def flags(market: Market, day: Evidence, habits: Habits, watched: Sequence[Deal]) -> Iterator[Finding]:
+    """What the desk would find on the watched deals, as the day's deals arrive."""
+    refs = {deal.ref for deal in watched}
     cells: set[Cell] = set()
     deals = sorted(day.deals, key=lambda deal: deal.reported_at)
     waiting = [replace(deal, status=Status.UNCONFIRMED, confirmed_by=()) for deal in deals]
     for n, deal in enumerate(waiting):
-        at, option = deal.reported_at, deal.terms.options[0]
+        at, cell = deal.reported_at, market.cell_of[deal.ref]
         if at < min(each.reported_at for each in watched):
             continue
         so_far = [d if d.reported_at + TO_CONFIRM <= at else waiting[i] for i, d in enumerate(deals[: n + 1])]
-        placing = place(market.report, deal.terms.product, option.load, option.discharge)
-        assert isinstance(placing, Placing)
         if deal.ref in refs:
-            found |= set(on_arrival(deal, so_far[:-1], habits, day.groups, [market.cutoff], at))
-        if deal.ref in refs or placing.cell in cells:
-            cells.add(placing.cell)
-            found |= set(in_market(market.report, replace(day, deals=tuple(so_far)), [placing.cell]))
-    return {(finding.ref, finding.test) for finding in found if finding.ref in refs}
+            yield from on_arrival(deal, so_far[:-1], habits, day.groups, [market.cutoff], at)
+        if deal.ref in refs or cell in cells:
+            cells.add(cell)
+            found = in_market(market.report, replace(day, deals=tuple(so_far)), [cell])
+            yield from (finding for finding in found if finding.ref in refs)
 
 
 def simulate(report: Report, seed: int, scatter: float, days: int, tally: Tally) -> None:
@@ -237,7 +236,7 @@ def simulate(report: Report, seed: int, scatter: float, days: int, tally: Tally)
         evidence, habits = Evidence(day, tuple(market.open(day)), history), market.habits()
         honest = assess_rates(report, evidence)
         if number >= WARM_UP:
-            raised = flags(market, evidence, habits, evidence.deals)
+            raised = {(f.ref, f.test) for f in flags(market, evidence, habits, evidence.deals)}
             tally.honest += len(evidence.deals)
             tally.flagged += len({ref for ref, _ in raised})
             tally.tests.update(test for _, test in raised)
@@ -251,7 +250,7 @@ def simulate(report: Report, seed: int, scatter: float, days: int, tally: Tally)
                     for before, after in zip(honest.rates, assess_rates(report, rigged).rates, strict=True)
                     if before.value and after.value
                 }
-                seen, rivals = bool(flags(market, rigged, habits, added)), len(honest.used().get(cell, ()))
+                seen, rivals = any(flags(market, rigged, habits, added)), len(honest.used().get(cell, ()))
                 tally.outcomes[name].append(Outcome(moves[cell], max(moves.values()), seen, rivals))
         market.recent += [deal.terms for deal in evidence.deals]
         history = history.after(report, honest)

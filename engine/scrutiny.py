@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from statistics import median
+from math import sqrt
+from statistics import fmean, median
 
 from engine import plausibility
 from engine.assessment import Entry, by_cell
@@ -14,17 +15,23 @@ from engine.average import average
 from engine.deal import Deal, Kind, Status, Terms
 from engine.eligibility import affiliated, screen
 from engine.evidence import Evidence, Inputs
-from engine.exact import rounded
 from engine.report import Cell, Report
 from engine.vocabulary import fold
 
-FROM_MEAN = Fraction(6, 100)
+# Floats serve here: a flag only asks a question, and decides no published figure.
+USUAL_SCATTER, LEAST_SCATTER = 0.025, 0.015
+USUAL_COUNTS_AS = 15  # deals, beside the day's own, so that a few close prices do not narrow every test
+# In scatters. One price may stray further than a source's prices together, and many small deals least.
+PRICE_LIMIT, PULL_LIMIT, SPLIT_LIMIT = 3.0, 2.8, 1.5
+APART_LIMIT = 2.0  # for the nearest of a cell's deals, when all are on one side
+ALWAYS_FAR = 0.10  # however wide the day's scatter, and however early the deal
 BEYOND_RANGE = Fraction(4, 100)
-# The pull on a rate that is worth a look. It is under 1%, so that a try for 1% is seen in a thin market too.
-PULL = Fraction(9, 1000)
+# The pull on a rate that is worth a look. It is under 1%, because the level that it is taken from is an estimate.
+PULL = 0.009
 LAST_MINUTES = timedelta(minutes=5)
 TIMES_USUAL_VOLUME = 3
 ENOUGH_TO_KNOW = 30  # deals, before anything can be called unusual
+_FAR = float(plausibility.FAR)
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,14 @@ class Habits:
     places: frozenset[str]
     companies: frozenset[str]  # folded names, and all of the panel's
     quantities: Mapping[str, Decimal]  # the median, by product
+
+
+@dataclass(frozen=True)
+class _Level:
+    """Where the other sources put a cell's price, and by what share an honest price strays from there."""
+
+    price: float
+    scatter: float
 
 
 def on_arrival(
@@ -63,29 +78,32 @@ def on_arrival(
 
 def in_market(report: Report, evidence: Evidence, cells: Sequence[Cell]) -> Iterator[Finding]:
     """The tests of price, over whole cells: a wild first deal shows only once others have come."""
-    owner = _owners(evidence)
-    for cell, entries in _market(report, evidence).items():
-        if cell not in cells:
-            continue
+    owner, market = _owners(evidence), _market(report, evidence)
+    moves = [
+        (entry, float(entry.price) / float(last))
+        for cell, entries in market.items()
+        if (last := evidence.history.last(cell))
+        for entry in entries
+    ]
+    moves = [(entry, move) for entry, move in moves if _believable(move)]
+    scatter = _scatter([move for _, move in moves])
+    for cell in (cell for cell in dict.fromkeys(cells) if cell in market):
         where, last = f"{report.name_of(cell)} ({report.id})", evidence.history.last(cell)
-        pulls = {}
-        for company in {owner[entry.ref] for entry in entries}:
-            own = [entry for entry in entries if owner[entry.ref] == company]
-            rest = [entry for entry in entries if owner[entry.ref] != company]
+        for source in dict.fromkeys(owner[entry.ref] for entry in market[cell]):
+            own = [entry for entry in market[cell] if owner[entry.ref] == source]
+            rest = [entry for entry in market[cell] if owner[entry.ref] != source]
+            prices = [entry.price for entry in rest]
+            level = _level(last, prices, [move for e, move in moves if owner[e.ref] != source], scatter)
             for entry in own:
-                if found := _off_market(entry.price, last, [other.price for other in rest]):
-                    yield Finding(entry.ref, found[0], f"{found[1]} on {where}.")
-            if len({entry.ref for entry in own}) >= 3 and len(own) > len(rest):
-                yield from (
-                    Finding(e.ref, "split", f"One source has most of the deals on {where}.") for e in own
-                )
-            if len({owner[entry.ref] for entry in rest}) >= 2:
-                pulls[abs(average(report.average, entries) / average(report.average, rest) - 1), company] = (
-                    own
-                )
-        if pulls and (pull := max(pulls))[0] > PULL:
-            text = f"Its source moves {where} by {rounded(pull[0] * 100, Decimal('0.1'))}%."
-            yield from (Finding(entry.ref, "pull", text) for entry in pulls[pull])
+                if text := _off_market(entry.price, last, prices, level):
+                    yield Finding(entry.ref, "price", f"{text} on {where}.")
+            if level and (found := _leaning(report, own, rest, level)):
+                yield from (Finding(entry.ref, found[0], f"{found[1]} on {where}.") for entry in own)
+        # Companies that act together vouch for each other's prices, so the cell is also tested as one.
+        sound = [entry for entry, _ in moves if entry.cell == cell]
+        level = _level(last, (), [move for entry, move in moves if entry.cell != cell], scatter)
+        if level and len({owner[entry.ref] for entry in sound}) >= 2 and (text := _apart(sound, level)):
+            yield from (Finding(entry.ref, "apart", f"{text} on {where}.") for entry in sound)
 
 
 def dominant(entries: Sequence[Entry]) -> str | None:
@@ -129,22 +147,74 @@ def _owners(evidence: Evidence) -> dict[str, str]:
     return {deal.ref: groups.get(fold(deal.reporter), fold(deal.reporter)) for deal in evidence.deals}
 
 
-def _off_market(price: Fraction, last: Decimal | None, others: Sequence[Fraction]) -> tuple[str, str] | None:
+def _believable(move: float) -> bool:
+    """A slipped digit must not set the level that sound deals are held to."""
+    return 1 / _FAR <= move <= _FAR
+
+
+def _scatter(moves: Sequence[float]) -> float:
+    """How far the day's prices stray from its common move. By medians, which one source cannot easily widen."""
+    if not moves:
+        return USUAL_SCATTER
+    common = median(moves)
+    seen = 1.48 * median(abs(move / common - 1) for move in moves)  # as a standard deviation
+    return max(LEAST_SCATTER, fmean((seen, USUAL_SCATTER), (len(moves), USUAL_COUNTS_AS)))
+
+
+def _level(
+    last: Decimal | None, others: Sequence[Fraction], moves: Sequence[float], scatter: float
+) -> _Level | None:
+    prices = [float(price) for price in others]
+    if last:
+        # The last value, moved as the whole market has, counts as one more deal. A thin cell has no other.
+        prices = [price for price in prices if len(others) >= 3 or _believable(price / float(last))]
+        prices.append(float(last) * median(moves or [1.0]))
+    elif len(prices) < 2:
+        return None
+    # Early in the day the market's move is hardly known.
+    return _Level(median(prices), scatter * (1 + 2 / (1 + max(len(moves), len(others)))))
+
+
+def _off_market(
+    price: Fraction, last: Decimal | None, others: Sequence[Fraction], level: _Level | None
+) -> str | None:
     # With few others, one wild price among them would put the sound ones in doubt.
     if plausibility.is_far(price, last, others if len(others) >= 3 or last is None else ()):
-        return "price", "The price is far from the last value or the day's deals"
-    if len(others) >= 3 and abs(gap := price / median(others) - 1) > FROM_MEAN:
-        return "price", f"The price is {rounded(abs(gap) * 100, Decimal(1))}% from the day's other deals"
+        return "The price is far from the last value or the day's deals"
+    if level and abs(gap := float(price) / level.price - 1) > min(PRICE_LIMIT * level.scatter, ALWAYS_FAR):
+        return f"The price is {_gap(gap)} the market's {level.price:.2f}"
     if len(others) >= 4 and not min(others) * (1 - BEYOND_RANGE) <= price <= max(others) * (1 + BEYOND_RANGE):
-        return "price", "The price is outside the day's range"
-    # Where there are too few others, the last value has to stand in for the day's market.
-    if (
-        len(others) < 2
-        and last
-        and all(abs(price / level - 1) > FROM_MEAN for level in (Fraction(last), *others))
-    ):
-        return "price", "The price has moved from the last value, with little to check it against"
+        return "The price is outside the day's range"
     return None
+
+
+def _leaning(
+    report: Report, own: Sequence[Entry], rest: Sequence[Entry], level: _Level
+) -> tuple[str, str] | None:
+    """Whether one source's deals, taken together, are off the market and weigh enough to move the rate."""
+    by_volume = report.average.weights == "volume"
+    weight, others = (sum(float(e.quantity) if by_volume else 1 for e in part) for part in (own, rest))
+    gap, count = float(average(report.average, own)) / level.price - 1, len({entry.ref for entry in own})
+    share = weight / (weight + others)
+    if abs(gap) * share <= PULL:
+        return None
+    # Honest errors cancel: the mean of n prices strays by a scatter over the root of n.
+    scatters = abs(gap) * sqrt(count) / level.scatter
+    off = f"{_gap(gap)} the market's {level.price:.2f}, with {share:.0%} of the weight"
+    if count >= 3 and scatters > SPLIT_LIMIT:
+        return "split", f"Its source's {count} deals average {off}"
+    return ("pull", f"Its source is {off}") if scatters > PULL_LIMIT else None
+
+
+def _apart(entries: Sequence[Entry], level: _Level) -> str | None:
+    gaps = [float(entry.price) / level.price - 1 for entry in entries]
+    if max(min(gaps), -max(gaps)) <= APART_LIMIT * level.scatter:
+        return None
+    return f"The deals are about {_gap(median(gaps))} the {level.price:.2f} that other routes suggest"
+
+
+def _gap(gap: float) -> str:
+    return f"{abs(gap):.1%} {'above' if gap > 0 else 'below'}"
 
 
 def _unusual(deal: Deal, habits: Habits) -> Iterator[tuple[str, str]]:
@@ -166,18 +236,21 @@ def _related(deal: Deal, other: Deal) -> Iterator[tuple[str, str]]:
     a, b = deal.terms, other.terms
     if deal.is_quote or other.is_quote or other.status in (Status.WITHDRAWN, Status.REJECTED):
         return
-    close = a.product == b.product and abs((a.load_date - b.load_date).days) <= 3
-    same_ports = close and bool(set(map(frozenset, _voyages(a))) & set(map(frozenset, _voyages(b))))
+    same_trade = a.product == b.product and bool(
+        set(map(frozenset, _voyages(a))) & set(map(frozenset, _voyages(b)))
+    )
+    same_ports = same_trade and abs((a.load_date - b.load_date).days) <= 3
     same_cargo = same_ports and a.quantity == b.quantity
     other_side = fold(deal.reporter) != fold(other.reporter)
     if same_deal(deal, other):
         yield "duplicate", f"It has the terms of {other.ref}: the same deal, or a second barge?"
     elif same_companies(deal, other):
         same_price = {option.price for option in a.options} & {option.price for option in b.options}
-        if same_cargo and (
+        # The money offsets as well when the price is the same, whatever the quantity and date.
+        if (same_cargo or (same_trade and same_price)) and (
             not _voyages(a) & _voyages(b) or (other_side and other.status is Status.CONFIRMED)
         ):
-            yield "wash", f"It may offset {other.ref}: the same companies and cargo, the other way."
+            yield "wash", f"It may offset {other.ref}: the same companies, product and ports, the other way."
         elif (
             other_side and same_ports and (same_cargo or same_price) and other.status is not Status.CONFIRMED
         ):
