@@ -38,6 +38,7 @@ class Settings(BaseModel):
     freightdesk_host: str = "127.0.0.1"
     freightdesk_port: int = Field(default=8080, ge=1, le=65535)
     freightdesk_reports: str = "ara-cpp,rhine-cpp"
+    freightdesk_public_reports: str = ""
     freightdesk_methodologies: Path | None = None
     freightdesk_signoff: Annotated[Literal["auto", "window", "required"], Lower] = "auto"
     freightdesk_signoff_minutes: int = Field(default=60, gt=0, le=720)
@@ -100,13 +101,19 @@ class Settings(BaseModel):
         return catalogue({str(path): decode(read_bytes(path)) for path in paths})
 
     def running(self, known: Catalogue) -> tuple[str, ...]:
-        try:
-            ids = [known.report(name).id for name in self.freightdesk_reports.split(",") if name.strip()]
-        except BadInput as error:
-            raise BadInput(f"FREIGHTDESK_REPORTS: {error}") from None
-        if not ids:
+        if not (ids := _reports("FREIGHTDESK_REPORTS", self.freightdesk_reports, known)):
             raise BadInput("FREIGHTDESK_REPORTS names no report. Set it like ara-cpp,rhine-cpp.")
-        return tuple(dict.fromkeys(ids))
+        return ids
+
+    def public(self, known: Catalogue) -> tuple[str, ...]:
+        return _reports("FREIGHTDESK_PUBLIC_REPORTS", self.freightdesk_public_reports, known)
+
+
+def _reports(setting: str, names: str, known: Catalogue) -> tuple[str, ...]:
+    try:
+        return tuple(dict.fromkeys(known.report(name).id for name in names.split(",") if name.strip()))
+    except BadInput as error:
+        raise BadInput(f"{setting}: {error}") from None
 
 
 def load_settings(environment: Mapping[str, str] = os.environ, file: Path = Path(".env")) -> Settings:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
-from engine.deal import Kind, Status, Unit
+from engine.deal import Kind, Status
 from engine.report import Cell
 from engine.rules import Period
 
@@ -16,6 +16,7 @@ class Basis(StrEnum):
     DEALS = "deals"
     BLEND = "blend"
     BIDS_OFFERS = "bids-offers"
+    INDICATIONS = "indications"
     RELATED_ROUTES = "related-routes"
     CARRIED = "carried"
     JUDGEMENT = "judgement"
@@ -37,6 +38,7 @@ class Reason(StrEnum):
     VOLUME = "volume"
     LAYCAN = "laycan"
     WINDOW = "window"
+    VESSEL = "vessel"
     UNIT = "unit"
     INPUT = "input"
 
@@ -85,6 +87,7 @@ class Figure:
     value: Fraction | None
     basis: Basis
     working: str
+    missing: tuple[str, ...] = ()  # inputs
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,15 +102,19 @@ class Trade:
 @dataclass(frozen=True, slots=True)
 class Rate:
     cell: Cell
-    unit: Unit
+    unit: str
     value: Decimal | None
     basis: Basis
     working: str
+    missing: tuple[str, ...] = ()
+    last: Decimal | None = None
     change: Decimal | None = None
     low: Decimal | None = None
     high: Decimal | None = None
+    mid: Decimal | None = None
     deals: int = 0
     quotes: int = 0
+    indications: int = 0
     volume: Decimal = Decimal(0)
     low_liquidity: bool = True
     lowest: Trade | None = None
@@ -122,6 +129,7 @@ class PeriodAverage:
     cell: Cell
     value: Decimal
     days: int
+    figure: str = "value"  # or "low", "high" or "mid"
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +151,7 @@ class Assessment:
     entries: tuple[Entry, ...]
     excluded: tuple[Exclusion, ...]
     total_volume: Decimal
+    held: tuple[str, ...] = ()  # deals that came after their region had closed, and wait for the next day
     stdev: Decimal | None = None
     inputs: tuple[Input, ...] = ()
     missing_inputs: tuple[str, ...] = ()

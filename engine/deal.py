@@ -31,6 +31,9 @@ class Unit(StrEnum):
     EUR = "EUR"
     CHF = "CHF"
     USD = "USD"
+    DAYS = "days"
+    EUR_PER_TONNE_CO2 = "EUR/tCO2e"
+    EUR_PER_GIGAJOULE = "EUR/GJ"
 
     @property
     def currency(self) -> str:
@@ -49,6 +52,7 @@ class Option:
     discharge: str
     price: Decimal
     unit: Unit
+    row: str | None = None  # the route that the broker chose, where several fit
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +70,9 @@ class Terms:
     load_until: date | None = None  # the laycan's last day, when a range was given
     on_subjects: bool = False
     extra_ports: int = 0  # calls beyond one to load and one to discharge
+    # Of a ship, where they are known.
+    built: int | None = None
+    double_hull: bool | None = None
 
     @property
     def counterparties(self) -> tuple[str, ...]:

@@ -1,44 +1,46 @@
-"""The value of a cell that is worked out from published rates and inputs."""
+"""The value of a row that is worked out from published rates and inputs."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 
 from engine.assessment import Basis, Figure
-from engine.evidence import Inputs
+from engine.evidence import Evidence, Inputs
 from engine.exact import shown
 from engine.formula import Lacking, Reference
 from engine.report import Cell, Report
+from engine.rows import Row, resolved
 
 
-def derived(report: Report, cell: Cell, values: Mapping[Cell, Decimal | None], inputs: Inputs) -> Figure:
-    found: dict[str, Fraction] = {}
-
-    def rate(source: Cell) -> Fraction:
-        if (value := values[source]) is None:
-            raise Lacking(f"a rate for {report.name_of(source)}")
-        found[report.name_of(source)] = Fraction(value)
-        return Fraction(value)
+def derived(
+    report: Report, row: Row, values: Mapping[Cell, Decimal | None], evidence: Evidence, inputs: Inputs
+) -> Figure:
+    assert row.formula
+    given: dict[str, Fraction] = {}
 
     def look_up(reference: Reference) -> Fraction:
-        if reference.function == "rate":
-            return rate(Cell(*(*reference.names, cell.product)[:2]))
-        found[reference.names[0]] = inputs.value(reference.names[0])
-        return found[reference.names[0]]
+        if reference.function == "term":
+            return report.terms[reference.names[0]].value(look_up)
+        names = resolved(reference, row.cell).names
+        if reference.function == "input":
+            value = inputs.value(names[0])
+            return given.setdefault(names[0], value) if report.is_public(names[0]) else value
+        cell, earlier = Cell(*names), reference.function == "week_ago"
+        rate = evidence.history.on(evidence.day - timedelta(days=7), cell) if earlier else values[cell]
+        name = f"{report.name_of(cell)}{' a week ago' * earlier}"
+        if rate is None:
+            raise Lacking(f"a rate for {name}")
+        return given.setdefault(name, Fraction(rate))
 
+    # All are named at once, so that the operator need not find them one by one.
+    if missing := inputs.lacking(row.series):
+        return Figure(None, Basis.NONE, f"It needs the input {', '.join(missing)}.", missing)
     try:
-        if formula := report.route[cell.route].formula:
-            value, sum_ = formula.value(look_up), formula.text
-        else:
-            premium = report.premium(cell)
-            assert premium, "the catalogue refuses a pooled group without a premium"
-            value, sum_ = (
-                rate(report.pool(cell)) + premium.value(look_up),
-                f"The pool's rate + {premium.text}",
-            )
+        value = row.formula.value(look_up)
     except Lacking as lacking:
         return Figure(None, Basis.NONE, f"It needs {lacking}.")
-    given = "; ".join(f"{name} = {shown(figure, 6)}" for name, figure in found.items())
+    known = "; ".join(f"{name} = {shown(figure, 6)}" for name, figure in given.items())
     return Figure(
-        value, Basis.FORMULA, f"{sum_} is {shown(value)}, with {given}." if given else f"It is {sum_}."
+        value, Basis.FORMULA, f"{row.formula.text} is {shown(value)}{f', with {known}' * bool(known)}."
     )

@@ -8,8 +8,9 @@ from decimal import Decimal
 from engine.assessment import Entry, Exclusion, Reason
 from engine.deal import Deal, Option, Status
 from engine.evidence import Evidence, Inputs
+from engine.placing import Placing, candidates, choose, closing
 from engine.report import Cell, Report
-from engine.standardise import Placing, Standard, adjusted_price, place, standard_price, volume_correction
+from engine.standardise import Standard, adjusted_price, standard_price, volume_correction
 from engine.vocabulary import fold
 
 OUT_BY_STATUS = {
@@ -24,11 +25,19 @@ class Screened:
     entries: list[Entry]
     excluded: list[Exclusion]
     total_volume: Decimal
+    held: list[str]
 
 
 def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
     sieve = _Sieve(report, evidence.day, {fold(c): fold(g) for c, g in evidence.groups.items()}, inputs)
-    deals = sorted(evidence.deals, key=lambda deal: deal.reported_at)
+    held = [
+        deal.ref
+        for deal in evidence.deals
+        if report.closes and deal.reported_at > closing(report, evidence.day, deal)
+    ]
+    deals = sorted(
+        (deal for deal in evidence.deals if deal.ref not in held), key=lambda deal: deal.reported_at
+    )
     for deal in deals:
         for number, option in enumerate(deal.terms.options):
             if reason := sieve.take(deal, number, option):
@@ -44,6 +53,7 @@ def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
         entries,
         sorted(sieve.excluded + waiting, key=lambda exclusion: (order[exclusion.ref], exclusion.option)),
         sum((deal.terms.quantity for deal in deals if deal.ref in counted and not deal.is_quote), Decimal(0)),
+        held,
     )
 
 
@@ -54,17 +64,23 @@ def affiliated(deal: Deal, groups: dict[str, str]) -> bool:
 
 
 def off_terms(report: Report, day: date, deal: Deal, route: str) -> list[Reason]:
-    """Which of the report's size, loading dates and hours the deal is outside."""
+    """Which of the report's limits of size, loading dates, hours and vessel the deal is outside."""
     rules, terms, reasons = report.eligibility, deal.terms, []
-    if terms.quantity not in rules.volume and volume_correction(report, route, terms.quantity) is None:
+    if (
+        terms.quantity not in report.volume_of(route)
+        and volume_correction(report, route, terms.quantity) is None
+    ):
         reasons.append(Reason.VOLUME)
-    if (terms.load_date - day).days not in rules.laycan:
+    if (terms.load_date - day).days not in report.laycan_of(route):
         reasons.append(Reason.LAYCAN)
     if window := rules.window:
         moment = deal.traded_at if window.by == "traded" and deal.traded_at else deal.reported_at
         local = moment.astimezone(report.schedule.zone)
         if local.date() != day or not window.opens <= local.time() <= window.closes:
             reasons.append(Reason.WINDOW)
+    too_old = terms.built and rules.max_vessel_age and day.year - terms.built > rules.max_vessel_age
+    if too_old or (rules.double_hull and terms.double_hull is False):
+        reasons.append(Reason.VESSEL)
     return reasons
 
 
@@ -77,7 +93,7 @@ class _Sieve:
     entries: list[Entry] = field(default_factory=list)
     excluded: list[Exclusion] = field(default_factory=list)
     wrong_size: set[str] = field(default_factory=set)  # deals that fail on volume alone
-    _placings: dict[tuple[str, str, str], Placing | Reason] = field(default_factory=dict)
+    _placings: dict[tuple[str, str, str], list[Placing] | Reason] = field(default_factory=dict)
     _first: dict[Hashable, int] = field(default_factory=dict)  # where in `entries` each set of terms is
     _own: dict[Hashable, tuple[int, tuple[bool, Decimal | int]]] = field(default_factory=dict)  # by deal too
 
@@ -91,7 +107,8 @@ class _Sieve:
         placing = Placing(Cell(adjusted.route, adjusted.product)) if adjusted else self._place(deal, option)
         if isinstance(placing, Reason):
             return placing
-        if placing.cell not in self.report.cells or self.report.route[placing.cell.route].formula:
+        row = self.report.rows.get(placing.cell)
+        if row is None or not row.takes_deals:
             return Reason.ROUTE
         if affiliated(deal, self.groups):
             return Reason.AFFILIATED
@@ -131,7 +148,7 @@ class _Sieve:
                 ref=deal.ref,
                 option=number,
                 kind=terms.kind,
-                cell=self.report.pool(placing.cell),
+                cell=row.pool,
                 reported=option.price,
                 price=standard.price,
                 quantity=terms.quantity,
@@ -154,15 +171,12 @@ class _Sieve:
     def _place(self, deal: Deal, option: Option) -> Placing | Reason:
         voyage = deal.terms.product, option.load, option.discharge
         if voyage not in self._placings:
-            self._placings[voyage] = place(self.report, *voyage)
-        placing = self._placings[voyage]
-        if (
-            isinstance(placing, Placing)
-            and deal.terms.extra_ports
-            and self.report.corrections.extra_port is None
-        ):
+            self._placings[voyage] = candidates(self.report, *voyage)
+        if isinstance(among := self._placings[voyage], Reason):
+            return among
+        if deal.terms.extra_ports and self.report.corrections.extra_port is None:
             return Reason.ROUTE
-        return placing
+        return choose(self.report, self.day, deal.terms, option, among)
 
     def _repeats(self, first: int, deal: Deal) -> bool:
         earlier, reporter = self.entries[first], fold(deal.reporter)

@@ -40,7 +40,7 @@ def mean(values: Sequence[Fraction]) -> Fraction:
     return total(values) / len(values)
 
 
-def weighted_mean(pairs: Sequence[tuple[Fraction, Decimal | int]]) -> Fraction:
+def weighted_mean(pairs: Sequence[tuple[Fraction, Decimal | Fraction]]) -> Fraction:
     weights = [Fraction(weight) for _, weight in pairs]
     return total(value * weight for (value, _), weight in zip(pairs, weights, strict=True)) / total(weights)
 

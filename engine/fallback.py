@@ -6,9 +6,9 @@ from fractions import Fraction
 from statistics import median
 
 from engine.assessment import Basis, Entry, Figure
-from engine.deal import Kind
 from engine.evidence import History
 from engine.exact import shown
+from engine.ranges import best
 from engine.report import Cell
 from engine.rules import Fallback
 
@@ -26,9 +26,11 @@ def moves(rule: Fallback, traded: Mapping[Cell, Decimal], history: History) -> d
 
 
 def estimate(rule: Fallback, last: Decimal | None, changes: Sequence[Fraction]) -> Figure:
+    if rule.change == "none":
+        return Figure(None, Basis.NONE, "There is no deal, and this report estimates nothing.")
     if last is None:
         return Figure(None, Basis.NONE, "There is no deal and no last value.")
-    if changes:
+    if changes and rule.change != "carry":
         move = median(changes)
         value = Fraction(last) + move * (1 if rule.change == "amount" else Fraction(last))
         # A fall elsewhere that is larger than this rate tells us nothing about it.
@@ -56,8 +58,7 @@ def following(last: Decimal, base_last: Decimal, base: Decimal) -> Figure:
 
 
 def bounded(figure: Figure, quotes: Sequence[Entry]) -> Figure:
-    bid = max((quote.price for quote in quotes if quote.kind is Kind.BID), default=None)
-    offer = min((quote.price for quote in quotes if quote.kind is Kind.OFFER), default=None)
+    bid, offer = best(quotes)
     if bid is not None and offer is not None:
         pair = f"best bid, {shown(bid)}, and best offer, {shown(offer)}"
         if bid > offer:

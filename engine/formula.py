@@ -18,7 +18,7 @@ OPERATORS: dict[type[ast.operator], Callable[[Fraction, Fraction], Fraction]] = 
     ast.Div: operator.truediv,
 }
 # How many quoted names each function takes.
-FUNCTIONS = {"input": (1,), "rate": (1, 2)}
+FUNCTIONS = {"input": (1,), "rate": (1, 2), "week_ago": (1, 2)}
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,10 @@ class Formula:
         except (SyntaxError, ValueError, RecursionError):
             raise ValueError(f"cannot read the formula {self.text}") from None
         self.references = tuple(dict.fromkeys(self._references(self._tree)))
+
+    @property
+    def subtracts(self) -> bool:
+        return any(isinstance(node, ast.Sub | ast.USub) for node in ast.walk(self._tree))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and other.text == self.text
@@ -93,6 +97,8 @@ class Formula:
 
 def _reference(node: ast.expr) -> Reference:
     match node:
+        case ast.Name(id=name):
+            return Reference("term", (name,))
         case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if len(args) in FUNCTIONS.get(name, ()):
             names = [
                 arg.value for arg in args if isinstance(arg, ast.Constant) and isinstance(arg.value, str)
@@ -100,6 +106,6 @@ def _reference(node: ast.expr) -> Reference:
             if len(names) == len(args):
                 return Reference(name, tuple(names))
     raise ValueError(
-        f'a formula cannot hold {ast.unparse(node)}: use numbers, + - * /, brackets, rate("route") '
-        'and input("series")'
+        f"a formula cannot hold {ast.unparse(node)}: use numbers, + - * /, brackets, named terms, "
+        'rate("route"), week_ago("route") and input("series")'
     )

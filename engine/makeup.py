@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from engine.assessment import Assessment, Basis
-from engine.deal import Kind, Status, Unit
-from engine.liquidity import count
+from engine.deal import Kind, Status
+from engine.liquidity import count, volume
 from engine.report import Report
 
-ESTIMATED = (Basis.RELATED_ROUTES, Basis.CARRIED, Basis.JUDGEMENT)
+ESTIMATED = (Basis.INDICATIONS, Basis.RELATED_ROUTES, Basis.CARRIED, Basis.JUDGEMENT)
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Makeup:
     estimates: int  # assessed cells whose value rests on no deal or quote
     volume: Decimal
     corrected: int
-    prices: dict[Unit, tuple[Decimal, Decimal]]
+    prices: dict[str, tuple[Decimal, Decimal]]
 
     @property
     def deals(self) -> int:
@@ -45,7 +45,7 @@ class Makeup:
 def makeup(report: Report, assessment: Assessment) -> Makeup:
     deals = [deal for cell in assessment.used().values() for deal in cell]
     confirmed = count(deal for deal in deals if deal.status is not Status.UNCONFIRMED)
-    prices: dict[Unit, list[Decimal]] = {}
+    prices: dict[str, list[Decimal]] = {}
     for rate in assessment.rates:
         if rate.lowest and rate.highest:
             prices.setdefault(rate.unit, []).extend((rate.lowest.price, rate.highest.price))
@@ -56,7 +56,7 @@ def makeup(report: Report, assessment: Assessment) -> Makeup:
         estimates=sum(
             rate.basis in ESTIMATED and not report.is_derived(rate.cell) for rate in assessment.rates
         ),
-        volume=sum({deal.ref: deal.quantity for deal in deals}.values(), Decimal(0)),
+        volume=volume(deals),
         corrected=sum(entry.corrected for entry in assessment.entries),
         prices={unit: (min(ends), max(ends)) for unit, ends in prices.items()},
     )

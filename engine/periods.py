@@ -30,11 +30,15 @@ def span(period: Period, day: date) -> tuple[date, date]:
 def averages(report: Report, days: Sequence[Past]) -> Iterator[PeriodAverage]:
     """Those that are due on the last of the days: each comes on its period's last publication day."""
     today = days[-1].day
-    for period in report.shows.averages:
+    for period in (*report.shows.averages, *report.shows.repeats):
         first, last = span(period, today)
-        if report.schedule.after(today) > last:
-            for cell, values in values_since(report, days, first):
-                yield PeriodAverage(period, first, cell, _mean(report, cell, values), len(values))
+        if report.schedule.after(today) <= last:
+            continue
+        for figure in ("value", *days[-1].ranges):
+            for cell, values in values_since(
+                report, days, today if period in report.shows.repeats else first, figure
+            ):
+                yield PeriodAverage(period, first, cell, _mean(report, cell, values), len(values), figure)
 
 
 def statistics(report: Report, days: Sequence[Past]) -> Iterator[Statistics]:
@@ -43,12 +47,19 @@ def statistics(report: Report, days: Sequence[Past]) -> Iterator[Statistics]:
             yield Statistics(cell, min(values), _mean(report, cell, values), max(values), len(values))
 
 
-def values_since(report: Report, days: Sequence[Past], first: date) -> Iterator[tuple[Cell, list[Decimal]]]:
+def values_since(
+    report: Report, days: Sequence[Past], first: date, figure: str = "value"
+) -> Iterator[tuple[Cell, list[Decimal]]]:
+    tables = [
+        past.values if figure == "value" else past.ranges.get(figure, {})
+        for past in days
+        if past.day >= first
+    ]
     for cell in report.cells:
-        published = (past.values.get(cell.route, {}).get(cell.product) for past in days if past.day >= first)
+        published = (table.get(cell.route, {}).get(cell.product) for table in tables)
         if values := [value for value in published if value is not None]:
             yield cell, values
 
 
 def _mean(report: Report, cell: Cell, values: Sequence[Decimal]) -> Decimal:
-    return rounded(Fraction(sum(values)) / len(values), report.step_of(cell.route))
+    return rounded(Fraction(sum(values)) / len(values), report.rows[cell].step)

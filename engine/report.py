@@ -1,56 +1,27 @@
-"""A report: its routes and product groups, and which rules it applies to them."""
+"""A report: its rows, and which rules it applies to them."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated, NamedTuple
+from graphlib import TopologicalSorter
+from typing import Annotated
 
 from pydantic import Field
 from rapidfuzz import process
 
 from engine import rules
-from engine.deal import Unit
 from engine.errors import BadInput
-from engine.exact import CENT
 from engine.formula import Formula
-from engine.rules import Rule
-from engine.schedule import Schedule
+from engine.rows import ANYWHERE, Cell, Group, Id, Route, Row, make_row
+from engine.rules import Between, Rule
+from engine.schedule import DAY, Close, Schedule
 from engine.vocabulary import fold, shipped_vocabulary
 
-Id = Annotated[str, Field(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_length=60)]
+__all__ = ["EXCHANGE_RATES", "Cell", "Report"]
+
 EXCHANGE_RATES = ("EURCHF", "EURUSD", "USDCHF")
-
-
-class Cell(NamedTuple):
-    route: str
-    product: str
-
-
-class Group(Rule):
-    """A product group."""
-
-    id: Id
-    name: str
-    includes: tuple[str, ...]
-    # Its deals join that group's, less the premium, and its rate is that group's plus the premium.
-    pooled_with: str | None = None
-    premium: Formula | None = None
-
-
-class Route(Rule):
-    id: Id
-    name: str
-    unit: Unit | None = None  # otherwise the report's
-    step: rules.Positive = CENT
-    products: tuple[str, ...] = ()  # every group, when empty
-    # Places or areas.
-    load: tuple[str, ...] = ()
-    discharge: tuple[str, ...] = ()
-    both_ways: bool = False
-    within: tuple[str, ...] = ()  # a move inside any one of these
-    premiums: dict[str, Formula] = Field(default={})  # by pooled group, in place of the group's own
-    differential_to: str | None = None  # without deals it keeps its distance to that route
-    formula: Formula | None = None  # derived, so it takes no deals
+Way = Route | rules.RouteCorrection
 
 
 class Additions(Rule):
@@ -64,9 +35,12 @@ class Report(Rule):
     id: Annotated[Id, Field(max_length=24)]  # it has to fit in a button's command
     title: str
     source: str = ""  # the published methodology that it follows
-    unit: Unit
+    unit: str
+    measure: str = "t"  # what its deals' quantities count
     schedule: Schedule
+    closes: dict[str, Close] = Field(default={})
     confirmation: rules.Confirmation = rules.Confirmation()
+    survey: rules.Survey | None = None
     eligibility: rules.Eligibility = rules.Eligibility()
     corrections: rules.Corrections = rules.Corrections()
     outliers: rules.Deviation | rules.Distance | None = Field(default=None, discriminator="rule")
@@ -74,10 +48,14 @@ class Report(Rule):
     fallback: rules.Fallback = rules.Fallback()
     range: rules.Range = rules.Range()
     liquidity: rules.Liquidity = rules.Liquidity()
+    materiality: rules.Materiality | None = None
     shows: rules.Shows = rules.Shows()
     change: rules.Change = rules.Change()
     vocabulary: Additions = Additions()
-    areas: dict[str, tuple[str, ...]] = Field(default={})
+    areas: dict[str, tuple[str, ...]] = Field(default={})  # of places, and of other areas
+    sections: dict[Id, str] = Field(default={})
+    terms: dict[str, Formula] = Field(default={})  # named parts of formulas
+    day_before: tuple[str, ...] = ()  # inputs that are taken as they were on the working day before
     products: tuple[Group, ...] = Field(min_length=1)
     routes: tuple[Route, ...] = Field(min_length=1)
 
@@ -90,19 +68,30 @@ class Report(Rule):
         return {group.id: group for group in self.products}
 
     @cached_property
+    def rows(self) -> Mapping[Cell, Row]:
+        made = (
+            make_row(
+                route, self.group[id_], self.unit, self.terms, alone=len(route.products or self.products) == 1
+            )
+            for route in self.routes
+            for id_ in route.products or self.group
+        )
+        return {row.cell: row for row in made}
+
+    @cached_property
     def cells(self) -> tuple[Cell, ...]:
-        return tuple(Cell(route.id, group) for route in self.routes for group in route.products or self.group)
+        return tuple(self.rows)
 
-    def unit_of(self, route: str) -> Unit:
-        return self.route[route].unit or self.unit
-
-    def step_of(self, route: str) -> Decimal:
-        return self.route[route].step
+    @cached_property
+    def working_order(self) -> tuple[Cell, ...]:
+        """Each cell comes after those that it is worked out from."""
+        return tuple(TopologicalSorter({cell: row.sources for cell, row in self.rows.items()}).static_order())
 
     def name_of(self, cell: Cell) -> str:
-        route = self.route[cell.route]
-        several = len(route.products or self.products) > 1
-        return f"{route.name}, {self.group[cell.product].name.lower()}" if several else route.name
+        return self.rows[cell].name
+
+    def is_derived(self, cell: Cell) -> bool:
+        return self.rows[cell].formula is not None
 
     def find_cell(self, route: str, product: str = "") -> Cell:
         """By ids or names, as a person wrote them. The product may be left out where the route has one."""
@@ -118,49 +107,72 @@ class Report(Rule):
             raise BadInput(f"Name a product group that {self.id} has on {routes[0].id}: {choice}.")
         return Cell(routes[0].id, named[0].id)
 
-    def premium(self, cell: Cell) -> Formula | None:
-        return self.route[cell.route].premiums.get(cell.product, self.group[cell.product].premium)
+    def volume_of(self, route: str) -> Between:
+        size, share = self.route[route].size, self.eligibility.size_tolerance_percent / 100
+        usual = Between(min=size * (1 - share), max=size * (1 + share)) if size else self.eligibility.volume
+        return self.route[route].volume or usual
 
-    def pool(self, cell: Cell) -> Cell:
-        """The cell that this one's deals count in."""
-        return Cell(cell.route, self.group[cell.product].pooled_with or cell.product)
+    def laycan_of(self, route: str) -> Between:
+        return self.route[route].laycan or self.eligibility.laycan
 
-    def is_derived(self, cell: Cell) -> bool:
-        return self.route[cell.route].formula is not None or self.pool(cell) != cell
-
-    def sources(self, cell: Cell) -> list[Cell]:
-        """The cells whose published values this one is worked out from."""
-        route = self.route[cell.route]
-        if route.formula:
-            rates = (ref.names for ref in route.formula.references if ref.function == "rate")
-            return [Cell(*(*names, cell.product)[:2]) for names in rates]
-        if self.pool(cell) != cell:
-            return [self.pool(cell)]
-        return [Cell(route.differential_to, cell.product)] if route.differential_to else []
+    def close_of(self, route: str, day: date) -> datetime:
+        """A route's region may close before the report does."""
+        close, cutoff = self.route[route].close, self.schedule.cutoff_on(day)
+        return min(self.closes[close].on(day), cutoff) if close else cutoff
 
     @cached_property
     def series(self) -> tuple[str, ...]:
         """The inputs that it can use: those that its file names, and rates for deals in other currencies."""
-        formulas = [formula for c in self.cells for formula in (self.route[c.route].formula, self.premium(c))]
-        named = (ref.names[0] for f in formulas if f for ref in f.references if ref.function == "input")
-        return tuple(dict.fromkeys([*named, *self.shows.water_levels.values(), *EXCHANGE_RATES]))
+        named = (series for row in self.rows.values() for series in row.series)
+        return tuple(dict.fromkeys([*named, *self.shows.series, *EXCHANGE_RATES]))
+
+    def input_day(self, series: str, day: date) -> date:
+        """The day whose value of the series a publication takes."""
+        if series in self.day_before:
+            day -= DAY
+            while day.weekday() >= 5:
+                day -= DAY
+        return day
+
+    def is_public(self, series: str) -> bool:
+        """Other inputs may be licensed, so subscribers are not given their values."""
+        return series in EXCHANGE_RATES or series in self.shows.series
 
     def places(self, names: Iterable[str]) -> frozenset[str]:
-        return frozenset(place for name in names for place in self.areas.get(name, (name,)))
+        """An area's own name is among them: a broker may name the region instead of the port."""
+        found, left = set(), list(names)
+        while left:
+            if (name := left.pop()) not in found:
+                found.add(name)
+                left += self.areas.get(name, ())
+        return frozenset(found)
 
     def routes_for(self, load: str, discharge: str) -> list[tuple[str, Decimal | None]]:
-        """The routes that a voyage counts on, each with the operator's correction if it takes one."""
-        own = [(route.id, None) for route in self.routes if self._joins(route, load, discharge)]
-        return [
-            *own,
-            *((c.counts_as, c.add) for c in self.corrections.routes if self._joins(c, load, discharge)),
-        ]
+        """The routes that a voyage counts on, each with the operator's correction if it takes one.
 
-    def _joins(self, way: Route | rules.RouteCorrection, load: str, discharge: str) -> bool:
-        """Whether a voyage is on the route. A range, such as ARA, is on it when all its ports are."""
+        A range, such as ARA, is on a route when all its ports are. The narrowest route comes first.
+        """
         ranges = shipped_vocabulary().ranges
         start, end = (set(ranges.get(fold(place), (place,))) for place in (load, discharge))
-        if isinstance(way, Route) and any(start | end <= self.places([area]) for area in way.within):
-            return True
-        first, second = self.places(way.load), self.places(way.discharge)
-        return (start <= first and end <= second) or (way.both_ways and start <= second and end <= first)
+        found = sorted(
+            (isinstance(way, rules.RouteCorrection), len(first) + len(second), n)
+            for n, (way, first, second) in enumerate(self._ends)
+            if start <= first and (end <= second or ANYWHERE in second)
+        )
+        ways = (self._ends[n][0] for _, _, n in found)
+        return list(
+            dict.fromkeys(
+                (way.id, None) if isinstance(way, Route) else (way.counts_as, way.add) for way in ways
+            )
+        )
+
+    @cached_property
+    def _ends(self) -> list[tuple[Way, frozenset[str], frozenset[str]]]:
+        ends: list[tuple[Way, frozenset[str], frozenset[str]]] = []
+        ways: tuple[Way, ...] = (*self.routes, *self.corrections.routes)
+        for way in ways:
+            first, second = self.places(way.load), self.places(way.discharge)
+            ends += [(way, first, second), (way, second, first)][: 1 + way.both_ways]
+            if isinstance(way, Route):
+                ends += [(way, self.places([area]), self.places([area])) for area in way.within]
+        return ends

@@ -1,6 +1,6 @@
 """Corrections: what may be changed in a published day's evidence, and what differs afterwards."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -10,6 +10,7 @@ from engine.assessment import Assessment, Input
 from engine.deal import Deal, Status
 from engine.evidence import Evidence, Judgement
 from engine.report import Cell
+from engine.rules import Materiality
 
 
 class Ground(StrEnum):
@@ -51,7 +52,9 @@ class Correction:
         evidence = replace(evidence, inputs=tuple(inputs.values()))
         if evidence.day != self.day:
             return evidence
-        judgements = {judgement.cell: judgement for judgement in (*evidence.judgements, *self.judgements)}
+        judgements = {judgement.cell: judgement for judgement in evidence.judgements}
+        for new in self.judgements:
+            judgements[new.cell] = new.over(judgements.values())
         return replace(
             evidence, deals=tuple(map(self.deal, evidence.deals)), judgements=tuple(judgements.values())
         )
@@ -81,13 +84,25 @@ def figures(assessment: Assessment) -> dict[tuple[Cell | None, str], object]:
     """All that subscribers are given, less the wording."""
     found: dict[tuple[Cell | None, str], object] = {}
     for rate in assessment.rates:
-        for name in ("value", "change", "low", "high", "basis", "deals", "quotes", "volume", "low_liquidity"):
+        for name in (
+            "value",
+            "change",
+            "low",
+            "high",
+            "mid",
+            "basis",
+            "deals",
+            "quotes",
+            "volume",
+            "low_liquidity",
+        ):
             found[rate.cell, name.replace("_", " ")] = getattr(rate, name)
         for name, trade in (("lowest", rate.lowest), ("highest", rate.highest), ("latest", rate.latest)):
             found[rate.cell, f"{name} deal"] = trade and trade.price
             found[rate.cell, f"{name} deal's quantity"] = trade and trade.quantity
         found[rate.cell, "outliers"] = sum(entry.cell == rate.cell for entry in assessment.outliers)
-    found |= {(average.cell, f"{average.period} average"): average.value for average in assessment.averages}
+    for mean in assessment.averages:
+        found[mean.cell, f"{mean.period} {f'{mean.figure} ' * (mean.figure != 'value')}average"] = mean.value
     for item in assessment.statistics:
         found |= {(item.cell, f"four-week {name}"): getattr(item, name) for name in ("low", "mean", "high")}
     found |= {(None, item.series): item.value for item in assessment.inputs}
@@ -102,3 +117,15 @@ def differences(old: Assessment, new: Assessment) -> Iterator[Difference]:
     for key in before | after:
         if before.get(key) != after.get(key):
             yield Difference(*key, before.get(key), after.get(key))
+
+
+def is_material(rule: Materiality, found: Iterable[Difference]) -> bool:
+    for item in found:
+        if item.figure in ("low", "high"):
+            return True
+        if item.figure == "value":
+            if not (isinstance(item.old, Decimal) and isinstance(item.new, Decimal)):
+                return True
+            if abs(item.new - item.old) * 100 >= abs(item.old) * rule.percent:
+                return True
+    return False

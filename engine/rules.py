@@ -59,6 +59,22 @@ class Eligibility(Rule):
     volume: Between = Between()
     laycan: Between = Between()  # calendar days from the publication day to loading
     window: Window | None = None
+    size_tolerance_percent: Positive = Decimal(10)  # around a route's `size`
+    max_vessel_age: int | None = None
+    double_hull: bool = False
+
+
+class Survey(Rule):
+    """The report takes members' indications, and asks for them."""
+
+    poll_minutes_before: int = Field(default=60, gt=0, le=720)
+
+
+class Materiality(Rule):
+    """When corrected trade data calls for a correction: it moves a value this far, or a low or high at all."""
+
+    percent: Positive
+    within_working_days: int = Field(default=1, ge=0)  # after that it is the editor's call
 
 
 class Confirmation(Rule):
@@ -114,15 +130,22 @@ class Distance(Rule):
 class Average(Rule):
     weights: Literal["equal", "volume"] = "equal"
     blend_single: bool = False  # a cell's only deal is averaged with its estimate
+    # When a cell's deals span more than this share of their mean, they weigh 1, 2, 3 … as they were reported.
+    late_weighting_percent: Positive | None = None
+    midpoint: bool = False  # the value is the middle of the range instead
 
 
 class Fallback(Rule):
-    change: Literal["amount", "percent"] = "percent"
+    change: Literal["amount", "percent", "carry", "none"] = "percent"  # "none": no value without deals
 
 
 class Range(Rule):
-    rule: Literal["deals", "deviation"] = "deals"
+    rule: Literal["deals", "deviation", "quotes"] = "deals"
     step: Positive | None = None  # otherwise the route's
+    mid: bool = False  # also publish the mean of the low and the high, and all three's averages
+    # Under either of these, the draft points the editor to the offers.
+    offers_under_volume: Decimal = Decimal(0)
+    offers_under_parties: int = 0
 
 
 class Liquidity(Rule):
@@ -131,6 +154,8 @@ class Liquidity(Rule):
     deals: int = 1
     deals_and_quotes: int = 0
     participants: int = 0
+    reporters: int = 0
+    volume: Decimal = Decimal(0)
     report_participants: int = 0
     one_sided_percent: Positive = Decimal(100)  # the most of its deals that one company's unconfirmed may be
 
@@ -147,7 +172,17 @@ class Shows(Rule):
     """What a publication carries beside its rates."""
 
     averages: tuple[Period, ...] = ()
+    repeats: tuple[Period, ...] = ()  # periods whose figure is the latest value, not a mean
     four_week_statistics: bool = False
     water_levels: dict[str, str] = Field(default={})  # input series by the gauge's name
+    # The operator's own figures, for the PDF: by title, then input series by label.
+    panels: dict[str, dict[str, str]] = Field(default={})
     last_quote: bool = False
     change_marks: bool = False  # "n/c" for no change, "p/d" for a carried value
+
+    @property
+    def series(self) -> list[str]:
+        return [
+            *self.water_levels.values(),
+            *(series for panel in self.panels.values() for series in panel.values()),
+        ]

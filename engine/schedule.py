@@ -31,11 +31,22 @@ def _known(calendar: str) -> str:
     return calendar
 
 
+class Close(Rule):
+    """The end of a region's trading day."""
+
+    zone: ZoneInfo
+    time: LocalTime
+
+    def on(self, day: date) -> datetime:
+        return datetime.combine(day, self.time, self.zone).astimezone(UTC)
+
+
 class Schedule(Rule):
     zone: ZoneInfo
     cutoff: LocalTime
     calendar: Annotated[str, AfterValidator(_known)] = "TARGET"
     weekday: Weekday | None = None  # makes the report weekly
+    monthly: bool = False  # on the month's last working day
     closed: tuple[date, ...] = ()
     live: bool = False  # subscribers see the figures move before the cutoff
 
@@ -52,6 +63,8 @@ class Schedule(Rule):
     def publishes_on(self, day: date) -> bool:
         if not self.is_working_day(day):
             return False
+        if self.monthly:
+            return self.working_days_after(day, 1).month != day.month
         if self.weekday is None:
             return True
         # A weekly report whose day is a holiday comes out on the working day before.

@@ -1,4 +1,4 @@
-"""Finds an option's cell, and brings its price to the report's standard terms."""
+"""Brings a price to the report's standard terms."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,16 +9,9 @@ from engine.deal import Option, Terms, Unit
 from engine.evidence import Inputs
 from engine.exact import shown
 from engine.formula import Lacking
+from engine.placing import Placing, converts
 from engine.report import EXCHANGE_RATES, Cell, Report
-from engine.vocabulary import fold
-
-Correction = tuple[str, Decimal]  # what for, and the amount to add
-
-
-@dataclass(frozen=True, slots=True)
-class Placing:
-    cell: Cell
-    corrections: tuple[Correction, ...] = ()
+from engine.rows import resolved
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,26 +19,6 @@ class Standard:
     price: Fraction
     steps: tuple[str, ...]
     corrected: bool
-
-
-def place(report: Report, product: str, load: str, discharge: str) -> Placing | Reason:
-    """The cell of a voyage. The report's own routes and products come before the operator's corrections."""
-    groups: list[tuple[str, Decimal | None]] = [
-        (group.id, None)
-        for group in report.products
-        if product in group.includes or fold(product) in (fold(group.id), fold(group.name))
-    ]
-    groups += [(c.counts_as, c.add) for c in report.corrections.products if c.product == product]
-    if not groups:
-        return Reason.PRODUCT
-    for route, for_route in report.routes_for(load, discharge):
-        for group, for_product in groups:
-            if Cell(route, group) in report.cells:
-                amounts = (("route", for_route), ("product", for_product))
-                return Placing(
-                    Cell(route, group), tuple((what, add) for what, add in amounts if add is not None)
-                )
-    return Reason.ROUTE
 
 
 def volume_correction(report: Report, route: str, quantity: Decimal) -> Decimal | None:
@@ -57,7 +30,9 @@ def standard_price(
     report: Report, placing: Placing, terms: Terms, option: Option, inputs: Inputs
 ) -> Standard | Reason:
     cell, unit = placing.cell, option.unit
-    price, steps, wanted = Fraction(option.price), [], report.unit_of(cell.route)
+    price, steps, wanted = Fraction(option.price), [], Unit(report.rows[cell].unit)
+    if not converts(unit, wanted):
+        return Reason.UNIT
     lump_sum = unit.is_lump_sum and wanted.endswith("/t")
     if lump_sum:
         price, unit = price / Fraction(terms.quantity), Unit(f"{unit}/t")
@@ -69,8 +44,6 @@ def standard_price(
         corrections.append(("volume", for_volume))
     try:
         if unit is not wanted:
-            if Unit.WORLDSCALE in (unit, wanted) or unit.partition("/")[2] != wanted.partition("/")[2]:
-                return Reason.UNIT
             price, step = _exchanged(price, unit.currency, wanted.currency, inputs)
             steps.append(step)
         for what, amount in corrections:
@@ -87,9 +60,9 @@ def adjusted_price(report: Report, cell: Cell, price: Decimal, inputs: Inputs) -
 
 
 def _pooled(report: Report, cell: Cell, standard: Standard, inputs: Inputs) -> Standard | Reason:
-    if report.group[cell.product].pooled_with and (formula := report.premium(cell)):
+    if formula := report.rows[cell].premium:
         try:
-            premium = formula.value(lambda reference: inputs.value(reference.names[0]))
+            premium = formula.value(lambda reference: inputs.value(resolved(reference, cell).names[0]))
         except Lacking:
             return Reason.INPUT
         step = f"less the {cell.product} premium of {shown(premium)}"

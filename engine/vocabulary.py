@@ -61,5 +61,9 @@ class Vocabulary:
 
 @cache
 def shipped_vocabulary() -> Vocabulary:
-    tables = tomllib.loads(files("engine").joinpath("vocabulary.toml").read_text(encoding="utf-8"))
-    return Vocabulary(Names(tables["places"]), Names(tables["products"]), tables["ranges"])
+    inland, ocean = (
+        tomllib.loads(files("engine").joinpath(name).read_text(encoding="utf-8"))
+        for name in ("vocabulary.toml", "vocabulary-ocean.toml")
+    )
+    places, products = (Names(inland[kind]).including(ocean[kind]) for kind in ("places", "products"))
+    return Vocabulary(places, products, inland["ranges"])

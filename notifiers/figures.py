@@ -14,7 +14,8 @@ if TYPE_CHECKING:  # `assess` prints JSON without loading the database's librari
 Json = dict[str, Any]
 
 
-def for_subscribers(report: Report, assessment: Assessment) -> Json:
+def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = False) -> Json:
+    """The values of inputs that may be `licensed` are the operator's alone."""
     made = makeup(report, assessment)
     return {
         "report": report.id,
@@ -41,8 +42,8 @@ def for_subscribers(report: Report, assessment: Assessment) -> Json:
             {
                 "series": i.series,
                 "date": i.day.isoformat(),
-                "value": amount(i.value),
-                "old": i.day < assessment.day,
+                "value": amount(i.value) if licensed or report.is_public(i.series) else None,
+                "old": i.day < report.input_day(i.series, assessment.day),
             }
             for i in assessment.inputs
         ],
@@ -51,6 +52,7 @@ def for_subscribers(report: Report, assessment: Assessment) -> Json:
             {
                 **a.cell._asdict(),
                 "period": a.period,
+                "figure": a.figure,
                 "from": a.first.isoformat(),
                 "value": amount(a.value),
                 "days": a.days,
@@ -83,9 +85,10 @@ def for_operator(report: Report, assessment: Assessment) -> Json:
         }
 
     reasons = dict.fromkeys((exclusion.ref, exclusion.reason) for exclusion in assessment.excluded)
-    return for_subscribers(report, assessment) | {
+    return for_subscribers(report, assessment, licensed=True) | {
         "outliers": [{**priced(entry), "reason": entry.outlier} for entry in assessment.outliers],
         "excluded": [{"ref": ref, "reason": reason} for ref, reason in reasons],
+        "held": list(assessment.held),
         "corrected": [{**priced(e), "steps": list(e.steps)} for e in assessment.entries if e.corrected],
     }
 
@@ -106,7 +109,13 @@ def imprint(publication: "Publication") -> Json:
 
 def description(report: Report) -> Json:
     rows = [
-        {**cell._asdict(), "unit": report.unit_of(cell.route), "name": report.name_of(cell)}
+        {
+            **cell._asdict(),
+            "unit": report.rows[cell].unit,
+            "name": report.name_of(cell),
+            "section": report.rows[cell].section,
+            "derived": report.is_derived(cell),
+        }
         for cell in report.cells
     ]
     return {"id": report.id, "title": report.title, "source": report.source, "rows": rows}
@@ -117,7 +126,7 @@ def amount(value: Decimal | None) -> str | None:
 
 
 def _standard(report: Report, entry: Entry) -> str | None:
-    return amount(rounded(entry.price, report.step_of(entry.cell.route)))
+    return amount(rounded(entry.price, report.rows[entry.cell].step))
 
 
 def _rate(report: Report, rate: Rate) -> Json:
@@ -136,6 +145,12 @@ def _rate(report: Report, rate: Rate) -> Json:
         "lowest_deal": _trade(rate.lowest),
         "highest_deal": _trade(rate.highest),
     }
+    if report.range.mid:
+        figures["mid"] = amount(rate.mid)
+    if report.survey:
+        figures["indications"] = rate.indications
+    if rate.missing:
+        figures["missing"] = list(rate.missing)
     if report.shows.last_quote:
         figures["last_quote"] = rate.latest and amount(rate.latest.price)
         figures["last_quote_at"] = rate.latest and rate.latest.at.astimezone(report.schedule.zone).isoformat()

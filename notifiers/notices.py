@@ -28,7 +28,10 @@ def changes(report: Report, day: date, revision: int, found: Sequence[Difference
     yield heading(f"{words.day(day)}, revision {revision}")
     by_cell: dict[Cell | None, list[str]] = {}
     for item in found:
-        if item.cell is None or item.figure in LISTED or item.figure.endswith("average"):
+        is_private = item.cell is None and item.figure in report.series and not report.is_public(item.figure)
+        if is_private:
+            by_cell.setdefault(None, []).append(f"  {item.figure} was corrected")
+        elif item.cell is None or item.figure in LISTED or item.figure.endswith("average"):
             by_cell.setdefault(item.cell, []).append(
                 f"  {item.figure} {_figure(item.old)} → {_figure(item.new)}"
             )

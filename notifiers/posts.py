@@ -1,43 +1,52 @@
 """What subscribers read. Nothing here touches a company, a vessel or a deal's reference."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 
-from engine.assessment import Assessment, Rate
+from engine.assessment import Assessment, Basis, Entry, Rate
 from engine.exact import rounded
 from engine.makeup import makeup
-from engine.report import Report
+from engine.report import Cell, Report
 from engine.rules import Deviation
 from notifiers import notices, tables, words
 from notifiers.message import Message, Part, heading
 from storage.publications import Publication
 
 Parts = Iterator[Part | str]
+MOST_NAMED = 4  # inputs in a line
 
 
-def post(publication: Publication) -> Message:
-    report, row = publication.report, publication.row
-    late = f"Published late, on {words.moment(row.published_at, report.schedule.zone)}." if row.late else None
-    remarks = publication.remarks
-    revised = f"Revision {row.revision}. {notices.cause(remarks.correction)}" if remarks.correction else None
+def post(publication: Publication, cells: Collection[Cell] | None = None, *, short: bool = False) -> Message:
+    """Of the whole report, or of the cells that a chat has chosen."""
+    report, remarks = publication.report, publication.remarks
     return Message.of(
         title(report, publication.assessment, "close" if report.schedule.live else ""),
-        revised or late,
+        status(publication),
         remarks.comment,
-        *body(report, publication.assessment),
+        *body(report, publication.assessment, cells, short=short),
         *remarks.notices,
         f"Audit {publication.head}",
     )
 
 
-def live_board(report: Report, assessment: Assessment, *, closed: bool = False) -> Message:
-    """One page, as it is edited in place: the routes that have traded today."""
-    traded = [rate for rate in assessment.rates if rate.deals and rate.value is not None]
+def extract(publication: Publication, cells: Collection[Cell]) -> Message:
+    """A few rates that someone asked for."""
+    report, rates = publication.report, _chosen(publication.assessment, cells)
+    rates = [rate for rate in rates if rate.value is not None] or rates
+    head = title(report, publication.assessment)
+    return Message.of(head, status(publication), *tables.rate_tables(report, rates), _legend(rates))
+
+
+def live_board(
+    report: Report, assessment: Assessment, cells: Collection[Cell] | None = None, *, closed: bool = False
+) -> Message:
+    """One page, as it is edited in place: the rates that have moved today."""
+    moving = [rate for rate in _chosen(assessment, cells) if is_moving(rate)]
     close = f"{report.schedule.cutoff_on(assessment.day).astimezone(report.schedule.zone):%H:%M %Z}"
     for detail in (True, False):
         board = Message.of(
             title(report, assessment, "closed" if closed else "live"),
-            *tables.rate_tables(report, traded, detail=detail),
-            _legend(traded) if traded else "No deal counts.",
+            *tables.rate_tables(report, moving, detail=detail),
+            _legend(moving) if moving else "No deal counts.",
             f"The closing post at {close} has every route.",
         )
         if len(board.pages()) == 1:
@@ -45,50 +54,98 @@ def live_board(report: Report, assessment: Assessment, *, closed: bool = False) 
     return board.pages()[0]
 
 
+def is_moving(rate: Rate) -> bool:
+    return rate.value is not None and (rate.deals > 0 or rate.basis is Basis.FORMULA)
+
+
 def title(report: Report, assessment: Assessment, note: str = "") -> Part:
     return heading(f"{report.title}\n{words.day(assessment.day)}{f', {note}' if note else ''}")
 
 
-def body(report: Report, assessment: Assessment) -> Parts:
-    valued = [rate for rate in assessment.rates if rate.value is not None]
-    yield from tables.rate_tables(report, valued)
-    yield (
-        _legend(valued) if valued else "No rate could be assessed: there are no deals and no earlier values."
+def status(publication: Publication) -> str:
+    row, correction = publication.row, publication.remarks.correction
+    if correction:
+        return f"Revision {row.revision}. {notices.cause(correction)}"
+    return (
+        f"Published late, on {words.moment(row.published_at, publication.report.schedule.zone)}." * row.late
     )
-    if (extremes := tables.extremes_table(report, valued)).text:
+
+
+def body(
+    report: Report, assessment: Assessment, cells: Collection[Cell] | None = None, *, short: bool = False
+) -> Parts:
+    # A row that has never had a value is left out. One that has lost its value shows that.
+    rates = [rate for rate in _chosen(assessment, cells) if rate.value is not None or rate.last is not None]
+    shown = {rate.cell for rate in rates}
+    yield from tables.rate_tables(report, rates, detail=not short)
+    yield _legend(rates) if rates else "No rate could be assessed: there are no deals and no earlier values."
+    if not short and (extremes := tables.extremes_table(report, rates)).text:
         yield from (heading("Lowest and highest deals"), extremes)
-    yield from _outliers(report, assessment)
-    yield from (heading("How it was made"), "\n".join(_how_made(report, assessment)))
-    if levels := list(_water_levels(report, assessment)):
+    if outliers := [entry for entry in assessment.outliers if cells is None or entry.cell in cells]:
+        yield from (heading("Outliers, left out"), "\n".join(outlier(report, entry) for entry in outliers))
+    elif report.outliers:
+        yield "No outliers."
+    if short:
+        return
+    yield from (heading("How it was made"), "\n".join(how_made(report, assessment)))
+    if levels := list(water_levels(report, assessment)):
         yield from (heading("Water levels"), "\n".join(levels))
-    if averages := list(tables.average_tables(report, assessment)):
+    if averages := list(tables.average_tables(report, (a for a in assessment.averages if a.cell in shown))):
         yield from (heading("Averages"), *averages)
-    if statistics := list(tables.statistics_tables(report, assessment)):
+    if statistics := list(
+        tables.statistics_tables(report, (s for s in assessment.statistics if s.cell in shown))
+    ):
         yield from (heading("Last four weeks"), *statistics)
 
 
-def _legend(rates: list[Rate]) -> str:
-    return "* Low liquidity" if any(rate.low_liquidity for rate in rates) else ""
+def outlier(report: Report, entry: Entry) -> str:
+    row = report.rows[entry.cell]
+    return f"{rounded(entry.price, row.step):,f} {row.unit} on {row.name}: {entry.outlier}."
 
 
-def _outliers(report: Report, assessment: Assessment) -> Parts:
-    if not assessment.outliers:
-        yield "No outliers."
-        return
-    yield heading("Outliers, left out")
-    yield "\n".join(
-        f"{rounded(entry.price, report.step_of(entry.cell.route)):,f} {report.unit_of(entry.cell.route)} "
-        f"on {report.name_of(entry.cell)}: {entry.outlier}."
-        for entry in assessment.outliers
-    )
+def how_made(report: Report, assessment: Assessment) -> Iterator[str]:
+    if any(row.takes_deals for row in report.rows.values()):
+        yield from _market(report, assessment)
+    if lost := sum(rate.value is None and rate.last is not None for rate in assessment.rates):
+        yield f"Without a value today: {words.some(lost, 'rate')}."
+    shown_apart = set(report.shows.series)
+    old = []
+    for item in (item for item in assessment.inputs if item.series not in shown_apart):
+        is_old = item.day < report.input_day(item.series, assessment.day)
+        if report.is_public(item.series):
+            yield f"{item.series} {item.value:f}{f' is old: it is from {words.day(item.day)}' * is_old}."
+        elif is_old:
+            old.append(f"{item.series} ({words.short_day(item.day)} {item.day.year})")
+    if old:
+        yield f"Inputs from earlier days: {_some_of(old)}."
+    # Not those of rows that this desk has never run, unless it is a rate that any deal may need.
+    wanted = {series for rate in assessment.rates if rate.last is not None for series in rate.missing}
+    if missing := [
+        s for s in assessment.missing_inputs if s in wanted or (report.is_public(s) and s not in shown_apart)
+    ]:
+        yield f"Missing {_some_of(missing)}."
 
 
-def _how_made(report: Report, assessment: Assessment) -> Iterator[str]:
-    made = makeup(report, assessment)
+def water_levels(report: Report, assessment: Assessment) -> Iterator[str]:
+    known = {item.series: item for item in assessment.inputs}
+    for gauge, series in report.shows.water_levels.items():
+        if item := known.get(series):
+            old = f" (old: {words.day(item.day)})" if item.day < assessment.day else ""
+            yield f"{gauge} {words.quantity(item.value)} cm{old}"
+        else:
+            yield f"{gauge}: no reading"
+
+
+def _market(report: Report, assessment: Assessment) -> Iterator[str]:
+    made, measure = makeup(report, assessment), report.measure
     prices = [f"{low:,f}{f'–{high:,f}' * (low != high)} {unit}" for unit, (low, high) in made.prices.items()]
     used = f"Used {words.some(made.deals, 'deal')} and {words.some(made.quotes, 'quote')}"
-    yield f"{used}: {words.quantity(made.volume)} t at {words.listed(prices)}." if prices else f"{used}."
-    yield f"Total volume reported: {words.quantity(assessment.total_volume)} t."
+    yield (
+        f"{used}: {words.quantity(made.volume)} {measure} at {words.listed(prices)}."
+        if prices
+        else f"{used}."
+    )
+    yield f"Total volume reported: {words.quantity(assessment.total_volume)} {measure}."
     if any(made.shares.values()):
         shares = (
             "Confirmed deals {confirmed}%, one-sided {one_sided}%, quotes {quotes}%, estimates {estimates}%."
@@ -98,24 +155,17 @@ def _how_made(report: Report, assessment: Assessment) -> Iterator[str]:
         relative = isinstance(report.outliers, Deviation) and report.outliers.relative
         without = ", without outliers" * bool(assessment.outliers)
         yield f"Standard deviation{without}: {assessment.stdev}{'%' if relative else f' {report.unit}'}."
-    corrected = words.some(made.corrected, "price") if made.corrected else "No price"
-    yield f"{corrected} corrected to standard terms."
-    if empty := sum(rate.value is None for rate in assessment.rates):
-        yield f"Without a value: {words.some(empty, 'rate')}."
-    gauges = set(report.shows.water_levels.values())
-    for item in assessment.inputs:
-        if item.series not in gauges:
-            old = f" is old: it is from {words.day(item.day)}" if item.day < assessment.day else ""
-            yield f"{item.series} {item.value:f}{old}."
-    if missing := [series for series in assessment.missing_inputs if series not in gauges]:
-        yield f"Missing {words.listed(missing)}."
+    yield f"{words.some(made.corrected, 'price') if made.corrected else 'No price'} corrected to standard terms."
 
 
-def _water_levels(report: Report, assessment: Assessment) -> Iterator[str]:
-    known = {item.series: item for item in assessment.inputs}
-    for gauge, series in report.shows.water_levels.items():
-        if item := known.get(series):
-            old = f" (old: {words.day(item.day)})" if item.day < assessment.day else ""
-            yield f"{gauge} {words.quantity(item.value)} cm{old}"
-        else:
-            yield f"{gauge}: no reading"
+def _chosen(assessment: Assessment, cells: Collection[Cell] | None) -> list[Rate]:
+    return [rate for rate in assessment.rates if cells is None or rate.cell in cells]
+
+
+def _legend(rates: Sequence[Rate]) -> str:
+    return "* Low liquidity" if any(rate.low_liquidity and rate.value is not None for rate in rates) else ""
+
+
+def _some_of(names: list[str]) -> str:
+    more = len(names) - MOST_NAMED
+    return words.listed(names if more <= 0 else [*names[:MOST_NAMED], f"{more} more"])

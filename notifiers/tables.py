@@ -1,13 +1,17 @@
 """A publication's figures in monospace tables that fit a phone."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import groupby
+from typing import TypeVar
 
-from engine.assessment import Assessment, Basis, Rate, Trade
+from engine.assessment import Basis, PeriodAverage, Rate, Statistics, Trade
 from engine.report import Cell, Report
 from notifiers import words
-from notifiers.message import Part, table
+from notifiers.message import Part, heading, table
+
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
 
 WIDTH = 34
 PERIODS = {"week": "Week", "10-day": "10-day", "half-month": "Half", "month-to-date": "MTD", "month": "Month"}
@@ -15,24 +19,41 @@ PERIODS = {"week": "Week", "10-day": "10-day", "half-month": "Half", "month-to-d
 
 def row(name: str, figures: str) -> list[str]:
     """The figures go on a line of their own when the name leaves no room for them."""
-    if len(name) + len(figures.lstrip()) < WIDTH:
-        return [name + figures.lstrip().rjust(WIDTH - len(name))]
-    return [name, figures.rjust(WIDTH)]
+    *first, last = textwrap.wrap(name, WIDTH, subsequent_indent=" ") or [""]
+    if len(last) + len(figures.lstrip()) < WIDTH:
+        return [*first, last + figures.lstrip().rjust(WIDTH - len(last))]
+    return [*first, last, figures.rjust(WIDTH)]
+
+
+def gathered(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    found: dict[K, list[T]] = {}
+    for item in items:
+        found.setdefault(key(item), []).append(item)
+    return found
+
+
+def blocks(report: Report, rates: Sequence[Rate]) -> Iterator[tuple[str | None, str, list[Rate]]]:
+    """The rates as they are laid out everywhere: by section, then by product group and unit."""
+    sections, groups = gathered(rates, lambda rate: report.rows[rate.cell].section), list(report.group)
+    for section in (id_ for id_ in (None, *report.sections) if id_ in sections):
+        in_order = sorted(sections[section], key=lambda rate: groups.index(rate.cell.product))
+        for (group, unit), same in gathered(in_order, lambda rate: (rate.cell.product, rate.unit)).items():
+            yield section and report.sections[section], f"{report.group[group].name}, {unit}", same
 
 
 def rate_tables(report: Report, rates: Sequence[Rate], *, detail: bool = True) -> Iterator[Part]:
-    for group in report.products:
-        for unit, same in _by_unit(rate for rate in rates if rate.cell.product == group.id):
-            width = max(6, *(len(change(report, rate)) + 1 for rate in same))
-            lines = row(f"{group.name}, {unit}", "Chg ")
-            for rate in same:
-                value = "–" if rate.value is None else f"{rate.value:,f}"
-                mark = "*" if rate.low_liquidity and rate.value is not None else " "
-                lines += row(
-                    report.route[rate.cell.route].name, f"{value}{change(report, rate):>{width}}{mark}"
-                )
-                lines += _detail(report, rate) if detail else []
-            yield table(lines)
+    current = None
+    for section, title, same in blocks(report, rates):
+        if section and section != current:
+            yield heading(current := section)
+        width = max(6, *(len(change(report, rate)) + 1 for rate in same))
+        lines = row(title, "Chg ")
+        for rate in same:
+            value = "–" if rate.value is None else f"{rate.value:,f}"
+            mark = "*" if rate.low_liquidity and rate.value is not None else " "
+            lines += row(report.route[rate.cell.route].name, f"{value}{change(report, rate):>{width}}{mark}")
+            lines += _detail(report, rate) if detail else []
+        yield table(lines)
 
 
 def change(report: Report, rate: Rate) -> str:
@@ -47,20 +68,21 @@ def change(report: Report, rate: Rate) -> str:
 
 def extremes_table(report: Report, rates: Sequence[Rate]) -> Part:
     def trade(deal: Trade) -> str:
-        return f"{deal.price:,f} ({words.quantity(deal.quantity)} t)"
+        return f"{deal.price:,f} ({words.quantity(deal.quantity)} {report.measure})"
 
     lines = []
     for rate in rates:
         if rate.lowest and rate.highest:
-            lines.append(report.name_of(rate.cell))
+            lines += textwrap.wrap(report.name_of(rate.cell), WIDTH)
             ends = trade(rate.lowest), trade(rate.highest)
-            lines += row(f" {ends[0]}", ends[1]) if rate.lowest != rate.highest else [f" {ends[0]}"]
+            lines += row(f" {ends[0]}", ends[1]) if ends[0] != ends[1] else [f" {ends[0]}"]
     return table(lines)
 
 
-def average_tables(report: Report, assessment: Assessment) -> Iterator[Part]:
+def average_tables(report: Report, averages: Iterable[PeriodAverage]) -> Iterator[Part]:
+    """Of the values. Those of lows and highs are in the files."""
     values: dict[str, dict[Cell, Decimal]] = {}
-    for average in assessment.averages:
+    for average in (average for average in averages if average.figure == "value"):
         values.setdefault(average.period, {})[average.cell] = average.value
     if "month" in values:
         values.pop("month-to-date", None)  # on that day they are the same
@@ -71,9 +93,9 @@ def average_tables(report: Report, assessment: Assessment) -> Iterator[Part]:
         )
 
 
-def statistics_tables(report: Report, assessment: Assessment) -> Iterator[Part]:
+def statistics_tables(report: Report, statistics: Iterable[Statistics]) -> Iterator[Part]:
     # A pooled group's are its pool's plus a fixed premium.
-    rows = [item for item in assessment.statistics if report.pool(item.cell) == item.cell]
+    rows = [item for item in statistics if report.rows[item.cell].pool == item.cell]
     columns = {
         name: {item.cell: getattr(item, name.lower()) for item in rows} for name in ("Low", "Mean", "High")
     }
@@ -89,33 +111,34 @@ def _columns(report: Report, columns: dict[str, dict[Cell, Decimal]]) -> Iterato
     for group in report.products:
         lines = []
         for cell in (cell for cell in cells if cell.product == group.id):
-            route, unit = report.route[cell.route].name, report.unit_of(cell.route)
-            name = route if unit is report.unit else f"{route} {unit.currency}"
+            name, unit = report.route[cell.route].name, report.rows[cell].unit
+            name += f" {unit.removesuffix('/t')}" * (unit != (group.unit or report.unit))
             lines += row(name, "".join(texts[n].get(cell, "–").rjust(width[n]) for n in texts))
         if lines:
             yield table([*row(group.name, "".join(name.rjust(width[name]) for name in texts)), *lines])
 
 
-def _by_unit(rates: Iterable[Rate]) -> Iterator[tuple[str, list[Rate]]]:
-    rates = list(rates)
-    units = list(dict.fromkeys(rate.unit for rate in rates))
-    for unit, same in groupby(sorted(rates, key=lambda rate: units.index(rate.unit)), lambda rate: rate.unit):
-        yield unit, list(same)
-
-
 def _detail(report: Report, rate: Rate) -> list[str]:
-    spread = f"{rate.low:,f}–{rate.high:,f}" if rate.low is not None and rate.high is not None else ""
-    if rate.basis is not Basis.DEALS:
-        basis = words.BASIS[rate.basis]
-    elif rate.volume:
-        basis = f"{words.some(rate.deals, 'deal')}, {words.quantity(rate.volume)} t"
-    else:
-        basis = "derived"
-    lines = ["  " + "  ".join(filter(None, (spread, basis)))]
-    if len(lines[0]) > WIDTH:
-        lines = [f"  {spread}", f"  {basis}"]
-    if report.shows.last_quote and rate.latest:
-        lines.append(
-            f"  last {rate.latest.price:,f} at {rate.latest.at.astimezone(report.schedule.zone):%H:%M}"
+    pieces = []
+    if rate.low is not None and rate.high is not None and not rate.low == rate.high == rate.value:
+        pieces.append(
+            f"{rate.low:,f}–{rate.high:,f}" if rate.low >= 0 else f"{rate.low:,f} to {rate.high:,f}"
         )
+        pieces += [f"mid {rate.mid:,f}"] if rate.mid is not None and rate.mid != rate.value else []
+    if rate.basis is Basis.DEALS and rate.volume:
+        pieces.append(f"{words.some(rate.deals, 'deal')}, {words.quantity(rate.volume)} {report.measure}")
+    elif rate.basis is Basis.DEALS:
+        pieces += ["derived"] * bool(pieces)
+    elif rate.basis is not Basis.FORMULA:
+        pieces.append(words.BASIS[rate.basis])
+    if report.shows.last_quote and rate.latest:
+        pieces.append(
+            f"last {rate.latest.price:,f} at {rate.latest.at.astimezone(report.schedule.zone):%H:%M}"
+        )
+    lines: list[str] = []
+    for piece in pieces:
+        if lines and len(lines[-1]) + 2 + len(piece) <= WIDTH:
+            lines[-1] += f"  {piece}"
+        else:
+            lines.append(f"  {piece}")
     return lines

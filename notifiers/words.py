@@ -9,6 +9,7 @@ BASIS = {
     Basis.DEALS: "deals",
     Basis.BLEND: "1 deal, blended",
     Basis.BIDS_OFFERS: "bids and offers",
+    Basis.INDICATIONS: "indications",
     Basis.RELATED_ROUTES: "related routes",
     Basis.CARRIED: "carried",
     Basis.JUDGEMENT: "editor's value",
@@ -27,6 +28,7 @@ REASON = {
     Reason.VOLUME: "the quantity is outside the report's sizes",
     Reason.LAYCAN: "it loads outside the report's dates",
     Reason.WINDOW: "it falls outside the report's hours",
+    Reason.VESSEL: "the ship is too old, or has no double hull",
     Reason.UNIT: "its price cannot be put in the route's unit",
     Reason.INPUT: "an exchange rate or other input is missing",
 }

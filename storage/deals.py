@@ -27,6 +27,8 @@ class Action(StrEnum):
     INCLUDED = "included"
     ADJUSTED = "adjusted"
     CORRECTED = "corrected"  # a clerical error in its terms, put right after publication
+    FIXED = "fixed"  # its subjects were lifted
+    FAILED = "failed"
     ASKED = "asked"
     REPLIED = "replied"
     DOCUMENTED = "documented"
@@ -39,7 +41,14 @@ class Document:
 
 
 # The parties' word counts up to a report's cutoff, and the editors' up to its publication.
-BY_PARTIES = (Action.REPORTED, Action.CONFIRMED, Action.DISPUTED, Action.WITHDRAWN)
+BY_PARTIES = (
+    Action.REPORTED,
+    Action.CONFIRMED,
+    Action.DISPUTED,
+    Action.WITHDRAWN,
+    Action.FIXED,
+    Action.FAILED,
+)
 DECISIONS = (Action.APPROVED, Action.REJECTED, Action.INCLUDED, Action.ADJUSTED)
 
 
@@ -118,6 +127,10 @@ def _after(deal: Deal, event: DealEvent) -> Deal:
             return replace(deal, status=approved)
         case Action.INCLUDED:
             return replace(deal, status=approved, included=True)
+        case Action.FIXED:
+            return replace(deal, terms=replace(deal.terms, on_subjects=False))
+        case Action.FAILED:
+            return replace(deal, status=Status.WITHDRAWN, included=False)
         case Action.CORRECTED:
             return replace(deal, terms=codec.load(Terms, event.detail_json))
         case Action.ADJUSTED:

@@ -1,21 +1,41 @@
 """Dated reference values."""
 
-from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
 from sqlmodel import col, select
 
 from engine.assessment import Input
-from storage import audit
+from engine.checks import own_rate
+from engine.report import Report
+from storage import audit, publications
 from storage.database import Tx
 from storage.tables import InputRow
 
 
-def latest(tx: Tx, series: Iterable[str], day: date) -> tuple[Input, ...]:
-    """For each series that has one, the value in force on the day."""
-    rows = (row_for(tx, name, day) for name in series)
-    return tuple(Input(row.day, row.series, Decimal(row.value)) for row in rows if row)
+def for_report(tx: Tx, report: Report, day: date) -> tuple[Input, ...]:
+    """For each of its series that has one, the value in force on the day."""
+    found = (latest(tx, series, report.input_day(series, day)) for series in report.series)
+    return tuple(filter(None, found))
+
+
+def latest(tx: Tx, series: str, day: date) -> Input | None:
+    """Another report's rate is the one that this desk published, unless the operator has given a later one."""
+    row = row_for(tx, series, day)
+    given = Input(row.day, series, Decimal(row.value)) if row else None
+    if (own := own_rate(series)) and (found := publications.find(tx, own[0], until=day)):
+        value = next((rate.value for rate in found.assessment.rates if rate.cell == own[1]), None)
+        if value is not None and not (given and given.day > found.row.day):
+            return Input(found.row.day, series, value)
+    return given
+
+
+def daily(tx: Tx, series: str, first: date, last: date) -> list[Input]:
+    query = select(col(InputRow.day), InputRow.value).where(
+        InputRow.series == series, col(InputRow.day).between(first, last)
+    )
+    values = dict(tx.session.exec(query.order_by(col(InputRow.day), col(InputRow.id))).all())
+    return [Input(day, series, Decimal(value)) for day, value in values.items()]
 
 
 def row_for(tx: Tx, series: str, day: date) -> InputRow | None:

@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import cached_property, lru_cache
 
 from sqlmodel import col, func, select
 
 from engine.assessment import Assessment
-from engine.evidence import Evidence, History
-from engine.report import Report
+from engine.evidence import Evidence, History, Indication
+from engine.report import Cell, Report
 from engine.revision import Correction
-from storage import audit, codec
+from storage import audit, codec, history
 from storage.audit import Head
 from storage.database import Tx
-from storage.tables import DealRow, Method, Note, PublicationRow, StartingLevels
+from storage.tables import DealRow, IndicationRow, Method, Note, PublicationRow, StartingLevels
 
 
 @dataclass(frozen=True)
@@ -72,14 +73,20 @@ def methods(tx: Tx, report: str) -> list[Method]:
 
 
 def add(tx: Tx, row: PublicationRow) -> Publication:
-    return _whole(tx, audit.seal(tx, row))
+    publication = _whole(tx, audit.seal(tx, row))
+    history.index(tx, publication.assessment, row.revision)
+    return publication
 
 
-def find(tx: Tx, report: str, day: date | None = None, *, revision: int | None = None) -> Publication | None:
+def find(
+    tx: Tx, report: str, day: date | None = None, *, revision: int | None = None, until: date | None = None
+) -> Publication | None:
     """The latest that fits, in its latest revision unless one is named."""
     query = select(PublicationRow).where(PublicationRow.report == report)
     if day:
         query = query.where(PublicationRow.day == day)
+    if until:
+        query = query.where(PublicationRow.day <= until)
     if revision:
         query = query.where(PublicationRow.revision == revision)
     newest = query.order_by(col(PublicationRow.day).desc(), col(PublicationRow.revision).desc()).limit(1)
@@ -116,7 +123,10 @@ def spending(tx: Tx, report: str, deal: DealRow) -> Publication | None:
         PublicationRow.last_deal_id >= deal.id,
     )
     day = tx.session.exec(query.order_by(col(PublicationRow.day)).limit(1)).first()
-    return find(tx, report, day) if day else None
+    found = find(tx, report, day) if day else None
+    if found and deal.ref in found.assessment.held:
+        return next(since(tx, report, found.row.day + timedelta(days=1)), None)
+    return found
 
 
 def history_before(tx: Tx, report: Report, day: date) -> History:
@@ -126,19 +136,29 @@ def history_before(tx: Tx, report: Report, day: date) -> History:
     came after that and left some later days as they were.
     """
     earlier = select(PublicationRow.id).where(PublicationRow.report == report.id, PublicationRow.day < day)
-    history = History()
+    known = History()
     if newest := tx.session.exec(earlier.order_by(col(PublicationRow.id).desc()).limit(1)).first():
         start = by_id(tx, newest)
-        history = start.evidence.history
+        known = start.evidence.history
         for publication in since(tx, report.id, start.row.day, day - timedelta(days=1)):
-            history = history.after(report, publication.assessment)
-    return history.starting_from(starting_levels(tx, report.id).levels)
+            known = known.after(report, publication.assessment)
+    return known.starting_from(starting_levels(tx, report.id).levels)
 
 
 def notes(tx: Tx, report: str, day: date) -> list[Note]:
     """Those that stand."""
     found = tx.session.exec(select(Note).where(Note.report == report, Note.day == day).order_by(col(Note.id)))
     return [note for note in {(note.route, note.product): note for note in found}.values() if note.text]
+
+
+def indications(tx: Tx, report: str, after: date, until: date) -> tuple[Indication, ...]:
+    query = select(IndicationRow).where(
+        IndicationRow.report == report, IndicationRow.day > after, IndicationRow.day <= until
+    )
+    rows = tx.session.exec(query.order_by(col(IndicationRow.id)))
+    return tuple(
+        Indication(r.company, Cell(r.route, r.product), Decimal(r.low), Decimal(r.high)) for r in rows
+    )
 
 
 def any_published(tx: Tx) -> bool:

@@ -20,6 +20,7 @@ from engine.evidence import History
 from engine.report import Report
 from engine.vocabulary import Names
 from notifiers import figures, words
+from notifiers.tables import gathered
 
 
 @app.command()
@@ -113,12 +114,13 @@ def reports(format: FormatOption = Format.TEXT) -> None:
     running = settings.running(catalogue)
     for report in catalogue.reports.values():
         schedule = report.schedule
-        when = f"{(schedule.weekday or 'daily').capitalize()} {schedule.cutoff:%H:%M} {schedule.zone}"
+        days = "Monthly" if schedule.monthly else (schedule.weekday or "daily").capitalize()
+        when = f"{days} {schedule.cutoff:%H:%M} {schedule.zone}"
         print(f"{report.id}{' (running)' * (report.id in running)}: {report.title}. {when}.")
-        for route in report.routes:
-            print(
-                f"  {route.id:<34} {report.unit_of(route.id):<9} {', '.join(route.products or report.group)}"
-            )
+        for (route, unit), rows in gathered(
+            report.rows.values(), lambda row: (row.cell.route, row.unit)
+        ).items():
+            print(f"  {route:<44} {unit:<9} {', '.join(row.cell.product for row in rows)}")
 
 
 def _place(places: Names, id_: str | None) -> str | None:

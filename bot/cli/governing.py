@@ -20,7 +20,6 @@ from notifiers.message import Message
 def draft(report: str, format: FormatOption = Format.TEXT) -> None:
     """Show the next publication as it stands."""
     from bot.desk import signoff
-    from engine.influence import most_influential
     from notifiers.drafts import sheet
 
     with open_desk() as desk:
@@ -29,11 +28,7 @@ def draft(report: str, format: FormatOption = Format.TEXT) -> None:
     if format is Format.JSON:
         print_json(figures.for_operator(method, found.assessment))
     else:
-        print(
-            Message.of(
-                *sheet(method, found.assessment, most_influential(method, found.evidence, found.assessment))
-            ).text
-        )
+        print(Message.of(*sheet(method, found.evidence, found.assessment)).text)
 
 
 @app.command()

@@ -1,6 +1,7 @@
 """Commands that keep the desk's records."""
 
 import sys
+from collections import Counter
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -52,13 +53,23 @@ def invite(
 
 @app.command()
 def subscribe(
-    chat: Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")], report: str
+    chat: Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")],
+    report: str,
+    only: Annotated[str, typer.Option(help="Sections or routes, with commas between.")] = "",
+    short: Annotated[bool, typer.Option("--short", help="Rates and outliers alone.")] = False,
+    until: Annotated[str | None, typer.Option(metavar="DAY")] = None,
 ) -> None:
     """Send a report to a chat."""
     from bot.desk import subscriptions
+    from bot.reading.cells import find_parts
 
     with open_desk(changing=True) as desk:
-        is_new = subscriptions.subscribe(desk, subscriptions.read_chat(chat), report, from_within=False)
+        catalogue = desk.agency.catalogue
+        choice = subscriptions.Choice(find_parts(catalogue.report(report), catalogue.vocabulary, only), short)
+        last = iso_day(until) if until else None
+        is_new = subscriptions.subscribe(
+            desk, subscriptions.read_chat(chat), report, from_within=False, choice=choice, until=last
+        )
         idle = desk.agency.catalogue.report(report).id not in desk.agency.running
     print(f"{chat} is {'now' if is_new else 'already'} subscribed to {report}.")
     if idle:
@@ -116,6 +127,34 @@ def import_inputs(file: Path) -> None:
     print(f"Stored {words.some(added, 'new value')}.")
     if unused := sorted({row.series for row in rows if fold(row.series) not in used}):
         print(f"No report uses {words.listed(unused)}. Check the spelling.", file=sys.stderr)
+
+
+@inputs.command("missing")
+def missing_inputs(
+    report: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="By default, the running reports.")
+    ] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """List the inputs that the desk has no value for, and how many rows wait for each."""
+    from storage.inputs import for_report
+
+    rows = []
+    with open_desk() as desk:
+        for method in (desk.agency.catalogue.report(id_) for id_ in report or desk.agency.running):
+            known = {item.series for item in for_report(desk.tx, method, desk.context.today)}
+            needed = Counter(series for row in method.rows.values() for series in row.series)
+            needed.update(dict.fromkeys(method.shows.water_levels.values(), 0))
+            rows += [
+                {"report": method.id, "series": s, "rows": n} for s, n in needed.items() if s not in known
+            ]
+    if format is Format.JSON:
+        print_json(rows)
+    else:
+        print(
+            "\n".join(f"{r['report']:<20} {r['series']:<60} {r['rows']}" for r in rows)
+            or "No input is missing."
+        )
 
 
 @previous.command("import")

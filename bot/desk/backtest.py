@@ -29,7 +29,7 @@ def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict
         )
     dealt: dict[date, list[Deal]] = {}
     for day, found in past.items():
-        for deal in found.evidence.deals:
+        for deal in (deal for deal in found.evidence.deals if deal.ref not in found.assessment.held):
             # One that missed its own publication stays with the day that took it.
             rolled = found.report.schedule.day_of(deal.reported_at) < day
             own = proposed.schedule.first_from(day) if rolled else proposed.schedule.day_of(deal.reported_at)
@@ -38,7 +38,7 @@ def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict
     history, rows = known.history, []
     for day in proposed.schedule.days(min(past), max(past)):
         known = past[day].evidence if day in past else Evidence(day, groups=known.groups)
-        then = {item.series: item for item in (*inputs.latest(desk.tx, proposed.series, day), *known.inputs)}
+        then = {item.series: item for item in (*inputs.for_report(desk.tx, proposed, day), *known.inputs)}
         # An input that came after the publication was not there for it.
         given = tuple(
             i

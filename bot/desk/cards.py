@@ -37,10 +37,13 @@ def terms_text(desk: Desk, terms: Terms) -> str:
 def summary(desk: Desk, record: Record) -> str:
     terms, names = record.deal.terms, desk.agency.catalogue.vocabulary
     first, label = terms.options[0], names.places.label
-    cargo = f"{words.quantity(terms.quantity)} t {names.products.label(terms.product)}"
+    cargo = (
+        f"{words.quantity(terms.quantity)} {draft_of(terms).measure} {names.products.label(terms.product)}"
+    )
     price = f"{first.price:f} {first.unit}{' and others' * (len(terms.options) > 1)}"
     kind = f"{terms.kind}, " * record.deal.is_quote
-    return f"{record.ref} ({kind}{cargo}, {label(first.load)}–{label(first.discharge)} {price})"
+    voyage = "–".join(dict.fromkeys(map(label, (first.load, first.discharge))))
+    return f"{record.ref} ({kind}{cargo}, {voyage} {price})"
 
 
 def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
@@ -52,8 +55,12 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
             coverage.cutoffs(desk, deal, found)
         )
         row = [button("Amend", "amend", record), button("Withdraw", "withdraw", record)]
+        subjects = [button("Fixed", "fixed", record), button("Failed", "failed", record)]
+        on_subjects = deal.terms.on_subjects and deal.status is not Status.WITHDRAWN
         counted = "" if deal.status is Status.WITHDRAWN else "\n".join(_counted(desk, found))
-        return Message.of(*parts, standing(desk, record), counted, buttons=[row] * changeable)
+        return Message.of(
+            *parts, standing(desk, record), counted, buttons=[row * changeable, subjects * on_subjects]
+        )
     parts.append(f"Reported by {deal.reporter}, {desk.when(record.versions[-1].at)}.")
     if access.is_party(viewer, record):
         row = [button("Confirm", "confirm", record), button("Dispute", "dispute", record)]
@@ -71,7 +78,7 @@ def standing(desk: Desk, record: Record) -> str:
     deal, expires_at = record.deal, record.versions[-1].expires_at
     match deal.status:
         case Status.WITHDRAWN:
-            return "Withdrawn."
+            return "Failed on subjects." if record.current(Action.FAILED) else "Withdrawn."
         case Status.CONFIRMED:
             return (
                 f"Confirmed by {words.listed(list(deal.confirmed_by))}."
@@ -176,4 +183,7 @@ def _counted(desk: Desk, found: list[coverage.Cover]) -> Iterator[str]:
             yield f"Not in {report.title}: {words.REASON[cover.reason]}."
         else:
             once = ", once confirmed" if report.confirmation.required and not cover.published else ""
-            yield f"Counts in {report.title} ({report.id}), closing {desk.when(cover.cutoff)}{once}."
+            # A barge's route is plain from its ports. A fixture's row is not.
+            rows = [report.name_of(e.cell) for e in cover.entries if report.route[e.cell.route].size]
+            name = f"{report.title} ({report.id}){f' as {words.listed(rows)}' * bool(rows)}"
+            yield f"Counts in {name}, closing {desk.when(cover.cutoff)}{once}."

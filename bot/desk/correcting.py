@@ -10,11 +10,12 @@ from engine.assess import assess
 from engine.assessment import Assessment
 from engine.errors import BadInput
 from engine.evidence import Evidence
-from engine.revision import Correction, Difference, differences
+from engine.revision import Correction, Difference, differences, is_material
 from notifiers import mailing, notices, words
 from notifiers.message import Message, Part, heading
 from storage import codec, deals, publications
 from storage.deals import Action
+from storage.outbox import Chat
 from storage.publications import Publication
 from storage.tables import Proposal, PublicationRow
 
@@ -79,16 +80,41 @@ def publish(desk: Desk, number: int) -> list[Publication] | None:
     _amend_records(desk, correction, found[0].old)
     desk.forget_sittings()
     live.touch(desk)
-    notice = Message.of(
-        heading(f"Correction: {stored[0].report.title}"),
-        notices.cause(correction),
-        *(part for revision in found for part in revision.parts),
-        f"For the whole report: rates {correction.report} {correction.day}. Add v1 for the original.",
-        f"Audit {stored[-1].head}",
-    )
-    for chat in dict.fromkeys(chat for p in stored for chat in mailing.holders(tx, publishing.card(p))):
+    # Each chat hears of the days that it got, and of no others: its subscription may have ended since.
+    owed: dict[Chat, list[Revision]] = {}
+    for revision in found:
+        for chat in mailing.holders(tx, publishing.card(revision.old)):
+            owed.setdefault(chat, []).append(revision)
+    for chat, theirs in owed.items():
+        notice = Message.of(
+            heading(f"Correction: {stored[0].report.title}"),
+            notices.cause(correction),
+            *(part for revision in theirs for part in revision.parts),
+            f"For the whole report: rates {correction.report} {theirs[0].old.row.day}. Add v1 for the original.",
+            f"Audit {stored[-1].head}",
+        )
         mailing.send(tx, chat, notice, bulk=True)
     return stored
+
+
+def advice(desk: Desk, correction: Correction, first: Revision) -> str:
+    """What the method says of corrected trade data, where it says anything."""
+    report = first.old.report
+    if (rule := report.materiality) is None or not _refs(correction):
+        return ""
+    if not is_material(rule, first.differences):
+        return (
+            f"By the method this needs no correction: no low or high moves, and no value by {rule.percent}%."
+        )
+    if desk.at.astimezone(report.schedule.zone).date() > report.schedule.working_days_after(
+        correction.day, rule.within_working_days
+    ):
+        return (
+            f"It comes over {words.some(rule.within_working_days, 'working day')} late, so it is your call."
+        )
+    return (
+        f"By the method this needs a correction: a low or high moves, or a value by {rule.percent}% or more."
+    )
 
 
 def also_published_in(desk: Desk, correction: Correction) -> list[str]:
@@ -117,9 +143,9 @@ def _check(desk: Desk, correction: Correction, first: Publication) -> None:
         if change.price <= 0 or not 0 <= change.option < len(known[change.ref].terms.options):
             raise BadInput(f"Give {change.ref} a price above zero, on one of its options.")
     for judgement in correction.judgements:
-        signoff.check_judgement(
-            desk, first.report, first.evidence, first.assessment, judgement.cell, judgement.value
-        )
+        if judgement.cell not in first.report.rows:
+            raise BadInput(f"That rate was not part of {correction.report} on {words.day(correction.day)}.")
+        signoff.check_judgement(desk, first.report, first.evidence, first.assessment, judgement)
     signoff.check_anonymous(desk, correction.reason, first.row.cutoff)
 
 

@@ -9,6 +9,8 @@ from engine.assessment import Entry, Reason
 from engine.deal import Deal, Status
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
+from engine.placing import best_fitting, candidates, closing
+from engine.report import Cell, Report
 from storage import inputs, panel
 from storage.deals import Record
 
@@ -19,13 +21,10 @@ class Cover:
 
     sitting: Sitting
     day: date
+    cutoff: datetime  # of its region, where the report has several
     published: bool
     entries: list[Entry]
     reason: Reason | None  # when no option counts
-
-    @property
-    def cutoff(self) -> datetime:
-        return self.sitting.report.schedule.cutoff_on(self.day)
 
     @property
     def counts(self) -> bool:
@@ -38,16 +37,43 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
     for sitting in desk.sittings:
         report, published = sitting.report, record is not None and sitting.has_spent(record)
         day = report.schedule.day_of(deal.reported_at) if published else sitting.day_for(deal.reported_at)
+        if deal.reported_at > closing(report, day, deal):
+            day = report.schedule.after(day)
         evidence = Evidence(day, (replace(deal, status=Status.APPROVED),), groups=groups)
         screened = screen(report, evidence, Inputs(()))
         if any(exclusion.reason is Reason.INPUT for exclusion in screened.excluded):
-            screened = screen(report, evidence, Inputs(inputs.latest(desk.tx, report.series, day)))
+            screened = screen(report, evidence, Inputs(inputs.for_report(desk.tx, report, day)))
         reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
         if screened.entries or reasons:
             found.append(
-                Cover(sitting, day, published, screened.entries, None if screened.entries else reasons[0])
+                Cover(
+                    sitting,
+                    day,
+                    closing(report, day, deal),
+                    published,
+                    screened.entries,
+                    None if screened.entries else reasons[0],
+                )
             )
-    return found
+    # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
+    return [cover for cover in found if cover.reason is not Reason.UNIT] or found
+
+
+def choices(deal: Deal, found: list[Cover]) -> tuple[int, Report, list[Cell]] | None:
+    """The first option that several rows of a report fit equally well, for the broker to choose."""
+    for cover in found:
+        report = cover.sitting.report
+        for entry in cover.entries:
+            option = deal.terms.options[entry.option]
+            among = candidates(report, deal.terms.product, option.load, option.discharge)
+            fitting = (
+                []
+                if isinstance(among, Reason)
+                else best_fitting(report, cover.day, deal.terms, option, among)
+            )
+            if len(fitting) > 1:
+                return entry.option, report, [placing.cell for placing in fitting]
+    return None
 
 
 def cutoffs(desk: Desk, deal: Deal, found: list[Cover]) -> list[datetime]:

@@ -34,6 +34,7 @@ class Agency:
     name: str = "freightdesk"
     signoff: Literal["auto", "window", "required"] = "auto"
     signoff_window: timedelta = timedelta(hours=1)
+    public: tuple[str, ...] = ()  # reports that anyone may read
     sends_email: bool = False
     # By platform, how an invitation's code is used there.
     invitations: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)
@@ -47,6 +48,7 @@ def agency_of(settings: Settings) -> Agency:
         name=settings.freightdesk_name,
         signoff=settings.freightdesk_signoff,
         signoff_window=timedelta(minutes=settings.freightdesk_signoff_minutes),
+        public=settings.public(catalogue),
         sends_email=bool(settings.smtp_url),
     )
 

@@ -4,9 +4,10 @@ import logging
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from bot.desk import complaints, confirming, live, publishing, signoff
+from bot.desk import complaints, confirming, live, publishing, signoff, surveys
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.sittings import Sitting
+from engine.checks import own_rate
 from storage import facts, timers
 from storage.database import Database
 from storage.tables import Timer
@@ -21,6 +22,7 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "outliers": live.flag_outliers,
     "board": live.draw,
     "held": signoff.tell_of_delay,
+    "poll": surveys.poll,
     "case": complaints.remind,
 }
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap
@@ -30,7 +32,9 @@ RETRY = timedelta(minutes=1)
 def reports_due(database: Database, agency: Agency) -> list[str]:
     with database.read() as tx:
         desk = Desk(tx, agency, operator(), tx.now)
-        return [sitting.report.id for sitting in desk.sittings if _is_due(desk, sitting)]
+        due = [sitting.report for sitting in desk.sittings if _is_due(desk, sitting)]
+    # Those that use the desk's own rates come after the others.
+    return [report.id for report in sorted(due, key=lambda report: any(map(own_rate, report.series)))]
 
 
 def publish_due(database: Database, agency: Agency) -> None:

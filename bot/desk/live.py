@@ -9,7 +9,9 @@ from engine.assess import assess_rates
 from engine.assessment import Assessment
 from engine.report import Report
 from notifiers import mailing, posts
+from notifiers.message import Message
 from storage import deals, facts, outbox, timers
+from storage.outbox import Chat
 
 THROTTLE = timedelta(seconds=15)
 
@@ -39,20 +41,26 @@ def draw(desk: Desk, report: str) -> None:
         return
     assessment = assess_rates(sitting.report, sitting.evidence(desk.tx))
     card = _card(assessment)
-    if not assessment.used() and not outbox.copies(desk.tx, card):
+    if not any(map(posts.is_moving, assessment.rates)) and not outbox.copies(desk.tx, card):
         return
-    board, chats = posts.live_board(sitting.report, assessment), subscriptions.chats(desk, report)
-    having = mailing.redraw(desk.tx, card, lambda chat: board if chat in chats else None)
-    for chat in chats:
-        if chat not in having:
-            mailing.send(desk.tx, chat, board, card=card, bulk=True)
+    boards = _boards(desk, sitting.report, assessment, closed=False)
+    having = mailing.redraw(desk.tx, card, boards.get)
+    for chat in (chat for chat in boards if chat not in having):
+        mailing.send(desk.tx, chat, boards[chat], card=card, bulk=True)
     facts.put(desk.tx, f"board:{report}", desk.tx.now.isoformat())
 
 
 def close(desk: Desk, report: Report, assessment: Assessment) -> None:
-    board, chats = posts.live_board(report, assessment, closed=True), subscriptions.chats(desk, report.id)
-    mailing.redraw(desk.tx, _card(assessment), lambda chat: board if chat in chats else None)
+    mailing.redraw(desk.tx, _card(assessment), _boards(desk, report, assessment, closed=True).get)
     touch(desk)  # deals may be waiting for the next day
+
+
+def _boards(desk: Desk, report: Report, assessment: Assessment, *, closed: bool) -> dict[Chat, Message]:
+    chats = subscriptions.chats(desk, report.id)
+    drawn = {
+        c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in set(chats.values())
+    }
+    return {chat: drawn[choice] for chat, choice in chats.items()}
 
 
 def _running(desk: Desk, report: str) -> Sitting | None:

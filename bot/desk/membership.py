@@ -2,10 +2,10 @@
 
 import secrets
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from hashlib import sha256
 
-from bot.desk import access, cards, scrutiny
+from bot.desk import access, cards, scrutiny, subscriptions
 from bot.desk.confirming import required
 from bot.desk.desk import EMAIL, Desk
 from bot.reading.files import PanelRow
@@ -13,7 +13,7 @@ from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message, heading
 from storage import audit, panel
-from storage.tables import Account, Company, Invitation, Person, Role
+from storage.tables import Account, Company, Grant, Invitation, Person, Role
 
 INVITATION_LASTS = timedelta(days=7)
 CODE_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"
@@ -47,12 +47,22 @@ def import_panel(desk: Desk, rows: Sequence[PanelRow]) -> None:
         person = desk.tx.session.get(Person, holders.pop()) if holders else next(namesakes, None)
         person = person or Person(name=next(iter(ids.values()), ""), role=Role(row.role))
         person.name, person.role, person.company_key = row.name or person.name, Role(row.role), key
+        is_new = person.id is None
         _store(desk, person, ids)
+        for report in desk.agency.running if is_new and person.role == Role.SUBSCRIBER else ():
+            subscriptions.grant(desk, person, report, None)
         seen[person.id] = row.line
 
 
 def invite(
-    desk: Desk, role: Role, *, company: str | None = None, group: str | None = None, name: str | None = None
+    desk: Desk,
+    role: Role,
+    *,
+    company: str | None = None,
+    group: str | None = None,
+    name: str | None = None,
+    reports: Sequence[str] = (),
+    until: date | None = None,
 ) -> str:
     """The code, which lets one person in, once."""
     access.admin(desk)
@@ -60,13 +70,19 @@ def invite(
         raise BadInput("A member belongs to a company. Name it.")
     key = _company(desk, company, group).key if company else None
     code = "".join(secrets.choice(CODE_LETTERS) for _ in range(16))
-    expires_at = desk.tx.now + INVITATION_LASTS
-    desk.tx.session.add(
-        Invitation(code_hash=_hashed(code), role=role, company_key=key, name=name, expires_at=expires_at)
+    # A subscriber is let in to every running report, unless the admin names some.
+    granted = " ".join(reports or desk.agency.running) if role is Role.SUBSCRIBER else ""
+    invitation = Invitation(
+        code_hash=_hashed(code),
+        role=role,
+        company_key=key,
+        name=name,
+        reports=granted,
+        until=until,
+        expires_at=desk.tx.now + INVITATION_LASTS,
     )
-    audit.record(
-        desk.tx, "invited", {"role": role, "company": company, "name": name, "code_hash": _hashed(code)}
-    )
+    desk.tx.session.add(invitation)
+    audit.record(desk.tx, "invited", invitation.model_dump(warnings=False))
     return code
 
 
@@ -82,6 +98,8 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
     person = Person(name=name, role=invitation.role, company_key=invitation.company_key)
     _store(desk, person, {platform: user})
     invitation.used_by = person.id
+    for report in invitation.reports.split():
+        desk.tx.session.add(Grant(person_id=person.id, report=report, until=invitation.until))
     return person
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlmodel import select
 
-from bot.desk import access, confirming
+from bot.desk import access, confirming, surveys
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting, older_deals
 from engine.errors import BadInput
@@ -50,6 +50,7 @@ def record_versions(desk: Desk) -> list[str]:
         for editor in desk.editors():
             desk.tell(editor, Message.of(text))
     desk.forget_sittings()
+    surveys.plan_polls(desk)
     return said
 
 

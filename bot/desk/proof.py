@@ -14,7 +14,7 @@ from engine.exact import shown
 from engine.report import Report
 from engine.revision import differences
 from notifiers import words
-from storage import audit, publications
+from storage import audit, history, publications
 from storage.database import Tx
 from storage.deals import Record
 from storage.publications import Publication
@@ -53,13 +53,21 @@ def replay(tx: Tx, publication: Publication) -> list[str]:
             old = publications.find(then, row.report, row.day)
             if old is None:
                 return ["the publication that it corrects is missing"]
-            history = publications.history_before(then, report, row.day)
-            gathered = replace(correction.applied(old.evidence), history=history)
+            past = publications.history_before(then, report, row.day)
+            gathered = replace(correction.applied(old.evidence), history=past)
         else:
             # Companies change groups, so those of the day are kept with the publication.
             gathered = replace(open_sitting(then, report).evidence(then), groups=stored.groups)
     unlike = [f.name for f in fields(Evidence) if getattr(gathered, f.name) != getattr(stored, f.name)]
     faults = [f"its {name} are not as recorded" for name in unlike]
+    indexed = history.points(tx, row.report, None, row.day, row.day)
+    latest = publications.find(tx, row.report, row.day)
+    if (
+        latest
+        and latest.row.id == row.id
+        and set(indexed) != set(history.points_of(publication.assessment, row.revision))
+    ):
+        faults.append("the history that subscribers are served differs from it")
     return faults + recalculate(report, gathered, publication.assessment)
 
 

@@ -3,7 +3,7 @@
 from datetime import timedelta
 from hashlib import sha256
 
-from bot.desk import cards, live, methods, subscriptions
+from bot.desk import cards, live, methods, subscriptions, surveys
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.assess import assess
@@ -39,9 +39,11 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
     desk.forget_sittings()
     if report.schedule.live:
         live.close(desk, report, publication.assessment)
-    post = posts.post(publication)
-    for chat in subscriptions.chats(desk, report.id):
-        mailing.send(tx, chat, post, card=card(publication), bulk=True)
+    chats = subscriptions.chats(desk, report.id)
+    written = {c: posts.post(publication, c.cells(report), short=c.short) for c in set(chats.values())}
+    for chat, choice in chats.items():
+        mailing.send(tx, chat, written[choice], card=card(publication), bulk=True)
+    surveys.plan_polls(desk)
     _tell_of_outliers(desk, publication)
     return publication
 

@@ -35,6 +35,8 @@ def submit(
     if origin and (stored := deals.by_origin(desk.tx, origin)):
         return stored, False
     if not second_barge and (first := twin(desk, terms)):
+        if is_on_subjects(first) and not terms.on_subjects and first.row.reporter_key == company.key:
+            return settle_subjects(desk, access.handle(first), None, Action.FIXED), False
         return confirming.confirm_by_report(desk, first), False
     deal = Deal(_new_ref(desk), desk.at, company.name, terms, traded_at=traded_at)
     found = coverage.covers(desk, deal)
@@ -80,6 +82,31 @@ def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
             desk.tell(other, Message.of(f"{company.name} has withdrawn {cards.summary(desk, record)}."))
     live.touch(desk)
     return record
+
+
+def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -> Record:
+    """A fixture on subjects is fixed, or fails. That can be days later: a published rate stays as it was."""
+    person, company = access.member(desk)
+    record = access.visible(desk, ref)
+    if record.row.reporter_key != company.key:
+        raise access.Refused(f"Only {record.row.reporter} can change {record.ref}, as it reported it.")
+    confirming.require_version(record, version)
+    if not is_on_subjects(record):
+        raise BadInput(
+            f"{record.ref} is not on subjects. To take it back before the cutoff: withdraw {record.ref}"
+        )
+    record = deals.note(desk.tx, record, action, at=desk.at, company=company.name, person_id=person.id)
+    cards.refresh(desk, record)
+    for other in (
+        other for name in record.deal.terms.counterparties for other in cards.people_of(desk, name)
+    ):
+        desk.tell(other, Message.of(f"{company.name} reports {cards.summary(desk, record)} as {action}."))
+    live.touch(desk)
+    return record
+
+
+def is_on_subjects(record: Record) -> bool:
+    return record.deal.terms.on_subjects and record.deal.status is not Status.WITHDRAWN
 
 
 def own(desk: Desk, ref: str, version: int | None = None) -> Record:
@@ -138,7 +165,8 @@ def changeable(desk: Desk) -> list[Record]:
     found = []
     for record in mine(desk):
         with suppress(BadInput):
-            found.append(own(desk, access.handle(record)))
+            is_ours = record.row.reporter_key == access.member(desk)[1].key
+            found.append(record if is_ours and is_on_subjects(record) else own(desk, access.handle(record)))
     return found
 
 

@@ -5,10 +5,11 @@ from decimal import Decimal
 
 from bot.desk import access, cards, confirming, coverage, live, scrutiny
 from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
 from engine.deal import Adjustment, Status
 from engine.errors import BadInput
-from engine.report import Cell, Report
-from engine.standardise import Placing, place
+from engine.placing import Placing, place
+from engine.report import Cell
 from notifiers.message import Message
 from storage import deals
 from storage.deals import DECISIONS, Action, Record, Track
@@ -76,7 +77,7 @@ def adjust(
     if price <= 0 or not 0 <= (number := option or 0) < len(terms.options):
         raise BadInput(f"Give a price above zero, and an option from 1 to {len(terms.options)}.")
     sittings = [desk.sitting(report)] if report else desk.sittings
-    cells = [(s.report, _cell(s.report, record, number, route)) for s in sittings if not s.has_spent(record)]
+    cells = [(s.report, _cell(s, record, number, route)) for s in sittings if not s.has_spent(record)]
     targets = [(method, cell) for method, cell in cells if cell]
     if not targets:
         raise BadInput(
@@ -87,12 +88,10 @@ def adjust(
         cover.sitting.report.id for cover in coverage.covers(desk, record.deal, record) if cover.counts
     }
     targets = [(method, cell) for method, cell in targets if method.id in counting] or targets
-    if len(targets) > 1 and (
-        not counting or len({method.unit_of(cell.route) for method, cell in targets}) > 1
-    ):
+    if len(targets) > 1 and (not counting or len({method.rows[cell].unit for method, cell in targets}) > 1):
         raise BadInput(f"Which report is that price for? Add: in {' or in '.join(m.id for m, _ in targets)}")
     places = [
-        f"{price:f} {method.unit_of(cell.route)} on {method.name_of(cell)} in {method.id}"
+        f"{price:f} {method.rows[cell].unit} on {method.name_of(cell)} in {method.id}"
         for method, cell in targets
     ]
     for method, cell in targets:
@@ -158,12 +157,12 @@ def _note(desk: Desk, record: Record, action: Action, reason: str, detail: objec
     return record
 
 
-def _cell(report: Report, record: Record, number: int, route: str) -> Cell | None:
-    terms = record.deal.terms
+def _cell(sitting: Sitting, record: Record, number: int, route: str) -> Cell | None:
+    report, terms = sitting.report, record.deal.terms
     if not route:
-        placing = place(report, terms.product, terms.options[number].load, terms.options[number].discharge)
+        placing = place(report, sitting.day, terms, terms.options[number])
         return placing.cell if isinstance(placing, Placing) else None
     name, _, group = route.partition("/")
     groups = [group] if group else [g.id for g in report.products if terms.product in g.includes]
     cells = (Cell(name, id_) for id_ in groups)
-    return next((cell for cell in cells if cell in report.cells and not report.route[name].formula), None)
+    return next((cell for cell in cells if cell in report.rows and report.rows[cell].takes_deals), None)

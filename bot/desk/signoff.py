@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import date, datetime
-from decimal import Decimal
 from fractions import Fraction
 from hashlib import sha256
 
@@ -12,11 +11,11 @@ from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.assess import assess
 from engine.assessment import Assessment
+from engine.deal import Unit
 from engine.errors import BadInput
-from engine.evidence import Evidence
+from engine.evidence import Evidence, Judgement
 from engine.exact import rounded
-from engine.influence import most_influential
-from engine.report import Cell, Report
+from engine.report import Report
 from engine.vocabulary import fold
 from notifiers import drafts, mailing, notices, words
 from notifiers.message import Button, Message
@@ -62,7 +61,7 @@ def shown_to(desk: Desk, editor: Person, found: Draft) -> Message:
         state = "It awaits sign-off."
     buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] * is_closed
     return Message.of(
-        *drafts.sheet(report, found.assessment, most_influential(report, found.evidence, found.assessment)),
+        *drafts.sheet(report, found.evidence, found.assessment),
         f"Comment: {found.comment}" * bool(found.comment),
         f"{words.some(waiting, 'deal')} in the queue." * bool(waiting),
         f"{state}\nTo replace a value: set {report.id} ROUTE PRODUCT VALUE REASON",
@@ -70,34 +69,39 @@ def shown_to(desk: Desk, editor: Person, found: Draft) -> Message:
     )
 
 
-def set_value(desk: Desk, report: str, cell: Cell, value: Decimal | None, reason: str) -> None:
-    """No value gives the cell back to the rules."""
+def judge(desk: Desk, report: str, judgement: Judgement) -> None:
+    """A value and a range are set one at a time, and both stand. With neither, the cell goes back to the rules."""
     found = draft(desk, report)
     method, editor = found.sitting.report, access.editor(desk)
-    check_judgement(desk, method, found.evidence, found.assessment, cell, value)
-    note = Note(report=method.id, day=found.sitting.day, **cell._asdict(), text="", person_id=editor.id)
-    if value is not None:
-        note.value, note.text = f"{value:f}", confirming.required(reason)
+    check_judgement(desk, method, found.evidence, found.assessment, judgement)
+    note = Note(
+        report=method.id, day=found.sitting.day, **judgement.cell._asdict(), text="", person_id=editor.id
+    )
+    if judgement.value is not None or judgement.ends:
+        whole = judgement.over(found.evidence.judgements)
+        note.value, note.text = (
+            "" if whole.value is None else f"{whole.value:f}",
+            confirming.required(judgement.reason),
+        )
+        note.low, note.high = (f"{end:f}" for end in whole.ends) if whole.ends else ("", "")
     audit.seal(desk.tx, note)
     live.touch(desk)
 
 
 def check_judgement(
-    desk: Desk, report: Report, evidence: Evidence, assessment: Assessment, cell: Cell, value: Decimal | None
+    desk: Desk, report: Report, evidence: Evidence, assessment: Assessment, judgement: Judgement
 ) -> None:
-    refs = {entry.ref for entry in assessment.entries if entry.cell in (cell, *report.sources(cell))}
+    row = report.rows[judgement.cell]
+    refs = {entry.ref for entry in assessment.entries if entry.cell in (row.cell, *row.sources)}
     if any(
         access.has_interest(desk, access.editor(desk), deal) for deal in evidence.deals if deal.ref in refs
     ):
-        raise access.Refused(
-            f"Your own company has a deal on {report.name_of(cell)}, so another editor must decide."
-        )
-    if value is not None and value <= 0 and not report.route[cell.route].formula:
-        raise BadInput(f"A rate is above zero, and {value} is not.")
-    if value is not None and rounded(Fraction(value), report.step_of(cell.route)) != value:
-        raise BadInput(
-            f"This rate is published in steps of {report.step_of(cell.route)}, and {value} is not one."
-        )
+        raise access.Refused(f"Your own company has a deal on {row.name}, so another editor must decide.")
+    for figure in (figure for figure in (judgement.value, *(judgement.ends or ())) if figure is not None):
+        if row.takes_deals and (figure < 0 or (figure == 0 and row.unit != Unit.DAYS)):
+            raise BadInput(f"A rate is above zero, and {figure} is not.")
+        if rounded(Fraction(figure), row.step) != figure:
+            raise BadInput(f"This rate is published in steps of {row.step}, and {figure} is not one.")
 
 
 def comment(desk: Desk, report: str, text: str) -> None:

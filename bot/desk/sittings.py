@@ -12,7 +12,7 @@ from storage import deals, inputs, panel, publications
 from storage.database import Tx
 from storage.deals import Record
 from storage.publications import Publication, report_of
-from storage.tables import Method
+from storage.tables import Method, Note
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,14 @@ class Sitting:
     def cutoff(self) -> datetime:
         return self.report.schedule.cutoff_on(self.day)
 
+    @property
+    def held(self) -> tuple[str, ...]:
+        """Deals that came after their region's last close, but before the report's."""
+        return self.previous.assessment.held if self.previous and self.previous.report.closes else ()
+
     def has_spent(self, record: Record) -> bool:
-        return record.row.reported_at <= self.spent_until and record.row.id <= self.spent_id
+        was_before_it = record.row.reported_at <= self.spent_until and record.row.id <= self.spent_id
+        return was_before_it and record.ref not in self.held
 
     def day_for(self, reported_at: datetime) -> date:
         """A deal never belongs to a day that is already published."""
@@ -38,7 +44,8 @@ class Sitting:
 
     def records(self, tx: Tx) -> list[Record]:
         found = deals.between(tx, self.spent_until, self.cutoff, or_stored_after=self.spent_id)
-        return [record for record in found if not self.has_spent(record)]
+        waiting = filter(None, (deals.by_ref(tx, ref) for ref in self.held))
+        return [*waiting, *(record for record in found if not self.has_spent(record))]
 
     def comment(self, tx: Tx) -> str:
         return next(
@@ -46,18 +53,27 @@ class Sitting:
         )
 
     def evidence(self, tx: Tx) -> Evidence:
+        last = self.previous.row.day if self.previous else date.min
         return Evidence(
             day=self.day,
             deals=tuple(record.as_of(self.cutoff) for record in self.records(tx)),
             history=publications.history_before(tx, self.report, self.day),
-            inputs=inputs.latest(tx, self.report.series, self.day),
+            inputs=inputs.for_report(tx, self.report, self.day),
             groups=panel.groups(tx),
             judgements=tuple(
-                Judgement(Cell(note.route, note.product), Decimal(note.value), note.text)
-                for note in publications.notes(tx, self.report.id, self.day)
-                if note.route
+                _judgement(note) for note in publications.notes(tx, self.report.id, self.day) if note.route
             ),
+            indications=publications.indications(tx, self.report.id, last, self.day)
+            if self.report.survey
+            else (),
         )
+
+
+def _judgement(note: Note) -> Judgement:
+    ends = (Decimal(note.low), Decimal(note.high)) if note.low else None
+    return Judgement(
+        Cell(note.route, note.product), Decimal(note.value) if note.value else None, note.text, ends
+    )
 
 
 def open_sitting(tx: Tx, on_file: Report) -> Sitting:

@@ -1,81 +1,163 @@
-"""Which chats get which reports."""
+"""Who may read which report, and which chats get it."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from sqlmodel import col, select
 
 from bot.desk import access
 from bot.desk.desk import Desk
 from engine.errors import BadInput
+from engine.report import Cell, Report
 from notifiers import words
 from storage import audit, publications
 from storage.outbox import Chat
 from storage.publications import Publication
-from storage.tables import Person, Role, Subscription
+from storage.tables import Grant, Person, Role, Subscription
 
 
-def subscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> bool:
-    """False when it was subscribed already."""
-    person = _keeper(desk, from_within)
-    report = desk.agency.catalogue.report(report).id
-    if desk.tx.session.get(Subscription, (chat.platform, chat.id, report)):
-        return False
-    desk.tx.session.add(
-        Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=person.id)
+@dataclass(frozen=True)
+class Choice:
+    """How a chat wants a report."""
+
+    only: tuple[str, ...] = ()  # sections and routes
+    short: bool = False
+
+    def cells(self, report: Report) -> list[Cell] | None:
+        chosen = [
+            cell for cell, row in report.rows.items() if cell.route in self.only or row.section in self.only
+        ]
+        return chosen or None
+
+
+def grant(desk: Desk, person: Person, report: str, until: date | None) -> None:
+    access.admin(desk)
+    _check_end(desk, until)
+    desk.tx.session.merge(Grant(person_id=person.id, report=report, until=until))
+    audit.record(
+        desk.tx, "granted", {"person": person.id, "name": person.name, "report": report, "until": until}
     )
-    audit.record(desk.tx, "subscribed", {"chat": str(chat), "report": report})
-    return True
+
+
+def revoke(desk: Desk, person: Person, report: str) -> None:
+    """Their chats, alerts and keys stop with it."""
+    access.admin(desk)
+    if (found := desk.tx.session.get(Grant, (person.id, report))) is None:
+        raise BadInput(f"{person.name} has no subscription to {report}.")
+    desk.tx.session.delete(found)
+    audit.record(desk.tx, "revoked", {"person": person.id, "name": person.name, "report": report})
+
+
+def grants(desk: Desk, person: Person) -> Sequence[Grant]:
+    return desk.tx.session.exec(select(Grant).where(Grant.person_id == person.id)).all()
+
+
+def entitled(desk: Desk, person: Person | None) -> list[str]:
+    """The running reports that a person may read, or anyone may."""
+    allowed = set(desk.agency.public)
+    if person and not person.suspended:
+        allowed |= {found.report for found in grants(desk, person) if _lasts(desk, found.until)}
+        allowed |= set(desk.agency.running) if access.is_editor(person) else set()
+    return [report for report in desk.agency.running if report in allowed]
+
+
+def subscribe(
+    desk: Desk,
+    chat: Chat,
+    report: str,
+    *,
+    from_within: bool,
+    choice: Choice | None = None,
+    until: date | None = None,
+) -> bool:
+    """False when it was subscribed already. It then takes the new choice."""
+    person, report = _keeper(desk, from_within), desk.agency.catalogue.report(report).id
+    is_admin, choice = person.role == Role.ADMIN, choice or Choice()
+    if not is_admin and (person.role == Role.EDITOR or report not in entitled(desk, person)):
+        raise access.Refused(
+            f"Only an admin, or someone with a subscription to {report}, can subscribe a chat."
+        )
+    _check_end(desk, until)
+    old = desk.tx.session.get(Subscription, (chat.platform, chat.id, report))
+    if old and not is_admin and old.person_id != person.id and chat in chats(desk, report):
+        raise access.Refused("Only an admin, or whoever subscribed this chat, can change its subscription.")
+    wanted: dict[str, Any] = {"only": " ".join(choice.only), "short": choice.short, "until": until}
+    # An admin's word stands by itself. Anyone else's lasts as long as their own subscription.
+    by = None if is_admin else person.id
+    desk.tx.session.merge(
+        Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=by, **wanted)
+    )
+    audit.record(desk.tx, "subscribed", {"chat": str(chat), "report": report, **wanted})
+    return old is None
 
 
 def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> None:
-    person = access.known(desk)
-    # Anyone may quieten their own private chat.
-    own = from_within and desk.person_in(chat) is person
-    if not own:
-        _keeper(desk, from_within)
+    person = _keeper(desk, from_within)
     found = desk.tx.session.get(
         Subscription, (chat.platform, chat.id, desk.agency.catalogue.report(report).id)
     )
     if found is None:
         raise BadInput(f"That chat is not subscribed to {report}.")
-    if not own and person.role != Role.ADMIN and found.person_id != person.id:
+    # Anyone may quieten their own private chat.
+    if person.role != Role.ADMIN and found.person_id != person.id and desk.person_in(chat) is not person:
         raise access.Refused("Only an admin, or whoever subscribed this chat, can unsubscribe it.")
     desk.tx.session.delete(found)
     audit.record(desk.tx, "unsubscribed", {"chat": str(chat), "report": found.report})
 
 
-def chats(desk: Desk, report: str) -> list[Chat]:
-    """A suspended subscriber's chats get nothing."""
-    query = select(Subscription).outerjoin(Person).where(Subscription.report == report)
-    found = desk.tx.session.exec(query.where(col(Person.suspended).is_not(True)))
-    return [Chat(subscription.platform, subscription.chat) for subscription in found]
+def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choice]:
+    """Those whose subscription holds today, or that one of them."""
+    query = select(Subscription, Person).outerjoin(Person).where(Subscription.report == report)
+    if chat:
+        query = query.where(Subscription.platform == chat.platform, Subscription.chat == chat.id)
+    granted = select(Grant).where(Grant.report == report)
+    holders = {found.person_id for found in desk.tx.session.exec(granted) if _lasts(desk, found.until)}
+    return {
+        Chat(found.platform, found.chat): Choice(tuple(found.only.split()), found.short)
+        for found, by in desk.tx.session.exec(
+            query.order_by(col(Subscription.platform), col(Subscription.chat))
+        )
+        if _lasts(desk, found.until)
+        and (by is None or (not by.suspended and (by.id in holders or report in desk.agency.public)))
+    }
 
 
 def readable(desk: Desk, chat: Chat) -> list[str]:
-    """The reports that may be shown in a chat."""
-    person = desk.person
-    if person and desk.person_in(chat) is person and access.known(desk).role != Role.MEMBER:
-        return list(desk.agency.running)
-    return [report for report in desk.agency.running if chat in chats(desk, report)]
+    """The reports that may be shown in a chat. In a group, a person's own subscription does not reach."""
+    private = desk.person_in(chat)
+    allowed = entitled(desk, private)
+    if private and private.suspended:
+        return allowed
+    return [report for report in desk.agency.running if report in allowed or chats(desk, report, chat)]
 
 
 def rates(
     desk: Desk, chat: Chat, report: str, day: date | None = None, revision: int | None = None
 ) -> Publication:
-    if report not in readable(desk, chat):
-        access.known(desk)
-        raise access.Refused(f"This chat has no subscription to {report}. An admin can add one.")
+    require_readable(desk, chat, report)
     return published(desk, report, day, revision)
 
 
+def require_readable(desk: Desk, chat: Chat, report: str) -> None:
+    if report not in readable(desk, chat):
+        access.known(desk)
+        raise access.Refused(f"This chat has no subscription to {report}. An admin can add one.")
+
+
 def published(desk: Desk, report: str, day: date | None = None, revision: int | None = None) -> Publication:
-    if revision:
-        latest = published(desk, report, day).row
-        if found := publications.find(desk.tx, report, latest.day, revision=revision):
-            return found
-        raise BadInput(f"{report} of {words.day(latest.day)} has {words.some(latest.revision, 'revision')}.")
+    """This checks no permission."""
     if publication := publications.find(desk.tx, report, day):
-        return publication
+        if (
+            found := publications.find(desk.tx, report, publication.row.day, revision=revision)
+            if revision
+            else publication
+        ):
+            return found
+        raise BadInput(
+            f"{report} of {words.day(publication.row.day)} has {words.some(publication.row.revision, 'revision')}."
+        )
     if day and (last := publications.find(desk.tx, report)):
         raise BadInput(f"{report} was not published for {words.day(day)}. The latest is of {last.row.day}.")
     raise BadInput(f"{report} has not been published yet. That happens at its first cutoff.")
@@ -84,7 +166,9 @@ def published(desk: Desk, report: str, day: date | None = None, revision: int | 
 def read_chat(text: str) -> Chat:
     platform, _, id_ = text.partition(":")
     is_telegram = platform.lower() == "telegram" and id_.isascii() and id_.removeprefix("-").isdigit()
-    is_slack = platform.lower() == "slack" and id_.isascii() and id_.isalnum() and id_.isupper()
+    is_slack = (
+        platform.lower() == "slack" and id_.isascii() and id_.replace("/", "", 1).isalnum() and id_.isupper()
+    )
     if not (is_telegram or is_slack):
         raise BadInput(
             f'"{text}" is not a chat. Write its id, like telegram:-1001234567890 or slack:C024BE91L.'
@@ -93,10 +177,15 @@ def read_chat(text: str) -> Chat:
 
 
 def _keeper(desk: Desk, from_within: bool) -> Person:
-    if not from_within:
-        return access.admin(desk)
-    if (person := access.known(desk)).role not in (Role.ADMIN, Role.SUBSCRIBER):
-        raise access.Refused(
-            "Only an admin, or a subscriber whom an admin has invited, can subscribe a chat."
+    return access.known(desk) if from_within else access.admin(desk)
+
+
+def _lasts(desk: Desk, until: date | None) -> bool:
+    return until is None or desk.tx.now.astimezone(desk.zone).date() <= until
+
+
+def _check_end(desk: Desk, until: date | None) -> None:
+    if not _lasts(desk, until):
+        raise BadInput(
+            f"{until} has passed. Give the last day in full, like: until {desk.tx.now.year + 1}-12-31"
         )
-    return person

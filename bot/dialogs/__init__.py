@@ -9,6 +9,7 @@ from bot.dialogs import (
     mydeals,
     signing,
     subscribing,
+    surveying,
     welcome,
     writing,
 )
@@ -24,6 +25,7 @@ __all__ = [
     "respond",
     "signing",
     "subscribing",
+    "surveying",
     "welcome",
     "writing",
 ]

@@ -2,10 +2,12 @@
 
 import re
 
-from bot.desk import access, membership
+from bot.desk import access, membership, subscriptions
+from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command, split
 from engine.errors import BadInput
-from notifiers.message import heading
+from notifiers import words
+from notifiers.message import Message, heading
 from storage import panel
 from storage.tables import Person, Role
 
@@ -14,6 +16,7 @@ invite member Bootes
 invite member Bootes, group Orion
 invite editor
 invite subscriber
+invite subscriber ara-cpp until 31/12
 invite admin"""
 
 
@@ -33,7 +36,15 @@ def invite(turn: Turn, text: str) -> None:
         code = membership.invite(desk, role, company=name, group=next(iter(group), None))
         whom = f"member of {name}{', a company that is new to the panel' * is_new}"
     else:
-        code, whom = membership.invite(desk, role, name=name or None), str(role)
+        name, until = naming.ending(desk, name)
+        reports = [word.lower() for word in name.split() if word.lower() in desk.agency.running]
+        name = " ".join(word for word in name.split() if word.lower() not in reports)
+        code = membership.invite(desk, role, name=name or None, reports=reports, until=until)
+        whom = (
+            f"subscriber to {words.listed(reports or list(desk.agency.running))}"
+            if role is Role.SUBSCRIBER
+            else role
+        )
     turn.say(
         f"This lets in one {whom}, once, until {desk.when(desk.tx.now + membership.INVITATION_LASTS)}.",
         *(line(code) for line in desk.agency.invitations.values()),
@@ -45,12 +56,17 @@ def show_panel(turn: Turn, _: str) -> None:
     access.admin(turn.desk)
     people = panel.people(turn.desk.tx)
 
+    def described(person: Person) -> str:
+        held = (
+            f"{g.report}{f' until {g.until}' if g.until else ''}"
+            for g in subscriptions.grants(turn.desk, person)
+        )
+        return ", ".join(
+            [f"  #{person.id} {person.name}", person.role, *held, *["suspended"] * person.suspended]
+        )
+
     def listed(key: str | None) -> list[str]:
-        return [
-            f"  #{p.id} {p.name}, {p.role}{', suspended' * p.suspended}"
-            for p in people
-            if p.company_key == key
-        ]
+        return [described(person) for person in people if person.company_key == key]
 
     lines = []
     for company in panel.companies(turn.desk.tx):
@@ -61,10 +77,38 @@ def show_panel(turn: Turn, _: str) -> None:
     )
 
 
+@command("grant NAME REPORT", "admin", "a subscription; add: until DAY")
+def grant(turn: Turn, text: str) -> None:
+    access.admin(turn.desk)
+    rest, until = naming.ending(turn.desk, text)
+    person, report = _person_and_report(turn, rest)
+    subscriptions.grant(turn.desk, person, report, until)
+    end = f" until {words.day(until)}" if until else ""
+    turn.desk.tell(
+        person, Message.of(f"You can now read {report}{end}. To get it here, type: subscribe {report}")
+    )
+    turn.say(f"{person.name} has {report}{end}.")
+
+
+@command("revoke NAME REPORT", "admin", "end one")
+def revoke(turn: Turn, text: str) -> None:
+    access.admin(turn.desk)
+    person, report = _person_and_report(turn, text)
+    subscriptions.revoke(turn.desk, person, report)
+    turn.say(f"{person.name} no longer has {report}, nor do the chats that they subscribed.")
+
+
+def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:
+    name, _, report = text.rpartition(" ")
+    if not name or not isinstance(person := membership.find(turn.desk, name), Person):
+        raise BadInput("Name a person, then a report, like: grant #12 ara-cpp. Type panel to see the people.")
+    return person, turn.desk.agency.catalogue.report(report).id
+
+
 @command("warn COMPANY: WORDS", "admin", "send a company a formal warning")
 def warn(turn: Turn, text: str) -> None:
-    name, _, words = text.partition(":")
-    turn.say(f"{membership.warn(turn.desk, name.strip(), words).name} is warned, and it is on record.")
+    name, _, warning = text.partition(":")
+    turn.say(f"{membership.warn(turn.desk, name.strip(), warning).name} is warned, and it is on record.")
 
 
 @command("suspend NAME: REASON", "admin", "shut out a company or a person")

@@ -102,9 +102,7 @@ def _submit(turn: Turn, sheet: Sheet) -> str | None:
     if sheet.state.needs_a_look:
         turn.show(sheet.card, view)
         return None
-    record, _ = reporting.submit(
-        desk, line.terms_of(state.draft), origin=state.origin, traded_at=state.traded_at
-    )
+    record, _ = reporting.submit(desk, state.terms, origin=state.origin, traded_at=state.traded_at)
     sheet.row.outcome = f"submitted as {record.ref}"
     if mailing.holders(desk.tx, sheet.card):
         receipt = cards.card(desk, record, access.known(desk), "Received")

@@ -7,11 +7,10 @@ from bot.desk.desk import Desk
 from bot.dialogs import naming
 from bot.dialogs.prompts import rows
 from bot.dialogs.turn import Turn, command, split
-from bot.reading.arguments import read_figure
+from bot.reading.arguments import read_figure, read_judgement
 from bot.reading.references import known_inputs
 from engine.assessment import Input
 from engine.errors import BadInput
-from engine.evidence import Judgement
 from engine.revision import Correction, Ground, Repricing
 from notifiers import notices, words
 from notifiers.message import Button, heading
@@ -104,6 +103,7 @@ def _next(turn: Turn, correction: Correction) -> None:
         notices.cause(correction),
         *(part for revision in found for part in revision.parts),
         f"The same deals are in {words.listed(others)}. Correct that too." * bool(others),
+        correcting.advice(turn.desk, correction, found[0]),
         f"Tap to publish it, or type: {start} publish",
         buttons=[[Button("Publish correction", f"{start} publish", "primary")]],
     )
@@ -133,6 +133,6 @@ def _with(desk: Desk, correction: Correction, change: str) -> Correction:
             return replace(correction, inputs=(*correction.inputs, *items))
         case "set", [*name, value] if name:
             _, cell = naming.one_cell(desk, [correction.report], " ".join(name))
-            judgement = Judgement(cell, read_figure(value), "set by a correction")
+            judgement = read_judgement(cell, value, "set by a correction")
             return replace(correction, judgements=(*correction.judgements, judgement))
     raise BadInput(HOW)

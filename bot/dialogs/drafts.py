@@ -8,7 +8,9 @@ from sqlmodel import col, select
 
 from bot.desk import access
 from bot.desk.desk import Desk
+from bot.reading import line
 from bot.reading.draft import Draft, Topic
+from engine.deal import Terms
 from engine.errors import BadInput
 from storage import codec, panel
 from storage.tables import DraftRow
@@ -24,8 +26,14 @@ class State:
     on_behalf_of: str | None = None  # a company, when an editor took it by telephone
     needs_a_look: bool = False  # it has a question or a warning, so Submit all leaves it
     batch: int | None = None  # the first draft of its list or file
+    rows: tuple[tuple[int, str], ...] = ()  # by option, the route that was chosen where several fit
     origin: str | None = None
     traded_at: datetime | None = None
+
+    @property
+    def terms(self) -> Terms:
+        terms, rows = line.terms_of(self.draft), dict(self.rows)
+        return replace(terms, options=tuple(replace(o, row=rows.get(n)) for n, o in enumerate(terms.options)))
 
     def then(self, draft: Draft, topic: Topic | None = None) -> "State":
         return replace(self, draft=draft, topic=topic, trail=(*self.trail[-9:], (self.draft, self.topic)))

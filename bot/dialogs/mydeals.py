@@ -1,10 +1,12 @@
 """A member's own deals."""
 
 from bot.desk import access, cards, confirming, proof, reporting, review, scrutiny
+from bot.dialogs import writing
 from bot.dialogs.prompts import rows
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command
 from bot.reading import line
+from engine.deal import Kind
 from engine.errors import BadInput
 from notifiers.message import Button, heading
 from storage.deals import DECISIONS, Action
@@ -42,6 +44,26 @@ def why(turn: Turn, text: str) -> None:
         "\n".join(decided),
         f"Credibility: {record.credibility}.",
     )
+
+
+@command("fixed REF", "member", "its subjects are lifted; failed REF says the opposite")
+def fixed(turn: Turn, text: str) -> None:
+    _settle(turn, text, Action.FIXED)
+
+
+@command("failed REF", "member")
+def failed(turn: Turn, text: str) -> None:
+    _settle(turn, text, Action.FAILED)
+
+
+def _settle(turn: Turn, text: str, action: Action) -> None:
+    access.member(turn.desk)
+    # Brokers start a line with these words too.
+    if len(text.split()) > 2:
+        return writing.begin(turn, Kind.DEAL, f"{action} {text}")
+    ref, version, _ = about_deal(action, text)
+    record = reporting.settle_subjects(turn.desk, ref, version, action)
+    return turn.say(f"{action.capitalize()}: {cards.summary(turn.desk, record)}.")
 
 
 @command("attach REF", "member", "send the charter party, as a file")

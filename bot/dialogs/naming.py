@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from bot.desk.desk import Desk
 from bot.dialogs.prompts import rows
@@ -49,6 +49,12 @@ def leading_report(desk: Desk, text: str) -> tuple[list[str], str]:
     return list(desk.agency.running), text
 
 
+def ending(desk: Desk, text: str) -> tuple[str, date | None]:
+    """The text without its "until DAY", and that day. One without a year is the next such."""
+    rest, *until = re.split(r"(?:^|\s)until\s+", text, maxsplit=1, flags=re.IGNORECASE)
+    return rest.strip(), read_day(until[0], desk.context.today + timedelta(days=364)) if until else None
+
+
 def one_report(turn: Turn, reports: Sequence[str], verb: str, rest: str = "") -> str | None:
     """None when it had to ask."""
     if len(reports) == 1:
@@ -62,6 +68,10 @@ def one_report(turn: Turn, reports: Sequence[str], verb: str, rest: str = "") ->
 
 
 def cells(desk: Desk, reports: Sequence[str], text: str) -> list[tuple[str, Cell]]:
+    """A button names a cell by its number in the report, as the ids can be too long for one."""
+    listed = desk.sitting(reports[0]).report.cells
+    if re.fullmatch(r"#\d{1,4}", text) and len(reports) == 1 and int(text[1:]) < len(listed):
+        return [(reports[0], listed[int(text[1:])])]
     vocabulary = desk.agency.catalogue.vocabulary
     found = [
         (id_, cell) for id_ in reports for cell in find_cells(desk.sitting(id_).report, vocabulary, text)
@@ -72,8 +82,10 @@ def cells(desk: Desk, reports: Sequence[str], text: str) -> list[tuple[str, Cell
     return found
 
 
-def one_cell(desk: Desk, reports: Sequence[str], text: str) -> tuple[str, Cell]:
+def one_cell(desk: Desk, reports: Sequence[str], text: str, *, assessed: bool = False) -> tuple[str, Cell]:
     found = cells(desk, reports, text)
+    if assessed:
+        found = [(id_, cell) for id_, cell in found if not desk.sitting(id_).report.is_derived(cell)] or found
     if len(found) > 1:
         choices = "\n".join(f"{report} {cell.route} {cell.product}" for report, cell in found[:8])
         raise BadInput(f"That could be several rates. Name one of these:\n{choices}")

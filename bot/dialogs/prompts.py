@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain, islice, zip_longest
 
 from bot.desk import access, coverage, reporting, scrutiny
 from bot.desk.desk import Desk
 from bot.dialogs.drafts import Sheet
 from bot.reading import line
-from bot.reading.draft import Context, Draft, Question, Topic
+from bot.reading.draft import Context, Draft, DraftOption, Question, Topic
 from engine.deal import Deal, Kind
+from engine.report import Cell, Report
+from engine.rows import ANYWHERE
 from engine.vocabulary import fold
 from notifiers import words
 from notifiers.message import Button, Field, Form, Message, heading
@@ -110,23 +113,48 @@ def _usual(desk: Desk, draft: Draft, topic: Topic) -> Iterator[str]:
         groups = [group.includes for report in reports for group in report.products]
         ids = (includes[n] for n in range(3) for includes in groups if n < len(includes))
         yield from map(context.vocabulary.products.label, ids)
-    if topic == "route" and not any(option.load or option.discharge for option in draft.options):
-        label = context.vocabulary.places.label
-        for n in range(MOST_CHOICES):
-            for report in (r for r in reports if any(draft.product in g.includes for g in r.products)):
-                for route in [route for route in report.routes if route.load][n : n + 1]:
-                    ends = (report.areas.get(names[0], names)[0] for names in (route.load, route.discharge))
-                    yield "-".join(map(label, ends))
+    if topic == "route" and len(draft.options) < 2:
+        yield from _routes(context, draft, reports)
     if topic == "counterparty":
         yield from (name for name in context.companies if fold(name) != company.key)
+
+
+def _routes(context: Context, draft: Draft, reports: Sequence[Report]) -> Iterator[str]:
+    """Of the hundreds, those that suit what has been said: the product, the size, and either port."""
+    said, places = next(iter(draft.options), DraftOption()), context.vocabulary.places
+
+    def voyages(report: Report) -> Iterator[str]:
+        for cell, row in report.rows.items():
+            route, ends = report.route[cell.route], []
+            if not row.takes_deals or draft.product not in report.group[cell.product].includes:
+                continue
+            for port, names in (
+                (said.load, route.load or route.within[:1]),
+                (said.discharge, route.discharge or route.within[:1]),
+            ):
+                members = [*names, *(member for name in names for member in report.areas.get(name, ()))]
+                usual = next((name for name in members if name in places), None)
+                ends.append((port if port in report.places(names) else None) if port else usual)
+            if ANYWHERE in route.discharge and ends[0]:
+                yield f"ex {places.label(ends[0])}"
+            elif (
+                ends[0]
+                and ends[1]
+                and (draft.quantity is None or draft.quantity in report.volume_of(route.id))
+            ):
+                yield f"{places.label(ends[0])}-{places.label(ends[1])}"
+
+    return filter(None, chain.from_iterable(zip_longest(*(islice(voyages(r), 40) for r in reports))))
 
 
 def _card(desk: Desk, sheet: Sheet) -> Message:
     state, context, token = sheet.state, desk.context, sheet.token
     _, company = access.member(desk)
-    terms = line.terms_of(state.draft)
+    terms = state.terms
     deal = Deal(state.amends[0] if state.amends else "", desk.at, company.name, terms)
     found = coverage.covers(desk, deal)
+    if fitting := coverage.choices(deal, found):
+        return _which_row(desk, sheet, *fitting)
     far = scrutiny.far_prices(desk, deal, found)
     notes = [_far(terms.options[price.option].price, price.meant) for price in far]
     extra, choices = [], []
@@ -175,6 +203,27 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
         so_far(state.draft, context),
         *(f"⚠ {note}" for note in notes),
         buttons=[extra, [*main, Button("Cancel", f"cancel {sheet.row.id}")]],
+    )
+
+
+def open_row(desk: Desk, sheet: Sheet) -> tuple[int, Report, list[Cell]] | None:
+    deal = Deal("", desk.at, access.member(desk)[1].name, sheet.state.terms)
+    return coverage.choices(deal, coverage.covers(desk, deal))
+
+
+def _which_row(desk: Desk, sheet: Sheet, option: int, report: Report, cells: list[Cell]) -> Message:
+    sheet.save(replace(sheet.state, needs_a_look=True, topic=None, choices=()))
+    buttons = [
+        [Button(report.name_of(cell)[:60], f"row {sheet.token} {n + 1}")] for n, cell in enumerate(cells)
+    ]
+    which = f" for route {option + 1}" * (len(sheet.state.draft.options) > 1)
+    return Message.of(
+        so_far(sheet.state.draft, desk.context),
+        f"Several rates fit{which}. Which is it? Tap one, or type its place in the list, like: row 1",
+        buttons=[
+            *buttons,
+            [Button("Edit", f"edit {sheet.token}"), Button("Cancel", f"cancel {sheet.row.id}")],
+        ],
     )
 
 

@@ -7,9 +7,10 @@ from rapidfuzz import process
 from bot.desk import access, records, signoff
 from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command, split
-from bot.reading.arguments import read_day, read_figure
+from bot.reading.arguments import LEVEL, read_day, read_figure, read_judgement
 from engine.assessment import Input
 from engine.errors import BadInput
+from engine.evidence import Judgement
 from engine.vocabulary import fold
 from notifiers import words
 
@@ -24,19 +25,21 @@ def draft(turn: Turn, text: str) -> None:
 @command(
     "set ROUTE PRODUCT VALUE REASON",
     "editor",
-    "replace a value by your judgement; auto for a value undoes it",
+    "your judgement, of a value or a range like 55-57; auto undoes it",
 )
 def set_(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
     reports, rest = naming.leading_report(turn.desk, text)
-    if not (found := re.fullmatch(r"(.+?)\s+(auto|[-+]?\d[\d.,]*?)[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
+    if not (found := re.fullmatch(rf"(.+?)\s+(auto|{LEVEL})[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
         raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
     report, cell = naming.one_cell(turn.desk, reports, found[1])
-    value = None if found[2] == "auto" else read_figure(found[2])
-    if value is not None and not found[3]:
-        turn.say(f"Why {value:f}? Type your reason.")
-        return turn.expect(f"set {report} {cell.route} {cell.product} {value:f}")
-    signoff.set_value(turn.desk, report, cell, value, found[3] or "")
+    judgement = (
+        Judgement(cell, None, "") if found[2] == "auto" else read_judgement(cell, found[2], found[3] or "")
+    )
+    if found[2] != "auto" and not found[3]:
+        turn.say(f"Why {found[2]}? Type your reason.")
+        return turn.expect(f"set {report} {cell.route} {cell.product} {found[2]}:")
+    signoff.judge(turn.desk, report, judgement)
     return _show(turn, report)
 
 

@@ -1,6 +1,6 @@
 """Joining, and help."""
 
-from bot.desk import access, membership
+from bot.desk import access, membership, subscriptions
 from bot.dialogs.turn import COMMANDS, Audience, Turn, command
 from notifiers.message import Button, Part, heading
 from storage.tables import Person, Role
@@ -45,7 +45,7 @@ def _help(turn: Turn, person: Person, lead: str) -> None:
     reports = person.company_key is not None and person.role != Role.SUBSCRIBER
     allowed: dict[Audience, bool] = {
         "member": reports,
-        "subscriber": person.role != Role.MEMBER,
+        "subscriber": person.role != Role.MEMBER or bool(subscriptions.entitled(turn.desk, person)),
         "editor": access.is_editor(person),
         "admin": person.role == Role.ADMIN,
         "anyone": True,

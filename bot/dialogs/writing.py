@@ -43,7 +43,8 @@ def amend(turn: Turn, text: str) -> None:
         return turn.say(
             f"Withdrawn as failed: {cards.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}."
         )
-    sheet = drafts.begin(turn.desk, State(draft, amends=(record.ref, record.version)))
+    rows = tuple((n, option.row) for n, option in enumerate(record.deal.terms.options) if option.row)
+    sheet = drafts.begin(turn.desk, State(draft, amends=(record.ref, record.version), rows=rows))
     return present(turn, sheet) if changes else edit(turn, sheet.token)
 
 
@@ -87,6 +88,18 @@ def pick(turn: Turn, text: str) -> None:
     if not (choice := {str(n): choice for n, choice in enumerate(state.choices)}.get(number)):
         raise BadInput("That choice is not on the card. Type your answer instead.")
     present(turn, sheet, state.then(line.answer(state.draft, *choice, turn.desk.context)))
+
+
+@command("row DRAFT N", "member")
+def row(turn: Turn, text: str) -> None:
+    token, _, number = text.rpartition(" ")
+    sheet = drafts.find(turn.desk, token)
+    fitting = (
+        None if line.questions(sheet.state.draft, turn.desk.context) else prompts.open_row(turn.desk, sheet)
+    )
+    if fitting is None or not (cell := {str(n + 1): cell for n, cell in enumerate(fitting[2])}.get(number)):
+        raise BadInput("That choice is not on the card.")
+    present(turn, sheet, replace(sheet.state, rows=(*sheet.state.rows, (fitting[0], cell.route))))
 
 
 @command("form DRAFT", "member")
@@ -149,11 +162,11 @@ def submit(turn: Turn, text: str) -> None:
         return batches.batch(turn, "submit")
     desk, sheet = turn.desk, drafts.find(turn.desk, token)
     state = sheet.state
-    if line.questions(state.draft, desk.context):
+    if line.questions(state.draft, desk.context) or prompts.open_row(desk, sheet):
         return present(turn, sheet)
     if state.draft.failed:
         raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
-    terms = line.terms_of(state.draft)
+    terms = state.terms
     if state.amends:
         record, lead = reporting.amend(desk, *state.amends, terms), "Amended"
     else:
@@ -225,10 +238,9 @@ def _failed(turn: Turn, draft: Draft) -> None:
         raise BadInput(
             "A failed deal is not reported, and I find no open one of yours to withdraw. Type mydeals."
         )
-    turn.say(
-        "Which one failed? It will be withdrawn.",
-        "\n".join(cards.summary(turn.desk, record) for record in candidates[:6]),
-        buttons=prompts.rows(
-            [cards.button(f"Withdraw {record.ref}"[:30], "withdraw", record) for record in candidates[:6]]
-        ),
-    )
+    buttons = [
+        cards.button(record.ref[:30], "failed" if reporting.is_on_subjects(record) else "withdraw", record)
+        for record in candidates[:6]
+    ]
+    listed = "\n".join(cards.summary(turn.desk, record) for record in candidates[:6])
+    turn.say("Which one failed? It will be withdrawn.", listed, buttons=prompts.rows(buttons))

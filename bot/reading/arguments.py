@@ -5,7 +5,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from engine.errors import BadInput
+from engine.evidence import Judgement
+from engine.report import Cell
 
+LEVEL = r"[-+]?\d(?:[\d.,]*\d)?(?:\s?[-–]\s?\d(?:[\d.,]*\d)?)?"
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -41,3 +44,21 @@ def read_figure(text: str) -> Decimal:
     if not re.fullmatch(r"[-+]?\d{1,12}([.,]\d{1,8})?", text, re.ASCII):
         raise BadInput(f'"{text[:40]}" is not a number. Write it like 3.55.')
     return Decimal(text.replace(",", "."))
+
+
+def read_level(text: str) -> tuple[Decimal, Decimal]:
+    """A range like 55-57, or a level, which is both of its ends."""
+    low, *high = re.split(r"(?<=\d)\s*[-–]\s*", text, maxsplit=1)
+    ends = read_figure(low), read_figure(high[0] if high else low)
+    if ends[0] > ends[1]:
+        raise BadInput(
+            f"Write the range with both ends in full, the low one first, like {ends[1]}-{ends[0]}."
+        )
+    return ends
+
+
+def read_judgement(cell: Cell, text: str, reason: str) -> Judgement:
+    """A level is the value. A range is the low and the high."""
+    low, high = read_level(text)
+    is_range = re.search(r"\d\s*[-–]", text)
+    return Judgement(cell, None, reason, (low, high)) if is_range else Judgement(cell, low, reason)

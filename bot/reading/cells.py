@@ -2,6 +2,7 @@
 
 import re
 
+from engine.errors import BadInput
 from engine.report import Cell, Report
 from engine.vocabulary import Vocabulary, fold
 
@@ -20,6 +21,18 @@ def find_cells(report: Report, vocabulary: Vocabulary, text: str) -> list[Cell]:
             if found := [cell for cell in report.cells if cell.route in routes and cell.product in groups]:
                 return found
     return []
+
+
+def find_parts(report: Report, vocabulary: Vocabulary, text: str) -> tuple[str, ...]:
+    """The ids of the sections and routes that are named, with commas between."""
+    ids = []
+    for name in filter(None, map(str.strip, text.split(","))):
+        found = [id_ for id_, title in report.sections.items() if fold(name) in (fold(id_), fold(title))]
+        if not (found := found or [cell.route for cell in find_cells(report, vocabulary, name)]):
+            sections = f" Its sections are: {', '.join(report.sections)}." * bool(report.sections)
+            raise BadInput(f'{report.id} has no section or route "{name[:40]}".{sections}')
+        ids += found
+    return tuple(dict.fromkeys(ids))
 
 
 def _groups(report: Report, vocabulary: Vocabulary, name: str) -> list[str]:

@@ -60,7 +60,8 @@ def feeds(office):
 
 def stored(office, series, day):
     with office.database.read() as tx:
-        return [(item.day.day, str(item.value)) for item in inputs.latest(tx, [series], date(2025, 1, day))]
+        item = inputs.latest(tx, series, date(2025, 1, day))
+        return [(item.day.day, str(item.value))]
 
 
 def test_rates_and_levels_are_stored_once_with_their_gaps_and_reach_the_post(office, feeds):

@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 
 from engine.catalogue import catalogue
+from engine.checks import mistakes, unknown_rates
 from engine.errors import BadInput
 from engine.formula import Formula, Lacking
 from engine.report import Report
@@ -26,7 +27,10 @@ GROUP = '{ id = "gasoil", name = "Gasoil", includes = ["gasoil"]'
         ('schedule.calendar = "Rhine"', 'schedule.calendar: use "TARGET"'),
         ('outliers = { rule = "distance", percent = 5 }', "range.rule: "),
         ("outliers.limit = 0", "outliers.limit: "),
-        ('areas.ar = ["roterdam"]', 'areas.ar: there is no place "roterdam". Did you mean "rotterdam"?'),
+        (
+            'areas.ar = ["roterdam"]',
+            'areas.ar: there is no place or area "roterdam". Did you mean "rotterdam"?',
+        ),
         ('vocabulary.places.koln = ["Köln"]', "vocabulary: "),
         ('routes = [{ id = "a" }]', "routes[1].name: this key is needed"),
         (f"routes = [{{ {ROUTE} }}]", "routes[1]: give it either a formula, or places"),
@@ -86,3 +90,9 @@ def test_a_formula_is_exact():
 def test_a_formula_holds_only_sums(text):
     with pytest.raises(ValueError, match="formula"):
         Formula(text)
+
+
+def test_every_shipped_file_passes_the_checks_that_an_operators_must():
+    known = catalogue()
+    for report in known.reports.values():
+        assert [*mistakes(report, known.vocabulary), *unknown_rates(report, known.reports)] == [], report.id

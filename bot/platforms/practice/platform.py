@@ -165,6 +165,8 @@ def _seat(desk: Desk) -> None:
         )
         session.flush()
         session.add(Account(platform=NAME, user=seat, person_id=person.id, last_heard=desk.at))
+        for report in desk.agency.running if role is Role.SUBSCRIBER else ():
+            subscriptions.grant(desk, person, report, None)
     for report in desk.agency.running:
         subscriptions.subscribe(desk, Chat(NAME, "subscriber"), report, from_within=False)
     if latest := publications.find(desk.tx, desk.agency.running[0]):

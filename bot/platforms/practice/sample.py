@@ -15,7 +15,7 @@ from bot.desk.desk import Desk
 from engine.assessment import Input, Reason
 from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.exact import rounded
-from engine.standardise import place
+from engine.placing import candidates
 
 SAMPLE = tomllib.loads(files(__package__).joinpath("sample.toml").read_text("utf-8"), parse_float=Decimal)
 COMPANIES: list[str] = SAMPLE["companies"]
@@ -47,7 +47,7 @@ def _terms(
         (product, Option(load, discharge, price + premium, Unit(unit)))
         for load, discharge, price, unit in market["voyages"]
         for product, premium in market["products"].items()
-        if any(not isinstance(place(report, product, load, discharge), Reason) for report in reports)
+        if any(not isinstance(candidates(report, product, load, discharge), Reason) for report in reports)
     ]
     busiest = covered[: len(market["products"]) * 2]
     chosen = (

@@ -6,7 +6,8 @@ from decimal import Decimal
 from bot.reading.line.figures import with_thousands
 from engine.deal import Unit
 
-ANY_UNIT = tuple(Unit)
+# Days and certificates are priced only on their own rows, so they are never offered as a reading.
+ANY_UNIT = tuple(u for u in Unit if u not in (Unit.DAYS, Unit.EUR_PER_TONNE_CO2, Unit.EUR_PER_GIGAJOULE))
 # A figure from here up is a lump sum or a day's hire, and no rate, unless the text says so.
 LARGE = 500
 

@@ -78,6 +78,22 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("sha256"),
     )
     op.create_table(
+        "indication",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("audit_seq", BIG, nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("route", sa.String(), nullable=False),
+        sa.Column("product", sa.String(), nullable=False),
+        sa.Column("low", sa.String(), nullable=False),
+        sa.Column("high", sa.String(), nullable=False),
+        sa.Column("company", sa.String(), nullable=False),
+        sa.Column("person_id", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("audit_seq"),
+    )
+    op.create_index("ix_indication_report_day", "indication", ["report", "day"])
+    op.create_table(
         "input",
         sa.Column("id", BIG, nullable=False),
         sa.Column("audit_seq", BIG, nullable=False),
@@ -113,6 +129,8 @@ def upgrade() -> None:
         sa.Column("route", sa.String(), nullable=False),
         sa.Column("product", sa.String(), nullable=False),
         sa.Column("value", sa.String(), nullable=False),
+        sa.Column("low", sa.String(), nullable=False),
+        sa.Column("high", sa.String(), nullable=False),
         sa.Column("text", sa.String(), nullable=False),
         sa.Column("person_id", sa.Integer(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
@@ -127,6 +145,24 @@ def upgrade() -> None:
         sa.Column("fingerprint", sa.String(), nullable=False),
         sa.Column("published", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "rate",
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("route", sa.String(), nullable=False),
+        sa.Column("product", sa.String(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("unit", sa.String(), nullable=False),
+        sa.Column("basis", sa.String(), nullable=False),
+        sa.Column("deals", sa.Integer(), nullable=False),
+        sa.Column("low_liquidity", sa.Boolean(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.Column("change", sa.String(), nullable=True),
+        sa.Column("low", sa.String(), nullable=True),
+        sa.Column("high", sa.String(), nullable=True),
+        sa.Column("volume", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("report", "day", "route", "product"),
     )
     op.create_table("received", sa.Column("key", sa.String(), nullable=False), sa.PrimaryKeyConstraint("key"))
     op.create_table(
@@ -273,6 +309,41 @@ def upgrade() -> None:
     )
     op.create_index("ix_account_person_id", "account", ["person_id"])
     op.create_table(
+        "alert",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("person_id", BIG, nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("route", sa.String(), nullable=False),
+        sa.Column("product", sa.String(), nullable=False),
+        sa.Column("test", sa.String(), nullable=False),
+        sa.Column("amount", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["person_id"], ["person.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("ix_alert_person_id", "alert", ["person_id"])
+    op.create_index("ix_alert_report", "alert", ["report"])
+    op.create_table(
+        "api_key",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("person_id", BIG, nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("prefix", sa.String(), nullable=False),
+        sa.Column("created_at", MOMENT, nullable=False),
+        sa.Column("revoked", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["person_id"], ["person.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("sha256"),
+    )
+    op.create_index("ix_api_key_person_id", "api_key", ["person_id"])
+    op.create_table(
+        "covering",
+        sa.Column("person_id", BIG, nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("wanted", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["person_id"], ["person.id"]),
+        sa.PrimaryKeyConstraint("person_id", "report"),
+    )
+    op.create_table(
         "draft",
         sa.Column("id", BIG, nullable=False),
         sa.Column("person_id", BIG, nullable=False),
@@ -289,6 +360,8 @@ def upgrade() -> None:
         sa.Column("role", sa.String(), nullable=False),
         sa.Column("company_key", sa.String(), nullable=True),
         sa.Column("name", sa.String(), nullable=True),
+        sa.Column("reports", sa.String(), nullable=False),
+        sa.Column("until", sa.Date(), nullable=True),
         sa.Column("expires_at", MOMENT, nullable=False),
         sa.Column("used_by", BIG, nullable=True),
         sa.ForeignKeyConstraint(["company_key"], ["company.key"]),
@@ -296,11 +369,22 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("code_hash"),
     )
     op.create_table(
+        "report_grant",
+        sa.Column("person_id", BIG, nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("until", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["person_id"], ["person.id"]),
+        sa.PrimaryKeyConstraint("person_id", "report"),
+    )
+    op.create_table(
         "subscription",
         sa.Column("platform", sa.String(), nullable=False),
         sa.Column("chat", sa.String(), nullable=False),
         sa.Column("report", sa.String(), nullable=False),
         sa.Column("person_id", BIG, nullable=True),
+        sa.Column("only", sa.String(), nullable=False),
+        sa.Column("short", sa.Boolean(), nullable=False),
+        sa.Column("until", sa.Date(), nullable=True),
         sa.ForeignKeyConstraint(["person_id"], ["person.id"]),
         sa.PrimaryKeyConstraint("platform", "chat", "report"),
     )
@@ -314,5 +398,6 @@ def upgrade() -> None:
     append_only("starting_levels", "audit_seq", "id")
     append_only("publication", "audit_seq", "id", "report,day,revision")
     append_only("note", "audit_seq", "id")
+    append_only("indication", "audit_seq", "id")
     append_only("complaint", "audit_seq", "id")
     append_only("complaint_step", "audit_seq", "case_id,step", "id")

@@ -86,7 +86,9 @@ def test_one_reports_failure_holds_up_no_other_and_is_made_good(office, monkeypa
     real = publishing.posts.post
     with monkeypatch.context() as patch:
         patch.setattr(
-            publishing.posts, "post", lambda found: real(found) if found.report.id != "ara-cpp" else 1 / 0
+            publishing.posts,
+            "post",
+            lambda found, *_, **__: real(found) if found.report.id != "ara-cpp" else 1 / 0,
         )
         office.at("16:31")
     assert (office.published("ara-cpp"), office.published("rhine-cpp")["date"]) == (None, "2025-01-14")

@@ -1,0 +1,93 @@
+"""Finds the cell that a deal's option belongs in."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from engine.assessment import Reason
+from engine.deal import Deal, Option, Terms, Unit
+from engine.report import Cell, Report
+from engine.vocabulary import fold
+
+Correction = tuple[str, Decimal]  # what for, and the amount to add
+
+
+@dataclass(frozen=True, slots=True)
+class Placing:
+    cell: Cell
+    corrections: tuple[Correction, ...] = ()
+
+
+def candidates(report: Report, product: str, load: str, discharge: str) -> list[Placing] | Reason:
+    """The cells that have the product and the voyage: the report's own before the operator's corrections."""
+    own = [g for g in report.products if product in g.includes or fold(product) in (fold(g.id), fold(g.name))]
+    groups: list[tuple[str, Decimal | None]] = [
+        (g.id, None) for g in sorted(own, key=lambda g: len(g.includes))
+    ]
+    groups += [(c.counts_as, c.add) for c in report.corrections.products if c.product == product]
+    if not groups:
+        return Reason.PRODUCT
+    found: dict[str, Placing] = {}
+    for route, for_route in report.routes_for(load, discharge):
+        for group, for_product in groups:
+            if (row := report.rows.get(Cell(route, group))) and row.takes_deals:
+                amounts = (("route", for_route), ("product", for_product))
+                found.setdefault(
+                    route, Placing(row.cell, tuple((w, add) for w, add in amounts if add is not None))
+                )
+    return list(found.values()) or Reason.ROUTE
+
+
+def best_fitting(
+    report: Report, day: date, terms: Terms, option: Option, among: list[Placing]
+) -> list[Placing]:
+    """Those that suit the deal equally well by unit, size and loading date. The broker may have chosen one."""
+    if len(among) == 1:
+        return among
+
+    def misses(placing: Placing) -> tuple[bool, ...]:
+        route = placing.cell.route
+        return (
+            terms.quantity not in report.volume_of(route),
+            not converts(option.unit, report.rows[placing.cell].unit),
+            (terms.load_date - day).days not in report.laycan_of(route),
+            bool(placing.corrections),
+            option.row != route,
+        )
+
+    fewest = min(map(misses, among))
+    return [placing for placing in among if misses(placing) == fewest]
+
+
+def choose(report: Report, day: date, terms: Terms, option: Option, among: list[Placing]) -> Placing:
+    """Where nobody was asked: the nearest cargo size, then the narrowest products, then the narrowest route."""
+
+    def distance(placing: Placing) -> tuple[Decimal, int]:
+        size = report.route[placing.cell.route].size
+        return abs((size or terms.quantity) - terms.quantity), len(
+            report.group[placing.cell.product].includes
+        )
+
+    fitting = best_fitting(report, day, terms, option, among)
+    return fitting[0] if len(fitting) == 1 else min(fitting, key=distance)
+
+
+def place(report: Report, day: date, terms: Terms, option: Option) -> Placing | Reason:
+    among = candidates(report, terms.product, option.load, option.discharge)
+    return among if isinstance(among, Reason) else choose(report, day, terms, option, among)
+
+
+def closing(report: Report, day: date, deal: Deal) -> datetime:
+    """When the day closes for a deal: with the region of its first option that the report has."""
+    placings = (place(report, day, deal.terms, option) for option in deal.terms.options if report.closes)
+    first = next((placing for placing in placings if isinstance(placing, Placing)), None)
+    return report.close_of(first.cell.route, day) if first else report.schedule.cutoff_on(day)
+
+
+def converts(given: Unit, wanted: str) -> bool:
+    """Between currencies, and from a lump sum to a rate a tonne."""
+    if given == wanted:
+        return True
+    per, wanted_per = given.partition("/")[2], wanted.partition("/")[2]
+    is_money = {given.currency, wanted.partition("/")[0]} <= {"EUR", "CHF", "USD"}
+    return is_money and (per == wanted_per or (given.is_lump_sum and wanted_per == "t"))

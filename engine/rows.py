@@ -1,0 +1,126 @@
+"""A report's routes and product groups as its file gives them, and the row that each pair of them makes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from engine.exact import CENT
+from engine.formula import Formula, Reference
+from engine.rules import Between, Positive, Rule
+
+Id = Annotated[str, Field(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_length=60)]
+ANYWHERE = "*"
+
+
+class Cell(NamedTuple):
+    route: str
+    product: str
+
+
+class Heading(Rule):
+    """What a route and a product group can both say of their rows. Where both do, the group's word holds."""
+
+    id: Id
+    name: str
+    unit: str | None = None
+    step: Positive | None = None
+    section: str | None = None
+    formula: Formula | None = None  # derived, so it takes no deals
+    differential_to: str | None = None  # without deals it keeps its distance to that route, or group
+
+
+class Group(Heading):
+    includes: tuple[str, ...] = ()
+    # Its deals join that group's, less the premium, and its rate is that group's plus the premium.
+    pooled_with: str | None = None
+    premium: Formula | None = None
+    offers_count: bool = False  # without deals, the mean of the offers is its value
+    depth: Positive | None = None  # the volume that its low and its high are each made of
+
+
+class Route(Heading):
+    products: tuple[str, ...] = ()  # every group, when empty
+    # Places or areas.
+    load: tuple[str, ...] = ()
+    discharge: tuple[str, ...] = ()
+    both_ways: bool = False
+    within: tuple[str, ...] = ()  # a move inside any one of these
+    premiums: dict[str, Formula] = Field(default={})  # by pooled group, in place of the group's own
+    # In place of the report's. `size` is a usual cargo, give or take the report's tolerance.
+    size: Positive | None = None
+    volume: Between | None = None
+    laycan: Between | None = None
+    close: str | None = None  # one of the report's regional closes
+
+
+@dataclass(frozen=True)
+class Row:
+    cell: Cell
+    name: str
+    unit: str
+    step: Decimal
+    section: str | None
+    pool: Cell  # where its deals count
+    premium: Formula | None  # over its pool
+    formula: Formula | None  # when it is derived, which a pooled row is too
+    base: Cell | None  # when it is assessed as a differential
+    references: tuple[Reference, ...]  # all that its formula needs, through any named terms
+
+    @property
+    def takes_deals(self) -> bool:
+        return self.formula is None or self.premium is not None
+
+    @property
+    def sources(self) -> list[Cell]:
+        """The cells whose published values it is worked out from."""
+        rates = [Cell(*reference.names) for reference in self.references if reference.function == "rate"]
+        return rates or ([self.base] if self.base else [])
+
+    @property
+    def series(self) -> list[str]:
+        return [reference.names[0] for reference in self.references if reference.function == "input"]
+
+
+def make_row(route: Route, group: Group, unit: str, terms: Mapping[str, Formula], *, alone: bool) -> Row:
+    cell, formula, premium = Cell(route.id, group.id), group.formula or route.formula, None
+    if group.pooled_with and formula is None and (premium := route.premiums.get(group.id, group.premium)):
+        formula = Formula(f'rate("{route.id}", "{group.pooled_with}") + ({premium.text})')
+    base = Cell(route.differential_to or route.id, group.differential_to or group.id)
+    return Row(
+        cell=cell,
+        name=route.name if alone else f"{route.name}, {_in_a_sentence(group.name)}",
+        unit=group.unit or route.unit or unit,
+        step=group.step or route.step or CENT,
+        section=group.section or route.section,
+        pool=Cell(route.id, group.pooled_with or group.id),
+        premium=premium,
+        formula=formula,
+        base=base if base != cell and formula is None else None,
+        references=tuple(dict.fromkeys(_references(formula, cell, terms))) if formula else (),
+    )
+
+
+def resolved(reference: Reference, cell: Cell) -> Reference:
+    """As it reads for one row: "{route}" and "{product}" are that row's, and so is a product left out."""
+    names = [
+        name.replace("{route}", cell.route).replace("{product}", cell.product) for name in reference.names
+    ]
+    if reference.function in ("rate", "week_ago") and len(names) == 1:
+        names.append(cell.product)
+    return Reference(reference.function, tuple(names))
+
+
+def _references(formula: Formula, cell: Cell, terms: Mapping[str, Formula]) -> Iterator[Reference]:
+    for reference in formula.references:
+        if reference.function == "term":
+            yield from _references(terms[reference.names[0]], cell, terms)
+        else:
+            yield resolved(reference, cell)
+
+
+def _in_a_sentence(name: str) -> str:
+    """ "Light ends" becomes "light ends", and "E10" stays as it is."""
+    return name[0].lower() + name[1:] if name[1:2].islower() and name.split()[0][1:].islower() else name

@@ -1,0 +1,115 @@
+"""Published rates over time. The table is an index of each day's latest revision, for reading years at once."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from sqlalchemy import delete, insert, tuple_
+from sqlmodel import col, select
+
+from engine.assessment import Assessment, Basis
+from engine.report import Cell
+from storage.database import Tx
+from storage.tables import RateRow
+
+AMOUNTS = ("value", "change", "low", "high", "volume")
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    day: date
+    cell: Cell
+    revision: int
+    unit: str
+    basis: Basis
+    deals: int
+    low_liquidity: bool
+    value: Decimal
+    change: Decimal | None
+    low: Decimal | None
+    high: Decimal | None
+    volume: Decimal
+
+
+def points_of(assessment: Assessment, revision: int) -> list[Point]:
+    return [
+        Point(
+            assessment.day,
+            r.cell,
+            revision,
+            r.unit,
+            r.basis,
+            r.deals,
+            r.low_liquidity,
+            r.value,
+            r.change,
+            r.low,
+            r.high,
+            r.volume,
+        )
+        for r in assessment.rates
+        if r.value is not None
+    ]
+
+
+def index(tx: Tx, assessment: Assessment, revision: int) -> None:
+    connection = tx.session.connection()
+    connection.execute(
+        delete(RateRow).where(col(RateRow.report) == assessment.report, col(RateRow.day) == assessment.day)
+    )
+    rows = [
+        {
+            "report": assessment.report,
+            **point.cell._asdict(),
+            **{
+                name: getattr(point, name)
+                for name in ("day", "revision", "unit", "basis", "deals", "low_liquidity")
+            },
+            **{name: None if (amount := getattr(point, name)) is None else f"{amount:f}" for name in AMOUNTS},
+        }
+        for point in points_of(assessment, revision)
+    ]
+    if rows:
+        connection.execute(insert(RateRow), rows)
+
+
+def points(
+    tx: Tx,
+    report: str,
+    cells: Collection[Cell] | None = None,
+    first: date = date.min,
+    last: date = date.max,
+    *,
+    after: tuple[date, str, str] | None = None,
+    most: int | None = None,
+) -> list[Point]:
+    """By day, route and product. `after` is the last of those from the page before."""
+    order = col(RateRow.day), col(RateRow.route), col(RateRow.product)
+    query = select(RateRow).where(RateRow.report == report, col(RateRow.day).between(first, last))
+    if cells is not None:
+        query = query.where(tuple_(*order[1:]).in_([tuple(cell) for cell in cells]))
+    if after:
+        query = query.where(tuple_(*order) > after)
+    rows = tx.session.connection().execute(query.order_by(*order).limit(most)).mappings()
+    return [
+        Point(
+            row["day"],
+            Cell(row["route"], row["product"]),
+            row["revision"],
+            row["unit"],
+            Basis(row["basis"]),
+            row["deals"],
+            row["low_liquidity"],
+            Decimal(row["value"]),
+            _amount(row["change"]),
+            _amount(row["low"]),
+            _amount(row["high"]),
+            Decimal(row["volume"]),
+        )
+        for row in rows
+    ]
+
+
+def _amount(text: str | None) -> Decimal | None:
+    return None if text is None else Decimal(text)

@@ -1,0 +1,187 @@
+"""How things stand now. These rows change, and the audit log tells how."""
+
+from datetime import date, datetime
+from enum import StrEnum
+
+from sqlalchemy import Index, String
+from sqlmodel import Field, SQLModel
+
+from storage.tables.base import BIG, serial
+
+
+class Role(StrEnum):
+    SUBSCRIBER = "subscriber"
+    MEMBER = "member"
+    EDITOR = "editor"
+    ADMIN = "admin"
+
+
+class Proposal(SQLModel, table=True):
+    """A correction that an editor has seen the effect of, but not yet published."""
+
+    id: int = serial()
+    person_id: int | None = None
+    correction_json: str
+    fingerprint: str = ""
+    published: bool = False
+
+
+class Company(SQLModel, table=True):
+    key: str = Field(primary_key=True)  # the folded name: "Bootes BV" and "bootes b.v." are one company
+    name: str
+    group: str | None = None
+    suspended: bool = False
+
+
+class Person(SQLModel, table=True):
+    id: int = serial()
+    name: str
+    role: Role = Field(sa_type=String)
+    company_key: str | None = Field(default=None, foreign_key="company.key", index=True)
+    suspended: bool = False
+
+
+class Account(SQLModel, table=True):
+    """Where a person is reached. The user's id is also the id of the private chat with them."""
+
+    platform: str = Field(primary_key=True)
+    user: str = Field(primary_key=True)
+    person_id: int = Field(foreign_key="person.id", index=True, sa_type=BIG)
+    last_heard: datetime
+    # A question is a command that waits for its last words.
+    awaiting: str | None = None
+    awaiting_until: datetime | None = None
+
+
+class Invitation(SQLModel, table=True):
+    code_hash: str = Field(primary_key=True)
+    role: Role = Field(sa_type=String)
+    company_key: str | None = Field(default=None, foreign_key="company.key")
+    name: str | None = None
+    reports: str = ""  # that a subscriber is granted, with spaces between
+    until: date | None = None
+    expires_at: datetime
+    used_by: int | None = Field(default=None, foreign_key="person.id", sa_type=BIG)
+
+
+class DraftRow(SQLModel, table=True):
+    """A deal that is being written."""
+
+    __tablename__ = "draft"
+    id: int = serial()
+    person_id: int = Field(foreign_key="person.id", index=True, sa_type=BIG)
+    step: int = 0  # counts changes, so that an old card's Submit cannot send what it did not show
+    state_json: str
+    outcome: str | None = None
+
+
+class Subscription(SQLModel, table=True):
+    platform: str = Field(primary_key=True)
+    chat: str = Field(primary_key=True)
+    report: str = Field(primary_key=True)
+    # Whose own subscription it rests on. None when an admin made it.
+    person_id: int | None = Field(default=None, foreign_key="person.id", sa_type=BIG)
+    only: str = ""  # ids of sections and routes, with spaces between
+    short: bool = False
+    until: date | None = None
+
+
+class Grant(SQLModel, table=True):
+    """A person's right to a report."""
+
+    __tablename__ = "report_grant"
+    person_id: int = Field(primary_key=True, foreign_key="person.id", sa_type=BIG)
+    report: str = Field(primary_key=True)
+    until: date | None = None
+
+
+class Covering(SQLModel, table=True):
+    """A member's wish to be polled for a survey, or not to be."""
+
+    person_id: int = Field(primary_key=True, foreign_key="person.id", sa_type=BIG)
+    report: str = Field(primary_key=True)
+    wanted: bool
+
+
+class Received(SQLModel, table=True):
+    """Platforms repeat deliveries. The key lets each one take effect once."""
+
+    key: str = Field(primary_key=True)
+
+
+class Outgoing(SQLModel, table=True):
+    __tablename__ = "outbox"
+    __table_args__ = (Index(None, "status", "platform", "chat"),)
+    id: int = serial()
+    platform: str
+    chat: str
+    queued_at: datetime
+    bulk: bool
+    message_json: str
+    file_name: str | None = None  # the message is then its caption
+    file_sha256: str | None = Field(default=None, foreign_key="file.sha256")
+    card: str | None = Field(default=None, index=True)  # names a message that will be edited in place
+    edits: int | None = Field(default=None, foreign_key="outbox.id", index=True, sa_type=BIG)
+    status: str = "waiting"  # then "sent", "failed" or "replaced"
+    attempts: int = 0
+    leased: bool = False
+    # Until these moments the row holds its chat, and one of the platform's sending slots.
+    chat_free_at: datetime | None = Field(default=None, index=True)
+    slot_free_at: datetime | None = Field(default=None, index=True)
+    message_id: str | None = None
+    error: str | None = None
+
+
+class Timer(SQLModel, table=True):
+    kind: str = Field(primary_key=True)
+    subject: str = Field(primary_key=True)
+    due_at: datetime = Field(index=True)
+
+
+class Fact(SQLModel, table=True):
+    """Single values about the desk itself."""
+
+    name: str = Field(primary_key=True)
+    value: str
+
+
+class RateRow(SQLModel, table=True):
+    """A copy of each day's latest published values. `replay` holds it against the publications."""
+
+    __tablename__ = "rate"
+    report: str = Field(primary_key=True)
+    day: date = Field(primary_key=True)
+    route: str = Field(primary_key=True)
+    product: str = Field(primary_key=True)
+    revision: int
+    unit: str
+    basis: str
+    deals: int
+    low_liquidity: bool
+    value: str
+    change: str | None
+    low: str | None
+    high: str | None
+    volume: str
+
+
+class Alert(SQLModel, table=True):
+    id: int = serial()
+    person_id: int = Field(foreign_key="person.id", index=True, sa_type=BIG)
+    report: str = Field(index=True)
+    route: str
+    product: str
+    test: str  # "above", "below", "move" or "percent"
+    amount: str
+
+
+class ApiKey(SQLModel, table=True):
+    """It reads whatever its person may. Only its hash is kept."""
+
+    __tablename__ = "api_key"
+    id: int = serial()
+    person_id: int = Field(foreign_key="person.id", index=True, sa_type=BIG)
+    sha256: str = Field(unique=True)
+    prefix: str  # enough of it to tell keys apart
+    created_at: datetime
+    revoked: bool = False
