@@ -16,7 +16,7 @@ from statistics import median, quantiles
 from engine.assess import assess_rates
 from engine.assessment import Assessment
 from engine.catalogue import catalogue
-from engine.deal import Deal, Kind, Option, Status, Terms
+from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.evidence import Evidence, History, levels
 from engine.report import Cell, Report
 from engine.rules import Distance
@@ -89,7 +89,7 @@ class Market:
             kind=Kind.DEAL,
             product=random.choices(products, [2**-n for n in range(len(products))])[0],
             quantity=Decimal(random.choices(list(LOTS), list(LOTS.values()))[0]),
-            options=(Option(ports[0], ports[1], round(price / float(TICK)) * TICK, self.report.unit),),
+            options=(Option(ports[0], ports[1], round(price / float(TICK)) * TICK, Unit.EUR_PER_TONNE),),
             load_date=self.day + timedelta(days=random.randint(1, 7)),
             counterparty=other,
             vessel=f"Barge {random.randrange(300)}" if random.random() < 0.4 else None,
