@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol
 
 from fastapi import APIRouter
 
-from notifiers.message import Form
+from notifiers.message import Form, Message
 from notifiers.sender import Sender
 
 
@@ -28,7 +28,8 @@ class Incoming:
     # Equal for every delivery of one event, and never for two events.
     key: str
     # "media" is a sticker, photo or the like. An "event" is audited and needs no answer.
-    kind: Literal["text", "edit", "tap", "form", "media", "event"]
+    # "home" is someone opening the page that a platform keeps for each person.
+    kind: Literal["text", "edit", "tap", "form", "media", "event", "home"]
     # A private chat's id is its user's id.
     chat: str
     # None for a channel's post or an anonymous group admin.
@@ -62,6 +63,7 @@ class Answer:
     note: str = ""
     refused: bool = False
     form: Form | None = None
+    home: Message | None = None
     # By field: these keep a submitted form open.
     errors: Mapping[str, str] = field(default_factory=dict)
 

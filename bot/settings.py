@@ -30,6 +30,9 @@ class Settings(BaseModel):
     slack_bot_token: str | None = Field(default=None, repr=False)
     slack_app_token: str | None = Field(default=None, repr=False)
     slack_signing_secret: str | None = Field(default=None, repr=False)
+    slack_client_id: str | None = None
+    slack_client_secret: str | None = Field(default=None, repr=False)
+    freightdesk_secret_key: str | None = Field(default=None, repr=False)
     slack_api_url: str | None = None
     smtp_url: str | None = Field(default=None, repr=False)
     freightdesk_mail_from: str | None = None
@@ -54,6 +57,13 @@ class Settings(BaseModel):
             "telegram_webhook_secret": ("telegram_webhook_url",),
             "slack_app_token": ("slack_bot_token",),
             "slack_signing_secret": ("slack_bot_token",),
+            "slack_client_id": (
+                "slack_client_secret",
+                "slack_bot_token",
+                "freightdesk_secret_key",
+                "freightdesk_public_url",
+            ),
+            "slack_client_secret": ("slack_client_id",),
             "smtp_url": ("freightdesk_public_url",),
         }
         for name, others in needs.items():
@@ -79,6 +89,7 @@ class Settings(BaseModel):
             self.slack_app_token,
             self.slack_signing_secret,
         ]
+        tokens += [self.slack_client_secret, self.freightdesk_secret_key]
         # URLs encode the colon of a Telegram token, so its secret half is looked for alone.
         tokens.append((self.telegram_bot_token or "").rpartition(":")[2])
         for url in (self.database_url, self.smtp_url or ""):

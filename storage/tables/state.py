@@ -185,3 +185,13 @@ class ApiKey(SQLModel, table=True):
     prefix: str  # enough of it to tell keys apart
     created_at: datetime
     revoked: bool = False
+
+
+class Installation(SQLModel, table=True):
+    """The Slack app in a member's own workspace."""
+
+    workspace: str = Field(primary_key=True)
+    name: str
+    bot_user: str
+    encrypted_token: str | None  # none once the app has been removed there
+    installed_at: datetime

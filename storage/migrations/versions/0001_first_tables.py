@@ -106,6 +106,15 @@ def upgrade() -> None:
     )
     op.create_index("ix_input_series_day", "input", ["series", "day"])
     op.create_table(
+        "installation",
+        sa.Column("workspace", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("bot_user", sa.String(), nullable=False),
+        sa.Column("encrypted_token", sa.String(), nullable=True),
+        sa.Column("installed_at", MOMENT, nullable=False),
+        sa.PrimaryKeyConstraint("workspace"),
+    )
+    op.create_table(
         "method",
         sa.Column("id", BIG, nullable=False),
         sa.Column("audit_seq", BIG, nullable=False),
