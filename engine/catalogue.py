@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
@@ -83,8 +83,8 @@ def _with_additions(report: Report, known: Vocabulary) -> Vocabulary:
     more = report.vocabulary
     if not (more.places or more.products):
         return known
-    return Vocabulary(
-        known.places.including(more.places), known.products.including(more.products), known.ranges
+    return replace(
+        known, places=known.places.including(more.places), products=known.products.including(more.products)
     )
 
 

@@ -11,7 +11,7 @@ from engine.evidence import Evidence, Inputs
 from engine.placing import Placing, candidates, choose, closing
 from engine.report import Cell, Report
 from engine.standardise import Standard, adjusted_price, standard_price, volume_correction
-from engine.vocabulary import fold
+from engine.vocabulary import fold, shipped_vocabulary
 
 OUT_BY_STATUS = {
     Status.WITHDRAWN: Reason.WITHDRAWN,
@@ -116,7 +116,7 @@ class _Sieve:
         key = (
             terms.kind,
             companies,
-            terms.product,
+            shipped_vocabulary().kind_of(terms.product),
             placing.cell.route,
             terms.quantity,
             terms.load_date,

@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.resources import files
 
@@ -57,6 +57,10 @@ class Vocabulary:
     places: Names
     products: Names
     ranges: Mapping[str, Sequence[str]]  # "ara" and the like: a choice of places
+    kinds: Mapping[str, str] = field(default_factory=dict)  # by grade, such as E5's gasoline
+
+    def kind_of(self, product: str) -> str:
+        return self.kinds.get(product, product)
 
 
 @cache
@@ -66,4 +70,4 @@ def shipped_vocabulary() -> Vocabulary:
         for name in ("vocabulary.toml", "vocabulary-ocean.toml")
     )
     places, products = (Names(inland[kind]).including(ocean[kind]) for kind in ("places", "products"))
-    return Vocabulary(places, products, inland["ranges"])
+    return Vocabulary(places, products, inland["ranges"], inland["kinds"])
