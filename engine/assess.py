@@ -10,7 +10,7 @@ from engine import outliers, periods
 from engine.assessment import Assessment, Input, by_cell
 from engine.deal import Deal, Kind
 from engine.eligibility import screen
-from engine.evidence import Evidence, History, Inputs
+from engine.evidence import MEMORY, Evidence, History, Inputs
 from engine.formula import Lacking
 from engine.report import Report
 from engine.sheet import Sheet
@@ -68,8 +68,13 @@ def assess_through(
     dated: dict[str, list[Input]] = {}
     for item in sorted(inputs, key=lambda item: item.day):
         dated.setdefault(item.series, []).append(item)
+    first = min(by_day)
+    if not history.levels and not any(row.takes_deals for row in report.rows.values()):
+        # Its changes and averages can only come from the earlier inputs.
+        given = (dated[series][0].day for series in report.series if series in dated)
+        first = max(min([first, *given]), last - 2 * MEMORY)
     today: list[Deal] = []
-    for day in report.schedule.days(min(by_day), last):
+    for day in report.schedule.days(first, last):
         known = ((dated[s], report.input_day(s, day)) for s in report.series if s in dated)
         latest = (
             items[n - 1] for items, until in known if (n := bisect_right(items, until, key=lambda i: i.day))

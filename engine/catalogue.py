@@ -137,10 +137,10 @@ def _without(table: Table, ids: list[str]) -> Table:
         for route in table["routes"]
         if route["id"] not in ids and not set(route.get("products", [None])) <= set(ids)
     ]
-    return table | {
-        "routes": routes,
-        "products": [group for group in table["products"] if group["id"] not in ids],
-    }
+    groups = [group for group in table["products"] if group["id"] not in ids]
+    in_use = {heading.get("section") for heading in (*routes, *groups)}
+    sections = {id_: title for id_, title in table.get("sections", {}).items() if id_ in in_use}
+    return table | {"routes": routes, "products": groups, "sections": sections}
 
 
 def _merged(base: Table, changes: Table) -> Table:

@@ -82,6 +82,11 @@ def _references(report: Report) -> Iterator[tuple[str, str, Sequence[str | None]
         yield from _heading(f"routes[{n}]", route, "route")
         for key in ("load", "discharge", "within"):
             yield f"routes[{n}].{key}", "place or area", getattr(route, key)
+        for voyage in route.also:
+            yield f"routes[{n}].also", "place or area", (*voyage.load, *voyage.discharge)
+        yield f"routes[{n}].formulas", "product group", list(route.formulas)
+        for group_id, formula in route.formulas.items():
+            yield f"routes[{n}].formulas.{group_id}", "term", _terms(formula)
         yield f"routes[{n}].products", "product group", route.products
         yield f"routes[{n}].premiums", "product group", list(route.premiums)
         yield (

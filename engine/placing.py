@@ -7,7 +7,8 @@ from decimal import Decimal
 from engine.assessment import Reason
 from engine.deal import Deal, Option, Terms, Unit
 from engine.report import Cell, Report
-from engine.vocabulary import fold
+from engine.rows import Group
+from engine.vocabulary import fold, shipped_vocabulary
 
 Correction = tuple[str, Decimal]  # what for, and the amount to add
 
@@ -20,7 +21,7 @@ class Placing:
 
 def candidates(report: Report, product: str, load: str, discharge: str) -> list[Placing] | Reason:
     """The cells that have the product and the voyage: the report's own before the operator's corrections."""
-    own = [g for g in report.products if product in g.includes or fold(product) in (fold(g.id), fold(g.name))]
+    own = [group for group in report.products if _takes(group, product)]
     groups: list[tuple[str, Decimal | None]] = [
         (g.id, None) for g in sorted(own, key=lambda g: len(g.includes))
     ]
@@ -36,6 +37,14 @@ def candidates(report: Report, product: str, load: str, discharge: str) -> list[
                     route, Placing(row.cell, tuple((w, add) for w, add in amounts if add is not None))
                 )
     return list(found.values()) or Reason.ROUTE
+
+
+def _takes(group: Group, product: str) -> bool:
+    """A member may name the group itself, unless that is also the name of a product that it leaves out."""
+    if product in group.includes:
+        return True
+    is_another = group.includes and product in shipped_vocabulary().products
+    return not is_another and fold(product) in (fold(group.id), fold(group.name))
 
 
 def best_fitting(

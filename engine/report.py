@@ -174,5 +174,6 @@ class Report(Rule):
             first, second = self.places(way.load), self.places(way.discharge)
             ends += [(way, first, second), (way, second, first)][: 1 + way.both_ways]
             if isinstance(way, Route):
+                ends += [(way, self.places(more.load), self.places(more.discharge)) for more in way.also]
                 ends += [(way, self.places([area]), self.places([area])) for area in way.within]
         return ends

@@ -9,7 +9,7 @@ from enum import StrEnum
 from engine.assessment import Assessment, Input
 from engine.deal import Deal, Status
 from engine.evidence import Evidence, Judgement
-from engine.report import Cell
+from engine.report import Cell, Report
 from engine.rules import Materiality
 
 
@@ -119,8 +119,11 @@ def differences(old: Assessment, new: Assessment) -> Iterator[Difference]:
             yield Difference(*key, before.get(key), after.get(key))
 
 
-def is_material(rule: Materiality, found: Iterable[Difference]) -> bool:
+def is_material(report: Report, rule: Materiality, found: Iterable[Difference]) -> bool:
     for item in found:
+        # One cent on a price is over 1% of a small differential that is derived from it.
+        if item.cell and not report.rows[item.cell].takes_deals:
+            continue
         if item.figure in ("low", "high"):
             return True
         if item.figure == "value":

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from engine.exact import CENT
 from engine.formula import Formula, Reference
-from engine.rules import Between, Positive, Rule
+from engine.rules import Between, Positive, Rule, Voyage
 
 Id = Annotated[str, Field(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_length=60)]
 ANYWHERE = "*"
@@ -47,7 +47,9 @@ class Route(Heading):
     load: tuple[str, ...] = ()
     discharge: tuple[str, ...] = ()
     both_ways: bool = False
+    also: tuple[Voyage, ...] = ()  # further voyages that count as they are
     within: tuple[str, ...] = ()  # a move inside any one of these
+    formulas: dict[str, Formula] = Field(default={})  # by group, in place of any other formula
     premiums: dict[str, Formula] = Field(default={})  # by pooled group, in place of the group's own
     # In place of the report's. `size` is a usual cargo, give or take the report's tolerance.
     size: Positive | None = None
@@ -85,7 +87,8 @@ class Row:
 
 
 def make_row(route: Route, group: Group, unit: str, terms: Mapping[str, Formula], *, alone: bool) -> Row:
-    cell, formula, premium = Cell(route.id, group.id), group.formula or route.formula, None
+    cell, premium = Cell(route.id, group.id), None
+    formula = route.formulas.get(group.id) or group.formula or route.formula
     if group.pooled_with and formula is None and (premium := route.premiums.get(group.id, group.premium)):
         formula = Formula(f'rate("{route.id}", "{group.pooled_with}") + ({premium.text})')
     base = Cell(route.differential_to or route.id, group.differential_to or group.id)

@@ -83,9 +83,12 @@ class Confirmation(Rule):
     expires_after_minutes: int | None = Field(default=None, gt=0)  # otherwise at the cutoff
 
 
-class RouteCorrection(Rule):
+class Voyage(Rule):
     load: tuple[str, ...]
     discharge: tuple[str, ...]
+
+
+class RouteCorrection(Voyage):
     both_ways: bool = False
     counts_as: str
     add: Decimal
@@ -177,6 +180,7 @@ class Shows(Rule):
     water_levels: dict[str, str] = Field(default={})  # input series by the gauge's name
     # The operator's own figures, for the PDF: by title, then input series by label.
     panels: dict[str, dict[str, str]] = Field(default={})
+    route_corrections: bool = False  # the operator's, whether or not a deal took one
     last_quote: bool = False
     change_marks: bool = False  # "n/c" for no change, "p/d" for a carried value
 

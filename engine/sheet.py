@@ -59,7 +59,8 @@ class Sheet:
                 Fraction(judgement.value), Basis.JUDGEMENT, f"The editor set it to {judgement.value}."
             )
         deals = self._deals.get(row.cell, [])
-        if judgement and judgement.ends and (rule.midpoint or not deals) and row.formula is None:
+        estimated = not deals and self._report.fallback.change != "none"
+        if judgement and judgement.ends and (rule.midpoint or estimated) and row.formula is None:
             return average.midway((Fraction(judgement.ends[0]), Fraction(judgement.ends[1])), Basis.JUDGEMENT)
         if rule.midpoint and row.formula is None and (market := self._market_range(row)):
             return average.midway(*market)

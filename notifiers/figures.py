@@ -9,6 +9,7 @@ from engine.makeup import makeup
 from engine.report import Report
 
 if TYPE_CHECKING:  # `assess` prints JSON without loading the database's libraries
+    from storage.history import Point
     from storage.publications import Publication
 
 Json = dict[str, Any]
@@ -17,7 +18,7 @@ Json = dict[str, Any]
 def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = False) -> Json:
     """The values of inputs that may be `licensed` are the operator's alone."""
     made = makeup(report, assessment)
-    return {
+    figures: Json = {
         "report": report.id,
         "date": assessment.day.isoformat(),
         "stdev": amount(assessment.stdev),
@@ -70,6 +71,9 @@ def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = 
             for s in assessment.statistics
         ],
     }
+    if report.shows.route_corrections:
+        figures["route_corrections"] = [way.model_dump(mode="json") for way in report.corrections.routes]
+    return figures
 
 
 def for_operator(report: Report, assessment: Assessment) -> Json:
@@ -104,6 +108,16 @@ def imprint(publication: "Publication") -> Json:
         "notices": list(remarks.notices),
         "correction": cause and {"of": cause.day.isoformat(), "ground": cause.ground, "reason": cause.reason},
         "audit": str(publication.head),
+    }
+
+
+def point(item: "Point") -> Json:
+    return {
+        "date": item.day.isoformat(),
+        **item.cell._asdict(),
+        **{name: getattr(item, name) for name in ("unit", "basis", "deals", "low_liquidity", "revision")},
+        **{name: amount(getattr(item, name)) for name in ("value", "change", "low", "high")},
+        "volume": amount(item.volume.normalize()),
     }
 
 

@@ -6,7 +6,9 @@ from engine.assessment import Assessment, Basis, Entry, Rate
 from engine.exact import rounded
 from engine.makeup import makeup
 from engine.report import Cell, Report
+from engine.rows import ANYWHERE
 from engine.rules import Deviation
+from engine.vocabulary import shipped_vocabulary
 from notifiers import notices, tables, words
 from notifiers.message import Message, Part, heading
 from storage.publications import Publication
@@ -75,7 +77,7 @@ def body(
     report: Report, assessment: Assessment, cells: Collection[Cell] | None = None, *, short: bool = False
 ) -> Parts:
     # A row that has never had a value is left out. One that has lost its value shows that.
-    rates = [rate for rate in _chosen(assessment, cells) if rate.value is not None or rate.last is not None]
+    rates = [rate for rate in _chosen(assessment, cells) if {rate.value, rate.last, rate.low} != {None}]
     shown = {rate.cell for rate in rates}
     yield from tables.rate_tables(report, rates, detail=not short)
     yield _legend(rates) if rates else "No rate could be assessed: there are no deals and no earlier values."
@@ -88,6 +90,8 @@ def body(
     if short:
         return
     yield from (heading("How it was made"), "\n".join(how_made(report, assessment)))
+    if adjustments := list(route_corrections(report, {cell.route for cell in shown})):
+        yield from (heading("Freight adjustments"), "\n".join(adjustments))
     if levels := list(water_levels(report, assessment)):
         yield from (heading("Water levels"), "\n".join(levels))
     if averages := list(tables.average_tables(report, (a for a in assessment.averages if a.cell in shown))):
@@ -124,6 +128,17 @@ def how_made(report: Report, assessment: Assessment) -> Iterator[str]:
         s for s in assessment.missing_inputs if s in wanted or (report.is_public(s) and s not in shown_apart)
     ]:
         yield f"Missing {_some_of(missing)}."
+
+
+def route_corrections(report: Report, routes: Collection[str]) -> Iterator[str]:
+    if not (report.shows.route_corrections and report.corrections.routes):
+        return
+    label = shipped_vocabulary().places.including(report.vocabulary.places).label
+    for way in report.corrections.routes:
+        if way.counts_as in routes:
+            route = report.route[way.counts_as]
+            ends = ("/".join(map(label, end)) for end in (way.load, way.discharge) if ANYWHERE not in end)
+            yield f"{'–'.join(ends)} as {route.name}: {way.add:+f} {route.unit or report.unit}"
 
 
 def water_levels(report: Report, assessment: Assessment) -> Iterator[str]:

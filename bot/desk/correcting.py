@@ -102,7 +102,7 @@ def advice(desk: Desk, correction: Correction, first: Revision) -> str:
     report = first.old.report
     if (rule := report.materiality) is None or not _refs(correction):
         return ""
-    if not is_material(rule, first.differences):
+    if not is_material(report, rule, first.differences):
         return (
             f"By the method this needs no correction: no low or high moves, and no value by {rule.percent}%."
         )

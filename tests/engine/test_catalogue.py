@@ -86,7 +86,9 @@ def test_a_formula_is_exact():
         Formula('1 / input("x")').value(lambda reference: Fraction(0))
 
 
-@pytest.mark.parametrize("text", ["", "1 +", "x", "True", 'max("a")', "rate(1)", 'input("a", "b")', "1 < 2"])
+@pytest.mark.parametrize(
+    "text", ["", "1 +", "x.y", "True", 'max("a")', "rate(1)", 'input("a", "b")', "1 < 2"]
+)
 def test_a_formula_holds_only_sums(text):
     with pytest.raises(ValueError, match="formula"):
         Formula(text)
