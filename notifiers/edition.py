@@ -11,27 +11,26 @@ from storage.history import Point
 from storage.publications import Publication
 
 RECENT = timedelta(days=92)
+RECENT_IF_MONTHLY = timedelta(days=366)
 
 
 @dataclass(frozen=True)
 class Edition:
     agency: str
     publication: Publication
-    points: list[Point]  # of the three months that end on its day
+    points: list[Point]  # of the three months that end on its day, or a monthly report's year
     water: Mapping[str, list[Input]]  # by gauge, over the same months
     panels: Mapping[str, Mapping[str, Input]]  # by title and then label: the operator's own figures
 
 
 def edition(tx: Tx, agency: str, publication: Publication) -> Edition:
     report, day = publication.report, publication.row.day
-    earlier = history.points(tx, report.id, None, day - RECENT, day - timedelta(days=1))
+    first = day - (RECENT_IF_MONTHLY if report.schedule.monthly else RECENT)
+    earlier = history.points(tx, report.id, None, first, day - timedelta(days=1))
     given = {item.series: item for item in publication.assessment.inputs}
     water = {
-        # The day's own reading is the one that was published, whatever the gauge has said since.
-        gauge: [
-            *inputs.daily(tx, series, day - RECENT, day - timedelta(days=1)),
-            *[given[series]] * (given[series].day == day),
-        ]
+        # It ends on the reading that was published, whatever the gauge has said since.
+        gauge: [*inputs.daily(tx, series, first, given[series].day - timedelta(days=1)), given[series]]
         for gauge, series in report.shows.water_levels.items()
         if series in given
     }

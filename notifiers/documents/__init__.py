@@ -1,0 +1,57 @@
+"""Charts and files for subscribers: pure functions from published figures to bytes.
+
+The drawing libraries take a second to load, so each is imported when it is first needed.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from engine.assessment import Input
+from engine.errors import BadInput
+from engine.report import Cell, Report
+from notifiers import words
+from notifiers.documents.delimited import history_csv, rates_csv
+from notifiers.edition import Edition
+from storage.history import Point
+
+__all__ = ["SUFFIXES", "file_name", "history_chart", "history_csv", "render"]
+
+SUFFIXES = (".png", ".pdf", ".xlsx", ".csv")
+
+
+def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None) -> bytes:
+    """Of the whole report, or of the cells that a chat has chosen."""
+    match _known(suffix):
+        case ".png":
+            from notifiers.documents.charts import daily
+
+            return daily(edition, cells).png()
+        case ".pdf":
+            from notifiers.documents.pdf import pdf
+
+            return pdf(edition, cells)
+        case ".xlsx":
+            from notifiers.documents.workbook import workbook
+
+            return workbook(edition, cells)
+    return rates_csv(edition.publication, cells)
+
+
+def file_name(edition: Edition, suffix: str) -> str:
+    """A revision has a name of its own, so that it never overwrites what was first published."""
+    row = edition.publication.row
+    return f"{row.report}-{row.day}{f'-revision-{row.revision}' * (row.revision > 1)}{_known(suffix)}"
+
+
+def history_chart(
+    agency: str, report: Report, points: Sequence[Point], water: Mapping[str, Sequence[Input]] | None = None
+) -> bytes:
+    """A PNG of up to four cells, over the days of the points. `water` is by gauge, as in an edition."""
+    from notifiers.documents.charts import history
+
+    return history(agency, report, points, water or {}).png()
+
+
+def _known(suffix: str) -> str:
+    if suffix.lower() not in SUFFIXES:
+        raise BadInput(f'There is no "{suffix}" file of a report. Use {words.listed(list(SUFFIXES), "or")}.')
+    return suffix.lower()

@@ -1,0 +1,48 @@
+"""The colours and the typeface that every chart and page shares."""
+
+import unicodedata
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+INK = "#14283C"
+GREY = "#566573"
+RULE = "#DDE3E9"
+PAPER = "#F3F6F9"
+BLUE = "#155A9C"
+BAND = "#CFE1F3"
+BARS = "#93A4B5"
+AMBER = "#B86200"
+WATER = "#0B7A86"
+RISE = "#17713F"
+FALL = "#B3261E"
+
+
+def colour_of(change: Decimal | None) -> str:
+    return GREY if not change else RISE if change > 0 else FALL
+
+
+def font_file(*, bold: bool = False) -> Path:
+    """Matplotlib's own copy, so that every machine prints the same."""
+    import matplotlib
+
+    return Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf")
+
+
+def printable(text: str) -> str:
+    """On one line, without invisible characters, and with a mark for each that the typeface lacks."""
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    if text.isascii() and text.isprintable():
+        return text
+    visible = (
+        c for c in text if unicodedata.category(c) not in ("Cc", "Cf") and not "\ufe00" <= c <= "\ufe0f"
+    )
+    return "".join(c if ord(c) in _letters() else "\ufffd" for c in visible)
+
+
+@cache
+def _letters() -> frozenset[int]:
+    from matplotlib.ft2font import FT2Font
+
+    regular, bold = (set(FT2Font(str(font_file(bold=bold))).get_charmap()) for bold in (False, True))
+    return frozenset(regular & bold)

@@ -1,0 +1,214 @@
+"""One plot each: a rate with its range and volume, a gauge, and an operator's figures as bars."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import groupby, pairwise
+from typing import Any, TypeVar
+
+from engine.assessment import Basis, Input
+from engine.report import Report
+from notifiers import words
+from notifiers.documents import content, look
+from notifiers.documents.board import Board, Box, Spot
+from notifiers.documents.scales import Amounts, Days
+from storage.history import Point
+
+T = TypeVar("T")
+
+TRADED, BLENDED, ESTIMATED, CALCULATED = "Traded", "One deal, blended", "Estimated", "Calculated"
+MARKS: dict[str, dict[str, Any]] = {
+    TRADED: {"marker": "o", "color": look.BLUE},
+    BLENDED: {"marker": "o", "color": look.BLUE, "fillstyle": "left", "markerfacecoloralt": "white"},
+    ESTIMATED: {"marker": "o", "color": look.AMBER, "markerfacecolor": "white"},
+    CALCULATED: {"marker": "s", "color": look.BLUE, "markerfacecolor": "white"},
+}
+SMALL = 0.85
+
+
+def kind(point: Point) -> str:
+    kinds = {Basis.DEALS: TRADED, Basis.BLEND: BLENDED, Basis.FORMULA: CALCULATED}
+    return kinds.get(point.basis, ESTIMATED)
+
+
+def is_dense(board: Board, days: Days) -> bool:
+    """Too many days for a mark on each."""
+    return days.step * days.apart < board.size * 0.3
+
+
+def has_range(point: Point) -> bool:
+    return point.low is not None and point.high is not None and point.low != point.high
+
+
+def headline(board: Board, box: Box, name: str, value: str) -> float:
+    room = box.right - box.left - board.measure(value, 1.1, bold=True) - board.size
+    board.text(box.right, box.top + board.size * 1.05, value, 1.1, bold=True, align="right")
+    return board.paragraph(box.left, box.top, room, name, 1.05, look.INK, bold=True)
+
+
+def rate(board: Board, box: Box, days: Days, report: Report, points: Sequence[Point], height: float) -> float:
+    """Under the top of the box, with `height` for the line itself. Gives where it ends."""
+    last, size = points[-1], board.size
+    name = content.name_of(report, last.cell)
+    top = headline(board, box, name, f"{last.value:,f} {last.unit}")
+    change = f"{content.arrow(last.change)}{last.change:+,f}" if last.change else "unchanged"
+    change *= last.change is not None
+    board.text(box.right, top + size * 0.95, change, 0.95, look.colour_of(last.change), align="right")
+    room = box.right - box.left - board.measure(change, 0.95) - size
+    top = (
+        board.paragraph(box.left, top + size * 0.1, room, _detail(last, days), SMALL, look.GREY) + size * 0.4
+    )
+
+    values = [v for point in points for v in (point.value, point.low, point.high) if v is not None]
+    amounts = _grid(board, days, values, top, top + height)
+    _range(board, days, amounts, points)
+    _line(board, days, amounts, report, points)
+    if not any(point.volume for point in points):
+        return amounts.bottom
+    return _volume(board, days, points, amounts.bottom + size * 0.5, report.measure)
+
+
+def water(board: Board, box: Box, days: Days, gauge: str, readings: Sequence[Input], height: float) -> float:
+    last = readings[-1]
+    old = f" ({words.short_day(last.day)})" * (last.day < days.last)
+    top = (
+        headline(board, box, f"Water at {gauge}", f"{words.quantity(last.value)} cm{old}") + board.size * 0.4
+    )
+    amounts = _grid(board, days, [item.value.normalize() for item in readings], top, top + height)
+    runs = _runs(readings, lambda a, b: b.day - a.day <= timedelta(days=7))
+    lines = [[(days(item.day), amounts(item.value)) for item in run] for run in runs]
+    board.lines(lines, look.WATER, board.size * (0.08 if is_dense(board, days) else 0.14))
+    ends = [line[-1] for line in lines if len(line) == 1 or line is lines[-1]]
+    board.marks(ends, board.size * 0.4, marker="o", color=look.WATER)
+    return amounts.bottom
+
+
+def dates(board: Board, days: Days, top: float) -> float:
+    for day, label in _ticks(board, days):
+        half = board.measure(label, SMALL) / 2
+        x = max(days(day), days.left + half - board.size * 0.5)
+        board.text(x, top + board.size * 1.35, label, SMALL, look.GREY, align="center")
+    return top + board.size * 1.8
+
+
+def bars(board: Board, box: Box, title: str, figures: Mapping[str, Input], day: date) -> float:
+    """Lying down, so that any label fits. From zero, with each figure printed."""
+    size, width = board.size, box.right - box.left
+    top = board.paragraph(box.left, box.top, width, title, 1.05, look.INK, bold=True) + size * 0.3
+    texts = [
+        f"{item.value:,f}{f' ({words.short_day(item.day)} {item.day.year})' * (item.day < day)}"
+        for item in figures.values()
+    ]
+    left = box.left + min(max(map(board.measure, figures)), width / 3) + size
+    right = box.right - max(map(board.measure, texts)) - size
+    low, high = (end(0, *(float(item.value) for item in figures.values())) for end in (min, max))
+    for (label, item), text in zip(figures.items(), texts, strict=True):
+        start, end = (left + (v - low) / (high - low or 1) * (right - left) for v in (0, float(item.value)))
+        board.shapes([Box(start, top + size * 0.2, end, top + size * 1.1).corners], look.BARS)
+        board.text(box.right, top + size, text, align="right")
+        top = board.paragraph(box.left, top, width / 3, label, 1, look.GREY) + size * 0.1
+    return top
+
+
+def _detail(point: Point, days: Days) -> str:
+    pieces = [f"on {words.short_day(point.day)} {point.day.year}"] * (point.day < days.last)
+    if point.low is not None and point.high is not None and has_range(point):
+        pieces.append(content.between(point.low, point.high))
+    if point.basis is Basis.DEALS:
+        pieces.append(words.some(point.deals, "deal") if point.volume else "derived")
+    else:
+        pieces.append(words.BASIS[point.basis])
+    return " · ".join(pieces + ["low liquidity"] * point.low_liquidity)
+
+
+def _ticks(board: Board, days: Days) -> list[tuple[date, str]]:
+    return days.ticks(lambda label: board.measure(label, SMALL) + board.size * 0.5)
+
+
+def _grid(board: Board, days: Days, values: Sequence[Decimal], top: float, bottom: float) -> Amounts:
+    amounts = Amounts(values, top, bottom, max(3, min(6, int((bottom - top) / board.size / 1.4))))
+    board.shapes([Box(days.left, top, days.right, bottom).corners], look.PAPER)
+    across = [[(days.left, amounts(tick)), (days.right, amounts(tick))] for tick in amounts.ticks]
+    down = [[(days(day), top), (days(day), bottom)] for day, _ in _ticks(board, days)]
+    board.lines(across + down, look.RULE, board.size * 0.05)
+    for tick in amounts.ticks:
+        board.text(
+            days.right + board.size * 0.4, amounts(tick) + board.size * 0.3, f"{tick:,f}", SMALL, look.GREY
+        )
+    return amounts
+
+
+def _runs(items: Sequence[T], joined: Callable[[T, T], bool]) -> list[list[T]]:
+    runs = [[item] for item in items[:1]]
+    for before, item in pairwise(items):
+        if joined(before, item):
+            runs[-1].append(item)
+        else:
+            runs.append([item])
+    return runs
+
+
+def _range(board: Board, days: Days, amounts: Amounts, points: Sequence[Point]) -> None:
+    """A bar a day: a band would suggest a range on the days between that had none."""
+    half = max(min(days.step * days.apart * 0.5, board.size * 0.7), 0.25)
+    boxes = [
+        Box(days(p.day) - half, amounts(p.high), days(p.day) + half, amounts(p.low))
+        for p in points
+        if p.low is not None and p.high is not None
+    ]
+    board.shapes([box.corners for box in boxes], look.BAND)
+
+
+def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Sequence[Point]) -> None:
+    def spot(point: Point) -> Spot:
+        return days(point.day), amounts(point.value)
+
+    dense, size = is_dense(board, days), board.size
+    # It breaks where a publication had no value.
+    runs = _runs(points, lambda a, b: report.schedule.after(a.day) >= b.day)
+    stretches: dict[bool, list[list[Spot]]] = {True: [], False: []}
+    for run in runs:
+        for estimated, group in groupby(pairwise(run), key=lambda pair: kind(pair[1]) == ESTIMATED):
+            pairs = list(group)
+            stretches[estimated].append([spot(pairs[0][0]), *(spot(point) for _, point in pairs)])
+    width = size * (0.08 if dense else 0.13)
+    board.lines(stretches[False], look.BLUE, width)
+    board.lines(stretches[True], look.AMBER, width, dashed=not dense)
+    if dense:
+        rug = [days(point.day) for point in points if kind(point) == ESTIMATED]
+        ticks = [[(x, amounts.bottom), (x, amounts.bottom - size * 0.3)] for x in rug]
+        board.lines(ticks, look.AMBER, max(days.step, 0.3))
+    marked = [run[0] for run in runs if len(run) == 1] if dense else points
+    across = size * 0.15 if dense else min(size * 0.45, days.step * days.apart * 0.7)
+    for name, style in MARKS.items():
+        board.marks([spot(point) for point in marked if kind(point) == name], across, **style)
+    board.marks([spot(points[-1])], size * 0.55, **MARKS[kind(points[-1])])
+
+
+def volume_period(board: Board, days: Days) -> str:
+    """Bars are summed over longer periods where one a day would be a hairline."""
+    if days.step * days.apart >= board.size * 0.2:
+        return ""
+    return "week" if days.step * 5 >= board.size * 0.2 else "month"
+
+
+def volumes(board: Board, days: Days, points: Sequence[Point]) -> list[tuple[date, date, Decimal]]:
+    period = volume_period(board, days)
+    pattern = {"": "%Y %j", "week": "%G %V", "month": "%Y %m"}[period]
+    groups = (list(group) for _, group in groupby(points, key=lambda point: point.day.strftime(pattern)))
+    return [(same[0].day, same[-1].day, sum((p.volume for p in same), Decimal(0))) for same in groups]
+
+
+def _volume(board: Board, days: Days, points: Sequence[Point], top: float, measure: str) -> float:
+    sums, bottom = volumes(board, days, points), top + board.size * 1.5
+    most = max(volume for _, _, volume in sums)
+    half = max(min(days.step * days.apart * 0.35, board.size * 0.5), 0.15)
+    boxes = [
+        Box(days(first) - half, bottom - float(volume / most) * (bottom - top), days(last) + half, bottom)
+        for first, last, volume in sums
+    ]
+    board.shapes([box.corners for box in boxes], look.BARS)
+    board.lines([[(days.left, y), (days.right, y)] for y in (top, bottom)], look.RULE, board.size * 0.05)
+    label = f"{words.quantity(most)} {measure}"
+    board.text(days.right + board.size * 0.4, top + board.size * 0.95, label, SMALL * 0.9, look.GREY)
+    return bottom

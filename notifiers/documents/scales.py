@@ -1,0 +1,78 @@
+"""Where days and amounts fall on a chart, and which of them are labelled."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import ROUND_CEILING, Decimal
+from itertools import pairwise
+
+from notifiers import words
+
+
+@dataclass(frozen=True)
+class Days:
+    """Weekends take almost no room, as nothing is published on them."""
+
+    first: date
+    last: date
+    left: float
+    right: float
+    apart: int = 1  # working days from one publication to the next
+
+    @property
+    def step(self) -> float:
+        """The width of a working day."""
+        return (self.right - self.left) / (_working(self.last) - _working(self.first) + self.apart)
+
+    def __call__(self, day: date) -> float:
+        return self.left + (_working(day) - _working(self.first) + self.apart / 2) * self.step
+
+    def ticks(self, measure: Callable[[str], float]) -> list[tuple[date, str]]:
+        """The finest that leave room between their labels."""
+        for ticks in self._candidates():
+            widest = max((measure(label) for _, label in ticks), default=0)
+            gaps = (self(b) - self(a) for (a, _), (b, _) in pairwise(ticks))
+            if ticks and len(ticks) <= 8 and all(gap > widest * 1.3 for gap in gaps):
+                return ticks
+        return [(self.last, words.short_day(self.last))]
+
+    def _candidates(self) -> Iterator[list[tuple[date, str]]]:
+        days = [self.first + timedelta(days=n) for n in range((self.last - self.first).days + 1)]
+        if len(days) <= 100:
+            # Counted back from the last, which is the day that people look for.
+            working = [day for day in days if day.weekday() < 5]
+            for ticks in (*([working] * (self.apart == 1)), *(days[::-n][::-1] for n in (7, 14, 21))):
+                yield [(day, words.short_day(day)) for day in ticks]
+        starts = [day for day in days if day.day == 1]
+        for months in (1, 2, 3, 6):
+            ticks = [day for day in starts if (day.month - 1) % months == 0]
+            yield [(day, f"{day:%Y}" if day.month == 1 else f"{day:%b}") for day in ticks]
+        for years in (1, 2, 5, 10):
+            yield [(day, f"{day:%Y}") for day in starts if day.month == 1 and day.year % years == 0]
+
+
+class Amounts:
+    def __init__(self, values: Sequence[Decimal], top: float, bottom: float, most: int) -> None:
+        """With at most `most` ticks, none finer than the values themselves."""
+        places = max(len(f"{value:f}".partition(".")[2]) for value in values)
+        least = Decimal(1).scaleb(-places)
+        low, high = min(values), max(values)
+        # A rate that hardly moves must not look as if it swung.
+        spread = max((high - low) * Decimal("1.2"), abs(high) / 25, least * 4)
+        self.low, self.high = (low + high - spread) / 2, (low + high + spread) / 2
+        self.top, self.bottom = top, bottom
+        power = max(spread.adjusted() - 1, -places)
+        for step in (Decimal(n).scaleb(power) for n in (1, 2, 5, 10, 20, 25, 50, 100)):
+            first = (self.low / step).to_integral_value(ROUND_CEILING) * step
+            found = [first + n * step for n in range(most + 1) if first + n * step <= self.high]
+            if len(found) <= most:
+                break
+        self.ticks = [(tick + 0).quantize(least) for tick in found]  # adding 0 clears a negative zero
+
+    def __call__(self, value: Decimal) -> float:
+        return self.bottom - float((value - self.low) / (self.high - self.low)) * (self.bottom - self.top)
+
+
+def _working(day: date) -> float:
+    weeks, weekday = divmod(day.toordinal() - 1, 7)
+    return weeks * 5 + (weekday if weekday < 5 else 4 + (weekday - 4) / 3)
