@@ -1,7 +1,7 @@
 """What a platform hands to the desk, and what it gets back at once."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, Protocol
@@ -81,6 +81,10 @@ class Platform(Protocol):
     def name(self) -> str: ...
 
     @property
+    def polls(self) -> bool:
+        """Whether only one replica may run it."""
+
+    @property
     def sender(self) -> Sender: ...
 
     @property
@@ -96,6 +100,9 @@ class Platform(Protocol):
 
     async def run(self, inbox: Inbox) -> None:
         """Take in messages until cancelled. Outages are waited out; wrong settings raise BadInput."""
+
+    async def check(self, chats: Sequence[str]) -> list[str]:
+        """What is wrong with its settings or its rights in these chats, each with the fix. It sends nothing."""
 
     async def close(self) -> None:
         """Drop its connections, once the last message has been sent."""

@@ -3,10 +3,12 @@
 import asyncio
 import logging
 import re
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from prometheus_client import Histogram
 from sqlalchemy.exc import InterfaceError, OperationalError
 
 from bot.desk.desk import Agency, Desk
@@ -15,6 +17,7 @@ from bot.dialogs.router import attaching
 from bot.dialogs.turn import Turn
 from bot.dialogs.uploads import Sent
 from bot.incoming import Answer, Incoming
+from bot.throttle import Floods
 from engine.errors import BadInput
 from storage import audit, files, outbox, panel
 from storage.database import Database, Tx
@@ -26,6 +29,7 @@ log = logging.getLogger(__name__)
 APOLOGY = (
     "Sorry, something went wrong here. Your message is on record, but it changed nothing. Please try again."
 )
+TOO_MANY = "That is too many messages. I did not act on this one, and will ignore you for a minute. Then send it again."
 # No platform holds a message back for longer, so an older time is a wrong clock.
 LONGEST_DELAY = timedelta(days=7)
 # Control characters, halves of surrogate pairs, and marks that reorder what a reader sees.
@@ -35,11 +39,22 @@ UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\u202a-\u202e\u206
 class Intake:
     def __init__(self, database: Database, agency: Agency, stored: Callable[[], None] = lambda: None) -> None:
         self._database, self._agency, self._stored = database, agency, stored
-        self.count = 0
+        self._floods = Floods()
+        self.stored_at: dict[str, float] = {}  # by platform, on the monotonic clock
+        self.seconds = Histogram(
+            "freightdesk_message_seconds", "To store and handle one.", ["platform"], registry=None
+        )
+
+    @property
+    def throttled(self) -> int:
+        return self._floods.dropped
 
     async def receive(self, incoming: Incoming) -> Answer:
-        answer = await asyncio.to_thread(self.handle, incoming, await self._fetch(incoming))
-        self.count += 1
+        if self._floods.is_shut_out(_source(incoming), _time_of(incoming, self._database.clock())):
+            return Answer(note=TOO_MANY, refused=True)
+        with self.seconds.labels(incoming.platform).time():
+            answer = await asyncio.to_thread(self.handle, incoming, await self._fetch(incoming))
+        self.stored_at[incoming.platform] = time.monotonic()
         self._stored()
         return answer
 
@@ -82,31 +97,23 @@ class Intake:
         )
 
     def handle(self, incoming: Incoming, sent: Sent | None = None) -> Answer:
-        with self._database.write(f"{incoming.platform}:{incoming.user or incoming.chat}") as tx:
+        with self._database.write(_actor(incoming)) as tx:
             key = f"{incoming.platform}:{incoming.key}"
             if tx.session.get(Received, key):
                 return Answer()
             tx.session.add(Received(key=key))
             turn = self._turn(tx, incoming)
-            turn.sent, person = sent, turn.desk.person
-            if turn.account and incoming.sent_at and incoming.private:
-                turn.account.last_heard = max(turn.account.last_heard, turn.desk.at)
-            said: dict[str, object] = {
-                "type": incoming.kind,
-                "chat": str(turn.chat),
-                "text": incoming.text,
-                "raw": incoming.raw,
-            }
-            if sent and sent.data:
-                said["file"] = {"name": sent.name, "sha256": files.put(tx, sent.data)}
-            audit.record(
-                tx,
-                "received",
-                {**said, "person": person and person.name, "company": person and person.company_key},
-            )
-            if incoming.moved_to:
-                outbox.move_chat(tx, turn.chat, incoming.moved_to)
+            turn.sent = sent
+            self._record(turn, incoming)
             try:
+                if not self._floods.admits(
+                    _source(incoming),
+                    turn.desk.at,
+                    known=bool(turn.account),
+                    size=len(sent.data) if sent else 0,
+                ):
+                    # Talk in a group is not answered, however much of it there is.
+                    raise BadInput(TOO_MANY if incoming.private else "")
                 with tx.session.begin_nested():
                     respond(turn)
             except BadInput as refusal:
@@ -118,9 +125,28 @@ class Intake:
                 _refuse(turn, "failure", APOLOGY)
             return turn.answer
 
+    def _record(self, turn: Turn, incoming: Incoming) -> None:
+        tx, person, sent = turn.desk.tx, turn.desk.person, turn.sent
+        said: dict[str, object] = {
+            "type": incoming.kind,
+            "chat": str(turn.chat),
+            "text": incoming.text,
+            "raw": incoming.raw,
+        }
+        if person:
+            said |= {"person": person.name, "company": person.company_key}
+        if sent and sent.data:
+            said["file"] = {"name": sent.name, "sha256": files.put(tx, sent.data)}
+        if dropped := self._floods.take_count(_source(incoming)):
+            said["dropped_before_it"] = dropped
+        audit.record(tx, "received", said)
+        if turn.account and incoming.sent_at and incoming.private:
+            turn.account.last_heard = max(turn.account.last_heard, turn.desk.at)
+        if incoming.moved_to:
+            outbox.move_chat(tx, turn.chat, incoming.moved_to)
+
     def _turn(self, tx: Tx, incoming: Incoming) -> Turn:
-        sent_at = incoming.sent_at
-        at = sent_at if sent_at and tx.now - LONGEST_DELAY < sent_at < tx.now else tx.now
+        at = _time_of(incoming, tx.now)
         account = panel.account(tx, incoming.platform, incoming.user) if incoming.user else None
         person = tx.session.get(Person, account.person_id) if account else None
         printable = replace(
@@ -134,8 +160,21 @@ class Intake:
         )
 
 
+def _actor(incoming: Incoming) -> str:
+    return f"{incoming.platform}:{incoming.user or incoming.chat}"
+
+
+def _source(incoming: Incoming) -> str:
+    """Talking a lot in a group must not cost a broker their own chat."""
+    return f"{_actor(incoming)} {incoming.chat}"
+
+
+def _time_of(incoming: Incoming, now: datetime) -> datetime:
+    return incoming.sent_at if incoming.sent_at and now - LONGEST_DELAY < incoming.sent_at < now else now
+
+
 def _refuse(turn: Turn, kind: str, text: str) -> None:
     audit.record(turn.desk.tx, kind, {"text": text})
     turn.answer = Answer(note=text, refused=True)
-    if turn.chat.id:
+    if turn.chat.id and text:
         turn.say(text)

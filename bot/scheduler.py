@@ -5,7 +5,7 @@ import logging
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
-from datetime import UTC
+from datetime import UTC, date
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from apscheduler.triggers.base import BaseTrigger
@@ -37,7 +37,7 @@ class Scheduler:
         self._platforms, self._done = platforms, done
         self._publishing = asyncio.Lock()
         self._work: dict[Work, list[BaseTrigger]] = {}
-        self.started = False
+        self.started, self.ran_at = False, time.monotonic()
         self.every(5, self.publish)
         self.every(1, self._run_timers)
         for schedule in (agency.catalogue.reports[id_].schedule for id_ in agency.running):
@@ -50,6 +50,7 @@ class Scheduler:
     async def run(self) -> None:
         jobs = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True})
         jobs.start()
+        self.started, self.ran_at = False, time.monotonic()
         try:
             async with asyncio.TaskGroup() as group:
                 for work, triggers in self._work.items():
@@ -62,16 +63,20 @@ class Scheduler:
             waiting = await asyncio.to_thread(due.reports_due, self._database, self._agency)
             if waiting or not self.started:
                 await self._take_in_waiting_messages()
-                await asyncio.to_thread(due.publish_due, self._database, self._agency)
+                await asyncio.to_thread(due.publish_due, self._database, self._agency, self._published)
             if self._caught_up():
                 await asyncio.to_thread(due.note_listening, self._database, self._agency)
-            self.started = True
+            self.started, self.ran_at = True, time.monotonic()
         self._done()
 
     async def _run_timers(self) -> None:
         # Not before the start's backlog is in: a request must not expire while its answer waits there.
         if self.started and await asyncio.to_thread(due.run_timers, self._database, self._agency):
             self._done()
+
+    def _published(self, report: str, day: date) -> None:
+        log.info("Published %s for %s", report, day)
+        self.ran_at = time.monotonic()
 
     def _caught_up(self) -> bool:
         return all(platform.caught_up.is_set() for platform in self._platforms)
@@ -80,12 +85,12 @@ class Scheduler:
         """Wait while a backlog drains, but never long for a platform that is down."""
         deadline = time.monotonic() + 10 * PATIENCE
         while not self._caught_up() and time.monotonic() < deadline:
-            taken = self._intake.count
+            taken, self.ran_at = dict(self._intake.stored_at), time.monotonic()
             with suppress(TimeoutError):
                 async with asyncio.timeout(PATIENCE):
                     for platform in self._platforms:
                         await platform.caught_up.wait()
-            if self._intake.count == taken:
+            if self._intake.stored_at == taken:
                 return
 
 

@@ -46,6 +46,7 @@ class Settings(BaseModel):
     freightdesk_signoff: Annotated[Literal["auto", "window", "required"], Lower] = "auto"
     freightdesk_signoff_minutes: int = Field(default=60, gt=0, le=720)
     freightdesk_feeds: Annotated[Literal["on", "off"], Lower] = "on"
+    freightdesk_logs: Annotated[Literal["json", "text"], Lower] = "json"
     freightdesk_ecb_url: str = "https://www.ecb.europa.eu/stats/eurofxref/"
     freightdesk_pegelonline_url: str = "https://www.pegelonline.wsv.de/webservices/rest-api/v2/"
 

@@ -1,11 +1,7 @@
 """The one place where settings become a running desk."""
 
 import asyncio
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from bot.desk.desk import Agency, agency_of
 from bot.feeds import Feeds
@@ -28,9 +24,10 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
     host = settings.freightdesk_host if settings.is_live else "127.0.0.1"
     with listen(host, settings.freightdesk_port) as socket:
         service = _live(settings, agency, clock) if settings.is_live else practice(agency, PRACTICE_FILE)[0]
-        with _alone(service.database):
+        with service.database.alone():
             print(_greeting(settings, service), flush=True)
-            asyncio.run(serve_http(service, socket))
+            secure = (settings.freightdesk_public_url or "").startswith("https")
+            asyncio.run(serve_http(service, socket, secure=secure))
 
 
 def practice(agency: Agency, file: Path) -> tuple[Service, Practice]:
@@ -40,37 +37,28 @@ def practice(agency: Agency, file: Path) -> tuple[Service, Practice]:
     return service, chat
 
 
-def _live(settings: Settings, agency: Agency, clock: Clock) -> Service:
-    platforms: list[Platform] = []
+def platforms(settings: Settings, agency: Agency, database: Database) -> list[Platform]:
+    found: list[Platform] = []
     if token := settings.telegram_bot_token:
         url, secret = settings.telegram_webhook_url, settings.telegram_webhook_secret
-        platforms.append(
+        found.append(
             Telegram(token, api_url=settings.telegram_api_url, webhook_url=url, webhook_secret=secret)
         )
     if token := settings.slack_bot_token:
         app, secret = settings.slack_app_token, settings.slack_signing_secret
-        platforms.append(Slack(token, app_token=app, signing_secret=secret, api_url=settings.slack_api_url))
+        found.append(Slack(token, app_token=app, signing_secret=secret, api_url=settings.slack_api_url))
+    if settings.smtp_url and (public := settings.freightdesk_public_url):
+        found.append(Mail(settings.smtp_url, settings.freightdesk_mail_from, public, database, agency))
+    return found
+
+
+def _live(settings: Settings, agency: Agency, clock: Clock) -> Service:
     database = Database(settings.database_url, clock)
     if is_practice(database):
         raise BadInput(f"{database} holds the practice chat's invented deals. Point DATABASE_URL elsewhere.")
-    if settings.smtp_url and (public := settings.freightdesk_public_url):
-        platforms.append(Mail(settings.smtp_url, settings.freightdesk_mail_from, public, database, agency))
     urls = settings.freightdesk_ecb_url, settings.freightdesk_pegelonline_url
     feeds = Feeds(database, agency, *urls) if settings.freightdesk_feeds == "on" else None
-    return Service(database, agency, platforms, feeds)
-
-
-@contextmanager
-def _alone(database: Database) -> Iterator[None]:
-    if database.file is None:
-        yield
-        return
-    try:
-        lock = FileLock(f"{database.file}.lock").acquire(timeout=0)
-    except Timeout:
-        raise BadInput(f"Another freightdesk is serving {database}. Stop it first.") from None
-    with lock:
-        yield
+    return Service(database, agency, platforms(settings, agency, database), feeds)
 
 
 def _greeting(settings: Settings, service: Service) -> str:

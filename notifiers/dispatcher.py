@@ -3,14 +3,17 @@
 import asyncio
 import json
 import logging
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from sqlalchemy.exc import SQLAlchemyError
+
 from notifiers.message import File, Message
 from notifiers.sender import Pace, Sender, SendError
-from storage import audit, codec, files, outbox
+from storage import audit, codec, files, outbox, timers
 from storage.database import Database, Tx
 from storage.outbox import Chat
 from storage.tables import Outgoing
@@ -19,9 +22,11 @@ log = logging.getLogger(__name__)
 
 SEND_TIMEOUT = 30
 LEASE = timedelta(seconds=SEND_TIMEOUT + 15)
+SLOT_LEASE = timedelta(seconds=5)  # short, or a replica that died in mid-post would stall a whole platform
 LONGEST_BACKOFF = 60
 GIVE_UP_AFTER = timedelta(days=4)  # outlasts an outage over a long weekend
 POLL = 0.5  # for what other processes queue
+UNDELIVERED = "undelivered"  # a timer, which gathers failed posts into one notice
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class Attempt:
 class Dispatcher:
     def __init__(self, database: Database, senders: Mapping[str, Sender]) -> None:
         self._database, self._senders = database, senders
-        self._woken = asyncio.Event()
+        self._woken, self.turned_at = asyncio.Event(), time.monotonic()
         self._attempts: list[Attempt] = []
         self._sending: set[asyncio.Task[None]] = set()
 
@@ -59,6 +64,7 @@ class Dispatcher:
                 log.exception("The outbox cannot be reached. Trying again.")
                 await asyncio.sleep(1)
                 continue
+            self.turned_at = time.monotonic()
             del self._attempts[: len(attempts)]
             for parcel in parcels:
                 self._sending.add(task := asyncio.create_task(self._send(parcel)))
@@ -72,7 +78,10 @@ class Dispatcher:
         """After `run` is cancelled: record what is under way, so that a clean stop repeats nothing."""
         if self._sending:
             await asyncio.wait(self._sending, timeout=10)
-        await asyncio.to_thread(self._turn, self._attempts, lease=False)
+        try:
+            await asyncio.to_thread(self._turn, self._attempts, lease=False)
+        except SQLAlchemyError:
+            log.exception("The last sends could not be recorded, so they will be repeated")
 
     async def _send(self, parcel: Parcel) -> None:
         sender = self._senders[parcel.chat.platform]
@@ -143,7 +152,7 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
         row.status = "replaced"  # the message that it would change never arrived
         return None
     row.leased, row.attempts = True, row.attempts + 1
-    row.chat_free_at = row.slot_free_at = tx.now + LEASE
+    row.chat_free_at, row.slot_free_at = tx.now + LEASE, tx.now + SLOT_LEASE
     message = codec.load(Message, row.message_json)
     data = files.get(tx, row.file_sha256) if row.file_sha256 else None
     content = File(row.file_name, data, message.text) if row.file_name and data is not None else message
@@ -153,6 +162,8 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
 def _fail(tx: Tx, row: Outgoing, error: str) -> None:
     row.status, row.error = "failed", error
     audit.record(tx, "undelivered", {**_described(row), "error": error})
+    if row.bulk:
+        timers.start(tx, UNDELIVERED, "", tx.now + timedelta(seconds=10))
     log.warning("A message to %s:%s cannot be delivered: %s", row.platform, row.chat, error)
 
 

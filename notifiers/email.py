@@ -63,21 +63,31 @@ class EmailSender:
         mail.set_content(text)
         return mail
 
-    async def _deliver(self, mail: EmailMessage) -> str:
-        server = self._server
+    async def check(self) -> list[str]:
         try:
-            await aiosmtplib.send(
-                mail,
-                hostname=server.hostname,
-                port=self._port,
-                username=server.username and unquote(server.username),
-                password=server.password and unquote(server.password),
-                use_tls=server.scheme == "smtps",
-                # A deal's terms and a password do not cross a network in the clear.
-                start_tls=server.scheme == "smtp" and server.hostname not in LOOPBACK,
-                local_hostname=self._from.domain,
-                timeout=20,
-            )
+            async with self._connection():
+                return []
+        except (aiosmtplib.SMTPException, OSError) as error:
+            return [f"The mail server cannot be used: {error}. Check SMTP_URL."]
+
+    def _connection(self) -> aiosmtplib.SMTP:
+        server = self._server
+        return aiosmtplib.SMTP(
+            hostname=server.hostname,
+            port=self._port,
+            username=server.username and unquote(server.username),
+            password=server.password and unquote(server.password),
+            use_tls=server.scheme == "smtps",
+            # A deal's terms and a password do not cross a network in the clear.
+            start_tls=server.scheme == "smtp" and server.hostname not in LOOPBACK,
+            local_hostname=self._from.domain,
+            timeout=20,
+        )
+
+    async def _deliver(self, mail: EmailMessage) -> str:
+        try:
+            async with self._connection() as smtp:
+                await smtp.send_message(mail)
         except aiosmtplib.SMTPRecipientsRefused as error:
             refusal = error.recipients[0]
             raise SendError(

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
+from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, event, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, create_engine
@@ -20,6 +21,15 @@ from engine.errors import BadInput
 Clock = Callable[[], datetime]
 
 WRITER_LOCK = 0x66726569  # any number that no other user of the database takes
+# A peer that has vanished is noticed within half a minute, at both ends, and its locks go with it.
+CONNECTION = {
+    "connect_timeout": 10,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+    "options": "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3",
+}
 
 
 def system_clock() -> datetime:
@@ -82,6 +92,16 @@ class Database:
             )
             yield Tx(session, self.clock(), "reader")
 
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """A SQLite file is served by one process. Replicas need PostgreSQL."""
+        try:
+            lock = FileLock(f"{self.file}.lock").acquire(timeout=0) if self.file else nullcontext()
+        except Timeout:
+            raise BadInput(f"Another freightdesk is serving {self}. Stop it first.") from None
+        with lock:
+            yield
+
     def close(self) -> None:
         self.engine.dispose()
 
@@ -104,7 +124,7 @@ def _engine(url: str) -> Engine:
     if address and address.get_backend_name() in ("postgresql", "postgres"):
         return create_engine(
             address.set(drivername="postgresql+psycopg"),
-            connect_args={"connect_timeout": 10},
+            connect_args=CONNECTION,
             pool_pre_ping=True,
             hide_parameters=True,
         )

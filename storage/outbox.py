@@ -90,7 +90,15 @@ def release_leases(tx: Tx, free_at: datetime) -> None:
 
 
 def waiting(tx: Tx) -> int:
-    return tx.session.exec(select(func.count()).select_from(Outgoing).where(WAITING)).one()
+    return count(tx, "waiting")
+
+
+def count(tx: Tx, status: str) -> int:
+    return tx.session.exec(select(func.count()).select_from(Outgoing).where(Outgoing.status == status)).one()
+
+
+def oldest_waiting(tx: Tx) -> datetime | None:
+    return tx.session.exec(select(func.min(Outgoing.queued_at)).where(WAITING)).one()
 
 
 def move_chat(tx: Tx, old: Chat, new_id: str) -> None:

@@ -9,10 +9,10 @@ from storage.database import Tx
 from storage.tables import Timer
 
 
-def start(tx: Tx, kind: str, subject: str, due_at: datetime) -> None:
+def start(tx: Tx, kind: str, subject: str, due_at: datetime, detail_json: str = "null") -> None:
     """A timer that is already running keeps its time."""
     if tx.session.get(Timer, (kind, subject)) is None:
-        tx.session.add(Timer(kind=kind, subject=subject, due_at=due_at))
+        tx.session.add(Timer(kind=kind, subject=subject, due_at=due_at, detail_json=detail_json))
 
 
 def due(tx: Tx) -> Sequence[Timer]:

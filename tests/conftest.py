@@ -48,7 +48,7 @@ def database(database_url):
 
 @pytest.fixture
 def open_office(tmp_path):
-    """Opens desks that are closed after the test. Each must leave an intact audit log, and no apology."""
+    """Opens desks that are closed after the test. Each must verify, replay, and owe no apology."""
     opened = []
 
     def open_(*reports, url=None, **settings):

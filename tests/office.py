@@ -3,6 +3,7 @@
 Messages go through the real intake into a real database. What people see is read from the outbox.
 """
 
+import asyncio
 import itertools
 import json
 import re
@@ -13,15 +14,16 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import select
 
-from bot.desk import due, membership, methods, records, subscriptions
+from bot.desk import due, membership, methods, proof, records, subscriptions
 from bot.desk.desk import Agency, operating
-from bot.incoming import Incoming
+from bot.incoming import Incoming, Upload
 from bot.intake import Intake
 from bot.reading.files import read_deals, read_panel, read_previous
 from engine.catalogue import catalogue
+from engine.errors import BadInput
 from notifiers import figures
 from notifiers.message import Message
-from storage import audit, codec, deals, publications
+from storage import audit, codec, deals, files, publications
 from storage.database import Database
 from storage.outbox import Chat
 from storage.tables import Outgoing
@@ -101,6 +103,7 @@ class Office:
     def close(self):
         with self.database.read() as tx:
             assert first_fault(tx) is None
+            assert [fault for found in publications.everything(tx) for fault in proof.replay(tx, found)] == []
         assert self.failures_expected or not self.audit("failure")
         self.database.close()
 
@@ -137,6 +140,12 @@ class Office:
             for n, price in zip(_keys, prices, strict=False)
         )
         self.load("\n".join(rows))
+
+    def join(self, *rows):
+        """More rows for the panel."""
+        with self.desk() as desk:
+            text = "\n".join([PANEL.decode().splitlines()[0], *rows])
+            membership.import_panel(desk, read_panel(text.encode()).whole("panel"))
 
     def start_from(self, report, *rows):
         levels = read_previous("\n".join(["route,product,value", *rows]).encode()).whole("levels")
@@ -187,6 +196,25 @@ class Seat:
     def say(self, text, **more):
         return self.send("text", text, **more)
 
+    def upload(self, name, data, caption=""):
+        async def fetch(most):
+            if len(data) > most:
+                raise BadInput("That file is too large.")
+            return data.encode() if isinstance(data, str) else data
+
+        sent = Incoming(
+            self.platform,
+            str(next(_keys)),
+            "text",
+            self.user,
+            self.user,
+            {},
+            caption,
+            upload=Upload(name, len(data), fetch),
+        )
+        self.answer = asyncio.run(self.office.intake.receive(sent))
+        return self.last
+
     def tap(self, label, on=None, **more):
         shown = on or next(message for message in reversed(self.messages) if label in message.buttons)
         return self.send("tap", shown.buttons[label], **more)
@@ -220,6 +248,14 @@ class Seat:
                 select(Outgoing.message_json).where(Outgoing.chat == self.user).order_by(Outgoing.id)
             )
             return "\n\n".join(codec.load(Message, text).text for text in rows)
+
+    @property
+    def files(self):
+        with self.office.database.read() as tx:
+            rows = tx.session.exec(
+                select(Outgoing).where(Outgoing.chat == self.user).order_by(Outgoing.id)
+            ).all()
+            return {row.file_name: files.get(tx, row.file_sha256) for row in rows if row.file_name}
 
     def about(self, text):
         return [message for message in self.messages if text in message.text]

@@ -4,11 +4,11 @@ import io
 import os
 import sys
 
-from bot.cli import calculating, governing, keeping, proving, running
+from bot.cli import admitting, calculating, governing, keeping, operating, proving, running
 from bot.cli.common import app
 from engine.errors import BadInput
 
-__all__ = ["calculating", "governing", "keeping", "main", "proving", "running"]
+__all__ = ["admitting", "calculating", "governing", "keeping", "main", "operating", "proving", "running"]
 
 
 def main() -> None:

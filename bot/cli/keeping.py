@@ -32,60 +32,6 @@ def import_panel(file: Path) -> None:
     print(f"Stored {companies} and {words.some(sum(row.is_person for row in rows), 'person', 'people')}.")
 
 
-@app.command()
-def invite(
-    role: Annotated[str, typer.Argument(help="admin, editor, member or subscriber")],
-    name: Annotated[str | None, typer.Argument(help="The person's name.")] = None,
-    company: Annotated[str | None, typer.Option(help="Needed for a member.")] = None,
-    group: Annotated[str | None, typer.Option(help="The company's group.")] = None,
-) -> None:
-    """Make a code that lets one person in. This is how the first admin joins."""
-    from bot.desk import membership
-    from storage.tables import Role
-
-    if role not in tuple(Role):
-        raise BadInput(f'"{role}" is not a role. Use {words.listed(list(Role), "or")}.')
-    with open_desk(changing=True) as desk:
-        code = membership.invite(desk, Role(role), company=company, group=group, name=name)
-    print(f"Within {membership.INVITATION_LASTS.days} days, the new {role} sends the bot one of these:")
-    print(f"  on Telegram  /start {code}\n  on Slack     start {code}")
-
-
-@app.command()
-def subscribe(
-    chat: Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")],
-    report: str,
-    only: Annotated[str, typer.Option(help="Sections or routes, with commas between.")] = "",
-    short: Annotated[bool, typer.Option("--short", help="Rates and outliers alone.")] = False,
-    until: Annotated[str | None, typer.Option(metavar="DAY")] = None,
-) -> None:
-    """Send a report to a chat."""
-    from bot.desk import subscriptions
-    from bot.reading.cells import find_parts
-
-    with open_desk(changing=True) as desk:
-        catalogue = desk.agency.catalogue
-        choice = subscriptions.Choice(find_parts(catalogue.report(report), catalogue.vocabulary, only), short)
-        last = iso_day(until) if until else None
-        is_new = subscriptions.subscribe(
-            desk, subscriptions.read_chat(chat), report, from_within=False, choice=choice, until=last
-        )
-        idle = desk.agency.catalogue.report(report).id not in desk.agency.running
-    print(f"{chat} is {'now' if is_new else 'already'} subscribed to {report}.")
-    if idle:
-        print(f"It gets nothing until {report} is in FREIGHTDESK_REPORTS.", file=sys.stderr)
-
-
-@app.command()
-def unsubscribe(chat: str, report: str) -> None:
-    """Stop sending a report to a chat."""
-    from bot.desk import subscriptions
-
-    with open_desk(changing=True) as desk:
-        subscriptions.unsubscribe(desk, subscriptions.read_chat(chat), report, from_within=False)
-    print(f"{chat} no longer gets {report}.")
-
-
 @deals.command("import")
 def import_deals(
     file: Path,
@@ -174,16 +120,30 @@ def rates(
     date: Annotated[str | None, typer.Option(metavar="DAY")] = None,
     revision: Annotated[int | None, typer.Option(help="1 is the original.")] = None,
     format: FormatOption = Format.TEXT,
+    output: Annotated[
+        Path | None, typer.Option(help="A file that ends in .pdf, .xlsx, .csv or .png.")
+    ] = None,
 ) -> None:
     """Show a stored publication, the latest by default."""
     from bot.desk import subscriptions
+    from bot.desk.printing import Order, job
     from notifiers import posts
 
     with open_desk() as desk:
         found = subscriptions.published(
             desk, desk.agency.catalogue.report(report).id, iso_day(date) if date else None, revision
         )
-        if format is Format.JSON:
+        if output:
+            _write(output, job(desk.tx, desk.agency.name, Order(found.row.id, output.suffix.lower())).draw())
+        elif format is Format.JSON:
             print_json(figures.for_operator(found.report, found.assessment) | figures.imprint(found))
         else:
             print(f"{posts.post(found).text}\n\n{left_out(found.assessment)}".rstrip())
+
+
+def _write(path: Path, data: bytes) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise BadInput(f"Cannot write {path}: {error.strerror}.") from None
+    print(f"Wrote {path}.", file=sys.stderr)

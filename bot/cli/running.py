@@ -1,6 +1,7 @@
 """Commands that run the desk."""
 
 import asyncio
+import logging
 from importlib.metadata import version
 from typing import Annotated
 
@@ -30,7 +31,10 @@ def serve() -> None:
     from bot import wiring
 
     settings = load_settings()
-    start_logging(settings.secrets)
+    level = logging.INFO if settings.is_live else logging.WARNING
+    start_logging(
+        settings.secrets, as_json=settings.is_live and settings.freightdesk_logs == "json", level=level
+    )
     wiring.serve(settings)
 
 

@@ -2,15 +2,16 @@
 
 import logging
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
-from bot.desk import complaints, confirming, live, publishing, signoff, surveys
+from bot.desk import complaints, confirming, live, publishing, signoff, surveys, upkeep
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.sittings import Sitting
 from engine.checks import own_rate
+from notifiers.dispatcher import UNDELIVERED
 from storage import facts, timers
 from storage.database import Database
-from storage.tables import Timer
+from storage.tables import PublicationRow, Timer
 
 log = logging.getLogger(__name__)
 
@@ -22,6 +23,7 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "outliers": live.flag_outliers,
     "board": live.draw,
     "held": signoff.tell_of_delay,
+    UNDELIVERED: upkeep.tell_of_undelivered,
     "poll": surveys.poll,
     "case": complaints.remind,
 }
@@ -37,20 +39,30 @@ def reports_due(database: Database, agency: Agency) -> list[str]:
     return [report.id for report in sorted(due, key=lambda report: any(map(own_rate, report.series)))]
 
 
-def publish_due(database: Database, agency: Agency) -> None:
+def publish_due(
+    database: Database, agency: Agency, done: Callable[[str, date], None] = lambda *_: None
+) -> None:
     """Missed days come in order, each in its own transaction. One report's failure holds up no other."""
     for report in reports_due(database, agency):
+        missed = 0
         try:
-            while _publish_next(database, agency, report):
-                pass
+            while row := _publish_next(database, agency, report):
+                missed += row.late
+                done(report, row.day)
         except Exception:
-            log.exception("%s could not be published. Trying again within a minute.", report)
+            log.exception("%s could not be published, and will be tried again", report)
+            with operating(database, agency, ACTOR) as desk:
+                upkeep.tell_of_failure(desk, report)
+            continue
+        if missed:
+            with operating(database, agency, ACTOR) as desk:
+                upkeep.tell_of_missed(desk, report, missed)
 
 
 def run_timers(database: Database, agency: Agency) -> bool:
     """Whether there were any."""
     with database.read() as tx:
-        keys = [(timer.kind, timer.subject) for timer in timers.due(tx)]
+        keys = [(timer.kind, timer.subject) for timer in timers.due(tx) if timer.kind in TIMERS]
     for kind, subject in keys:
         with operating(database, agency, ACTOR) as desk:
             if (timer := desk.tx.session.get(Timer, (kind, subject))) is None:
@@ -75,16 +87,15 @@ def note_listening(database: Database, agency: Agency) -> None:
         facts.put(desk.tx, LISTENING, desk.tx.now.isoformat())
 
 
-def _publish_next(database: Database, agency: Agency, report: str) -> bool:
+def _publish_next(database: Database, agency: Agency, report: str) -> PublicationRow | None:
     with operating(database, agency, ACTOR) as desk:
         sitting = desk.sitting(report)
         if not _is_due(desk, sitting):
-            return False
+            return None
         if _is_held(desk, sitting):
             signoff.request(desk, sitting)
-            return False
-        publishing.publish(desk, sitting)
-    return True
+            return None
+        return publishing.publish(desk, sitting).row
 
 
 def _is_due(desk: Desk, sitting: Sitting) -> bool:

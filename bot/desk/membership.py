@@ -105,7 +105,7 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
 
 def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company | Person:
     admin = access.admin(desk)
-    target = find(desk, name)
+    target = panel.company(desk.tx, name) or find_person(desk, name)
     if target is admin:
         raise BadInput("You cannot suspend yourself. Ask another admin.")
     if isinstance(target, Company) and target.key == admin.company_key:
@@ -134,16 +134,29 @@ def warn(desk: Desk, name: str, text: str) -> Company:
     return company
 
 
-def find(desk: Desk, name: str) -> Company | Person:
-    """A company by its name, or a person by name or number."""
-    if company := panel.company(desk.tx, name):
-        return company
-    people = [p for p in panel.people(desk.tx) if name == f"#{p.id}" or fold(name) == fold(p.name)]
+def find_person(desk: Desk, name: str) -> Person:
+    people = [
+        found for found in panel.people(desk.tx) if name == f"#{found.id}" or fold(name) == fold(found.name)
+    ]
     if len(people) != 1:
+        numbers = f" Use a number: {', '.join(f'#{found.id}' for found in people)}." * bool(people)
         raise BadInput(
-            f'"{name}" is not one company or person on the panel. Type panel to see their names and numbers.'
+            f'"{name}" is not one person or company on the panel.{numbers or " An admin can type panel to see it."}'
         )
     return people[0]
+
+
+def subscriber(desk: Desk, name: str) -> tuple[Person, bool]:
+    """The person of that name, and whether they had to be added."""
+    access.admin(desk)
+    if (
+        name.startswith("#")
+        or not fold(name)
+        or any(fold(name) == fold(known.name) for known in panel.people(desk.tx))
+    ):
+        return find_person(desk, name), False
+    _store(desk, added := Person(name=name[:LONGEST_NAME], role=Role.SUBSCRIBER), {})
+    return added, True
 
 
 def _company(desk: Desk, name: str, group: str | None) -> Company:

@@ -3,12 +3,14 @@
 from datetime import timedelta
 from hashlib import sha256
 
-from bot.desk import cards, live, methods, subscriptions, surveys
+from bot.desk import alerts, cards, live, methods, printing, subscriptions, surveys
 from bot.desk.desk import Desk
+from bot.desk.printing import Order
 from bot.desk.sittings import Sitting
 from engine.assess import assess
 from notifiers import mailing, posts, words
 from notifiers.message import Message
+from notifiers.tables import gathered
 from storage import codec, deals, publications
 from storage.publications import Publication, Remarks
 from storage.tables import Person, PublicationRow
@@ -43,6 +45,20 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
     written = {c: posts.post(publication, c.cells(report), short=c.short) for c in set(chats.values())}
     for chat, choice in chats.items():
         mailing.send(tx, chat, written[choice], card=card(publication), bulk=True)
+    # After an outage only the newest day is worth a picture.
+    if (
+        any(rate.value is not None for rate in publication.assessment.rates)
+        and tx.now < desk.sitting(report.id).cutoff
+    ):
+        for choice, same in gathered(chats, chats.__getitem__).items():
+            cells = choice.cells(report)
+            printing.order(
+                desk,
+                Order(row.id, ".png", tuple(cells) if cells else None),
+                same * (not choice.short),
+                bulk=True,
+            )
+    alerts.sound(desk, publication, card(publication))
     surveys.plan_polls(desk)
     _tell_of_outliers(desk, publication)
     return publication

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from hashlib import sha256
 from statistics import median
 
 from bot.desk import access, cards
@@ -86,7 +87,7 @@ def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> 
         desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": [r.ref for r in doubted]}
     )
     for record in doubted:
-        flag(desk, record, "challenge", text, key=company.key)
+        flag(desk, record, "challenge", text, key=sha256(text.encode()).hexdigest()[:16])
     for editor in desk.editors() if not doubted else ():
         desk.tell(
             editor, Message.of(f"{company.name} challenges a deal that has not been reported: {reason}")
@@ -146,10 +147,14 @@ def _warn_of_dominance(desk: Desk, report: Report, evidence: Evidence, cells: li
     # Of one or two deals somebody always has over half. The draft says so, and the post marks the rate.
     for cell in (cell for cell in dict.fromkeys(cells) if len(market.get(cell, ())) >= 3):
         company, name = dominant(market[cell]), f"dominance:{report.id}:{cell.route}:{cell.product}"
-        if company and facts.get(desk.tx, name) != (warned := f"{evidence.day} {company}"):
-            facts.put(desk.tx, name, warned)
+        warned = (facts.get(desk.tx, name) or "").split()
+        warned = warned if warned[:1] == [str(evidence.day)] else [str(evidence.day)]
+        if company and fold(company) not in warned:
+            facts.put(desk.tx, name, " ".join([*warned, fold(company)]))
+            warning = Message.of(f"{company} supplies over half of {report.name_of(cell)} ({report.id}).")
+            refs = {entry.ref for entry in market[cell]}
             for editor in desk.editors():
-                desk.tell(
-                    editor,
-                    Message.of(f"{company} supplies over half of {report.name_of(cell)} ({report.id})."),
-                )
+                if not any(
+                    access.has_interest(desk, editor, deal) for deal in evidence.deals if deal.ref in refs
+                ):
+                    desk.tell(editor, warning)

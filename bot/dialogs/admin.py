@@ -2,7 +2,7 @@
 
 import re
 
-from bot.desk import access, membership, subscriptions
+from bot.desk import access, membership, subscriptions, upkeep
 from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command, split
 from engine.errors import BadInput
@@ -100,9 +100,14 @@ def revoke(turn: Turn, text: str) -> None:
 
 def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:
     name, _, report = text.rpartition(" ")
-    if not name or not isinstance(person := membership.find(turn.desk, name), Person):
+    if not name:
         raise BadInput("Name a person, then a report, like: grant #12 ara-cpp. Type panel to see the people.")
-    return person, turn.desk.agency.catalogue.report(report).id
+    return membership.find_person(turn.desk, name), turn.desk.agency.catalogue.report(report).id
+
+
+@command("resend", "admin", "send undelivered posts again")
+def resend(turn: Turn, _: str) -> None:
+    turn.say(f"{words.some(upkeep.resend(turn.desk), 'post')} will be sent again.")
 
 
 @command("warn COMPANY: WORDS", "admin", "send a company a formal warning")

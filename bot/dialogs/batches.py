@@ -29,7 +29,10 @@ def from_list(turn: Turn, found: Sequence[Draft]) -> None:
     sheets = [drafts.begin(turn.desk, State(draft)) for draft in found]
     for sheet in sheets:
         turn.send(prompts.next_view(turn.desk, sheet), sheet.card)
-    turn.say(f"I read {len(sheets)} deals. Check each card above.", buttons=[_buttons(sheets)])
+    turn.say(
+        f"I read {len(sheets)} deals. Check each card above. After Submit all, I ask about any that is open.",
+        buttons=[_buttons(sheets)],
+    )
 
 
 def from_file(turn: Turn) -> None:
@@ -64,15 +67,14 @@ def from_file(turn: Turn) -> None:
     )
 
 
-@command("batch FIRST-LAST", "member")
+@command("batch submit", "member")
 def batch(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.known(desk)
-    if not (found := re.fullmatch(r"(submit|cancel)(?: (\d{1,15})-(\d{1,15}))?", text)):
+    if not (found := re.fullmatch(r"(submit|cancel)(?: (\d{1,15}))?", text)):
         raise BadInput("Type: batch submit, or batch cancel.")
-    sheets = (
-        drafts.open_between(desk, *map(int, found.groups()[1:])) if found[2] else drafts.latest_batch(desk)
-    )
+    latest = drafts.latest(desk)
+    sheets = drafts.open_in_batch(desk, int(found[2] or (latest and latest.state.batch) or 0))
     if not sheets:
         raise BadInput("None of those cards is open any more. Type mydeals to see your deals.")
     done, left = [], 0
@@ -91,6 +93,15 @@ def batch(turn: Turn, text: str) -> None:
     )
     title = f"Submitted {words.some(len(done), 'deal')}" if found[1] == "submit" else "Cancelled"
     turn.say(heading(title), "\n".join(done), waiting)
+    go_on(turn, sheets[0])
+
+
+def go_on(turn: Turn, done: Sheet) -> None:
+    """To the next card of its batch that needs a look, so that typing answers that one."""
+    first = done.state.batch
+    waiting = drafts.open_in_batch(turn.desk, first) if first else []
+    if sheet := next((sheet for sheet in waiting if sheet.state.needs_a_look), None):
+        prompts.present(turn, drafts.act_for(turn.desk, sheet), below=True)
 
 
 def _submit(turn: Turn, sheet: Sheet) -> str | None:
@@ -111,12 +122,12 @@ def _submit(turn: Turn, sheet: Sheet) -> str | None:
 
 
 def _buttons(sheets: Sequence[Sheet]) -> list[Button]:
-    span = f"{sheets[0].row.id}-{sheets[-1].row.id}"
+    first = sheets[0].row.id
     for sheet in sheets:
         sheet.save(replace(sheet.state, batch=sheets[0].row.id))
     return [
-        Button("Submit all", f"batch submit {span}", "primary"),
-        Button("Cancel all", f"batch cancel {span}"),
+        Button("Submit all", f"batch submit {first}", "primary"),
+        Button("Cancel all", f"batch cancel {first}"),
     ]
 
 

@@ -12,7 +12,7 @@ from bot.reading import line
 from bot.reading.draft import Draft, Topic
 from engine.deal import Terms
 from engine.errors import BadInput
-from storage import codec, panel
+from storage import codec, facts, panel
 from storage.tables import DraftRow
 
 
@@ -66,14 +66,18 @@ def begin(desk: Desk, state: State) -> Sheet:
 
 
 def latest(desk: Desk) -> Sheet | None:
-    """The person's newest, if it is still open."""
-    mine = select(DraftRow).where(DraftRow.person_id == access.known(desk).id)
-    row = desk.tx.session.exec(mine.order_by(col(DraftRow.id).desc()).limit(1)).first()
+    """The one that the person was last shown, if it is still open."""
+    person = access.known(desk)
+    row = desk.tx.session.get(DraftRow, int(facts.get(desk.tx, f"draft:{person.id}") or 0))
     return Sheet(row, codec.load(State, row.state_json)) if row and row.outcome is None else None
 
 
+def note_shown(desk: Desk, sheet: Sheet) -> None:
+    facts.put(desk.tx, f"draft:{sheet.row.person_id}", str(sheet.row.id))
+
+
 def find(desk: Desk, token: str) -> Sheet:
-    """The one that a button names, or else the newest."""
+    """The one that a button names, or else the one last shown."""
     person = access.known(desk)
     if not (named := re.fullmatch(r"(\d{1,15})(?:\.(\d{1,9}))?", token)):
         if not token and (sheet := latest(desk)):
@@ -89,22 +93,12 @@ def find(desk: Desk, token: str) -> Sheet:
     return act_for(desk, Sheet(row, codec.load(State, row.state_json)))
 
 
-def open_between(desk: Desk, first: int, last: int) -> list[Sheet]:
-    query = select(DraftRow).where(
-        DraftRow.person_id == access.known(desk).id,
-        col(DraftRow.id).between(first, last),
-        col(DraftRow.outcome).is_(None),
-    )
-    sheets = (
-        Sheet(row, codec.load(State, row.state_json))
-        for row in desk.tx.session.exec(query.order_by(col(DraftRow.id)))
-    )
-    return [sheet for sheet in sheets if sheet.state.batch == first]
-
-
-def latest_batch(desk: Desk) -> list[Sheet]:
-    sheet = latest(desk)
-    return open_between(desk, sheet.state.batch, sheet.row.id) if sheet and sheet.state.batch else []
+def open_in_batch(desk: Desk, first: int) -> list[Sheet]:
+    mine = select(DraftRow).where(DraftRow.person_id == access.known(desk).id, DraftRow.id >= first)
+    rows = desk.tx.session.exec(mine.where(col(DraftRow.outcome).is_(None)).order_by(col(DraftRow.id)))
+    return [
+        sheet for row in rows if (sheet := Sheet(row, codec.load(State, row.state_json))).state.batch == first
+    ]
 
 
 def act_for(desk: Desk, sheet: Sheet) -> Sheet:

@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 from itertools import chain, islice, zip_longest
 
 from bot.desk import access, coverage, reporting, scrutiny
 from bot.desk.desk import Desk
-from bot.dialogs.drafts import Sheet
+from bot.dialogs import drafts
+from bot.dialogs.drafts import Sheet, State
+from bot.dialogs.turn import Turn
 from bot.reading import line
 from bot.reading.draft import Context, Draft, DraftOption, Question, Topic
 from engine.deal import Deal, Kind
@@ -38,11 +41,20 @@ HINTS: dict[Topic, str] = {
     "vessel": "",
 }
 MOST_CHOICES = 8
+PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
+
+
+def present(turn: Turn, sheet: Sheet, state: State | None = None, *, below: bool = False) -> None:
+    """Show the draft's next step, and take what is typed next as the answer to it."""
+    sheet.save(state or sheet.state)
+    turn.show(sheet.card, next_view(turn.desk, sheet), below=below)
+    turn.expect(f"answer {sheet.row.id}", PATIENCE)
 
 
 def next_view(desk: Desk, sheet: Sheet) -> Message:
     """The open question, or the card. This is a new step: older buttons stop working."""
     sheet.row.step += 1
+    drafts.note_shown(desk, sheet)
     state, context = sheet.state, desk.context
     asking = line.questions(state.draft, context)
     if state.topic:

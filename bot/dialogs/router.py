@@ -8,7 +8,9 @@ from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
 from bot.dialogs import batches, writing
+from bot.dialogs.home import home
 from bot.dialogs.turn import COMMANDS, Turn, split
+from bot.incoming import Answer
 from bot.reading.line import MAX_LENGTH
 from engine.errors import BadInput
 from notifiers.message import Button
@@ -18,6 +20,9 @@ from storage.outbox import Chat
 
 def respond(turn: Turn) -> None:
     incoming, text = turn.incoming, turn.incoming.text.strip()
+    if incoming.kind == "home":
+        turn.answer = Answer(home=home(turn.desk, turn.chat))
+        return None
     is_command = text.startswith("/") or incoming.kind in ("tap", "form")
     if incoming.kind == "event" or not (incoming.private or is_command):
         return None
@@ -43,6 +48,8 @@ def respond(turn: Turn) -> None:
         found = COMMANDS[name]
     if incoming.private:
         turn.expect(None)  # a refusal rolls this back, so the question stays open
+    if name == "cancel" and not rest and awaiting and split(awaiting)[0] != "answer":
+        return turn.say("Cancelled. Nothing was changed.")
     if found:
         return found.run(turn, rest)
     access.known(turn.desk)
@@ -84,7 +91,8 @@ def _interrupts(turn: Turn, awaiting: str, rest: str) -> bool:
     """Slack has no slash, and a reason may well start with a command's name: "deal was at 3.60"."""
     if not rest or split(awaiting)[0] == "answer":
         return True
-    return deals.by_ref(turn.desk.tx, split(rest)[0]) is not None
+    first = split(rest)[0]
+    return first.lower() in turn.desk.agency.running or deals.by_ref(turn.desk.tx, first) is not None
 
 
 def _move_to_private(turn: Turn) -> None:

@@ -1,71 +1,12 @@
-"""Subscribing a chat, and asking for rates."""
+"""Subscribing a chat."""
 
-from bot.desk import access, publishing, subscriptions
+from bot.desk import access, subscriptions
 from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command
-from bot.reading.cells import find_cells, find_parts
+from bot.reading.cells import find_parts
 from engine.errors import BadInput
-from engine.explain import explain
-from engine.vocabulary import fold
-from notifiers import posts, words
-from notifiers.message import heading
-from storage import publications
+from notifiers import words
 from storage.outbox import Chat
-
-
-@command("rates", "subscriber", "the latest rates; add a report, a day or a route", in_groups=True)
-def rates(turn: Turn, text: str) -> None:
-    which = naming.named(turn.desk, text, _readable(turn))
-    if which.rest:
-        return _some_rates(turn, which)
-    if report := naming.one_report(turn, which.reports, "rates", text):
-        publication = subscriptions.rates(turn.desk, turn.chat, report, which.day, which.revision)
-        turn.send(posts.post(publication), publishing.card(publication))
-    return None
-
-
-def _some_rates(turn: Turn, which: naming.Named) -> None:
-    """A route or a section, from each report that has it."""
-    desk, found = turn.desk, {}
-    for id_ in which.reports:
-        subscriptions.require_readable(desk, turn.chat, id_)
-        report = desk.sitting(id_).report
-        sections = [s for s, title in report.sections.items() if fold(which.rest) in (fold(s), fold(title))]
-        in_section = [cell for cell, row in report.rows.items() if row.section in sections]
-        if cells := in_section or find_cells(report, desk.agency.catalogue.vocabulary, which.rest):
-            found[id_] = cells
-    if not found:
-        raise BadInput(
-            f'"{which.rest[:40]}" is no report, day or route here. Type it like: rates {which.reports[0]} 18/01'
-        )
-    published = [id_ for id_ in found if publications.find(desk.tx, id_, which.day)]
-    for id_ in published or list(found)[:1]:
-        publication = subscriptions.rates(desk, turn.chat, id_, which.day, which.revision)
-        turn.send(posts.extract(publication, found[id_]), publishing.card(publication))
-
-
-@command(
-    "explain ROUTE", "subscriber", "the arithmetic of a rate; add a product, report or day", in_groups=True
-)
-def explain_(turn: Turn, text: str) -> None:
-    desk = turn.desk
-    which = naming.named(desk, text, _readable(turn))
-    if not which.rest:
-        raise BadInput("Which rate? Type it like: explain Rotterdam-Antwerp gasoil")
-    report, cell = naming.one_cell(desk, which.reports, which.rest)
-    found = subscriptions.rates(desk, turn.chat, report, which.day, which.revision)
-    if cell not in found.report.rows:
-        raise BadInput(f"That rate was not part of {report} on {words.day(found.row.day)}.")
-    is_named = turn.incoming.private and desk.person is not None and access.is_editor(desk.person)
-    steps = explain(found.report, found.evidence, found.assessment, cell, named=is_named)
-    turn.say(heading(f"{found.report.name_of(cell)}\n{report}, {words.day(found.row.day)}"), *steps)
-
-
-def _readable(turn: Turn) -> list[str]:
-    if readable := subscriptions.readable(turn.desk, turn.chat):
-        return readable
-    access.known(turn.desk)
-    raise access.Refused("This chat has no subscription. An admin can add one.")
 
 
 @command(

@@ -37,8 +37,8 @@ class Turn:
     def send(self, message: Message, card: str | None = None) -> None:
         mailing.send(self.desk.tx, self.chat, message, card=card)
 
-    def show(self, card: str, message: Message, becomes: str | None = None) -> None:
-        in_place = self.incoming.kind in ("tap", "form")
+    def show(self, card: str, message: Message, becomes: str | None = None, *, below: bool = False) -> None:
+        in_place = not below and self.incoming.kind in ("tap", "form")
         mailing.show(self.desk.tx, self.chat, message, card, in_place=in_place, becomes=becomes)
 
     def expect(self, command: str | None, within: timedelta = timedelta(minutes=15)) -> None:

@@ -1,11 +1,11 @@
 """Reporting a deal, bid or offer: by one line, by questions or by a form, and always through the card."""
 
 from dataclasses import replace
-from datetime import timedelta
 
 from bot.desk import access, cards, reporting
 from bot.dialogs import batches, drafts, prompts
-from bot.dialogs.drafts import Sheet, State
+from bot.dialogs.drafts import State
+from bot.dialogs.prompts import PATIENCE, present
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.incoming import Answer
 from bot.reading import line
@@ -14,8 +14,6 @@ from engine.deal import Kind
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message
-
-PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
 
 
 @command("deal", "member", "report a deal, step by step or on one line")
@@ -179,9 +177,8 @@ def submit(turn: Turn, text: str) -> None:
         )
         lead = "Received" if is_new else "The same deal, counted once"
     sheet.row.outcome = f"submitted as {record.ref}"
-    return turn.show(
-        sheet.card, cards.card(desk, record, access.known(desk), lead), becomes=cards.key(record)
-    )
+    turn.show(sheet.card, cards.card(desk, record, access.known(desk), lead), becomes=cards.key(record))
+    return batches.go_on(turn, sheet)
 
 
 @command("cancel", "member", "drop what you are writing")
@@ -191,13 +188,8 @@ def cancel(turn: Turn, token: str) -> None:
         return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw REF")
     sheet.row.outcome = "cancelled"
     left = f"{sheet.state.amends[0]} stays as it was." if sheet.state.amends else "Nothing was reported."
-    return turn.show(sheet.card, Message.of(f"Cancelled. {left}"))
-
-
-def present(turn: Turn, sheet: Sheet, state: State | None = None) -> None:
-    sheet.save(state or sheet.state)
-    turn.show(sheet.card, prompts.next_view(turn.desk, sheet))
-    turn.expect(f"answer {sheet.row.id}", PATIENCE)
+    turn.show(sheet.card, Message.of(f"Cancelled. {left}"))
+    return batches.go_on(turn, sheet)
 
 
 def begin(turn: Turn, kind: Kind, text: str) -> None:

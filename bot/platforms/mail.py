@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
 from urllib.parse import parse_qsl, urlsplit
 
@@ -32,7 +33,7 @@ class Link:
 
 
 class Mail:
-    name = EMAIL
+    name, polls = EMAIL, False
 
     def __init__(
         self, smtp_url: str, sender: str | None, public_url: str, database: Database, agency: Agency
@@ -56,6 +57,9 @@ class Mail:
         self._inbox = inbox
         self.caught_up.set()
         await asyncio.Future()
+
+    async def check(self, chats: Sequence[str]) -> list[str]:
+        return await self.sender.check()
 
     async def close(self) -> None:
         """Each e-mail has a connection of its own."""

@@ -6,10 +6,14 @@ from collections.abc import Generator
 from contextlib import contextmanager
 
 import uvicorn
-from fastapi import FastAPI
+from fastapi import FastAPI, HTTPException, Request, Response
+from fastapi.exception_handlers import http_exception_handler
 from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.service import Service
+from bot.web import api, metrics, rates
+from bot.web.door import Door
 from engine.errors import BadInput
 
 
@@ -23,12 +27,28 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def application(service: Service) -> FastAPI:
-    app = FastAPI(title="freightdesk", openapi_url=None)
+def application(service: Service, *, secure: bool = False) -> FastAPI:
+    # No documentation pages: those that come with FastAPI load scripts from other sites.
+    app = FastAPI(title=f"{service.agency.name} rates", version="1", docs_url=None, redoc_url=None)
+    door = Door(service.database, service.agency)
+    app.include_router(api.routes(door))
+    app.include_router(rates.routes(door, secure=secure))
+
+    @app.exception_handler(HTTPException)
+    async def refused(request: Request, error: HTTPException) -> Response:
+        is_page = request.url.path.startswith("/rates")
+        return rates.refusal(door, error) if is_page else await http_exception_handler(request, error)
 
     @app.get("/healthz", include_in_schema=False)
     async def health() -> PlainTextResponse:
-        return PlainTextResponse("ok") if service.ready else PlainTextResponse("starting", 503)
+        troubles = service.troubles()
+        return PlainTextResponse("\n".join(troubles), 503) if troubles else PlainTextResponse("ok")
+
+    measured = metrics.registry(service)
+
+    @app.get("/metrics", include_in_schema=False)
+    def scrape() -> Response:
+        return Response(generate_latest(measured), media_type=CONTENT_TYPE_LATEST)
 
     for platform in service.platforms:
         app.include_router(platform.routes)
@@ -44,10 +64,10 @@ class _Server(uvicorn.Server):
         yield
 
 
-async def serve_http(service: Service, listening: socket.socket) -> None:
+async def serve_http(service: Service, listening: socket.socket, *, secure: bool) -> None:
     # No access log: a confirmation link's address is a credential.
     config = uvicorn.Config(
-        application(service),
+        application(service, secure=secure),
         log_config=None,
         access_log=False,
         lifespan="off",

@@ -130,12 +130,14 @@ class Outgoing(SQLModel, table=True):
     slot_free_at: datetime | None = Field(default=None, index=True)
     message_id: str | None = None
     error: str | None = None
+    reported: bool = False  # the admins have been told that it failed
 
 
 class Timer(SQLModel, table=True):
     kind: str = Field(primary_key=True)
     subject: str = Field(primary_key=True)
     due_at: datetime = Field(index=True)
+    detail_json: str = "null"
 
 
 class Fact(SQLModel, table=True):

@@ -156,4 +156,8 @@ def test_no_secret_reaches_a_log_line():
         {"TELEGRAM_BOT_TOKEN": "42:sesame", "DATABASE_URL": "postgresql://desk:open%21@db/desk"}, Path("none")
     )
     record = logging.makeLogRecord({"msg": "POST /bot42%3Asesame/getMe as open!"})
-    assert Redacting(settings.secrets).format(record).endswith("POST /bot42%3A<secret>/getMe as <secret>")
+    assert (
+        Redacting(settings.secrets, as_json=False)
+        .format(record)
+        .endswith("POST /bot42%3A<secret>/getMe as <secret>")
+    )

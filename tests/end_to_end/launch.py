@@ -10,5 +10,5 @@ from storage.database import system_clock
 
 if __name__ == "__main__":
     settings = load_settings()
-    start_logging(settings.secrets)
+    start_logging(settings.secrets, as_json=True)
     wiring.serve(settings, lambda: system_clock() + timedelta(seconds=float(Path("offset").read_text())))

@@ -3,7 +3,7 @@
 import asyncio
 import json
 import secrets
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -60,7 +60,7 @@ class PracticeSender:
 
 
 class Practice:
-    name = NAME
+    name, polls = NAME, False
     seats = SEATS
 
     def __init__(self, file: Path, agency: Agency) -> None:
@@ -87,6 +87,9 @@ class Practice:
         self._inbox = inbox
         self.caught_up.set()
         await asyncio.Future()
+
+    async def check(self, chats: Sequence[str]) -> list[str]:
+        return []
 
     async def close(self) -> None:
         self.database.close()

@@ -6,7 +6,7 @@ The library's own Updater and webhook server acknowledge first, so a crash would
 import asyncio
 import logging
 import re
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 
 from fastapi import APIRouter
 from telegram.constants import CallbackQueryLimit
@@ -71,7 +71,7 @@ class Telegram:
         self._inbox: Inbox | None = None  # set while updates can be taken
         self._offset: int | None = None  # what the next poll acknowledges
 
-        self.name = NAME
+        self.name, self.polls = NAME, self._webhook is None
         self.sender = TelegramSender(self._client)
         self.routes = self._webhook.routes(self._take) if self._webhook else APIRouter()
         self.caught_up = asyncio.Event()
@@ -92,6 +92,30 @@ class Telegram:
         finally:
             self._inbox = None
             self.caught_up.clear()
+
+    async def check(self, chats: Sequence[str]) -> list[str]:
+        try:
+            me = await self._client.get_me()
+        except InvalidToken:
+            return [f"Telegram refused TELEGRAM_BOT_TOKEN. {_FIX_TOKEN}"]
+        except TelegramError as error:
+            return [f"Telegram cannot be reached: {self._describe(error)}"]
+        problems = []
+        # A private chat has no rights to ask about.
+        for chat in (chat for chat in chats if not chat.isdigit()):
+            try:
+                member = await self._client.get_chat_member(chat, me.id)
+            except TelegramError as error:
+                problems.append(
+                    f"telegram:{chat}: {self._describe(error)}. Add the bot there, or unsubscribe it."
+                )
+                continue
+            rights = (getattr(member, right, None) for right in ("can_post_messages", "can_send_messages"))
+            if member.status in ("left", "kicked") or False in rights:
+                problems.append(
+                    f"telegram:{chat}: the bot may not post there. Add it, with the right to post."
+                )
+        return problems
 
     async def close(self) -> None:
         """Drop the connections. `run` leaves them open, because the sender outlives it."""

@@ -189,6 +189,7 @@ def upgrade() -> None:
         sa.Column("kind", sa.String(), nullable=False),
         sa.Column("subject", sa.String(), nullable=False),
         sa.Column("due_at", MOMENT, nullable=False),
+        sa.Column("detail_json", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("kind", "subject"),
     )
     op.create_index("ix_timer_due_at", "timer", ["due_at"])
@@ -263,6 +264,7 @@ def upgrade() -> None:
         sa.Column("slot_free_at", MOMENT, nullable=True),
         sa.Column("message_id", sa.String(), nullable=True),
         sa.Column("error", sa.String(), nullable=True),
+        sa.Column("reported", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["edits"], ["outbox.id"]),
         sa.ForeignKeyConstraint(["file_sha256"], ["file.sha256"]),
         sa.PrimaryKeyConstraint("id"),

@@ -1,19 +1,11 @@
 import pytest
 
-from bot.desk import membership
-from bot.reading.files import read_panel
 from engine.errors import BadInput
 from tests.office import LINE, PANEL, Seat
 
 
 def invitation(office, text):
     return office.admin.say(f"invite {text}").text.splitlines()[-1]
-
-
-def import_panel(office, *rows):
-    with office.desk() as desk:
-        text = "\n".join(["company,group,name,role,telegram_id,slack_id,email", *rows])
-        membership.import_panel(desk, read_panel(text.encode()).whole("panel"))
 
 
 def test_an_invitation_lets_one_person_in_once(office):
@@ -79,19 +71,19 @@ def test_a_mistyped_command_gets_a_suggestion(office):
 
 def test_importing_the_panel_again_adds_nobody(office):
     before = office.admin.say("panel").text
-    import_panel(office, *PANEL.decode().splitlines()[1:])
+    office.join(*PANEL.decode().splitlines()[1:])
     assert office.admin.say("panel").text == before
 
 
 def test_a_replaced_id_loses_its_access(office):
-    import_panel(office, "Cygnus,,Cygnus desk,member,999,,")
+    office.join("Cygnus,,Cygnus desk,member,999,,")
     assert "no recent deals" in office.outsider.say("mydeals").text
     assert "open only to its panel" in office.cygnus.say("mydeals").text
 
 
 def test_a_row_with_two_peoples_ids_is_refused(office):
     with pytest.raises(BadInput, match="Row 2 mixes the ids of two people"):
-        import_panel(office, "Cygnus,,Cygnus desk,member,301,U201,")
+        office.join("Cygnus,,Cygnus desk,member,301,U201,")
 
 
 def test_a_suspended_company_neither_reports_nor_is_asked(office):

@@ -1,0 +1,128 @@
+"""Commands that let people, chats and programs in."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import app, group, iso_day, open_desk
+from engine.errors import BadInput
+from notifiers import words
+
+app.add_typer(keys := group("Keys to the data API and the rates page."), name="keys")
+Who = Annotated[str, typer.Argument(help="A person's name, or # and their number.")]
+Until = Annotated[str | None, typer.Option(metavar="DAY", help="The last day.")]
+
+
+@app.command()
+def invite(
+    role: Annotated[str, typer.Argument(help="admin, editor, member or subscriber")],
+    name: Annotated[str | None, typer.Argument(help="The person's name.")] = None,
+    company: Annotated[str | None, typer.Option(help="Needed for a member.")] = None,
+    group: Annotated[str | None, typer.Option(help="The company's group.")] = None,
+) -> None:
+    """Make a code that lets one person in. This is how the first admin joins."""
+    from bot.desk import membership
+    from storage.tables import Role
+
+    if role not in tuple(Role):
+        raise BadInput(f'"{role}" is not a role. Use {words.listed(list(Role), "or")}.')
+    with open_desk(changing=True) as desk:
+        code = membership.invite(desk, Role(role), company=company, group=group, name=name)
+    print(f"Within {membership.INVITATION_LASTS.days} days, the new {role} sends the bot one of these:")
+    print(f"  on Telegram  /start {code}\n  on Slack     start {code}")
+
+
+@app.command()
+def subscribe(
+    chat: Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")],
+    report: str,
+    only: Annotated[str, typer.Option(help="Sections or routes, with commas between.")] = "",
+    short: Annotated[bool, typer.Option("--short", help="Rates and outliers alone.")] = False,
+    until: Until = None,
+) -> None:
+    """Send a report to a chat."""
+    from bot.desk import subscriptions
+    from bot.reading.cells import find_parts
+
+    with open_desk(changing=True) as desk:
+        catalogue = desk.agency.catalogue
+        choice = subscriptions.Choice(find_parts(catalogue.report(report), catalogue.vocabulary, only), short)
+        last = iso_day(until) if until else None
+        is_new = subscriptions.subscribe(
+            desk, subscriptions.read_chat(chat), report, from_within=False, choice=choice, until=last
+        )
+        idle = desk.agency.catalogue.report(report).id not in desk.agency.running
+    print(f"{chat} is {'now' if is_new else 'already'} subscribed to {report}.")
+    if idle:
+        print(f"It gets nothing until {report} is in FREIGHTDESK_REPORTS.", file=sys.stderr)
+
+
+@app.command()
+def unsubscribe(chat: str, report: str) -> None:
+    """Stop sending a report to a chat."""
+    from bot.desk import subscriptions
+
+    with open_desk(changing=True) as desk:
+        subscriptions.unsubscribe(desk, subscriptions.read_chat(chat), report, from_within=False)
+    print(f"{chat} no longer gets {report}.")
+
+
+@app.command()
+def grant(name: Who, report: str, until: Until = None) -> None:
+    """Give a person a subscription. A new name becomes a subscriber who reads by key alone."""
+    from bot.desk import membership, subscriptions
+
+    with open_desk(changing=True) as desk:
+        person, is_new = membership.subscriber(desk, name)
+        subscriptions.grant(
+            desk, person, desk.agency.catalogue.report(report).id, iso_day(until) if until else None
+        )
+    print(f"{person.name}{', a new subscriber,' * is_new} has {report}{f' until {until}' * bool(until)}.")
+
+
+@app.command()
+def revoke(name: Who, report: str) -> None:
+    """End a person's subscription."""
+    from bot.desk import membership, subscriptions
+
+    with open_desk(changing=True) as desk:
+        subscriptions.revoke(
+            desk, membership.find_person(desk, name), desk.agency.catalogue.report(report).id
+        )
+    print(f"{name} no longer has {report}.")
+
+
+@keys.command()
+def create(name: Who) -> None:
+    """Make a key that reads what the person may. It is shown only now."""
+    from bot.desk import keys as store
+    from bot.desk import membership, subscriptions
+
+    with open_desk(changing=True) as desk:
+        person = membership.find_person(desk, name)
+        key, reports = store.create(desk, person), subscriptions.entitled(desk, person)
+    print(key)
+    print(f"It reads {words.listed(reports) or 'nothing yet: see `freightdesk grant`'}.", file=sys.stderr)
+
+
+@keys.command("list")
+def list_keys() -> None:
+    """Show how each key starts, and whose it is."""
+    from bot.desk import keys as store
+
+    with open_desk() as desk:
+        for key, person in store.listed(desk):
+            print(f"{key.prefix}  {key.created_at:%Y-%m-%d}  {person.name}{'  revoked' * key.revoked}")
+
+
+@keys.command("revoke")
+def revoke_key(
+    start: Annotated[str, typer.Argument(help="Its first ten characters, as `keys list` shows.")],
+) -> None:
+    """Stop a key at once."""
+    from bot.desk import keys as store
+
+    with open_desk(changing=True) as desk:
+        store.revoke(desk, start)
+    print("It is revoked.")

@@ -1,0 +1,141 @@
+"""Charts and files are ordered in a transaction, and drawn later and elsewhere: the rates never wait for one."""
+
+import logging
+import os
+import secrets
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from multiprocessing import get_context
+from typing import Self
+
+from bot.desk.desk import Agency, Desk, operating
+from engine.report import Cell
+from notifiers import documents, mailing, words
+from notifiers.edition import edition
+from notifiers.message import File, Message
+from storage import audit, codec, history, inputs, publications, timers
+from storage.database import Database, Tx
+from storage.outbox import Chat
+from storage.tables import Timer
+
+log = logging.getLogger(__name__)
+
+TIMER = "print"
+LONGEST = 120  # seconds for one drawing
+
+
+@dataclass(frozen=True)
+class Order:
+    publication: int
+    suffix: str
+    cells: tuple[Cell, ...] | None = None
+    since: date | None = None  # for the cells' history, in place of the day's report
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    caption: str
+    draw: Callable[[], bytes]  # can be sent to another process
+
+
+def order(desk: Desk, wanted: Order, chats: Sequence[Chat], *, bulk: bool = False) -> None:
+    """The caller has checked that these chats may read the report."""
+    if chats:
+        ticket = _Ticket(wanted, tuple(chats), bulk)
+        timers.start(desk.tx, TIMER, secrets.token_hex(8), desk.tx.now, codec.dump(ticket))
+
+
+def job(tx: Tx, agency: str, wanted: Order) -> Job:
+    publication = publications.by_id(tx, wanted.publication)
+    report, day = publication.report, publication.row.day
+    if wanted.since is None:
+        issue = edition(tx, agency, publication)
+        draw = partial(documents.render, issue, wanted.suffix, wanted.cells)
+        return Job(documents.file_name(issue, wanted.suffix), f"{report.title}, {words.day(day)}", draw)
+    points = history.points(tx, report.id, wanted.cells, wanted.since, day)
+    if wanted.suffix == ".csv":
+        draw = partial(documents.history_csv, report, points)
+    else:
+        gauges = report.shows.water_levels.items()
+        water = {
+            gauge: found for gauge, series in gauges if (found := inputs.daily(tx, series, wanted.since, day))
+        }
+        draw = partial(documents.history_chart, agency, report, points, water)
+    return Job(f"{report.id}-history-{day}{wanted.suffix}", report.title, draw)
+
+
+class Press:
+    """Draws in a process of its own, which ends when there is no more to do.
+
+    Drawing holds the interpreter for seconds, and its libraries would double the desk's memory.
+    """
+
+    def __init__(self) -> None:
+        self._pool: ProcessPoolExecutor | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def draw(self, work: Job) -> bytes:
+        self._pool = self._pool or ProcessPoolExecutor(1, get_context("spawn"), initializer=_give_way)
+        try:
+            return self._pool.submit(work.draw).result(LONGEST)
+        except BaseException:
+            self.close()  # it may be stuck or dead
+            raise
+
+    def close(self) -> None:
+        if pool := self._pool:
+            self._pool = None
+            pool.shutdown(wait=False, cancel_futures=True)
+
+
+def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) -> bool:
+    """One order, those that someone is waiting for first. False when there is none."""
+    with database.read() as tx:
+        due = [(codec.load(_Ticket, t.detail_json), t.subject) for t in timers.due(tx) if t.kind == TIMER]
+        if not due:
+            return False
+        ticket, subject = min(due, key=lambda pair: pair[0].bulk)
+    try:
+        with database.read() as tx:
+            work = job(tx, agency.name, ticket.order)
+        file = File(work.name, draw(work), work.caption)
+    except Exception:
+        log.exception("A %s could not be drawn", ticket.order.suffix)
+        file = None
+    with operating(database, agency, "press") as desk:
+        if timer := desk.tx.session.get(Timer, (TIMER, subject)):
+            desk.tx.session.delete(timer)
+            _deliver(desk, ticket, file)
+    return True
+
+
+@dataclass(frozen=True)
+class _Ticket:
+    order: Order
+    chats: tuple[Chat, ...]
+    bulk: bool
+
+
+def _deliver(desk: Desk, ticket: _Ticket, file: File | None) -> None:
+    if file:
+        mailing.send_file(desk.tx, ticket.chats, file, bulk=ticket.bulk)
+        return
+    audit.record(desk.tx, "not_drawn", codec.plain(ticket.order))
+    for chat in () if ticket.bulk else ticket.chats:
+        mailing.send(
+            desk.tx, chat, Message.of("Sorry, that file could not be made. The rates are not affected.")
+        )
+
+
+def _give_way() -> None:
+    if hasattr(os, "nice"):
+        os.nice(10)

@@ -1,0 +1,62 @@
+"""A person's own page, where a platform has one: what awaits them, and the latest rates."""
+
+from bot.desk import access, cards, complaints, confirming, review, subscriptions
+from bot.desk.desk import Desk
+from engine.errors import BadInput
+from notifiers import posts, words
+from notifiers.message import Button, Message, Part, heading
+from storage import publications
+from storage.outbox import Chat
+
+MOST_DEALS = 5
+
+
+def home(desk: Desk, chat: Chat) -> Message:
+    parts: list[Part | str] = []
+    buttons: list[list[Button]] = []
+    try:
+        person = access.known(desk)
+    except BadInput as refusal:
+        parts.append(str(refusal))
+    else:
+        waiting = [
+            *_as_member(desk, buttons),
+            *(_as_editor(desk, buttons) if access.is_editor(person) else ()),
+        ]
+        parts += [heading("Awaiting you"), "\n".join(waiting) or "Nothing."]
+    for report in subscriptions.readable(desk, chat):
+        if latest := publications.find(desk.tx, report):
+            choice = subscriptions.chats(desk, report, chat).get(chat, subscriptions.Choice())
+            rates = posts.post(latest, choice.cells(latest.report), short=True)
+            parts += (
+                rates.parts
+                if len(rates.pages()) == 1
+                else [rates.parts[0], f"It is long. Type: rates {report}"]
+            )
+    return Message.of(*parts, buttons=buttons)
+
+
+def _as_member(desk: Desk, buttons: list[list[Button]]) -> list[str]:
+    try:
+        pending = confirming.pending(desk)
+    except access.Refused:
+        return []
+    buttons.append(
+        [Button("Report a deal", "deal", "primary"), *[Button("Answer them", "pending")] * bool(pending)]
+    )
+    more = [f"And {len(pending) - MOST_DEALS} more."] * (len(pending) > MOST_DEALS)
+    return [*(f"To confirm: {cards.summary(desk, record)}" for record in pending[:MOST_DEALS]), *more]
+
+
+def _as_editor(desk: Desk, buttons: list[list[Button]]) -> list[str]:
+    queued, cases = (
+        len(review.queue(desk)),
+        sum("answered" not in found.steps for found in complaints.visible(desk)),
+    )
+    drafts = [sitting.report for sitting in desk.sittings if desk.tx.now > sitting.cutoff]
+    buttons.append([Button("Queue", "queue"), Button("Draft", "draft"), Button("Cases", "cases")])
+    return [
+        *[f"{words.some(queued, 'deal')} in the queue."] * bool(queued),
+        *(f"To sign off: {report.title}." for report in drafts),
+        *[f"{words.some(cases, 'open complaint')}."] * bool(cases),
+    ]

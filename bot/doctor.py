@@ -1,0 +1,94 @@
+"""Finds what would keep a desk from working, before a cutoff does."""
+
+import asyncio
+from collections.abc import Iterator
+from typing import Literal
+
+from bot import wiring
+from bot.desk import subscriptions
+from bot.desk.desk import Desk, agency_of, operator
+from bot.settings import Settings
+from engine.errors import BadInput
+from notifiers import words
+from storage import audit, inputs, outbox, panel
+from storage.database import Database
+from storage.tables import Role
+from storage.verify import first_fault
+
+Finding = tuple[Literal["ok", "note", "fault"], str]
+PATIENCE = 120  # seconds for one platform
+
+
+async def examine(settings: Settings) -> list[Finding]:
+    agency = agency_of(settings)
+    try:
+        database = Database(settings.database_url)
+    except BadInput as error:
+        return [("fault", str(error))]
+    with database.read() as tx:
+        desk = Desk(tx, agency, operator(), tx.now)
+        found = [*_records(desk, database), *_reports(desk)]
+        chats = {chat for report in agency.running for chat in subscriptions.chats(desk, report)}
+    if not settings.is_live:
+        found.append(
+            ("fault", "There is no TELEGRAM_BOT_TOKEN or SLACK_BOT_TOKEN, so `serve` is the practice chat.")
+        )
+    try:
+        platforms = wiring.platforms(settings, agency, database)
+    except BadInput as error:
+        return [*found, ("fault", str(error))]
+    for name in sorted({chat.platform for chat in chats} - {platform.name for platform in platforms}):
+        found.append(("fault", f"Chats on {name} are subscribed, but it is not switched on."))
+    for platform in platforms:
+        own = sorted(chat.id for chat in chats if chat.platform == platform.name)
+        try:
+            problems = await asyncio.wait_for(platform.check(own), PATIENCE + len(own))
+        except TimeoutError:
+            problems = [f"{platform.name} did not answer."]
+        await platform.close()
+        found += [("fault", text) for text in problems] or [
+            ("ok", f"{platform.name}, with {words.some(len(own), 'subscribed chat')}.")
+        ]
+    database.close()
+    return found
+
+
+def _records(desk: Desk, database: Database) -> Iterator[Finding]:
+    tx = desk.tx
+    fault = first_fault(tx)
+    yield (
+        ("fault", str(fault))
+        if fault
+        else ("ok", f"{database}, with {audit.head(tx).seq:,} intact audit records.")
+    )
+    if not any(desk.chats(admin) for admin in panel.people(tx, Role.ADMIN)):
+        yield (
+            "fault",
+            "No admin can be reached in chat, so nobody hears of trouble. Run: freightdesk invite admin",
+        )
+    if failed := outbox.count(tx, "failed"):
+        yield (
+            "note",
+            f"{words.some(failed, 'message')} could not be delivered. `freightdesk resend` tries the posts again.",
+        )
+
+
+def _reports(desk: Desk) -> Iterator[Finding]:
+    for sitting in desk.sittings:
+        report = sitting.report
+        if desk.tx.now > sitting.cutoff:
+            yield "note", f"{report.id} is not yet published for {words.day(sitting.day)}."
+        if not subscriptions.chats(desk, report.id):
+            yield "note", f"No chat is subscribed to {report.id}."
+        known = {item.series: item for item in inputs.for_report(desk.tx, report, sitting.day)}
+        needed = dict.fromkeys(
+            [*(s for row in report.rows.values() for s in row.series), *report.shows.water_levels.values()]
+        )
+        if missing := [series for series in needed if series not in known]:
+            yield (
+                "note",
+                f"{report.id} lacks {words.some(len(missing), 'input')}, such as {missing[0]}. See: freightdesk inputs missing",
+            )
+        since = report.schedule.before(report.schedule.before(sitting.day))
+        for item in (known[s] for s in needed if s in known and report.is_public(s) and known[s].day < since):
+            yield "note", f"{report.id}: {item.series} is from {words.day(item.day)}."

@@ -1,0 +1,58 @@
+"""A token bucket for each caller, so that one of them cannot use up the desk."""
+
+import threading
+from datetime import datetime, timedelta
+
+MOST_CALLERS = 20_000
+SHUT_OUT = timedelta(minutes=1)
+BYTES_A_MESSAGE = 100_000  # a file counts as so many messages
+
+
+class Throttle:
+    def __init__(self, burst: int, per_second: float) -> None:
+        self._burst, self._rate = burst, per_second
+        self._buckets: dict[str, tuple[float, datetime]] = {}
+        self._lock = threading.Lock()
+
+    def wait(self, caller: str, now: datetime, cost: float = 1) -> float:
+        """The seconds until the caller may go on. At zero, the call has been counted."""
+        with self._lock:
+            left, then = self._buckets.pop(caller, (self._burst, now))
+            left = min(self._burst, left + max((now - then).total_seconds(), 0) * self._rate)
+            self._buckets[caller] = left - cost * (left >= cost), now
+            if len(self._buckets) > MOST_CALLERS:
+                del self._buckets[next(iter(self._buckets))]  # the one that has been quiet longest
+            return max(cost - left, 0) / self._rate
+
+
+class Floods:
+    """A sender who goes over the limit is told so, and is then not heard for a minute.
+
+    What they send meanwhile is only counted: storing it would let one person fill the disk.
+    """
+
+    def __init__(self) -> None:
+        self._limits = {
+            True: Throttle(300, 1 / 5),
+            False: Throttle(30, 1 / 60),
+        }  # the panel's, and strangers'
+        self._shut: dict[str, tuple[datetime, int]] = {}  # until when, and how many were dropped
+        self.dropped = 0
+
+    def admits(self, sender: str, at: datetime, *, known: bool, size: int) -> bool:
+        if not self._limits[known].wait(sender, at, 1 + size // BYTES_A_MESSAGE):
+            return True
+        if len(self._shut) > MOST_CALLERS:
+            self._shut.clear()
+        self._shut[sender] = at + SHUT_OUT, 0
+        return False
+
+    def is_shut_out(self, sender: str, at: datetime) -> bool:
+        until, count = self._shut.get(sender, (at, 0))
+        if at < until:
+            self._shut[sender], self.dropped = (until, count + 1), self.dropped + 1
+        return at < until
+
+    def take_count(self, sender: str) -> int:
+        """For the audit record of their next message."""
+        return self._shut.pop(sender, (None, 0))[1]

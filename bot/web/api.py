@@ -1,0 +1,160 @@
+"""The read-only data API: published figures, as JSON or CSV."""
+
+from datetime import date
+from hashlib import sha256
+from typing import Annotated, Any, Literal
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import BaseModel, RootModel
+
+from bot.desk import subscriptions
+from bot.web import schema
+from bot.web.door import Door
+from notifiers import documents, figures
+from notifiers.edition import edition
+from storage import history, publications
+
+CSV = "text/csv; charset=utf-8"
+Format = Annotated[Literal["json", "csv"] | None, Query(description="Or send: Accept: text/csv")]
+Revision = Annotated[
+    int | None, Query(ge=1, le=9999, description="1 is the original. By default, the latest.")
+]
+REFUSALS: dict[int | str, dict[str, Any]] = {
+    304: {"description": "It is as your If-None-Match says."},
+    401: {"model": schema.Problem, "description": "No key, or one that is revoked."},
+    403: {"model": schema.Problem, "description": "The key has no subscription to the report."},
+    404: {"model": schema.Problem, "description": "No such report, day or revision."},
+    429: {"model": schema.Problem, "description": "Too many requests: see Retry-After."},
+}
+ALSO_CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+
+
+def _key(
+    given: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))],
+) -> str | None:
+    return given.credentials if given else None
+
+
+Key = Annotated[str | None, Depends(_key)]
+
+
+def routes(door: Door) -> APIRouter:
+    router = APIRouter(prefix="/api/v1", responses=REFUSALS)
+
+    @router.get("/reports", response_model=list[schema.Report])
+    def reports(request: Request, key: Key) -> Response:
+        """The reports that the key can read."""
+        found = []
+        with door.opened(request, key) as desk:
+            for id_ in subscriptions.entitled(desk, desk.person):
+                latest = publications.find(desk.tx, id_)
+                found.append(
+                    {**figures.description(desk.sitting(id_).report), "latest": latest and latest.row.day}
+                )
+        return _json(request, RootModel[list[schema.Report]].model_validate(found))
+
+    @router.get("/reports/{id}/latest", response_model=schema.Publication, responses=ALSO_CSV)
+    def latest(
+        request: Request, key: Key, id: str, revision: Revision = None, format: Format = None
+    ) -> Response:
+        """The latest publication."""
+        return one_day(request, key, id, None, revision, format)
+
+    @router.get("/reports/{id}/history", response_model=schema.History, responses=ALSO_CSV)
+    def rates_over_time(
+        request: Request,
+        key: Key,
+        id: str,
+        first: Annotated[date | None, Query(alias="from")] = None,
+        last: Annotated[date | None, Query(alias="to")] = None,
+        route: str | None = None,
+        product: str | None = None,
+        limit: Annotated[int, Query(ge=1, le=50_000)] = 5000,
+        after: Annotated[
+            str | None, Query(pattern=r"^\d{4}-\d\d-\d\d(,[a-z0-9-]{1,60}){2}$", description="From `next`.")
+        ] = None,
+        format: Format = None,
+    ) -> Response:
+        """Each day's values in their latest revision, oldest first. The next page is also in the Link header."""
+        with door.opened(request, key, id, cost=1 + limit // 10_000) as desk:
+            report = desk.sitting(id).report
+            cells = [c for c in report.cells if route in (None, c.route) and product in (None, c.product)]
+            if not cells:
+                raise HTTPException(404, f"{id} has no such route and product. /api/v1/reports lists them.")
+            span = first or date.min, last or date.max
+            points = history.points(
+                desk.tx, id, cells if route or product else None, *span, after=_cursor(after), most=limit + 1
+            )
+        points, has_more, following = points[:limit], len(points) > limit, None
+        if has_more:
+            cursor = ",".join((points[-1].day.isoformat(), *points[-1].cell))
+            following = f"{request.url.path}?{urlencode({**request.query_params, 'after': cursor})}"
+        link = {"Link": f'<{following}>; rel="next"'} if following else {}
+        if _wants_csv(request, format):
+            return _tagged(request, documents.history_csv(report, points), CSV, link)
+        page = {"report": id, "rates": [figures.point(point) for point in points], "next": following}
+        return _json(request, schema.History.model_validate(page), link)
+
+    @router.get("/reports/{id}/{date}", response_model=schema.Publication, responses=ALSO_CSV)
+    def of_day(
+        request: Request, key: Key, id: str, date: date, revision: Revision = None, format: Format = None
+    ) -> Response:
+        """One day's publication."""
+        return one_day(request, key, id, date, revision, format)
+
+    def one_day(
+        request: Request,
+        key: str | None,
+        id_: str,
+        day: date | None,
+        revision: int | None,
+        format: str | None,
+    ) -> Response:
+        with door.opened(request, key, id_) as desk:
+            found = subscriptions.published(desk, id_, day, revision)
+            if _wants_csv(request, format):
+                return _tagged(
+                    request, documents.render(edition(desk.tx, door.agency.name, found), ".csv"), CSV
+                )
+            whole = figures.for_subscribers(found.report, found.assessment) | figures.imprint(found)
+        return _json(request, schema.Publication.model_validate(whole))
+
+    return router
+
+
+def _cursor(after: str | None) -> tuple[date, str, str] | None:
+    if after is None:
+        return None
+    day, route, product = after.split(",")
+    try:
+        return date.fromisoformat(day), route, product
+    except ValueError:
+        raise HTTPException(404, "There is no such page. Follow `next`.") from None
+
+
+def _wants_csv(request: Request, format: str | None) -> bool:
+    return format == "csv" or (format is None and request.headers.get("accept", "").startswith("text/csv"))
+
+
+def _json(request: Request, model: BaseModel, headers: dict[str, str] | None = None) -> Response:
+    return _tagged(
+        request,
+        model.model_dump_json(by_alias=True, exclude_unset=True).encode(),
+        "application/json",
+        headers,
+    )
+
+
+def _tagged(request: Request, body: bytes, kind: str, more: dict[str, str] | None = None) -> Response:
+    """Any day can be corrected, so a copy is always checked before it is used again."""
+    tag = f'"{sha256(body).hexdigest()[:32]}"'
+    headers = {
+        "ETag": tag,
+        "Cache-Control": "private, no-cache",
+        "Vary": "Accept, Authorization",
+        **(more or {}),
+    }
+    known = [each.strip().removeprefix("W/") for each in request.headers.get("if-none-match", "").split(",")]
+    return Response(status_code=304, headers=headers) if tag in known else Response(body, 200, headers, kind)

@@ -1,0 +1,142 @@
+"""The API's replies, as its OpenAPI document describes them. A field that is not named here is never sent."""
+
+from datetime import date, datetime
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+from engine.assessment import Basis
+
+Amount = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", description="A decimal, exactly as published.")]
+
+
+class Problem(BaseModel):
+    detail: str
+
+
+class OfCell(BaseModel):
+    route: str
+    product: str
+
+
+class Row(OfCell):
+    unit: str
+    name: str
+    section: str | None
+    derived: bool
+
+
+class Report(BaseModel):
+    id: str
+    title: str
+    source: str
+    latest: date | None
+    rows: list[Row]
+
+
+class Trade(BaseModel):
+    price: Amount
+    quantity: Amount
+
+
+class Figures(OfCell):
+    unit: str
+    value: Amount | None
+    change: Amount | None
+    low: Amount | None
+    high: Amount | None
+    basis: Basis
+    deals: int
+    volume: Amount
+    low_liquidity: bool
+
+
+class Rate(Figures):
+    quotes: int
+    lowest_deal: Trade | None
+    highest_deal: Trade | None
+    mid: Amount | None = None
+    indications: int = 0
+    missing: list[str] = Field(default=[], description="Inputs for want of which it has no value.")
+    last_quote: Amount | None = None
+    last_quote_at: str | None = None
+
+
+class Outlier(OfCell):
+    price: Amount
+    reason: str
+
+
+class Prices(BaseModel):
+    unit: str
+    low: Amount
+    high: Amount
+
+
+class MadeFrom(BaseModel):
+    deals: int
+    quotes: int
+    volume: Amount
+    corrected: int
+    prices: list[Prices]
+    percent: dict[str, int]
+
+
+class Input(BaseModel):
+    series: str
+    date: date
+    value: Amount | None = Field(description="Null for one that may be licensed.")
+    old: bool
+
+
+class Average(OfCell):
+    period: str
+    figure: str
+    first: date = Field(alias="from")
+    value: Amount
+    days: int
+
+
+class FourWeeks(OfCell):
+    low: Amount
+    mean: Amount
+    high: Amount
+    days: int
+
+
+class Correction(BaseModel):
+    of: date
+    ground: str
+    reason: str
+
+
+class Publication(BaseModel):
+    report: str
+    date: date
+    revision: int
+    published_at: datetime
+    late: bool
+    audit: str
+    comment: str | None
+    notices: list[str]
+    correction: Correction | None
+    stdev: Amount | None
+    total_volume: Amount
+    rates: list[Rate]
+    outliers: list[Outlier]
+    made_from: MadeFrom
+    inputs: list[Input]
+    missing_inputs: list[str]
+    averages: list[Average]
+    four_weeks: list[FourWeeks]
+
+
+class Point(Figures):
+    date: date
+    revision: int
+
+
+class History(BaseModel):
+    report: str
+    rates: list[Point]
+    next: str | None = Field(description="The address of the next page, from the server's root.")

@@ -1,0 +1,61 @@
+"""A report's rules in a few sentences, written from its file so that they cannot go stale."""
+
+from collections.abc import Iterator
+
+from engine.report import Report
+from engine.rules import Between, Deviation, Distance
+
+
+def method(report: Report) -> Iterator[str]:
+    schedule, rules = report.schedule, report.eligibility
+    days = (
+        "on each month's last working day"
+        if schedule.monthly
+        else f"each {(schedule.weekday or '').capitalize() or 'working day'}"
+    )
+    city = str(schedule.zone).rpartition("/")[2].replace("_", " ")
+    yield f"It closes {days} at {schedule.cutoff:%H:%M}, {city} time."
+    if any(row.takes_deals for row in report.rows.values()):
+        terms = [
+            "confirmed" * report.confirmation.required,
+            _within(rules.volume, "of", report.measure),
+            _within(rules.laycan, "loading in", "days"),
+            "of each route's own size" * any(route.size or route.volume for route in report.routes),
+        ]
+        yield f"Deals count when they are {', '.join(filter(None, ['between unrelated companies', *terms]))}."
+        yield from _value(report)
+    if any(row.formula for row in report.rows.values()):
+        yield "Derived rates are worked out from published rates and dated inputs."
+    yield "Figures are exact until they are rounded, half up, once."
+    if report.source:
+        yield f"The rules follow: {report.source}. This desk has no tie to its publisher."
+
+
+def _value(report: Report) -> Iterator[str]:
+    if report.average.midpoint:
+        yield "A rate is the middle of the day's range."
+    else:
+        yield f"A rate is the {'volume-weighted ' * (report.average.weights == 'volume')}mean of its deals."
+    if percent := report.average.late_weighting_percent:
+        yield f"When they span more than {percent}%, later deals weigh more."
+    match report.outliers:
+        case Deviation(limit=limit):
+            yield f"A price more than {limit} standard deviations from its route's mean is left out."
+        case Distance(percent=percent):
+            yield f"Prices more than {percent}% from the mean are left out, the furthest first."
+    without = {
+        "none": "there is no value",
+        "carry": "the last value is carried, within any firm bids and offers",
+    }
+    moved = "the last value moves with the traded routes, within any firm bids and offers"
+    first = "members' indications are used, and failing those " * bool(report.survey)
+    yield f"Without deals, {first}{without.get(report.fallback.change, moved)}."
+    yield "An editor may set a value, which is then marked."
+
+
+def _within(limits: Between, before: str, unit: str) -> str:
+    if limits.min is not None and limits.max is not None:
+        return f"{before} {limits.min:,} to {limits.max:,} {unit}"
+    if limits.min is not None:
+        return f"{before} {limits.min:,} {unit} or more"
+    return f"{before} up to {limits.max:,} {unit}" if limits.max is not None else ""

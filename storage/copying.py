@@ -1,0 +1,47 @@
+"""Copies a whole desk into an empty database: for a backup, a restore, or a move to PostgreSQL."""
+
+from sqlalchemy import Connection, Table, func, select, text
+
+from engine.errors import BadInput
+from storage import audit
+from storage.audit import Head
+from storage.database import Database
+from storage.tables import AuditRecord
+from storage.verify import first_fault
+
+BATCH = 200
+
+
+def copy(source: Database, target: Database) -> Head:
+    """As of one moment, so the source may be serving. Nothing is kept unless the copy verifies."""
+    tables = AuditRecord.metadata.sorted_tables
+    with source.read() as old, target.write("copy") as new:
+        reading, writing = old.session.connection(), new.session.connection()
+        if any(writing.execute(select(func.count()).select_from(table)).scalar() for table in tables):
+            raise BadInput(f"{target} holds a desk already. Copy into an empty database.")
+        for table in tables:
+            rows = reading.execute(
+                select(table).order_by(*table.primary_key).execution_options(yield_per=BATCH)
+            )
+            for batch in rows.mappings().partitions():
+                writing.execute(table.insert(), [dict(row) for row in batch])
+            _continue_numbering(writing, table)
+        head = audit.head(old)
+        if fault := first_fault(new, [head] * bool(head.seq)):
+            raise Unsound(f"Nothing was copied, because the records do not verify. {fault}")
+    return head
+
+
+class Unsound(Exception):
+    """The copy failed its check."""
+
+
+def _continue_numbering(connection: Connection, table: Table) -> None:
+    """PostgreSQL's sequences do not notice rows that bring their own number."""
+    if connection.dialect.name == "postgresql" and "id" in table.c:
+        highest = connection.execute(select(func.max(table.c.id))).scalar()
+        if highest:
+            connection.execute(
+                text("SELECT setval(pg_get_serial_sequence(:name, 'id'), :n)"),
+                {"name": table.name, "n": highest},
+            )

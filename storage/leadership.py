@@ -1,0 +1,42 @@
+"""Among replicas, one polls and runs the scheduler: whichever holds a PostgreSQL advisory lock.
+
+The lock goes with its connection, so a replica that dies gives it up at once. If two ever believed that they
+led, nothing would be doubled: unique keys decide what is stored.
+"""
+
+from sqlalchemy import Connection, text
+from sqlalchemy.exc import SQLAlchemyError
+
+from storage.database import WRITER_LOCK, Database
+
+LEADER_LOCK = WRITER_LOCK + 1
+
+
+class Leadership:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._connection: Connection | None = None
+
+    def claim(self) -> bool:
+        """Whether this process leads: still, or from now on. A SQLite desk has one process."""
+        if self._database.file:
+            return True
+        try:
+            if self._connection:
+                return bool(self._connection.execute(text("SELECT true")).scalar())
+            self._connection = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
+            if self._connection.execute(
+                text("SELECT pg_try_advisory_lock(:key)"), {"key": LEADER_LOCK}
+            ).scalar():
+                return True
+            self._connection.close()
+            self._connection = None
+        except SQLAlchemyError:
+            self.give_up()
+        return False
+
+    def give_up(self) -> None:
+        if connection := self._connection:
+            self._connection = None
+            connection.invalidate()  # back in the pool it would keep the lock
+            connection.close()
