@@ -82,6 +82,7 @@ class BotApi:
             "sendDocument": self._send_file,
             "answerCallbackQuery": self._answer_callback_query,
             "getFile": self._get_file,
+            "getChatMember": self._get_chat_member,
         }
 
     def application(self) -> web.Application:
@@ -121,6 +122,10 @@ class BotApi:
 
     async def _get_me(self, query: Json) -> Json:
         return BOT
+
+    async def _get_chat_member(self, query: Json) -> Json:
+        self._chat(query)
+        return {"status": "member", "user": BOT}
 
     async def _set_my_commands(self, query: Json) -> bool:
         commands = json.loads(query["commands"])
