@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from fnmatch import fnmatchcase
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Annotated
@@ -56,6 +57,7 @@ class Report(Rule):
     sections: dict[Id, str] = Field(default={})
     terms: dict[str, Formula] = Field(default={})  # named parts of formulas
     day_before: tuple[str, ...] = ()  # inputs that are taken as they were on the working day before
+    standing: tuple[str, ...] = ()  # inputs that hold until they are changed, such as "de.*": never old
     products: tuple[Group, ...] = Field(min_length=1)
     routes: tuple[Route, ...] = Field(min_length=1)
 
@@ -133,6 +135,10 @@ class Report(Rule):
             while day.weekday() >= 5:
                 day -= DAY
         return day
+
+    def is_old(self, series: str, dated: date, day: date) -> bool:
+        stands = any(fnmatchcase(series, pattern) for pattern in self.standing)
+        return not stands and dated < self.input_day(series, day)
 
     def is_public(self, series: str) -> bool:
         """Other inputs may be licensed, so subscribers are not given their values."""
