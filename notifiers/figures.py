@@ -44,7 +44,7 @@ def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = 
                 "series": i.series,
                 "date": i.day.isoformat(),
                 "value": amount(i.value) if licensed or report.is_public(i.series) else None,
-                "old": i.day < report.input_day(i.series, assessment.day),
+                "old": report.is_old(i.series, i.day, assessment.day),
             }
             for i in assessment.inputs
         ],

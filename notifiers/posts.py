@@ -89,7 +89,8 @@ def body(
         yield "No outliers."
     if short:
         return
-    yield from (heading("How it was made"), "\n".join(how_made(report, assessment)))
+    if made := "\n".join(how_made(report, assessment)):
+        yield from (heading("How it was made"), made)
     if adjustments := list(route_corrections(report, {cell.route for cell in shown})):
         yield from (heading("Freight adjustments"), "\n".join(adjustments))
     if levels := list(water_levels(report, assessment)):
@@ -115,7 +116,7 @@ def how_made(report: Report, assessment: Assessment) -> Iterator[str]:
     shown_apart = set(report.shows.series)
     old = []
     for item in (item for item in assessment.inputs if item.series not in shown_apart):
-        is_old = item.day < report.input_day(item.series, assessment.day)
+        is_old = report.is_old(item.series, item.day, assessment.day)
         if report.is_public(item.series):
             yield f"{item.series} {item.value:f}{f' is old: it is from {words.day(item.day)}' * is_old}."
         elif is_old:
