@@ -34,13 +34,21 @@ def test_the_cutoff_keeps_local_time():
     assert [SHIPPED.report("ara-cpp").schedule.cutoff_on(day).hour for day in days] == [15, 14, 14, 15]
 
 
-def test_only_target_holidays_close_a_weekday():
+def test_only_its_markets_holidays_close_a_weekday():
     year = [date.fromordinal(date(2025, 1, 1).toordinal() + n) for n in range(365)]
     for report in SHIPPED.reports.values():
         closed = [
             f"{day:%m-%d}" for day in year if day.weekday() < 5 and not report.schedule.is_working_day(day)
         ]
-        assert closed == ["01-01", "04-18", "04-21", "05-01", "12-25", "12-26"]
+        if report.id.startswith("de-"):
+            own = ["05-01", "05-29", "06-09", "10-03"]
+        else:
+            own = (
+                ["05-01"]
+                if report.id.startswith(("ara-", "rhine-", "faragd-"))
+                else ["05-05", "05-26", "08-25"]
+            )
+        assert closed == ["01-01", "04-18", "04-21", *own, "12-25", "12-26"]
 
 
 def test_an_operator_closes_a_day():
