@@ -11,6 +11,7 @@ from engine.rows import Group
 from engine.vocabulary import fold, shipped_vocabulary
 
 Correction = tuple[str, Decimal]  # what for, and the amount to add
+OF_TIME = (Unit.USD_PER_DAY, Unit.DAYS)  # demurrage and delays, which share their voyages with freight
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,10 +56,11 @@ def best_fitting(
         return among
 
     def misses(placing: Placing) -> tuple[bool, ...]:
-        route = placing.cell.route
+        route, unit = placing.cell.route, report.rows[placing.cell].unit
         return (
+            unit != option.unit and (unit in OF_TIME or option.unit in OF_TIME),
             terms.quantity not in report.volume_of(route),
-            not converts(option.unit, report.rows[placing.cell].unit),
+            not converts(option.unit, unit),
             (terms.load_date - day).days not in report.laycan_of(route),
             bool(placing.corrections),
             option.row != route,
@@ -68,7 +70,7 @@ def best_fitting(
     return [placing for placing in among if misses(placing) == fewest]
 
 
-def choose(report: Report, day: date, terms: Terms, option: Option, among: list[Placing]) -> Placing:
+def choose(report: Report, day: date, terms: Terms, option: Option, among: list[Placing]) -> Placing | Reason:
     """Where nobody was asked: the nearest cargo size, then the narrowest products, then the narrowest route."""
 
     def distance(placing: Placing) -> tuple[Decimal, int]:
@@ -78,7 +80,9 @@ def choose(report: Report, day: date, terms: Terms, option: Option, among: list[
         )
 
     fitting = best_fitting(report, day, terms, option, among)
-    return fitting[0] if len(fitting) == 1 else min(fitting, key=distance)
+    chosen = fitting[0] if len(fitting) == 1 else min(fitting, key=distance)
+    has_no_freight_row = report.rows[chosen.cell].unit in OF_TIME and option.unit not in OF_TIME
+    return Reason.ROUTE if has_no_freight_row else chosen
 
 
 def place(report: Report, day: date, terms: Terms, option: Option) -> Placing | Reason:

@@ -99,6 +99,8 @@ class Report(Rule):
         """By ids or names, as a person wrote them. The product may be left out where the route has one."""
         routes = [r for r in self.routes if fold(route) == fold(r.id)]
         routes = routes or [r for r in self.routes if fold(route) == fold(r.name)]
+        # A rate shares its name with its conversion to another unit.
+        routes = [r for r in routes if not r.formula] or routes
         if len(routes) != 1:
             near = [name for name, _, _ in process.extract(route.lower(), list(self.route), limit=3)]
             raise BadInput(f'{self.id} has no route "{route}". The nearest are: {", ".join(near)}.')
