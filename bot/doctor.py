@@ -85,10 +85,8 @@ def _reports(desk: Desk) -> Iterator[Finding]:
             [*(s for row in report.rows.values() for s in row.series), *report.shows.water_levels.values()]
         )
         if missing := [series for series in needed if series not in known]:
-            yield (
-                "note",
-                f"{report.id} lacks {words.some(len(missing), 'input')}, such as {missing[0]}. See: freightdesk inputs missing",
-            )
+            lacks = f"{words.some(len(missing), 'input')}, such as {missing[0]}"
+            yield "note", f"{report.id} lacks {lacks}. See: freightdesk inputs missing"
         since = report.schedule.before(report.schedule.before(sitting.day))
         for item in (known[s] for s in needed if s in known and report.is_public(s) and known[s].day < since):
             yield "note", f"{report.id}: {item.series} is from {words.day(item.day)}."

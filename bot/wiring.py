@@ -8,13 +8,14 @@ from bot.feeds import Feeds
 from bot.incoming import Platform
 from bot.platforms.mail import Mail
 from bot.platforms.practice import Practice, is_practice
-from bot.platforms.slack import Slack
+from bot.platforms.slack import OAuth, Slack
 from bot.platforms.telegram import Telegram
 from bot.service import Service
 from bot.settings import Settings
 from bot.web.server import listen, serve_http
 from engine.errors import BadInput
 from storage.database import Clock, Database, system_clock
+from storage.installations import Installations
 
 PRACTICE_FILE = Path("freightdesk-practice.db")
 
@@ -45,11 +46,23 @@ def platforms(settings: Settings, agency: Agency, database: Database) -> list[Pl
             Telegram(token, api_url=settings.telegram_api_url, webhook_url=url, webhook_secret=secret)
         )
     if token := settings.slack_bot_token:
-        app, secret = settings.slack_app_token, settings.slack_signing_secret
-        found.append(Slack(token, app_token=app, signing_secret=secret, api_url=settings.slack_api_url))
+        found.append(_slack(token, settings, agency, database))
     if settings.smtp_url and (public := settings.freightdesk_public_url):
         found.append(Mail(settings.smtp_url, settings.freightdesk_mail_from, public, database, agency))
     return found
+
+
+def _slack(token: str, settings: Settings, agency: Agency, database: Database) -> Slack:
+    id_, secret = settings.slack_client_id, settings.slack_client_secret
+    key, public = settings.freightdesk_secret_key, settings.freightdesk_public_url
+    return Slack(
+        token,
+        Installations(database, key),
+        app_token=settings.slack_app_token,
+        signing_secret=settings.slack_signing_secret,
+        api_url=settings.slack_api_url,
+        oauth=OAuth(id_, secret, key, public, agency.name) if id_ and secret and key and public else None,
+    )
 
 
 def _live(settings: Settings, agency: Agency, clock: Clock) -> Service:

@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import select
 
-from bot.desk import due, membership, methods, proof, records, subscriptions
+from bot.desk import due, membership, methods, printing, proof, records, subscriptions
 from bot.desk.desk import Agency, operating
 from bot.incoming import Incoming, Upload
 from bot.intake import Intake
@@ -125,6 +125,10 @@ class Office:
         self.now += timedelta(**time)
         due.run_timers(self.database, self.agency)
         due.publish_due(self.database, self.agency)
+
+    def print_all(self, draw=lambda job: job.draw()):
+        while printing.print_due(self.database, self.agency, draw):
+            pass
 
     def load(self, table, header=HEADER):
         text = header + "\n".join(row.strip() for row in table.strip().splitlines())

@@ -53,7 +53,8 @@ def deliver(database, server, *, leaving=0):
 
     asyncio.run(run())
     with database.read() as tx:
-        return [(record.kind, json.loads(record.content_json)["chat"]) for record in audit.records(tx)]
+        found = audit.latest_of(tx, ("sent", "undelivered"), 0, 1000)
+        return [(record.kind, json.loads(record.content_json)["chat"]) for record in found]
 
 
 def texts(server, chat):

@@ -1,0 +1,158 @@
+"""Every command, as every role."""
+
+import pytest
+
+from bot.dialogs.turn import COMMANDS
+from tests.office import LINE, Office
+
+ROLES = {
+    "outsider": "outsider",
+    "subscriber": "subscriber",
+    "member": "cygnus",
+    "reporter": "aldebaran",
+    "counterparty": "bootes_too",
+    "suspended": "draco",
+    "editor": "editor",
+    "admin": "admin",
+}
+MEMBERS, EDITORS = "member reporter counterparty", "editor admin"
+PARTIES, READERS = "reporter counterparty", f"subscriber {EDITORS}"
+KNOWN = f"{MEMBERS} {READERS} suspended"
+SETUP = {
+    "signoff": "required",
+    "own": {
+        "own.toml": 'extends = "ara-survey"\n[survey]\n[eligibility.window]\nopens = "00:00"\ncloses = "23:59"'
+    },
+}
+REPORTS = ("ara-cpp", "ara-survey")
+
+# {ref} is an open deal on subjects, {old} a published one, and {card} and {batch} are the reporter's drafts.
+ALLOWED = {
+    "start": KNOWN,
+    "help": KNOWN,
+    "complain it is wrong": KNOWN,
+    "cases": KNOWN,
+    "feedback ara-cpp I agree": KNOWN,
+    "cancel": KNOWN,
+    f"deal {LINE}": MEMBERS,
+    "bid": MEMBERS,
+    "offer": MEMBERS,
+    "mydeals": MEMBERS,
+    "pending": MEMBERS,
+    "form deal": MEMBERS,
+    "challenge Rotterdam-Antwerp: it never loaded": MEMBERS,
+    "challenge {ref} it never loaded": PARTIES,
+    "indicate antwerp-amsterdam 4.50": MEMBERS,
+    "cover ara-survey": MEMBERS,
+    "uncover ara-survey": MEMBERS,
+    "amend {ref} 3.60": "reporter",
+    "withdraw {ref}": "reporter",
+    "fixed {ref}": "reporter",
+    "failed {ref}": "reporter",
+    "answer {card} 3.60": "reporter",
+    "pick {card} 0": "reporter",
+    "edit {card}": "reporter",
+    "review {card}": "reporter",
+    "back {card}": "reporter",
+    "submit {card}": "reporter",
+    "form {card}": "reporter",
+    "cancel {card}": "reporter",
+    "row {card} 1": "",  # no barge deal fits several rows
+    "batch submit {batch}": "reporter",
+    "confirm {ref}": "counterparty",
+    "dispute {ref} wrong price": "counterparty",
+    "reply {ref} it was standard": PARTIES,
+    "why {ref}": f"{PARTIES} {EDITORS}",
+    "why #2": f"{PARTIES} {EDITORS}",
+    "attach {ref}": f"{PARTIES} {EDITORS}",
+    "rates ara-cpp": READERS,
+    "rates ara-cpp pdf": READERS,
+    "history rotterdam-antwerp ara-cpp": READERS,
+    "explain ara-cpp rotterdam-antwerp gasoil": READERS,
+    "alert ara-cpp rotterdam-antwerp gasoil above 4": READERS,
+    "subscribe ara-cpp": "subscriber admin",
+    "subscribe ara-cpp telegram:-5": "admin",
+    "unsubscribe ara-cpp telegram:-1001": "admin",
+    "queue": EDITORS,
+    "approve {ref} fine": EDITORS,
+    "include {ref} fine": EDITORS,
+    "reject {ref} not fine": EDITORS,
+    "exclude {ref} not fine": EDITORS,
+    "adjust {ref} 3.50 in ara-cpp two ports": EDITORS,
+    "ask {ref} was it standard": EDITORS,
+    "documents {ref}": EDITORS,
+    f"phone Cygnus: {LINE}": EDITORS,
+    "escalations": EDITORS,
+    "draft ara-cpp": EDITORS,
+    "set ara-cpp ghent-antwerp gasoil 4.00 an offer": EDITORS,
+    "comment ara-cpp Quiet.": EDITORS,
+    "publish ara-survey": EDITORS,
+    "input EURCHF 0.94": EDITORS,
+    "correct ara-cpp fraud exclude {old}: Invented.": EDITORS,
+    "revise 1 publish": "editor",  # it is that editor's proposal
+    "acknowledge 1": EDITORS,
+    "resolve 1 we checked": EDITORS,
+    "invite editor": "admin",
+    "panel": "admin",
+    "grant #4 ara-cpp": "admin",
+    "revoke Subscriber ara-cpp": "admin",
+    "resend": "admin",
+    "warn Cygnus: take care": "admin",
+    "suspend Cygnus: no change": "admin",
+    "reinstate Draco": "admin",
+}
+
+
+@pytest.fixture(scope="module")
+def prepared(tmp_path_factory):
+    file = tmp_path_factory.mktemp("permissions") / "desk.db"
+    office = Office(f"sqlite:///{file}", REPORTS, **SETUP)
+    old = office.aldebaran.report()
+    office.at("16:31")
+    office.editor.say("publish ara-cpp")
+    office.at("2025-01-15 10:00")
+    changed = 'extends = "ara-cpp"\n[outliers]\nlimit = 3'
+    office.restart(signoff="required", own=SETUP["own"] | {"changed.toml": changed})
+    ref = office.aldebaran.report(f"{LINE.replace('2500', '2750')} vessel Zephyrine on subs")
+    batch = office.aldebaran.say(f"{LINE.replace('2500', '3100')}\n{LINE.replace('2500', '3200')}").buttons[
+        "Submit all"
+    ]
+    card = office.aldebaran.say(f"deal {LINE.replace('3.55', '35.5')}").buttons["Cancel"]
+    office.pleiades.say("complain a rate was wrong")
+    office.editor.say(f"correct ara-cpp fraud exclude {old}: Invented.")
+    office.admin.say("suspend Draco: warned twice")
+    office.database.close()
+    return file, office, {"old": old, "ref": ref, "card": card.split()[-1], "batch": batch.split()[-1]}
+
+
+def test_the_table_has_every_command():
+    assert {text.split()[0] for text in ALLOWED} == set(COMMANDS)
+
+
+@pytest.mark.parametrize("text", ALLOWED)
+def test_only_these_roles_may(prepared, text):
+    file, office, names = prepared
+    untouched, allowed = file.read_bytes(), set()
+    for role, name in ROLES.items():
+        seat = getattr(office, name)
+        before = len(seat.everything)
+        # As a tap: a button's data can be made up, so it is no more trusted than typing.
+        seat.send("tap", text.format(**names))
+        said = seat.everything[before:]
+        assert "went wrong" not in said
+        if not seat.answer.refused:
+            allowed.add(role)
+        if role in ("outsider", "subscriber", "member", "suspended") and "{" in text:
+            assert not any(secret in said for secret in ("Aldebaran", "Bootes", "Zephyrine", "2,750"))
+        office.database.close()
+        file.write_bytes(untouched)
+    assert allowed == set(ALLOWED[text].split())
+
+
+def test_another_companys_reference_is_answered_like_one_that_does_not_exist(office):
+    ref = office.aldebaran.report()
+    for verb in ("why", "amend", "withdraw", "confirm", "dispute", "attach", "reply", "fixed", "challenge"):
+        real, made_up = (
+            office.cygnus.say(f"{verb} {each}").text.replace(each, "") for each in (ref, "Z9ZZZ")
+        )
+        assert real == made_up

@@ -1,0 +1,35 @@
+from playwright.sync_api import expect
+
+from tests.bot.web.conftest import COMMENT
+
+
+def test_a_subscriber_signs_in_on_a_phone_and_reads_downloads_and_signs_out(browser, serve, key):
+    url = str(serve().base_url)
+    page, asked = browser.new_page(viewport={"width": 360, "height": 740}), []
+    page.set_default_timeout(90_000)
+    page.on("request", lambda request: asked.append(request.url))
+
+    assert page.goto(f"{url}/rates/ara-cpp").status == 401
+    for typed in ("fd_wrong", key):
+        page.get_by_label("key").fill(typed)
+        page.get_by_role("button", name="Sign in").click()
+    page.get_by_role("link", name="ARA barges").click()
+    expect(page.get_by_role("row", name="R'dam–Antwerp")).to_contain_text("3.52")
+
+    page.goto(f"{url}/rates/ara-cpp?date=2025-01-14")
+    for text in (COMMENT, "Revision 2", "4.90 EUR/t on R'dam–Antwerp", "standard deviations", "Audit"):
+        expect(page.locator("main")).to_contain_text(text)
+    page.locator("img").scroll_into_view_if_needed()
+    assert page.locator("img").evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
+    assert page.locator("html").evaluate("root => root.scrollWidth") <= 360
+    with page.expect_download() as download:
+        page.get_by_role("link", name="CSV").click()
+    assert download.value.suggested_filename == "ara-cpp-2025-01-14-revision-2.csv"
+    page.get_by_role("link", name="See the original").click()
+    expect(page.locator("main")).to_contain_text("This was corrected later")
+
+    assert [page.goto(f"{url}/rates/rhine-cpp{end}").status for end in ("", "/report.png")] == [403, 403]
+    page.goto(f"{url}/rates")
+    page.get_by_role("button", name="Sign out").click()
+    assert page.goto(f"{url}/rates/ara-cpp/report.png").status == 401
+    assert all(each.startswith(url) and key not in each for each in asked)
