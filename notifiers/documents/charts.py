@@ -9,6 +9,7 @@ from engine.report import Report
 from notifiers import tables, words
 from notifiers.documents import content, look, plots
 from notifiers.documents.board import Board, Box
+from notifiers.documents.panels import panel
 from notifiers.documents.scales import Days
 from notifiers.edition import Edition
 from storage.history import Point
@@ -38,7 +39,7 @@ class Subject:
             room = max(room, *(board.measure(f"0{end:,f}", plots.SMALL) for end in (min(ends), max(ends))))
             if most := max(volume for _, _, volume in plots.volumes(board, whole, points)):
                 label = f"{words.quantity(most)} {self.report.measure}"
-                room = max(room, board.measure(label, plots.SMALL * 0.9))
+                room = max(room, board.measure(label, plots.TINY))
         return Days(self.first, self.last, box.left, box.right - room - board.size * 0.4, apart)
 
 
@@ -61,7 +62,8 @@ def history(
     rates.sort(key=lambda same: order.get(same[0].cell, len(order)))
     subject = _subject(report, _busiest(rates, MOST), water, max(point.day for point in points))
     ends = dict.fromkeys(f"{words.short_day(day)} {day.year}" for day in (subject.first, subject.last))
-    return _upright(agency, subject, " to ".join(ends), len(rates))
+    note = "The figures above a plot are its last day's." * (len(ends) > 1)
+    return _upright(agency, subject, " to ".join(ends), len(rates), note)
 
 
 def strips(edition: Edition, cells: content.Choice, width: float) -> Iterator[Board]:
@@ -76,6 +78,10 @@ def strips(edition: Edition, cells: content.Choice, width: float) -> Iterator[Bo
         if start + 2 >= len(subject.rates):
             end = _legend(board, Box(1, end, width, end), subject, days)
         yield board.end_at(end + 4)
+
+
+def water_strips(edition: Edition, cells: content.Choice, width: float) -> Iterator[Board]:
+    subject = _recent(edition, cells, MOST)
     gauges = list(subject.water.items())
     for start in range(0, len(gauges), 3):
         board, ends = Board(width, PAGE_TEXT), []
@@ -89,7 +95,7 @@ def panels(edition: Edition, width: float) -> Iterator[Board]:
     given, day = list(edition.panels.items()), edition.publication.row.day
     for start in range(0, len(given), 2):
         board, placed = Board(width, PAGE_TEXT), zip(_columns(width, 2), given[start:], strict=False)
-        yield board.end_at(max(plots.bars(board, box, *panel, day) for box, panel in placed) + 6)
+        yield board.end_at(max(panel(board, box, *each, day) for box, each in placed) + 6)
 
 
 def _recent(edition: Edition, cells: content.Choice, most: int) -> Subject:
@@ -129,7 +135,7 @@ def _columns(width: float, count: int) -> list[Box]:
     return [Box(1 + n * (each + gap), 3, 1 + n * (each + gap) + each, 3) for n in range(count)]
 
 
-def _upright(agency: str, subject: Subject, when: str, count: int) -> Board:
+def _upright(agency: str, subject: Subject, when: str, count: int, note: str = "") -> Board:
     board, report, width = Board(PHONE, PHONE_TEXT), subject.report, PHONE - 2 * MARGIN
 
     def under(top: float) -> Box:
@@ -141,7 +147,7 @@ def _upright(agency: str, subject: Subject, when: str, count: int) -> Board:
     if not subject.rates:
         y = board.paragraph(MARGIN, y + 30, width, "No rate has a value to chart.", 1.1, look.GREY) + 20
     days = subject.days(board, under(y))
-    height = {1: 170, 2: 100, 3: 62}.get(len(subject.rates), 54)
+    height = {1: 170, 2: 100, 3: 64}.get(len(subject.rates), 56)
     for points in subject.rates:
         y = plots.rate(board, under(y + 10), days, report, points, height)
     gauge = MAIN_GAUGE if MAIN_GAUGE in subject.water else next(iter(subject.water), None)
@@ -153,9 +159,8 @@ def _upright(agency: str, subject: Subject, when: str, count: int) -> Board:
         y = _legend(board, under(y + 2), subject, days)
     if 0 < len(subject.rates) < count:
         traded = any(point.volume for points in subject.rates for point in points)
-        note = f"{'The most traded ' * traded}{len(subject.rates)} of {count:,} rates."
-        y = board.paragraph(MARGIN, y, width, note, plots.SMALL, look.GREY)
-    return board.end_at(y + 9)
+        note += f" Showing {len(subject.rates)} of {count:,} rates{': the most traded' * traded}."
+    return board.end_at(board.paragraph(MARGIN, y, width, note, plots.SMALL, look.GREY) + 9)
 
 
 def _legend(board: Board, box: Box, subject: Subject, days: Days) -> float:
@@ -164,7 +169,9 @@ def _legend(board: Board, box: Box, subject: Subject, days: Days) -> float:
     kinds, period = {plots.kind(point) for point in points}, plots.volume_period(board, days)
     labels = [kind for kind in plots.MARKS if kind in kinds]
     labels += ["Range"] * any(map(plots.has_range, points))
-    labels += [f"Volume{f' a {period}' * bool(period)}"] * any(point.volume for point in points)
+    labels += [f"{period.capitalize()}ly volume" if period else "Volume"] * any(
+        point.volume for point in points
+    )
     x, y = box.left, box.top + size * 0.7
     for label in labels:
         length = size * 1.1 + board.measure(label, plots.SMALL)

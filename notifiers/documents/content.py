@@ -83,8 +83,9 @@ def method(report: Report) -> str:
 
 
 def issued(publication: Publication) -> str:
+    """With its day only when that is not the report's own."""
     moment = publication.row.published_at.astimezone(publication.report.schedule.zone)
-    return f"{words.day(moment.date())}, {moment:%H:%M %Z}"
+    return f"{f'{words.day(moment.date())}, ' * (moment.date() != publication.row.day)}{moment:%H:%M %Z}"
 
 
 def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
@@ -105,7 +106,7 @@ def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
         yield f"{words.some(len(rates), 'rate')}: {words.listed(moves)}."
     # In proportion, as units differ. A margin near zero would always win, so traded rates come first.
     moved = [(rate, rate.change, rate.last) for rate in rates if rate.change and rate.last]
-    if traded := [move for move in moved if move[0].deals]:
+    if traded := [move for move in moved if move[0].volume]:
         rate, change, _ = max(traded, key=lambda move: abs(Fraction(move[1]) / Fraction(move[2])))
         yield (
             f"Of the traded rates, {report.name_of(rate.cell)} moved most in proportion: "

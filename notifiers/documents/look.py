@@ -30,14 +30,17 @@ def font_file(*, bold: bool = False) -> Path:
 
 
 def printable(text: str) -> str:
-    """On one line, without invisible characters, and with a mark for each that the typeface lacks."""
+    """On one line, without invisible characters. Of what the typeface lacks, emoji go and the rest is marked."""
     text = " ".join(unicodedata.normalize("NFC", text).split())
     if text.isascii() and text.isprintable():
         return text
     visible = (
         c for c in text if unicodedata.category(c) not in ("Cc", "Cf") and not "\ufe00" <= c <= "\ufe0f"
     )
-    return "".join(c if ord(c) in _letters() else "\ufffd" for c in visible)
+    return "".join(
+        c if ord(c) in _letters() else "\ufffd" * (unicodedata.category(c) not in ("So", "Sk"))
+        for c in visible
+    )
 
 
 @cache

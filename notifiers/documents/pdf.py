@@ -90,14 +90,15 @@ def _story(edition: Edition, cells: content.Choice) -> Iterator[Flowable]:
         yield paragraph("\n".join(posts.outlier(report, entry) for entry in outliers) or "No outliers.")
     if publication.remarks.notices:
         yield from (*heading("Notices", above=20), *map(paragraph, publication.remarks.notices))
+    recent = "Recent months" if report.schedule.monthly or report.schedule.weekday else "Recent weeks"
+    yield from _pictures(recent, list(charts.strips(edition, cells, WIDTH)))
     if levels := list(posts.water_levels(report, assessment)):
-        yield from (*heading("Water levels", above=10), paragraph(" · ".join(levels)))
-    yield from _pictures("Recent weeks", list(charts.strips(edition, cells, WIDTH)))
+        gauges = list(charts.water_strips(edition, cells, WIDTH))
+        yield from heading("Water levels", above=15 + sum(board.height for board in gauges[:1]))
+        yield from (paragraph(" · ".join(levels)), *map(_image, gauges))
     if edition.panels:
         yield from _pictures("Market background", list(charts.panels(edition, WIDTH)))
-        yield paragraph(
-            "From outside sources, and not assessed. A date marks a figure of an earlier day.", NOTE
-        )
+        yield paragraph("From outside sources, and not assessed.", NOTE)
     yield from pdf_tables.periods(report, assessment, rates)
     yield from heading("How it was made", above=40)
     yield paragraph(" ".join(posts.how_made(report, assessment)) or "Every rate is calculated.")
@@ -119,5 +120,8 @@ def _masthead(edition: Edition, cells: content.Choice) -> Iterator[Flowable]:
 def _pictures(title: str, boards: Sequence[Board]) -> Iterator[Flowable]:
     if boards:
         yield from heading(title, above=boards[0].height + 2)
-    for board in boards:
-        yield Image(io.BytesIO(board.png()), board.width, board.height)
+    yield from map(_image, boards)
+
+
+def _image(board: Board) -> Image:
+    return Image(io.BytesIO(board.png()), board.width, board.height)

@@ -4,70 +4,75 @@ from collections.abc import Callable, Iterator, Sequence
 
 from reportlab.platypus import Flowable
 
-from engine.assessment import Assessment, Basis, Rate, Trade
+from engine.assessment import Assessment, Basis, PeriodAverage, Rate, Trade
 from engine.report import Cell, Report
 from notifiers import tables, words
 from notifiers.documents import content, look, typeset
 from notifiers.documents.content import figure
-from notifiers.documents.typeset import NOTE, Column, heading, paragraph
+from notifiers.documents.typeset import LEAD, Column, heading, paragraph
 
 
 def rates(report: Report, shown: Sequence[Rate]) -> Iterator[Flowable]:
     columns, extremes = _columns(report, shown), _extremes(report, shown)
     together = typeset.fits(report, shown, columns + extremes)
-    yield from heading("Rates")
+    yield from heading("Rates", above=typeset.opening(report, shown) + 15)
+    yield paragraph(" ".join(_notes(report, shown)), LEAD)
     yield from typeset.table(report, shown, columns + extremes * together)
-    yield paragraph(" ".join(_notes(report, shown)), NOTE)
     if extremes and not together:
-        yield from heading("Lowest and highest deals")
-        yield from typeset.table(report, [rate for rate in shown if rate.lowest or rate.latest], extremes)
+        traded = [rate for rate in shown if rate.lowest]
+        yield from heading("Lowest and highest deals", above=typeset.opening(report, traded))
+        yield from typeset.table(report, traded, extremes)
 
 
 def periods(report: Report, assessment: Assessment, shown: Sequence[Rate]) -> Iterator[Flowable]:
     cells = {rate.cell for rate in shown}
-    averages = tables.gathered((a for a in assessment.averages if a.cell in cells), lambda a: a.period)
+    averages = _distinct([average for average in assessment.averages if average.cell in cells])
     statistics = [item for item in assessment.statistics if item.cell in cells]
-    groups, notes = [], []
-    for period, due in averages.items():
-        name, by_figure = content.PERIODS[period], tables.gathered(due, lambda average: average.figure)
-        short = "MTD" if period == "month-to-date" else tables.PERIODS[period]
-        groups.append(
-            [
-                Column(
-                    f"{short} {which}".removesuffix(" value") if len(by_figure) > 1 else name,
-                    {average.cell: figure(average.value) for average in same},
-                )
-                for which, same in by_figure.items()
-            ]
-        )
-        span = (
-            "the latest value" if period in report.shows.repeats else f"from {words.short_day(due[0].first)}"
-        )
-        notes.append(f"{name}{' (MTD)' * (short == 'MTD' and len(by_figure) > 1)}: {span}.")
-    if statistics:
-        groups.append(
-            [
-                Column(f"4-wk {name}", {item.cell: figure(getattr(item, name)) for item in statistics})
-                for name in ("low", "mean", "high")
-            ]
-        )
-        notes.append("4-wk: of the values published in the last four weeks.")
-    if not groups:
+    if not (averages or statistics):
         return
-    titles = ["period averages"] * bool(averages) + ["four-week statistics"] * bool(statistics)
-    # A short table is not split for the sake of a few rows.
-    yield from heading(
-        words.listed(titles).capitalize(), above=45 if len(shown) > 24 else 13 * len(shown) + 45
+    notes = [
+        f"{content.PERIODS[period]}: "
+        + ("the latest value." if period in report.shows.repeats else f"from {words.short_day(first)}.")
+        for period, first in dict.fromkeys((average.period, average.first) for average in averages)
+    ]
+    weeks = [
+        Column(f"4-wk {name}", {item.cell: figure(getattr(item, name)) for item in statistics})
+        for name in ("low", "mean", "high")
+        if statistics
+    ]
+    columns, values = _averages(averages), _averages([a for a in averages if a.figure == "value"])
+    if len(columns) > len(values) and not typeset.fits(report, shown, columns + weeks):
+        columns = values
+        notes.append("The averages of lows, highs and mids are in the workbook.")
+    notes += ["4-wk: of the values published in the last four weeks."] * bool(weeks)
+    titles = ["period averages"] * bool(averages) + ["four-week statistics"] * bool(weeks)
+    together = typeset.fits(report, shown, columns + weeks)
+    parts = []
+    for part in filter(None, [columns + weeks] if together else [columns, weeks]):
+        parts.append(([rate for rate in shown if any(rate.cell in column.texts for column in part)], part))
+    yield from heading(words.listed(titles).capitalize(), above=typeset.opening(report, parts[0][0]) + 25)
+    yield paragraph(" ".join(notes), LEAD)
+    for having, part in parts:
+        yield from typeset.table(report, having, part)
+
+
+def _distinct(averages: list[PeriodAverage]) -> list[PeriodAverage]:
+    """On a month's last day, its average to date would only repeat the month's."""
+    month, to_date = (
+        {(a.cell, a.figure): a.value for a in averages if a.period == period}
+        for period in ("month", "month-to-date")
     )
-    yield paragraph(" ".join(notes), typeset.LEAD)
-    sets: list[list[Column]] = [[]]
-    for group in groups:
-        if sets[-1] and not typeset.fits(report, shown, sets[-1] + group):
-            sets.append([])
-        sets[-1] += group
-    for columns in sets:
-        having = [rate for rate in shown if any(rate.cell in column.texts for column in columns)]
-        yield from typeset.table(report, having, columns)
+    return [a for a in averages if a.period != "month-to-date" or to_date != month]
+
+
+def _averages(averages: Sequence[PeriodAverage]) -> list[Column]:
+    return [
+        Column(
+            content.PERIODS[period] if which == "value" else f"{tables.PERIODS[period]} {which}",
+            {average.cell: figure(average.value) for average in same},
+        )
+        for (period, which), same in tables.gathered(averages, lambda a: (a.period, a.figure)).items()
+    ]
 
 
 def _texts(shown: Sequence[Rate], text: Callable[[Rate], object]) -> dict[Cell, str]:

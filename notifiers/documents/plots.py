@@ -1,6 +1,6 @@
-"""One plot each: a rate with its range and volume, a gauge, and an operator's figures as bars."""
+"""Plots over time: a rate with its range and volume, and a gauge."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby, pairwise
@@ -23,7 +23,7 @@ MARKS: dict[str, dict[str, Any]] = {
     ESTIMATED: {"marker": "o", "color": look.AMBER, "markerfacecolor": "white"},
     CALCULATED: {"marker": "s", "color": look.BLUE, "markerfacecolor": "white"},
 }
-SMALL = 0.85
+SMALL, TINY = 0.85, 0.76
 
 
 def kind(point: Point) -> str:
@@ -56,7 +56,10 @@ def rate(board: Board, box: Box, days: Days, report: Report, points: Sequence[Po
     board.text(box.right, top + size * 0.95, change, 0.95, look.colour_of(last.change), align="right")
     room = box.right - box.left - board.measure(change, 0.95) - size
     top = (
-        board.paragraph(box.left, top + size * 0.1, room, _detail(last, days), SMALL, look.GREY) + size * 0.4
+        board.paragraph(
+            box.left, top + size * 0.1, room, _detail(last, days, report.measure), SMALL, look.GREY
+        )
+        + size * 0.4
     )
 
     values = [v for point in points for v in (point.value, point.low, point.high) if v is not None]
@@ -85,53 +88,36 @@ def water(board: Board, box: Box, days: Days, gauge: str, readings: Sequence[Inp
 
 def dates(board: Board, days: Days, top: float) -> float:
     for day, label in _ticks(board, days):
-        half = board.measure(label, SMALL) / 2
-        x = max(days(day), days.left + half - board.size * 0.5)
+        x = days.label_at(day, board.measure(label, SMALL))
         board.text(x, top + board.size * 1.35, label, SMALL, look.GREY, align="center")
     return top + board.size * 1.8
 
 
-def bars(board: Board, box: Box, title: str, figures: Mapping[str, Input], day: date) -> float:
-    """Lying down, so that any label fits. From zero, with each figure printed."""
-    size, width = board.size, box.right - box.left
-    top = board.paragraph(box.left, box.top, width, title, 1.05, look.INK, bold=True) + size * 0.3
-    texts = [
-        f"{item.value:,f}{f' ({words.short_day(item.day)} {item.day.year})' * (item.day < day)}"
-        for item in figures.values()
-    ]
-    left = box.left + min(max(map(board.measure, figures)), width / 3) + size
-    right = box.right - max(map(board.measure, texts)) - size
-    low, high = (end(0, *(float(item.value) for item in figures.values())) for end in (min, max))
-    for (label, item), text in zip(figures.items(), texts, strict=True):
-        start, end = (left + (v - low) / (high - low or 1) * (right - left) for v in (0, float(item.value)))
-        board.shapes([Box(start, top + size * 0.2, end, top + size * 1.1).corners], look.BARS)
-        board.text(box.right, top + size, text, align="right")
-        top = board.paragraph(box.left, top, width / 3, label, 1, look.GREY) + size * 0.1
-    return top
-
-
-def _detail(point: Point, days: Days) -> str:
+def _detail(point: Point, days: Days, measure: str) -> str:
     pieces = [f"on {words.short_day(point.day)} {point.day.year}"] * (point.day < days.last)
     if point.low is not None and point.high is not None and has_range(point):
         pieces.append(content.between(point.low, point.high))
     if point.basis is Basis.DEALS:
-        pieces.append(words.some(point.deals, "deal") if point.volume else "derived")
+        traded = f"{words.some(point.deals, 'deal')}, {words.quantity(point.volume)} {measure}"
+        pieces.append(traded if point.volume else "derived")
     else:
         pieces.append(words.BASIS[point.basis])
     return " · ".join(pieces + ["low liquidity"] * point.low_liquidity)
 
 
 def _ticks(board: Board, days: Days) -> list[tuple[date, str]]:
-    return days.ticks(lambda label: board.measure(label, SMALL) + board.size * 0.5)
+    return days.ticks(lambda label: board.measure(label, SMALL), board.size * 0.8)
 
 
 def _grid(board: Board, days: Days, values: Sequence[Decimal], top: float, bottom: float) -> Amounts:
-    amounts = Amounts(values, top, bottom, max(3, min(6, int((bottom - top) / board.size / 1.4))))
+    # Its top label stays clear of the heading.
+    amounts = Amounts(values, top + board.size * 0.25, bottom)
+    ticks = amounts.ticks(board.size * 1.05)
     board.shapes([Box(days.left, top, days.right, bottom).corners], look.PAPER)
-    across = [[(days.left, amounts(tick)), (days.right, amounts(tick))] for tick in amounts.ticks]
+    across = [[(days.left, amounts(tick)), (days.right, amounts(tick))] for tick in ticks]
     down = [[(days(day), top), (days(day), bottom)] for day, _ in _ticks(board, days)]
     board.lines(across + down, look.RULE, board.size * 0.05)
-    for tick in amounts.ticks:
+    for tick in ticks:
         board.text(
             days.right + board.size * 0.4, amounts(tick) + board.size * 0.3, f"{tick:,f}", SMALL, look.GREY
         )
@@ -200,7 +186,7 @@ def volumes(board: Board, days: Days, points: Sequence[Point]) -> list[tuple[dat
 
 
 def _volume(board: Board, days: Days, points: Sequence[Point], top: float, measure: str) -> float:
-    sums, bottom = volumes(board, days, points), top + board.size * 1.5
+    sums, bottom = volumes(board, days, points), top + board.size * 1.7
     most = max(volume for _, _, volume in sums)
     half = max(min(days.step * days.apart * 0.35, board.size * 0.5), 0.15)
     boxes = [
@@ -209,6 +195,9 @@ def _volume(board: Board, days: Days, points: Sequence[Point], top: float, measu
     ]
     board.shapes([box.corners for box in boxes], look.BARS)
     board.lines([[(days.left, y), (days.right, y)] for y in (top, bottom)], look.RULE, board.size * 0.05)
-    label = f"{words.quantity(most)} {measure}"
-    board.text(days.right + board.size * 0.4, top + board.size * 0.95, label, SMALL * 0.9, look.GREY)
+    # Without the word, it would be read as the last day's.
+    for line, label in enumerate(("peak", f"{words.quantity(most)} {measure}")):
+        board.text(
+            days.right + board.size * 0.4, top + board.size * (0.75 + line * 0.9), label, TINY, look.GREY
+        )
     return bottom

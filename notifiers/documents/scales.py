@@ -1,9 +1,10 @@
 """Where days and amounts fall on a chart, and which of them are labelled."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from decimal import ROUND_CEILING, Decimal
+from decimal import Decimal
 from itertools import pairwise
 
 from notifiers import words
@@ -27,13 +28,17 @@ class Days:
     def __call__(self, day: date) -> float:
         return self.left + (_working(day) - _working(self.first) + self.apart / 2) * self.step
 
-    def ticks(self, measure: Callable[[str], float]) -> list[tuple[date, str]]:
+    def label_at(self, day: date, width: float) -> float:
+        """Its middle, moved in where it would hang over the left edge."""
+        return max(self(day), self.left + width / 2)
+
+    def ticks(self, measure: Callable[[str], float], gap: float) -> list[tuple[date, str]]:
         """The finest that leave room between their labels."""
         for ticks in self._candidates():
-            widest = max((measure(label) for _, label in ticks), default=0)
-            gaps = (self(b) - self(a) for (a, _), (b, _) in pairwise(ticks))
-            if ticks and len(ticks) <= 8 and all(gap > widest * 1.3 for gap in gaps):
-                return ticks
+            if 0 < len(ticks) <= 8:
+                placed = [(self.label_at(day, measure(label)), measure(label)) for day, label in ticks]
+                if all(b - a > (first + second) / 2 + gap for (a, first), (b, second) in pairwise(placed)):
+                    return ticks
         return [(self.last, words.short_day(self.last))]
 
     def _candidates(self) -> Iterator[list[tuple[date, str]]]:
@@ -52,22 +57,28 @@ class Days:
 
 
 class Amounts:
-    def __init__(self, values: Sequence[Decimal], top: float, bottom: float, most: int) -> None:
-        """With at most `most` ticks, none finer than the values themselves."""
+    def __init__(self, values: Sequence[Decimal], top: float, bottom: float) -> None:
         places = max(len(f"{value:f}".partition(".")[2]) for value in values)
-        least = Decimal(1).scaleb(-places)
+        self.least = Decimal(1).scaleb(-places)
         low, high = min(values), max(values)
         # A rate that hardly moves must not look as if it swung.
-        spread = max((high - low) * Decimal("1.2"), abs(high) / 25, least * 4)
+        spread = max((high - low) * Decimal("1.2"), abs(high) / 25, self.least * 4)
         self.low, self.high = (low + high - spread) / 2, (low + high + spread) / 2
         self.top, self.bottom = top, bottom
-        power = max(spread.adjusted() - 1, -places)
-        for step in (Decimal(n).scaleb(power) for n in (1, 2, 5, 10, 20, 25, 50, 100)):
-            first = (self.low / step).to_integral_value(ROUND_CEILING) * step
-            found = [first + n * step for n in range(most + 1) if first + n * step <= self.high]
-            if len(found) <= most:
-                break
-        self.ticks = [(tick + 0).quantize(least) for tick in found]  # adding 0 clears a negative zero
+
+    def ticks(self, gap: float) -> list[Decimal]:
+        """At least `gap` apart, and none finer than the values themselves."""
+        spread = self.high - self.low
+        unit = max(Decimal(1).scaleb(spread.adjusted() - 1), self.least)
+        ticks: list[Decimal] = []
+        # The odd steps serve where the round ones would leave a single tick, which is no scale.
+        for step in (n * unit for n in (1, 2, 5, 10, 20, 25, 50, 15, 30, 40, *range(3, 35))):
+            if spread / step <= 7 and float(step / spread) * (self.bottom - self.top) >= gap:
+                multiples = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
+                ticks = [(n * step).quantize(self.least) for n in multiples]
+                if len(ticks) > 1:
+                    break
+        return ticks
 
     def __call__(self, value: Decimal) -> float:
         return self.bottom - float((value - self.low) / (self.high - self.low)) * (self.bottom - self.top)

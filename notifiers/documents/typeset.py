@@ -87,18 +87,30 @@ def table(report: Report, rates: Sequence[Rate], columns: Sequence[Column]) -> I
     """A row a rate, in the blocks of the post. Each block repeats its heading and unit on a new page."""
     natural = [column.width for column in columns]
     names = min(_names_width(report, rates), WIDTH - sum(natural))
-    spare = (WIDTH - names - sum(natural)) / (len(columns) + 1)
+    spare = min((WIDTH - names - sum(natural)) / (len(columns) + 1), 45)  # or the eye loses the row
     widths = [width + spare for width in (names, *natural)]
     current = None
     for section, title, block in tables.blocks(report, rates):
         if section and section != current:
-            yield from heading(current := section, SECTION)
-        rows: list[list[Any]] = [[paragraph(title, _BLOCK), *(look.printable(c.title) for c in columns)]]
+            yield from heading(current := section, SECTION, above=_unbroken(block))
+        used = (c.title * any(rate.cell in c.texts for rate in block) for c in columns)
+        rows: list[list[Any]] = [[paragraph(title, _BLOCK), *map(look.printable, used)]]
         for rate in block:
             texts = (look.printable(column.texts.get(rate.cell, "")) for column in columns)
             rows.append([paragraph(report.route[rate.cell.route].name, _NAME), *texts])
-        yield CondPageBreak(13 * min(len(rows), 4))
-        yield Table(rows, widths, style=_rules(block, columns), repeatRows=1, spaceAfter=3)
+        yield CondPageBreak(_unbroken(block))
+        yield Table(rows, widths, style=_rules(block, columns), repeatRows=1, spaceAfter=3, hAlign="LEFT")
+
+
+def opening(report: Report, rates: Sequence[Rate]) -> float:
+    """The room that a table needs to start in."""
+    section, _, block = next(tables.blocks(report, rates))
+    return _unbroken(block) + 25 * bool(section)
+
+
+def _unbroken(block: Sequence[Rate]) -> float:
+    """A short block stays on one page."""
+    return (_NAME.leading + 2.1) * (1 + (len(block) if len(block) <= 12 else 4))
 
 
 def _names_width(report: Report, rates: Sequence[Rate]) -> float:

@@ -78,12 +78,11 @@ def _rates(edition: Edition, rates: Sequence[Rate]) -> Rows:
         quote: tuple[Value, Value] = (
             (r.latest.price, r.latest.at.astimezone(report.schedule.zone)) if r.latest else (None, None)
         )
-        yield (
-            *(*_key(report, r.cell), row.day, r.value, r.change, r.low, r.high, *[r.mid] * mid),
-            *(r.basis.value, r.low_liquidity, r.deals, r.quotes, *[r.indications] * survey),
-            *(r.volume.normalize(), *_trade(r.lowest), *_trade(r.highest), *(quote if last else ())),
-            *(*[content.section_of(report, r.cell)] * bool(sections), row.revision),
-        )
+        values: list[Value] = [r.value, r.change, r.low, r.high, *[r.mid] * mid]
+        values += [r.basis.value, r.low_liquidity, r.deals, r.quotes, *[r.indications] * survey]
+        values += [r.volume.normalize(), *_trade(r.lowest), *_trade(r.highest), *(quote if last else ())]
+        values += [content.section_of(report, r.cell)] * bool(sections)
+        yield *_key(report, r.cell), row.day, *values, row.revision
 
 
 def _averages(edition: Edition, rates: Sequence[Rate]) -> Rows:
