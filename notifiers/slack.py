@@ -4,8 +4,8 @@ Text goes only into rich_text and plain_text, which Slack never parses: nothing 
 """
 
 import html
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractAsyncContextManager, contextmanager
 from typing import Any
 
 import aiohttp
@@ -13,12 +13,20 @@ from slack_sdk.errors import SlackApiError, SlackClientError
 from slack_sdk.web.async_client import AsyncWebClient
 from slack_sdk.web.async_slack_response import AsyncSlackResponse
 
-from notifiers.message import Button, Field, File, Form, Message, Part
+from notifiers.message import Button, Buttons, Field, File, Form, Message, Part
 from notifiers.sender import Pace, SendError
 
 Json = dict[str, Any]
+# Gives a client with a workspace's token, and turns its failures into SendError.
+Calling = Callable[[str], AbstractAsyncContextManager[AsyncWebClient]]
 
+OWN = ""  # the agency's workspace, whose ids carry no prefix
 MAX_BLOCKS = 50
+HOME_BLOCKS = 100
+# These keep a view under Slack's 250 kB, even when every character is escaped.
+HOME_PAGES = 5
+HOME_BUTTONS = 60
+HOME_CUT = "There is more than fits here. Ask for it in the Messages tab."
 BUTTONS_A_BLOCK = 25
 # Escaping can make text five times as long, and chat.update takes 4,000 characters.
 PREVIEW_SIZE = 800
@@ -43,7 +51,7 @@ _PASSING_ERRORS = TOKEN_ERRORS | {
     "service_unavailable",
     "team_added_to_org",
 }
-_FIXES = {
+FIXES = {
     "not_in_channel": "Invite the app to the channel: /invite @freightdesk.",
     "channel_not_found": "Check the id. If the channel is private, /invite @freightdesk there.",
     "is_archived": "Unarchive the channel, or unsubscribe it.",
@@ -56,10 +64,21 @@ _FIXES = {
 class SlackRefusal(SendError):
     """Slack answered, and named what is wrong."""
 
-    def __init__(self, code: str) -> None:
-        reason = f"Slack refused: {code}. {_FIXES.get(code, '')}".strip()
+    def __init__(self, code: str, fix: str = "") -> None:
+        reason = f"Slack refused: {code}. {fix or FIXES.get(code, '')}".strip()
         super().__init__(reason, permanent=code not in _PASSING_ERRORS)
         self.code = code
+        self.refuses_token = code in TOKEN_ERRORS or code == "missing_scope"
+
+
+def split_id(id_: str) -> tuple[str, str]:
+    """The workspace, and Slack's own id there: "T456/U123" is two, and "U123" is in OWN."""
+    workspace, _, local = id_.rpartition("/")
+    return workspace, local
+
+
+def is_user(id_: str) -> bool:
+    return split_id(id_)[1].startswith(("U", "W"))
 
 
 @contextmanager
@@ -88,60 +107,66 @@ class SlackSender:
     # Slack allows "several hundred" posts a minute in a workspace.
     overall_pace = Pace(300, 60)
 
-    def __init__(self, client: AsyncWebClient) -> None:
-        self._client = client
-        self._direct_channels: dict[str, str] = {}
+    def __init__(self, calling: Calling) -> None:
+        self._calling = calling
+        # By token too: after a new install, the app may have other conversations.
+        self._direct_channels: dict[tuple[str | None, str], str] = {}
 
     def pace(self, chat: str) -> Pace:
         return Pace(3, 3)  # one a second, and Slack tolerates short bursts
 
     async def send(self, chat: str, message: Message) -> str:
-        with send_errors():
-            posted = await self._client.chat_postMessage(
-                channel=chat, unfurl_links=False, unfurl_media=False, **render(message)
+        workspace, local = split_id(chat)
+        async with self._calling(workspace) as client:
+            posted = await client.chat_postMessage(
+                channel=local, unfurl_links=False, unfurl_media=False, **render(message)
             )
         # chat.update wants the conversation's id, which in a private chat is not the user's.
         return f"{posted['channel']}:{posted['ts']}"
 
     async def edit(self, chat: str, message_id: str, message: Message) -> None:
         channel, _, ts = message_id.partition(":")
-        with send_errors():
-            await self._client.chat_update(channel=channel, ts=ts, **render(message))
+        async with self._calling(split_id(chat)[0]) as client:
+            await client.chat_update(channel=channel, ts=ts, **render(message))
 
     async def send_file(self, chat: str, file: File) -> None:
         channel = await self.channel_of(chat)
         # As blocks, because an initial_comment would be read as mrkdwn.
         caption = [_paragraph(Part(file.caption))] if file.caption else None
-        with send_errors():
-            await self._client.files_upload_v2(
+        async with self._calling(split_id(chat)[0]) as client:
+            await client.files_upload_v2(
                 channel=channel, filename=file.name, content=file.data, blocks=caption
             )
 
     async def channel_of(self, chat: str) -> str:
         """The conversation's id. Only chat.postMessage takes a user's id in its place."""
-        if not chat.startswith(("U", "W")):
-            return chat
-        if chat not in self._direct_channels:
-            with send_errors():
-                opened = await self._client.conversations_open(users=chat)
-            self._direct_channels[chat] = opened["channel"]["id"]
-        return self._direct_channels[chat]
+        workspace, local = split_id(chat)
+        if not is_user(local):
+            return local
+        async with self._calling(workspace) as client:
+            if (key := (client.token, local)) not in self._direct_channels:
+                self._direct_channels[key] = (await client.conversations_open(users=local))["channel"]["id"]
+        return self._direct_channels[key]
 
 
 def render(message: Message) -> Json:
     """The fields of a Slack message. `text` is what a notification shows."""
-    blocks = [_paragraph(part) for part in message.parts]
-    rows = message.buttons
-    if len(blocks) + len(rows) > MAX_BLOCKS:
-        rows = (tuple(button for row in rows for button in row),)
-    for row in rows:
-        buttons = [_button(button, f"button-{len(blocks)}-{place}") for place, button in enumerate(row)]
-        blocks += (
-            {"type": "actions", "elements": buttons[start : start + BUTTONS_A_BLOCK]}
-            for start in range(0, len(buttons), BUTTONS_A_BLOCK)
-        )
+    blocks = [*map(_paragraph, message.parts), *_actions(message.buttons, MAX_BLOCKS - len(message.parts))]
     preview = html.escape(_clip(message.text, PREVIEW_SIZE), quote=False)
     return {"blocks": blocks, "text": preview, "mrkdwn": False, "parse": "none"}
+
+
+def render_home(message: Message) -> Json:
+    """One view, with no next page. The buttons get their room first: they are what awaits the person."""
+    pages = message.pages()
+    parts = [part for page in pages[:HOME_PAGES] for part in page.parts]
+    buttons = [button for row in message.buttons for button in row]
+    too_many = len(buttons) > HOME_BUTTONS
+    actions = _actions([buttons[:HOME_BUTTONS]] if too_many else message.buttons, HOME_BLOCKS // 2)
+    room = HOME_BLOCKS - len(actions)
+    if too_many or len(pages) > HOME_PAGES or len(parts) > room:
+        parts = [*parts[: room - 1], Part(HOME_CUT)]
+    return {"type": "home", "blocks": [*map(_paragraph, parts), *actions]}
 
 
 def render_form(form: Form) -> Json:
@@ -162,6 +187,19 @@ def _paragraph(part: Part) -> Json:
         text["style"] = {"bold": True}  # a header block would stop at 150 characters
     kind = "rich_text_preformatted" if part.style == "table" else "rich_text_section"
     return {"type": "rich_text", "elements": [{"type": kind, "elements": [text]}]}
+
+
+def _actions(rows: Buttons, room: int) -> list[Json]:
+    if len(rows) > room:
+        rows = [[button for row in rows for button in row]]
+    blocks: list[Json] = []
+    for number, row in enumerate(rows):
+        buttons = [_button(button, f"button-{number}-{place}") for place, button in enumerate(row)]
+        blocks += (
+            {"type": "actions", "elements": buttons[start : start + BUTTONS_A_BLOCK]}
+            for start in range(0, len(buttons), BUTTONS_A_BLOCK)
+        )
+    return blocks
 
 
 def _button(button: Button, action_id: str) -> Json:

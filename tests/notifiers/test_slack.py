@@ -1,13 +1,14 @@
 import asyncio
 import socket
 import traceback
+from contextlib import asynccontextmanager
 
 import pytest
 from slack_sdk.web.async_client import AsyncWebClient
 
 from notifiers.message import Button, File, Message, heading, table
 from notifiers.sender import SendError
-from notifiers.slack import SlackSender
+from notifiers.slack import SlackSender, send_errors
 from tests.servers.slack import SlackServer
 from tests.servers.slack.workspace import BOT_TOKEN
 
@@ -23,7 +24,16 @@ def slack():
 
 @pytest.fixture
 def sender(slack):
-    return SlackSender(AsyncWebClient(BOT_TOKEN, base_url=slack.url))
+    return sender_with(AsyncWebClient(BOT_TOKEN, base_url=slack.url))
+
+
+def sender_with(client):
+    @asynccontextmanager
+    async def calling(workspace):
+        with send_errors():
+            yield client
+
+    return SlackSender(calling)
 
 
 def failure(sending) -> SendError:
@@ -116,7 +126,7 @@ def test_an_unreachable_slack_keeps_the_message():
         closed.bind(("127.0.0.1", 0))
         client = AsyncWebClient(BOT_TOKEN, base_url=f"http://127.0.0.1:{closed.getsockname()[1]}/api/")
         client.retry_handlers = []
-        assert not failure(SlackSender(client).send("UANN", HELLO)).permanent
+        assert not failure(sender_with(client).send("UANN", HELLO)).permanent
 
 
 def test_a_channel_without_the_app_is_permanent_and_names_the_fix(slack, sender):

@@ -4,19 +4,21 @@ import asyncio
 import logging
 import os
 import re
-from collections.abc import Awaitable, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
-from slack_bolt.async_app import AsyncAck, AsyncApp
+from slack_bolt.async_app import AsyncAck, AsyncApp, AsyncBoltContext
 from slack_bolt.authorization import AuthorizeResult
 from slack_sdk.web.async_client import AsyncWebClient
 
-from bot.incoming import Answer
+from bot.incoming import Answer, Incoming
 from bot.platforms.slack.backlog import Backlog
-from bot.platforms.slack.translation import Translator
+from bot.platforms.slack.translation import Translator, tapped_channel
+from bot.platforms.slack.workspaces import INSTALL_FIX, Place, Workspaces
 from notifiers.message import Message
 from notifiers.sender import SendError
-from notifiers.slack import Json, render, render_form, send_errors
+from notifiers.slack import Json, SlackSender, render, render_form, render_home, split_id
 
 log = logging.getLogger(__name__)
 
@@ -31,37 +33,50 @@ NO_FORM = (
     "The form could not be opened. Send me the deal on one line instead, such as: "
     "deal 2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with COMPANY"
 )
+NOT_INSTALLED = f"The desk does not know this workspace. {INSTALL_FIX}"
 
 
 class Listeners:
-    def __init__(self, backlog: Backlog, client: AsyncWebClient, translator: Translator) -> None:
+    def __init__(self, backlog: Backlog, workspaces: Workspaces, sender: SlackSender) -> None:
         self._backlog = backlog
-        self._client = client
-        self._translator = translator
+        self._workspaces = workspaces
+        self._sender = sender
 
-    async def event(self, body: Json, ack: AsyncAck) -> None:
-        for incoming in self._translator.event(body):
-            answer = await self._backlog.receive(incoming)
-            if answer.note and incoming.user and not incoming.private:
-                await self._whisper(incoming.chat, incoming.user, answer.note)
+    async def event(self, body: Json, context: AsyncBoltContext, ack: AsyncAck) -> None:
+        place, translator = await self._arrival(context)
+        await self._workspaces.note_removal(place, body)
+        for incoming in translator.event(body):
+            answer = await self._receive(place, incoming)
+            if incoming.kind == "home":
+                await self._publish(place, body["event"]["user"], answer.home)
+            elif answer.note and incoming.user and not incoming.private:
+                channel, user = split_id(incoming.chat)[1], split_id(incoming.user)[1]
+                await self._whisper(place, channel, user, answer.note)
         await ack()
 
-    async def command(self, body: Json, ack: AsyncAck) -> None:
-        answer = await self._backlog.receive(self._translator.command(body))
-        if note := await self._open_form(answer, body["trigger_id"]):
+    async def command(self, body: Json, context: AsyncBoltContext, ack: AsyncAck) -> None:
+        place, translator = await self._arrival(context)
+        answer = await self._receive(place, translator.command(body))
+        if note := await self._open_form(place, answer, body["trigger_id"]):
             await ack({"response_type": "ephemeral", **render(Message.of(note))})
         else:
             await ack()
 
-    async def tap(self, body: Json, ack: AsyncAck) -> None:
-        answer = await self._backlog.receive(self._translator.tap(body))
-        if note := await self._open_form(answer, body["trigger_id"]):
-            await self._whisper(body["channel"]["id"], body["user"]["id"], note)
+    async def tap(self, body: Json, context: AsyncBoltContext, ack: AsyncAck) -> None:
+        place, translator = await self._arrival(context)
+        incoming, user, channel = translator.tap(body), body["user"]["id"], tapped_channel(body)
+        answer = await self._receive(place, incoming)
+        note = await self._open_form(place, answer, body["trigger_id"])
+        asides = [self._whisper(place, channel, user, note)] if note else []
+        if channel is None and answer.form is None:
+            asides.append(self._refresh_home(place, user, incoming))
+        await asyncio.gather(*asides)
         await ack()
 
-    async def submission(self, body: Json, ack: AsyncAck) -> None:
-        incoming = self._translator.submission(body)
-        answer = await self._backlog.receive(incoming)
+    async def submission(self, body: Json, context: AsyncBoltContext, ack: AsyncAck) -> None:
+        place, translator = await self._arrival(context)
+        incoming = translator.submission(body)
+        answer = await self._receive(place, incoming)
         if answer.errors:
             # Slack shows an error only under a field, so one that names none goes under the first.
             errors: dict[str, str] = {}
@@ -74,26 +89,57 @@ class Listeners:
         else:
             await ack()
 
-    async def _open_form(self, answer: Answer, trigger_id: str) -> str:
+    async def _arrival(self, context: AsyncBoltContext) -> tuple[Place, Translator]:
+        """Bolt's `team_id` is the installation's, also in a shared channel. An org-wide one may have none."""
+        try:
+            place = await self._workspaces.place(context.team_id or "unknown")
+        except Exception:
+            self._backlog.note_gap()  # the database may stay away for longer than Slack retries
+            raise
+        return place, Translator(place, self._workspaces.calling)
+
+    async def _receive(self, place: Place, incoming: Incoming) -> Answer:
+        if place.bot_user:
+            return await self._backlog.receive(incoming)
+        # Only for the record: no answer could be sent, so no invitation may be used up.
+        await self._backlog.receive(replace(incoming, kind="event", upload=None, sent_at=None))
+        return Answer(note=NOT_INSTALLED, refused=True)
+
+    async def _open_form(self, place: Place, answer: Answer, trigger_id: str) -> str:
         """Open the answer's form, if it has one, and return what remains to be said."""
         if answer.form is None:
             return answer.note
-        opened = await _aside(self._client.views_open(trigger_id=trigger_id, view=render_form(answer.form)))
+        view = render_form(answer.form)
+        opened = await self._aside(place, lambda client: client.views_open(trigger_id=trigger_id, view=view))
         return answer.note if opened else NO_FORM
 
-    async def _whisper(self, channel: str, user: str, note: str) -> None:
-        await _aside(self._client.chat_postEphemeral(channel=channel, user=user, **render(Message.of(note))))
+    async def _whisper(self, place: Place, channel: str | None, user: str, note: str) -> None:
+        async def post(client: AsyncWebClient) -> None:
+            where = channel or await self._sender.channel_of(place.id(user))
+            await client.chat_postEphemeral(channel=where, user=user, **render(Message.of(note)))
 
+        await self._aside(place, post)
 
-async def _aside(call: Awaitable[object]) -> bool:
-    """Make a call whose failure must not cost the acknowledgement of what is already stored."""
-    try:
-        with send_errors():
-            await asyncio.wait_for(call, ASIDE_SECONDS)
-    except SendError as error:
-        log.warning("A form or note was not shown. %s", error)
-        return False
-    return True
+    async def _publish(self, place: Place, user: str, home: Message | None) -> None:
+        if home is not None:
+            await self._aside(
+                place, lambda client: client.views_publish(user_id=user, view=render_home(home))
+            )
+
+    async def _refresh_home(self, place: Place, user: str, tap: Incoming) -> None:
+        """Otherwise the page would go on asking for what the tap has just done."""
+        again = Incoming(tap.platform, f"{tap.key}:home", "home", tap.chat, tap.user, {"after": tap.key})
+        await self._publish(place, user, (await self._receive(place, again)).home)
+
+    async def _aside(self, place: Place, call: Callable[[AsyncWebClient], Awaitable[object]]) -> bool:
+        """Make a call whose failure must not cost the acknowledgement of what is already stored."""
+        try:
+            async with self._workspaces.calling(place.workspace) as client, asyncio.timeout(ASIDE_SECONDS):
+                await call(client)
+        except SendError as error:
+            log.warning("A form, note or Home tab was not shown. %s", error)
+            return False
+        return True
 
 
 def bolt_app(listeners: Listeners, signing_secret: str) -> AsyncApp:

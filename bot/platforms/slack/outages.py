@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from engine.errors import BadInput
 from notifiers.sender import SendError
-from notifiers.slack import TOKEN_ERRORS, SlackRefusal
+from notifiers.slack import SlackRefusal
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -25,15 +25,15 @@ APP_TOKEN_FIX = (
 )
 
 
-async def patiently(attempt: Callable[[], Awaitable[T]], token_fix: str) -> T:
-    """Try until it works, unless Slack refuses the token."""
+async def patiently(attempt: Callable[[], Awaitable[T]], token_fix: str | None) -> T:
+    """Try until it works, unless Slack refuses a token that the operator can fix."""
     wait = FIRST_WAIT
     while True:
         pause = wait
         try:
             return await attempt()
         except SendError as error:
-            if isinstance(error, SlackRefusal) and error.code in {*TOKEN_ERRORS, "missing_scope"}:
+            if token_fix and isinstance(error, SlackRefusal) and error.refuses_token:
                 raise BadInput(f"Slack refused the token ({error.code}). {token_fix}") from None
             pause = error.retry_after or wait
             log.warning("%s Trying again in %g s.", error, pause)

@@ -1,7 +1,8 @@
-"""The settings, the HTTP route, and what runs for as long as the desk does."""
+"""The settings, the HTTP routes, and what runs for as long as the desk does."""
 
 import asyncio
 import re
+from collections.abc import Sequence
 from urllib.parse import urlsplit
 from urllib.request import proxy_bypass
 
@@ -10,14 +11,17 @@ from slack_bolt.async_app import AsyncApp, AsyncBoltRequest
 from slack_sdk.web.async_client import AsyncWebClient
 
 from bot.incoming import Inbox
+from bot.platforms.slack import checkup
 from bot.platforms.slack.backlog import Backlog
+from bot.platforms.slack.installing import Installer, OAuth
 from bot.platforms.slack.listeners import LIBRARY_LOG, Listeners, bolt_app
 from bot.platforms.slack.outages import APP_TOKEN_FIX, BOT_TOKEN_FIX, patiently
 from bot.platforms.slack.socket_mode import SocketMode
-from bot.platforms.slack.translation import PLATFORM, Translator
-from bot.platforms.slack.uploads import Uploads
+from bot.platforms.slack.translation import PLATFORM
+from bot.platforms.slack.workspaces import Workspaces
 from engine.errors import BadInput
-from notifiers.slack import SlackSender, send_errors
+from notifiers.slack import SlackSender
+from storage.installations import Installations
 
 MAX_BODY = 1024 * 1024
 _SIGNED_HEADERS = ("content-type", "x-slack-request-timestamp", "x-slack-signature")
@@ -26,15 +30,17 @@ _SIGNED_HEADERS = ("content-type", "x-slack-request-timestamp", "x-slack-signatu
 class Slack:
     """With an app token it uses Socket Mode; otherwise HTTP, with the signing secret."""
 
-    name = PLATFORM
+    name, polls = PLATFORM, False
 
     def __init__(
         self,
         bot_token: str,
+        installations: Installations,
         *,
         app_token: str | None = None,
         signing_secret: str | None = None,
         api_url: str | None = None,
+        oauth: OAuth | None = None,
     ) -> None:
         if not app_token and not signing_secret:
             raise BadInput(
@@ -45,20 +51,30 @@ class Slack:
         self._app_token = app_token and _checked(app_token, "xapp-", APP_TOKEN_FIX)
         self._signing_secret = (signing_secret or "").strip()
         self._app: AsyncApp | None = None
-        self.sender = SlackSender(self._client)
+        self._installations = installations
+        self._workspaces = Workspaces(self._client, installations)
+        self._installer = Installer(oauth, self._client, self._workspaces, installations) if oauth else None
+        self.sender = SlackSender(self._workspaces.calling)
         self.caught_up = asyncio.Event()
         self.routes = APIRouter()
         if not app_token:
             self.routes.add_api_route("/slack/events", self._post, methods=["POST"], include_in_schema=False)
+        if self._installer:
+            self.routes.include_router(self._installer.routes)
 
     def invitation(self, code: str) -> str:
-        return f"On Slack, send the freightdesk app this direct message: start {code}"
+        first = f" (to add it to your workspace: {self._installer.url})" if self._installer else ""
+        return f"On Slack, send the freightdesk app{first} this direct message: start {code}"
+
+    async def check(self, chats: Sequence[str]) -> list[str]:
+        """Problems with the tokens, the workspaces and these chats, each with its fix."""
+        return await checkup.problems(self._workspaces, self._installations, self._app_token, chats)
 
     async def run(self, inbox: Inbox) -> None:
-        bot_user = await patiently(self._identify, BOT_TOKEN_FIX)
-        translator = Translator(bot_user, Uploads(self._client))
-        backlog = Backlog(inbox, self._client, self.sender, translator, self.caught_up)
-        self._app = bolt_app(Listeners(backlog, self._client, translator), self._signing_secret)
+        await asyncio.to_thread(self._installations.check_key)
+        await patiently(self._workspaces.own, BOT_TOKEN_FIX)
+        backlog = Backlog(inbox, self._workspaces, self.sender, self.caught_up)
+        self._app = bolt_app(Listeners(backlog, self._workspaces, self.sender), self._signing_secret)
         try:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(backlog.run())
@@ -67,17 +83,13 @@ class Slack:
                 else:
                     backlog.connected()
         except ExceptionGroup as failures:
-            raise failures.exceptions[0] from None  # callers expect a bare BadInput
+            raise _first(failures) from None  # callers expect a bare BadInput
         finally:
             self._app = None
             self.caught_up.clear()
 
     async def close(self) -> None:
         """The SDK opens a connection for each call, so none is left."""
-
-    async def _identify(self) -> str:
-        with send_errors():
-            return str((await self._client.auth_test())["user_id"])
 
     async def _post(self, request: Request) -> Response:
         body = bytearray()
@@ -95,6 +107,10 @@ class Slack:
             return Response(status_code=400)  # Bolt reads the body before it checks the signature
         answer = await self._app.async_dispatch(parsed)
         return Response(answer.body, answer.status, answer.first_headers_without_set_cookie())
+
+
+def _first(error: BaseException) -> BaseException:
+    return _first(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else error
 
 
 def _checked(token: str, prefix: str, fix: str) -> str:

@@ -6,8 +6,9 @@ from datetime import UTC, datetime
 from typing import Any
 
 from bot.incoming import Incoming
-from bot.platforms.slack.uploads import Uploads
-from notifiers.slack import INPUT_ID, Json
+from bot.platforms.slack.uploads import upload
+from bot.platforms.slack.workspaces import Place
+from notifiers.slack import INPUT_ID, Calling, Json
 
 PLATFORM = "slack"
 
@@ -22,39 +23,45 @@ _BOLD = re.compile(r"(?<!\S)\*([^\s*](?:[^*\n]*[^\s*])?)\*(?![^\s.,])")
 
 
 class Translator:
-    def __init__(self, bot_user: str, uploads: Uploads) -> None:
-        self._bot_user = bot_user
-        self._mention = re.compile(rf"<@{re.escape(bot_user)}(?:\|[^>]*)?>[:,]?")
-        self._uploads = uploads
+    """For one workspace. Keys carry it too, since two workspaces can have equal ids and times."""
+
+    def __init__(self, place: Place, calling: Calling) -> None:
+        self._place, self._calling = place, calling
+        self._mention = re.compile(rf"<@{re.escape(place.bot_user or '')}(?:\|[^>]*)?>[:,]?")
 
     def event(self, body: Json) -> list[Incoming]:
         """Nothing for the bot's own doings and for unfurls; one for each file of a message; otherwise one."""
         event = body["event"]
         message = event.get("message") or event.get("previous_message") or event
-        user = _id(message.get("user"))
-        if user == self._bot_user:
+        user = self._author(message, body)
+        if user and user == self._place.id(self._place.bot_user or ""):
             return []
-        channel = _id(event.get("channel")) or ""
+        channel, key = _id(event.get("channel")) or "", self._place.id(body["event_id"])
+        if user and event["type"] == "app_home_opened":
+            home = Incoming(PLATFORM, key, "home", user, user, _without_credentials(body))
+            return [home] if event.get("tab") == "home" else []
         if event.get("subtype") == "message_changed":
-            return self._edit(channel, event, body)
+            return self._edit(channel, user, event, body)
         if event["type"] in ("message", "app_mention") and _is_written(event):
-            return self._message(channel, event, body)
-        chat = _chat(channel, user)
-        return [Incoming(PLATFORM, body["event_id"], "event", chat, user, _without_credentials(body))]
+            return self._message(channel, user, event, body)
+        return [Incoming(PLATFORM, key, "event", self._chat(channel, user), user, _without_credentials(body))]
 
     def missed(self, channel: str, message: Json) -> list[Incoming]:
-        """An entry of conversations.history."""
-        if message.get("user") == self._bot_user or not _is_written(message):
+        """An entry of conversations.history, in the app's chat with one of this workspace's people."""
+        if message.get("user") == self._place.bot_user or not _is_written(message):
             return []
-        return self._message(channel, message, {"channel": channel, **message})
+        return self._message(
+            channel, self._place.id(message["user"]), message, {"channel": channel, **message}
+        )
 
     def command(self, body: Json) -> Incoming:
+        user = self._place.id(body["user_id"])  # Slack does not share commands with guests from elsewhere
         return Incoming(
             PLATFORM,
-            f"command:{body['trigger_id']}",
+            self._place.id(f"command:{body['trigger_id']}"),
             "text",
-            _chat(body["channel_id"], body["user_id"]),
-            body["user_id"],
+            self._chat(body["channel_id"], user),
+            user,
             _without_credentials(body),
             text=_as_command(plain_text(body.get("text", ""))),
             user_name=body.get("user_name", ""),
@@ -62,25 +69,28 @@ class Translator:
         )
 
     def tap(self, body: Json) -> Incoming:
-        user, action = body["user"]["id"], body["actions"][0]
+        action, channel = body["actions"][0], tapped_channel(body)
+        user = self._actor(body, in_private=channel is None or channel.startswith("D"))
         return Incoming(
             PLATFORM,
             f"tap:{user}:{action['action_ts']}",
             "tap",
-            _chat(body["channel"]["id"], user),
+            self._chat(channel, user) if channel else user,
             user,
             _without_credentials(body),
             text=action.get("value", ""),
             user_name=body["user"].get("username", ""),
             sent_at=_time(action["action_ts"]),
-            can_open_form=True,
+            # So every form comes back from one of this workspace's own people.
+            can_open_form=user == self._place.id(body["user"]["id"]),
         )
 
     def submission(self, body: Json) -> Incoming:
-        user, view = body["user"]["id"], body["view"]
+        user, view = self._actor(body, in_private=True), body["view"]
         return Incoming(
             PLATFORM,
-            f"form:{body['trigger_id']}",  # not the view's id, which a corrected submission shares
+            # Not the view's id, which a corrected submission shares.
+            self._place.id(f"form:{body['trigger_id']}"),
             "form",
             user,
             user,
@@ -92,8 +102,28 @@ class Translator:
             },
         )
 
-    def _message(self, channel: str, message: Json, raw: Json) -> list[Incoming]:
-        written = self._written(channel, message, raw)
+    def _author(self, message: Json, body: Json) -> str | None:
+        """In a channel shared between companies, a person whose workspace Slack does not name is nobody."""
+        user, team = _id(message.get("user")), _id(message.get("user_team") or message.get("team"))
+        shared = body.get("is_ext_shared_channel")
+        if not user or (shared and not team):
+            return None
+        # In an Enterprise Grid ids are unique, and `team` may be the organisation or any of its workspaces.
+        organisation = (body.get("authorizations") or [{}])[0].get("enterprise_id")
+        local = organisation and (team == organisation or not shared)
+        return self._place.id(user, None if local else team)
+
+    def _actor(self, body: Json, *, in_private: bool) -> str:
+        # In an Enterprise Grid, `team_id` may be any of the person's workspaces.
+        local = in_private and body.get("enterprise")
+        return self._place.id(body["user"]["id"], None if local else body["user"].get("team_id"))
+
+    def _chat(self, channel: str, user: str | None) -> str:
+        """/freight also works between two people, where the app cannot post: it answers in its own chat."""
+        return user if user and channel.startswith("D") else channel and self._place.id(channel)
+
+    def _message(self, channel: str, user: str | None, message: Json, raw: Json) -> list[Incoming]:
+        written = self._written(channel, user, message, raw)
         attached = [
             self._with_file(replace(written, key=f"{written.key}:{place}") if place else written, file)
             for place, file in enumerate(message.get("files", ()))
@@ -103,25 +133,24 @@ class Translator:
     def _with_file(self, written: Incoming, file: Json) -> Incoming:
         if file.get("mimetype", "").startswith(_MEDIA):
             return replace(written, kind="media")
-        return replace(written, upload=self._uploads.of(file))
+        return replace(written, upload=upload(self._calling, self._place.workspace, file))
 
-    def _edit(self, channel: str, event: Json, raw: Json) -> list[Incoming]:
+    def _edit(self, channel: str, user: str | None, event: Json, raw: Json) -> list[Incoming]:
         message = event["message"]
         # An unfurl or a reply in its thread also "changes" a message.
         if "edited" not in message or message.get("text") == event.get("previous_message", {}).get("text"):
             return []
-        written = self._written(channel, message, raw)
+        written = self._written(channel, user, message, raw)
         key = f"{written.key}:edit:{event['ts']}"
         return [replace(written, key=key, kind="edit", sent_at=_time(event["ts"]))]
 
-    def _written(self, channel: str, message: Json, raw: Json) -> Incoming:
-        user = message["user"]
-        chat = _chat(channel, user)
+    def _written(self, channel: str, user: str | None, message: Json, raw: Json) -> Incoming:
+        chat = self._chat(channel, user)
         words, mentions = self._mention.subn("", message.get("text", ""))
         text = plain_text(words)
         return Incoming(
             PLATFORM,
-            f"{channel}:{message['ts']}",  # not the event's id, which its read-back lacks
+            self._place.id(f"{channel}:{message['ts']}"),  # not the event's id, which its read-back lacks
             "text",
             chat,
             user,
@@ -130,6 +159,11 @@ class Translator:
             user_name=message.get("user_profile", {}).get("real_name", ""),
             sent_at=_time(message["ts"]),
         )
+
+
+def tapped_channel(body: Json) -> str | None:
+    """None on the Home tab."""
+    return _id((body.get("channel") or {}).get("id"))
 
 
 def plain_text(mrkdwn: str) -> str:
@@ -152,11 +186,6 @@ def _as_command(words: str) -> str:
 
 def _is_written(message: Json) -> bool:
     return "user" in message and message.get("subtype") in _WRITTEN_BY_A_PERSON
-
-
-def _chat(channel: str, user: str | None) -> str:
-    """/freight also works between two people, where the app cannot post: it answers in its own chat."""
-    return user if user and channel.startswith("D") else channel
 
 
 def _id(value: object) -> str | None:

@@ -17,7 +17,7 @@ _IDS = ("telegram_id", "slack_id", "email")
 # A spreadsheet may have grouped the digits, or added ".0".
 _TELEGRAM_ID = re.compile(r"([1-9]\d{0,15}|[1-9]\d{0,2}(?:[.,'’\s]\d{3}){1,4})(?:[.,]00?)?")
 _ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d+)?E\+?\d+", re.IGNORECASE)
-_SLACK_ID = re.compile(r"[UW][A-Z0-9]{2,20}")
+_SLACK_ID = re.compile(r"(?:T[A-Z0-9]{2,20}/)?[UW][A-Z0-9]{2,20}")  # outside the agency, with its workspace
 _EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(?:\.[\w-]+)+")
 
 

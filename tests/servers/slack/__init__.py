@@ -1,4 +1,4 @@
-"""A strict Slack on loopback: the Web API, Socket Mode, signed HTTP, and people to talk to the app."""
+"""A strict Slack on loopback: the Web API, Socket Mode, signed HTTP, OAuth, and people in several workspaces."""
 
 from tests.servers.slack.delivery import NotAcknowledged
 from tests.servers.slack.server import SlackServer

@@ -1,6 +1,7 @@
 """Block Kit: its limits, what a reader sees, and whom it notifies."""
 
 import html
+import json
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -37,6 +38,12 @@ def check_view(view: Json) -> None:
             _check_text(view[key], 24, key)
     require(len(view.get("private_metadata", "")) <= 3000, "private_metadata over 3,000")
     require("submit" in view or not inputs(view), "inputs without a submit button")
+    _check_blocks(view["blocks"], most=100)
+
+
+def check_home(view: Json) -> None:
+    require(view["type"] == "home", "not a Home tab")
+    require(len(json.dumps(view)) <= 250_000, "a view over 250 kB", "view_too_large")
     _check_blocks(view["blocks"], most=100)
 
 

@@ -1,53 +1,31 @@
-"""The server, and what people do in it. Every method is synchronous."""
+"""The server. It is also the agency's own workspace, and holds the others."""
 
 import asyncio
-import html
-import mimetypes
 import socket
 import threading
-import time
-from collections.abc import Callable, Coroutine, Mapping
-from typing import Any, Self
+from typing import Self
 
 from aiohttp import web
 
-from notifiers.message import File
-from tests.servers.slack import blocks
-from tests.servers.slack.blocks import Json
-from tests.servers.slack.delivery import Delivery, NotAcknowledged
+from tests.servers.slack.delivery import Delivery
+from tests.servers.slack.oauth import Consent
+from tests.servers.slack.people import People
 from tests.servers.slack.web_api import WebApi
-from tests.servers.slack.workspace import (
-    APP_TOKEN,
-    BOT_TOKEN,
-    BOT_USER,
-    SIGNING_SECRET,
-    TEAM,
-    VERIFICATION_TOKEN,
-    Modal,
-    Post,
-    Workspace,
-    channel_of,
-)
-
-STARTUP_SECONDS = 30
+from tests.servers.slack.workspace import APP_TOKEN, BOT_TOKEN, BOT_USER, SIGNING_SECRET, TEAM
 
 
-class SlackServer(Workspace):
-    """Messages return at once, and wait for the app. Commands, taps and forms return once acknowledged."""
-
+class SlackServer(People):
     def __init__(self, *, rate_limits: bool = True) -> None:
-        super().__init__()
-        self.rate_limits = rate_limits
-        # While set, messages reach only the history, as after an outage that outlasts Slack's retries.
-        self.losing_events = False
-        self.events: list[Json] = []
         self._listener = socket.create_server(("127.0.0.1", 0))
-        self.origin = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
+        origin = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
+        super().__init__(TEAM, BOT_USER, origin, asyncio.new_event_loop())
+        self.rate_limits = rate_limits
+        self.token = BOT_TOKEN
         self.url = f"{self.origin}/api/"
         self.env = {"SLACK_BOT_TOKEN": BOT_TOKEN, "SLACK_APP_TOKEN": APP_TOKEN, "SLACK_API_URL": self.url}
-        self.api = WebApi(self, self.origin)
         self.delivery = Delivery(self)
-        self._loop = asyncio.new_event_loop()
+        self.workspaces: dict[str, People] = {TEAM: self}
+        self.consent = Consent(self.workspaces, self.violations)
         self._stop = asyncio.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
 
@@ -68,158 +46,30 @@ class SlackServer(Workspace):
             "SLACK_API_URL": self.url,
         }
 
-    # What people do
-
-    def say(self, user: str, text: str, *, escape: bool = True) -> Post:
-        """A direct message. Without `escape`, the text is mrkdwn as Slack's client would send it."""
-        return self._write(user, {"text": _escaped(text) if escape else text})
-
-    def mention(self, user: str, text: str, channel: str) -> Post:
-        post = self.add(channel, user, {"text": f"<@{BOT_USER}> {_escaped(text)}"})
-        self.emit({**post.body, "type": "app_mention", "channel": channel})
-        return post
-
-    def document(self, user: str, name: str, data: bytes, caption: str = "", *, url: str = "") -> Post:
-        file_id = self.new_id("F")
-        self.files[file_id] = data
-        file = {
-            "id": file_id,
-            "name": name,
-            "size": len(data),
-            "mimetype": mimetypes.guess_type(name)[0] or "application/octet-stream",
-            "url_private": url or f"{self.origin}/files/{file_id}",
-        }
-        content = {"subtype": "file_share", "text": _escaped(caption), "files": [file]}
-        return self._write(user, content, File(name, data))
-
-    def edit(self, user: str, message: Post, text: str) -> None:
-        assert message.body["user"] == user, "People edit only their own messages."
-        self.change(message, {"text": _escaped(text), "edited": {"user": user, "ts": self.new_ts()}})
-
-    def change(self, message: Post, changes: Json) -> None:
-        """Any change that Slack announces, such as an unfurl."""
-        before, message.body = message.body, message.body | changes
-        event = {"type": "message", "subtype": "message_changed", "channel": message.channel}
-        self.emit({**event, "ts": self.new_ts(), "message": message.body, "previous_message": before})
-
-    def command(self, user: str, text: str, channel: str | None = None) -> Post | None:
-        """`/freight TEXT`. Returns the ephemeral note in the acknowledgement, if there is one."""
-        where = channel or channel_of(user)
-        payload = {
-            "command": "/freight",
-            "text": _escaped(text),
-            "team_id": TEAM,
-            "user_id": user,
-            "user_name": user.lower(),
-            "channel_id": where,
-            "channel_name": "rates" if channel else "directmessage",
-        }
-        if not (ack := self._interact("slash_commands", user, payload)):
-            return None
-        only_for = None if ack.get("response_type") == "in_channel" else user
-        return self.add(where, BOT_USER, self.accept(ack), only_for=only_for)
-
-    def tap(self, user: str, message: Post, label: str) -> None:
-        assert label in message.buttons, f"No button {label!r} among {message.buttons} on {message.text!r}"
-        button = blocks.buttons(message.body)[message.buttons.index(label)]
-        action = {**button, "block_id": "row", "action_ts": self.new_ts()}
-        payload = {"channel": {"id": message.channel}, "message": message.body, "actions": [action]}
-        self._interact("interactive", user, {"type": "block_actions", **_actor(user), **payload})
-
-    def modal(self, user: str) -> Modal | None:
-        return self.modals.get(user)
-
-    def submit(self, user: str, values: Mapping[str, str]) -> dict[str, str]:
-        """Fill in the open modal. Returns the errors, by field, that keep it open."""
-        assert user in self.modals, f"{user} has no modal open."
-        modal = self.modals[user]
-        assert set(values) <= set(modal.fields), f"The modal's fields are {list(modal.fields)}."
-        state = {}
-        for key, block in blocks.inputs(modal.view).items():
-            value = values.get(key, modal.fields[key]) or None
-            assert value or block.get("optional"), f"Slack would not submit without {key!r}."
-            state[key] = {block["element"]["action_id"]: {"type": "plain_text_input", "value": value}}
-        view = {**modal.view, "state": {"values": state}}
-        ack = self._interact("interactive", user, {"type": "view_submission", **_actor(user), "view": view})
-        modal.errors = ack.get("errors", {})
-        blocks.require(set(modal.errors) <= set(state), f"errors for no field: {modal.errors}")
-        if ack.get("response_action") == "update":
-            blocks.check_view(ack["view"])
-            self.modals[user] = Modal({"id": view["id"], **ack["view"]})
-        elif not modal.errors:
-            del self.modals[user]
-        return modal.errors
-
-    # What people see
-
-    def messages(self, chat: str) -> list[Post]:
-        """The app's messages in a channel, or to a user, oldest first."""
-        channel = channel_of(chat)
-        return [post for post in self.posts if post.channel == channel and post.body["user"] == BOT_USER]
-
-    def wait_for(self, chat: str, containing: str, timeout: float = 20, *, after: Post | None = None) -> Post:
-        """The app's latest message with that text or file name; with `after`, only one that is newer."""
-        start = self.posts.index(after) + 1 if after else 0
-
-        def latest() -> Post | None:
-            found = (
-                post
-                for post in reversed(self.messages(chat))
-                if containing in post.text or (post.file and containing in post.file.name)
-            )
-            return next((post for post in found if post in self.posts[start:]), None)
-
-        if post := _poll(latest, timeout):
-            return post
-        seen = "\n".join(f"- {post.text!r} {post.buttons or ''}" for post in self.messages(chat))
-        raise AssertionError(
-            f"Nothing with {containing!r} reached {chat} in {timeout} s. It has:\n{seen or '(nothing)'}\n"
-            f"Violations: {self.violations}"
-        )
-
-    # Faults
-
-    def fail(self, method: str, error: str | int, *, times: int = 1, retry_after: int = 1) -> None:
-        """Answer the method's next calls with an HTTP status, such as 429 or 503, or a Slack error's name."""
-        self.api.faults[method].extend([(error, retry_after)] * times)
+    def workspace(self, team: str) -> People:
+        """Another company's, without the app so far. Its faults and its history are its own."""
+        other = self.workspaces[team] = People(team, f"UBOT{team}", self.origin, self._loop)
+        other.clock = lambda: self.clock()
+        other.patience, other.rate_limits = self.patience, self.rate_limits
+        other.delivery, other.violations, other.pings = self.delivery, self.violations, self.pings
+        return other
 
     def drop_socket(self, reason: str | None = None) -> None:
         """Cut the connection; with a reason, such as "refresh_requested", ask the app to leave it."""
         self._wait(self.delivery.drop_sockets(reason))
 
-    def redeliver(self) -> None:
-        """Send the latest event again, as Slack does when an acknowledgement is lost."""
-        asyncio.run_coroutine_threadsafe(self.delivery.event(self.events[-1]), self._loop)
+    def _api_for(self, request: web.Request) -> WebApi:
+        token = request.headers.get("Authorization", "").removeprefix("Bearer ")
+        return next((each for each in self.workspaces.values() if token in each.issued), self).api
 
-    def emit(self, event: Json) -> None:
-        envelope = {"type": "event_callback", "token": VERIFICATION_TOKEN, "team_id": TEAM}
-        self.events.append({**envelope, "event_id": self.new_id("Ev"), "event": event})
-        if not self.losing_events:
-            self.redeliver()
+    async def _call(self, request: web.Request) -> web.Response:
+        return await self._api_for(request).call(request)
 
-    def _write(self, user: str, content: Json, file: File | None = None) -> Post:
-        post = self.add(channel_of(user), user, content, file)
-        self.emit({**post.body, "channel": post.channel, "channel_type": "im"})
-        return post
+    async def _download(self, request: web.Request) -> web.Response:
+        return await self._api_for(request).download(request)
 
-    def _interact(self, kind: str, user: str, payload: Json) -> Json:
-        async def deliver() -> Json:
-            async with self.delivery.turn:
-                await self.delivery.until_reachable()
-                extras = {
-                    "token": VERIFICATION_TOKEN,
-                    "trigger_id": self.new_trigger(user),
-                    "response_url": f"{self.origin}/respond/secret",
-                }
-                return await self.delivery.attempt(kind, payload | extras)
-
-        try:
-            return self._wait(asyncio.wait_for(deliver(), STARTUP_SECONDS))
-        except TimeoutError:
-            raise NotAcknowledged(f"The app did not connect in {STARTUP_SECONDS} s.") from None
-
-    def _wait(self, work: Coroutine[Any, Any, Any]) -> Any:
-        return asyncio.run_coroutine_threadsafe(work, self._loop).result()
+    async def _upload(self, request: web.Request) -> web.Response:
+        return await self.workspaces[request.match_info["team"]].api.upload(request)
 
     def _run(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
@@ -227,9 +77,11 @@ class SlackServer(Workspace):
 
     async def _serve(self) -> None:
         app = web.Application(client_max_size=64 * 1024 * 1024)
-        app.router.add_route("*", "/api/{method}", self.api.call)
-        app.router.add_post("/upload/{id}", self.api.upload)
-        app.router.add_get("/files/{id}", self.api.download)
+        app.router.add_get("/oauth/v2/authorize", self.consent.authorize)
+        app.router.add_post("/api/oauth.v2.access", self.consent.exchange)
+        app.router.add_route("*", "/api/{method}", self._call)
+        app.router.add_post("/upload/{team}/{id}", self._upload)
+        app.router.add_get("/files/{id}", self._download)
         app.router.add_get("/socket", self.delivery.serve_socket)
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)
         await runner.setup()
@@ -237,18 +89,3 @@ class SlackServer(Workspace):
         await self._stop.wait()
         await self.delivery.drop_sockets(None)
         await runner.cleanup()
-
-
-def _actor(user: str) -> Json:
-    return {"team": {"id": TEAM}, "user": {"id": user, "username": user.lower(), "team_id": TEAM}}
-
-
-def _escaped(text: str) -> str:
-    return html.escape(text, quote=False)
-
-
-def _poll(look: Callable[[], Post | None], timeout: float) -> Post | None:
-    deadline = time.monotonic() + timeout
-    while not (found := look()) and time.monotonic() < deadline:
-        time.sleep(0.01)
-    return found

@@ -1,5 +1,6 @@
 """The methods that the app may call, and the file host."""
 
+import asyncio
 import json
 import time
 from collections import defaultdict, deque
@@ -9,13 +10,23 @@ from decimal import Decimal
 from aiohttp import web
 
 from notifiers.message import File
-from tests.servers.slack.blocks import Json, Violation, check_view, require
-from tests.servers.slack.workspace import APP_TOKEN, BOT_TOKEN, BOT_USER, TEAM, Modal, Workspace, channel_of
+from tests.servers.slack.blocks import Json, Violation, check_home, check_view, pings, require
+from tests.servers.slack.workspace import APP_TOKEN, Modal, Post, Workspace, channel_of
 
 # Posts that a channel takes at once, before its limit of one a second bites.
 BURST = 5
 # Slack may return fewer messages than were asked for.
 HISTORY_PAGE = 15
+METHOD_SCOPES = {
+    "chat.postEphemeral": {"chat:write"},
+    "chat.postMessage": {"chat:write"},
+    "chat.update": {"chat:write"},
+    "conversations.history": {"im:history"},
+    "conversations.info": {"channels:read", "groups:read"},
+    "conversations.open": {"im:write"},
+    "files.completeUploadExternal": {"files:write"},
+    "files.getUploadURLExternal": {"files:write"},
+}
 
 
 class Refused(Exception):
@@ -35,6 +46,7 @@ class WebApi:
     def __init__(self, workspace: Workspace, origin: str) -> None:
         self.calls: list[tuple[str, Json]] = []
         self.downloads: list[str] = []
+        self.silent = False  # while set, calls get no answer
         self.faults: defaultdict[str, deque[tuple[str | int, int]]] = defaultdict(deque)
         self._workspace = workspace
         self._origin = origin
@@ -42,15 +54,21 @@ class WebApi:
         self._announced: dict[str, tuple[str, int]] = {}
         self._methods: dict[str, Callable[[Json], Json]] = {
             "apps.connections.open": lambda _: {"url": f"{origin.replace('http', 'ws')}/socket"},
-            "auth.test": lambda _: {"user_id": BOT_USER, "bot_id": "B0DESK", "team_id": TEAM},
+            "auth.test": lambda _: {
+                "user_id": workspace.bot_user,
+                "bot_id": "B0DESK",
+                "team_id": workspace.team,
+            },
             "chat.postEphemeral": self._post_ephemeral,
             "chat.postMessage": self._post_message,
             "chat.update": self._update,
             "conversations.history": self._history,
+            "conversations.info": self._info,
             "conversations.open": lambda args: {"channel": {"id": channel_of(args["users"])}},
             "files.completeUploadExternal": self._complete_upload,
             "files.getUploadURLExternal": self._announce_upload,
             "views.open": self._open_view,
+            "views.publish": self._publish_view,
         }
 
     async def call(self, request: web.Request) -> web.Response:
@@ -60,17 +78,22 @@ class WebApi:
         if isinstance(args.get("blocks"), str):
             args["blocks"] = json.loads(args["blocks"])
         self.calls.append((method, args))
-        if self.faults[method]:
-            return refusal(*self.faults[method].popleft())
-        token = APP_TOKEN if method == "apps.connections.open" else BOT_TOKEN
-        if request.headers.get("Authorization") != f"Bearer {token}":
-            return refusal("invalid_auth")
+        while self.silent:
+            await asyncio.sleep(0.01)
+        if self.faults[method] and (fault := self.faults[method].popleft())[0]:
+            return refusal(*fault)
+        token = request.headers.get("Authorization", "").removeprefix("Bearer ")
+        if token != (APP_TOKEN if method == "apps.connections.open" else self._workspace.token):
+            return refusal("account_inactive" if token in self._workspace.issued else "invalid_auth")
+        if not METHOD_SCOPES.get(method, set()) <= self._workspace.scopes:
+            return refusal("missing_scope")
         if method == "chat.postMessage" and self._too_fast(args.get("channel", "")):
             self._workspace.violations.append(f"{method}: over one a second in {args['channel']}")
             return refusal(429)
         try:
             require(method in self._methods, "no such method", "unknown_method")
-            return web.json_response({"ok": True, **self._methods[method](args)})
+            headers = {"x-oauth-scopes": ",".join(self._workspace.scopes)}
+            return web.json_response({"ok": True, **self._methods[method](args)}, headers=headers)
         except Refused as error:
             return refusal(str(error))
         except Violation as violation:
@@ -86,7 +109,7 @@ class WebApi:
 
     async def download(self, request: web.Request) -> web.Response:
         self.downloads.append(request.path)
-        if request.headers.get("Authorization") != f"Bearer {BOT_TOKEN}":
+        if request.headers.get("Authorization") != f"Bearer {self._workspace.token}":
             return web.Response(status=302, headers={"Location": f"{self._origin}/sign-in"})
         data = self._workspace.files.get(request.match_info["id"])
         return web.Response(status=404) if data is None else web.Response(body=data)
@@ -102,7 +125,7 @@ class WebApi:
         return False
 
     def _conversation(self, channel: str) -> str:
-        if not channel.startswith(("C", "G", "DU", "DW")):
+        if not channel.startswith(("C", "G", "DU", "DW")) or not channel.isalnum():
             raise Refused("channel_not_found")
         if channel in self._workspace.channels_without_app:
             raise Refused("not_in_channel")
@@ -112,18 +135,26 @@ class WebApi:
         channel = self._conversation(channel_of(args["channel"]))
         return {
             "channel": channel,
-            "ts": self._workspace.add(channel, BOT_USER, self._workspace.accept(args)).ts,
+            "ts": self._workspace.add(channel, self._workspace.bot_user, self._workspace.accept(args)).ts,
         }
 
     def _post_ephemeral(self, args: Json) -> Json:
         channel, content = self._conversation(args["channel"]), self._workspace.accept(args)
-        return {"message_ts": self._workspace.add(channel, BOT_USER, content, only_for=args["user"]).ts}
+        return {
+            "message_ts": self._workspace.add(
+                channel, self._workspace.bot_user, content, only_for=args["user"]
+            ).ts
+        }
 
     def _update(self, args: Json) -> Json:
         channel = self._conversation(args["channel"])
         for post in self._workspace.posts:
             if (post.channel, post.ts, post.only_for) == (channel, args["ts"], None):
-                require(post.body["user"] == BOT_USER, "not the app's message", "cant_update_message")
+                require(
+                    post.body["user"] == self._workspace.bot_user,
+                    "not the app's message",
+                    "cant_update_message",
+                )
                 post.body = post.body | self._workspace.accept(args)
                 return {"channel": channel, "ts": post.ts}
         raise Refused("message_not_found")
@@ -153,11 +184,25 @@ class WebApi:
         self._workspace.modals[user] = Modal(view)
         return {"view": view}
 
+    def _publish_view(self, args: Json) -> Json:
+        require(args["user_id"].isalnum(), "not a user", "invalid_arguments")
+        check_home(args["view"])
+        self._workspace.pings += pings(args["view"])
+        self._workspace.homes[args["user_id"]] = Post("", args["view"])
+        return {"view": args["view"]}
+
+    def _info(self, args: Json) -> Json:
+        is_member = args["channel"] not in self._workspace.channels_without_app
+        if args["channel"].startswith("G") and not is_member:
+            raise Refused("channel_not_found")  # a private channel is hidden from outsiders
+        is_archived = args["channel"] in self._workspace.archived
+        return {"channel": {"id": args["channel"], "is_member": is_member, "is_archived": is_archived}}
+
     def _announce_upload(self, args: Json) -> Json:
         require(int(args["length"]) > 0, "an empty file", "missing_argument")
         file_id = self._workspace.new_id("F")
         self._announced[file_id] = (args["filename"], int(args["length"]))
-        return {"file_id": file_id, "upload_url": f"{self._origin}/upload/{file_id}"}
+        return {"file_id": file_id, "upload_url": f"{self._origin}/upload/{self._workspace.team}/{file_id}"}
 
     def _complete_upload(self, args: Json) -> Json:
         require(args["channel_id"][0] in "CGD", "channel_id is not a conversation", "invalid_arguments")
@@ -169,5 +214,5 @@ class WebApi:
             name, length = self._announced.pop(file["id"])
             data = self._workspace.files[file["id"]]
             require(len(data) == length, "not the length announced", "invalid_arguments")
-            self._workspace.add(channel, BOT_USER, content, File(name, data))
+            self._workspace.add(channel, self._workspace.bot_user, content, File(name, data))
         return {"files": files}

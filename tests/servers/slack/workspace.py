@@ -1,11 +1,14 @@
-"""What the workspace holds."""
+"""What a workspace holds."""
 
 import itertools
+import re
+import secrets
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from pathlib import Path
 
 from notifiers.message import File
 from tests.servers.slack import blocks
@@ -17,6 +20,12 @@ SIGNING_SECRET = "local-signing-secret"
 VERIFICATION_TOKEN = "local-verification-token"
 TEAM = "T0DESK"
 BOT_USER = "U0FREIGHTDESK"
+MANIFEST = (Path(__file__).parents[3] / "deploy/slack-manifest.yaml").read_text()
+
+
+def in_manifest(key: str) -> set[str]:
+    items = re.search(rf"^ *{key}:\n((?: *- .*\n)+)", MANIFEST, re.MULTILINE)[1]
+    return set(re.findall(r"^ *- (\S+)", items, re.MULTILINE))
 
 
 @dataclass(eq=False)
@@ -64,7 +73,13 @@ def channel_of(chat: str) -> str:
 class Workspace:
     """Any id that starts with U is a person, and any that starts with C is a channel that has the app."""
 
-    def __init__(self) -> None:
+    def __init__(self, team: str, bot_user: str) -> None:
+        self.team, self.name, self.bot_user = team, f"Workspace {team}", bot_user
+        self.enterprise: str | None = None
+        self.token: str | None = None  # the one that works
+        self.issued: list[str] = []
+        self.scopes = in_manifest("bot")
+        self.homes: dict[str, Post] = {}
         self.clock: Callable[[], datetime] = lambda: datetime.now(UTC)
         # Seconds that a trigger lives, and that an acknowledgement may take.
         self.patience = 3.0
@@ -74,6 +89,7 @@ class Workspace:
         self.files: dict[str, bytes] = {}
         self.triggers: dict[str, tuple[str, float]] = {}
         self.channels_without_app: set[str] = set()
+        self.archived: set[str] = set()
         self.pings: list[str] = []
         self.violations: list[str] = []
         self._serials = itertools.count(1)
@@ -82,6 +98,11 @@ class Workspace:
 
     def new_id(self, prefix: str) -> str:
         return f"{prefix}{next(self._serials):06}"
+
+    def new_token(self) -> str:
+        self.token = f"xoxb-{self.team}-{secrets.token_hex()}"
+        self.issued.append(self.token)
+        return self.token
 
     def new_ts(self) -> str:
         """Unique, even while the clock stands still."""

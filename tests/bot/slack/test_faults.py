@@ -13,26 +13,12 @@ from bot.platforms.slack import Slack
 from bot.platforms.slack.platform import MAX_BODY
 from engine.errors import BadInput
 from notifiers.message import Message
-from tests.bot.slack_desk import Desk, RecordingInbox, until
-from tests.servers.slack import NotAcknowledged, SlackServer
+from tests.bot.slack.desk import RecordingInbox, both_modes, until
+from tests.servers.slack import NotAcknowledged
 from tests.servers.slack.delivery import signed_headers
 from tests.servers.slack.workspace import APP_TOKEN, BOT_TOKEN, VERIFICATION_TOKEN
 
-both_modes = pytest.mark.parametrize("mode", ["socket", "http"])
 over_http = pytest.mark.parametrize("mode", ["http"])
-
-
-@pytest.fixture
-def mode():
-    return "socket"
-
-
-@pytest.fixture
-def slack():
-    with SlackServer(rate_limits=False) as server:
-        server.patience = 20
-        yield server
-    assert server.violations == []
 
 
 @pytest.fixture
@@ -40,14 +26,6 @@ def inbox():
     inbox = RecordingInbox()
     inbox.heard["UANN"] = datetime.now(UTC) - timedelta(hours=1)
     return inbox
-
-
-@pytest.fixture
-def desk(slack, inbox, mode):
-    """Not yet started."""
-    desk = Desk(slack, inbox, mode)
-    yield desk
-    desk.stop()
 
 
 def miss(slack, *texts):
@@ -171,8 +149,14 @@ def test_http_takes_only_what_slack_signed(caplog, slack, desk, inbox):
     assert inbox.texts == ["deal"]
 
 
-def test_socket_mode_opens_no_route(desk):
-    assert desk.platform.routes.routes == []
+def test_socket_mode_without_oauth_opens_no_route(slack, desk):
+    assert Slack(BOT_TOKEN, desk.installations, app_token=APP_TOKEN, api_url=slack.url).routes.routes == []
+
+
+def test_socket_mode_takes_no_events_by_http(desk):
+    desk.serves_http = True
+    desk.start()
+    assert httpx.post(desk.events_url, json={}, timeout=20).status_code == 404
 
 
 def test_oauth_settings_in_the_environment_change_nothing(monkeypatch, slack, desk, inbox):
@@ -194,9 +178,12 @@ def test_oauth_settings_in_the_environment_change_nothing(monkeypatch, slack, de
         (BOT_TOKEN, None, "SLACK_SIGNING_SECRET"),
     ],
 )
-def test_a_wrong_token_names_its_setting(caplog, slack, inbox, bot_token, app_token, setting):
+def test_a_wrong_token_names_its_setting(caplog, slack, desk, inbox, bot_token, app_token, setting):
+    async def run():
+        await Slack(bot_token, desk.installations, app_token=app_token, api_url=slack.url).run(inbox)
+
     with pytest.raises(BadInput, match=setting) as caught:
-        asyncio.run(asyncio.wait_for(Slack(bot_token, app_token=app_token, api_url=slack.url).run(inbox), 20))
+        asyncio.run(asyncio.wait_for(run(), 20))
     assert "mistaken" not in str(caught.value) + caplog.text
 
 

@@ -11,7 +11,7 @@ from bot.incoming import Answer
 from bot.platforms.slack.translation import plain_text
 from engine.errors import BadInput
 from notifiers.message import Button, Field, Form, Message
-from tests.bot.slack_desk import Desk, RecordingInbox, until
+from tests.bot.slack.desk import both_modes, until
 from tests.servers.slack import SlackServer
 
 NOON = datetime(2024, 11, 28, 12, tzinfo=UTC)
@@ -25,35 +25,10 @@ FORM = Form(
     ),
 )
 
-both_modes = pytest.mark.parametrize("mode", ["socket", "http"])
 
-
-@pytest.fixture
-def mode():
-    return "socket"
-
-
-@pytest.fixture
-def slack():
-    with SlackServer(rate_limits=False) as server:
-        server.patience = 20
-        server.clock = lambda: NOON
-        yield server
-    assert (server.violations, server.pings) == ([], [])
-
-
-@pytest.fixture
-def inbox():
-    return RecordingInbox()
-
-
-@pytest.fixture
-def desk(slack, inbox, mode):
-    desk = Desk(slack, inbox, mode)
-    desk.start()
-    desk.wait_until_caught_up()
-    yield desk
-    desk.stop()
+@pytest.fixture(autouse=True)
+def at_noon(slack, running):
+    slack.clock = lambda: NOON
 
 
 def card(slack, desk, chat):

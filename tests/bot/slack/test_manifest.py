@@ -3,10 +3,11 @@
 import re
 from pathlib import Path
 
+from bot.platforms.slack.installing import SCOPES
 from bot.platforms.slack.listeners import COMMAND
+from tests.servers.slack.workspace import MANIFEST, in_manifest
 
-ROOT = Path(__file__).parents[2]
-MANIFEST = (ROOT / "deploy/slack-manifest.yaml").read_text()
+ROOT = Path(__file__).parents[3]
 SOURCE = "".join(
     path.read_text() for path in [ROOT / "notifiers/slack.py", *(ROOT / "bot/platforms/slack").glob("*.py")]
 )
@@ -18,27 +19,32 @@ METHOD_SCOPES = {
     "chat_postMessage": "chat:write",
     "chat_update": "chat:write",
     "conversations_history": "im:history",
+    "conversations_info": "channels:read",
     "conversations_open": "im:write",
     "files_upload_v2": "files:write",
+    "oauth_v2_access": None,
     "views_open": None,
+    "views_publish": None,
 }
-EVENT_SCOPES = {"app_mention": "app_mentions:read", "message.im": "im:history"}
-OTHER_SCOPES = {"commands", "files:read"}  # the slash command, and downloads
-
-
-def listed(key: str) -> set[str]:
-    items = re.search(rf"^ *{key}:\n((?: *- .*\n)+)", MANIFEST, re.MULTILINE)[1]
-    return set(re.findall(r"^ *- (\S+)", items, re.MULTILINE))
+EVENT_SCOPES = {
+    "app_mention": "app_mentions:read",
+    "message.im": "im:history",
+    "app_home_opened": None,
+    "app_uninstalled": None,
+    "tokens_revoked": None,
+}
+OTHER_SCOPES = {"commands", "files:read", "groups:read"}  # the slash command, downloads, private channels
 
 
 def test_the_scopes_are_exactly_those_needed():
     methods = {METHOD_SCOPES[method] for method in re.findall(r"client\.(\w+)\(", SOURCE)}
-    assert listed("bot") == {*methods, *EVENT_SCOPES.values(), *OTHER_SCOPES} - {None}
+    assert in_manifest("bot") == set(SCOPES) == {*methods, *EVENT_SCOPES.values(), *OTHER_SCOPES} - {None}
 
 
 def test_people_can_write_tap_and_command():
-    assert listed("bot_events") == set(EVENT_SCOPES)
+    assert in_manifest("bot_events") == set(EVENT_SCOPES)
     for line in (
+        "home_tab_enabled: true",
         "messages_tab_enabled: true",
         "messages_tab_read_only_enabled: false",
         "interactivity:\n    is_enabled: true",
