@@ -40,8 +40,19 @@ def outliers(publication: Publication, cells: Choice) -> list[Entry]:
 
 
 def name_of(report: Report, cell: Cell) -> str:
-    """History may hold rows that the report has since dropped."""
-    return report.name_of(cell) if cell in report.rows else f"{cell.route}, {cell.product}"
+    """For use away from the table, whose headings tell a route's product groups apart."""
+    if not (row := report.rows.get(cell)):  # history may hold rows that the report has since dropped
+        return f"{cell.route}, {cell.product}"
+    twins = [other for other in report.rows.values() if (other.name, other.unit) == (row.name, row.unit)]
+    if any(twin.cell.product != cell.product for twin in twins):
+        return f"{row.name} ({report.group[cell.product].name})"
+    return row.name
+
+
+def outlier(report: Report, entry: Entry) -> str:
+    return posts.outlier(report, entry).replace(
+        f" on {report.name_of(entry.cell)}:", f" on {name_of(report, entry.cell)}:", 1
+    )
 
 
 def section_of(report: Report, cell: Cell) -> str:
@@ -109,7 +120,7 @@ def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
     if traded := [move for move in moved if move[0].volume]:
         rate, change, _ = max(traded, key=lambda move: abs(Fraction(move[1]) / Fraction(move[2])))
         yield (
-            f"Of the traded rates, {report.name_of(rate.cell)} moved most in proportion: "
+            f"Of the traded rates, {name_of(report, rate.cell)} moved most in proportion: "
             f"{'up' if change > 0 else 'down'} {abs(change):,f} to {figure(rate.value)} {rate.unit}."
         )
     if any(row.takes_deals for row in report.rows.values()):

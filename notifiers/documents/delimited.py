@@ -40,18 +40,19 @@ def rates_csv(publication: Publication, cells: content.Choice) -> bytes:
             for end in ("lowest_deal", "highest_deal")
             for name, value in (rate[end] or {}).items()
         }
-        names = {"name": report.name_of(cell), "section": content.section_of(report, cell)}
+        names = {"name": content.name_of(report, cell), "section": content.section_of(report, cell)}
         imprint = {"report": report.id, "date": row.day, "revision": row.revision, "audit": publication.head}
         rows.append(rate | ends | names | imprint)
     return _written(RATES, rows)
 
 
 def history_csv(report: Report, points: Sequence[Point]) -> bytes:
+    names = {cell: content.name_of(report, cell) for cell in {point.cell for point in points}}
     rows = (
         {
             "report": report.id,
             "date": point.day,
-            "name": content.name_of(report, point.cell),
+            "name": names[point.cell],
             "volume": amount(point.volume.normalize()),
             **point.cell._asdict(),
             **{name: amount(getattr(point, name)) for name in ("value", "change", "low", "high")},

@@ -17,6 +17,7 @@ from notifiers.documents.board import Board
 from notifiers.documents.typeset import MARGIN, NOTE, REGULAR, WIDTH, heading, paragraph
 from notifiers.edition import Edition
 
+MOST_LINES = 25  # of commentary: more are run together, or they would push the rates off the first page
 FOOT = 6.5  # the footer's size
 # Reportlab's fonts belong to the process, and embedding one moves its position in the font's file.
 _ONE_AT_A_TIME = threading.Lock()
@@ -47,7 +48,7 @@ def pdf(edition: Edition, cells: content.Choice) -> bytes:
         canvas.setFillColor(look.GREY)
         canvas.setStrokeColor(look.RULE)
         canvas.line(MARGIN, 40, MARGIN + WIDTH, 40)
-        first, *more = simpleSplit(f"{agency} · {title}", REGULAR, FOOT, WIDTH - 10)
+        first, *more = simpleSplit(f"{title} · {agency}", REGULAR, FOOT, WIDTH - 10)
         canvas.drawString(MARGIN, 31, first + "…" * bool(more))
         canvas.drawString(MARGIN, 22, f"Audit {publication.head}")
         canvas.drawRightString(MARGIN + WIDTH - 8, 22, f"Page {canvas.getPageNumber()} of")
@@ -77,9 +78,13 @@ def _story(edition: Edition, cells: content.Choice) -> Iterator[Flowable]:
     report, assessment, rates = publication.report, publication.assessment, content.shown(publication, cells)
     yield from _masthead(edition, cells)
     comment, generated = content.commentary(publication, rates)
+    if len(comment.splitlines()) > MOST_LINES:
+        comment = look.printable(comment)
     yield from (*heading("Commentary"), paragraph(comment))
     if generated:
         yield paragraph(content.GENERATED, NOTE)
+    if publication.remarks.notices:
+        yield from (*heading("Notices", above=20), *map(paragraph, publication.remarks.notices))
     if rates:
         yield from pdf_tables.rates(report, rates)
     else:
@@ -87,9 +92,7 @@ def _story(edition: Edition, cells: content.Choice) -> Iterator[Flowable]:
         yield paragraph(content.NO_RATES if cells is None else "None of the chosen rows has had a value.")
     if (outliers := content.outliers(publication, cells)) or report.outliers:
         yield from heading("Outliers, left out" if outliers else "Outliers", above=10)
-        yield paragraph("\n".join(posts.outlier(report, entry) for entry in outliers) or "No outliers.")
-    if publication.remarks.notices:
-        yield from (*heading("Notices", above=20), *map(paragraph, publication.remarks.notices))
+        yield paragraph("\n".join(content.outlier(report, entry) for entry in outliers) or "No outliers.")
     recent = "Recent months" if report.schedule.monthly or report.schedule.weekday else "Recent weeks"
     yield from _pictures(recent, list(charts.strips(edition, cells, WIDTH)))
     if levels := list(posts.water_levels(report, assessment)):

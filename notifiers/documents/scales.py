@@ -43,7 +43,7 @@ class Days:
 
     def _candidates(self) -> Iterator[list[tuple[date, str]]]:
         days = [self.first + timedelta(days=n) for n in range((self.last - self.first).days + 1)]
-        if len(days) <= 100:
+        if len(days) <= 100 and self.apart <= 5:
             # Counted back from the last, which is the day that people look for.
             working = [day for day in days if day.weekday() < 5]
             for ticks in (*([working] * (self.apart == 1)), *(days[::-n][::-1] for n in (7, 14, 21))):

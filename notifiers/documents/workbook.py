@@ -52,7 +52,7 @@ def workbook(edition: Edition, cells: content.Choice) -> bytes:
 
 
 def _key(report: Report, cell: Cell) -> tuple[str, ...]:
-    return report.name_of(cell), *cell, report.rows[cell].unit
+    return content.name_of(report, cell), *cell, report.rows[cell].unit
 
 
 def _trade(trade: Trade | None) -> tuple[Value, Value]:
@@ -108,7 +108,7 @@ def _outliers(edition: Edition, cells: content.Choice) -> Rows:
 
 
 def _history(edition: Edition, rates: Sequence[Rate]) -> Rows:
-    report, cells = edition.publication.report, {rate.cell for rate in rates}
+    names = {rate.cell: content.name_of(edition.publication.report, rate.cell) for rate in rates}
     yield (
         *KEY,
         "Date",
@@ -122,9 +122,9 @@ def _history(edition: Edition, rates: Sequence[Rate]) -> Rows:
         "Volume",
         "Revision",
     )
-    for p in (point for point in edition.points if point.cell in cells):
+    for p in (point for point in edition.points if point.cell in names):
         yield (
-            *(report.name_of(p.cell), *p.cell, p.unit, p.day, p.value, p.change, p.low, p.high),
+            *(names[p.cell], *p.cell, p.unit, p.day, p.value, p.change, p.low, p.high),
             *(p.basis.value, p.low_liquidity, p.deals, p.volume.normalize(), p.revision),
         )
 

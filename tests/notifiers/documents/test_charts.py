@@ -38,6 +38,7 @@ def assert_legible(board):
         ("ara-dpp", 13, {}),
         ("rhine-live", 2, {}),
         ("de-fuels", 2, {}),
+        ("tanker-clean", 2, {}),
     ],
 )
 def test_an_editions_labels_lie_inside_and_apart(report, days, more):

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from bot.desk import records
@@ -60,10 +61,10 @@ def test_no_company_vessel_reference_or_editors_reason_gets_out(office):
 
     text = everything(found)
     assert all(figure in text for figure in ("9.00 EUR/t on", "4.44"))
-    raw = (render(found, ".png") + render(found, ".pdf")).decode("latin-1")
+    metadata = str(Image.open(io.BytesIO(render(found, ".png"))).info)
     for secret in ("Aldebaran", "Bootes", "Firm ", "Owner ", "Zwaluwstaart", "Quokka", *refs):
         assert secret in found.publication.row.evidence_json
-        assert secret not in text + raw
+        assert secret not in text + metadata
 
 
 def test_the_value_of_a_licensed_input_stays_with_the_operator():

@@ -98,14 +98,15 @@ def check_pdf(data, published, report):
             if (key(a), a["figure"]) == (key(rate), "value")
         }
         if "month" in means:
-            means.pop("month-to-date")
+            means.pop("month-to-date", None)
         weeks = [
             s[n] for s in published["four_weeks"] if key(s) == key(rate) for n in ("low", "mean", "high")
         ]
         assert f" {name} {printed(*means.values(), *weeks)}" in text
     for outlier in published["outliers"]:
         row = report.rows[key(outlier)]
-        assert f"{printed(outlier['price'])} {row.unit} on {row.name}: {outlier['reason']}" in text
+        assert f"{printed(outlier['price'])} {row.unit} on {row.name}" in text
+        assert outlier["reason"] in text
     assert f"Total volume reported: {printed(published['total_volume'])} {report.measure}" in text
     return text
 
@@ -120,7 +121,8 @@ def check(found):
 
 
 @pytest.mark.parametrize(
-    ("report", "days"), [("rhine-cpp", 30), ("ara-dpp", 13), ("rhine-live", 2), ("de-fuels", 2)]
+    ("report", "days"),
+    [("rhine-cpp", 30), ("ara-dpp", 13), ("rhine-live", 2), ("de-fuels", 2), ("tanker-clean", 2)],
 )
 def test_the_files_agree_with_the_json(report, days):
     check(invented(report, days))
@@ -167,6 +169,11 @@ def test_a_choice_of_rows_holds_in_every_file():
     }
     for text in (pdf_text(render(found, ".pdf", [cell])), " ".join(labels(charts.daily(found, [cell])))):
         assert ("Karlsruhe" in text, "Duisburg" in text, "Basel" in text) == (True, False, False)
+
+
+def test_routes_of_one_name_are_told_apart_by_their_product():
+    rows = csv_rows(render(invented("fertiliser", 1), ".csv"))
+    assert len({(row["name"], row["unit"]) for row in rows}) == len(rows)
 
 
 def test_the_workbook_shows_the_published_digits():

@@ -29,7 +29,7 @@ def test_the_fullest_day_of_a_barge_report_takes_two_pages(report, days, more):
     first, second = pdf_pages(render(found, ".pdf"))
     assert all(text in first for text in (AGENCY, COMMENT, "Page 1 of 2"))
     assert "Generated" not in first
-    assert notice in first + second
+    assert notice in first
     assert "Methodology followed: Insights Global" in second
 
 
