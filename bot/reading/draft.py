@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from typing import Literal
 
@@ -11,6 +11,7 @@ from engine.vocabulary import Vocabulary
 
 Topic = Literal["product", "route", "quantity", "price", "load_date", "counterparty", "vessel"]
 Measure = Literal["t", "m³"]
+UsualUnit = Callable[[str, str], Unit | None]
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Context:
     today: date
     vocabulary: Vocabulary
     # The unit that a voyage is usually priced in: for a price that names none.
-    usual_unit: Callable[[str, str], Unit | None]
+    usual_unit: UsualUnit
     # The panel's companies, to be recognised by their names or the first words of them.
     companies: Sequence[str] = ()
 
@@ -33,6 +34,7 @@ class DraftOption:
     unit: Unit | None = None
     # While the unit is open: those that the price's own words allow ("9000 lumpsum" lacks only a currency).
     possible_units: tuple[Unit, ...] = ()
+    row: str | None = None  # no line states it, but an amendment must not lose it
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,22 @@ class Draft:
     # Words that meant nothing to the reader. The card shows them.
     unread: tuple[str, ...] = ()
     failed: bool = False
-    extra_ports: int = 0  # no line states it, but an amendment must not lose it
+    extra_ports: int = 0
+    built: int | None = None
+    double_hull: bool | None = None
+    traded: time | None = None  # today, on the report's clock
     # What the quantity counts, once the text or the price's unit has said so.
     measure: Measure | None = None
+
+
+def unit_of_voyage(usual: UsualUnit, vocabulary: Vocabulary, load: str, discharge: str) -> Unit | None:
+    """Basel is priced in francs from any sea port, though a report may list only some of them."""
+    own, ports = usual(load, discharge), vocabulary.ranges.values()
+    if any(discharge in range_ for range_ in ports) or not any(load in range_ for range_ in ports):
+        return own
+    unlisted = usual("nowhere", "elsewhere")
+    if own is not unlisted:
+        return own
+    neighbours = {port for range_ in ports if load in range_ for port in range_}
+    listed = {usual(port, discharge) for port in neighbours} - {unlisted}
+    return own if not listed else listed.pop() if len(listed) == 1 else None

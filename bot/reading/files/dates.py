@@ -29,7 +29,7 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _ISO = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d[\d:.]*(?:Z|[-+]\d\d:?\d\d)?|\d{8}")
-_EXPORTED = re.compile(r"20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?[-+]\d\d:\d\d")
+_USUAL = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d:\d\d)?")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _YEARS = range(1990, 2100)
@@ -48,9 +48,10 @@ class Dates:
         return day
 
     def moment(self, cell: Cell, zone: tzinfo, *, needs_time: bool) -> datetime:
-        if isinstance(cell, str) and _EXPORTED.fullmatch(cell):
-            with suppress(ValueError):  # times seldom repeat, so the usual spelling gets a short cut
-                return datetime.fromisoformat(cell)
+        if isinstance(cell, str) and _USUAL.fullmatch(cell):
+            with suppress(ValueError):  # times seldom repeat, so the usual spellings get a short cut
+                moment = datetime.fromisoformat(cell)
+                return moment if moment.tzinfo else _in_zone(moment, zone)
         day, clock = self._split(cell)
         if clock is None and needs_time:
             raise BadInput(f"has no time, which decides the cutoff. Write it as {day} 14:30.")
@@ -132,7 +133,7 @@ def _from_serial(serial: Decimal) -> tuple[date, time | None]:
 
 def _in_zone(local: datetime, zone: tzinfo) -> datetime:
     moment = local.replace(tzinfo=zone)
-    if moment.utcoffset() == moment.replace(fold=1).utcoffset():
+    if zone.utcoffset(local) == zone.utcoffset(local.replace(fold=1)):
         return moment
     skipped = moment.astimezone(UTC).astimezone(zone).replace(tzinfo=None) != local
     cause = "does not exist, as the clocks went forward" if skipped else "came twice, as the clocks went back"

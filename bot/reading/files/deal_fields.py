@@ -36,6 +36,17 @@ def count(cell: Cell) -> int:
     return int(match[1])
 
 
+def year(cell: Cell) -> int:
+    if not (match := re.fullmatch(r"((?:19|20)\d\d)(?:[.,]00?)?", text(cell))):
+        raise BadInput("is not a year. Write it in full, such as 2004.")
+    return int(match[1])
+
+
+def route_id(cell: Cell) -> str:
+    """Elsewhere a column headed "row" counts the rows, and that names no route."""
+    return "" if text(cell).isdecimal() else text(cell)
+
+
 def id_or_name(names: Names, cell: Cell) -> str:
     """An unknown name is kept: the engine excludes its deal, and gives the reason."""
     written = text(cell)

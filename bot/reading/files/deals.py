@@ -1,12 +1,13 @@
 """The deals file: a row an option, and rows that share a ref are one deal."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, tzinfo
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
+from bot.reading.draft import UsualUnit, unit_of_voyage
 from bot.reading.files import deal_fields as fields
 from bot.reading.files import words
 from bot.reading.files.asides import filled
@@ -21,8 +22,6 @@ from bot.reading.files.table import Table
 from engine.deal import Adjustment, Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names, Vocabulary
-
-UsualUnit = Callable[[str, str], Unit | None]
 
 _TERMS = ("product", "load", "quantity", "price", "load_date")
 _DATED = ("reported_at", "traded_at", "load_date", "load_until")
@@ -47,6 +46,8 @@ class _Shared(NamedTuple):
     load_until: date | None
     on_subjects: bool
     extra_ports: int
+    built: int | None
+    double_hull: bool | None
     included: bool
     adjustments: tuple[Adjustment, ...]
 
@@ -122,6 +123,8 @@ def _read_shared(
         table.optional("load_until", dates["load_until"].day, None),
         table.optional("on_subjects", fields.yes_or_no, False),
         table.optional("extra_ports", fields.count, 0),
+        table.optional("built", fields.year, None),
+        table.optional("double_hull", fields.yes_or_no, None),
         table.optional("included", fields.editors_only if reporter else fields.yes_or_no, False),
         table.optional("adjustments", fields.editors_only if reporter else fields.adjustments, ()),
     )
@@ -139,17 +142,19 @@ def _read_options(
         table.required("price", price_reader(table)),
         table.optional("unit", fields.unit, None),
         table.optional("currency", partial(words.one_of, words.CURRENCIES), None),
+        table.optional("row", fields.route_id, None),
         (terms.quantity for terms in shared),
     )
+    usual_unit = cache(partial(unit_of_voyage, usual_unit, vocabulary)) if usual_unit else None
     options = {}
-    for line, load, discharge, price, unit, currency, quantity in rows:
+    for line, load, discharge, price, unit, currency, row, quantity in rows:
         try:
             unit = unit or _implied_unit(price, load, discharge or load, usual_unit)
             if currency or price.units or price.currencies or price.ambiguous or quantity.measures:
                 check_unit(unit, price, currency, quantity)
             if not discharge and unit is not Unit.EUR_PER_100_LITRES:
                 raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")
-            options[line] = Option(load, discharge or load, price.amount, unit)
+            options[line] = Option(load, discharge or load, price.amount, unit, row or None)
         except BadInput as refusal:
             table.faults[line].append(str(refusal))
     return options
@@ -167,7 +172,7 @@ def _assemble(table: Table, refs: list[str], shared: list[_Shared], options: dic
     for line, ref, terms in table.sound(refs, shared):
         if ref not in firsts:
             firsts[ref] = line, terms, [options[line]]
-            if fault := _fault(terms):
+            if fault := _fault(table, terms):
                 table.faults[line].append(fault)
             continue
         first_line, first, offered = firsts[ref]
@@ -186,9 +191,13 @@ def _assemble(table: Table, refs: list[str], shared: list[_Shared], options: dic
     return [_deal(ref, terms, offered) for ref, (_, terms, offered) in firsts.items() if ref not in failed]
 
 
-def _fault(terms: _Shared) -> str | None:
-    if terms.kind is Kind.DEAL and not terms.counterparty:
-        return "counterparty is missing. Name the other side, or set kind to bid or offer."
+def _fault(table: Table, terms: _Shared) -> str | None:
+    if terms.kind is Kind.DEAL and not (terms.counterparty or terms.second_counterparty):
+        # An empty cell says that nobody was named. A missing column may be there under another heading.
+        if "counterparty" not in table:
+            return "counterparty is missing. Add that column, or set kind to bid or offer."
+        if "kind" not in table and "status" not in table:
+            return "counterparty is missing, so this may be a quote. Name the other side, or give its kind."
     if terms.load_until and terms.load_until < terms.load_date:
         return f"load_until {terms.load_until} is before load_date {terms.load_date}. Correct one of them."
     return None
@@ -217,6 +226,8 @@ def _deal(ref: str, row: _Shared, options: list[Option]) -> Deal:
         load_until=row.load_until,
         on_subjects=row.on_subjects,
         extra_ports=row.extra_ports,
+        built=row.built,
+        double_hull=row.double_hull,
     )
     confirmed_by = row.confirmed_by or (terms.counterparties if row.status is Status.CONFIRMED else ())
     return Deal(

@@ -13,7 +13,7 @@ _COLUMNS = (
     *("ref", "reported_at", "kind", "reporter", "counterparty", "status", "product"),
     *("load", "discharge", "quantity", "price", "unit", "load_date"),
     *("second_counterparty", "vessel", "traded_at", "confirmed_by", "load_until", "on_subjects"),
-    *("extra_ports", "included", "adjustments"),
+    *("extra_ports", "built", "double_hull", "row", "included", "adjustments"),
 )
 _NEEDS_QUOTES = re.compile(r'[;"\r\n]')
 
@@ -26,7 +26,8 @@ def write_deals(deals: Iterable[Deal], out: TextIO) -> None:
         shared = _shared_cells(deal)
         for option in deal.terms.options:
             route = {"load": as_text(option.load), "discharge": as_text(option.discharge)}
-            writer.writerow({**shared, **route, "price": unambiguous(option.price), "unit": option.unit})
+            price = {"price": unambiguous(option.price), "unit": option.unit}
+            writer.writerow({**shared, **route, **price, "row": as_text(option.row or "")})
 
 
 def _shared_cells(deal: Deal) -> dict[str, object]:
@@ -48,6 +49,8 @@ def _shared_cells(deal: Deal) -> dict[str, object]:
         "load_until": terms.load_until,
         "on_subjects": "yes" if terms.on_subjects else "",
         "extra_ports": terms.extra_ports or "",
+        "built": terms.built,
+        "double_hull": {True: "yes", False: "no", None: ""}[terms.double_hull],
         "included": "yes" if deal.included else "",
         "adjustments": as_text(
             "; ".join(

@@ -6,7 +6,8 @@ from datetime import date
 
 from bot.reading.draft import Topic
 from bot.reading.line import prices, quantities
-from bot.reading.line.dates import Laycan, near_date, write_date
+from bot.reading.line.dates import Laycan
+from bot.reading.line.days import near_date, write_date
 from bot.reading.line.figures import reads_either_way, scaled, value_of
 from bot.reading.line.prices import Price
 from bot.reading.line.quantities import Quantity

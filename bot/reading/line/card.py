@@ -1,12 +1,15 @@
 """A draft in words that the reader reads back as the same deal."""
 
+from collections.abc import Sequence
+
 from bot.reading.draft import Context, Draft, DraftOption, Topic
-from bot.reading.line.dates import write_date
+from bot.reading.line.days import write_date
+from bot.reading.line.details import write_details
 from bot.reading.line.mentions import take_mentions
 from bot.reading.line.options import route_of
 from bot.reading.line.parties import quoted
 from bot.reading.line.quantities import write_quantity
-from bot.reading.line.routes import write_route
+from bot.reading.line.ranges import gathered, write_route
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line
 from bot.reading.line.units import write_price
@@ -18,24 +21,23 @@ WIDTH = 34  # what a phone shows without wrapping
 
 def written(draft: Draft, topic: Topic, context: Context) -> str:
     """One topic as a reply that gives the same value, or "" if it is missing."""
-    options = draft.options
+    options, voyages = draft.options, _voyages(draft.options, context)
     match topic:
         case "product":
             return context.vocabulary.products.label(draft.product) if draft.product else ""
         case "route":
-            routes = [route_of(option) for option in options]
-            return (
-                ", ".join(write_route(r, context.vocabulary) for r in routes) if all(map(all, routes)) else ""
-            )
+            is_whole = all(all(route_of(option)) for option in options)
+            return ", ".join(voyage.replace("–", "-") for voyage, _ in voyages) if is_whole else ""
         case "quantity":
             return write_quantity(draft.quantity, draft.measure) if draft.quantity else ""
         case "price":
-            prices = [write_price(option.price, option.unit) for option in options if option.price]
-            return ", ".join(prices) if len(prices) == len(options) else ""
+            prices = [write_price(option.price, option.unit) for _, option in voyages if option.price]
+            return ", ".join(prices) if len(prices) == len(voyages) else ""
         case "load_date":
             return " to ".join(_days(draft))
         case "counterparty":
-            return " and ".join(_companies(draft, context))
+            companies = _companies(draft, context)
+            return "between " * (len(companies) > 1) + " and ".join(companies)
         case "vessel":
             return _vessel(draft.vessel, context) if draft.vessel else ""
 
@@ -44,10 +46,9 @@ def card_lines(draft: Draft, context: Context) -> list[str]:
     """The fields that the draft has. Its doubts and unread words are the caller's to show."""
     cargo = f"{written(draft, 'quantity', context)} {written(draft, 'product', context)}".strip()
     lines = [f"{draft.kind.capitalize()}: {cargo}".strip()]
-    for option in draft.options:
-        lines += _fitted(
-            _voyage(option, context), write_price(option.price, option.unit) if option.price else ""
-        )
+    for voyage, option in _voyages(draft.options, context):
+        price = write_price(option.price, option.unit) if option.price else ""
+        lines += _fitted(_as_shown(voyage, option, context), price)
     lines += [f"{label} {day}" for label, day in zip(("Load", "to"), _days(draft), strict=False)]
     match _companies(draft, context):
         case [company]:
@@ -56,7 +57,7 @@ def card_lines(draft: Draft, context: Context) -> list[str]:
             lines += _fitted(f"Between {first}", f"and {second}")
     if draft.vessel:
         lines.append(f"Vessel {written(draft, 'vessel', context)}")
-    return lines + ["On subs"] * draft.on_subjects + ["Failed"] * draft.failed
+    return lines + write_details(draft) + ["On subs"] * draft.on_subjects + ["Failed"] * draft.failed
 
 
 def _fitted(left: str, right: str) -> list[str]:
@@ -64,10 +65,21 @@ def _fitted(left: str, right: str) -> list[str]:
     return [" ".join(parts)] if parts and len(" ".join(parts)) <= WIDTH else parts
 
 
-def _voyage(option: DraftOption, context: Context) -> str:
+def _voyages(options: Sequence[DraftOption], context: Context) -> list[tuple[str, DraftOption]]:
+    """The ports of a range are written as the range, as long as every range has one price."""
+    voyages, at = [], 0
+    for voyage, ports in gathered([route_of(option) for option in options], context.vocabulary):
+        if len({(option.price, option.unit) for option in options[at : at + ports]}) > 1:
+            return [(write_route(route_of(option), context.vocabulary), option) for option in options]
+        voyages.append((voyage, options[at]))
+        at += ports
+    return voyages
+
+
+def _as_shown(voyage: str, option: DraftOption, context: Context) -> str:
     if option.load and option.load == option.discharge and option.unit is Unit.EUR_PER_100_LITRES:
         return f"Ex {context.vocabulary.places.label(option.load)}"
-    return write_route(route_of(option), context.vocabulary, "–") if any(route_of(option)) else ""
+    return voyage if any(route_of(option)) else ""
 
 
 def _days(draft: Draft) -> list[str]:

@@ -6,14 +6,20 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from bot.reading.line.days import (
+    DAYS_AHEAD,
+    DAYS_BACK,
+    NEAR_DAYS,
+    near_date,
+    next_numbered,
+    real_date,
+    upcoming,
+    write_date,
+)
 from bot.reading.line.text import Line, Span, asking
 from bot.reading.line.words import meaning, pattern
 
-# Beyond these, a slip of the thumb is likelier than a real loading.
-DAYS_BACK, DAYS_AHEAD = 7, 270
 LONGEST_LAYCAN = 31
-# How near a date must be before "the 18th", or an unmarked 18.01, is taken for it.
-NEAR_DAYS = 21
 
 HINT = "Type the day first, like 18/01 or 18-20 Jan."
 CUE = r"<load>[.:]?~(?:<on>~)?|<on>~"
@@ -55,35 +61,6 @@ class _Dated(Span):
     by_weekday: bool = False
 
 
-def write_date(day: date) -> str:
-    # Not strftime, whose names follow the machine's locale.
-    weekday, month, *_ = day.ctime().split()
-    return f"{weekday} {day.day} {month} {day.year}"
-
-
-def _date(year: int, month: int, day: int) -> date | None:
-    try:
-        return date(year, month, day)
-    except ValueError:
-        return None
-
-
-def _upcoming(month: int, day: int, today: date) -> date | None:
-    candidates = (_date(today.year + step, month, day) for step in (-1, 0, 1))
-    return next((found for found in candidates if found and (today - found).days <= DAYS_BACK), None)
-
-
-def _next_numbered(day: int, since: date) -> date | None:
-    return next((found for n in range(62) if (found := since + timedelta(n)).day == day), None)
-
-
-def near_date(figure: str, today: date) -> date | None:
-    """The date that a figure like 18.01 may be, if it is near."""
-    match = re.fullmatch(r"(\d\d?)\.(\d\d?)", figure)
-    found = _upcoming(int(match[2]), int(match[1]), today) if match else None
-    return found if found and 0 <= (found - today).days <= NEAR_DAYS else None
-
-
 class DateReader:
     def __init__(self, line: Line, today: date, *, expected: bool) -> None:
         self.line, self.today = line, today
@@ -91,8 +68,8 @@ class DateReader:
         self.found: list[_Dated] = []
 
     def read(self) -> Laycan | None:
-        self._calendar_dates()
         self._halves()
+        self._calendar_dates()
         self._relative_days()
         self._dotted_dates()
         self._days_without_month()
@@ -110,8 +87,7 @@ class DateReader:
     def _calendar_dates(self) -> None:
         for template in (_ISO, _WITH_YEAR, _DAY_MONTH, _MONTH_DAY, _SLASHED):
             for match in self.line.find(template):
-                # In "41 Jan 18" the first figure is the price.
-                if template is not _DAY_MONTH or int(match["day"]) <= 31 or not match["year"]:
+                if template is not _DAY_MONTH or not self._opens_with_price(match):
                     self._add(match)
         for match in self.line.take(r"<start>\d\d?(?P<mark>[./-])\d\d?(?P=mark)20\d\d<end>"):
             self._doubt(f"{self.line.cite(*match.span())} is not a date in the calendar. {HINT}")
@@ -120,17 +96,33 @@ class DateReader:
             if match["month"].startswith("0") or int(match["month"]) <= int(match["day"]):
                 self._add(match)
 
+    def _opens_with_price(self, match: re.Match[str]) -> bool:
+        """As do "41 Jan 18" and "EUR 24 Jan 21"."""
+        if not match["year"]:
+            return False
+        return int(match["day"]) > 31 or (self._is_no_year(match) and self._is_price(match.start()))
+
     def _add(self, match: re.Match[str]) -> None:
         parts, (start, end) = match.groupdict(), match.span()
         number, year = int(match["day"]), parts.get("year")
         month = int(match["month"] if match["month"].isdecimal() else meaning(match["month"], "month"))
         if year and match.re is pattern(_DAY_MONTH) and self._is_no_year(match):
             year, end = None, match.end("month")
+            # In "14 Jan 21" either figure may be the day. The first is, unless that makes it an odd one.
+            first, other = (
+                upcoming(month, number, self.today),
+                upcoming(month, int(parts["year"]), self.today),
+            )
+            if first and other and first < self.today <= other:
+                self._doubt(f"Which figure of {self.line.cite(*match.span())} is the day?", other, first)
+                self.line.doubt(
+                    "price", "What is the price? Type it like 3.55.", [match["day"], match["year"]]
+                )
         self.line.claim(start, end)
         if year:
-            day = _date(int(year) + (2000 if len(year) == 2 else 0), month, number)
+            day = real_date(int(year) + (2000 if len(year) == 2 else 0), month, number)
         else:
-            day = _upcoming(month, number, self.today)
+            day = upcoming(month, number, self.today)
         if day is None or not 2000 <= day.year < 2100:
             return self._doubt(f"{self.line.cite(start, end)} is not a date in the calendar. {HINT}")
         weekday = parts.get("weekday")
@@ -138,7 +130,7 @@ class DateReader:
             return self._doubt(
                 f"The weekday and date in {self.line.cite(start, end)} differ. Which day?", day
             )
-        last = _next_numbered(int(parts["last"]), day) if parts.get("last") else None
+        last = next_numbered(int(parts["last"]), day) if parts.get("last") else None
         if parts.get("last") and last is None:
             return self._doubt(f"{self.line.cite(start, end)} is not a date in the calendar. {HINT}")
         return self.found.append(self._with_first_day(_Dated(start, end, day, last, bool(weekday and year))))
@@ -154,11 +146,7 @@ class DateReader:
             dated.start,
             r"<start>(?P<day>\d\d?)(?:<ordinal>|\.)?(?:/|~<until>~|~(?:<and>|<or>)~)",
         )
-        if (
-            not lead
-            or int(lead["day"]) > 31
-            or self.line.before(lead.start(), "(?:<currency>|<worldscale>|@)~")
-        ):
+        if not lead or int(lead["day"]) > 31 or self._is_price(lead.start()):
             return dated
         earlier = (dated.day - timedelta(n) for n in range(1, 16))
         first = next((day for day in earlier if day.day == int(lead["day"])), None)
@@ -171,6 +159,12 @@ class DateReader:
             self._doubt(text)
         self.line.claim(*lead.span())
         return replace(dated, start=lead.start(), day=first or dated.day, last=dated.day)
+
+    def _is_price(self, position: int) -> bool:
+        """In "18 euro 29 t/m 31 jan" the currency has its figure already."""
+        line = self.line
+        is_spent = line.before(position, r"<start>\d{1,3}(?:[.,]\d\d?)?~<currency>[ ]")
+        return not is_spent and line.before(position, "(?:<currency>|<worldscale>|@)~") is not None
 
     def _halves(self) -> None:
         for match in self.line.take(
@@ -190,6 +184,8 @@ class DateReader:
             # "Fixed today" says when it was traded.
             if ahead > 0 or self._is_cued(match.start()) or not (self.found or beside_kind):
                 self.found.append(_Dated(*match.span(), self.today + timedelta(ahead)))
+            elif ahead:
+                self.line.set_aside(*match.span())
 
     def _dotted_dates(self) -> None:
         """18.01 is also a price, so it needs a sign of being a date. Beside another date it must be near."""
@@ -223,7 +219,7 @@ class DateReader:
         if self.found:
             return
         for match in self.line.take(rf"{_WEEKDAY}<start>(?P<day>\d\d?)(?:st|nd|rd|th|e|ste)\b"):
-            day, weekday = _next_numbered(int(match["day"]), self.today), match["weekday"]
+            day, weekday = next_numbered(int(match["day"]), self.today), match["weekday"]
             agrees = day and (
                 not weekday or int(meaning(weekday, "weekday", "short_weekday")) == day.weekday()
             )
@@ -288,6 +284,6 @@ class DateReader:
             self._doubt(f"The laycan {cited} runs backwards or for over a month. {HINT}")
         elif not dated.spelt_out and not -DAYS_BACK <= (last - self.today).days <= DAYS_AHEAD:
             years = (self.today.year + step for step in (-1, 0, 1))
-            days = [day for year in years if (day := _date(year, dated.day.month, dated.day.day))]
+            days = [day for year in years if (day := real_date(year, dated.day.month, dated.day.day))]
             nearest = sorted(days, key=lambda day: abs(day - self.today))[:2]
             self._doubt(f"{cited} is in the past or far ahead. Which day is it? {HINT}", *nearest)

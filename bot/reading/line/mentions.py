@@ -1,12 +1,12 @@
 """Finds the vocabulary's places, ranges and products, and the panel's companies, among a line's words."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Generic, Literal, TypeVar
 
 from bot.reading.line.text import Line, Span
-from bot.reading.line.words import is_grammar
+from bot.reading.line.words import is_grammar, is_one_of, pattern
 from engine.vocabulary import Names, Vocabulary, fold
 
 Sort = Literal["place", "range", "product"]
@@ -76,6 +76,24 @@ def take_mentions(line: Line, vocabulary: Vocabulary, *, everyday: Sort | None =
         for span, (sort, id_) in index.within(line)
         if sort == everyday or not is_grammar(line.typed(span.start, span.end))
     ]
+    mentions = [mention for mention in mentions if not _is_only_a_word(line, mention, mentions)]
+    taken = []
     for mention in mentions:
-        line.claim(mention.start, mention.end)
-    return mentions
+        if line.is_free(mention):
+            country = line.after(mention.end, r"~\(<country>\)") if mention.sort == "place" else None
+            taken.append(replace(mention, end=country.end()) if country else mention)
+            line.claim(mention.start, taken[-1].end)
+    return taken
+
+
+def _is_only_a_word(line: Line, mention: Mention, among: list[Mention]) -> bool:
+    """So "AG" is a place in "AG/Japan" and "ex AG", and not in "Fornax AG"."""
+    if mention.sort != "place" or not is_one_of(line.typed(mention.start, mention.end), "everyday_place"):
+        return False
+    gaps = (
+        (mention.end, other.start) if other.start > mention.start else (other.end, mention.start)
+        for other in among
+        if other is not mention and other.sort != "product"
+    )
+    is_linked = any(pattern(r"[-/]|~(?:-+>|→|<to>)~|[ ][-/][ ]").fullmatch(line.rest, *gap) for gap in gaps)
+    return not (is_linked or len(line.words) == 1 or line.before(mention.start, r"\b(?:ex|from|to)[ ]"))

@@ -2,17 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
+from functools import cache
 
-from bot.reading.draft import Context, Draft, DraftOption, Question
+from bot.reading.draft import Context, Draft, DraftOption, Measure, Question, unit_of_voyage
 from bot.reading.line.prices import Price
-from bot.reading.line.routes import Route, ladder_routes
+from bot.reading.line.ranges import Route, gathered
+from bot.reading.line.routes import ladder_routes
 from bot.reading.line.statement import Statement
 from bot.reading.line.text import asking
-from bot.reading.line.units import ANY_UNIT, unit_of, write_price
+from bot.reading.line.units import ANY_UNIT, LARGEST_BARGE, unit_of, write_price
 from bot.reading.line.words import LADDERS
 from engine.deal import Unit
 
 MOST_OPTIONS = 24
+_LARGEST_TRUCK_DEAL = 1000  # m³
+_BUNKER_PRICES = range(200, 2000)  # USD/t, and more than any freight
+_AT_ONE_PLACE = {Unit.EUR_PER_100_LITRES, Unit.EUR_PER_TONNE_CO2, Unit.EUR_PER_GIGAJOULE, Unit.DAYS}
 
 
 class _Unclear(Exception):
@@ -24,7 +30,23 @@ class _Unclear(Exception):
 
 def usual_unit(route: Route, context: Context) -> Unit | None:
     load, discharge = route
-    return context.usual_unit(load, discharge) if load and discharge else None
+    if not (load and discharge):
+        return None
+    return unit_of_voyage(context.usual_unit, context.vocabulary, load, discharge)
+
+
+def _for_cargo(context: Context, amount: Decimal | None, measure: Measure | None) -> Context:
+    """A desk that runs only barge reports has no usual unit for a ship, nor for a truck."""
+
+    @cache
+    def usual(load: str, discharge: str) -> Unit | None:
+        if amount and measure == "m³" and amount < _LARGEST_TRUCK_DEAL and load == discharge:
+            return Unit.EUR_PER_100_LITRES
+        unit = context.usual_unit(load, discharge)
+        is_ship = amount and amount > LARGEST_BARGE
+        return None if is_ship and unit in (Unit.EUR_PER_TONNE, Unit.CHF_PER_TONNE) else unit
+
+    return replace(context, usual_unit=usual)
 
 
 def route_of(option: DraftOption) -> Route:
@@ -35,13 +57,14 @@ def options_after(
     draft: Draft, stated: Statement, context: Context, *, afresh: bool
 ) -> tuple[tuple[DraftOption, ...], Question | None]:
     """`afresh` says that a stated price owes nothing to the earlier one, not even its unit."""
+    context = _for_cargo(context, *(stated.quantity or (draft.quantity, draft.measure)))
     earlier = [route_of(option) for option in draft.options]
     routes = _routes(draft, stated, context) if "route" in stated.topics else earlier
     if len(routes) > MOST_OPTIONS:
         return (), asking("route", f"A deal has at most {MOST_OPTIONS} routes. Type them again.")
     try:
         if stated.prices:
-            options = _priced(routes, stated.prices, one_price=stated.voyages.one_price)
+            options = _priced(routes, stated.prices, context, one_price=stated.voyages.one_price)
             _check_bare_prices(options, () if afresh else draft.options, context)
             if not afresh and set(routes) < set(earlier):  # a new price for some options leaves the others
                 repriced = {route_of(option): option for option in options}
@@ -58,6 +81,8 @@ def options_after(
         return tuple(DraftOption(*route) for route in routes), unclear.question
     # Where no unit is usual, an amended price stays in the unit that it had.
     fallback = draft.options[0].unit if not afresh and len(earlier) == 1 and routes == earlier else None
+    rows = {route_of(option): option.row for option in draft.options}
+    options = [replace(option, row=rows.get(route_of(option))) for option in options]
     return tuple(_with_unit(option, context, fallback) for option in options), None
 
 
@@ -76,17 +101,25 @@ def _routes(draft: Draft, stated: Statement, context: Context) -> list[Route]:
 
 
 def _is_depot(place: str, draft: Draft, stated: Statement, context: Context) -> bool:
-    """A truck deal has one place, where it loads."""
+    """Fuel by truck, bunkers and certificates are traded at one place."""
     units = [price.allowed[0] for price in stated.prices if len(price.allowed) == 1]
-    if Unit.EUR_PER_100_LITRES in (units if stated.prices else [option.unit for option in draft.options]):
+    if _AT_ONE_PLACE.intersection(units if stated.prices else [option.unit for option in draft.options]):
         return True
+    if any(bool(option.load) != bool(option.discharge) for option in draft.options):
+        return False
     measure = stated.quantity.measure if stated.quantity else draft.measure
-    is_open = any(bool(option.load) != bool(option.discharge) for option in draft.options)
-    return measure != "t" and not is_open and context.usual_unit(place, place) is Unit.EUR_PER_100_LITRES
+    usual = context.usual_unit(place, place)
+    if usual is Unit.EUR_PER_100_LITRES:
+        return measure != "t"
+    return usual in _AT_ONE_PLACE or any(_is_for_bunkers(p.amount, p.allowed, usual) for p in stated.prices)
+
+
+def _is_for_bunkers(amount: Decimal, allowed: Sequence[Unit], usual: Unit | None) -> bool:
+    return usual is Unit.USD_PER_TONNE and usual in allowed and int(amount) in _BUNKER_PRICES
 
 
 def _priced(
-    routes: Sequence[Route], prices: Sequence[Price], *, one_price: bool = False
+    routes: Sequence[Route], prices: Sequence[Price], context: Context, *, one_price: bool = False
 ) -> list[DraftOption]:
     written = [write_price(p.amount, p.allowed[0] if len(p.allowed) == 1 else None) for p in prices]
     if not any(map(any, routes)) and len(prices) <= MOST_OPTIONS:
@@ -100,11 +133,14 @@ def _priced(
             prices = [price for price, rung in zip(prices, rungs, strict=True) for _ in rung]
     if len({(price.amount, price.allowed) for price in prices}) == 1 and (one_price or len(routes) == 1):
         prices = [prices[0]] * len(routes)
+    voyages = gathered(routes, context.vocabulary)
+    if len(prices) == len(voyages):
+        prices = [price for price, (_, ports) in zip(prices, voyages, strict=True) for _ in range(ports)]
     if len(routes) == 1 < len(prices):
         raise _Unclear("I see more than one price for one route. Which is the freight?", written)
     if len(prices) != len(routes):
-        text = f"There are {len(routes)} routes. Type a price for each, in their order, like 3.55/3.60."
-        raise _Unclear(text, ["/".join(written * len(routes))] if len(prices) == 1 else [])
+        text = f"There are {len(voyages)} routes. Type a price for each, in their order, like 3.55/3.60."
+        raise _Unclear(text, ["/".join(written * len(voyages))] if len(prices) == 1 else [])
     return [
         DraftOption(*route, price.amount, possible_units=price.allowed)
         for route, price in zip(routes, prices, strict=True)
@@ -135,7 +171,7 @@ def _rerouted(earlier: Sequence[DraftOption], routes: Sequence[Route], context: 
         if option.price
     ]
     if prices and not any(all(route_of(option)) for option in earlier):
-        return _priced(routes, prices)  # they were waiting for their routes
+        return _priced(routes, prices, context)  # they were waiting for their routes
     if len(earlier) == len(routes) == 1 and all(routes[0]):
         return [_moved(earlier[0], routes[0], context)]
     if len(earlier) == len(routes) and all(map(_completes, routes, map(route_of, earlier))):
@@ -160,5 +196,7 @@ def _with_unit(option: DraftOption, context: Context, fallback: Unit | None = No
     if option.price is None or option.unit:
         return option
     usual = usual_unit(route_of(option), context) or fallback
-    unit = unit_of(option.price, option.possible_units or ANY_UNIT, usual)
+    allowed = option.possible_units or ANY_UNIT
+    is_bunkers = option.load == option.discharge and _is_for_bunkers(option.price, allowed, usual)
+    unit = usual if is_bunkers else unit_of(option.price, allowed, usual)
     return replace(option, unit=unit, possible_units=()) if unit else option

@@ -1,23 +1,17 @@
-"""Counterparties and the vessel: names that no table lists, so their ends must be found."""
+"""Counterparties and the vessel."""
 
 import re
-from dataclasses import dataclass
 
 from bot.reading.line.mentions import Mention
+from bot.reading.line.names import Name, NameFinder
 from bot.reading.line.panel import Panel
-from bot.reading.line.text import Line, Span, Word, cited
+from bot.reading.line.text import Line, cited
+from bot.reading.line.vessels import has_rival_figures, unlabelled_vessel
 from bot.reading.line.words import is_grammar, is_one_of
 from engine.vocabulary import Vocabulary, fold
 
 LONGEST_NAME = 80
-_MOST_WORDS = 6
 _QUOTED = r'"(?P<name>[^"\n\0]+)"'
-
-
-@dataclass(frozen=True)
-class Name(Span):
-    text: str
-    literal: bool = False  # quoted, so to be taken exactly as it stands
 
 
 def quoted(name: str) -> str:
@@ -31,7 +25,7 @@ class PartyReader:
         self.line, self.panel = line, panel
         self.companies: list[Name] = []
         self.vessels: list[Name] = []
-        self._mentions: list[Mention] = []
+        self.finder = NameFinder(line, panel)
         self._wants_two = False
 
     def take_whole_names(self, vocabulary: Vocabulary) -> None:
@@ -52,16 +46,16 @@ class PartyReader:
 
     def take_names(self, mentions: list[Mention]) -> list[Mention]:
         """Returns the mentions that were not part of a name, like the port in "Basel Trading"."""
-        self._mentions = mentions
+        self.finder.mentions = mentions
         self._take_vessels()
         for match in self.line.find(r"<via>:?~"):
-            if name := self._name_at(match.end()):
+            if name := self.finder.name_at(match.end()):
                 self.line.set_aside(match.start(), name.end)
         self._take_labelled_companies()
         for span, _ in list(self.panel.names.within(self.line)):
             typed = self.line.typed(span.start, span.end)
             if self.line.is_free(span) and not is_grammar(typed):
-                self._add_company(self._name_at(span.start) or Name(span.start, span.end, typed))
+                self._add_company(self.finder.name_at(span.start) or Name(span.start, span.end, typed))
         names = (*self.companies, *self.vessels)
         return [mention for mention in mentions if not any(mention.overlaps(name) for name in names)]
 
@@ -71,7 +65,7 @@ class PartyReader:
             if none := line.after(match.end(), r"<nothing>(?!\S)"):
                 line.claim(*none.span())
                 self.vessels.append(Name(*none.span(), ""))
-            elif name := self._name_at(match.end(), of_vessel=True):
+            elif name := self.finder.name_at(match.end(), of_vessel=True):
                 line.claim(match.start(), name.end)
                 self.vessels.append(name)
 
@@ -80,13 +74,13 @@ class PartyReader:
         for match in line.find(r"(?:(?P<two><between>)|<with>|(?P<weak><for>))[.:]?~"):
             first = next((name for name in self.companies if name.start == match.end()), None)
             if first is None:
-                first = self._name_at(match.end())
+                first = self.finder.name_at(match.end())
                 if first is None or (match["weak"] and not self._is_surely_company(first)):
                     continue
                 self._add_company(first)
             self._wants_two |= bool(match["two"])
             link = line.after(first.end, r"\s?(?:<and>|/)\s?")
-            if link and (second := self._name_at(link.end())):
+            if link and (second := self.finder.name_at(link.end())):
                 self._add_company(second)
                 if not match["two"] and not (self.panel.called(first.text) or self.panel.called(second.text)):
                     whole = line.typed(first.start, second.end)
@@ -95,7 +89,7 @@ class PartyReader:
 
     def _is_surely_company(self, name: Name) -> bool:
         """After "for", an unknown name may also be the discharge port."""
-        places = [mention for mention in self._mentions if mention.sort != "product"]
+        places = [mention for mention in self.finder.mentions if mention.sort != "product"]
         return len(places) >= 2 and name.text[0].isupper() and not any(map(name.overlaps, places))
 
     def _add_company(self, name: Name) -> None:
@@ -103,106 +97,41 @@ class PartyReader:
         self.line.claim(name.start, form.end() if form else name.end)
         self.companies.append(name)
 
-    def _name_at(self, position: int, *, of_vessel: bool = False) -> Name | None:
-        words = self._run_from(position)
-        count = 0
-        while count < len(words) and self._continues(words, count, of_vessel):
-            count += 1
-            if words[count - 1].is_number and of_vessel:
-                break
-        if not count:
-            return None
-        end = words[count - 1].end
-        # The last stop of "B.V." is part of the name.
-        end += bool(self.line.before(end, r"\.\w") and self.line.after(end, r"\."))
-        return Name(position, end, self.line.typed(position, end))
+    def take_unlabelled_vessel(
+        self, mentions: list[Mention], *, is_fixture: bool, is_priced: bool
+    ) -> list[Mention]:
+        """Returns the mentions that were not part of its name."""
+        self.finder.mentions = mentions
+        if self.companies and not self.vessels:
+            self._take_number_after_company(is_priced=is_priced)
+        # While the counterparty is missing, an unknown name may as well be that.
+        if not self.vessels and (is_fixture or self.companies):
+            name = unlabelled_vessel(self.finder, is_fixture=is_fixture, is_priced=is_priced)
+            if name and (self.companies or name.start == self.line.words[0].start):
+                self.line.claim(name.start, name.end)
+                self.vessels.append(name)
+        return [mention for mention in mentions if not any(map(mention.overlaps, self.vessels))]
 
-    def _run_from(self, position: int) -> list[Word]:
-        """The words from a position up to the next punctuation."""
-        run: list[Word] = []
-        for word in self.line.words:
-            if word.start < position:
-                continue
-            gap = self.line.text[run[-1].end if run else position : word.start]
-            abbreviated = gap == ". " and bool(run) and run[-1].text in ("St", "Ste", "Dr")
-            if not (abbreviated or gap in (("", " ", "-", ".") if run else ("",))) or len(run) > _MOST_WORDS:
-                break
-            run.append(word)
-        return run
-
-    def _continues(self, words: list[Word], index: int, of_vessel: bool) -> bool:
-        line, word = self.line, words[index]
-        following = words[index + 1] if index + 1 < len(words) else None
-        leads_on = following is not None and line.is_unknown(following)
-        so_far = line.typed(words[0].start, words[index - 1].end) if index else ""
-        on_panel = not of_vessel and bool(self.panel.called(so_far))
-        if any(word.overlaps(mention) for mention in self._mentions):
-            return not on_panel and self._is_part_of_name(words, index, of_vessel)
-        if not line.is_free(word):
-            return False
-        if word.is_number:
-            touches = word.start == words[index - 1].end if index else leads_on and word.end == words[1].start
-            fits = of_vessel and index > 0 and len(word.text) <= 3 and not line.after(word.end, r"[/-]\d|k")
-            return word.text.isdecimal() and (touches or fits)
-        if index and not of_vessel and line.after(word.start, "<legal_form>|<trade>"):
-            return True
-        if index and line.text[word.start - 1] == ".":
-            return len(words[index - 1].text) == 1
-        if is_one_of(word.text, "particle"):
-            alike = following is not None and following.is_capitalised >= words[0].is_capitalised
-            return leads_on and alike and not on_panel and (index > 0 or word.is_capitalised)
-        if is_grammar(word.text):
-            if index and word.text.istitle() and len(word.text) > 3 and is_one_of(word.text, "filler"):
-                return not on_panel and not self._is_label(word)
-            numeral = of_vessel and index > 0 and word.text in ("I", "X") and not leads_on
-            return numeral or (index == 0 and word.is_capitalised and leads_on and not self._is_label(word))
-        if index and self.panel.called(word.text) and not self.panel.called(f"{so_far} {word.text}"):
-            return False
-        if on_panel and not word.is_capitalised:
-            return bool(self.panel.called(f"{so_far} {word.text}"))
-        return word.is_capitalised or not words[0].is_capitalised
-
-    def _is_label(self, word: Word) -> bool:
-        return self.line.after(word.start, "<vessel>|<with>|<load>|<from>|<to>|<for>") is not None
-
-    def _is_part_of_name(self, words: list[Word], index: int, of_vessel: bool) -> bool:
-        """For a port or product: "Rotterdam Express", "Nordic Diesel AG", "Vega Basel" after the route."""
-        line, word = self.line, words[index]
-        following = words[index + 1] if index + 1 < len(words) else None
-        if following and line.is_unknown(following) and line.text[word.end] == " ":
-            company_word = line.after(following.start, "<legal_form>|<trade>")
-            if company_word or (index == 0 and following.is_capitalised):
-                return True
-        if index == 0:
-            return not of_vessel and bool(self.panel.called(word.text))
-        return word.is_capitalised and self._is_spare(word)
-
-    def _is_spare(self, word: Word) -> bool:
-        """Whether the line has its product, or whole routes, without this word."""
-        own = next(mention for mention in self._mentions if word.overlaps(mention))
-        is_product = own.sort == "product"
-        others = [m for m in self._mentions if m is not own and (m.sort == "product") == is_product]
-        if is_product:
-            return any(other.id != own.id for other in others)
-        is_linked = self.line.after(own.end, r"~(?:[-/>→]|<to>)") or any(
-            m.start == own.end + 1 for m in others
-        )
-        return len(others) > 0 and len(others) % 2 == 0 and not is_linked
-
-    def take_leading_vessel(self, *, is_fixture: bool) -> None:
-        """A fixture opens with its ship: "Vega Star 270kt…". Elsewhere such a name may be a company."""
-        line = self.line
-        if self.vessels or not line.words or not (is_fixture or self.companies):
+    def _take_number_after_company(self, *, is_priced: bool) -> None:
+        """In "with Hydra Vega 2" the figure is no price. Where the ship's name starts is asked."""
+        line, name = self.line, self.companies[-1]
+        number, words = line.after(name.end, r"[ ]\d\d?<end>(?![-/])"), name.text.split()
+        if name.literal or self.panel.called(name.text) or any(map(self.finder.marks_a_company, words)):
             return
-        first = line.words[0]
-        name = self._name_at(first.start, of_vessel=True) if line.is_unknown(first) else None
-        following = next((word for word in line.words if name and word.start > name.end), None)
-        if not (name and following and first.is_capitalised and following.is_number):
+        if number and len(words) > 1 and (is_priced or has_rival_figures(line)):
+            line.claim(*number.span())
+            self.companies[-1] = Name(name.start, number.end(), line.typed(name.start, number.end()))
+
+    def _doubt_run_on(self, name: Name) -> None:
+        """In "with Hydra Vega Star" nothing says where the company ends and the ship begins."""
+        words = name.text.split()
+        if name.literal or self.vessels or self.panel.called(name.text):
             return
-        # One word is more often a remark ("Update 2500t…") than a barge.
-        if line.after(name.end, r"[ ]\0") and (is_fixture or " " in name.text):
-            line.claim(name.start, name.end)
-            self.vessels.append(name)
+        if len(words) > 2 and not any(self.finder.marks_a_company(word) for word in words):
+            cuts = (len(words) - 2, len(words) - 1)
+            splits = [f"{quoted(' '.join(words[:cut]))}, vessel {' '.join(words[cut:])}" for cut in cuts]
+            text = f"Is all of {cited(name.text)} the company? Put its name in quotes."
+            self.line.doubt("counterparty", text, [*splits, quoted(name.text)])
 
     def vessel(self) -> str | None:
         """None if the line names none, and empty if it says that there is none."""
@@ -217,6 +146,8 @@ class PartyReader:
 
     def counterparties(self) -> tuple[str, ...]:
         names = sorted(self.companies, key=lambda name: name.start)
+        for name in names[-1:]:
+            self._doubt_run_on(name)
         return resolve_companies(self.line, self.panel, names, wants_two=self._wants_two)
 
 

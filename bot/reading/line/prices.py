@@ -67,7 +67,7 @@ def doubt_vague_prices(line: Line) -> None:
     for match in line.take(r"<other_money>~<number>|<number>~<other_money>"):
         line.doubt("price", f"I read prices in EUR, CHF, USD or WS, not {line.cite(*match.span())}. {HINT}")
     for match in line.take(
-        r"<per>~(?:<cubic_metres>|<other_measure>(?![/']))|(?:per|pro|par)[ ]<other_basis>"
+        r"<per>~(?:<cubic_metres>|(?:<other_measure>|<litres>)(?![/']))|(?:per|pro|par)[ ]<other_basis>"
     ):
         line.doubt("price", f"I do not convert a price {line.cite(*match.span())}. Type it like 3.55 EUR/t.")
 

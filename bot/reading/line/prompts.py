@@ -2,7 +2,7 @@
 
 from bot.reading.draft import Context, Draft, Question, Topic
 from bot.reading.line.options import route_of, usual_unit
-from bot.reading.line.routes import write_route
+from bot.reading.line.ranges import gathered
 from bot.reading.line.text import asking
 from bot.reading.line.units import ANY_UNIT, plausible, write_price
 from bot.reading.line.words import LADDERS
@@ -61,8 +61,9 @@ def question(draft: Draft, topic: Topic, context: Context) -> Question:
 
 def _price_prompt(draft: Draft, context: Context) -> Question:
     routes = [route_of(option) for option in draft.options]
-    if len(routes) > 1 and all(map(all, routes)):
-        names = ", ".join(write_route(route, context.vocabulary, "–") for route in routes)
+    voyages = gathered(routes, context.vocabulary)
+    if len(voyages) > 1 and all(map(all, routes)):
+        names = ", ".join(voyage for voyage, _ in voyages)
         return asking("price", f"What are the prices for {names}? Type one for each, like 3.55/3.60.")
     usual = usual_unit(routes[0], context) if routes else None
     if usual:
@@ -85,8 +86,17 @@ def _gap(draft: Draft, topic: Topic, context: Context) -> Question:
     amounts = [option.price for option in options if option.price]
     if topic == "price" and amounts and len(amounts) == len(options):
         amount, allowed = next((o.price, o.possible_units) for o in options if o.price and not o.unit)
+        if (
+            len(gathered([route_of(option) for option in options], context.vocabulary))
+            == 1
+            == len(set(amounts))
+        ):
+            amounts = [amount]
         units = plausible(amount, allowed or ANY_UNIT)
         choices = [", ".join(write_price(each, unit) for each in amounts) for unit in units]
         text = f"In which unit is {amount:f}? Type it like {write_price(amount, units[0])}."
         return asking(topic, text, choices)
+    if topic == "counterparty":
+        names = [word for word in draft.unread if word.isalpha() and word.istitle()]
+        return asking(topic, question(draft, topic, context).text, names if len(names) == 1 else [])
     return question(draft, topic, context)

@@ -16,6 +16,7 @@ _MINUS = r"(?P<minus>(?<![^\s:(])-)?"
 _FIGURE = r"(?P<figure>(?<![\d.,'/:])\d{1,3}[ ]\d{3}(?![\d.,']\d|\d)|<number>)"
 _UNIT = r"""(?:(?P<kilo><kilotonnes>|<thousand>~<tonnes>)
              |(?P<cubic><cubic_metres>)
+             |(?P<litres><litres>(?!/))
              |(?P<other><other_measure>(?!/))
              |(?P<tonnes><tonnes>|(?<=\d)to\b|(?<=\d\d\d[ ])to\b(?![ ]\d)))  # German "to", not "to 3000"
 """
@@ -40,11 +41,20 @@ def take_quantities(line: Line) -> list[Quantity]:
             line.doubt("quantity", f"{line.cite(*match.span())} is not one quantity. {HINT}")
     found = []
     for match in line.find(rf"(?:<roughly>\.?~)?{_MINUS}(?<!<letter>){_FIGURE}~{_UNIT}"):
+        if _is_before_a_tanker(line, match):
+            continue
         if match["figure"] != "100" or not line.before(match.start("figure"), "<per>~"):  # as in EUR/100l
             found.append(_marked(line, match))
     for match in line.take(rf"<quantity>[.:=]?~{_MINUS}{_FIGURE}(?P<kilo><thousand>)?<end>"):
         found.append(_marked(line, match))
     return [quantity for quantity in found if quantity]
+
+
+def _is_before_a_tanker(line: Line, match: re.Match[str]) -> bool:
+    """In "3.55 mts Sirius" the letters stand for a motor tanker."""
+    name = line.unknown_after(match.end())
+    is_small = re.fullmatch(r"\d\d?(?:[.,]\d\d?)?[ ]mts?", match[0]) is not None
+    return is_small and name is not None and name.is_capitalised
 
 
 def _marked(line: Line, match: re.Match[str]) -> Quantity | None:
@@ -63,10 +73,12 @@ def _marked(line: Line, match: re.Match[str]) -> Quantity | None:
                 line.doubt("quantity", text, choices)
     line.claim(start, match.end())
     cited = line.cite(start, match.end())
-    if parts.get("other"):
+    amount = value_of(figure, thousands=not parts["kilo"])
+    if parts.get("litres") and amount and amount >= 1000 and not match["minus"]:
+        return checked(line, cited, amount / 1000, "m³")
+    if parts.get("other") or parts.get("litres"):
         line.doubt("quantity", f"I do not convert {cited}. {HINT}")
         return None
-    amount = value_of(figure, thousands=not parts["kilo"])
     if amount and parts["kilo"]:
         amount = scaled(amount, 1000)
     measure: Measure | None = "t" if parts["kilo"] or parts.get("tonnes") else None

@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 
 from bot.reading.draft import Context, Draft, Measure, Topic
+from bot.reading.line.names import Name
 from bot.reading.line.options import options_after, route_of, usual_unit
 from bot.reading.line.panel import panel_of
-from bot.reading.line.parties import LONGEST_NAME, Name, resolve_companies
+from bot.reading.line.parties import LONGEST_NAME, resolve_companies
 from bot.reading.line.prompts import question
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line, asking, cited, tidy
@@ -91,6 +92,9 @@ def _vessel_reply(text: str) -> Statement:
 def _counterparty_reply(text: str, context: Context) -> Statement:
     """Here the whole text is a name or two, even if it holds ports, products or figures."""
     panel, text = panel_of(tuple(context.companies)), " ".join(text.split())
+    if ship := pattern(r'(?<="),[ ](?=vessel[ ][^"]+$)').search(plain(text)):
+        vessel = _vessel_reply(text[ship.end() :]).vessel
+        return replace(_counterparty_reply(text[: ship.start()], context), vessel=vessel)
     label = None if panel.called(text) else pattern(r"(?:<with>|(?P<two><between>)):?[ ]").match(plain(text))
     line = Line(text[label.end() if label else 0 :])
     if is_one_of(line.text, "nothing") or not re.search(r"[^\W\d_]", line.text):
@@ -130,7 +134,7 @@ def _overlaid(draft: Draft, stated: Statement, context: Context, *, afresh: bool
         text = f"I see only one port, {name}. Type both, like Rotterdam-Antwerp."
         doubts.append(asking("route", text, [f"from {name}", f"to {name}", f"cross {name}"]))
     draft = replace(
-        draft,
+        stated.details.laid_over(draft),
         kind=stated.kind or draft.kind,
         options=options,
         on_subjects=draft.on_subjects if stated.on_subjects is None else stated.on_subjects,

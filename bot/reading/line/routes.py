@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 from bot.reading.line.mentions import Mention
+from bot.reading.line.ranges import Route, is_beyond_the_ranges, write_route
 from bot.reading.line.text import Line, Span, Word, cited
-from bot.reading.line.words import LADDERS, pattern
+from bot.reading.line.words import LADDERS, is_one_of, pattern
 from engine.vocabulary import Vocabulary, fold
 
 HINT = "Type it like Rotterdam-Antwerp."
-Route = tuple[str | None, str | None]
 
 _ARROW = r"~(?:-+>?|=?>|→|➡\W?|⇒|<to>)~"
 _ALTERNATIVE = r"~(?:/|<or>)~"
@@ -46,10 +46,6 @@ def ladder_routes(range_: str) -> tuple[Route, ...]:
     return tuple((load, discharge) for rung in LADDERS[range_] for load, discharge in rung)
 
 
-def write_route(route: Route, vocabulary: Vocabulary, dash: str = "-") -> str:
-    return dash.join(vocabulary.places.label(place) if place else "?" for place in route)
-
-
 class RouteReader:
     def __init__(self, line: Line, vocabulary: Vocabulary, *, expected: bool) -> None:
         self.line, self.vocabulary = line, vocabulary
@@ -83,6 +79,7 @@ class RouteReader:
         if ladder := self._ladder(stops, legs, prices):
             return Voyages(ladder)
         legs += self._paired(lone, legs)
+        legs = self._for_each_port(legs, prices)
         self._doubt_open_ends(legs)
         routes = tuple((start.place if start else None, end.place if end else None) for start, end in legs)
         return Voyages(routes, one_price=self._one_price)
@@ -115,6 +112,8 @@ class RouteReader:
         """Unknown words that stand where a port should."""
         line, found = self.line, []
         unknown = [word for word in line.words if line.is_unknown(word) and len(word.text) > 1][:20]
+        if stops:
+            unknown = [word for word in unknown if not self._names_a_terminal(word, stops)]
         lone = [chain[0] for chain in self._chains(stops) if len(chain) == 1]
         is_open = not stops or len(lone) % 2 == 1
         for word in unknown:
@@ -132,6 +131,9 @@ class RouteReader:
         for stop in found:
             line.claim(stop.start, stop.end)
         return found
+
+    def _names_a_terminal(self, word: Word, stops: list[_Stop]) -> bool:
+        return is_one_of(word.text, "terminal") and any(self._adjoins(word, stop, "[ ]") for stop in stops)
 
     def _adjoins(self, word: Word, other: Span, template: str) -> bool:
         left, right = (word, other) if word.start < other.start else (other, word)
@@ -172,7 +174,11 @@ class RouteReader:
             f"{self.line.cite(chain[0].start, chain[-1].end)} is not one load and one discharge port. {HINT}"
         )
         pairs = [(chain[0].place, stop.place) for stop in chain[1:]]
-        self.line.doubt("route", text, [write_route(pair, self.vocabulary) for pair in pairs if all(pair)])
+        self.line.doubt(
+            "route",
+            text,
+            [write_route(pair, self.vocabulary).replace("–", "-") for pair in pairs if all(pair)],
+        )
         return []
 
     def _role(self, stop: _Stop) -> str | None:
@@ -212,6 +218,20 @@ class RouteReader:
             return ()
         fits = prices == len(LADDERS[range_]) or (prices == 0 and self.expected)
         return ladder_routes(range_) if fits and len(legs) <= 1 else ()
+
+    def _for_each_port(self, legs: list[_Leg], prices: int) -> list[_Leg]:
+        spread: list[_Leg] = []
+        for load, discharge in legs:
+            if load and discharge and load.range and is_beyond_the_ranges(discharge.place, self.vocabulary):
+                spread += [(_Stop(load.start, load.end, (port,)), discharge) for port in load.places]
+            elif load and discharge and discharge.range and is_beyond_the_ranges(load.place, self.vocabulary):
+                spread += [(load, replace(discharge, places=(p,), range=None)) for p in discharge.places]
+            else:
+                spread.append((load, discharge))
+        if len(spread) >= prices > len(legs):
+            text = "A range has one price. Type that, or each voyage with its own, like Antwerp-Basel 41."
+            self.line.doubt("price", text)
+        return spread
 
     def _doubt_harbour(self, span: tuple[int, int], *, alone: bool, legs: Sequence[_Leg]) -> None:
         if legs and all(load and discharge and load.places == discharge.places for load, discharge in legs):

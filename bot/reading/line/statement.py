@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field, replace
 
 from bot.reading.draft import Context, Question, Topic
+from bot.reading.line import fixtures
 from bot.reading.line.bare import Figures, doubt_garbled_figures, place_bare_figures
 from bot.reading.line.dates import DateReader, Laycan
+from bot.reading.line.details import Details, take_details
 from bot.reading.line.mentions import Mention, take_mentions
 from bot.reading.line.panel import panel_of
 from bot.reading.line.parties import PartyReader
@@ -19,17 +21,23 @@ from engine.vocabulary import Names
 
 _SIDE_TERMS = r"""
     # demurrage 250/hr, ref A-1234
-    <side_term>[.:]?~(?:(?:at|@|\#|<currency>)~)?(?:[a-z]{1,3}-?)?<number>(?:-\d+)?k?(?:~<currency>)?
+    (?:<side_term>|<demurrage>)[.:]?~(?:(?:at|@|\#|<currency>)~){0,2}(?:[a-z]{1,3}-?)?<number>(?:-\d+)?k?
+        (?:~<currency>(?!~\d))?
         (?:~(?:<counted>|<per>~(?:<per_what>|h\b|hr\b|hour\b)|<basis>))?
+  | <start><number>k?~<currency>?~(?:<per>~<per_what>|<basis>)[ ]<demurrage>(?![.:]?~<currency>?~\d)
   | <last_cargo>:?~<letter>+
-  | \[[\d/.-]+,?[ ]\d\d?:\d\d(?::\d\d)?\]                            # a pasted chat's time stamp
+  | (?<=000)/\d\d?~% | (?<=\d\d[.,]000)/10<end>                       # 170,000/10%
   | \+[1-9]\d(?:[ -]?\d){8,11}<end>                                   # a telephone number
   | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?:%|pct\b)(?:~mol[oc]o\w*)?   # a tolerance
   | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?                          # a time of day
-  | <start>(?<!-)\d+~(?!am~\d|h~(?:of~)?<month>|am~<weekday>|am~<days_ahead>)<counted>   # 2 grades
+  | <start>(?<!-)<number>~(?!<basis>|am~\d|h~(?:of~)?<month>|am~<weekday>|am~<days_ahead>)<counted>   # 2 grades
 """
+_TIME_STAMP = r"\[[\d/.-]+,?[ ]\d\d?:\d\d(?::\d\d)?\]"  # of a pasted chat
 # A sulphur content or a norm says nothing that the product's name does not.
-_GRADES = r"<start>\d+~ppm\b|\ben~590\b|(?<=oil[ ])0[.,]1<end>(?!~%)"
+_GRADES = r"""
+    <sulphur_grade> | <start>\d[.,]\d\d?~%~sul(?:ph|f)ur\b | <start>\d+~ppm\b(?:~sul(?:ph|f)ur\b)?
+  | \ben~590\b | (?<=oil[ ])0[.,]1<end>(?!~%)
+"""
 _CONNECTIVES = """
     <filler>|<load>|<discharge>|<from>|<to>|<with>|<between>|<vessel>|<quantity>|<price>|<on>|<or>|<and>(?<!\\+)
 """
@@ -50,6 +58,7 @@ class Statement:
     vessel: str | None = None  # empty when the text says that there is none
     on_subjects: bool | None = None
     failed: bool | None = None
+    details: Details = field(default_factory=Details)
     doubts: tuple[Question, ...] = ()
     unread: tuple[str, ...] = ()
 
@@ -75,6 +84,10 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     parties.take_whole_names(vocabulary)
     line.take(f"<greeting>|{_GRADES}")
     on_subjects, failed = _standing(line)
+    for match in line.find(_TIME_STAMP):
+        line.set_aside(*match.span())
+    details = take_details(line, context.today)
+    demurrage, days = fixtures.demurrage_in(line), fixtures.days_in(line)
     for match in line.find(_SIDE_TERMS):
         line.set_aside(*match.span())
 
@@ -84,14 +97,16 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     quantities = take_quantities(line)
     doubt_vague_prices(line)
     figures = Figures(quantities, take_prices(line), laycan)
+    fixtures.take_size_in_thousands(line, figures, mentions)
 
     mentions = parties.take_names(mentions)
-    parties.take_leading_vessel(is_fixture=any(map(_is_ocean_freight, figures.prices)))
     kind = _kind(line)
     mentions += take_mentions(line, vocabulary, everyday="place")
     if not any(mention.sort == "product" for mention in mentions) and about != "price":
         mentions += take_mentions(line, vocabulary, everyday="product")
     units = take_loose_units(line)
+    is_fixture = fixtures.is_fixture(figures)
+    mentions = parties.take_unlabelled_vessel(mentions, is_fixture=is_fixture, is_priced=bool(figures.prices))
 
     places = sorted((mention for mention in mentions if mention.sort != "product"), key=lambda m: m.start)
     routes = RouteReader(line, vocabulary, expected=about == "route")
@@ -100,6 +115,10 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     place_bare_figures(line, figures, context.today, about)
     doubt_garbled_figures(line, figures)
     voyages = routes.read(len(figures.prices))
+    if not figures.prices and len(days) == 1 and (about == "price" or _counts_days(voyages, context)):
+        figures.prices.append(fixtures.as_price(line, days[0]))
+    if not figures.prices and demurrage:
+        fixtures.ask_if_demurrage_is_the_price(line, demurrage)
     prices = _firm_prices(line, figures.prices, units)
 
     quantity = one_quantity(line, figures.quantities)
@@ -117,6 +136,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
         vessel=vessel,
         on_subjects=on_subjects,
         failed=failed,
+        details=details,
         doubts=tuple(line.doubts.values()),
         unread=line.unread(),
     )
@@ -142,8 +162,9 @@ def _kind(line: Line) -> Kind | None:
     return kind
 
 
-def _is_ocean_freight(price: Price) -> bool:
-    return all(unit.currency in ("USD", "WS") for unit in price.allowed)
+def _counts_days(voyages: Voyages, context: Context) -> bool:
+    ends = [(load, discharge or load) for load, discharge in voyages.routes]
+    return any(load and to and context.usual_unit(load, to) is Unit.DAYS for load, to in ends)
 
 
 def _product(line: Line, mentions: list[Mention], products: Names) -> str | None:

@@ -15,7 +15,7 @@ def terms_of(draft: Draft) -> Terms:
         product=draft.product,
         quantity=draft.quantity,
         options=tuple(
-            Option(option.load, option.discharge, option.price, option.unit)
+            Option(option.load, option.discharge, option.price, option.unit, option.row)
             for option in draft.options
             if option.load and option.discharge and option.price and option.unit
         ),
@@ -26,6 +26,8 @@ def terms_of(draft: Draft) -> Terms:
         load_until=draft.load_until,
         on_subjects=draft.on_subjects,
         extra_ports=draft.extra_ports,
+        built=draft.built,
+        double_hull=draft.double_hull,
     )
 
 
@@ -36,7 +38,7 @@ def draft_of(terms: Terms) -> Draft:
         product=terms.product,
         quantity=terms.quantity,
         measure="m³" if by_truck else "t",
-        options=tuple(DraftOption(o.load, o.discharge, o.price, o.unit) for o in terms.options),
+        options=tuple(DraftOption(o.load, o.discharge, o.price, o.unit, row=o.row) for o in terms.options),
         load_date=terms.load_date,
         load_until=terms.load_until,
         counterparty=terms.counterparty,
@@ -44,4 +46,6 @@ def draft_of(terms: Terms) -> Draft:
         vessel=terms.vessel,
         on_subjects=terms.on_subjects,
         extra_ports=terms.extra_ports,
+        built=terms.built,
+        double_hull=terms.double_hull,
     )

@@ -123,6 +123,10 @@ class Line:
         self.claim(start, end)
         self._set_aside.append(Span(start, end))
 
+    def take_back(self, start: int) -> None:
+        """For a stretch that was set aside, and has found its meaning after all."""
+        self._set_aside = [span for span in self._set_aside if span.start != start]
+
     def unread(self) -> tuple[str, ...]:
         spans = self._set_aside + [Span(*match.span()) for match in re.finditer(r"[^\0\s]+", self.rest)]
         pieces = (self.text[s.start : s.end] for s in sorted(spans, key=lambda span: span.start))

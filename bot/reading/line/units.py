@@ -6,8 +6,12 @@ from decimal import Decimal
 from bot.reading.line.figures import with_thousands
 from engine.deal import Unit
 
+ANY_UNIT = tuple(Unit)
 # Days and certificates are priced only on their own rows, so they are never offered as a reading.
-ANY_UNIT = tuple(u for u in Unit if u not in (Unit.DAYS, Unit.EUR_PER_TONNE_CO2, Unit.EUR_PER_GIGAJOULE))
+_RARE = (Unit.DAYS, Unit.EUR_PER_TONNE_CO2, Unit.EUR_PER_GIGAJOULE)
+LARGEST_BARGE = 20_000  # tonnes
+# Below this, a truck's price is for a litre, or a difference from some other price.
+_CHEAPEST_FUEL = 10
 # A figure from here up is a lump sum or a day's hire, and no rate, unless the text says so.
 LARGE = 500
 
@@ -21,7 +25,8 @@ def is_rate(unit: Unit) -> bool:
 
 
 def plausible(amount: Decimal, allowed: Sequence[Unit]) -> list[Unit]:
-    return [unit for unit in allowed if is_rate(unit) == (amount < LARGE)] or list(allowed)
+    common = [unit for unit in allowed if unit not in _RARE]
+    return [unit for unit in common if is_rate(unit) == (amount < LARGE)] or list(allowed)
 
 
 def unit_of(amount: Decimal, allowed: Sequence[Unit], usual: Unit | None) -> Unit | None:
@@ -29,7 +34,9 @@ def unit_of(amount: Decimal, allowed: Sequence[Unit], usual: Unit | None) -> Uni
     if len(allowed) == 1:
         return allowed[0]
     likely = plausible(amount, allowed)
-    if usual in likely:
+    if usual is Unit.EUR_PER_100_LITRES and amount < _CHEAPEST_FUEL:
+        return None
+    if usual in likely or (usual in _RARE and usual in allowed):
         return usual
     if len({basis_of(unit) for unit in allowed}) == 1:  # "9000 lumpsum" lacks only its currency
         return next((unit for unit in allowed if usual and unit.currency == usual.currency), None)
@@ -45,6 +52,8 @@ def write_price(amount: Decimal, unit: Unit | None) -> str:
         return f"{amount:f}"
     if unit is Unit.WORLDSCALE:
         return f"WS {amount:f}"
+    if unit is Unit.DAYS:
+        return f"{amount:f} days delay"
     if is_rate(unit):
         return f"{amount:f} {unit}"
     return f"{with_thousands(amount)} {unit}{' lump sum' if unit.is_lump_sum else ''}"

@@ -54,7 +54,9 @@ def test_one_bad_option_fails_its_whole_deal_and_no_other(change, says):
     ("change", "says"),
     [
         ({"ref": ""}, "ref is empty"),
-        ({"counterparty": ""}, "counterparty is missing"),
+        ({"counterparty": None}, "counterparty is missing"),
+        ({"counterparty": "", "kind": None, "status": None}, "may be a quote"),
+        ({"built": "04"}, "is not a year"),
         ({"discharge": ""}, "discharge is missing"),
         ({"unit": ""}, "unit is missing"),
         ({"unit": "GBP/t"}, "Write one of: EUR/t"),
@@ -78,6 +80,15 @@ def test_who_confirmed():
     broker = {"second_counterparty": "Draco", "confirmed_by": ""}
     read_back = deals(broker, {**broker, "confirmed_by": "Draco"}, {**broker, "status": ""})
     assert [deal.confirmed_by for deal in read_back] == [("Bootes", "Draco"), ("Draco",), ()]
+
+
+def test_a_deal_may_name_nobody_and_then_nobody_confirmed_it():
+    (deal,) = deals({"counterparty": ""})
+    assert (deal.terms.kind, deal.principals, deal.confirmed_by) == (Kind.DEAL, ("Aldebaran",), ())
+
+
+def test_a_row_is_a_route_and_never_a_row_number():
+    assert [deal.terms.options[0].row for deal in deals({"row": "td3"}, {"row": "2"})] == ["td3", None]
 
 
 def test_a_quote_needs_no_counterparty_and_a_truck_no_discharge():

@@ -21,7 +21,7 @@ names = st.text("=+-@'\";,\t\n aZ1é船", min_size=1, max_size=8).map(str.strip)
 places = st.sampled_from(["rotterdam", "basel", "=Atlantis"])
 amounts = st.builds(Decimal.scaleb, st.integers(1, 999_999).map(Decimal), st.integers(-5, 2))
 moments = st.integers(0, 10**15).map(lambda n: datetime(2020, 1, 1, tzinfo=UTC) + timedelta(microseconds=n))
-options = st.builds(Option, places, places, amounts, st.sampled_from(Unit))
+options = st.builds(Option, places, places, amounts, st.sampled_from(Unit), st.sampled_from([None, "td3"]))
 terms = st.builds(
     Terms,
     kind=st.sampled_from(Kind),
@@ -35,6 +35,8 @@ terms = st.builds(
     load_until=st.none() | st.just(date(2030, 1, 2)),
     on_subjects=st.booleans(),
     extra_ports=st.integers(0, 3),
+    built=st.none() | st.integers(1950, 2030),
+    double_hull=st.none() | st.booleans(),
 )
 deals = st.builds(
     Deal,

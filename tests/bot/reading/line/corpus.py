@@ -41,8 +41,18 @@ def fields_of(draft: Draft) -> dict[str, object]:
         "load_date": [day for day in (draft.load_date, draft.load_until) if day] or None,
         "counterparty": [name for name in (draft.counterparty, draft.second_counterparty) if name] or None,
         "vessel": draft.vessel,
-        "flags": ["subs"] * draft.on_subjects + ["failed"] * draft.failed,
+        "flags": ["subs"] * draft.on_subjects + ["failed"] * draft.failed + _details(draft),
     }
+
+
+def _details(draft: Draft) -> list[str]:
+    stated = {
+        "ports": draft.extra_ports or None,
+        "built": draft.built,
+        "hull": {True: "double", False: "single", None: None}[draft.double_hull],
+        "traded": draft.traded and f"{draft.traded:%H:%M}",
+    }
+    return [f"{name}={value}" for name, value in stated.items() if value]
 
 
 def _expected(row: str) -> dict[str, object]:

@@ -1,12 +1,18 @@
 """The desk that the tests read against. Today is Wednesday 15 January 2025."""
 
+import tomllib
+from dataclasses import replace
 from datetime import date
+from importlib.resources import files
 
 from bot.reading.draft import Context
 from engine.deal import Unit
-from engine.vocabulary import Vocabulary, shipped_vocabulary
+from engine.vocabulary import shipped_vocabulary
 
-OCEAN = {"ras-tanura": ["Ras Tanura"], "ningbo": ["Ningbo"], "mar-del-plata": ["Mar del Plata"]}
+_shipped = shipped_vocabulary()
+# An operator's own port, whose name starts with a month.
+VOCABULARY = replace(_shipped, places=_shipped.places.including({"mar-del-plata": ["Mar del Plata"]}))
+OCEAN = tomllib.loads(files("engine").joinpath("vocabulary-ocean.toml").read_text(encoding="utf-8"))["places"]
 COMPANIES = (
     "Aldebaran",
     "Bootes",
@@ -27,10 +33,4 @@ def usual_unit(load: str, discharge: str) -> Unit | None:
     return Unit.CHF_PER_TONNE if discharge in ("basel", "birsfelden") else Unit.EUR_PER_TONNE
 
 
-_shipped = shipped_vocabulary()
-VOCABULARY = Vocabulary(
-    _shipped.places.including(OCEAN | {"magdeburg": ["Magdeburg"]}),
-    _shipped.products.including({"crude": ["crude"]}),
-    _shipped.ranges,
-)
 DESK = Context(date(2025, 1, 15), VOCABULARY, usual_unit, COMPANIES)

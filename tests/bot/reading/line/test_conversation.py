@@ -1,7 +1,7 @@
 """Questions, answers and amendments, told in the broker's own words."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, time
 
 import pytest
 
@@ -11,6 +11,7 @@ from bot.reading.line import (
     amended,
     answer,
     card_lines,
+    draft_of,
     looks_like_deal,
     questions,
     read_line,
@@ -18,7 +19,7 @@ from bot.reading.line import (
     repeats_last,
     terms_of,
 )
-from engine.deal import Kind
+from engine.deal import Kind, Unit
 from engine.errors import BadInput
 from tests.bot.reading.line.desk import DESK
 
@@ -53,8 +54,10 @@ def test_a_quote_needs_no_counterparty():
 @pytest.mark.parametrize(
     ("text", "replies", "voyages"),
     [
-        ("ARA-Basel 41", ["Antwerp-Basel"], "Antwerp–Basel 41 CHF/t"),
-        ("ARA-Basel €41", ["Rotterdam"], "Rotterdam–Basel 41 EUR/t"),
+        ("ARA-Basel", ["41"], "gasoil / ARA–Basel 41 CHF/t / Load"),
+        ("€41", ["ARA/Basel"], "gasoil / ARA–Basel 41 EUR/t / Load"),
+        ("ARA-Ghent 4", ["Antwerp-Ghent"], "Antwerp–Ghent 4 EUR/t"),
+        ("ARA-Ghent €4", ["Rotterdam"], "Rotterdam–Ghent 4 EUR/t"),
         ("Rdam-Antwrep 3.55", ["Antwerp"], "Rotterdam–Antwerp 3.55 EUR/t"),
         ("Antwerp 3.55", ["to Antwerp", "Ghent"], "Ghent–Antwerp 3.55 EUR/t"),
         ("x-harbour 1.95", ["cross Antwerp"], "Antwerp–Antwerp 1.95 EUR/t"),
@@ -212,6 +215,65 @@ def test_a_pasted_list_gives_a_draft_a_deal():
         ("bid", 2000, 1),
     ]
     assert not any(questions(draft, DESK) or draft.unread for draft in drafts)
+
+
+@pytest.mark.parametrize("label", ["with", "met", "cp", "acct"])
+def test_a_labelled_counterparty_needs_no_panel(label):
+    desk = replace(DESK, companies=())
+    assert terms_of(read_line(DEAL.replace("with", label), desk)).counterparty == "Bootes"
+
+
+def test_a_company_that_runs_into_a_vessel_is_split_by_a_button():
+    draft = read_line(DEAL.replace("Bootes", "Hydra Vega Star"), DESK)
+    draft = answer(draft, "counterparty", questions(draft, DESK)[0].choices[0], DESK)
+    assert (draft.counterparty, draft.vessel) == ("Hydra", "Vega Star")
+
+
+def test_a_range_takes_the_unit_of_its_listed_ports():
+    def usual(load, discharge):
+        is_listed = discharge == "basel" and load in ("amsterdam", "rotterdam")
+        return Unit.CHF_PER_TONNE if is_listed else Unit.EUR_PER_TONNE
+
+    draft = read_line("2000t gasoil ARA-Basel 41", replace(DESK, usual_unit=usual))
+    assert [option.unit for option in draft.options] == [Unit.CHF_PER_TONNE] * 3
+
+
+@pytest.mark.parametrize(
+    ("price", "usual", "unit"),
+    [
+        ("4 days", Unit.DAYS, Unit.DAYS),
+        ("4 days", Unit.EUR_PER_TONNE, None),
+        ("4", Unit.EUR_PER_GIGAJOULE, Unit.EUR_PER_GIGAJOULE),
+        ("€4", Unit.EUR_PER_TONNE_CO2, Unit.EUR_PER_TONNE_CO2),
+        ("4 €/tCO2e", None, Unit.EUR_PER_TONNE_CO2),
+    ],
+)
+def test_a_rare_unit_is_read_when_written_out_or_usual(price, usual, unit):
+    draft = read_line(DEAL.replace("3.55", price), replace(DESK, usual_unit=lambda load, discharge: usual))
+    assert draft.options[0].unit is unit
+
+
+@pytest.mark.parametrize(
+    ("text", "usual", "is_whole"),
+    [
+        ("500t VLSFO Singapore $585", Unit.USD_PER_TONNE, True),
+        ("500t VLSFO Singapore $12", Unit.USD_PER_TONNE, False),
+        ("5000 tCO2e UER Germany 120 €/tCO2e", None, True),
+        ("2500t gasoil ex Rotterdam 110", Unit.EUR_PER_TONNE, False),
+    ],
+)
+def test_goods_have_one_place_and_freight_has_two(text, usual, is_whole):
+    desk = replace(DESK, usual_unit=lambda load, discharge: usual)
+    assert (not questions(read_line(f"{text} 18/1 Bootes", desk), desk)) == is_whole
+
+
+def test_an_amendment_keeps_the_details_and_the_chosen_row():
+    terms = terms_of(read_line(f"{DEAL} +1 port blt 04 single hull", DESK))
+    terms = replace(terms, options=(replace(terms.options[0], row="chosen"),))
+    draft = amended(draft_of(terms), "3.60 traded 16:45", DESK)
+    assert (draft.extra_ports, draft.built, draft.double_hull, draft.traded) == (1, 2004, False, time(16, 45))
+    assert terms_of(draft).options[0].row == "chosen"
+    assert amended(draft, "no extra port", DESK).extra_ports == 0
 
 
 def test_too_long_a_text_is_refused():

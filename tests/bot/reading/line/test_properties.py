@@ -1,6 +1,7 @@
 import time
 from contextlib import suppress
 from dataclasses import replace
+from datetime import time as clock
 from datetime import timedelta
 from decimal import Decimal
 from typing import get_args
@@ -65,12 +66,17 @@ def deals(draw) -> Terms:
     by_truck = draw(st.integers(0, 5)) == 0
     units = st.sampled_from([unit for unit in Unit if (unit is Unit.EUR_PER_100_LITRES) == by_truck])
     options = draw(st.lists(st.builds(Option, places, places, amounts, units), min_size=1, max_size=4))
+    if not by_truck and draw(st.booleans()):
+        ports = draw(st.sampled_from(list(VOCABULARY.ranges.values())))
+        options[:1] = [replace(options[0], load=port) for port in ports]
+    # Under 1,000 t on ocean terms is asked about, as the size may be in thousands.
+    least = 1000 if any(option.unit.currency in ("USD", "WS") for option in options) else 10
     first = DESK.today + timedelta(draw(st.integers(-400, 400)))
     parties = [*draw(st.lists(companies, min_size=1, max_size=2, unique=True)), None]
     return Terms(
         kind=draw(st.sampled_from(Kind)),
         product=draw(st.sampled_from(sorted(VOCABULARY.products.spellings))),
-        quantity=draw(amounts.filter(lambda amount: 10 <= amount <= 600_000)),
+        quantity=draw(amounts.filter(lambda amount: least <= amount <= 600_000)),
         options=(replace(options[0], discharge=options[0].load),) if by_truck else tuple(options),
         load_date=first,
         load_until=draw(st.none() | st.integers(1, 40).map(lambda days: first + timedelta(days))),
@@ -78,13 +84,16 @@ def deals(draw) -> Terms:
         second_counterparty=parties[1],
         vessel=draw(st.none() | names),
         on_subjects=draw(st.booleans()),
+        extra_ports=draw(st.integers(0, 3)),
+        built=draw(st.none() | st.integers(1950, DESK.today.year)),
+        double_hull=draw(st.none() | st.booleans()),
     )
 
 
 @seeded
-@given(deals())
-def test_a_card_reads_back_as_the_same_deal(terms):
-    draft = draft_of(terms)
+@given(deals(), st.none() | st.builds(clock, st.integers(0, 23), st.integers(0, 59)))
+def test_a_card_reads_back_as_the_same_deal(terms, traded):
+    draft = replace(draft_of(terms), traded=traded)
     assert read_lines("\n".join(card_lines(draft, DESK)), DESK) == [draft]
     assert terms_of(draft) == terms
 
