@@ -128,7 +128,7 @@ class PartyReader:
         if name.literal or self.vessels or self.panel.called(name.text):
             return
         if len(words) > 2 and not any(self.finder.marks_a_company(word) for word in words):
-            cuts = (len(words) - 2, len(words) - 1)
+            cuts = range(1, len(words) - words[-1].isdecimal())
             splits = [f"{quoted(' '.join(words[:cut]))}, vessel {' '.join(words[cut:])}" for cut in cuts]
             text = f"Is all of {cited(name.text)} the company? Put its name in quotes."
             self.line.doubt("counterparty", text, [*splits, quoted(name.text)])
