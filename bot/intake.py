@@ -97,7 +97,10 @@ class Intake:
         )
 
     def handle(self, incoming: Incoming, sent: Sent | None = None) -> Answer:
-        with self._database.write(_actor(incoming)) as tx:
+        with (
+            self._floods.counting_only_if_stored(_source(incoming)),
+            self._database.write(_actor(incoming)) as tx,
+        ):
             key = f"{incoming.platform}:{incoming.key}"
             if tx.session.get(Received, key):
                 return Answer()

@@ -1,6 +1,8 @@
 """A token bucket for each caller, so that one of them cannot use up the desk."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 MOST_CALLERS = 20_000
@@ -24,6 +26,17 @@ class Throttle:
                 del self._buckets[next(iter(self._buckets))]  # the one that has been quiet longest
             return max(cost - left, 0) / self._rate
 
+    @contextmanager
+    def free_if_failing(self, caller: str) -> Iterator[None]:
+        before = self._buckets.get(caller)
+        try:
+            yield
+        except Exception:
+            with self._lock:
+                self._buckets.pop(caller, None)
+                self._buckets.update({caller: before} if before else {})
+            raise
+
 
 class Floods:
     """A sender who goes over the limit is told so, and is then not heard for a minute.
@@ -38,6 +51,18 @@ class Floods:
         }  # the panel's, and strangers'
         self._shut: dict[str, tuple[datetime, int]] = {}  # until when, and how many were dropped
         self.dropped = 0
+
+    @contextmanager
+    def counting_only_if_stored(self, sender: str) -> Iterator[None]:
+        """On a full disk one message is offered again and again. As a flood, it would be dropped."""
+        before = self._shut.get(sender)
+        try:
+            with self._limits[True].free_if_failing(sender), self._limits[False].free_if_failing(sender):
+                yield
+        except Exception:
+            self._shut.pop(sender, None)
+            self._shut.update({sender: before} if before else {})
+            raise
 
     def admits(self, sender: str, at: datetime, *, known: bool, size: int) -> bool:
         if not self._limits[known].wait(sender, at, 1 + size // BYTES_A_MESSAGE):
