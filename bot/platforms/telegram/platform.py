@@ -21,6 +21,7 @@ from notifiers.telegram import TelegramSender, clip, redact, retry_after
 
 # All in seconds.
 LONG_POLL = 20
+LONGEST_POLL = 45  # the library limits each read, so an answer that trickles would never time out
 WEBHOOK_CHECK = 5.0
 FIRST_PAUSE = 0.5
 LONGEST_PAUSE = 15.0  # well inside the 150 that Telegram keeps a tap for
@@ -181,9 +182,11 @@ class Telegram:
         # An offset is used once. Kept, it would discard the lower ids that can follow an idle week.
         # If this request fails, stored updates may come again, and their keys make that harmless.
         offset, self._offset = self._offset, None
-        updates = await self._client.raw_updates(offset, LONG_POLL if self.caught_up.is_set() else 0)
+        async with asyncio.timeout(LONGEST_POLL):
+            updates = await self._client.raw_updates(offset, LONG_POLL if self.caught_up.is_set() else 0)
         self._report(waiting=len(updates))
-        for update in updates:
+        # An offset acknowledges every lower id, so those must be stored first, however they arrived.
+        for update in sorted(updates, key=lambda update: update["update_id"]):
             if not await self._take(update):
                 raise _NotStored("an update waits until the desk can store it")
             self._offset = update["update_id"] + 1
