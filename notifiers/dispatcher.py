@@ -50,6 +50,7 @@ class Dispatcher:
         self._woken, self.turned_at = asyncio.Event(), time.monotonic()
         self._attempts: list[Attempt] = []
         self._sending: set[asyncio.Task[None]] = set()
+        self._turning: asyncio.Task[datetime | None] | None = None
 
     def wake(self) -> None:
         self._woken.set()
@@ -57,18 +58,14 @@ class Dispatcher:
     async def run(self) -> None:
         while True:
             self._woken.clear()
-            attempts = list(self._attempts)
+            self._turning = asyncio.create_task(self._advance())
             try:
-                parcels, next_at = await asyncio.to_thread(self._turn, attempts)
+                # A stop does not halt the thread, and what it leases would hold its chat for nothing.
+                next_at = await asyncio.shield(self._turning)
             except Exception:
                 log.exception("The outbox cannot be reached. Trying again.")
                 await asyncio.sleep(1)
                 continue
-            self.turned_at = time.monotonic()
-            del self._attempts[: len(attempts)]
-            for parcel in parcels:
-                self._sending.add(task := asyncio.create_task(self._send(parcel)))
-                task.add_done_callback(self._sending.discard)
             wait = (next_at - self._database.clock()).total_seconds() if next_at else POLL
             with suppress(TimeoutError):
                 async with asyncio.timeout(min(max(wait, 0.002), POLL)):
@@ -76,12 +73,23 @@ class Dispatcher:
 
     async def finish(self) -> None:
         """After `run` is cancelled: record what is under way, so that a clean stop repeats nothing."""
-        if self._sending:
-            await asyncio.wait(self._sending, timeout=10)
+        if self._turning:
+            await asyncio.gather(self._turning, return_exceptions=True)
+        await asyncio.gather(*self._sending)
         try:
             await asyncio.to_thread(self._turn, self._attempts, lease=False)
         except SQLAlchemyError:
             log.exception("The last sends could not be recorded, so they will be repeated")
+
+    async def _advance(self) -> datetime | None:
+        attempts = list(self._attempts)
+        parcels, next_at = await asyncio.to_thread(self._turn, attempts)
+        self.turned_at = time.monotonic()
+        del self._attempts[: len(attempts)]
+        for parcel in parcels:
+            self._sending.add(task := asyncio.create_task(self._send(parcel)))
+            task.add_done_callback(self._sending.discard)
+        return next_at
 
     async def _send(self, parcel: Parcel) -> None:
         sender = self._senders[parcel.chat.platform]
