@@ -21,6 +21,8 @@ from engine.errors import BadInput
 Clock = Callable[[], datetime]
 
 WRITER_LOCK = 0x66726569  # any number that no other user of the database takes
+# A frozen process still answers keepalives. After so many silent seconds the server ends its session.
+FROZEN = 60
 # A peer that has vanished is noticed within half a minute, at both ends, and its locks go with it.
 CONNECTION = {
     "connect_timeout": 10,
@@ -30,6 +32,9 @@ CONNECTION = {
     "tcp_user_timeout": 25_000,
     "options": "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3",
 }
+_TAKE_TURN = text(
+    "SELECT pg_advisory_xact_lock(:key), set_config('idle_in_transaction_session_timeout', :frozen, true)"
+)
 
 
 def system_clock() -> datetime:
@@ -111,7 +116,7 @@ class Database:
             if self.engine.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": WRITER_LOCK})
+                connection.execute(_TAKE_TURN, {"key": WRITER_LOCK, "frozen": f"{FROZEN}s"})
             yield connection
 
 

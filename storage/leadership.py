@@ -10,6 +10,9 @@ from sqlalchemy.exc import SQLAlchemyError
 from storage.database import WRITER_LOCK, Database
 
 LEADER_LOCK = WRITER_LOCK + 1
+FROZEN = 30  # seconds without a claim, after which the server takes the lock away
+# Before PostgreSQL 14 there is no such setting, and this does nothing.
+_EXPIRE = text("SELECT set_config(name, :frozen, false) FROM pg_settings WHERE name = 'idle_session_timeout'")
 
 
 class Leadership:
@@ -28,6 +31,7 @@ class Leadership:
             if self._connection.execute(
                 text("SELECT pg_try_advisory_lock(:key)"), {"key": LEADER_LOCK}
             ).scalar():
+                self._connection.execute(_EXPIRE, {"frozen": f"{FROZEN}s"})
                 return True
             self._connection.close()
             self._connection = None
