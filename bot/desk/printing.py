@@ -3,13 +3,16 @@
 import logging
 import os
 import secrets
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from multiprocessing import get_context
+from multiprocessing import get_context, parent_process
 from typing import Self
+
+from sqlalchemy.exc import InterfaceError, OperationalError
 
 from bot.desk.desk import Agency, Desk, operating
 from engine.report import Cell
@@ -84,7 +87,7 @@ class Press:
         self.close()
 
     def draw(self, work: Job) -> bytes:
-        self._pool = self._pool or ProcessPoolExecutor(1, get_context("spawn"), initializer=_give_way)
+        self._pool = self._pool or ProcessPoolExecutor(1, get_context("spawn"), initializer=_start_worker)
         try:
             return self._pool.submit(work.draw).result(LONGEST)
         except BaseException:
@@ -108,6 +111,8 @@ def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) 
         with database.read() as tx:
             work = job(tx, agency.name, ticket.order)
         file = File(work.name, draw(work), work.caption)
+    except (OperationalError, InterfaceError):
+        raise  # the database is in trouble, not the drawing, so the order must stay
     except Exception:
         log.exception("A %s could not be drawn", ticket.order.suffix)
         file = None
@@ -136,6 +141,14 @@ def _deliver(desk: Desk, ticket: _Ticket, file: File | None) -> None:
         )
 
 
-def _give_way() -> None:
+def _start_worker() -> None:
     if hasattr(os, "nice"):
         os.nice(10)
+    threading.Thread(target=_end_with_the_desk, daemon=True).start()
+
+
+def _end_with_the_desk() -> None:
+    """A desk that is killed cannot close its pool, whose worker would wait for ever."""
+    if desk := parent_process():
+        desk.join()
+        os._exit(1)
