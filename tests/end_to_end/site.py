@@ -6,11 +6,17 @@ import subprocess
 import sys
 import time
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 import httpx
 
-from storage.database import system_clock
+from bot.desk import membership, subscriptions
+from bot.desk.desk import Agency, operating
+from bot.reading.files import read_panel
+from engine.catalogue import catalogue
+from storage.database import Database, system_clock
+from storage.outbox import Chat
 from tests.office import PANEL, local
 from tests.servers.postgresql import free_port
 
@@ -69,7 +75,7 @@ class Site:
             text=True,
             timeout=120,
         )
-        assert done.returncode == status, done.stderr
+        assert status in (None, done.returncode), done.stderr
         assert "Traceback" not in done.stderr
         return done
 
@@ -80,13 +86,47 @@ class Site:
         (self.folder / "panel.csv").write_bytes(PANEL)
         self.run("panel", "import", "panel.csv")
 
+    def prepare(self, panel, subscribers):
+        """What `panel import` and `subscribe` do, without starting a process for each."""
+        database = Database(self.env["DATABASE_URL"], self.now)
+        with operating(database, Agency(catalogue(), ("ara-cpp",)), "test") as desk:
+            membership.import_panel(desk, read_panel(panel).whole("panel"))
+            for chat in subscribers:
+                subscriptions.subscribe(desk, Chat(*chat.split(":")), "ara-cpp", from_within=False)
+        database.close()
+
+    def tune(self, constants):
+        """For the desks that start from now on. The launcher explains it."""
+        self.env |= {"HASTY": "1", "TUNING": json.dumps(json.loads(self.env.get("TUNING", "{}")) | constants)}
+
     def start(self, command=CLOCKED, port=None):
-        port = port or self.port
+        return self.start_all([port or self.port], command)[0]
+
+    def start_all(self, ports, command=CLOCKED):
+        """At the same moment, as an orchestrator would."""
+        started = [self._spawn(command, port) for port in ports]
+        for process, port in zip(started, ports, strict=True):
+            eventually(partial(self._is_ready, process, port))
+        return started
+
+    def health(self, port=None):
+        return httpx.get(f"http://127.0.0.1:{port or self.port}/healthz", timeout=30).text
+
+    def metric(self, name, port=None):
+        """None while the desk is down, or cannot tell."""
+        try:
+            lines = httpx.get(f"http://127.0.0.1:{port or self.port}/metrics", timeout=30).text.splitlines()
+        except httpx.TransportError:
+            return None
+        return next(
+            (float(line.split()[-1]) for line in lines if line.startswith(f"freightdesk_{name}")), None
+        )
+
+    def _spawn(self, command, port):
         with (self.folder / "log").open("a") as log:
             environment = self.environment() | {"FREIGHTDESK_PORT": str(port)}
             process = subprocess.Popen(command, cwd=self.folder, env=environment, stdout=log, stderr=log)
         self.processes.append(process)
-        eventually(lambda: self._is_ready(process, port))
         return process
 
     def kill(self):

@@ -1,12 +1,13 @@
 """The Bot API's methods, and the chats that they write to. Runs on the server's loop."""
 
+import asyncio
 import itertools
 import json
 import re
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 from aiohttp import web
 
@@ -43,7 +44,8 @@ class Seen:
 
 @dataclass
 class Fault:
-    refusal: Refusal
+    # Without a refusal the call takes effect, and only its answer goes missing.
+    refusal: Refusal | Literal["dropped", "silent"]
     method: str | None
     times: float
 
@@ -59,6 +61,7 @@ class BotApi:
         self.rate_limits = rate_limits
         self.updates = Updates()
         self.chats: dict[int, dict[int, Seen]] = defaultdict(dict)
+        self.shown: list[Seen] = []  # every message and edit, in order
         self.message_ids = itertools.count(1)
         self.files: dict[str, bytes] = {}
         self.open_taps: set[str] = set()
@@ -95,11 +98,16 @@ class BotApi:
         method = request.match_info["method"]
         query = {**request.query, **await request.post()}
         try:
-            self._admit(request, method)
+            lost = self._admit(request, method)
             if method not in self._methods:
                 raise Violation(404, "Not Found")
             self.calls.append((method, query))
-            return web.json_response({"ok": True, "result": await self._methods[method](query)})
+            result = await self._methods[method](query)
+            if lost == "dropped" and request.transport:
+                request.transport.abort()
+            if lost:
+                await asyncio.Future()  # cancelled when the connection ends
+            return web.json_response({"ok": True, "result": result})
         except Refusal as refusal:
             if isinstance(refusal, Violation):
                 self.violations.append(f"{method} (chat {query.get('chat_id')}): {refusal}")
@@ -112,13 +120,16 @@ class BotApi:
             return web.json_response(refusal.body, status=refusal.status)
         return web.Response(body=self.files[request.match_info["file_id"]])
 
-    def _admit(self, request: web.Request, method: str) -> None:
+    def _admit(self, request: web.Request, method: str) -> str | None:
         if request.match_info["token"] != TOKEN:
             raise Refusal(401, "Unauthorized")
         for fault in self.faults:
             if fault.times and fault.method in (None, method):
                 fault.times -= 1
-                raise fault.refusal
+                if isinstance(fault.refusal, Refusal):
+                    raise fault.refusal
+                return fault.refusal
+        return None
 
     async def _get_me(self, query: Json) -> Json:
         return BOT
@@ -193,6 +204,7 @@ class BotApi:
         if self.rate_limits:
             self._limits.admit(message.chat, time.monotonic())
         self.chats[message.chat][message.id] = message
+        self.shown.append(message)
         return message_json(message)
 
 

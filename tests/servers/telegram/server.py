@@ -160,6 +160,14 @@ class TelegramServer:
         refusal = Refusal(429, f"Too Many Requests: retry after {retry_after}", retry_after=retry_after)
         self._add_fault(Fault(refusal, method, times))
 
+    def lose_answer(self, method: str, *, silently: bool = False) -> None:
+        """The next call takes effect, but its socket is dropped, or stays silent until the bot gives up."""
+        self._add_fault(Fault("silent" if silently else "dropped", method, 1))
+
+    def repeat(self, update: Json) -> None:
+        """Deliver an earlier update once more, behind whatever has come since."""
+        self.push(**{name: content for name, content in update.items() if name != "update_id"})
+
     def _add_fault(self, fault: Fault) -> None:
         self.api.faults.append(fault)
         if fault.method in (None, "getUpdates"):

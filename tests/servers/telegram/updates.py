@@ -2,6 +2,8 @@
 
 import asyncio
 import re
+from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
@@ -18,6 +20,11 @@ RETRY_PAUSE = 0.05
 class Updates:
     def __init__(self) -> None:
         self.waiting: list[Json] = []
+        self.acknowledged: list[Json] = []
+        self.conflicts = 0  # polls that another poll ended with a 409
+        self.reorder: Callable[[list[Json]], object] = lambda batch: None  # changes a batch in place
+        self.balance: Callable[[str], str] = lambda url: url  # stands in for a load balancer
+        self.taken_by: Counter[str] = Counter()
         self.next_id = 700_000_000
         self.webhook_url = ""
         self._secret = ""
@@ -50,9 +57,11 @@ class Updates:
                 await asyncio.wait_for(self._changed.wait(), float(query.get("timeout", 0)))
         self._refuse_under_webhook()
         if this_poll != self._polls:
+            self.conflicts += 1
             raise Refusal(409, "Conflict: terminated by other getUpdates request")
         self._forget_below(offset)  # the worst case for a bot that keeps an old offset
-        return self.waiting[:limit]
+        self.reorder(batch := self.waiting[:limit])
+        return batch
 
     async def set_webhook(self, query: Json) -> bool:
         url, secret = query["url"], query.get("secret_token", "")
@@ -81,17 +90,19 @@ class Updates:
                 if not (self.webhook_url and self.waiting):
                     await self._changed.wait()
                     continue
-                update = self.waiting[0]
-                if error := await self._post(session, update):
+                update, url = self.waiting[0], self.balance(self.webhook_url)
+                if error := await self._post(session, url, update):
                     self._last_error = error
                     await asyncio.sleep(RETRY_PAUSE)
                 else:
                     self.waiting = [other for other in self.waiting if other is not update]
+                    self.acknowledged.append(update)
+                    self.taken_by[url] += 1
 
-    async def _post(self, session: aiohttp.ClientSession, update: Json) -> str | None:
+    async def _post(self, session: aiohttp.ClientSession, url: str, update: Json) -> str | None:
         headers = {"X-Telegram-Bot-Api-Secret-Token": self._secret} if self._secret else {}
         try:
-            post = session.post(self.webhook_url, json=update, headers=headers, allow_redirects=False)
+            post = session.post(url, json=update, headers=headers, allow_redirects=False)
             async with post as reply:
                 return (
                     None if reply.status // 100 == 2 else f"Wrong response from the webhook: {reply.status}"
@@ -100,6 +111,7 @@ class Updates:
             return "Connection failed"
 
     def _forget_below(self, offset: int) -> None:
+        self.acknowledged += [update for update in self.waiting if update["update_id"] < offset]
         self.waiting = [update for update in self.waiting if update["update_id"] >= offset]
 
     def _refuse_under_webhook(self) -> None:

@@ -1,0 +1,40 @@
+"""Breaks the desk on purpose, once in each of four ways, to show that the check can fail."""
+
+from dataclasses import replace
+
+from bot.desk import reporting
+from bot.incoming import Answer
+from bot.intake import Intake
+from notifiers.telegram import TelegramSender
+
+
+def commit():
+    handle, submit, send = Intake.handle, reporting.submit, TelegramSender.send
+    to_do = {"lose a message", "store one twice", "double a deal", "skip a post"}
+
+    def first(time_to):
+        try:
+            to_do.remove(time_to)
+        except KeyError:
+            return False
+        return True
+
+    def handling(intake, incoming, sent=None):
+        # Nobody waits for the answer to small talk, so the run goes on.
+        if incoming.text.lstrip("/") in ("rates", "mydeals"):
+            if incoming.platform == "telegram" and first("lose a message"):
+                return Answer()
+            if first("store one twice"):
+                handle(intake, replace(incoming, key="again"), sent)
+        return handle(intake, incoming, sent)
+
+    def submitting(desk, terms, **more):
+        stored = submit(desk, terms, **more)
+        if first("double a deal"):
+            submit(desk, terms, second_barge=True)
+        return stored
+
+    async def sending(sender, chat, message):
+        return "0" if chat.startswith("-") and first("skip a post") else await send(sender, chat, message)
+
+    Intake.handle, reporting.submit, TelegramSender.send = handling, submitting, sending
