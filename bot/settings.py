@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Self
 from urllib.parse import unquote, urlsplit
+from zoneinfo import ZoneInfo
 
 from dotenv import dotenv_values
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -38,6 +39,7 @@ class Settings(BaseModel):
     freightdesk_mail_from: str | None = None
     freightdesk_public_url: str | None = None
     freightdesk_name: str = Field(default="freightdesk", max_length=60)
+    freightdesk_timezone: ZoneInfo | None = None
     freightdesk_host: str = "127.0.0.1"
     freightdesk_port: int = Field(default=8080, ge=1, le=65535)
     freightdesk_reports: str = "ara-cpp,rhine-cpp"

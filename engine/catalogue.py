@@ -30,13 +30,16 @@ class Catalogue:
             return report
         raise BadInput(f'There is no report "{id_}". The reports are: {", ".join(self.reports)}.')
 
-    def usual_unit(self, among: Iterable[str], load: str, discharge: str) -> Unit | None:
+    def usual_unit(
+        self, running: Iterable[str], load: str, discharge: str, size: Decimal | None = None
+    ) -> Unit | None:
         """The unit of a price that names none. Where the reports differ, it has to be asked for."""
-        reports, units = [self.reports[id_] for id_ in among], set()
+        reports, units = [self.reports[id_] for id_ in running], set()
         for report in reports:
             for route in (report.route[id_] for id_, _ in report.routes_for(load, discharge)):
                 # A truck's route takes any destination, but a deal that names one is a voyage.
-                if load == discharge or ANYWHERE not in route.discharge:
+                is_elsewhere = ANYWHERE in route.discharge and load != discharge
+                if not is_elsewhere and not (size and 2 * size < (report.volume_of(route.id).min or 0)):
                     rows = (report.rows[Cell(route.id, group)] for group in route.products or report.group)
                     units |= {row.unit for row in rows if row.takes_deals}
         units = units or {report.unit for report in reports}

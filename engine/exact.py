@@ -3,16 +3,24 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from math import isqrt, lcm
 
 CENT = Decimal("0.01")
 HALF = Fraction(1, 2)
 
 
+@lru_cache(maxsize=8192)
+def exactly(amount: Decimal) -> Fraction:
+    """Prices repeat, and making a fraction is slow."""
+    return Fraction(amount)
+
+
 def rounded(value: Fraction, step: Decimal = CENT) -> Decimal:
     """To the nearest step. Halves go away from zero."""
-    steps = int(abs(value) / Fraction(step) + HALF)
-    return (steps if value >= 0 else -steps) * step
+    (top, bottom), (step_top, step_bottom) = value.as_integer_ratio(), step.as_integer_ratio()
+    steps = (2 * abs(top) * step_bottom + bottom * step_top) // (2 * bottom * step_top)
+    return (steps if top >= 0 else -steps) * step
 
 
 def rounded_root(

@@ -55,9 +55,12 @@ def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple
     for entries in deals.values():
         centre = mean([entry.price for entry in entries])
         limit = Fraction(rule.limit) ** 2 * spread * (centre**2 if rule.relative else 1)
+        # (p/q − c/d)² > k/m, in whole numbers: this runs for every price.
+        (c, d), (k, m) = centre.as_integer_ratio(), limit.as_integer_ratio()
         for entry in entries:
-            gap = entry.price - centre
-            if gap * gap > limit and not entry.included:
+            p, q = entry.price.as_integer_ratio()
+            if (p * d - c * q) ** 2 * m > k * (q * d) ** 2 and not entry.included:
+                gap = entry.price - centre
                 distance = f"{rounded(abs(gap) / centre * 100)}%" if rule.relative else rounded(abs(gap))
                 stdev = f"{rounded_root(spread * 100**2)}%" if rule.relative else rounded_root(spread)
                 why = f"more than {rule.limit} standard deviations of {stdev}"

@@ -1,5 +1,6 @@
 """A report: its rows, and which rules it applies to them."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
@@ -71,13 +72,10 @@ class Report(Rule):
 
     @cached_property
     def rows(self) -> Mapping[Cell, Row]:
-        made = (
-            make_row(
-                route, self.group[id_], self.unit, self.terms, alone=len(route.products or self.products) == 1
-            )
-            for route in self.routes
-            for id_ in route.products or self.group
-        )
+        pairs = [(route, self.group[id_]) for route in self.routes for id_ in route.products or self.group]
+        # A row is named by its route alone, unless that would also name a row of another product.
+        products = Counter(name for name, _ in {(route.name, group.id) for route, group in pairs})
+        made = (make_row(r, group, self.unit, self.terms, alone=products[r.name] == 1) for r, group in pairs)
         return {row.cell: row for row in made}
 
     @cached_property

@@ -7,7 +7,7 @@ from fractions import Fraction
 from engine.assessment import Reason
 from engine.deal import Option, Terms, Unit
 from engine.evidence import Inputs
-from engine.exact import shown
+from engine.exact import exactly, shown
 from engine.formula import Lacking
 from engine.placing import Placing, converts
 from engine.report import EXCHANGE_RATES, Cell, Report
@@ -29,7 +29,11 @@ def volume_correction(report: Report, route: str, quantity: Decimal) -> Decimal 
 def standard_price(
     report: Report, placing: Placing, terms: Terms, option: Option, inputs: Inputs
 ) -> Standard | Reason:
-    cell, unit = placing.cell, option.unit
+    cell, unit, row = placing.cell, option.unit, report.rows[placing.cell]
+    if unit == row.unit and not (
+        placing.corrections or terms.extra_ports or report.corrections.volumes or row.premium
+    ):
+        return Standard(exactly(option.price), (), False)
     price, steps, wanted = Fraction(option.price), [], Unit(report.rows[cell].unit)
     if not converts(unit, wanted):
         return Reason.UNIT

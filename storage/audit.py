@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from hashlib import sha256
 from typing import Any, TypeVar
 
-from sqlalchemy import event, insert
+from sqlalchemy import bindparam, event, insert
 from sqlalchemy.orm import ORMExecuteState, with_loader_criteria
 from sqlmodel import Session, col, select
 
@@ -20,6 +20,7 @@ START = "0" * 64
 S = TypeVar("S", bound=Sealed)
 
 _HEAD = select(AuditRecord.seq, AuditRecord.hash).order_by(col(AuditRecord.seq).desc()).limit(1)
+_HASH = select(AuditRecord.hash).where(col(AuditRecord.seq) == bindparam("seq"))
 _APPEND = insert(AuditRecord)
 
 
@@ -42,7 +43,7 @@ def head(tx: Tx) -> Head:
 
 
 def head_at(tx: Tx, seq: int) -> Head:
-    return Head(seq, tx.session.get_one(AuditRecord, seq).hash)
+    return Head(seq, tx.session.connection().execute(_HASH, {"seq": seq}).scalar_one())
 
 
 def record(tx: Tx, kind: str, content: Mapping[str, Any]) -> Head:

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, case, func, or_
+from sqlalchemy.orm import Bundle
 from sqlmodel import col, select
 
 from engine.deal import Adjustment, Deal, Status, Terms
@@ -50,6 +51,14 @@ BY_PARTIES = (
     Action.FAILED,
 )
 DECISIONS = (Action.APPROVED, Action.REJECTED, Action.INCLUDED, Action.ADJUSTED)
+
+# As plain rows with the tables' attributes: they never change, and every card reads a whole day of them.
+_WITH_EVENTS: Any = Select(
+    *(
+        Bundle(table.__name__, *(getattr(table, name) for name in table.model_fields))
+        for table in (DealRow, DealEvent)
+    )
+).join(DealEvent, col(DealEvent.deal_id) == DealRow.id)
 
 
 @dataclass(frozen=True)
@@ -311,9 +320,7 @@ def earliest(tx: Tx, stored_after: int) -> datetime | None:
 
 
 def _where(tx: Tx, *conditions: ColumnElement[bool]) -> list[Record]:
-    events: dict[int, list[DealEvent]] = {}
-    rows = {}
-    for row, event in tx.session.exec(select(DealRow, DealEvent).join(DealEvent).where(*conditions)):
-        rows[row.id] = row
-        events.setdefault(row.id, []).append(event)
-    return [Record(rows[id_], sorted(events[id_], key=lambda event: event.id)) for id_ in sorted(rows)]
+    found: dict[int, tuple[DealRow, list[DealEvent]]] = {}
+    for row, event in tx.session.exec(_WITH_EVENTS.where(*conditions)):
+        found.setdefault(row.id, (row, []))[1].append(event)
+    return [Record(row, sorted(events, key=lambda e: e.id)) for _, (row, events) in sorted(found.items())]

@@ -3,20 +3,36 @@
 from datetime import date
 from decimal import Decimal
 
+from sqlalchemy import bindparam
 from sqlmodel import col, select
 
 from engine.assessment import Input
 from engine.checks import own_rate
-from engine.report import Report
+from engine.report import EXCHANGE_RATES, Report
 from storage import audit, publications
 from storage.database import Tx
 from storage.tables import InputRow
+
+_IN_FORCE = (
+    select(InputRow)
+    .where(col(InputRow.series) == bindparam("series"), col(InputRow.day) <= bindparam("day"))
+    .order_by(col(InputRow.day).desc(), col(InputRow.id).desc())
+    .limit(1)
+)
 
 
 def for_report(tx: Tx, report: Report, day: date) -> tuple[Input, ...]:
     """For each of its series that has one, the value in force on the day."""
     found = (latest(tx, series, report.input_day(series, day)) for series in report.series)
     return tuple(filter(None, found))
+
+
+def for_prices(tx: Tx, report: Report, day: date) -> tuple[Input, ...]:
+    """Only those that can bring a deal's price to standard terms."""
+    premiums = (series for row in report.rows.values() if row.premium for series in row.series)
+    return tuple(
+        filter(None, (latest(tx, series, day) for series in dict.fromkeys([*EXCHANGE_RATES, *premiums])))
+    )
 
 
 def latest(tx: Tx, series: str, day: date) -> Input | None:
@@ -39,8 +55,7 @@ def daily(tx: Tx, series: str, first: date, last: date) -> list[Input]:
 
 
 def row_for(tx: Tx, series: str, day: date) -> InputRow | None:
-    query = select(InputRow).where(InputRow.series == series, InputRow.day <= day)
-    return tx.session.exec(query.order_by(col(InputRow.day).desc(), col(InputRow.id).desc()).limit(1)).first()
+    return tx.session.exec(_IN_FORCE, params={"series": series, "day": day}).first()
 
 
 def add(tx: Tx, item: Input, source: str) -> bool:

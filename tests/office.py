@@ -189,13 +189,16 @@ class Seat:
         self.office, self.user = office, user
         self.platform = "slack" if user.startswith(("U", "C")) else "telegram"
 
-    def send(self, kind, text="", *, chat=None, key=None, **more):
+    def send(self, kind, text="", **more):
+        self.post(text, kind, **more)
+        return self.last
+
+    def post(self, text, kind="text", *, chat=None, key=None, **more):
         raw = {"text": text}
         incoming = Incoming(
             self.platform, key or str(next(_keys)), kind, chat or self.user, self.user, raw, text, **more
         )
         self.answer = self.office.intake.handle(incoming)
-        return self.last
 
     def say(self, text, **more):
         return self.send("text", text, **more)

@@ -1,5 +1,6 @@
 """Commands that need no database."""
 
+import gc
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -40,16 +41,20 @@ def assess(
     if not schedule.publishes_on(day):
         nearest = f"{schedule.before(day)} and {schedule.after(day)}"
         raise BadInput(f"{method.id} is not published on {words.day(day)}. The nearest days are {nearest}.")
-    assessment = assess_through(
-        method,
-        day,
-        read_file(deals, partial(read_deals, vocabulary=catalogue.vocabulary, zone=schedule.zone)),
-        starting_history(method, read_file(previous, read_previous)) if previous else History(),
-        known_inputs(catalogue, read_file(inputs, read_inputs)) if inputs else (),
-        {row.company: row.group for row in read_file(panel, read_panel) if row.company and row.group}
-        if panel
-        else {},
-    )
+    gc.disable()  # years of deals make millions of objects and no cycles
+    try:
+        assessment = assess_through(
+            method,
+            day,
+            read_file(deals, partial(read_deals, vocabulary=catalogue.vocabulary, zone=schedule.zone)),
+            starting_history(method, read_file(previous, read_previous)) if previous else History(),
+            known_inputs(catalogue, read_file(inputs, read_inputs)) if inputs else (),
+            {row.company: row.group for row in read_file(panel, read_panel) if row.company and row.group}
+            if panel
+            else {},
+        )
+    finally:
+        gc.enable()
     if format is Format.JSON:
         print_json(figures.for_operator(method, assessment))
     else:
@@ -68,7 +73,8 @@ def parse(
     catalogue = settings.catalogue()
     running = (catalogue.report(report).id,) if report else settings.running(catalogue)
     day = iso_day(today) if today else datetime.now(catalogue.reports[running[0]].schedule.zone).date()
-    context = Context(day, catalogue.vocabulary, partial(catalogue.usual_unit, running))
+    usual = partial(catalogue.usual_unit, running)
+    context = Context(day, catalogue.vocabulary, usual, unit_by_size=usual)
     draft = line.read_line(text.strip().removeprefix("/"), context)
     questions = [question.text for question in line.questions(draft, context)]
     if format is Format.TEXT:
@@ -88,6 +94,10 @@ def parse(
             "vessel": draft.vessel,
             "on_subjects": draft.on_subjects,
             "failed": draft.failed,
+            "extra_ports": draft.extra_ports,
+            "built": draft.built,
+            "double_hull": draft.double_hull,
+            "traded": draft.traded and f"{draft.traded:%H:%M}",
             "options": [
                 {
                     "load": _place(places, option.load),

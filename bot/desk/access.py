@@ -4,7 +4,7 @@ from bot.desk.desk import Desk
 from engine.deal import Deal
 from engine.errors import BadInput
 from engine.vocabulary import fold
-from storage import deals, panel
+from storage import deals
 from storage.deals import Record
 from storage.tables import Company, Person, Role
 
@@ -66,7 +66,7 @@ def has_interest(desk: Desk, person: Person, deal: Deal) -> bool:
     if company is None:
         return False
     group = fold(company.group or company.name)
-    sisters = {other.key for other in panel.companies(desk.tx) if fold(other.group or other.name) == group}
+    sisters = {other.key for other in desk.companies.values() if fold(other.group or other.name) == group}
     return bool({company.key, *sisters} & parties(deal))
 
 

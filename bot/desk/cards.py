@@ -57,7 +57,7 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
         row = [button("Amend", "amend", record), button("Withdraw", "withdraw", record)]
         subjects = [button("Fixed", "fixed", record), button("Failed", "failed", record)]
         on_subjects = deal.terms.on_subjects and deal.status is not Status.WITHDRAWN
-        counted = "" if deal.status is Status.WITHDRAWN else "\n".join(_counted(desk, found))
+        counted = "" if deal.status is Status.WITHDRAWN else "\n".join(_counted(desk, record, found))
         return Message.of(
             *parts, standing(desk, record), counted, buttons=[row * changeable, subjects * on_subjects]
         )
@@ -65,7 +65,9 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     if access.is_party(viewer, record):
         row = [button("Confirm", "confirm", record), button("Dispute", "dispute", record)]
         return Message.of(*parts, standing(desk, record), buttons=[row] * is_open(desk, record))
-    return Message.of(*parts, standing(desk, record), *_for_editor(desk, record), buttons=_decisions(record))
+    return Message.of(
+        *parts, standing(desk, record), *_for_editor(desk, record), buttons=_decisions(desk, record)
+    )
 
 
 def is_open(desk: Desk, record: Record) -> bool:
@@ -155,9 +157,12 @@ def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
     yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, tracks)])
 
 
-def _decisions(record: Record) -> list[list[Button]]:
-    if record.deal.status is Status.WITHDRAWN:
-        return []
+def _decisions(desk: Desk, record: Record) -> list[list[Button]]:
+    documents = [button("Documents", "documents", record)] * bool(record.documents)
+    if record.deal.status is Status.WITHDRAWN or coverage.is_closed(
+        coverage.covers(desk, record.deal, record)
+    ):
+        return [documents]
     # Approving stands in for the counterparty's word. Including also overrules the outlier and duplicate rules.
     unverified = record.deal.status in (Status.UNCONFIRMED, Status.DISPUTED) and not record.deal.is_quote
     verbs = ("approve", "include", "reject") if unverified else ("include", "exclude")
@@ -165,7 +170,7 @@ def _decisions(record: Record) -> list[list[Button]]:
     return [
         [button(verb.capitalize(), verb, record) for verb in verbs],
         more,
-        [button("Documents", "documents", record)] * bool(record.documents),
+        documents,
     ]
 
 
@@ -174,15 +179,21 @@ def _title(record: Record, lead: str = "") -> Part:
     return heading(f"{record.ref}{version}{f' · {lead}' * bool(lead)}")
 
 
-def _counted(desk: Desk, found: list[coverage.Cover]) -> Iterator[str]:
+def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterator[str]:
     if not found:
         yield "It is stored, but no report of this desk covers this product and route."
     for cover in found:
         report = cover.sitting.report
         if cover.reason and not cover.counts:
             yield f"Not in {report.title}: {words.REASON[cover.reason]}."
+        elif cover.published:
+            yield f"{report.title} has published its day. For the outcome: why {access.handle(record)}"
         else:
-            once = ", once confirmed" if report.confirmation.required and not cover.published else ""
+            once = ", once confirmed" * (
+                report.confirmation.required
+                and record.deal.status is Status.UNCONFIRMED
+                and not record.deal.is_quote
+            )
             # A barge's route is plain from its ports. A fixture's row is not.
             rows = [report.name_of(e.cell) for e in cover.entries if report.route[e.cell.route].size]
             name = f"{report.title} ({report.id}){f' as {words.listed(rows)}' * bool(rows)}"

@@ -11,7 +11,7 @@ from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
 from engine.placing import best_fitting, candidates, closing
 from engine.report import Cell, Report
-from storage import inputs, panel
+from storage import inputs
 from storage.deals import Record
 
 
@@ -33,7 +33,7 @@ class Cover:
 
 
 def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
-    found, groups = [], panel.groups(desk.tx)
+    found, groups = [], desk.groups
     for sitting in desk.sittings:
         report, published = sitting.report, record is not None and sitting.has_spent(record)
         day = report.schedule.day_of(deal.reported_at) if published else sitting.day_for(deal.reported_at)
@@ -42,7 +42,7 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
         evidence = Evidence(day, (replace(deal, status=Status.APPROVED),), groups=groups)
         screened = screen(report, evidence, Inputs(()))
         if any(exclusion.reason is Reason.INPUT for exclusion in screened.excluded):
-            screened = screen(report, evidence, Inputs(inputs.for_report(desk.tx, report, day)))
+            screened = screen(report, evidence, Inputs(inputs.for_prices(desk.tx, report, day)))
         reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
         if screened.entries or reasons:
             found.append(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 from zoneinfo import ZoneInfo
 
@@ -12,7 +12,6 @@ from bot.desk.sittings import Sitting, open_sitting
 from bot.reading.draft import Context
 from bot.settings import Settings
 from engine.catalogue import Catalogue
-from engine.deal import Unit
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers import mailing, words
@@ -32,6 +31,7 @@ class Agency:
     catalogue: Catalogue
     running: tuple[str, ...]
     name: str = "freightdesk"
+    zone: ZoneInfo | None = None
     signoff: Literal["auto", "window", "required"] = "auto"
     signoff_window: timedelta = timedelta(hours=1)
     public: tuple[str, ...] = ()  # reports that anyone may read
@@ -46,6 +46,7 @@ def agency_of(settings: Settings) -> Agency:
         catalogue,
         settings.running(catalogue),
         name=settings.freightdesk_name,
+        zone=settings.freightdesk_timezone,
         signoff=settings.freightdesk_signoff,
         signoff_window=timedelta(minutes=settings.freightdesk_signoff_minutes),
         public=settings.public(catalogue),
@@ -85,23 +86,29 @@ class Desk:
     @property
     def zone(self) -> ZoneInfo:
         """The one in which times are shown, and "today" is meant."""
-        return self.agency.catalogue.reports[self.agency.running[0]].schedule.zone
+        return self.agency.zone or self.agency.catalogue.reports[self.agency.running[0]].schedule.zone
 
     def when(self, moment: datetime) -> str:
         return words.moment(moment, self.zone)
 
     @cached_property
-    def context(self) -> Context:
-        names = tuple(company.name for company in panel.companies(self.tx))
-        return Context(
-            self.at.astimezone(self.zone).date(), self.agency.catalogue.vocabulary, self.usual_unit, names
-        )
+    def companies(self) -> dict[str, Company]:
+        """By key. An action that adds a company adds it here too."""
+        return {company.key: company for company in panel.companies(self.tx)}
 
-    def usual_unit(self, load: str, discharge: str) -> Unit | None:
-        return self.agency.catalogue.usual_unit(self.agency.running, load, discharge)
+    @property
+    def groups(self) -> dict[str, str]:
+        return {company.name: company.group for company in self.companies.values() if company.group}
+
+    @cached_property
+    def context(self) -> Context:
+        names = tuple(company.name for company in self.companies.values())
+        today, vocabulary = self.at.astimezone(self.zone).date(), self.agency.catalogue.vocabulary
+        usual = partial(self.agency.catalogue.usual_unit, self.agency.running)
+        return Context(today, vocabulary, usual, names, usual)
 
     def company_of(self, person: Person) -> Company | None:
-        return self.tx.session.get(Company, person.company_key) if person.company_key else None
+        return self.companies[person.company_key] if person.company_key else None
 
     def person_in(self, chat: Chat) -> Person | None:
         account = panel.account(self.tx, chat.platform, chat.id)

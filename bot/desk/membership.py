@@ -166,6 +166,7 @@ def _company(desk: Desk, name: str, group: str | None) -> Company:
     if company is None or (group and group != company.group):
         company = company or Company(key=fold(name), name=name)
         company.group = group
+        desk.companies[company.key] = company
         desk.tx.session.add(company)
         desk.tx.session.flush()
         audit.record(desk.tx, "company", company.model_dump())

@@ -30,7 +30,7 @@ def fate(desk: Desk, ref: str) -> Iterator[str]:
             yield f"{report.title}, {words.day(publication.row.day)}: {outcome}"
         elif not cover.published:
             # Only what follows from the deal itself: whether it is an outlier would tell of the others' prices.
-            evidence = Evidence(cover.day, (record.deal,), groups=cover.sitting.evidence(desk.tx).groups)
+            evidence = Evidence(cover.day, (record.deal,), groups=desk.groups)
             alone = screen(report, evidence, Inputs(()))
             reasons = [
                 e.reason

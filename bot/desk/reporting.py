@@ -32,6 +32,10 @@ def submit(
     """The deal, and whether it is new. One that the other side has reported is confirmed instead."""
     person, company = access.member(desk)
     check(company, terms)
+    if traded_at and traded_at > desk.at:
+        raise BadInput(
+            f"{desk.when(traded_at)} is still to come. Type the time of today's trade, like: traded 09:30"
+        )
     if origin and (stored := deals.by_origin(desk.tx, origin)):
         return stored, False
     if not second_barge and (first := twin(desk, terms)):
@@ -59,7 +63,7 @@ def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
     check(company, terms)
     if terms == old.deal.terms:
         raise BadInput(f"Nothing differs from {old.ref} as it stands. Edit it first, or cancel.")
-    deal = Deal(old.ref, old.row.reported_at, company.name, terms)
+    deal = Deal(old.ref, old.row.reported_at, company.name, terms, traded_at=old.row.traded_at)
     found = coverage.covers(desk, deal, old)
     if late := [c.sitting.report.title for c in found if c.counts and (c.published or desk.at > c.cutoff)]:
         raise BadInput(

@@ -18,7 +18,7 @@ from engine.report import Cell, Report
 from engine.scrutiny import Finding, Habits, dominant, in_market, on_arrival
 from engine.vocabulary import fold
 from notifiers.message import Message
-from storage import audit, deals, facts, panel
+from storage import audit, deals, facts
 from storage.deals import Record
 from storage.tables import Flag, Person
 
@@ -34,7 +34,7 @@ class FarPrice:
 def far_prices(desk: Desk, deal: Deal, found: list[Cover]) -> list[FarPrice]:
     far: dict[int, FarPrice] = {}
     for cover in (cover for cover in found if cover.entries):
-        evidence = cover.sitting.evidence(desk.tx)
+        evidence = cover.sitting.market(desk.tx, desk.groups)
         others = replace(evidence, deals=tuple(other for other in evidence.deals if other.ref != deal.ref))
         market = screen(cover.sitting.report, others, Inputs(evidence.inputs)).entries
         for entry in cover.entries:
@@ -50,23 +50,19 @@ def far_prices(desk: Desk, deal: Deal, found: list[Cover]) -> list[FarPrice]:
 def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
     tx, deal = desk.tx, record.deal
     open_covers = [cover for cover in found if cover.entries and cover.day == cover.sitting.day]
-    evidence = [cover.sitting.evidence(tx) for cover in open_covers]
+    evidence = [cover.sitting.market(tx, desk.groups) for cover in open_covers]
     others = {other.ref: other for day in evidence for other in day.deals if other.ref != deal.ref}
     cutoffs = [cover.cutoff for cover in open_covers]
     findings = list(
-        on_arrival(deal, list(others.values()), _habits(desk, record), panel.groups(tx), cutoffs, desk.at)
+        on_arrival(deal, list(others.values()), _habits(desk, record), desk.groups, cutoffs, desk.at)
     )
     for cover, day in zip(open_covers, evidence, strict=True):
         cells = [entry.cell for entry in cover.entries]
         findings += in_market(cover.sitting.report, day, cells)
         _warn_of_dominance(desk, cover.sitting.report, day, cells)
-    # The tests above leave out quotes, and deals for a later day.
-    if not any((f.ref, f.test) == (deal.ref, "price") for f in findings) and (
-        deal.is_quote or not open_covers
-    ):
-        findings += [Finding(deal.ref, "price", "The price is far from recent prices.")] * bool(
-            far_prices(desk, deal, found)
-        )
+    # Those tests leave out quotes, and deals for a later day.
+    if (deal.is_quote or not open_covers) and far_prices(desk, deal, found):
+        findings.append(Finding(deal.ref, "price", "The price is far from recent prices."))
     for ref in dict.fromkeys(finding.ref for finding in findings):
         if doubtful := record if ref == deal.ref else deals.by_ref(tx, ref):
             _raise(desk, doubtful, [(f.test, f.text, "") for f in findings if f.ref == ref])

@@ -1,11 +1,11 @@
 """A sitting is a report's first unpublished day: the one that deals are being gathered for."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from engine.evidence import Evidence, Judgement
+from engine.evidence import Evidence, History, Judgement, levels
 from engine.report import Cell, Report
 from engine.schedule import DAY
 from storage import deals, inputs, panel, publications
@@ -51,6 +51,15 @@ class Sitting:
         return next(
             (note.text for note in publications.notes(tx, self.report.id, self.day) if not note.route), ""
         )
+
+    def market(self, tx: Tx, groups: Mapping[str, str]) -> Evidence:
+        """The part of the evidence that a new price is held against. It is read for every card."""
+        rates = self.previous.assessment.rates if self.previous else ()
+        lasts = ((rate.cell, rate.last if rate.value is None else rate.value) for rate in rates)
+        history = History(levels((cell, value) for cell, value in lasts if value is not None))
+        history = history.starting_from(publications.starting_levels(tx, self.report.id).levels)
+        deals = tuple(record.as_of(self.cutoff) for record in self.records(tx))
+        return Evidence(self.day, deals, history, inputs.for_prices(tx, self.report, self.day), groups)
 
     def evidence(self, tx: Tx) -> Evidence:
         last = self.previous.row.day if self.previous else date.min

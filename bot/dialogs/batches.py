@@ -113,7 +113,7 @@ def _submit(turn: Turn, sheet: Sheet) -> str | None:
     if sheet.state.needs_a_look:
         turn.show(sheet.card, view)
         return None
-    record, _ = reporting.submit(desk, state.terms, origin=state.origin, traded_at=state.traded_at)
+    record, _ = reporting.submit(desk, state.terms, origin=state.origin, traded_at=state.when_traded(desk))
     sheet.row.outcome = f"submitted as {record.ref}"
     if mailing.holders(desk.tx, sheet.card):
         receipt = cards.card(desk, record, access.known(desk), "Received")

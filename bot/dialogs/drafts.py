@@ -35,6 +35,11 @@ class State:
         terms, rows = line.terms_of(self.draft), dict(self.rows)
         return replace(terms, options=tuple(replace(o, row=rows.get(n)) for n, o in enumerate(terms.options)))
 
+    def when_traded(self, desk: Desk) -> datetime | None:
+        """As its file said, or at the time of day that was typed."""
+        typed = self.draft.traded
+        return datetime.combine(desk.context.today, typed, desk.zone) if typed else self.traded_at
+
     def then(self, draft: Draft, topic: Topic | None = None) -> "State":
         return replace(self, draft=draft, topic=topic, trail=(*self.trail[-9:], (self.draft, self.topic)))
 

@@ -163,7 +163,13 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
     state, context, token = sheet.state, desk.context, sheet.token
     _, company = access.member(desk)
     terms = state.terms
-    deal = Deal(state.amends[0] if state.amends else "", desk.at, company.name, terms)
+    deal = Deal(
+        state.amends[0] if state.amends else "",
+        desk.at,
+        company.name,
+        terms,
+        traded_at=state.when_traded(desk),
+    )
     found = coverage.covers(desk, deal)
     if fitting := coverage.choices(deal, found):
         return _which_row(desk, sheet, *fitting)

@@ -35,7 +35,11 @@ def with_deals(desk: Desk, sent: Sent) -> Sent:
     try:
         _, company = access.member(desk)
         reader = partial(
-            read_deals, reporter=company.name, now=desk.at, usual_unit=desk.usual_unit, max_rows=MOST_ROWS
+            read_deals,
+            reporter=company.name,
+            now=desk.at,
+            usual_unit=desk.context.usual_unit,
+            max_rows=MOST_ROWS,
         )
         reading = reader(sent.data, desk.agency.catalogue.vocabulary, desk.zone)
     except BadInput as error:

@@ -165,6 +165,8 @@ def submit(turn: Turn, text: str) -> None:
     if state.draft.failed:
         raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
     terms = state.terms
+    if state.amends and state.draft.traded:
+        raise BadInput("The time of a trade cannot be amended. Cancel this, withdraw it, and report it anew.")
     if state.amends:
         record, lead = reporting.amend(desk, *state.amends, terms), "Amended"
     else:
@@ -173,7 +175,7 @@ def submit(turn: Turn, text: str) -> None:
             terms,
             second_barge=second.lower().startswith("second"),
             origin=state.origin,
-            traded_at=state.traded_at,
+            traded_at=state.when_traded(desk),
         )
         lead = "Received" if is_new else "The same deal, counted once"
     sheet.row.outcome = f"submitted as {record.ref}"

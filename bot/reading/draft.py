@@ -24,6 +24,8 @@ class Context:
     usual_unit: UsualUnit
     # The panel's companies, to be recognised by their names or the first words of them.
     companies: Sequence[str] = ()
+    # The same for a cargo of a known size, where barges and ships share a voyage.
+    unit_by_size: Callable[[str, str, Decimal], Unit | None] = lambda *_: None
 
 
 @dataclass(frozen=True)

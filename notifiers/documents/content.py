@@ -35,24 +35,13 @@ def shown(publication: Publication, cells: Choice) -> list[Rate]:
     return [rate for rate in chosen(publication, cells) if rate.value is not None or rate.last is not None]
 
 
+def name_of(report: Report, cell: Cell) -> str:
+    """A history may hold rows that the report has since dropped."""
+    return row.name if (row := report.rows.get(cell)) else f"{cell.route}, {cell.product}"
+
+
 def outliers(publication: Publication, cells: Choice) -> list[Entry]:
     return [entry for entry in publication.assessment.outliers if cells is None or entry.cell in cells]
-
-
-def name_of(report: Report, cell: Cell) -> str:
-    """For use away from the table, whose headings tell a route's product groups apart."""
-    if not (row := report.rows.get(cell)):  # history may hold rows that the report has since dropped
-        return f"{cell.route}, {cell.product}"
-    twins = [other for other in report.rows.values() if (other.name, other.unit) == (row.name, row.unit)]
-    if any(twin.cell.product != cell.product for twin in twins):
-        return f"{row.name} ({report.group[cell.product].name})"
-    return row.name
-
-
-def outlier(report: Report, entry: Entry) -> str:
-    return posts.outlier(report, entry).replace(
-        f" on {report.name_of(entry.cell)}:", f" on {name_of(report, entry.cell)}:", 1
-    )
 
 
 def section_of(report: Report, cell: Cell) -> str:

@@ -2,13 +2,13 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
 
 from engine.report import Report
 from notifiers import figures
 from notifiers.documents import content
 from notifiers.figures import amount
+from notifiers.spreadsheet import as_text
 from storage.history import Point
 from storage.publications import Publication
 
@@ -23,8 +23,6 @@ HISTORY = (
     *("value", "change", "low", "high", "basis", "deals", "volume", "low_liquidity"),
 )
 _FREE_TEXT = ("name", "section", "unit")
-# A spreadsheet that splits on semicolons or tabs sees a new cell after each, whatever the quoting.
-_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=['"\s]*[-=+@＝＋－＠])""")
 
 
 def rates_csv(publication: Publication, cells: content.Choice) -> bytes:
@@ -70,7 +68,7 @@ def _written(columns: Sequence[str], rows: Iterable[figures.Json]) -> bytes:
     writer = csv.DictWriter(out, columns, extrasaction="ignore")
     writer.writeheader()
     for row in rows:
-        texts = {name: _FORMULA.sub(r"\1'", row[name]) for name in _FREE_TEXT if name in row}
+        texts = {name: as_text(row[name]) for name in _FREE_TEXT if name in row}
         writer.writerow(row | texts | {"low_liquidity": str(row["low_liquidity"]).lower()})
     # Without the byte order mark, Excel reads Köln as KÃ¶ln.
     return out.getvalue().encode("utf-8-sig")

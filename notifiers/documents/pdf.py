@@ -92,7 +92,7 @@ def _story(edition: Edition, cells: content.Choice) -> Iterator[Flowable]:
         yield paragraph(content.NO_RATES if cells is None else "None of the chosen rows has had a value.")
     if (outliers := content.outliers(publication, cells)) or report.outliers:
         yield from heading("Outliers, left out" if outliers else "Outliers", above=10)
-        yield paragraph("\n".join(content.outlier(report, entry) for entry in outliers) or "No outliers.")
+        yield paragraph("\n".join(posts.outlier(report, entry) for entry in outliers) or "No outliers.")
     recent = "Recent months" if report.schedule.monthly or report.schedule.weekday else "Recent weeks"
     yield from _pictures(recent, list(charts.strips(edition, cells, WIDTH)))
     if levels := list(posts.water_levels(report, assessment)):

@@ -111,6 +111,24 @@ def test_of_several_edits_that_wait_only_the_last_is_sent(database, server):
     assert texts(server, 1) == ["third"]
 
 
+def test_a_stop_in_the_middle_of_a_turn_leaves_nothing_leased(database, server):
+    async def run():
+        platform = Telegram(server.token, api_url=server.url)
+        dispatcher = Dispatcher(database, {"telegram": platform.sender})
+        with database.write("test"):  # keeps the first turn waiting in its thread
+            task = asyncio.create_task(dispatcher.run())
+            await asyncio.sleep(0.05)
+            task.cancel()
+            await asyncio.wait([task])
+        await dispatcher.finish()
+        await platform.close()
+
+    queue(database, 1, "last words")
+    asyncio.run(run())
+    with database.read() as tx:
+        assert not any(row.leased for row in tx.session.exec(select(Outgoing)))
+
+
 def test_a_long_message_goes_in_pages(database, server):
     lines = [f"line {n} 🚢" for n in range(500)]
     queue(database, 1, "\n".join(lines))

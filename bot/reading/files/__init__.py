@@ -5,7 +5,6 @@
 What a file leaves open is a problem with a row number and a fix, never a guess. See docs/files.md.
 """
 
-from bot.reading.files.cells import as_text
 from bot.reading.files.deals import read_deals
 from bot.reading.files.encoding import decode
 from bot.reading.files.export import write_deals
@@ -21,7 +20,6 @@ __all__ = [
     "PanelRow",
     "Problem",
     "Reading",
-    "as_text",
     "decode",
     "read_deals",
     "read_inputs",

@@ -6,25 +6,15 @@ from decimal import Decimal
 
 from bot.reading.files.limits import MAX_TEXT
 from engine.errors import BadInput
+from notifiers.spreadsheet import as_written
 
 # A workbook's numbers stay numbers: unlike typed ones, they are never ambiguous. Its dates become ISO text.
 Cell = str | Decimal
-
-# A spreadsheet that splits on semicolons or tabs sees a new cell after each, whatever the quoting.
-_CELL_START = r"(^|[;\t\r\n])"
-_FORMULA_AHEAD = r"""(?=['"\s]*[-=+@＝＋－＠])"""
-_UNGUARDED = re.compile(_CELL_START + _FORMULA_AHEAD)
-_GUARDED = re.compile(_CELL_START + "'" + _FORMULA_AHEAD)
 
 _PLAIN_SPACES = str.maketrans("\u00a0\u202f", "  ")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|N/B|NULL!|DIV/0!|[A-Z]{3,8}[!?]|#{2,})")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how some systems stop Excel from dropping leading zeros
-
-
-def as_text(cell: str) -> str:
-    """The cell with an apostrophe before whatever a spreadsheet would calculate. The readers take it off."""
-    return _UNGUARDED.sub(r"\1'", cell)
 
 
 def trimmed(cell: Cell) -> Cell:
@@ -49,7 +39,7 @@ def text(cell: Cell) -> str:
     if isinstance(cell, Decimal):
         return f"{cell:f}"
     if "'" in cell:
-        cell = _GUARDED.sub(r"\1", cell)
+        cell = as_written(cell)
     return cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_PLAIN_SPACES))
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from bot.reading.files.amounts import unambiguous
-from bot.reading.files.cells import as_text
 from engine.deal import Deal
+from notifiers.spreadsheet import as_text
 
 _COLUMNS = (
     *("ref", "reported_at", "kind", "reporter", "counterparty", "status", "product"),

@@ -42,7 +42,9 @@ def _for_cargo(context: Context, amount: Decimal | None, measure: Measure | None
     def usual(load: str, discharge: str) -> Unit | None:
         if amount and measure == "m³" and amount < _LARGEST_TRUCK_DEAL and load == discharge:
             return Unit.EUR_PER_100_LITRES
-        unit = context.usual_unit(load, discharge)
+        unit = context.usual_unit(load, discharge) or (
+            context.unit_by_size(load, discharge, amount) if amount else None
+        )
         is_ship = amount and amount > LARGEST_BARGE
         return None if is_ship and unit in (Unit.EUR_PER_TONNE, Unit.CHF_PER_TONNE) else unit
 

@@ -43,7 +43,7 @@ def give(office, series, value):
 
 def test_a_fixture_finds_its_row_and_is_posted_in_worldscale_and_dollars(tankers):
     tankers.aldebaran.report(FIXTURE)
-    assert " as Mideast Gulf" in tankers.aldebaran.last.text
+    assert " as MEG–East" in tankers.aldebaran.last.text
     tankers.bootes.tap("Confirm")
     give(
         tankers,
@@ -54,7 +54,7 @@ def test_a_fixture_finds_its_row_and_is_posted_in_worldscale_and_dollars(tankers
 
     assert list(valued(tankers, "tanker-dirty").values()) == ["55.00", "11.06"]  # 0.55 × 20.10 = 11.055
     [post] = tankers.channel.messages
-    assert ("11.06" in post.text, "Vega" in post.text, "20.10" in post.text, "West Africa" in post.text) == (
+    assert ("11.06" in post.text, "Vega" in post.text, "20.10" in post.text, "WAF" in post.text) == (
         True,
         False,
         False,
@@ -73,7 +73,7 @@ def test_a_fixture_after_its_regions_close_counts_once_on_the_next_day(tankers):
     assert [
         tankers.published("tanker-dirty", f"2025-01-{day}")["made_from"]["deals"] for day in (14, 15, 16)
     ] == [0, 1, 0]
-    assert "Wed 15 Jan 2025: 56.00 on Mideast Gulf" in tankers.aldebaran.say(f"why {ref}").text
+    assert "Wed 15 Jan 2025: 56.00 on MEG–East" in tankers.aldebaran.say(f"why {ref}").text
 
 
 def test_subjects_are_lifted_or_fail_and_a_published_rate_stays(tankers):
@@ -99,7 +99,7 @@ def test_when_several_rows_fit_the_bot_asks(tankers):
     choices = [label for label in asked.buttons if "Med" in label]
     assert len(choices) == 2
     assert "Several rates fit" in broker.say("submit").text
-    broker.tap(chosen := next(label for label in choices if "Black Sea" in label))
+    broker.tap(chosen := next(label for label in choices if "Novo" not in label))
     assert f"as {chosen}" in broker.tap("Submit").text
     tankers.at("2025-01-15 00:01")
     assert [route.startswith("black-sea") for route, _ in valued(tankers, "tanker-dirty")] == [True]
@@ -118,7 +118,7 @@ def test_a_channel_takes_one_section(tankers):
         tankers.aldebaran.report(line)
     tankers.at("2025-01-15 00:01")
     section = Seat(tankers, "-77").last.text.partition("How it was made")[0]
-    assert ("82.50" in section, "Mideast" in section) == (True, False)
+    assert ("82.50" in section, "MEG" in section) == (True, False)
 
 
 def test_members_who_cover_a_survey_are_polled_and_their_indications_count(open_office):
@@ -139,6 +139,7 @@ def test_members_who_cover_a_survey_are_polled_and_their_indications_count(open_
     office.at("2025-01-15 14:00")
     assert list(office.cygnus.last.buttons) == ["Antwerp–A'dam", "Stop asking me"]
     office.cygnus.tap("Stop asking me")
+    office.at("15:01")
     office.at("2025-01-16 14:00")
     assert [len(seat.about("where do you see the market")) for seat in (office.aldebaran, office.cygnus)] == [
         3,
@@ -192,3 +193,9 @@ def test_another_market_needs_only_a_file_in_the_operators_folder(open_office):
     office.at("15:01")
     assert "Novi Sad–Ruse" in office.channel.last.text
     assert valued(office, "danube-grain") == {("novi-sad-ruse", "grain"): "18.50"}
+
+
+def test_where_barges_and_ships_share_a_voyage_the_size_settles_a_bare_prices_unit(open_office):
+    broker = open_office("ara-cpp", "tanker-clean").aldebaran
+    assert "3.55 EUR/t" in broker.say("deal 2500t gasoil Rotterdam-Antwerp 3.55 tomorrow with Bootes").text
+    assert "In which unit" in broker.say("deal 30kt gasoil Rotterdam-Antwerp 155 tomorrow with Bootes").text

@@ -98,6 +98,14 @@ def test_a_lost_acknowledgement_repeats_the_update_under_its_key(server, rig):
     assert first.key == again.key
 
 
+def test_a_batch_out_of_order_acknowledges_nothing_that_is_not_stored(server, rig):
+    server.api.updates.reorder = list.reverse
+    rig.inbox.refuses = lambda incoming: incoming.text == "first" and rig.inbox.attempts < 3
+    for text in ("first", "second"):
+        server.say(ANNA, text)
+    assert [incoming.text for incoming in rig.drain()] == ["first", "second"]
+
+
 def test_update_ids_may_start_again_after_an_idle_week(server, rig):
     for text in ("before", "after"):
         server.restart_update_ids(5)

@@ -9,9 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bot.reading.files import as_text, read_inputs, read_panel, read_previous, write_deals
+from bot.reading.files import read_inputs, read_panel, read_previous, write_deals
 from engine.deal import Adjustment, Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
+from notifiers.spreadsheet import as_text
 from tests.bot.reading.files.samples import DEAL, EXAMPLES, read, workbook
 
 seeded = settings(derandomize=True, database=None, deadline=timedelta(seconds=5), max_examples=100)
