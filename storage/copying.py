@@ -25,7 +25,7 @@ def copy(source: Database, target: Database) -> Head:
             )
             for batch in rows.mappings().partitions():
                 writing.execute(table.insert(), [dict(row) for row in batch])
-            _continue_numbering(writing, table)
+            continue_numbering(writing, table)
         head = audit.head(old)
         if fault := first_fault(new, [head] * bool(head.seq)):
             raise Unsound(f"Nothing was copied, because the records do not verify. {fault}")
@@ -36,7 +36,7 @@ class Unsound(Exception):
     """The copy failed its check."""
 
 
-def _continue_numbering(connection: Connection, table: Table) -> None:
+def continue_numbering(connection: Connection, table: Table) -> None:
     """PostgreSQL's sequences do not notice rows that bring their own number."""
     if connection.dialect.name == "postgresql" and "id" in table.c:
         highest = connection.execute(select(func.max(table.c.id))).scalar()
