@@ -44,19 +44,13 @@ def publish_due(
 ) -> None:
     """Missed days come in order, each in its own transaction. One report's failure holds up no other."""
     for report in reports_due(database, agency):
-        missed = 0
         try:
             while row := _publish_next(database, agency, report):
-                missed += row.late
                 done(report, row.day)
         except Exception:
             log.exception("%s could not be published, and will be tried again", report)
             with operating(database, agency, ACTOR) as desk:
                 upkeep.tell_of_failure(desk, report)
-            continue
-        if missed:
-            with operating(database, agency, ACTOR) as desk:
-                upkeep.tell_of_missed(desk, report, missed)
 
 
 def run_timers(database: Database, agency: Agency) -> bool:
@@ -95,7 +89,20 @@ def _publish_next(database: Database, agency: Agency, report: str) -> Publicatio
         if _is_held(desk, sitting):
             signoff.request(desk, sitting)
             return None
-        return publishing.publish(desk, sitting).row
+        row = publishing.publish(desk, sitting).row
+        _count_missed(desk, row)
+        return row
+
+
+def _count_missed(desk: Desk, row: PublicationRow) -> None:
+    """The admins hear once, with the last of the days. The count is stored, so a crash loses no notice."""
+    name = f"missed:{row.report}"
+    if missed := int(facts.get(desk.tx, name) or 0) + row.late:
+        following = desk.sitting(row.report)
+        if desk.tx.now <= following.cutoff or _is_held(desk, following):
+            upkeep.tell_of_missed(desk, row.report, missed)
+            missed = 0
+        facts.put(desk.tx, name, str(missed))
 
 
 def _is_due(desk: Desk, sitting: Sitting) -> bool:
