@@ -39,6 +39,7 @@ class Plan:
     messages: int
     seed: int
     sabotage: bool = False
+    weather: bool = True
 
 
 class Stalled(Exception):
@@ -105,7 +106,10 @@ class Run:
         def trading():
             while len(brokers.book) < enough and len(brokers.open) < DEALS_AT_ONCE:
                 brokers.report()
-            self._weather.keep_up_with(min(brokers.messages / MESSAGES_A_FAULT + 10, brokers.messages / 4))
+            if self._plan.weather:
+                self._weather.keep_up_with(
+                    min(brokers.messages / MESSAGES_A_FAULT + 10, brokers.messages / 4)
+                )
             self._by_day.keep_up_with(self._plan.kills * self._share - self._at_cutoff.done.total())
             return len(brokers.book) == enough and len(brokers.open) <= IN_FLIGHT_AT_THE_CUTOFF
 

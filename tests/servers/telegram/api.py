@@ -5,7 +5,7 @@ import itertools
 import json
 import re
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -68,6 +68,8 @@ class BotApi:
         self.notes: dict[str, str] = {}
         self.menu: list[str] = []
         self.calls: list[tuple[str, Json]] = []
+        self.latency = 0.0  # seconds between a message's arrival and the answer
+        self.sent_through: Counter[str] = Counter()  # by the name that the server was called by
         self.violations: list[str] = []
         self.faults: list[Fault] = []
         self.closed_chats: dict[int, Refusal] = {}
@@ -103,6 +105,9 @@ class BotApi:
                 raise Violation(404, "Not Found")
             self.calls.append((method, query))
             result = await self._methods[method](query)
+            if method == "sendMessage":
+                self.sent_through[request.url.host] += 1
+                await asyncio.sleep(self.latency)
             if lost == "dropped" and request.transport:
                 request.transport.abort()
             if lost:
