@@ -7,7 +7,7 @@ from typing import Literal
 from bot import wiring
 from bot.desk import subscriptions
 from bot.desk.desk import Desk, agency_of, operator
-from bot.settings import Settings
+from bot.settings import Settings, misspelt
 from engine.errors import BadInput
 from notifiers import words
 from storage import audit, inputs, outbox, panel
@@ -29,6 +29,9 @@ async def examine(settings: Settings) -> list[Finding]:
         desk = Desk(tx, agency, operator(), tx.now)
         found = [*_records(desk, database), *_reports(desk)]
         chats = {chat for report in agency.running for chat in subscriptions.chats(desk, report)}
+    found += [("note", doubt) for doubt in misspelt()]
+    for id_ in (id_ for id_ in agency.public if id_ not in agency.running):
+        found.append(("note", f"{id_} is public, but it is not in FREIGHTDESK_REPORTS."))
     if not settings.is_live:
         found.append(
             ("fault", "There is no TELEGRAM_BOT_TOKEN or SLACK_BOT_TOKEN, so `serve` is the practice chat.")

@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Literal, Self
 from urllib.parse import unquote, urlsplit
@@ -16,6 +17,14 @@ from engine.catalogue import Catalogue, catalogue
 from engine.errors import BadInput
 
 Lower = BeforeValidator(lambda text: text.lower())
+WEB_ADDRESSES = (
+    "telegram_webhook_url",
+    "telegram_api_url",
+    "slack_api_url",
+    "freightdesk_public_url",
+    "freightdesk_ecb_url",
+    "freightdesk_pegelonline_url",
+)
 
 
 class Settings(BaseModel):
@@ -75,8 +84,11 @@ class Settings(BaseModel):
                     raise ValueError(
                         f"{name.upper()} is set, but {other.upper()} is not. Set both, or neither."
                     )
-        if not (self.freightdesk_public_url or "http://").startswith(("http://", "https://")):
-            raise ValueError("FREIGHTDESK_PUBLIC_URL must start with https:// or http://.")
+        for name in WEB_ADDRESSES:
+            if (url := getattr(self, name)) and not _is_web_address(url):
+                raise ValueError(
+                    f"{name.upper()} must be a whole address that starts with https:// or http://."
+                )
         return self
 
     @property
@@ -123,6 +135,14 @@ class Settings(BaseModel):
         return _reports("FREIGHTDESK_PUBLIC_REPORTS", self.freightdesk_public_reports, known)
 
 
+def _is_web_address(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        return False
+
+
 def _reports(setting: str, names: str, known: Catalogue) -> tuple[str, ...]:
     try:
         return tuple(dict.fromkeys(known.report(name).id for name in names.split(",") if name.strip()))
@@ -131,17 +151,33 @@ def _reports(setting: str, names: str, known: Catalogue) -> tuple[str, ...]:
 
 
 def load_settings(environment: Mapping[str, str] = os.environ, file: Path = Path(".env")) -> Settings:
-    text = decode(read_bytes(file)) if file.is_file() else ""
-    saved = dotenv_values(stream=io.StringIO(text), interpolate=False)
-    given = {name.lower(): (value or "").strip() for name, value in {**saved, **environment}.items()}
     try:
-        return Settings.model_validate({name: value for name, value in given.items() if value})
+        return Settings.model_validate(_given(environment, file))
     except ValidationError as error:
         faults = (
             f"{str(f['loc'][0]).upper()}: {f['msg']}." if f["loc"] else f["msg"].removeprefix("Value error, ")
             for f in error.errors()
         )
-        raise BadInput("\n".join(faults).replace("Input should", "it should")) from None
+        text = "\n".join(faults).replace("Input should", "it should")
+        raise BadInput(f"{text}\nChange it in the environment or in {file}.") from None
+
+
+def misspelt(environment: Mapping[str, str] = os.environ, file: Path = Path(".env")) -> list[str]:
+    """A name that is nearly a setting's is ignored, and the desk would run on the default without a word."""
+    given = _given(environment, file)
+    unset = Settings.model_fields.keys() - given.keys()
+    return [
+        f"{name.upper()} is not a setting. Did you mean {meant.upper()}?"
+        for name in sorted(given.keys() - Settings.model_fields.keys())
+        for meant in get_close_matches(name, unset, 1, 0.85)
+    ]
+
+
+def _given(environment: Mapping[str, str], file: Path) -> dict[str, str]:
+    text = decode(read_bytes(file)) if file.is_file() else ""
+    saved = dotenv_values(stream=io.StringIO(text), interpolate=False)
+    given = {name.lower(): (value or "").strip() for name, value in {**saved, **environment}.items()}
+    return {name: value for name, value in given.items() if value}
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,7 +1,6 @@
 """The `freightdesk` command. Exit status: 0 done, 1 a check found a fault, 2 bad input or settings."""
 
 import io
-import os
 import sys
 
 from bot.cli import admitting, calculating, governing, keeping, operating, proving, running
@@ -21,5 +20,3 @@ def main() -> None:
     except BadInput as error:
         print(error, file=sys.stderr)
         sys.exit(2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # as in `audit export | head`

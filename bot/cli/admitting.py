@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import app, group, iso_day, open_desk
+from bot.cli.common import ReportId, app, group, idleness, iso_day, open_desk
 from engine.errors import BadInput
 from notifiers import words
 
 app.add_typer(keys := group("Keys to the data API and the rates page."), name="keys")
 Who = Annotated[str, typer.Argument(help="A person's name, or # and their number.")]
+ChatId = Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")]
 Until = Annotated[str | None, typer.Option(metavar="DAY", help="The last day.")]
 
 
@@ -25,7 +26,7 @@ def invite(
     from bot.desk import membership
     from storage.tables import Role
 
-    if role not in tuple(Role):
+    if (role := role.lower()) not in tuple(Role):
         raise BadInput(f'"{role}" is not a role. Use {words.listed(list(Role), "or")}.')
     with open_desk(changing=True) as desk:
         code = membership.invite(desk, Role(role), company=company, group=group, name=name)
@@ -35,8 +36,8 @@ def invite(
 
 @app.command()
 def subscribe(
-    chat: Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")],
-    report: str,
+    chat: ChatId,
+    report: ReportId,
     only: Annotated[str, typer.Option(help="Sections or routes, with commas between.")] = "",
     short: Annotated[bool, typer.Option("--short", help="Rates and outliers alone.")] = False,
     until: Until = None,
@@ -52,14 +53,14 @@ def subscribe(
         is_new = subscriptions.subscribe(
             desk, subscriptions.read_chat(chat), report, from_within=False, choice=choice, until=last
         )
-        idle = desk.agency.catalogue.report(report).id not in desk.agency.running
+        idle = idleness(desk, report)
     print(f"{chat} is {'now' if is_new else 'already'} subscribed to {report}.")
     if idle:
-        print(f"It gets nothing until {report} is in FREIGHTDESK_REPORTS.", file=sys.stderr)
+        print(idle, file=sys.stderr)
 
 
 @app.command()
-def unsubscribe(chat: str, report: str) -> None:
+def unsubscribe(chat: ChatId, report: ReportId) -> None:
     """Stop sending a report to a chat."""
     from bot.desk import subscriptions
 
@@ -69,7 +70,7 @@ def unsubscribe(chat: str, report: str) -> None:
 
 
 @app.command()
-def grant(name: Who, report: str, until: Until = None) -> None:
+def grant(name: Who, report: ReportId, until: Until = None) -> None:
     """Give a person a subscription. A new name becomes a subscriber who reads by key alone."""
     from bot.desk import membership, subscriptions
 
@@ -78,11 +79,14 @@ def grant(name: Who, report: str, until: Until = None) -> None:
         subscriptions.grant(
             desk, person, desk.agency.catalogue.report(report).id, iso_day(until) if until else None
         )
+        idle = idleness(desk, report)
     print(f"{person.name}{', a new subscriber,' * is_new} has {report}{f' until {until}' * bool(until)}.")
+    if idle:
+        print(idle, file=sys.stderr)
 
 
 @app.command()
-def revoke(name: Who, report: str) -> None:
+def revoke(name: Who, report: ReportId) -> None:
     """End a person's subscription."""
     from bot.desk import membership, subscriptions
 

@@ -8,9 +8,17 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import Format, FormatOption, app, iso_day, print_json, read_file
-from bot.reading import line
-from bot.reading.draft import Context
+from bot.cli.common import (
+    Day,
+    Format,
+    FormatOption,
+    ReportOption,
+    TableFile,
+    app,
+    iso_day,
+    print_json,
+    read_file,
+)
 from bot.reading.files import read_deals, read_inputs, read_panel, read_previous
 from bot.reading.references import known_inputs, starting_history
 from bot.settings import load_settings
@@ -26,15 +34,15 @@ from notifiers.tables import gathered
 
 @app.command()
 def assess(
-    deals: Path,
-    report: Annotated[str, typer.Option(metavar="ID")],
-    date: Annotated[str, typer.Option(metavar="DAY")],
+    deals: TableFile,
+    report: ReportOption,
+    date: Day,
     previous: Annotated[Path | None, typer.Option(help="Levels from before the first deal's day.")] = None,
     inputs: Annotated[Path | None, typer.Option(help="Exchange rates and other dated values.")] = None,
     panel: Annotated[Path | None, typer.Option(help="A panel file, for the companies' groups.")] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
-    """Calculate a day's rates from files."""
+    """Calculate a day's rates from files, with no database."""
     catalogue, day = load_settings().catalogue(), iso_day(date)
     method = catalogue.report(report)
     schedule = method.schedule
@@ -63,12 +71,15 @@ def assess(
 
 @app.command()
 def parse(
-    text: str,
+    text: Annotated[str, typer.Argument(help="The line, in quotes.")],
     report: Annotated[str | None, typer.Option(metavar="ID", help="Whose units a bare price takes.")] = None,
-    today: Annotated[str | None, typer.Option(metavar="DAY")] = None,
+    today: Annotated[str | None, typer.Option(metavar="DAY", help="Read it as on that day.")] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
     """Show how a chat line is read."""
+    from bot.reading import line
+    from bot.reading.draft import Context
+
     settings = load_settings()
     catalogue = settings.catalogue()
     running = (catalogue.report(report).id,) if report else settings.running(catalogue)

@@ -12,18 +12,22 @@ from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
 
 import typer
 
+from bot.cli.frame import Frame
 from bot.reading.files import Reading
 from bot.settings import load_settings, read_bytes
 from engine.errors import BadInput
 
 if TYPE_CHECKING:
     from bot.desk.desk import Desk
+    from storage.publications import Publication
 
 T = TypeVar("T")
+WHERE = "If you expected one, check the working folder and DATABASE_URL."
 
 
 def group(help: str) -> typer.Typer:
     return typer.Typer(
+        cls=Frame,
         help=help,
         no_args_is_help=True,
         add_completion=False,
@@ -40,7 +44,18 @@ class Format(StrEnum):
     JSON = "json"
 
 
-FormatOption = Annotated[Format, typer.Option("--format")]
+FormatOption = Annotated[Format, typer.Option("--format", help="json is for scripts.")]
+REPORT_HELP = "A report's id, like ara-cpp. `freightdesk reports` lists them."
+ReportId = Annotated[str, typer.Argument(help=REPORT_HELP)]
+ReportOption = Annotated[str, typer.Option(metavar="ID", help=REPORT_HELP)]
+Day = Annotated[str, typer.Option(metavar="DAY", help="Like 2026-01-18.")]
+DayOrLatest = Annotated[
+    str | None, typer.Option(metavar="DAY", help="Like 2026-01-18. By default, the latest.")
+]
+Revision = Annotated[
+    int | None, typer.Option(min=1, max=9999, help="1 is the original. By default, the latest.")
+]
+TableFile = Annotated[Path, typer.Argument(help="A CSV or Excel file.")]
 
 
 class Reader(Protocol[T]):
@@ -73,9 +88,9 @@ def print_json(value: object) -> None:
 
 
 @contextmanager
-def open_desk(*, changing: bool = False) -> Iterator["Desk"]:
+def open_desk(*, changing: bool = False, warn_if_empty: bool = True) -> Iterator["Desk"]:
     """A command that changes anything is audited with its arguments, also when it is refused."""
-    from sqlalchemy.exc import DatabaseError
+    from sqlalchemy.exc import DBAPIError
 
     from bot.desk.desk import Desk, agency_of, operating, operator
     from storage import audit
@@ -86,6 +101,9 @@ def open_desk(*, changing: bool = False) -> Iterator["Desk"]:
     try:
         if not changing:
             with database.read() as tx:
+                if warn_if_empty and not audit.head(tx).seq:
+                    # In the wrong folder every check would pass, on a database that was made just now.
+                    print(f"{database} holds no desk yet. {WHERE}", file=sys.stderr)
                 yield Desk(tx, agency, operator(), tx.now)
             return
         try:
@@ -96,10 +114,29 @@ def open_desk(*, changing: bool = False) -> Iterator["Desk"]:
             with database.write(actor) as tx:
                 audit.record(tx, "refusal", {"arguments": sys.argv[1:], "text": str(refusal)})
             raise
-    except DatabaseError as error:
+    except UnicodeEncodeError:
+        raise BadInput("An argument is not UTF-8 text. Type it again, or rename the file.") from None
+    except DBAPIError as error:
         raise BadInput(f"The database {database} failed, and nothing was changed: {error.orig}") from None
     finally:
         database.close()
+
+
+def idleness(desk: "Desk", report: str) -> str:
+    """What to say of a report that is known but not running, and otherwise nothing."""
+    id_ = desk.agency.catalogue.report(report).id
+    return f"This desk does not run {id_}. Add it to FREIGHTDESK_REPORTS." * (id_ not in desk.agency.running)
+
+
+def publication(desk: "Desk", report: str, day: str | None, revision: int | None) -> "Publication":
+    """What a report published stays readable after it is switched off."""
+    from bot.desk.subscriptions import published
+    from storage.publications import find
+
+    id_ = desk.agency.catalogue.report(report).id
+    if (idle := idleness(desk, id_)) and not find(desk.tx, id_):
+        raise BadInput(f"{id_} has not been published yet. {idle}")
+    return published(desk, id_, iso_day(day) if day else None, revision)
 
 
 def _user() -> str:

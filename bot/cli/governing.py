@@ -8,21 +8,24 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import Format, FormatOption, app, iso_day, open_desk, print_json
+from bot.cli.common import Format, FormatOption, ReportId, app, idleness, iso_day, open_desk, print_json
 from bot.reading.files import decode
 from bot.settings import read_bytes
 from engine.catalogue import read_report
+from engine.errors import BadInput
 from notifiers import figures
 from notifiers.message import Message
 
 
 @app.command()
-def draft(report: str, format: FormatOption = Format.TEXT) -> None:
+def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     """Show the next publication as it stands."""
     from bot.desk import signoff
     from notifiers.drafts import sheet
 
     with open_desk() as desk:
+        if idle := idleness(desk, report):
+            raise BadInput(idle)
         found = signoff.draft(desk, report)
     method = found.sitting.report
     if format is Format.JSON:
@@ -83,8 +86,8 @@ def complaints(format: FormatOption = Format.TEXT) -> None:
 
 
 @app.command()
-def methods(report: str, format: FormatOption = Format.TEXT) -> None:
-    """List the versions of a report's method, and the comments on each."""
+def methods(report: ReportId, format: FormatOption = Format.TEXT) -> None:
+    """List a method's versions, and the comments on each."""
     from bot.desk.methods import feedback
     from storage.publications import methods as versions
 
@@ -112,11 +115,13 @@ def backtest(
     file: Annotated[
         Path, typer.Argument(help="A report file, with the id of the report that it would replace.")
     ],
-    first: Annotated[str | None, typer.Option("--from", metavar="DAY")] = None,
-    last: Annotated[str | None, typer.Option("--to", metavar="DAY")] = None,
+    first: Annotated[
+        str | None, typer.Option("--from", metavar="DAY", help="The first day to compare.")
+    ] = None,
+    last: Annotated[str | None, typer.Option("--to", metavar="DAY", help="The last.")] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
-    """Show, by route, what a proposed report file would have changed."""
+    """Show what a proposed report file would have changed."""
     from bot.desk.backtest import backtest as run
 
     with open_desk() as desk:

@@ -9,7 +9,21 @@ from typing import Annotated
 import typer
 
 from bot.cli.calculating import left_out
-from bot.cli.common import Format, FormatOption, app, group, iso_day, open_desk, print_json, read_file
+from bot.cli.common import (
+    DayOrLatest,
+    Format,
+    FormatOption,
+    ReportId,
+    ReportOption,
+    Revision,
+    TableFile,
+    app,
+    group,
+    open_desk,
+    print_json,
+    publication,
+    read_file,
+)
 from bot.reading.files import read_deals, read_inputs, read_panel, read_previous, write_deals
 from engine.errors import BadInput
 from notifiers import figures, words
@@ -21,7 +35,7 @@ app.add_typer(previous := group("The levels that a new desk starts from."), name
 
 
 @panel.command("import")
-def import_panel(file: Path) -> None:
+def import_panel(file: TableFile) -> None:
     """Add or update companies and people."""
     from bot.desk import membership
 
@@ -34,13 +48,13 @@ def import_panel(file: Path) -> None:
 
 @deals.command("import")
 def import_deals(
-    file: Path,
+    file: TableFile,
     late: Annotated[bool, typer.Option("--late", help="Take deals that are over a week old.")] = False,
 ) -> None:
     """Store deals that were taken elsewhere, as they stand."""
     from bot.desk import records
 
-    with open_desk() as desk:
+    with open_desk(warn_if_empty=False) as desk:
         reader = partial(read_deals, vocabulary=desk.agency.catalogue.vocabulary, zone=desk.zone)
     rows = read_file(file, reader)
     with open_desk(changing=True) as desk:
@@ -61,7 +75,7 @@ def export_deals() -> None:
 
 
 @inputs.command("import")
-def import_inputs(file: Path) -> None:
+def import_inputs(file: TableFile) -> None:
     """Store dated reference values."""
     from bot.desk import records
     from engine.vocabulary import fold
@@ -82,11 +96,11 @@ def missing_inputs(
     ] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
-    """List the inputs that the desk has no value for, and how many rows wait for each."""
+    """List the inputs that the desk has no value for."""
     from storage.inputs import for_report
 
     rows = []
-    with open_desk() as desk:
+    with open_desk(warn_if_empty=False) as desk:
         for method in (desk.agency.catalogue.report(id_) for id_ in report or desk.agency.running):
             known = {item.series for item in for_report(desk.tx, method, desk.context.today)}
             needed = Counter(series for row in method.rows.values() for series in row.series)
@@ -96,16 +110,17 @@ def missing_inputs(
             ]
     if format is Format.JSON:
         print_json(rows)
+    elif rows:
+        print(f"{'report':<20} {'series':<44} rows that wait")
+        for row in rows:
+            print(f"{row['report']:<20} {row['series']:<44} {row['rows']}")
     else:
-        print(
-            "\n".join(f"{r['report']:<20} {r['series']:<60} {r['rows']}" for r in rows)
-            or "No input is missing."
-        )
+        print("No input is missing.")
 
 
 @previous.command("import")
-def import_previous(file: Path, report: Annotated[str, typer.Option(metavar="ID")]) -> None:
-    """Store last values for the cells that the desk has never published."""
+def import_previous(file: TableFile, report: ReportOption) -> None:
+    """Store last values for rates never yet published."""
     from bot.desk import records
 
     rows = read_file(file, read_previous)
@@ -116,28 +131,25 @@ def import_previous(file: Path, report: Annotated[str, typer.Option(metavar="ID"
 
 @app.command()
 def rates(
-    report: str,
-    date: Annotated[str | None, typer.Option(metavar="DAY")] = None,
-    revision: Annotated[int | None, typer.Option(help="1 is the original.")] = None,
+    report: ReportId,
+    date: DayOrLatest = None,
+    revision: Revision = None,
     format: FormatOption = Format.TEXT,
     output: Annotated[
         Path | None, typer.Option(help="A file that ends in .pdf, .xlsx, .csv or .png.")
     ] = None,
 ) -> None:
     """Show a stored publication, the latest by default."""
-    from bot.desk import subscriptions
     from bot.desk.printing import Order, job
     from notifiers import posts
 
     with open_desk() as desk:
-        found = subscriptions.published(
-            desk, desk.agency.catalogue.report(report).id, iso_day(date) if date else None, revision
-        )
+        found = publication(desk, report, date, revision)
         if output:
             _write(output, job(desk.tx, desk.agency.name, Order(found.row.id, output.suffix.lower())).draw())
-        elif format is Format.JSON:
+        if format is Format.JSON:
             print_json(figures.for_operator(found.report, found.assessment) | figures.imprint(found))
-        else:
+        elif not output:
             print(f"{posts.post(found).text}\n\n{left_out(found.assessment)}".rstrip())
 
 
@@ -145,5 +157,5 @@ def _write(path: Path, data: bytes) -> None:
     try:
         path.write_bytes(data)
     except OSError as error:
-        raise BadInput(f"Cannot write {path}: {error.strerror}.") from None
+        raise BadInput(f"Cannot write {path}: {error.strerror}. Choose another --output.") from None
     print(f"Wrote {path}.", file=sys.stderr)

@@ -1,13 +1,16 @@
 """Commands that look after the desk: checks, backups and moves."""
 
 import asyncio
+import shutil
 import sys
+from contextlib import ExitStack, closing
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
 
-from bot.cli.common import app, open_desk
+from bot.cli.common import WHERE, app, open_desk
 from bot.settings import load_settings
 from engine.errors import BadInput
 from notifiers import words
@@ -15,7 +18,7 @@ from notifiers import words
 
 @app.command()
 def doctor() -> None:
-    """Check the tokens, the rights in each subscribed chat, the database and the inputs. It sends nothing."""
+    """Check tokens, chats, database and inputs. It sends nothing."""
     from bot.doctor import examine
     from bot.logs import start_logging
 
@@ -30,34 +33,45 @@ def doctor() -> None:
 
 @app.command()
 def backup(file: Annotated[Path, typer.Argument(help="A new SQLite file.")]) -> None:
-    """Copy the whole desk into one file, and verify the copy. The desk may be serving."""
+    """Copy the desk into one verified file. It may be serving."""
     if file.exists():
         raise BadInput(f"{file} exists already. Name a new file.")
-    unfinished = file.with_name(f"{file.name}.part")
-    unfinished.unlink(missing_ok=True)
     try:
-        head = _copy(load_settings().database_url, f"sqlite:///{unfinished}")
+        # Beside the file, so that it appears whole or not at all. Only its owner can read the folder.
+        folder = TemporaryDirectory(".part", dir=file.parent)
+    except OSError as error:
+        raise BadInput(f"Cannot write {file}: {error.strerror}. Choose another folder.") from None
+    with folder:
+        unfinished = Path(folder.name, "desk.db")
+        unfinished.touch(0o600)
+        head = _copy(load_settings().database_url, _url(unfinished))
         unfinished.replace(file)
-    finally:
-        unfinished.unlink(missing_ok=True)
     print(f"Wrote {file}, verified up to audit head {head}. It names companies: keep it confidential.")
 
 
 @app.command()
-def restore(file: Path) -> None:
-    """Copy a backup into the database of DATABASE_URL, which must be empty."""
+def restore(file: Annotated[Path, typer.Argument(help="What `backup` wrote.")]) -> None:
+    """Copy a backup into an empty DATABASE_URL."""
     if not file.is_file():
-        raise BadInput(f"There is no file {file}.")
-    print(
-        f"Restored, and verified up to audit head {_copy(f'sqlite:///{file}', load_settings().database_url)}."
-    )
+        raise BadInput(f"There is no file {file}. Name one that `freightdesk backup` wrote.")
+    # Opening a database migrates it. The backup must stay as it is, and may be on a read-only disk.
+    with TemporaryDirectory() as folder:
+        for end in ("", "-wal"):
+            if Path(f"{file}{end}").exists():
+                shutil.copyfile(f"{file}{end}", Path(folder, f"desk.db{end}"))
+        if not _holds_a_desk(Path(folder, "desk.db")):
+            raise BadInput(f"{file} is not a desk's backup. Name a file that `freightdesk backup` wrote.")
+        head = _copy(_url(Path(folder, "desk.db")), load_settings().database_url)
+    print(f"Restored, and verified up to audit head {head}.")
 
 
 @app.command()
 def move(
     to: Annotated[str, typer.Argument(metavar="URL", help="An empty database, like postgresql://…")],
 ) -> None:
-    """Copy the desk to another database, and verify it there. Stop the desk first."""
+    """Copy a stopped desk to another database, and verify it."""
+    if not to.startswith(("sqlite:///", "postgres")):
+        raise BadInput("Give the new database like postgresql://user@host/name or sqlite:///desk.db.")
     head = _copy(load_settings().database_url, to, alone=True)
     print(f"Moved, and verified up to audit head {head}. Now set DATABASE_URL to the new database.")
 
@@ -72,11 +86,26 @@ def resend() -> None:
     print(f"{words.some(count, 'post')} will be sent again.")
 
 
-def _copy(source_url: str, target_url: str, *, alone: bool = False) -> str:
-    from contextlib import ExitStack, closing
+def _url(file: Path) -> str:
+    from sqlalchemy import URL
 
+    return URL.create("sqlite", database=str(file)).render_as_string()
+
+
+def _holds_a_desk(file: Path) -> bool:
+    import sqlite3
+
+    try:
+        with closing(sqlite3.connect(file)) as connection:
+            return bool(connection.execute("SELECT 1 FROM audit_record LIMIT 1").fetchone())
+    except sqlite3.DatabaseError:
+        return False
+
+
+def _copy(source_url: str, target_url: str, *, alone: bool = False) -> str:
     from sqlalchemy.exc import DatabaseError
 
+    from storage import audit
     from storage.copying import Unsound, copy
     from storage.database import Database
 
@@ -84,6 +113,9 @@ def _copy(source_url: str, target_url: str, *, alone: bool = False) -> str:
         source, target = (stack.enter_context(closing(Database(url))) for url in (source_url, target_url))
         if source.file and source.file == target.file:
             raise BadInput(f"{source} cannot be copied onto itself.")
+        with source.read() as tx:
+            if not audit.head(tx).seq:
+                raise BadInput(f"{source} holds no desk, so there is nothing to copy. {WHERE}")
         if alone:
             stack.enter_context(source.alone())
         try:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import app, group, iso_day, open_desk
+from bot.cli.common import Day, DayOrLatest, ReportId, Revision, app, group, iso_day, open_desk, publication
 from engine.errors import BadInput
 from notifiers import words
 
@@ -20,7 +20,7 @@ def verify(
     ] = None,
     pack: Annotated[Path | None, typer.Option(help="Check this pack, with no database.")] = None,
 ) -> None:
-    """Check the chain, and that the stored deals and publications still match it."""
+    """Check the chain, and the stored records against it."""
     from bot.desk.packs import pack_faults
     from storage import audit as log
     from storage.verify import first_fault, read_head
@@ -37,13 +37,15 @@ def verify(
 
 @audit.command("pack")
 def pack_(
-    date: Annotated[str, typer.Option(metavar="DAY")],
+    date: Day,
     output: Annotated[Path | None, typer.Option(help="By default, audit-DAY.zip.")] = None,
 ) -> None:
-    """Write one day's evidence as a zip that verifies without the database."""
+    """Write one day's evidence as a zip that verifies by itself."""
     from bot.desk.packs import write_pack
 
     path = output or Path(f"audit-{iso_day(date)}.zip")
+    if path.suffix.lower() != ".zip":
+        raise BadInput(f"A pack is a zip file, and {path} is not named like one. End --output in .zip.")
     with open_desk() as desk:
         head = write_pack(desk, iso_day(date), path)
     print(f"Wrote {path}, up to audit head {head}. It names companies: keep it confidential.")
@@ -61,18 +63,18 @@ def export() -> None:
 
 @app.command()
 def replay() -> None:
-    """Recalculate every publication from what was recorded, and compare."""
+    """Recalculate every publication, and compare."""
     from bot.desk import proof
     from storage.publications import everything
 
     faults, count = [], 0
     with open_desk() as desk:
         try:
-            for publication in everything(desk.tx):
-                row, count = publication.row, count + 1
+            for stored in everything(desk.tx):
+                row, count = stored.row, count + 1
                 faults += [
                     f"{row.report} {row.day}, revision {row.revision}: {f}."
-                    for f in proof.replay(desk.tx, publication)
+                    for f in proof.replay(desk.tx, stored)
                 ]
         except (ValueError, LookupError):
             faults.append(
@@ -82,13 +84,16 @@ def replay() -> None:
 
 
 @app.command()
-def why(ref: str) -> None:
-    """Show all that happened to a deal, and what each report did with it."""
+def why(ref: Annotated[str, typer.Argument(help="The reference on its receipt, or in its file.")]) -> None:
+    """Show what happened to a deal, and where it counted."""
     from bot.desk import access, cards, proof
     from storage.deals import flags
 
     with open_desk() as desk:
-        record = access.visible(desk, ref)
+        try:
+            record = access.visible(desk, ref)
+        except access.Refused:
+            raise BadInput(f'There is no deal "{ref}". `freightdesk deals export` lists them.') from None
         print(f"{record.ref}, from {record.row.reporter}\n{cards.terms_text(desk, record.deal.terms)}\n")
         for event in record.events:
             said = f": {event.reason}" * bool(event.reason)
@@ -101,21 +106,18 @@ def why(ref: str) -> None:
 
 @app.command()
 def explain(
-    report: str,
+    report: ReportId,
     rate: Annotated[list[str], typer.Argument(help="The route, and the product group.")],
-    date: Annotated[str | None, typer.Option(metavar="DAY")] = None,
-    revision: int | None = None,
+    date: DayOrLatest = None,
+    revision: Revision = None,
 ) -> None:
     """Show the arithmetic of a published rate."""
-    from bot.desk import subscriptions
     from bot.reading.cells import find_cells
     from engine.explain import explain as steps
 
     with open_desk() as desk:
         catalogue = desk.agency.catalogue
-        found = subscriptions.published(
-            desk, catalogue.report(report).id, iso_day(date) if date else None, revision
-        )
+        found = publication(desk, report, date, revision)
         if not (cells := find_cells(found.report, catalogue.vocabulary, " ".join(rate))):
             raise BadInput(f'{report} has no rate "{" ".join(rate)}". `freightdesk reports` lists them.')
         for cell in cells:

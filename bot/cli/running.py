@@ -9,7 +9,7 @@ import typer
 
 from bot.cli.common import app
 from bot.logs import start_logging
-from bot.settings import load_settings
+from bot.settings import load_settings, misspelt
 
 
 def _print_version(wanted: bool) -> None:
@@ -27,7 +27,7 @@ def options(
 
 @app.command()
 def serve() -> None:
-    """Run the desk. With no platform token, run the practice chat."""
+    """Run the desk, or with no token the practice chat."""
     from bot import wiring
 
     settings = load_settings()
@@ -35,6 +35,8 @@ def serve() -> None:
     start_logging(
         settings.secrets, as_json=settings.is_live and settings.freightdesk_logs == "json", level=level
     )
+    for doubt in misspelt():
+        logging.getLogger(__name__).warning("%s", doubt)
     wiring.serve(settings)
 
 

@@ -65,7 +65,11 @@ class Practice:
 
     def __init__(self, file: Path, agency: Agency) -> None:
         self._agency, self._offset = agency, timedelta()
-        self.database = Database(f"sqlite:///{file}", lambda: system_clock() + self._offset)
+        try:
+            self.database = Database(f"sqlite:///{file}", lambda: system_clock() + self._offset)
+        except BadInput:  # whose advice is DATABASE_URL, which plays no part here
+            fix = "Delete it to start again" if file.exists() else "Start in a folder that you can write to"
+            raise BadInput(f"The practice chat cannot open {file.resolve()}. {fix}.") from None
         with self.database.read() as tx:
             offset, is_empty = facts.get(tx, OFFSET), audit.head(tx).seq == 0
         if offset is not None:
