@@ -15,6 +15,8 @@ def method(report: Report) -> Iterator[str]:
     )
     city = str(schedule.zone).rpartition("/")[2].replace("_", " ")
     yield f"It closes {days} at {schedule.cutoff:%H:%M}, {city} time."
+    if any(route.close for route in report.routes):
+        yield "A route closes with its own region, which may be earlier."
     if any(row.takes_deals for row in report.rows.values()):
         terms = [
             "confirmed" * report.confirmation.required,
@@ -36,6 +38,8 @@ def _value(report: Report) -> Iterator[str]:
         yield "A rate is the middle of the day's range."
     else:
         yield f"A rate is the {'volume-weighted ' * (report.average.weights == 'volume')}mean of its deals."
+    if report.average.blend_single:
+        yield "A route's only deal is averaged with the estimate that it would have had without one."
     if percent := report.average.late_weighting_percent:
         yield f"When they span more than {percent}%, later deals weigh more."
     match report.outliers:

@@ -27,6 +27,7 @@ REFUSALS: dict[int | str, dict[str, Any]] = {
     403: {"model": schema.Problem, "description": "The key has no subscription to the report."},
     404: {"model": schema.Problem, "description": "No such report, day or revision."},
     429: {"model": schema.Problem, "description": "Too many requests: see Retry-After."},
+    503: {"model": schema.Problem, "description": "The database is away: see Retry-After."},
 }
 ALSO_CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
 

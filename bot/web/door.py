@@ -21,6 +21,10 @@ class Door:
         self.database, self.agency = database, agency
         self._throttle = Throttle(BURST, A_SECOND)
 
+    def check(self, request: Request, key: str | None) -> None:
+        with self.opened(request, key):
+            pass
+
     @contextmanager
     def opened(
         self, request: Request, key: str | None, report: str | None = None, cost: int = 1

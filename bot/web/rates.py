@@ -1,14 +1,16 @@
 """The rates page. It has the API's keys and rules, no script, and asks nothing of any other site."""
 
 import asyncio
+import logging
 import threading
 from collections import OrderedDict
 from datetime import date
 from typing import Annotated
 from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, Cookie, HTTPException, Query, Request, Response
+from fastapi import APIRouter, Cookie, Query, Request, Response
 from fastapi.responses import RedirectResponse
+from starlette.exceptions import HTTPException
 
 from bot.desk import printing, subscriptions
 from bot.desk.printing import Order, Press
@@ -17,6 +19,8 @@ from bot.web.pages import HEADERS, capped_body, page
 from notifiers import posts, tables, words
 from notifiers.method import method
 from storage import publications
+
+log = logging.getLogger(__name__)
 
 COOKIE = "freightdesk_key"
 KINDS = {
@@ -31,7 +35,7 @@ Day = Annotated[date | None, Query(alias="date")]
 Revision = Annotated[int | None, Query(ge=1, le=9999)]
 
 
-def refusal(door: Door, error: HTTPException) -> Response:
+def refusal(door: Door, request: Request, error: HTTPException) -> Response:
     signed_out = error.status_code == 401
     response = page(
         "notice.html",
@@ -41,6 +45,10 @@ def refusal(door: Door, error: HTTPException) -> Response:
         text="" if signed_out else error.detail,
     )
     response.headers.update(error.headers or {})
+    if signed_out and COOKIE in request.cookies:
+        response.delete_cookie(
+            COOKIE, path="/rates"
+        )  # a revoked key would shut them out of public reports too
     return response
 
 
@@ -72,13 +80,8 @@ def routes(door: Door, *, secure: bool) -> APIRouter:
         if not key:
             response.delete_cookie(COOKIE, path="/rates")
             return response
-
-        def check() -> None:
-            with door.opened(request, key):
-                pass
-
         try:
-            await asyncio.to_thread(check)
+            await asyncio.to_thread(door.check, request, key)
         except HTTPException as error:
             text = "That key is unknown or revoked." if error.status_code == 401 else error.detail
             return page("notice.html", error.status_code, agency=agency, sign_in=True, text=text)
@@ -121,7 +124,13 @@ def routes(door: Door, *, secure: bool) -> APIRouter:
             work = None if (kept := drawn.get(order)) else printing.job(desk.tx, agency, order)
         if work:
             with drawing, Press() as press:
-                kept = drawn[order] = drawn.get(order) or (work.name, press.draw(work))
+                try:
+                    kept = drawn[order] = drawn.get(order) or (work.name, press.draw(work))
+                except Exception:
+                    log.exception("A %s could not be drawn", order.suffix)
+                    raise HTTPException(
+                        503, "That file could not be made. The rates are not affected."
+                    ) from None
                 if len(drawn) > KEPT:
                     drawn.popitem(last=False)
         assert kept

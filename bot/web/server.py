@@ -6,13 +6,12 @@ from collections.abc import Generator
 from contextlib import contextmanager
 
 import uvicorn
-from fastapi import FastAPI, HTTPException, Request, Response
-from fastapi.exception_handlers import http_exception_handler
-from fastapi.responses import PlainTextResponse
+from fastapi import FastAPI, Response
+from fastapi.responses import PlainTextResponse, RedirectResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.service import Service
-from bot.web import api, metrics, rates
+from bot.web import api, metrics, rates, refusals
 from bot.web.door import Door
 from engine.errors import BadInput
 
@@ -33,13 +32,9 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
     door = Door(service.database, service.agency)
     app.include_router(api.routes(door))
     app.include_router(rates.routes(door, secure=secure))
+    refusals.install(app, door)
 
-    @app.exception_handler(HTTPException)
-    async def refused(request: Request, error: HTTPException) -> Response:
-        is_page = request.url.path.startswith("/rates")
-        return rates.refusal(door, error) if is_page else await http_exception_handler(request, error)
-
-    @app.get("/healthz", include_in_schema=False)
+    @app.api_route("/healthz", methods=["GET", "HEAD"], include_in_schema=False)
     async def health() -> PlainTextResponse:
         troubles = service.troubles()
         return PlainTextResponse("\n".join(troubles), 503) if troubles else PlainTextResponse("ok")
@@ -52,6 +47,11 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
 
     for platform in service.platforms:
         app.include_router(platform.routes)
+
+    @app.get("/", include_in_schema=False)  # last, because the practice chat has a front page of its own
+    async def front() -> RedirectResponse:
+        return RedirectResponse("/rates")
+
     return app
 
 

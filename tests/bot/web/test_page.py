@@ -1,5 +1,11 @@
+import asyncio
+import re
+
+import httpx
 from playwright.sync_api import expect
 
+from bot.service import Service
+from bot.web.server import application
 from tests.bot.web.conftest import COMMENT
 
 
@@ -33,3 +39,21 @@ def test_a_subscriber_signs_in_on_a_phone_and_reads_downloads_and_signs_out(brow
     page.get_by_role("button", name="Sign out").click()
     assert page.goto(f"{url}/rates/ara-cpp/report.png").status == 401
     assert all(each.startswith(url) and key not in each for each in asked)
+
+
+def test_a_long_report_starts_with_its_downloads_and_a_link_to_each_section(open_office):
+    office = open_office("tanker-dirty", public=("tanker-dirty",))
+    report = office.agency.catalogue.report("tanker-dirty")
+    office.start_from(
+        report.id,
+        *(f"{cell.route},{cell.product},50" for cell, row in report.rows.items() if not row.formula),
+    )
+    office.at("2025-01-15 00:30")
+    transport = httpx.ASGITransport(application(Service(office.database, office.agency, [])))
+    text = asyncio.run(httpx.AsyncClient(transport=transport).get("http://desk/rates/tanker-dirty")).text
+    top = text.partition("<table>")[0]
+    links = re.findall(r'<a href="#(section-\d+)">(.*?)</a>', top)
+    assert len(links) > 1
+    assert links == re.findall(r'<h2 id="(.*?)">(.*?)</h2>', text)
+    assert "report.pdf" in top
+    assert "closes with its own region" in text
