@@ -31,7 +31,7 @@ def install(app: FastAPI, door: Door) -> None:
     async def malformed(request: Request, error: RequestValidationError) -> Response:
         if request.url.path.startswith("/rates"):
             text = (
-                "The address is not right. A day is like ?date=2026-01-18, and a revision like &revision=1."
+                "The address is not right. Write a day like date=2026-01-18, and a revision like revision=1."
             )
             return await refused(request, HTTPException(422, text))
         if request.url.path.startswith("/api/"):

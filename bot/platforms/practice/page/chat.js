@@ -114,7 +114,10 @@ function show(line) {
   const at = Date.parse(line.at);
   const burst = bursts[line.seat];
   if (!burst || line.type || line.edit || at - burst.at > 1500) bursts[line.seat] = { at, first: bubble };
-  chat.scrollTop = bursts[line.seat].first.offsetTop - 8;
+  const scroll = () => (chat.scrollTop = bursts[line.seat].first.offsetTop - 8);
+  scroll();
+  // A chart has no height until it has loaded, so there is nothing to scroll into yet.
+  bubble.querySelector("img")?.addEventListener("load", scroll);
 }
 
 async function load() {
