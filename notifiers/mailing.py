@@ -3,10 +3,13 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from sqlmodel import col, select
+
 from notifiers.message import File, Message
 from storage import codec, files, outbox
 from storage.database import Tx
 from storage.outbox import Chat
+from storage.tables import Outgoing
 
 
 def send(tx: Tx, chat: Chat, message: Message, *, card: str | None = None, bulk: bool = False) -> None:
@@ -23,8 +26,9 @@ def send_file(tx: Tx, chats: Iterable[Chat], file: File, *, bulk: bool = False) 
 
 
 def holders(tx: Tx, card: str) -> list[Chat]:
-    """The chats that got a card, or are about to."""
-    return list(dict.fromkeys(Chat(copy.platform, copy.chat) for copy in outbox.copies(tx, card)))
+    """The chats that got a card, or may yet: one that failed can be sent again."""
+    query = select(Outgoing.platform, Outgoing.chat).where(Outgoing.card == card).order_by(col(Outgoing.id))
+    return list(dict.fromkeys(Chat(*copy) for copy in tx.session.exec(query)))
 
 
 def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:

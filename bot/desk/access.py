@@ -1,5 +1,7 @@
 """Who may do what. Every action starts with one of these checks."""
 
+import re
+
 from bot.desk.desk import Desk
 from engine.deal import Deal
 from engine.errors import BadInput
@@ -19,7 +21,7 @@ def known(desk: Desk) -> Person:
             f"Sorry, {desk.agency.name} is open only to its panel and subscribers. "
             "If you have an invitation, send: start CODE"
         )
-    if desk.person.suspended:
+    if desk.is_shut_out(desk.person):
         raise Refused("Your access is suspended. Please contact the agency.")
     return desk.person
 
@@ -60,14 +62,22 @@ def parties(deal: Deal) -> set[str]:
     return set(map(fold, (deal.reporter, *deal.terms.counterparties)))
 
 
-def has_interest(desk: Desk, person: Person, deal: Deal) -> bool:
-    """Whether the person's company, or its group, is in the deal."""
+def own_group(desk: Desk, person: Person) -> set[str]:
+    """The keys of the person's company and of its sisters."""
     company = desk.company_of(person)
     if company is None:
-        return False
+        return set()
     group = fold(company.group or company.name)
-    sisters = {other.key for other in desk.companies.values() if fold(other.group or other.name) == group}
-    return bool({company.key, *sisters} & parties(deal))
+    return {other.key for other in desk.companies.values() if fold(other.group or other.name) == group}
+
+
+def has_interest(desk: Desk, person: Person, deal: Deal) -> bool:
+    return bool(own_group(desk, person) & parties(deal))
+
+
+def require_impartial(desk: Desk, deal: Deal) -> None:
+    if has_interest(desk, editor(desk), deal):
+        raise Refused(f"{deal.ref} is a deal of your own company or group, so another editor must decide.")
 
 
 def visible(desk: Desk, ref: str) -> Record:
@@ -84,6 +94,6 @@ def visible(desk: Desk, ref: str) -> Record:
 
 
 def handle(record: Record) -> str:
-    """What names a deal in a command. An imported reference may not fit in a button."""
+    """What names a deal in a command. An imported reference may not fit in a button, or not read as one word."""
     ref = record.ref
-    return ref if len(ref.encode()) <= 16 and len(ref.split()) == 1 else f"#{record.row.id}"
+    return ref if len(ref.encode()) <= 16 and re.fullmatch(r"\w(\S*\w)?", ref) else f"#{record.row.id}"

@@ -1,6 +1,6 @@
 """A stored deal as each of its readers sees it. Every copy is redrawn when the deal changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
 from bot.desk import access, coverage
@@ -40,34 +40,30 @@ def summary(desk: Desk, record: Record) -> str:
     cargo = (
         f"{words.quantity(terms.quantity)} {draft_of(terms).measure} {names.products.label(terms.product)}"
     )
-    price = f"{first.price:f} {first.unit}{' and others' * (len(terms.options) > 1)}"
-    kind = f"{terms.kind}, " * record.deal.is_quote
+    others = " and others" if len(terms.options) > 1 else ""
+    kind = f"{terms.kind}, " if record.deal.is_quote else ""
     voyage = "–".join(dict.fromkeys(map(label, (first.load, first.discharge))))
-    return f"{record.ref} ({kind}{cargo}, {voyage} {price})"
+    return f"{record.ref} ({kind}{cargo}, {voyage} {first.price:f} {first.unit}{others})"
 
 
 def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     deal = record.deal
-    parts: list[Part | str] = [_title(record, lead), terms_text(desk, deal.terms)]
+    head = _title(record, lead), terms_text(desk, deal.terms)
     if viewer.company_key == record.row.reporter_key:
+        if deal.status is Status.WITHDRAWN:
+            return Message.of(*head, standing(desk, record))
         found = coverage.covers(desk, deal, record)
-        changeable = deal.status is not Status.WITHDRAWN and desk.at <= min(
-            coverage.cutoffs(desk, deal, found)
-        )
-        row = [button("Amend", "amend", record), button("Withdraw", "withdraw", record)]
-        subjects = [button("Fixed", "fixed", record), button("Failed", "failed", record)]
-        on_subjects = deal.terms.on_subjects and deal.status is not Status.WITHDRAWN
-        counted = "" if deal.status is Status.WITHDRAWN else "\n".join(_counted(desk, record, found))
-        return Message.of(
-            *parts, standing(desk, record), counted, buttons=[row * changeable, subjects * on_subjects]
-        )
-    parts.append(f"Reported by {deal.reporter}, {desk.when(record.versions[-1].at)}.")
+        counted = "\n".join(_counted(desk, record, found))
+        return Message.of(*head, standing(desk, record), counted, buttons=_changes(desk, record, found))
+    source = f"Reported by {deal.reporter}, {desk.when(record.versions[-1].at)}."
+    parts = (*head, source, standing(desk, record))
     if access.is_party(viewer, record):
-        row = [button("Confirm", "confirm", record), button("Dispute", "dispute", record)]
-        return Message.of(*parts, standing(desk, record), buttons=[row] * is_open(desk, record))
-    return Message.of(
-        *parts, standing(desk, record), *_for_editor(desk, record), buttons=_decisions(desk, record)
-    )
+        answers = [button("Confirm", "confirm", record), button("Dispute", "dispute", record)]
+        return Message.of(*parts, buttons=[answers] if is_open(desk, record) else [])
+    # Challenges and the parties' replies are for impartial editors alone.
+    if access.has_interest(desk, viewer, deal):
+        return Message.of(*parts, "It is a deal of your own group, so another editor must decide.")
+    return Message.of(*parts, *_for_editor(desk, record), buttons=_decisions(desk, record))
 
 
 def is_open(desk: Desk, record: Record) -> bool:
@@ -82,11 +78,8 @@ def standing(desk: Desk, record: Record) -> str:
         case Status.WITHDRAWN:
             return "Failed on subjects." if record.current(Action.FAILED) else "Withdrawn."
         case Status.CONFIRMED:
-            return (
-                f"Confirmed by {words.listed(list(deal.confirmed_by))}."
-                if deal.confirmed_by
-                else "Confirmed."
-            )
+            by = f" by {words.listed(list(deal.confirmed_by))}" if deal.confirmed_by else ""
+            return f"Confirmed{by}."
         case Status.APPROVED:
             return "Approved by an editor."
         case Status.REJECTED:
@@ -109,11 +102,10 @@ def refresh(desk: Desk, record: Record) -> None:
         viewer = desk.person_in(chat)
         if chat.platform == EMAIL or viewer is None or viewer.suspended:
             return None
-        return (
-            card(desk, record, viewer)
-            if access.is_party(viewer, record) or access.is_editor(viewer)
-            else None
-        )
+        if (company := desk.company_of(viewer)) and company.suspended:
+            return None
+        may_see = access.is_party(viewer, record) or access.is_editor(viewer)
+        return card(desk, record, viewer) if may_see else None
 
     mailing.redraw(desk.tx, key(record), draw)
 
@@ -133,6 +125,12 @@ def people_of(desk: Desk, company: str) -> list[Person]:
         return []
     people = panel.people(desk.tx, company_key=fold(company))
     return [person for person in people if person.role != Role.SUBSCRIBER and not person.suspended]
+
+
+def tell_companies(desk: Desk, names: Iterable[str], message: Message) -> None:
+    for name in names:
+        for person in people_of(desk, name):
+            desk.tell(person, message)
 
 
 def tell_reporter(desk: Desk, record: Record, text: str) -> None:
@@ -157,26 +155,33 @@ def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
     yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, tracks)])
 
 
-def _decisions(desk: Desk, record: Record) -> list[list[Button]]:
-    documents = [button("Documents", "documents", record)] * bool(record.documents)
-    if record.deal.status is Status.WITHDRAWN or coverage.is_closed(
-        coverage.covers(desk, record.deal, record)
+def _changes(desk: Desk, record: Record, found: list[coverage.Cover]) -> list[list[Button]]:
+    rows = []
+    if (
+        desk.at <= min(coverage.cutoffs(desk, record.deal, found))
+        and record.deal.status is not Status.REJECTED
     ):
+        rows.append([button("Amend", "amend", record), button("Withdraw", "withdraw", record)])
+    if record.deal.terms.on_subjects:
+        rows.append([button("Fixed", "fixed", record), button("Failed", "failed", record)])
+    return rows
+
+
+def _decisions(desk: Desk, record: Record) -> list[list[Button]]:
+    documents = [button("Documents", "documents", record)] if record.documents else []
+    found = coverage.covers(desk, record.deal, record)
+    if coverage.is_withdrawn(record, found) or coverage.is_closed(found):
         return [documents]
     # Approving stands in for the counterparty's word. Including also overrules the outlier and duplicate rules.
     unverified = record.deal.status in (Status.UNCONFIRMED, Status.DISPUTED) and not record.deal.is_quote
     verbs = ("approve", "include", "reject") if unverified else ("include", "exclude")
     more = [button("Correct price", "adjust", record), button("Ask parties", "ask", record)]
-    return [
-        [button(verb.capitalize(), verb, record) for verb in verbs],
-        more,
-        documents,
-    ]
+    return [[button(verb.capitalize(), verb, record) for verb in verbs], more, documents]
 
 
 def _title(record: Record, lead: str = "") -> Part:
-    version = f", version {record.version}" * (record.version > 1)
-    return heading(f"{record.ref}{version}{f' · {lead}' * bool(lead)}")
+    name = f"{record.ref}, version {record.version}" if record.version > 1 else record.ref
+    return heading(f"{name} · {lead}" if lead else name)
 
 
 def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterator[str]:
@@ -188,13 +193,12 @@ def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterato
             yield f"Not in {report.title}: {words.REASON[cover.reason]}."
         elif cover.published:
             yield f"{report.title} has published its day. For the outcome: why {access.handle(record)}"
+        elif record.deal.status in (Status.REJECTED, Status.DISPUTED):
+            yield f"Not in {report.title} as it stands. It closes {desk.when(cover.cutoff)}."
         else:
-            once = ", once confirmed" * (
-                report.confirmation.required
-                and record.deal.status is Status.UNCONFIRMED
-                and not record.deal.is_quote
-            )
+            is_unconfirmed = record.deal.status is Status.UNCONFIRMED and not record.deal.is_quote
+            once = ", once confirmed" if is_unconfirmed and report.confirmation.required else ""
             # A barge's route is plain from its ports. A fixture's row is not.
             rows = [report.name_of(e.cell) for e in cover.entries if report.route[e.cell.route].size]
-            name = f"{report.title} ({report.id}){f' as {words.listed(rows)}' * bool(rows)}"
-            yield f"Counts in {name}, closing {desk.when(cover.cutoff)}{once}."
+            as_rows = f" as {words.listed(rows)}" if rows else ""
+            yield f"Counts in {report.title} ({report.id}){as_rows}, closing {desk.when(cover.cutoff)}{once}."

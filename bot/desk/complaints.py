@@ -32,12 +32,11 @@ class Complaint:
     def standing(self, today: date) -> str:
         if "answered" in self.steps:
             return f"Answered: {self.steps['answered'].text}"
-        owed = (
-            ("An answer", self.case.answer_by)
-            if self.steps
-            else ("A first response", self.case.acknowledge_by)
-        )
-        return f"{owed[0]} {'is overdue since' if today > owed[1] else 'is due by'} {words.day(owed[1])}."
+        if self.steps:
+            owed, day = "An answer", self.case.answer_by
+        else:
+            owed, day = "A first response", self.case.acknowledge_by
+        return f"{owed} {'is overdue since' if today > day else 'is due by'} {words.day(day)}."
 
 
 def complain(desk: Desk, text: str) -> Complaint:
@@ -77,20 +76,20 @@ def handled(desk: Desk, number: int) -> Complaint:
     editor = access.editor(desk)
     if (case := desk.tx.session.get(Case, number)) is None:
         raise BadInput(f"There is no case {number}. Type cases to see them.")
-    if not _is_impartial(editor, complaint := _whole(desk, case)):
+    if not _is_impartial(desk, editor, complaint := _whole(desk, case)):
         raise access.Refused(
-            f"Case {number} comes from you or your company, so another editor must handle it."
+            f"Case {number} comes from you, your company or its group, so another editor must handle it."
         )
     return complaint
 
 
 def visible(desk: Desk) -> list[Complaint]:
-    """An editor sees them all, and anyone else their own."""
+    """A person's own, and for an editor also those that they may handle."""
     person, query = access.known(desk), select(Case).order_by(col(Case.id))
-    cases = desk.tx.session.exec(
-        query if access.is_editor(person) else query.where(Case.person_id == person.id)
-    )
-    return [_whole(desk, case) for case in cases.all()]
+    if not access.is_editor(person):
+        query = query.where(Case.person_id == person.id)
+    found = (_whole(desk, case) for case in desk.tx.session.exec(query).all())
+    return [each for each in found if each.by.id == person.id or _is_impartial(desk, person, each)]
 
 
 def remind(desk: Desk, subject: str) -> None:
@@ -100,29 +99,29 @@ def remind(desk: Desk, subject: str) -> None:
         _tell_editors(desk, complaint, "Reminder")
 
 
-def card(desk: Desk, complaint: Complaint, lead: str, *, for_editor: bool) -> Message:
+def card(desk: Desk, complaint: Complaint, lead: str, viewer: Person) -> Message:
     number, steps = complaint.case.id, complaint.steps
-    buttons = [Button("Acknowledge", f"acknowledge {number}")] * (not steps) + [
-        Button("Answer", f"resolve {number}")
-    ]
+    buttons = []
+    if access.is_editor(viewer) and _is_impartial(desk, viewer, complaint) and "answered" not in steps:
+        if not steps:
+            buttons.append(Button("Acknowledge", f"acknowledge {number}"))
+        buttons.append(Button("Answer", f"resolve {number}"))
     return Message.of(
         heading(f"{lead}: {complaint.name}"),
         f"{complaint.by.name}, {desk.when(complaint.case.opened_at)}:\n{complaint.case.text}",
         complaint.standing(desk.context.today),
-        buttons=[buttons] * (for_editor and "answered" not in steps),
+        buttons=[buttons],
     )
 
 
 def _tell_editors(desk: Desk, complaint: Complaint, lead: str) -> None:
     for editor in desk.editors():
-        if _is_impartial(editor, complaint):
-            desk.tell(editor, card(desk, complaint, lead, for_editor=True))
+        if _is_impartial(desk, editor, complaint):
+            desk.tell(editor, card(desk, complaint, lead, editor))
 
 
-def _is_impartial(editor: Person, complaint: Complaint) -> bool:
-    return editor.id != complaint.by.id and not (
-        editor.company_key and editor.company_key == complaint.by.company_key
-    )
+def _is_impartial(desk: Desk, editor: Person, complaint: Complaint) -> bool:
+    return editor.id != complaint.by.id and complaint.by.company_key not in access.own_group(desk, editor)
 
 
 def _whole(desk: Desk, case: Case) -> Complaint:

@@ -13,7 +13,6 @@ from storage.deals import Action, Record
 from storage.outbox import Chat
 from storage.tables import Person
 
-LONGEST_WAIT = timedelta(days=10)  # longer than a weekly report stays open
 LONGEST_REASON = 500
 
 
@@ -30,11 +29,7 @@ def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
                 desk, record, "unanswered", "No counterparty can be asked, and a report needs its word."
             )
         return
-    _ask(
-        desk,
-        record,
-        "Is this your deal?" if record.version == 1 else "Amended. Is it right now?",
-    )
+    _ask(desk, record, "Is this your deal?" if record.version == 1 else "Amended. Is it right now?")
     usual = min((cover.sitting.report.confirmation.remind_after_minutes for cover in found), default=30)
     subject = f"{record.row.id}:{record.version}"
     timers.start(
@@ -66,20 +61,28 @@ def dispute(desk: Desk, ref: str, version: int | None, reason: str) -> Record:
 
 def confirm_by_report(desk: Desk, record: Record) -> Record:
     """Both sides have reported the same terms, which is the best confirmation that there is."""
+    return _answer(desk, record, Action.CONFIRMED) if would_confirm(desk, record) else record
+
+
+def would_confirm(desk: Desk, record: Record) -> bool:
+    """Whether the member's own report of these terms would. It takes back their dispute, but nobody else's."""
     _, company = access.member(desk)
     deal = record.deal
-    is_news = company.key in map(fold, deal.terms.counterparties) and company.name not in deal.confirmed_by
-    if not is_news or coverage.is_closed(coverage.covers(desk, deal, record)):
-        return record
-    return _answer(desk, record, Action.CONFIRMED)
+    if company.key not in map(fold, deal.terms.counterparties) or company.name in deal.confirmed_by:
+        return False
+    if deal.status is Status.DISPUTED and record.current(Action.DISPUTED)[-1].company not in (
+        None,
+        company.name,
+    ):
+        return False
+    return not coverage.is_closed(coverage.covers(desk, deal, record))
 
 
 def pending(desk: Desk) -> list[Record]:
     _, company = access.member(desk)
-    recent = deals.of_company(desk.tx, company.key, desk.at - LONGEST_WAIT)
-    return [
-        r for r in recent if company.key in map(fold, r.deal.terms.counterparties) and cards.is_open(desk, r)
-    ]
+    recent = deals.of_company(desk.tx, company.key, desk.lately)
+    named = (record for record in recent if company.key in map(fold, record.deal.terms.counterparties))
+    return [record for record in named if cards.is_open(desk, record)]
 
 
 def remind(desk: Desk, subject: str) -> None:
@@ -129,12 +132,10 @@ def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Rec
         desk.tx, record, action, at=desk.at, company=company.name, person_id=person.id, reason=reason
     )
     cards.refresh(desk, record)
-    more = (
-        f"\nTheir reason: {reason}\nAn editor will decide. You can also amend or withdraw it."
-        if reason
-        else ""
-    )
-    cards.tell_reporter(desk, record, f"{company.name} has {action} {cards.summary(desk, record)}.{more}")
+    news = f"{company.name} has {action} {cards.summary(desk, record)}."
+    if reason:
+        news += f"\nTheir reason: {reason}\nAn editor will decide. You can also amend or withdraw it."
+    cards.tell_reporter(desk, record, news)
     live.touch(desk)
     return record
 
@@ -152,6 +153,6 @@ def _ask(desk: Desk, record: Record, lead: str) -> None:
 def _still_unanswered(desk: Desk, subject: str) -> Record | None:
     id_, version = map(int, subject.split(":"))
     record = deals.by_id(desk.tx, id_)
-    return (
-        record if record and record.version == version and record.deal.status is Status.UNCONFIRMED else None
-    )
+    if record and record.version == version and record.deal.status is Status.UNCONFIRMED:
+        return record
+    return None

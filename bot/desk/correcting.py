@@ -35,6 +35,7 @@ class Revision:
 
 def revisions(desk: Desk, correction: Correction) -> list[Revision]:
     """What the correction would change. Nothing is stored."""
+    access.editor(desk)
     first = subscriptions.published(desk, correction.report, correction.day)
     _check(desk, correction, first)
     history, found = publications.history_before(desk.tx, first.report, correction.day), []
@@ -129,16 +130,13 @@ def also_published_in(desk: Desk, correction: Correction) -> list[str]:
 
 
 def _check(desk: Desk, correction: Correction, first: Publication) -> None:
-    editor, known = access.editor(desk), {deal.ref: deal for deal in first.evidence.deals}
+    known = {deal.ref: deal for deal in first.evidence.deals}
     for ref in _refs(correction):
         if ref not in known:
             raise BadInput(
                 f"{ref} was not before the editor on {words.day(correction.day)}. Later information corrects nothing."
             )
-        if access.has_interest(desk, editor, known[ref]):
-            raise access.Refused(
-                f"{ref} is a deal of your own company or group, so another editor must decide."
-            )
+        access.require_impartial(desk, known[ref])
     for change in correction.prices:
         if change.price <= 0 or not 0 <= change.option < len(known[change.ref].terms.options):
             raise BadInput(f"Give {change.ref} a price above zero, on one of its options.")
@@ -146,6 +144,8 @@ def _check(desk: Desk, correction: Correction, first: Publication) -> None:
         if judgement.cell not in first.report.rows:
             raise BadInput(f"That rate was not part of {correction.report} on {words.day(correction.day)}.")
         signoff.check_judgement(desk, first.report, first.evidence, first.assessment, judgement)
+    if correction.reason:
+        confirming.required(correction.reason)
     signoff.check_anonymous(desk, correction.reason, first.row.cutoff)
 
 

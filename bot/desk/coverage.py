@@ -31,6 +31,10 @@ class Cover:
         # An exchange rate may still come before the cutoff.
         return self.reason in (None, Reason.INPUT)
 
+    def sees(self, record: Record) -> Deal:
+        """Without what the parties said after the cutoff, which a report that awaits sign-off ignores."""
+        return record.as_of(self.sitting.report.schedule.cutoff_on(self.day))
+
 
 def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
     found, groups = [], desk.groups
@@ -45,16 +49,8 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
             screened = screen(report, evidence, Inputs(inputs.for_prices(desk.tx, report, day)))
         reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
         if screened.entries or reasons:
-            found.append(
-                Cover(
-                    sitting,
-                    day,
-                    closing(report, day, deal),
-                    published,
-                    screened.entries,
-                    None if screened.entries else reasons[0],
-                )
-            )
+            reason = None if screened.entries else reasons[0]
+            found.append(Cover(sitting, day, closing(report, day, deal), published, screened.entries, reason))
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
 
@@ -66,11 +62,9 @@ def choices(deal: Deal, found: list[Cover]) -> tuple[int, Report, list[Cell]] | 
         for entry in cover.entries:
             option = deal.terms.options[entry.option]
             among = candidates(report, deal.terms.product, option.load, option.discharge)
-            fitting = (
-                []
-                if isinstance(among, Reason)
-                else best_fitting(report, cover.day, deal.terms, option, among)
-            )
+            if isinstance(among, Reason):
+                continue
+            fitting = best_fitting(report, cover.day, deal.terms, option, among)
             if len(fitting) > 1:
                 return entry.option, report, [placing.cell for placing in fitting]
     return None
@@ -92,6 +86,12 @@ def answer_by(desk: Desk, deal: Deal, found: list[Cover]) -> datetime:
 
 def needs_confirmation(found: list[Cover]) -> bool:
     return any(cover.counts and cover.sitting.report.confirmation.required for cover in found)
+
+
+def is_withdrawn(record: Record, found: list[Cover]) -> bool:
+    """From every open report. A fixture that fails after the cutoff is still in the draft."""
+    drafts = (cover.sees(record) for cover in found if cover.counts and not cover.published)
+    return all(deal.status is Status.WITHDRAWN for deal in (record.deal, *drafts))
 
 
 def is_closed(found: list[Cover]) -> bool:

@@ -22,6 +22,7 @@ from storage.outbox import Chat
 from storage.tables import Company, Person, Role
 
 EMAIL = "email"
+RECENT = timedelta(days=10)
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,11 @@ class Desk:
             f'This desk has no report "{report}". It runs {words.listed(list(self.agency.running))}.'
         )
 
+    @property
+    def lately(self) -> datetime:
+        """Since when a deal is recent. That covers every open report, even a monthly one."""
+        return min(self.at - RECENT, *(sitting.spent_until for sitting in self.sittings))
+
     def forget_sittings(self) -> None:
         self.__dict__.pop("sittings", None)
 
@@ -110,13 +116,19 @@ class Desk:
     def company_of(self, person: Person) -> Company | None:
         return self.companies[person.company_key] if person.company_key else None
 
+    def is_shut_out(self, person: Person) -> bool:
+        """A suspended company's members can still read rates and complain. Its editors would see every deal."""
+        company = self.company_of(person)
+        is_staff = person.role in (Role.EDITOR, Role.ADMIN)
+        return person.suspended or (is_staff and company is not None and company.suspended)
+
     def person_in(self, chat: Chat) -> Person | None:
         account = panel.account(self.tx, chat.platform, chat.id)
         return self.tx.session.get(Person, account.person_id) if account else None
 
     def chats(self, person: Person, *, or_email: bool = False) -> list[Chat]:
         """E-mail is for those who use no chat."""
-        if person.suspended:
+        if self.is_shut_out(person):
             return []
         everywhere = [Chat(account.platform, account.user) for account in panel.accounts(self.tx, person.id)]
         chats = [chat for chat in everywhere if chat.platform != EMAIL]
@@ -127,7 +139,8 @@ class Desk:
             mailing.send(self.tx, chat, message, card=card)
 
     def editors(self) -> list[Person]:
-        return [person for person in panel.people(self.tx, Role.EDITOR, Role.ADMIN) if not person.suspended]
+        staff = panel.people(self.tx, Role.EDITOR, Role.ADMIN)
+        return [person for person in staff if not self.is_shut_out(person)]
 
 
 @contextmanager

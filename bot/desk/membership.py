@@ -13,7 +13,7 @@ from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message, heading
 from storage import audit, panel
-from storage.tables import Account, Company, Grant, Invitation, Person, Role
+from storage.tables import Account, Company, Invitation, Person, Role
 
 INVITATION_LASTS = timedelta(days=7)
 CODE_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"
@@ -68,6 +68,9 @@ def invite(
     access.admin(desk)
     if role is Role.MEMBER and not company:
         raise BadInput("A member belongs to a company. Name it.")
+    if until and role is not Role.SUBSCRIBER:
+        raise BadInput("Only a subscription has an end date. To end anyone else's access, suspend them.")
+    subscriptions.check_end(desk, until)
     key = _company(desk, company, group).key if company else None
     code = "".join(secrets.choice(CODE_LETTERS) for _ in range(16))
     # A subscriber is let in to every running report, unless the admin names some.
@@ -99,7 +102,7 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
     _store(desk, person, {platform: user})
     invitation.used_by = person.id
     for report in invitation.reports.split():
-        desk.tx.session.add(Grant(person_id=person.id, report=report, until=invitation.until))
+        subscriptions.store_grant(desk, person, report, invitation.until)
     return person
 
 
@@ -108,12 +111,11 @@ def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company |
     target = panel.company(desk.tx, name) or find_person(desk, name)
     if target is admin:
         raise BadInput("You cannot suspend yourself. Ask another admin.")
-    if isinstance(target, Company) and target.key == admin.company_key:
-        raise access.Refused(f"{target.name} is your own company, so another admin must decide.")
+    if isinstance(target, Company):
+        _require_impartial(desk, target)
     target.suspended = suspended
-    audit.record(
-        desk.tx, "suspended" if suspended else "reinstated", {**target.model_dump(), "reason": reason}
-    )
+    done = "suspended" if suspended else "reinstated"
+    audit.record(desk.tx, done, {**target.model_dump(warnings=False), "reason": reason})
     if suspended and isinstance(target, Company):
         for record in {r.ref: r for sitting in desk.sittings for r in sitting.records(desk.tx)}.values():
             if target.key in access.parties(record.deal):
@@ -122,27 +124,25 @@ def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company |
 
 
 def warn(desk: Desk, name: str, text: str) -> Company:
-    admin = access.admin(desk)
+    access.admin(desk)
     company = panel.company(desk.tx, name)
     if company is None:
         raise BadInput(f'"{name}" is not a company on the panel. Type it like: warn Bootes: your words')
-    if company.key == admin.company_key:
-        raise access.Refused(f"{company.name} is your own company, so another admin must decide.")
+    _require_impartial(desk, company)
     audit.record(desk.tx, "warning", {"company": company.name, "text": (text := required(text))})
-    for person in cards.people_of(desk, company.name):
-        desk.tell(person, Message.of(heading(f"A warning to {company.name} from {desk.agency.name}"), text))
+    title = heading(f"A warning to {company.name} from {desk.agency.name}")
+    cards.tell_companies(desk, [company.name], Message.of(title, text))
     return company
 
 
 def find_person(desk: Desk, name: str) -> Person:
-    people = [
-        found for found in panel.people(desk.tx) if name == f"#{found.id}" or fold(name) == fold(found.name)
-    ]
+    if not (key := fold(name)):
+        raise BadInput("Whom? Type a name, or a number like #12. An admin can type panel to see them.")
+    people = [found for found in panel.people(desk.tx) if name == f"#{found.id}" or key == fold(found.name)]
     if len(people) != 1:
-        numbers = f" Use a number: {', '.join(f'#{found.id}' for found in people)}." * bool(people)
-        raise BadInput(
-            f'"{name}" is not one person or company on the panel.{numbers or " An admin can type panel to see it."}'
-        )
+        numbers = ", ".join(f"#{found.id}" for found in people)
+        fix = f"Use a number: {numbers}." if people else "An admin can type panel to see it."
+        raise BadInput(f'"{name}" is not one person or company on the panel. {fix}')
     return people[0]
 
 
@@ -157,6 +157,13 @@ def subscriber(desk: Desk, name: str) -> tuple[Person, bool]:
         return find_person(desk, name), False
     _store(desk, added := Person(name=name[:LONGEST_NAME], role=Role.SUBSCRIBER), {})
     return added, True
+
+
+def _require_impartial(desk: Desk, company: Company) -> None:
+    if company.key in access.own_group(desk, access.admin(desk)):
+        raise access.Refused(
+            f"{company.name} is your own company or of its group, so another admin must decide."
+        )
 
 
 def _company(desk: Desk, name: str, group: str | None) -> Company:

@@ -42,8 +42,9 @@ def record_versions(desk: Desk) -> list[str]:
         if kept != sitting.report or latest is not sitting.method:
             _add(desk, kept, sitting.day, _fresh(sitting))  # this also withdraws an earlier proposal
         change = on_file.change
-        emergency = f" It is made without the usual consultation: {change.emergency}" * bool(change.emergency)
-        announcement = f"{change.reason or f'Changes to {words.listed(changed)}.'}{emergency}"
+        announcement = change.reason or f"Changes to {words.listed(changed)}."
+        if change.emergency:
+            announcement += f" It is made without the usual consultation: {change.emergency}"
         _add(desk, on_file, effective, announcement)
         said.append(f"The method of {on_file.id} changes on {words.day(effective)}. {announcement}")
     for text in said:

@@ -30,18 +30,15 @@ def fate(desk: Desk, ref: str) -> Iterator[str]:
             yield f"{report.title}, {words.day(publication.row.day)}: {outcome}"
         elif not cover.published:
             # Only what follows from the deal itself: whether it is an outlier would tell of the others' prices.
-            evidence = Evidence(cover.day, (record.deal,), groups=desk.groups)
+            evidence = Evidence(cover.day, (cover.sees(record),), groups=desk.groups)
             alone = screen(report, evidence, Inputs(()))
             reasons = [
                 e.reason
                 for e in alone.excluded
                 if e.reason not in (Reason.INPUT, Reason.ROUTE, Reason.PRODUCT)
             ]
-            stands = (
-                f"it is out, because {words.REASON[reasons[0]]}"
-                if reasons and not alone.entries
-                else "it counts"
-            )
+            is_out = reasons and not alone.entries
+            stands = f"it is out, because {words.REASON[reasons[0]]}" if is_out else "it counts"
             yield f"{report.title}, closing {desk.when(cover.cutoff)}: as it stands, {stands}."
 
 
@@ -82,7 +79,7 @@ def recalculate(report: Report, evidence: Evidence, published: Assessment) -> li
 def _outcome(report: Report, assessment: Assessment, record: Record) -> str:
     lines = []
     for entry in (entry for entry in assessment.entries if entry.ref == record.ref):
-        steps = f" ({entry.reported:f}, {', '.join(entry.steps)})" * bool(entry.steps)
+        steps = f" ({entry.reported:f}, {', '.join(entry.steps)})" if entry.steps else ""
         verdict = f"an outlier, {entry.outlier}" if entry.outlier else "used"
         lines.append(f"{shown(entry.price)}{steps} on {report.name_of(entry.cell)} was {verdict}.")
     reasons = [exclusion.reason for exclusion in assessment.excluded if exclusion.ref == record.ref]

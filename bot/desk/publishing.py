@@ -22,13 +22,14 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
     tx, report = desk.tx, sitting.report
     assert sitting.method, "the service records each report's method before it publishes"
     evidence = sitting.evidence(tx)
+    window = timedelta() if desk.agency.signoff == "auto" else desk.agency.signoff_window
     row = PublicationRow(
         report=report.id,
         day=sitting.day,
         revision=1,
         method_id=sitting.method.id,
         published_at=tx.now,
-        late=tx.now > sitting.cutoff + desk.agency.signoff_window * (desk.agency.signoff != "auto") + LATE,
+        late=tx.now > sitting.cutoff + window + LATE,
         cutoff=sitting.cutoff,
         last_deal_id=deals.last_id(tx),
         report_sha256=sha256(sitting.method.report_json.encode()).hexdigest(),
@@ -52,12 +53,8 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
     ):
         for choice, same in gathered(chats, chats.__getitem__).items():
             cells = choice.cells(report)
-            printing.order(
-                desk,
-                Order(row.id, ".png", tuple(cells) if cells else None),
-                same * (not choice.short),
-                bulk=True,
-            )
+            chart = Order(row.id, ".png", tuple(cells) if cells else None)
+            printing.order(desk, chart, [] if choice.short else same, bulk=True)
     alerts.sound(desk, publication, card(publication))
     surveys.plan_polls(desk)
     _tell_of_outliers(desk, publication)

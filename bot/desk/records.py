@@ -75,7 +75,8 @@ def _with_panel_names(desk: Desk, deal: Deal) -> Deal:
 def _store(desk: Desk, deal: Deal) -> None:
     tx, at = desk.tx, deal.reported_at
     record = deals.add(tx, deal, person_id=None)
-    for company in deal.confirmed_by or [None] * (deal.status is Status.CONFIRMED):
+    unnamed = [None] if deal.status is Status.CONFIRMED else []
+    for company in deal.confirmed_by or unnamed:
         record = deals.note(tx, record, Action.CONFIRMED, at=at, company=company)
     for adjustment in deal.adjustments:
         record = deals.note(tx, record, Action.ADJUSTED, at=at, detail=adjustment)

@@ -2,7 +2,7 @@
 
 import secrets
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from bot.desk import access, cards, confirming, coverage, live, scrutiny
 from bot.desk.desk import Desk
@@ -13,11 +13,9 @@ from engine.vocabulary import fold
 from notifiers.message import Message
 from storage import deals, files
 from storage.deals import Action, Document, Record
-from storage.tables import Company
 
 # No vowels, so no words, and nothing that reads as something else on a phone.
 LETTERS, DIGITS = "BCDFGHJKMNPQRSTVWXZ", "23456789"
-RECENT = timedelta(days=10)  # longer than a weekly report stays open
 MOST_DOCUMENTS = 10
 
 
@@ -31,36 +29,29 @@ def submit(
 ) -> tuple[Record, bool]:
     """The deal, and whether it is new. One that the other side has reported is confirmed instead."""
     person, company = access.member(desk)
-    check(company, terms)
-    if traded_at and traded_at > desk.at:
-        raise BadInput(
-            f"{desk.when(traded_at)} is still to come. Type the time of today's trade, like: traded 09:30"
-        )
+    check(desk, terms, traded_at)
     if origin and (stored := deals.by_origin(desk.tx, origin)):
         return stored, False
     if not second_barge and (first := twin(desk, terms)):
-        if is_on_subjects(first) and not terms.on_subjects and first.row.reporter_key == company.key:
+        if lifts_subjects(desk, first, terms):
             return settle_subjects(desk, access.handle(first), None, Action.FIXED), False
-        return confirming.confirm_by_report(desk, first), False
+        if (record := confirming.confirm_by_report(desk, first)) is not first:
+            _tell_of_call(desk, record)
+        return record, False
     deal = Deal(_new_ref(desk), desk.at, company.name, terms, traded_at=traded_at)
     found = coverage.covers(desk, deal)
     record = deals.add(
         desk.tx, deal, person_id=person.id, expires_at=confirming.expiry(desk, deal, found), origin=origin
     )
     _opened(desk, record, found)
-    for colleague in cards.people_of(desk, company.name) if desk.on_behalf_of else ():
-        desk.tell(
-            colleague,
-            cards.card(desk, record, colleague, "An editor took this for you"),
-            card=cards.key(record),
-        )
+    _tell_of_call(desk, record)
     return record, True
 
 
 def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
     old = own(desk, ref, version)
     person, company = access.member(desk)
-    check(company, terms)
+    check(desk, terms)
     if terms == old.deal.terms:
         raise BadInput(f"Nothing differs from {old.ref} as it stands. Edit it first, or cancel.")
     deal = Deal(old.ref, old.row.reported_at, company.name, terms, traded_at=old.row.traded_at)
@@ -72,6 +63,7 @@ def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
     expires_at = confirming.expiry(desk, deal, found)
     record = deals.add_version(desk.tx, old, terms, at=desk.at, person_id=person.id, expires_at=expires_at)
     cards.retire(desk, old)
+    scrutiny.carry_over(desk, old, record)
     _opened(desk, record, found)
     return record
 
@@ -81,9 +73,8 @@ def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
     person, company = access.member(desk)
     record = deals.note(desk.tx, old, Action.WITHDRAWN, at=desk.at, company=company.name, person_id=person.id)
     cards.refresh(desk, record)
-    for name in old.deal.confirmed_by:
-        for other in cards.people_of(desk, name):
-            desk.tell(other, Message.of(f"{company.name} has withdrawn {cards.summary(desk, record)}."))
+    news = Message.of(f"{company.name} has withdrawn {cards.summary(desk, record)}.")
+    cards.tell_companies(desk, old.deal.confirmed_by, news)
     live.touch(desk)
     return record
 
@@ -91,20 +82,21 @@ def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
 def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -> Record:
     """A fixture on subjects is fixed, or fails. That can be days later: a published rate stays as it was."""
     person, company = access.member(desk)
-    record = access.visible(desk, ref)
-    if record.row.reporter_key != company.key:
-        raise access.Refused(f"Only {record.row.reporter} can change {record.ref}, as it reported it.")
-    confirming.require_version(record, version)
+    record = _reported(desk, ref, version)
     if not is_on_subjects(record):
         raise BadInput(
             f"{record.ref} is not on subjects. To take it back before the cutoff: withdraw {record.ref}"
         )
     record = deals.note(desk.tx, record, action, at=desk.at, company=company.name, person_id=person.id)
     cards.refresh(desk, record)
-    for other in (
-        other for name in record.deal.terms.counterparties for other in cards.people_of(desk, name)
+    news = Message.of(f"{company.name} reports {cards.summary(desk, record)} as {action}.")
+    cards.tell_companies(desk, record.deal.terms.counterparties, news)
+    if action is Action.FAILED and not coverage.is_withdrawn(
+        record, coverage.covers(desk, record.deal, record)
     ):
-        desk.tell(other, Message.of(f"{company.name} reports {cards.summary(desk, record)} as {action}."))
+        scrutiny.flag(
+            desk, record, "failed", "It failed on subjects after the cutoff, so it is still in the draft."
+        )
     live.touch(desk)
     return record
 
@@ -113,13 +105,15 @@ def is_on_subjects(record: Record) -> bool:
     return record.deal.terms.on_subjects and record.deal.status is not Status.WITHDRAWN
 
 
+def lifts_subjects(desk: Desk, first: Record, terms: Terms) -> bool:
+    """Whether reporting a fixture again, without subjects, says that it is fixed."""
+    is_ours = first.row.reporter_key == access.member(desk)[1].key
+    return is_ours and is_on_subjects(first) and not terms.on_subjects
+
+
 def own(desk: Desk, ref: str, version: int | None = None) -> Record:
     """A deal that the member's company may still change."""
-    _, company = access.member(desk)
-    record = access.visible(desk, ref)
-    if record.row.reporter_key != company.key:
-        raise access.Refused(f"Only {record.row.reporter} can change {record.ref}, as it reported it.")
-    confirming.require_version(record, version)
+    record = _reported(desk, ref, version)
     if record.deal.status in (Status.WITHDRAWN, Status.REJECTED):
         raise BadInput(
             f"{record.ref} is {record.deal.status}, so it cannot change. Type deal to report a new one."
@@ -133,12 +127,20 @@ def own(desk: Desk, ref: str, version: int | None = None) -> Record:
     return record
 
 
-def check(company: Company, terms: Terms) -> None:
+def check(desk: Desk, terms: Terms, traded_at: datetime | None = None) -> None:
+    person, company = access.member(desk)
     names = [company.key, *map(fold, terms.counterparties)]
     if len(set(names)) < len(names):
         raise BadInput(
             f"A deal is between two companies, and you report for {company.name}. Name the other side."
         )
+    if traded_at and traded_at > desk.at:
+        raise BadInput(
+            f"{desk.when(traded_at)} is still to come. Type the time of today's trade, like: traded 09:30"
+        )
+    # Else one person could give both sides' word.
+    if company.key != person.company_key and access.own_group(desk, person) & set(names):
+        raise access.Refused("That is a deal of your own company or group, so another editor must take it.")
 
 
 def twin(desk: Desk, terms: Terms) -> Record | None:
@@ -154,7 +156,7 @@ def twin(desk: Desk, terms: Terms) -> Record | None:
 def mine(desk: Desk) -> list[Record]:
     """The company's recent deals, newest first."""
     _, company = access.member(desk)
-    recent = deals.of_company(desk.tx, company.key, desk.at - RECENT)
+    recent = deals.of_company(desk.tx, company.key, desk.lately)
     return [record for record in reversed(recent) if company.key in access.parties(record.deal)]
 
 
@@ -189,6 +191,23 @@ def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Docume
         )
         cards.refresh(desk, record)
     return record, document
+
+
+def _reported(desk: Desk, ref: str, version: int | None) -> Record:
+    """A deal that the member's company reported."""
+    _, company = access.member(desk)
+    record = access.visible(desk, ref)
+    if record.row.reporter_key != company.key:
+        raise access.Refused(f"Only {record.row.reporter} can change {record.ref}, as it reported it.")
+    confirming.require_version(record, version)
+    return record
+
+
+def _tell_of_call(desk: Desk, record: Record) -> None:
+    if desk.on_behalf_of:
+        for person in cards.people_of(desk, desk.on_behalf_of.name):
+            receipt = cards.card(desk, record, person, "An editor took this for you")
+            desk.tell(person, receipt, card=cards.key(record))
 
 
 def _opened(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:

@@ -6,13 +6,13 @@ from decimal import Decimal
 from bot.desk import access, cards, confirming, coverage, live, scrutiny
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
-from engine.deal import Adjustment, Status
+from engine.deal import Adjustment
 from engine.errors import BadInput
 from engine.placing import Placing, place
 from engine.report import Cell
 from notifiers.message import Message
 from storage import deals
-from storage.deals import DECISIONS, Action, Record, Track
+from storage.deals import Action, Record, Track
 
 LONGEST_OPEN = timedelta(days=14)
 
@@ -27,23 +27,21 @@ def queue(desk: Desk) -> list[Record]:
         record
         for record in flagged
         if any(not sitting.has_spent(record) for sitting in desk.sittings)
-        and _undecided(desk, record)
-        and not coverage.is_closed(coverage.covers(desk, record.deal, record))
+        and scrutiny.open_flags(desk, record)
+        and _is_open(desk, record)
         and not access.has_interest(desk, editor, record.deal)
     ]
 
 
 def decidable(desk: Desk, ref: str, version: int | None) -> Record:
-    editor = access.editor(desk)
+    access.editor(desk)
     record = access.visible(desk, ref)
-    if access.has_interest(desk, editor, record.deal):
-        raise access.Refused(
-            f"{record.ref} is a deal of your own company or group, so another editor must decide."
-        )
+    access.require_impartial(desk, record.deal)
     confirming.require_version(record, version)
-    if record.deal.status is Status.WITHDRAWN:
+    found = coverage.covers(desk, record.deal, record)
+    if coverage.is_withdrawn(record, found):
         raise BadInput(f"{record.ref} was withdrawn, so there is nothing to decide.")
-    if coverage.is_closed(coverage.covers(desk, record.deal, record)):
+    if coverage.is_closed(found):
         raise BadInput(
             f"The day of {record.ref} is published. Only a correction can change it now: type correct."
         )
@@ -139,12 +137,9 @@ def escalations(desk: Desk) -> list[Track]:
     )
 
 
-def _undecided(desk: Desk, record: Record) -> bool:
-    decided = max((event.audit_seq for event in record.current(*DECISIONS)), default=0)
-    # These two lapse by themselves once the counterparty has confirmed after all.
-    lapsed = ("disputed", "unanswered") if record.deal.status is Status.CONFIRMED else ()
-    flags = (flag for flag in deals.flags(desk.tx, record) if flag.test not in lapsed)
-    return record.deal.status is not Status.WITHDRAWN and any(flag.audit_seq > decided for flag in flags)
+def _is_open(desk: Desk, record: Record) -> bool:
+    found = coverage.covers(desk, record.deal, record)
+    return not (coverage.is_withdrawn(record, found) or coverage.is_closed(found))
 
 
 def _note(desk: Desk, record: Record, action: Action, reason: str, detail: object = None) -> Record:

@@ -1,5 +1,6 @@
 """Looks at each deal as it arrives, and sends the doubtful ones to the editors."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from hashlib import sha256
@@ -11,18 +12,23 @@ from bot.desk.desk import Desk
 from bot.reading.draft import Draft
 from engine import plausibility
 from engine.assessment import by_cell
-from engine.deal import Deal, Kind
+from engine.deal import Deal, Kind, Status
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
 from engine.report import Cell, Report
-from engine.scrutiny import Finding, Habits, dominant, in_market, on_arrival
+from engine.scrutiny import Finding, Habits, dominant, in_market, on_arrival, same_deal
 from engine.vocabulary import fold
 from notifiers.message import Message
 from storage import audit, deals, facts
-from storage.deals import Record
+from storage.deals import DECISIONS, Action, Record
 from storage.tables import Flag, Person
 
 HABITS_FROM = 500  # of the latest deals
+# The counterparty's word settles these, and a corrected price does not.
+UNVERIFIED = ("disputed", "unanswered")
+# No test would raise these again on a new version.
+LASTING = ("disputed", "challenge", "suspended")
+EARLIER = "Raised before it was amended: "
 
 
 @dataclass(frozen=True)
@@ -51,11 +57,16 @@ def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
     tx, deal = desk.tx, record.deal
     open_covers = [cover for cover in found if cover.entries and cover.day == cover.sitting.day]
     evidence = [cover.sitting.market(tx, desk.groups) for cover in open_covers]
-    others = {other.ref: other for day in evidence for other in day.deals if other.ref != deal.ref}
+    beside = [other for day in evidence for other in day.deals]
+    # A deal for a later day has company too, while a report is held or after its region's close.
+    if ahead := [cover.sitting for cover in found if cover.entries and cover.day > cover.sitting.day]:
+        beside += [other.deal for other in deals.between(tx, max(s.spent_until for s in ahead), tx.now)]
+    others = {other.ref: other for other in beside if other.ref != deal.ref}
     cutoffs = [cover.cutoff for cover in open_covers]
-    findings = list(
-        on_arrival(deal, list(others.values()), _habits(desk, record), desk.groups, cutoffs, desk.at)
-    )
+    findings = [
+        *on_arrival(deal, list(others.values()), _habits(desk, record), desk.groups, cutoffs, desk.at),
+        *_repeats(desk, deal),
+    ]
     for cover, day in zip(open_covers, evidence, strict=True):
         cells = [entry.cell for entry in cover.entries]
         findings += in_market(cover.sitting.report, day, cells)
@@ -72,6 +83,30 @@ def flag(desk: Desk, record: Record, test: str, text: str, key: str = "") -> Non
     _raise(desk, record, [(test, text, key)])
 
 
+def open_flags(desk: Desk, record: Record) -> list[Flag]:
+    """Those that no decision has followed."""
+    decisions = record.current(*DECISIONS)
+
+    def is_settled(flag: Flag) -> bool:
+        later = {event.action for event in decisions if event.audit_seq > flag.audit_seq}
+        if flag.test in UNVERIFIED:
+            return record.deal.status is Status.CONFIRMED or bool(later - {Action.ADJUSTED})
+        return bool(later)
+
+    return [flag for flag in deals.flags(desk.tx, record) if not is_settled(flag)]
+
+
+def carry_over(desk: Desk, old: Record, new: Record) -> None:
+    """Else any small amendment would take a doubted deal out of the queue."""
+    found = []
+    for flag in (flag for flag in open_flags(desk, old) if flag.test in LASTING):
+        text = flag.text.removeprefix(EARLIER)
+        if flag.test == "disputed" and old.deal.status is Status.DISPUTED:
+            text = cards.standing(desk, old).splitlines()[0]
+        found.append((flag.test, EARLIER + text, _digest(EARLIER + text)))
+    _raise(desk, new, found)
+
+
 def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> None:
     """Of a deal that the member can see, or of whatever was done on a route. They learn nothing back."""
     _, company = access.member(desk)
@@ -83,11 +118,11 @@ def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> 
         desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": [r.ref for r in doubted]}
     )
     for record in doubted:
-        flag(desk, record, "challenge", text, key=sha256(text.encode()).hexdigest()[:16])
-    for editor in desk.editors() if not doubted else ():
-        desk.tell(
-            editor, Message.of(f"{company.name} challenges a deal that has not been reported: {reason}")
-        )
+        flag(desk, record, "challenge", text, key=_digest(text))
+    if not doubted:
+        for editor in desk.editors():
+            news = f"{company.name} challenges a deal that has not been reported, or is published: {reason}"
+            desk.tell(editor, Message.of(news))
 
 
 def impartial_editors(desk: Desk, record: Record) -> list[Person]:
@@ -101,14 +136,32 @@ def _raise(desk: Desk, record: Record, found: list[tuple[str, str, str]]) -> Non
         f"{test}:{key}": (test, text) for test, text, key in reversed(found) if f"{test}:{key}" not in raised
     }
     for key, (test, text) in reversed(new.items()):
-        audit.seal(
-            desk.tx,
-            Flag(
-                deal_id=record.row.id, version=record.version, key=key, test=test, text=text, at=desk.tx.now
-            ),
+        row = Flag(
+            deal_id=record.row.id, version=record.version, key=key, test=test, text=text, at=desk.tx.now
         )
+        audit.seal(desk.tx, row)
     for editor in impartial_editors(desk, record) if new else ():
         desk.tell(editor, cards.card(desk, record, editor, "For your decision"), card=cards.key(record))
+
+
+def _digest(text: str) -> str:
+    return sha256(text.encode()).hexdigest()[:16]
+
+
+def _repeats(desk: Desk, deal: Deal) -> Iterator[Finding]:
+    """The same terms on an earlier day, or in a deal that was thrown out. The duplicate rule sees neither."""
+    if deal.is_quote:
+        return
+    for other in deals.of_company(desk.tx, fold(deal.principals[0]), desk.lately):
+        if other.ref == deal.ref or not same_deal(other.deal, deal):
+            continue
+        terms = f"It has the terms of {other.ref}"
+        if other.deal.status is Status.REJECTED:
+            yield Finding(deal.ref, "repeat", f"{terms}, which was rejected.")
+        elif other.deal.status is not Status.WITHDRAWN:
+            yield Finding(deal.ref, "duplicate", f"{terms}: the same deal, or a second barge?")
+        elif other.current(Action.DISPUTED):
+            yield Finding(deal.ref, "repeat", f"{terms}, which was disputed and withdrawn.")
 
 
 def _fits(deal: Deal, draft: Draft) -> bool:

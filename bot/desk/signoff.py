@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from hashlib import sha256
 
@@ -59,13 +59,15 @@ def shown_to(desk: Desk, editor: Person, found: Draft) -> Message:
         state = f"It awaits sign-off, and goes out by itself {desk.when(until)}."
     else:
         state = "It awaits sign-off."
-    buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] * is_closed
+    buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] if is_closed else []
+    if waiting:
+        buttons.append(Button("Queue", "queue"))
     return Message.of(
         *drafts.sheet(report, found.evidence, found.assessment),
-        f"Comment: {found.comment}" * bool(found.comment),
-        f"{words.some(waiting, 'deal')} in the queue." * bool(waiting),
+        f"Comment: {found.comment}" if found.comment else None,
+        f"{words.some(waiting, 'deal')} in the queue." if waiting else None,
         f"{state}\nTo replace a value: set {report.id} ROUTE PRODUCT VALUE REASON",
-        buttons=[buttons + [Button("Queue", "queue")] * bool(waiting)],
+        buttons=[buttons],
     )
 
 
@@ -73,16 +75,15 @@ def judge(desk: Desk, report: str, judgement: Judgement) -> None:
     """A value and a range are set one at a time, and both stand. With neither, the cell goes back to the rules."""
     found = draft(desk, report)
     method, editor = found.sitting.report, access.editor(desk)
+    _require_current(desk, found.sitting)
     check_judgement(desk, method, found.evidence, found.assessment, judgement)
     note = Note(
         report=method.id, day=found.sitting.day, **judgement.cell._asdict(), text="", person_id=editor.id
     )
     if judgement.value is not None or judgement.ends:
         whole = judgement.over(found.evidence.judgements)
-        note.value, note.text = (
-            "" if whole.value is None else f"{whole.value:f}",
-            confirming.required(judgement.reason),
-        )
+        note.text = confirming.required(judgement.reason)
+        note.value = "" if whole.value is None else f"{whole.value:f}"
         note.low, note.high = (f"{end:f}" for end in whole.ends) if whole.ends else ("", "")
     audit.seal(desk.tx, note)
     live.touch(desk)
@@ -106,6 +107,7 @@ def check_judgement(
 
 def comment(desk: Desk, report: str, text: str) -> None:
     editor, sitting = access.editor(desk), desk.sitting(report)
+    _require_current(desk, sitting)
     if len(text) > LONGEST_COMMENT:
         raise BadInput(f"A comment has at most {LONGEST_COMMENT:,} characters. Please shorten it.")
     check_anonymous(desk, text, sitting.spent_until)
@@ -129,9 +131,9 @@ def check_anonymous(desk: Desk, text: str, since: datetime) -> None:
         first for name in companies if (first := name.split()[0]) and runs.get(fold(first), "")[:1].isupper()
     ]
     vocabulary = desk.agency.catalogue.vocabulary
-    for name in (
-        name for name in [*names, *firsts] if fold(name) in runs and len(name) > 1 + 3 * (name in firsts)
-    ):
+    for name in [*names, *firsts]:
+        if fold(name) not in runs or len(name) < (5 if name in firsts else 2):
+            continue
         if not (fold(name).isdigit() or vocabulary.places.find(name) or vocabulary.products.find(name)):
             raise BadInput(
                 f'Subscribers read this, and "{name}" names a company, vessel or deal. Leave it out.'
@@ -154,7 +156,9 @@ def deadline(desk: Desk, sitting: Sitting) -> datetime | None:
     """When it goes out without a signature."""
     if desk.agency.signoff == "required":
         return None
-    return sitting.cutoff + desk.agency.signoff_window * (desk.agency.signoff == "window")
+    if desk.agency.signoff == "window":
+        return sitting.cutoff + desk.agency.signoff_window
+    return sitting.cutoff
 
 
 def is_requested(desk: Desk, sitting: Sitting) -> bool:
@@ -176,6 +180,18 @@ def tell_of_delay(desk: Desk, subject: str) -> None:
             notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
             for chat in subscriptions.chats(desk, report):
                 mailing.send(desk.tx, chat, notice, bulk=True)
+
+
+def _require_current(desk: Desk, sitting: Sitting) -> None:
+    """Words that were meant for one day must not land on the next."""
+    if sitting.previous is None:
+        return
+    original = subscriptions.published(desk, sitting.report.id, sitting.previous.row.day, revision=1).row
+    if desk.at < original.published_at - timedelta(seconds=1):  # platforms round their times down
+        raise BadInput(
+            f"{words.day(original.day)} was published before this reached me, so it changed nothing. "
+            f"Send it again if it is for {words.day(sitting.day)}."
+        )
 
 
 def _seen(editor: Person, report: str) -> str:

@@ -15,7 +15,7 @@ from notifiers import words
 from storage import audit, publications
 from storage.outbox import Chat
 from storage.publications import Publication
-from storage.tables import Grant, Person, Role, Subscription
+from storage.tables import Account, Grant, Person, Role, Subscription
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,12 @@ class Choice:
 
 def grant(desk: Desk, person: Person, report: str, until: date | None) -> None:
     access.admin(desk)
-    _check_end(desk, until)
+    check_end(desk, until)
+    store_grant(desk, person, report, until)
+
+
+def store_grant(desk: Desk, person: Person, report: str, until: date | None) -> None:
+    """This checks no permission: an invitation is an admin's word too."""
     desk.tx.session.merge(Grant(person_id=person.id, report=report, until=until))
     audit.record(
         desk.tx, "granted", {"person": person.id, "name": person.name, "report": report, "until": until}
@@ -57,7 +62,7 @@ def grants(desk: Desk, person: Person) -> Sequence[Grant]:
 def entitled(desk: Desk, person: Person | None) -> list[str]:
     """The running reports that a person may read, or anyone may."""
     allowed = set(desk.agency.public)
-    if person and not person.suspended:
+    if person and not desk.is_shut_out(person):
         allowed |= {found.report for found in grants(desk, person) if _lasts(desk, found.until)}
         allowed |= set(desk.agency.running) if access.is_editor(person) else set()
     return [report for report in desk.agency.running if report in allowed]
@@ -79,7 +84,7 @@ def subscribe(
         raise access.Refused(
             f"Only an admin, or someone with a subscription to {report}, can subscribe a chat."
         )
-    _check_end(desk, until)
+    check_end(desk, until)
     old = desk.tx.session.get(Subscription, (chat.platform, chat.id, report))
     if old and not is_admin and old.person_id != person.id and chat in chats(desk, report):
         raise access.Refused("Only an admin, or whoever subscribed this chat, can change its subscription.")
@@ -114,21 +119,21 @@ def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choic
         query = query.where(Subscription.platform == chat.platform, Subscription.chat == chat.id)
     granted = select(Grant).where(Grant.report == report)
     holders = {found.person_id for found in desk.tx.session.exec(granted) if _lasts(desk, found.until)}
-    return {
-        Chat(found.platform, found.chat): Choice(tuple(found.only.split()), found.short)
-        for found, by in desk.tx.session.exec(
-            query.order_by(col(Subscription.platform), col(Subscription.chat))
-        )
-        if _lasts(desk, found.until)
-        and (by is None or (not by.suspended and (by.id in holders or report in desk.agency.public)))
-    }
+    suspended = select(Account.platform, Account.user).join(Person).where(col(Person.suspended))
+    shut = {Chat(*account) for account in desk.tx.session.exec(suspended)}
+    found = {}
+    for row, by in desk.tx.session.exec(query.order_by(col(Subscription.platform), col(Subscription.chat))):
+        is_backed = by is None or (not by.suspended and (by.id in holders or report in desk.agency.public))
+        if is_backed and _lasts(desk, row.until) and (place := Chat(row.platform, row.chat)) not in shut:
+            found[place] = Choice(tuple(row.only.split()), row.short)
+    return found
 
 
 def readable(desk: Desk, chat: Chat) -> list[str]:
     """The reports that may be shown in a chat. In a group, a person's own subscription does not reach."""
     private = desk.person_in(chat)
     allowed = entitled(desk, private)
-    if private and private.suspended:
+    if private and desk.is_shut_out(private):
         return allowed
     return [report for report in desk.agency.running if report in allowed or chats(desk, report, chat)]
 
@@ -149,11 +154,9 @@ def require_readable(desk: Desk, chat: Chat, report: str) -> None:
 def published(desk: Desk, report: str, day: date | None = None, revision: int | None = None) -> Publication:
     """This checks no permission."""
     if publication := publications.find(desk.tx, report, day):
-        if (
-            found := publications.find(desk.tx, report, publication.row.day, revision=revision)
-            if revision
-            else publication
-        ):
+        if not revision:
+            return publication
+        if found := publications.find(desk.tx, report, publication.row.day, revision=revision):
             return found
         raise BadInput(
             f"{report} of {words.day(publication.row.day)} has {words.some(publication.row.revision, 'revision')}."
@@ -184,7 +187,7 @@ def _lasts(desk: Desk, until: date | None) -> bool:
     return until is None or desk.tx.now.astimezone(desk.zone).date() <= until
 
 
-def _check_end(desk: Desk, until: date | None) -> None:
+def check_end(desk: Desk, until: date | None) -> None:
     if not _lasts(desk, until):
         raise BadInput(
             f"{until} has passed. Give the last day in full, like: until {desk.tx.now.year + 1}-12-31"

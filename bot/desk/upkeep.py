@@ -41,10 +41,12 @@ def tell_of_undelivered(desk: Desk, _: str) -> None:
     for row in failed:
         row.reported = True
     if causes := Counter(f"{row.platform}:{row.chat}, {row.error}" for row in failed):
-        more = f"\n… and {len(causes) - MOST_NAMED} more chats." * (len(causes) > MOST_NAMED)
+        lines = list(causes)[:MOST_NAMED]
+        if len(causes) > MOST_NAMED:
+            lines.append(f"… and {len(causes) - MOST_NAMED} more chats.")
         message = Message.of(
             heading(f"{words.some(len(failed), 'post')} could not be delivered"),
-            "\n".join(list(causes)[:MOST_NAMED]) + more,
+            "\n".join(lines),
             "Put the cause right and send them again, or type: unsubscribe REPORT CHAT",
             buttons=[[Button("Send again", "resend", "primary")]],
         )

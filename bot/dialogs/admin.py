@@ -2,6 +2,8 @@
 
 import re
 
+from rapidfuzz.distance import DamerauLevenshtein
+
 from bot.desk import access, membership, subscriptions, upkeep
 from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command, split
@@ -30,25 +32,36 @@ def invite(turn: Turn, text: str) -> None:
             raise BadInput(USAGE)
         word, rest = Role.MEMBER, text
     role = Role(word.lower())
+    rest, until = naming.ending(desk, rest)
     name, *group = re.split(r"\s*,\s*group\s+", rest, maxsplit=1, flags=re.IGNORECASE)
     if role is Role.MEMBER:
-        is_new = panel.company(desk.tx, name) is None
-        code = membership.invite(desk, role, company=name, group=next(iter(group), None))
-        whom = f"member of {name}{', a company that is new to the panel' * is_new}"
-    else:
-        name, until = naming.ending(desk, name)
-        reports = [word.lower() for word in name.split() if word.lower() in desk.agency.running]
-        name = " ".join(word for word in name.split() if word.lower() not in reports)
+        whom = f"member of {name}"
+        if panel.company(desk.tx, name) is None:
+            whom += ", a company that is new to the panel"
+        code = membership.invite(desk, role, company=name, group=next(iter(group), None), until=until)
+    elif role is Role.SUBSCRIBER:
+        name, reports = _name_and_reports(turn, name)
         code = membership.invite(desk, role, name=name or None, reports=reports, until=until)
-        whom = (
-            f"subscriber to {words.listed(reports or list(desk.agency.running))}"
-            if role is Role.SUBSCRIBER
-            else role
-        )
+        whom = f"subscriber to {words.listed(reports or list(desk.agency.running))}"
+    else:
+        code, whom = membership.invite(desk, role, name=name or None, until=until), role
     turn.say(
         f"This lets in one {whom}, once, until {desk.when(desk.tx.now + membership.INVITATION_LASTS)}.",
         *(line(code) for line in desk.agency.invitations.values()),
     )
+
+
+def _name_and_reports(turn: Turn, text: str) -> tuple[str, list[str]]:
+    """A mistyped report must not pass for a name, as naming none grants them all."""
+    name, reports = [], []
+    for word in text.replace(",", " ").split():
+        if any(
+            DamerauLevenshtein.distance(word.lower(), id_) <= 1 for id_ in turn.desk.agency.catalogue.reports
+        ):
+            reports.append(turn.desk.sitting(word).report.id)
+        else:
+            name.append(word)
+    return " ".join(name), list(dict.fromkeys(reports))
 
 
 @command("panel", "admin", "the companies and people")
@@ -61,9 +74,8 @@ def show_panel(turn: Turn, _: str) -> None:
             f"{g.report}{f' until {g.until}' if g.until else ''}"
             for g in subscriptions.grants(turn.desk, person)
         )
-        return ", ".join(
-            [f"  #{person.id} {person.name}", person.role, *held, *["suspended"] * person.suspended]
-        )
+        state = ["suspended"] if person.suspended else []
+        return ", ".join([f"  #{person.id} {person.name}", person.role, *held, *state])
 
     def listed(key: str | None) -> list[str]:
         return [described(person) for person in people if person.company_key == key]
@@ -71,10 +83,11 @@ def show_panel(turn: Turn, _: str) -> None:
     lines = []
     for company in panel.companies(turn.desk.tx):
         group = f" ({company.group})" if company.group else ""
-        lines += [f"{company.name}{group}{', suspended' * company.suspended}", *listed(company.key)]
-    turn.say(
-        heading("The panel"), "\n".join([*lines, *(["No company", *listed(None)] if listed(None) else [])])
-    )
+        state = ", suspended" if company.suspended else ""
+        lines += [f"{company.name}{group}{state}", *listed(company.key)]
+    if others := listed(None):
+        lines += ["No company", *others]
+    turn.say(heading("The panel"), "\n".join(lines))
 
 
 @command("grant NAME REPORT", "admin", "a subscription; add: until DAY")

@@ -12,10 +12,12 @@ MOST = 10
 @command("confirm REF", "member", "confirm a deal that names your company")
 def confirm(turn: Turn, text: str) -> None:
     access.member(turn.desk)
-    ref, version, _ = about_deal("confirm", text)
+    ref, version, more = about_deal("confirm", text)
     record = confirming.answerable(turn.desk, ref, version)
     if version is None and record.version > 1:
         return _show(turn, record, "Amended. Check these terms first")
+    if more:  # it may be a reservation: "but the price was 3.60"
+        return _show(turn, record, "Not confirmed yet. Are these the terms?")
     confirming.confirm(turn.desk, ref, version)
     if turn.tapped:
         turn.answer = Answer(note=f"You confirmed {record.ref}.")

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import UTC
 from hashlib import sha256
+from zoneinfo import ZoneInfo
 
 from bot.desk import access, cards, reporting
 from bot.dialogs import drafts, prompts
@@ -42,7 +44,7 @@ def from_file(turn: Turn) -> None:
     assert sent.reading
     sheets, lines, known = [], [], []
     for deal in sent.reading.rows:
-        origin = _origin(company.key, deal, sent.reading.rows)
+        origin = _origin(company.key, deal, sent.reading.rows, desk.zone)
         if stored := deals.by_origin(desk.tx, origin):
             known.append(stored.ref)
             continue
@@ -53,15 +55,18 @@ def from_file(turn: Turn) -> None:
         if sheet.state.needs_a_look:
             turn.send(view, sheet.card)
         read = ", ".join(line.card_lines(sheet.state.draft, desk.context))
-        lines.append(f"{deal.ref}: {read}{' ⚠ see its card' * sheet.state.needs_a_look}")
-    problems = [f"{p.ref}: {p.text}" if not p.line else str(p) for p in sent.reading.problems]
-    more = f"… and {len(problems) - MOST_PROBLEMS} more." * (len(problems) > MOST_PROBLEMS)
+        lines.append(
+            f"{deal.ref}: {read} ⚠ see its card" if sheet.state.needs_a_look else f"{deal.ref}: {read}"
+        )
+    problems = [str(p) if p.line else f"{p.ref}: {p.text}" for p in sent.reading.problems]
+    if len(problems) > MOST_PROBLEMS:
+        problems[MOST_PROBLEMS:] = [f"… and {len(problems) - MOST_PROBLEMS} more."]
     turn.say(
         heading(f"{sent.name}: {words.some(len(sheets), 'new deal')}"),
         "\n".join(lines),
-        f"Submitted before, so not added again: {', '.join(known)}." * bool(known),
+        f"Submitted before, so not added again: {', '.join(known)}." if known else None,
         heading("Not read") if problems else None,
-        "\n".join([*problems[:MOST_PROBLEMS], more]).strip(),
+        "\n".join(problems),
         "\n".join(sent.reading.notes[:5]),
         buttons=[_buttons(sheets)] if sheets else [],
     )
@@ -87,12 +92,9 @@ def batch(turn: Turn, text: str) -> None:
             done.append(receipt)
         else:
             left += 1
-    waiting = (
-        f"{words.some(left, 'deal')} with a question or a warning: submit each from its own card."
-        * bool(left)
-    )
+    waiting = f"{words.some(left, 'deal')} with a question or a warning: submit each from its own card."
     title = f"Submitted {words.some(len(done), 'deal')}" if found[1] == "submit" else "Cancelled"
-    turn.say(heading(title), "\n".join(done), waiting)
+    turn.say(heading(title), "\n".join(done), waiting if left else None)
     go_on(turn, sheets[0])
 
 
@@ -147,9 +149,18 @@ def _draft(turn: Turn, deal: Deal) -> Draft:
     return draft
 
 
-def _origin(company: str, deal: Deal, all_: Sequence[Deal]) -> str:
+def _origin(company: str, deal: Deal, all_: Sequence[Deal], zone: ZoneInfo) -> str:
     """The same for a deal in whatever file it comes again. Identical rows of one file are told apart."""
     options = tuple(replace(option, price=option.price.normalize()) for option in deal.terms.options)
     terms = codec.dump(replace(deal.terms, quantity=deal.terms.quantity.normalize(), options=options))
-    earlier = sum(other.terms == deal.terms for other in all_[: all_.index(deal)])
-    return sha256(f"{company} {earlier} {terms}".encode()).hexdigest()
+
+    def when(row: Deal) -> object:
+        """Equal terms are news at another time of trade, and a quote is on each day that it stands."""
+        if row.traded_at:
+            return row.traded_at.astimezone(UTC)
+        return row.reported_at.astimezone(zone).date() if row.is_quote else None
+
+    earlier = sum(
+        (other.terms, when(other)) == (deal.terms, when(deal)) for other in all_[: all_.index(deal)]
+    )
+    return sha256(f"{company} {earlier} {when(deal) or ''}{terms}".encode()).hexdigest()

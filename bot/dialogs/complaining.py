@@ -24,10 +24,11 @@ def complain(turn: Turn, text: str) -> None:
 
 @command("cases", "anyone", "complaints, and where they stand")
 def cases(turn: Turn, _: str) -> None:
-    is_editor = access.is_editor(access.known(turn.desk))
+    person = access.known(turn.desk)
+    is_editor = access.is_editor(person)
     found = [c for c in complaints.visible(turn.desk) if not (is_editor and "answered" in c.steps)]
     for complaint in found[:MOST] if is_editor else found[-MOST:]:
-        turn.send(complaints.card(turn.desk, complaint, "Complaint", for_editor=is_editor))
+        turn.send(complaints.card(turn.desk, complaint, "Complaint", person))
     if not found:
         turn.say("No case is open.")
 

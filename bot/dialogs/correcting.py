@@ -102,7 +102,7 @@ def _next(turn: Turn, correction: Correction) -> None:
         heading("This is what would change"),
         notices.cause(correction),
         *(part for revision in found for part in revision.parts),
-        f"The same deals are in {words.listed(others)}. Correct that too." * bool(others),
+        f"The same deals are in {words.listed(others)}. Correct that too." if others else None,
         correcting.advice(turn.desk, correction, found[0]),
         f"Tap to publish it, or type: {start} publish",
         buttons=[[Button("Publish correction", f"{start} publish", "primary")]],

@@ -7,7 +7,7 @@ from bot.dialogs import writing
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.reading.arguments import read_figure
-from engine.deal import Kind
+from engine.deal import Kind, Status
 from engine.errors import BadInput
 from notifiers import mailing, words
 from notifiers.message import File, heading
@@ -82,7 +82,10 @@ def adjust(turn: Turn, text: str) -> None:
         route=given.get("as", ""),
         report=given.get("in", ""),
     )
-    return said(turn, record, f"{record.ref} now counts at {'; '.join(places)}.")
+    done = f"{record.ref} now counts at {'; '.join(places)}."
+    if record.deal.status is not Status.CONFIRMED:  # a new price does not let in a deal that is out
+        done = "\n".join([done, *proof.fate(turn.desk, ref)])
+    return said(turn, record, done)
 
 
 @command("ask REF QUESTION", "editor", "put a question to the parties")

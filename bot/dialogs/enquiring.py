@@ -76,13 +76,11 @@ def history(turn: Turn, text: str) -> None:
         lines.append(
             f"{latest.report.name_of(cell)}: {own[-1].value:,f} {own[-1].unit}, between {low:,f} and {high:,f}."
         )
-    more = f"The chart shows {MOST_LINES} of {len(cells)} rates. Name the route more closely." * (
-        len(cells) > MOST_LINES
-    )
+    more = f"The chart shows {MOST_LINES} of {len(cells)} rates. Name the route more closely."
     turn.say(
         heading(f"{latest.report.title}\n{words.day(points[0].day)} to {words.day(latest.row.day)}"),
         "\n".join(lines),
-        more,
+        more if len(cells) > MOST_LINES else None,
     )
     printing.order(desk, Order(latest.row.id, ".png", cells[:MOST_LINES], since), [turn.chat])
     printing.order(desk, Order(latest.row.id, ".csv", cells, since), [turn.chat])

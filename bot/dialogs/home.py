@@ -41,22 +41,20 @@ def _as_member(desk: Desk, buttons: list[list[Button]]) -> list[str]:
         pending = confirming.pending(desk)
     except access.Refused:
         return []
-    buttons.append(
-        [Button("Report a deal", "deal", "primary"), *[Button("Answer them", "pending")] * bool(pending)]
-    )
-    more = [f"And {len(pending) - MOST_DEALS} more."] * (len(pending) > MOST_DEALS)
-    return [*(f"To confirm: {cards.summary(desk, record)}" for record in pending[:MOST_DEALS]), *more]
+    answer = [Button("Answer them", "pending")] if pending else []
+    buttons.append([Button("Report a deal", "deal", "primary"), *answer])
+    lines = [f"To confirm: {cards.summary(desk, record)}" for record in pending[:MOST_DEALS]]
+    if len(pending) > MOST_DEALS:
+        lines.append(f"And {len(pending) - MOST_DEALS} more.")
+    return lines
 
 
 def _as_editor(desk: Desk, buttons: list[list[Button]]) -> list[str]:
-    queued, cases = (
-        len(review.queue(desk)),
-        sum("answered" not in found.steps for found in complaints.visible(desk)),
-    )
-    drafts = [sitting.report for sitting in desk.sittings if desk.tx.now > sitting.cutoff]
     buttons.append([Button("Queue", "queue"), Button("Draft", "draft"), Button("Cases", "cases")])
-    return [
-        *[f"{words.some(queued, 'deal')} in the queue."] * bool(queued),
-        *(f"To sign off: {report.title}." for report in drafts),
-        *[f"{words.some(cases, 'open complaint')}."] * bool(cases),
-    ]
+    lines = []
+    if queued := len(review.queue(desk)):
+        lines.append(f"{words.some(queued, 'deal')} in the queue.")
+    lines += [f"To sign off: {s.report.title}." for s in desk.sittings if desk.tx.now > s.cutoff]
+    if cases := sum("answered" not in found.steps for found in complaints.visible(desk)):
+        lines.append(f"{words.some(cases, 'open complaint')}.")
+    return lines

@@ -21,9 +21,10 @@ def mydeals(turn: Turn, _: str) -> None:
     if not records:
         return turn.say("Your company has no recent deals. Type deal to report one.")
     lines = [f"{cards.summary(desk, record)}\n{cards.standing(desk, record)}" for record in records[:MOST]]
-    more = f"And {len(records) - MOST} older ones. Type why REF to see any." * (len(records) > MOST)
+    if len(records) > MOST:
+        lines.append(f"And {len(records) - MOST} older ones. Type why REF to see any.")
     buttons = [Button(record.ref[:20], f"why {access.handle(record)}") for record in records[:MOST]]
-    return turn.say(heading("Your recent deals"), "\n\n".join(lines), more, buttons=rows(buttons))
+    return turn.say(heading("Your recent deals"), "\n\n".join(lines), buttons=rows(buttons))
 
 
 @command("why REF", "member", "what became of a deal, and why")
@@ -110,10 +111,10 @@ def challenge(turn: Turn, text: str) -> None:
 @command("withdraw REF", "member", "take a deal back, until the cutoff")
 def withdraw(turn: Turn, text: str) -> None:
     access.member(turn.desk)
-    ref, version, sure = about_deal("withdraw", text)
-    # The button sits beside Amend, and a withdrawal cannot be undone.
-    if turn.tapped and not sure:
+    ref, version, more = about_deal("withdraw", text)
+    # It cannot be undone. The button sits beside Amend, and further words may mean only a part of the deal.
+    if (turn.tapped or more) and more.lower() != "yes":
         record = reporting.own(turn.desk, ref, version)
-        yes = Button("Yes, withdraw it", f"withdraw {text} yes", "danger")
+        yes = Button("Yes, withdraw it", f"withdraw {access.handle(record)} v{record.version} yes", "danger")
         return turn.say(f"Withdraw {cards.summary(turn.desk, record)}?", buttons=[[yes]])
     return turn.say(f"Withdrawn: {cards.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}.")

@@ -7,20 +7,22 @@ from datetime import timedelta
 from decimal import Decimal
 from itertools import chain, islice, zip_longest
 
-from bot.desk import access, coverage, reporting, scrutiny
+from bot.desk import access, confirming, coverage, reporting, scrutiny
 from bot.desk.desk import Desk
 from bot.dialogs import drafts
 from bot.dialogs.drafts import Sheet, State
 from bot.dialogs.turn import Turn
 from bot.reading import line
 from bot.reading.draft import Context, Draft, DraftOption, Question, Topic
-from engine.deal import Deal, Kind
+from engine.deal import Deal, Kind, Terms
+from engine.errors import BadInput
 from engine.report import Cell, Report
 from engine.rows import ANYWHERE
 from engine.vocabulary import fold
 from notifiers import words
 from notifiers.message import Button, Field, Form, Message, heading
 from storage import deals
+from storage.deals import Record
 
 LABELS: dict[Topic, str] = {
     "product": "Product",
@@ -42,13 +44,18 @@ HINTS: dict[Topic, str] = {
 }
 MOST_CHOICES = 8
 PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
+AMENDING = timedelta(minutes=30)  # after that, a whole line is a new deal and replaces none
 
 
 def present(turn: Turn, sheet: Sheet, state: State | None = None, *, below: bool = False) -> None:
     """Show the draft's next step, and take what is typed next as the answer to it."""
     sheet.save(state or sheet.state)
     turn.show(sheet.card, next_view(turn.desk, sheet), below=below)
-    turn.expect(f"answer {sheet.row.id}", PATIENCE)
+    await_answer(turn, sheet)
+
+
+def await_answer(turn: Turn, sheet: Sheet) -> None:
+    turn.expect(f"answer {sheet.row.id}", AMENDING if sheet.state.amends else PATIENCE)
 
 
 def next_view(desk: Desk, sheet: Sheet) -> Message:
@@ -104,9 +111,8 @@ def _question(desk: Desk, sheet: Sheet, question: Question) -> Message:
         replace(state, needs_a_look=True, topic=topic, choices=tuple((topic, choice) for choice in choices))
     )
     buttons = [Button(choice[:60], f"pick {sheet.token} {n}") for n, choice in enumerate(choices)]
-    leave = [Button("Back", f"back {sheet.token}")] * bool(state.trail) + [
-        Button("Cancel", f"cancel {sheet.row.id}")
-    ]
+    leave = [Button("Back", f"back {sheet.token}")] if state.trail else []
+    leave.append(Button("Cancel", f"cancel {sheet.row.id}"))
     return Message.of(so_far(state.draft, desk.context), question.text, buttons=[*rows(buttons), leave])
 
 
@@ -163,13 +169,8 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
     state, context, token = sheet.state, desk.context, sheet.token
     _, company = access.member(desk)
     terms = state.terms
-    deal = Deal(
-        state.amends[0] if state.amends else "",
-        desk.at,
-        company.name,
-        terms,
-        traded_at=state.when_traded(desk),
-    )
+    ref = state.amends[0] if state.amends else ""
+    deal = Deal(ref, desk.at, company.name, terms, traded_at=state.when_traded(desk))
     found = coverage.covers(desk, deal)
     if fitting := coverage.choices(deal, found):
         return _which_row(desk, sheet, *fitting)
@@ -183,44 +184,50 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
         extra.append(
             Button(f"Use {'/'.join(f'{_tidy(p):f}' for p in meant.values())}"[:60], f"pick {token} 0")
         )
-    if state.draft.unread:
-        notes.append(f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}")
-    if state.draft.failed:
-        notes.append("It is marked as failed, so it cannot be submitted.")
-    if terms.load_date < context.today:
-        notes.append("The load date has passed. Is it right?")
+    notes += _warnings(desk, state, deal)
     if not state.amends and (first := reporting.twin(desk, terms)):
-        ours = first.row.reporter_key == company.key
-        notes.append(
-            f"{'Your company' if ours else first.row.reporter} has reported these terms as {first.ref}. "
-            f"The same deal, or a second barge? Submit {'adds nothing' if ours else 'confirms that deal'}."
-        )
+        notes.append(_repeat(desk, first, terms))
         extra.append(Button("Second barge", f"submit {token} second"))
     if not any(cover.counts for cover in found):
-        why = (
-            words.REASON[found[0].reason]
-            if found and found[0].reason
-            else "none covers this product and route"
-        )
+        reason = found[0].reason if found else None
+        why = words.REASON[reason] if reason else "none covers this product and route"
         notes.append(f"It would be stored, but no report would count it: {why}.")
-    sheet.save(
-        replace(
-            state,
-            needs_a_look=bool(notes),
-            topic=None,
-            choices=tuple(("price", choice) for choice in choices),
-        )
-    )
+    offered: tuple[tuple[Topic, str], ...] = tuple(("price", choice) for choice in choices)
+    sheet.save(replace(state, needs_a_look=bool(notes), topic=None, choices=offered))
+    if state.amends:
+        title = f"Amend {state.amends[0]} to this?"
+    else:
+        title = f"Is this right, for {company.name}?" if state.on_behalf_of else "Is this right?"
     main = [Button("Submit", f"submit {token}", "primary"), Button("Edit", f"edit {token}")]
     return Message.of(
-        heading(
-            f"Amend {state.amends[0]} to this?"
-            if state.amends
-            else f"Is this right{f', for {company.name}' * bool(state.on_behalf_of)}?"
-        ),
+        heading(title),
         so_far(state.draft, context),
         *(f"⚠ {note}" for note in notes),
         buttons=[extra, [*main, Button("Cancel", f"cancel {sheet.row.id}")]],
+    )
+
+
+def _warnings(desk: Desk, state: State, deal: Deal) -> Iterator[str]:
+    if state.draft.unread:
+        yield f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}"
+    if state.draft.failed:
+        yield "It is marked as failed, so it cannot be submitted."
+    if deal.terms.load_date < desk.context.today:
+        yield "The load date has passed. Is it right?"
+    try:
+        reporting.check(desk, deal.terms, deal.traded_at)
+    except BadInput as refusal:
+        yield str(refusal)
+
+
+def _repeat(desk: Desk, first: Record, terms: Terms) -> str:
+    who = "Your company" if first.row.reporter_key == access.member(desk)[1].key else first.row.reporter
+    if reporting.lifts_subjects(desk, first, terms):
+        effect = "lifts its subjects"
+    else:
+        effect = "confirms that deal" if confirming.would_confirm(desk, first) else "adds nothing"
+    return (
+        f"{who} has reported these terms as {first.ref}. The same deal, or a second barge? Submit {effect}."
     )
 
 
@@ -234,7 +241,7 @@ def _which_row(desk: Desk, sheet: Sheet, option: int, report: Report, cells: lis
     buttons = [
         [Button(report.name_of(cell)[:60], f"row {sheet.token} {n + 1}")] for n, cell in enumerate(cells)
     ]
-    which = f" for route {option + 1}" * (len(sheet.state.draft.options) > 1)
+    which = f" for route {option + 1}" if len(sheet.state.draft.options) > 1 else ""
     return Message.of(
         so_far(sheet.state.draft, desk.context),
         f"Several rates fit{which}. Which is it? Tap one, or type its place in the list, like: row 1",

@@ -7,10 +7,11 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
-from bot.dialogs import batches, writing
+from bot.dialogs import batches, drafts, writing
 from bot.dialogs.home import home
 from bot.dialogs.turn import COMMANDS, Turn, split
 from bot.incoming import Answer
+from bot.reading.cells import find_cells
 from bot.reading.line import MAX_LENGTH
 from engine.errors import BadInput
 from notifiers.message import Button
@@ -29,7 +30,8 @@ def respond(turn: Turn) -> None:
     name, rest = split(text.removeprefix("/"))
     name = name.lower().rstrip(":,.!")
     found = COMMANDS.get(name)
-    if not incoming.private and not (found and found.in_groups):
+    is_shut_out = turn.desk.person is not None and turn.desk.is_shut_out(turn.desk.person)
+    if not incoming.private and (is_shut_out or not (found and found.in_groups)):
         if not found and not turn.account:
             return None  # in a group it may be meant for another bot
         _move_to_private(turn)
@@ -43,19 +45,22 @@ def respond(turn: Turn) -> None:
     if incoming.upload:
         return _document(turn)
     awaiting = _awaiting(turn)
-    if awaiting and not is_command and not (found and _interrupts(turn, awaiting, rest)):
+    if awaiting and not is_command and not _interrupts(turn, awaiting, name, text):
         name, rest = split(f"{awaiting} {text}")
         found = COMMANDS[name]
-    if incoming.private:
-        turn.expect(None)  # a refusal rolls this back, so the question stays open
+    if turn.chat.id == incoming.user:
+        turn.drop_question()  # a refusal rolls this back, so the question stays open
     if name == "cancel" and not rest and awaiting and split(awaiting)[0] != "answer":
         return turn.say("Cancelled. Nothing was changed.")
     if found:
         return found.run(turn, rest)
     access.known(turn.desk)
-    if is_command or not writing.overheard(turn, text):
-        _not_understood(turn, name)
-    return None
+    if not is_command and writing.overheard(turn, text):
+        return None
+    # A tap on another card has come between a question about a deal and its answer.
+    if not (is_command or _nearest(name)) and turn.is_in_conversation and (sheet := drafts.latest(turn.desk)):
+        return writing.answer(turn, f"{sheet.row.id} {text}")
+    return _not_understood(turn, name)
 
 
 def attaching(turn: Turn) -> str | None:
@@ -71,7 +76,7 @@ def _document(turn: Turn) -> None:
     if turn.sent is None or turn.sent.refusal:
         raise BadInput(turn.sent.refusal if turn.sent else "Please send files to me in private.")
     about = attaching(turn)
-    turn.expect(None)
+    turn.drop_question()
     if about is None:
         batches.from_file(turn)
     else:
@@ -79,20 +84,23 @@ def _document(turn: Turn) -> None:
 
 
 def _awaiting(turn: Turn) -> str | None:
-    account = turn.account
-    return (
-        account.awaiting
-        if account and account.awaiting_until and turn.desk.at <= account.awaiting_until
-        else None
-    )
+    return turn.account.awaiting if turn.account and turn.is_in_conversation else None
 
 
-def _interrupts(turn: Turn, awaiting: str, rest: str) -> bool:
+def _interrupts(turn: Turn, awaiting: str, name: str, text: str) -> bool:
     """Slack has no slash, and a reason may well start with a command's name: "deal was at 3.60"."""
-    if not rest or split(awaiting)[0] == "answer":
+    desk, first = turn.desk, split(split(text)[1])[0]
+    if split(awaiting)[0] == "answer":
+        return name in COMMANDS
+    # As the reason for a dispute, a new deal would be lost, and shown to another company.
+    if writing.is_whole_deal(turn, text):
         return True
-    first = split(rest)[0]
-    return first.lower() in turn.desk.agency.running or deals.by_ref(turn.desk.tx, first) is not None
+    if name not in COMMANDS:
+        return False
+    if not first or first.lower() in desk.agency.running or deals.by_ref(desk.tx, first):
+        return True
+    vocabulary = desk.agency.catalogue.vocabulary
+    return name == "set" and any(find_cells(sitting.report, vocabulary, first) for sitting in desk.sittings)
 
 
 def _move_to_private(turn: Turn) -> None:
@@ -114,7 +122,11 @@ def _edited(turn: Turn) -> None:
 def _not_understood(turn: Turn, word: str) -> None:
     if turn.tapped:
         raise BadInput("That button no longer works. Type help to see what you can do.")
+    hint = f" Did you mean {near}?" if (near := _nearest(word)) else ""
+    raise BadInput(f"I did not understand that.{hint} Type help to see what you can say.")
+
+
+def _nearest(word: str) -> str | None:
     listed = [name for name, command in COMMANDS.items() if command.help]
     near = process.extractOne(word, listed, scorer=DamerauLevenshtein.normalized_similarity, score_cutoff=0.7)
-    hint = f" Did you mean {near[0]}?" if near and re.fullmatch(r"\w+", word) else ""
-    raise BadInput(f"I did not understand that.{hint} Type help to see what you can say.")
+    return near[0] if near and re.fullmatch(r"\w+", word) else None

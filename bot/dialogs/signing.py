@@ -6,7 +6,7 @@ from rapidfuzz import process
 
 from bot.desk import access, records, signoff
 from bot.dialogs import naming
-from bot.dialogs.turn import Turn, command, split
+from bot.dialogs.turn import SOON, Turn, command, split
 from bot.reading.arguments import LEVEL, read_day, read_figure, read_judgement
 from engine.assessment import Input
 from engine.errors import BadInput
@@ -38,7 +38,7 @@ def set_(turn: Turn, text: str) -> None:
     )
     if found[2] != "auto" and not found[3]:
         turn.say(f"Why {found[2]}? Type your reason.")
-        return turn.expect(f"set {report} {cell.route} {cell.product} {found[2]}:")
+        return _expect(turn, report, f"set {report} {cell.route} {cell.product} {found[2]}:")
     signoff.judge(turn.desk, report, judgement)
     return _show(turn, report)
 
@@ -51,7 +51,7 @@ def comment(turn: Turn, text: str) -> None:
         return None
     if not said:
         turn.say("Type the commentary. Subscribers will read it.")
-        return turn.expect(f"comment {report}")
+        return _expect(turn, report, f"comment {report}")
     signoff.comment(turn.desk, report, "" if said.lower() == "none" else said)
     return _show(turn, report)
 
@@ -85,6 +85,12 @@ def input_(turn: Turn, text: str) -> None:
     item = Input(read_day(day, today) if day else today, series[fold(name)], read_figure(value))
     records.set_inputs(desk, [item], editor.name)
     turn.say(f"{item.series} is {item.value:f} from {words.day(item.day)}.")
+
+
+def _expect(turn: Turn, report: str, start: str) -> None:
+    """The question lapses when its draft goes out by itself, or the answer would land on the next day."""
+    until = signoff.deadline(turn.desk, turn.desk.sitting(report))
+    turn.expect(start, min(SOON, until - turn.desk.tx.now) if until else SOON)
 
 
 def _reports(turn: Turn, text: str) -> list[str]:

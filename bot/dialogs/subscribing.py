@@ -26,10 +26,11 @@ def subscribe(turn: Turn, text: str) -> None:
         desk, chat, report, from_within=chat == turn.chat, choice=choice, until=until
     )
     parts = [sitting.report.sections.get(id_) or sitting.report.route[id_].name for id_ in choice.only]
+    end = f" until {words.day(until)}" if until else ""
+    routes = words.listed(list(dict.fromkeys(parts))) or "every route"
     turn.say(
-        f"{_name(turn, chat)} is {'now' if is_new else 'still'} subscribed to {sitting.report.title}"
-        f"{f' until {words.day(until)}' if until else ''}: {'short' if choice.short else 'full'} posts of "
-        f"{words.listed(list(dict.fromkeys(parts))) or 'every route'}. The next cutoff is {desk.when(sitting.cutoff)}."
+        f"{_name(turn, chat)} is {'now' if is_new else 'still'} subscribed to {sitting.report.title}{end}: "
+        f"{'short' if choice.short else 'full'} posts of {routes}. The next cutoff is {desk.when(sitting.cutoff)}."
     )
 
 

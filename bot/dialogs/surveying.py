@@ -23,7 +23,7 @@ def indicate(turn: Turn, text: str) -> None:
         return turn.expect(f"indicate {report} {cell.route} {cell.product}")
     low, high = read_level(found[2])
     close = surveys.indicate(desk, report, cell, low, high)
-    level = f"{low:,f}{f' to {high:,f}' * (high != low)} {row.unit}"
+    level = f"{low:,f} {row.unit}" if low == high else f"{low:,f} to {high:,f} {row.unit}"
     return turn.say(f"Noted: {row.name} at {level}, closing {desk.when(close)}. To change it, send another.")
 
 

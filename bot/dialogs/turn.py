@@ -16,6 +16,7 @@ from storage.outbox import Chat
 from storage.tables import Account
 
 Audience = Literal["anyone", "member", "subscriber", "editor", "admin"]
+SOON = timedelta(minutes=15)
 
 
 @dataclass
@@ -41,10 +42,20 @@ class Turn:
         in_place = not below and self.incoming.kind in ("tap", "form")
         mailing.show(self.desk.tx, self.chat, message, card, in_place=in_place, becomes=becomes)
 
-    def expect(self, command: str | None, within: timedelta = timedelta(minutes=15)) -> None:
+    def expect(self, command: str, within: timedelta = SOON) -> None:
         """Have the next plain message finish the command. An old question must not swallow a new deal."""
         if self.account:
             self.account.awaiting, self.account.awaiting_until = command, self.desk.tx.now + within
+
+    def drop_question(self) -> None:
+        if self.account:
+            self.account.awaiting = None
+
+    @property
+    def is_in_conversation(self) -> bool:
+        """Whether the last question is recent, even if another command has come since."""
+        until = self.account.awaiting_until if self.account else None
+        return until is not None and self.desk.at <= until
 
 
 Run = Callable[[Turn, str], None]

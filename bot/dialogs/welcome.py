@@ -28,7 +28,7 @@ def start(turn: Turn, code: str) -> None:
         return help_(turn, "")
     desk.person = membership.join(desk, code, incoming.platform, incoming.user, incoming.user_name)
     company = desk.company_of(desk.person)
-    role = f"{desk.person.role}{f' for {company.name}' if company else ''}"
+    role = f"{desk.person.role} for {company.name}" if company else desk.person.role
     return _help(turn, desk.person, f"Welcome to {desk.agency.name}. You have joined as {role}.")
 
 
@@ -53,6 +53,8 @@ def _help(turn: Turn, person: Person, lead: str) -> None:
     parts: list[Part | str] = []
     for audience in (audience for audience, may in allowed.items() if may):
         lines = (f"{c.usage}: {c.help}" for c in COMMANDS.values() if c.audience == audience and c.help)
-        parts += [heading(TITLES[audience]), EXAMPLES * (audience == "member"), "\n".join(lines)]
-    shortcuts = [Button("Report a deal", "deal"), Button("My deals", "mydeals")] * reports
-    turn.say(lead, *parts, buttons=[shortcuts + [Button("Rates", "rates")] * allowed["subscriber"]])
+        parts += [heading(TITLES[audience]), EXAMPLES if audience == "member" else "", "\n".join(lines)]
+    shortcuts = [Button("Report a deal", "deal"), Button("My deals", "mydeals")] if reports else []
+    if allowed["subscriber"]:
+        shortcuts.append(Button("Rates", "rates"))
+    turn.say(lead, *parts, buttons=[shortcuts])

@@ -5,7 +5,7 @@ from dataclasses import replace
 from bot.desk import access, cards, reporting
 from bot.dialogs import batches, drafts, prompts
 from bot.dialogs.drafts import State
-from bot.dialogs.prompts import PATIENCE, present
+from bot.dialogs.prompts import present
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.incoming import Answer
 from bot.reading import line
@@ -52,6 +52,16 @@ def overheard(turn: Turn, text: str) -> bool:
         return False
     begin(turn, Kind.DEAL, text)
     return True
+
+
+def is_whole_deal(turn: Turn, text: str) -> bool:
+    """Whether a member has typed one that leaves nothing to ask."""
+    person, context = turn.desk.person, turn.desk.context
+    if person is None or person.company_key is None or not line.looks_like_deal(text, context):
+        return False
+    return any(
+        not (draft.unread or line.questions(draft, context)) for draft in line.read_lines(text, context)
+    )
 
 
 @command("answer DRAFT TEXT", "member")
@@ -135,7 +145,7 @@ def edit(turn: Turn, text: str) -> None:
         turn.answer = Answer(form=prompts.form(sheet.state.draft, sheet.token, turn.desk.context))
     else:
         turn.show(sheet.card, prompts.edit_menu(turn.desk, sheet))
-        turn.expect(f"answer {sheet.row.id}", PATIENCE)
+        prompts.await_answer(turn, sheet)
 
 
 @command("review", "member")
@@ -165,6 +175,9 @@ def submit(turn: Turn, text: str) -> None:
     if state.draft.failed:
         raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
     terms = state.terms
+    # The cards of a list were drawn before any was submitted, so this one has not asked about a second barge.
+    if state.batch and not state.needs_a_look and reporting.twin(desk, terms):
+        return present(turn, sheet)
     if state.amends and state.draft.traded:
         raise BadInput("The time of a trade cannot be amended. Cancel this, withdraw it, and report it anew.")
     if state.amends:
@@ -202,11 +215,8 @@ def begin(turn: Turn, kind: Kind, text: str) -> None:
         return None
     if (changes := line.repeats_last(text)) is not None:
         # Another cargo, so not the same barge: the vessel has to be named again.
-        found = [
-            line.amended(
-                replace(line.draft_of(reporting.last(desk).deal.terms), vessel=None), changes, context
-            )
-        ]
+        last = replace(line.draft_of(reporting.last(desk).deal.terms), vessel=None)
+        found = [line.amended(last if kind is Kind.DEAL else replace(last, kind=kind), changes, context)]
     else:
         found = line.read_lines(text, context, kind) or [Draft(kind)]
     if len(found) > 1:

@@ -1,0 +1,80 @@
+"""Editors whose company trades, and people who have been shut out."""
+
+import pytest
+
+from tests.office import LINE, Seat
+
+
+@pytest.fixture
+def sister(office):
+    """An admin at Pleiades, which is of Aldebaran's group."""
+    office.join("Pleiades,Taurus,Pleiades chief,admin,602,,")
+    return Seat(office, "602")
+
+
+def test_what_is_said_to_the_editors_is_kept_from_one_of_the_same_group(office, sister):
+    ref = office.aldebaran.report()
+    office.cygnus.say("challenge Rotterdam-Antwerp: it never loaded")
+    sister.say(f"why {ref}")
+    office.bootes.say(f"reply {ref} they pressed us")
+    office.bootes.tap("Confirm")
+    assert "they pressed us" in office.editor.everything
+    assert "they pressed us" not in sister.everything
+    assert "Cygnus" not in sister.everything
+    assert not any(message.buttons for message in sister.messages)
+
+
+@pytest.mark.parametrize(
+    "text", ["resolve 1 No.", "warn Aldebaran: take care", "suspend Aldebaran", "reinstate Aldebaran"]
+)
+def test_nobody_rules_on_a_company_of_their_own_group(office, sister, text):
+    office.aldebaran.say("complain the rate was low")
+    assert "so another" in sister.say(text).text
+    assert "the rate was low" not in sister.everything
+
+
+def test_an_editor_cannot_speak_for_the_other_side_of_their_own_deal(office, sister):
+    sister.report()
+    sister.say(f"phone Bootes: {LINE.replace('Bootes', 'Pleiades')}")
+    assert "another editor" in sister.say("submit").text
+    assert [deal.status for deal in office.deals()] == ["unconfirmed"]
+
+
+def test_a_company_hears_of_a_confirmation_that_an_editor_took_by_telephone(office):
+    office.aldebaran.report()
+    office.editor.say(f"phone Bootes: {LINE.replace('Bootes', 'Aldebaran')}")
+    office.editor.tap("Submit")
+    assert "An editor took this for you" in office.bootes.last.text
+
+
+def test_a_suspended_companys_editor_sees_no_more_deals(office, sister):
+    ref = office.cygnus.report()
+    sister.say(f"why {ref}")
+    office.admin.say("suspend Pleiades: false reports")
+    office.bootes.say(f"dispute {ref} Wrong quantity")
+    for text in (f"why {ref}", "queue", "draft ara-cpp", "panel"):
+        assert "suspended" in sister.say(text).text
+    assert "Wrong quantity" not in sister.everything
+
+
+def test_a_suspended_person_gets_no_posts_in_a_chat_that_an_admin_subscribed(office):
+    office.admin.say("subscribe ara-cpp telegram:901")
+    office.admin.say("suspend Subscriber")
+    office.at("16:31")
+    assert office.channel.messages
+    assert not office.subscriber.messages
+
+
+def test_a_group_is_not_told_who_is_suspended(office):
+    office.admin.say("suspend Subscriber")
+    for text in ("/rates", "/subscribe ara-cpp"):
+        office.subscriber.post(text, chat="-77")
+    assert "suspended" not in Seat(office, "-77").everything
+    assert "suspended" in office.subscriber.last.text
+
+
+def test_the_reports_that_an_invitation_grants_are_on_record(office):
+    code = office.admin.say("invite subscriber ara-cpp").text.split()[-1]
+    before = len(office.audit("granted"))
+    office.outsider.say(f"start {code}")
+    assert len(office.audit("granted")) == before + 1
