@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cached_property, lru_cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, case, func, or_
+from sqlalchemy import ColumnElement, Select, func, or_
 from sqlalchemy.orm import Bundle
 from sqlmodel import col, select
 
@@ -223,37 +223,6 @@ def flags(tx: Tx, record: Record) -> Sequence[Flag]:
 
 def flagged_since(tx: Tx, since: datetime) -> list[Record]:
     return _where(tx, col(DealRow.id).in_(select(Flag.deal_id).where(Flag.at > since)))
-
-
-@dataclass(frozen=True)
-class Track:
-    """How many of a company's recent deals there were, and how many had each thing happen."""
-
-    company: str
-    reported: int
-    confirmed: int
-    disputed: int
-    rejected: int
-    flagged: int
-
-
-def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
-    def having(table: type[DealEvent | Flag], *conditions: ColumnElement[bool]) -> ColumnElement[int]:
-        happened = (
-            select(table.id).where(table.deal_id == DealRow.id, *conditions).correlate(DealRow).exists()
-        )
-        return func.count(case((happened, 1)))
-
-    counts = [
-        having(DealEvent, col(DealEvent.action) == a)
-        for a in (Action.CONFIRMED, Action.DISPUTED, Action.REJECTED)
-    ]
-    query = Select[Any, Any, Any, Any, Any, Any](
-        func.min(DealRow.reporter), func.count(), *counts, having(Flag)
-    )
-    query = query.where(col(DealRow.reported_at) > since).group_by(col(DealRow.reporter_key))
-    rows = tx.session.connection().execute(query.where(col(DealRow.reporter_key) == key) if key else query)
-    return [Track(*row) for row in rows]
 
 
 def by_id(tx: Tx, id_: int) -> Record | None:

@@ -11,9 +11,10 @@ from engine.vocabulary import fold
 from notifiers import mailing, words
 from notifiers.message import Button, Message, Part, heading
 from storage import deals, panel
-from storage.deals import DECISIONS, Action, Record, Track
+from storage.deals import DECISIONS, Action, Record
 from storage.outbox import Chat
 from storage.tables import Person, Role
+from storage.tracks import Track, tracks
 
 TRACK = timedelta(days=90)
 
@@ -151,8 +152,8 @@ def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
     yield "\n".join(f"⚑ {flag.text}" for flag in deals.flags(desk.tx, record))
     said = record.current(*DECISIONS, Action.ASKED, Action.REPLIED)[-4:]
     yield "\n".join(f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in said)
-    tracks = deals.tracks(desk.tx, desk.tx.now - TRACK, record.row.reporter_key)
-    yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, tracks)])
+    source = tracks(desk.tx, desk.tx.now - TRACK, record.row.reporter_key)
+    yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, source)])
 
 
 def _changes(desk: Desk, record: Record, found: list[coverage.Cover]) -> list[list[Button]]:

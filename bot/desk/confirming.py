@@ -7,7 +7,7 @@ from bot.desk.desk import Desk
 from engine.deal import Deal, Status
 from engine.errors import BadInput
 from engine.vocabulary import fold
-from notifiers import mailing
+from notifiers import mailing, words
 from storage import deals, timers
 from storage.deals import Action, Record
 from storage.outbox import Chat
@@ -55,7 +55,11 @@ def confirm(desk: Desk, ref: str, version: int | None) -> Record:
 
 def dispute(desk: Desk, ref: str, version: int | None, reason: str) -> Record:
     record = _answer(desk, answerable(desk, ref, version), Action.DISPUTED, required(reason))
-    scrutiny.flag(desk, record, "disputed", "The counterparty disputes it.")
+    text = "The counterparty disputes it."
+    found = coverage.covers(desk, record.deal, record)
+    if late := [c.sitting.report.id for c in found if c.counts and (c.published or desk.at > c.cutoff)]:
+        text += f" That came too late to keep it out of {words.listed(late)}."
+    scrutiny.flag(desk, record, "disputed", text)
     return record
 
 
@@ -134,7 +138,11 @@ def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Rec
     cards.refresh(desk, record)
     news = f"{company.name} has {action} {cards.summary(desk, record)}."
     if reason:
-        news += f"\nTheir reason: {reason}\nAn editor will decide. You can also amend or withdraw it."
+        news += f"\nTheir reason: {reason}\nAn editor will decide."
+        if desk.tx.now <= min(
+            coverage.cutoffs(desk, record.deal, coverage.covers(desk, record.deal, record))
+        ):
+            news += " You can also amend or withdraw it."
     cards.tell_reporter(desk, record, news)
     live.touch(desk)
     return record

@@ -50,7 +50,10 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
         reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
         if screened.entries or reasons:
             reason = None if screened.entries else reasons[0]
-            found.append(Cover(sitting, day, closing(report, day, deal), published, screened.entries, reason))
+            cutoff = closing(report, day, deal)
+            if published:  # perhaps under a method with an earlier cutoff
+                cutoff = min(cutoff, sitting.spent_until)
+            found.append(Cover(sitting, day, cutoff, published, screened.entries, reason))
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
 

@@ -12,7 +12,8 @@ from engine.placing import Placing, place
 from engine.report import Cell
 from notifiers.message import Message
 from storage import deals
-from storage.deals import Action, Record, Track
+from storage.deals import Action, Record
+from storage.tracks import Track, tracks
 
 LONGEST_OPEN = timedelta(days=14)
 
@@ -131,10 +132,8 @@ def reply(desk: Desk, ref: str, text: str) -> Record:
 
 def escalations(desk: Desk) -> list[Track]:
     access.editor(desk)
-    tracks = deals.tracks(desk.tx, desk.tx.now - cards.TRACK)
-    return sorted(
-        (track for track in tracks if track.flagged), key=lambda track: (-track.flagged, track.company)
-    )
+    flagged = (track for track in tracks(desk.tx, desk.tx.now - cards.TRACK) if track.flagged)
+    return sorted(flagged, key=lambda track: (-track.flagged, track.company))
 
 
 def _is_open(desk: Desk, record: Record) -> bool:

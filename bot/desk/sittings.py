@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import takewhile
 
 from engine.evidence import Evidence, History, Judgement, levels
 from engine.report import Cell, Report
@@ -94,7 +95,8 @@ def open_sitting(tx: Tx, on_file: Report) -> Sitting:
         # A desk that starts from imported deals publishes their days too.
         spent_id = methods[0].last_deal_id if methods else older_deals(tx)
         moments = (methods[0].recorded_at if methods else tx.now, deals.earliest(tx, spent_id))
-        day = (report_of(methods[0]) if methods else on_file).schedule.day_of(min(filter(None, moments)))
+        first = in_force(methods, date.min)
+        day = (report_of(first) if first else on_file).schedule.day_of(min(filter(None, moments)))
     while True:
         method = in_force(methods, day)
         report = report_of(method) if method else on_file
@@ -106,10 +108,10 @@ def open_sitting(tx: Tx, on_file: Report) -> Sitting:
 
 
 def in_force(methods: Sequence[Method], day: date) -> Method | None:
-    """The newest version whose day has come. The first also covers the days before it."""
-    return next(
-        (method for method in reversed(methods) if method.effective <= day), methods[0] if methods else None
-    )
+    """The newest version whose day has come. For imported days before any, the newest that needed no notice."""
+    unannounced = list(takewhile(lambda method: not method.announcement, methods))
+    begun = [method for method in methods if method.effective <= day]
+    return (begun or unannounced)[-1] if methods else None
 
 
 def older_deals(tx: Tx) -> int:

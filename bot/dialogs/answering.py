@@ -32,7 +32,13 @@ def dispute(turn: Turn, text: str) -> None:
     record = confirming.answerable(turn.desk, ref, version)
     if not reason:
         usual = ("Wrong price", "Wrong quantity", "Wrong route or date", "Not our deal")
-        return ask_reason(turn, "dispute", record, f"What is wrong with {record.ref}?", usual)
+        return ask_reason(
+            turn,
+            "dispute",
+            record,
+            f"What is wrong with {record.ref}? {record.row.reporter} will see your reason.",
+            usual,
+        )
     confirming.dispute(turn.desk, ref, version, reason)
     return said(turn, record, f"You disputed {record.ref}. The reporter and the editors have your reason.")
 

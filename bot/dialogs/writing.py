@@ -15,6 +15,8 @@ from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message
 
+ASIDES = 3  # words beside a deal, like "thanks". With more, it is a sentence about one.
+
 
 @command("deal", "member", "report a deal, step by step or on one line")
 def deal(turn: Turn, text: str) -> None:
@@ -59,9 +61,8 @@ def is_whole_deal(turn: Turn, text: str) -> bool:
     person, context = turn.desk.person, turn.desk.context
     if person is None or person.company_key is None or not line.looks_like_deal(text, context):
         return False
-    return any(
-        not (draft.unread or line.questions(draft, context)) for draft in line.read_lines(text, context)
-    )
+    found = line.read_lines(text, context)
+    return any(len(draft.unread) <= ASIDES and not line.questions(draft, context) for draft in found)
 
 
 @command("answer DRAFT TEXT", "member")

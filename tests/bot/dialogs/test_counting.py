@@ -162,3 +162,43 @@ def test_a_post_that_is_sent_again_is_followed_by_its_correction(office):
     office.editor.tap("Publish correction")
     office.admin.say("resend")
     assert Seat(office, "-1001").about("Correction")
+
+
+def test_editors_are_told_when_a_dispute_comes_too_late_for_one_report(open_office):
+    office = open_office("ara-cpp", "faragd-live", start="2025-01-14 16:20")
+    ref = office.aldebaran.report()
+    office.at("16:40")
+    office.bootes.say(f"dispute {ref} Wrong price")
+    assert "too late to keep it out of ara-cpp." in office.editor.last.text
+    assert office.aldebaran.last.text.endswith("An editor will decide.")
+
+
+def test_a_cutoff_that_moves_counts_each_deal_once(open_office):
+    office = open_office("ara-cpp")
+    published = office.aldebaran.report()
+    office.at("17:00")
+    office.cygnus.report()
+    later = 'extends = "ara-cpp"\n[schedule]\ncutoff = "18:00"\n[change]\nemergency = "Trade runs late."'
+    office.restart(own={"own.toml": later})
+    assert "Tue 14 Jan 16:30" in office.aldebaran.say(f"withdraw {published}").text
+    office.at("2025-01-16 18:01")
+    assert [office.rate(day=f"2025-01-{day}")["deals"] for day in (14, 15, 16)] == [1, 1, 0]
+
+
+def test_a_report_that_is_switched_on_again_publishes_each_deal_on_its_own_day(office):
+    office.at("16:31")
+    office.restart("rhine-cpp")
+    office.at("2025-01-15 10:00")
+    office.aldebaran.report()
+    office.at("2025-01-16 10:00")
+    office.restart("ara-cpp", "rhine-cpp")
+    office.at("16:31")
+    assert [office.rate(day=f"2025-01-{day}")["deals"] for day in (14, 15, 16)] == [0, 1, 0]
+
+
+def test_a_file_that_changed_before_the_first_publication_rules_imported_days_too(open_office):
+    office = open_office("ara-cpp")
+    office.restart(own={"own.toml": 'extends = "ara-cpp"\n[eligibility]\nvolume = { min = 1000 }'})
+    office.load("A,2025-01-13T09:00,Aldebaran,Bootes,,gasoil,Rotterdam,Antwerp,1500,3.55,EUR/t,2025-01-18")
+    office.wait()
+    assert office.rate(day="2025-01-13")["value"] == "3.55"

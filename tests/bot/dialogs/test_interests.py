@@ -24,12 +24,11 @@ def test_what_is_said_to_the_editors_is_kept_from_one_of_the_same_group(office, 
     assert not any(message.buttons for message in sister.messages)
 
 
-@pytest.mark.parametrize(
-    "text", ["resolve 1 No.", "warn Aldebaran: take care", "suspend Aldebaran", "reinstate Aldebaran"]
-)
-def test_nobody_rules_on_a_company_of_their_own_group(office, sister, text):
+def test_nobody_rules_on_a_company_of_their_own_group(office, sister):
     office.aldebaran.say("complain the rate was low")
-    assert "so another" in sister.say(text).text
+    for text in ("resolve 1 No.", "warn Aldebaran: take care", "suspend Aldebaran", "reinstate Aldebaran"):
+        assert "so another" in sister.say(text).text
+    sister.say("cases")
     assert "the rate was low" not in sister.everything
 
 

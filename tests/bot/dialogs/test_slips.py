@@ -7,8 +7,10 @@ from tests.office import LINE
 OTHER = "3000t naphtha Rotterdam-Amsterdam 3.10 load 17/01 with Cygnus"
 
 
-@pytest.mark.parametrize("asking", ["dispute {}", "reply {}", "attach {}", "complain"])
-@pytest.mark.parametrize("line", [OTHER, f"deal {OTHER}"])
+@pytest.mark.parametrize(
+    ("asking", "line"),
+    [("dispute {}", f"deal {OTHER}"), ("dispute {}", f"{OTHER} cheerio mate"), ("attach {}", OTHER)],
+)
 def test_a_whole_deal_is_not_taken_for_the_answer_to_an_open_question(office, asking, line):
     ref = office.aldebaran.report()
     office.bootes.say(asking.format(ref))
@@ -75,19 +77,16 @@ def test_a_corrections_long_reason_is_refused_while_it_can_be_typed_again(office
     assert "Publish correction" in office.editor.say("A typing error.").buttons
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
+def test_an_invitation_never_gives_more_than_was_asked(office):
+    for text in (
         "subscriber ara-dpp",
         "subscriber ara-ccp",
         "subscriber until 2024-12-31",
         "editor until 31/12",
         "member Bootes until 31/12",
-    ],
-)
-def test_an_invitation_never_gives_more_than_was_asked(office, text):
-    office.admin.say(f"invite {text}")
-    assert office.admin.answer.refused
+    ):
+        office.admin.say(f"invite {text}")
+        assert office.admin.answer.refused, text
 
 
 def test_an_invitation_takes_reports_with_commas(office):

@@ -1,0 +1,43 @@
+"""Each company's record as a source."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, case, func
+from sqlmodel import col, select
+
+from storage.database import Tx
+from storage.deals import Action
+from storage.tables import DealEvent, DealRow, Flag
+
+
+@dataclass(frozen=True)
+class Track:
+    """How many of a company's recent deals there were, and how many had each thing happen."""
+
+    company: str
+    reported: int
+    confirmed: int
+    disputed: int
+    rejected: int
+    flagged: int
+
+
+def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
+    def having(table: type[DealEvent | Flag], *conditions: ColumnElement[bool]) -> ColumnElement[int]:
+        happened = (
+            select(table.id).where(table.deal_id == DealRow.id, *conditions).correlate(DealRow).exists()
+        )
+        return func.count(case((happened, 1)))
+
+    counts = [
+        having(DealEvent, col(DealEvent.action) == a)
+        for a in (Action.CONFIRMED, Action.DISPUTED, Action.REJECTED)
+    ]
+    query = Select[Any, Any, Any, Any, Any, Any](
+        func.min(DealRow.reporter), func.count(), *counts, having(Flag)
+    )
+    query = query.where(col(DealRow.reported_at) > since).group_by(col(DealRow.reporter_key))
+    rows = tx.session.connection().execute(query.where(col(DealRow.reporter_key) == key) if key else query)
+    return [Track(*row) for row in rows]
