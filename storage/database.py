@@ -30,8 +30,9 @@ CONNECTION = {
     "keepalives_interval": 5,
     "keepalives_count": 3,
     "tcp_user_timeout": 25_000,
-    "options": "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3",
 }
+# Set once connected: a pooler may refuse these as options of the connection.
+SERVER_SIDE = "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3"
 _TAKE_TURN = text(
     "SELECT pg_advisory_xact_lock(:key), set_config('idle_in_transaction_session_timeout', :frozen, true)"
 )
@@ -127,23 +128,34 @@ def _engine(url: str) -> Engine:
         address = None
     # Errors are logged, and a statement's parameters can hold a deal's terms.
     if address and address.get_backend_name() in ("postgresql", "postgres"):
-        return create_engine(
+        engine = create_engine(
             address.set(drivername="postgresql+psycopg"),
             connect_args=CONNECTION,
             pool_pre_ping=True,
             hide_parameters=True,
         )
-    if not address or address.drivername != "sqlite" or address.database in (None, "", ":memory:"):
+        event.listen(engine, "connect", _prepare_postgresql)
+        return engine
+    if (
+        not address
+        or address.drivername != "sqlite"
+        or address.query
+        or address.database in (None, "", ":memory:")
+    ):
         raise BadInput("DATABASE_URL must look like sqlite:///freightdesk.db or postgresql://user@host/name.")
     # With no isolation level the driver leaves BEGIN to us.
     engine = create_engine(
         address, connect_args={"isolation_level": None, "timeout": 60}, hide_parameters=True
     )
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _: object) -> None:
-
-        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
-            connection.execute(f"PRAGMA {pragma}")
-
+    event.listen(engine, "connect", _prepare_sqlite)
     return engine
+
+
+def _prepare_postgresql(connection: Any, _: object) -> None:
+    connection.execute(SERVER_SIDE)
+    connection.commit()
+
+
+def _prepare_sqlite(connection: Any, _: object) -> None:
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+        connection.execute(f"PRAGMA {pragma}")

@@ -46,6 +46,15 @@ def import_panel(file: TableFile) -> None:
     print(f"Stored {companies} and {words.some(sum(row.is_person for row in rows), 'person', 'people')}.")
 
 
+@panel.command("list")
+def list_panel() -> None:
+    """Show the companies and people, with their numbers and subscriptions."""
+    from bot.desk import membership
+
+    with open_desk() as desk:
+        print("\n".join(membership.roster(desk)) or "The panel is empty.")
+
+
 @deals.command("import")
 def import_deals(
     file: TableFile,

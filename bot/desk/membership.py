@@ -135,13 +135,41 @@ def warn(desk: Desk, name: str, text: str) -> Company:
     return company
 
 
+def roster(desk: Desk) -> list[str]:
+    access.admin(desk)
+    people = panel.people(desk.tx)
+
+    def described(person: Person) -> str:
+        held = (
+            f"{g.report}{f' until {g.until}' if g.until else ''}" for g in subscriptions.grants(desk, person)
+        )
+        state = ["suspended"] if person.suspended else []
+        return ", ".join([f"  #{person.id} {person.name}", person.role, *held, *state])
+
+    def listed(key: str | None) -> list[str]:
+        return [described(person) for person in people if person.company_key == key]
+
+    lines = []
+    for company in panel.companies(desk.tx):
+        group = f" ({company.group})" if company.group else ""
+        state = ", suspended" if company.suspended else ""
+        lines += [f"{company.name}{group}{state}", *listed(company.key)]
+    if others := listed(None):
+        lines += ["No company", *others]
+    return lines
+
+
 def find_person(desk: Desk, name: str) -> Person:
     if not (key := fold(name)):
-        raise BadInput("Whom? Type a name, or a number like #12. An admin can type panel to see them.")
+        raise BadInput("Whom? Type a name, or a number like #12. See: panel")
     people = [found for found in panel.people(desk.tx) if name == f"#{found.id}" or key == fold(found.name)]
     if len(people) != 1:
         numbers = ", ".join(f"#{found.id}" for found in people)
-        fix = f"Use a number: {numbers}." if people else "An admin can type panel to see it."
+        fix = (
+            f"Use a number: {numbers}."
+            if people
+            else "In chat, type panel to see it. On the command line: freightdesk panel list"
+        )
         raise BadInput(f'"{name}" is not one person or company on the panel. {fix}')
     return people[0]
 

@@ -66,28 +66,7 @@ def _name_and_reports(turn: Turn, text: str) -> tuple[str, list[str]]:
 
 @command("panel", "admin", "the companies and people")
 def show_panel(turn: Turn, _: str) -> None:
-    access.admin(turn.desk)
-    people = panel.people(turn.desk.tx)
-
-    def described(person: Person) -> str:
-        held = (
-            f"{g.report}{f' until {g.until}' if g.until else ''}"
-            for g in subscriptions.grants(turn.desk, person)
-        )
-        state = ["suspended"] if person.suspended else []
-        return ", ".join([f"  #{person.id} {person.name}", person.role, *held, *state])
-
-    def listed(key: str | None) -> list[str]:
-        return [described(person) for person in people if person.company_key == key]
-
-    lines = []
-    for company in panel.companies(turn.desk.tx):
-        group = f" ({company.group})" if company.group else ""
-        state = ", suspended" if company.suspended else ""
-        lines += [f"{company.name}{group}{state}", *listed(company.key)]
-    if others := listed(None):
-        lines += ["No company", *others]
-    turn.say(heading("The panel"), "\n".join(lines))
+    turn.say(heading("The panel"), "\n".join(membership.roster(turn.desk)))
 
 
 @command("grant NAME REPORT", "admin", "a subscription; add: until DAY")

@@ -144,6 +144,9 @@ def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, 
     access.editor(turn.desk)
     ref, version, reason = about_deal(verb, text)
     record = review.decidable(turn.desk, ref, version)
+    if version is None and record.version > 1:
+        amended = cards.card(turn.desk, record, access.editor(turn.desk), "Amended. Check these terms first")
+        return turn.send(amended, cards.key(record))
     if not reason:
         return ask_reason(turn, verb, record, f"Why do you {verb} {record.ref}?", usual)
     record = review.decide(turn.desk, ref, version, action, reason)

@@ -161,3 +161,9 @@ def test_no_secret_reaches_a_log_line():
         .format(record)
         .endswith("POST /bot42%3A<secret>/getMe as <secret>")
     )
+
+
+def test_the_panel_is_listed_with_groups_numbers_and_subscriptions(cli, office):
+    listed = cli("panel", "list")
+    assert "Aldebaran (Taurus)\n  #1 Aldebaran desk, member" in listed
+    assert "Subscriber, subscriber, ara-cpp, rhine-cpp" in listed

@@ -20,7 +20,16 @@ def test_a_newer_releases_database_is_left_alone(database, database_url):
         Database(database_url)
 
 
-@pytest.mark.parametrize("url", ["desk.db", "mysql://desk", "sqlite://", "sqlite:///no/such/folder/desk.db"])
+@pytest.mark.parametrize(
+    "url",
+    [
+        "desk.db",
+        "mysql://desk",
+        "sqlite://",
+        "sqlite:///desk.db?timeout=x",
+        "sqlite:///no/such/folder/desk.db",
+    ],
+)
 def test_a_wrong_address_names_the_setting(url):
     with pytest.raises(BadInput, match="DATABASE_URL"):
         Database(url)

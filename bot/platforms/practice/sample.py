@@ -20,6 +20,7 @@ from engine.placing import candidates
 SAMPLE = tomllib.loads(files(__package__).joinpath("sample.toml").read_text("utf-8"), parse_float=Decimal)
 COMPANIES: list[str] = SAMPLE["companies"]
 OPENS = time(12)
+TICK = Decimal("0.05")
 
 
 def trade(desk: Desk, day: date, days_ago: int, *, everywhere: bool) -> None:
@@ -55,10 +56,10 @@ def _terms(
         if everywhere or not covered
         else [*(busiest * 9)[: market["deals_a_day"]], dice.choice(covered)]
     )
-    for product, option in chosen:
-        price = rounded(
-            Fraction(option.price) * drift * Fraction(dice.randint(985, 1015), 1000), Decimal("0.05")
-        )
+    for n, (product, option) in enumerate(chosen):
+        # A route's deals lie a tick apart in turn, so that the sample has no outlier of its own.
+        off = TICK * ((n // len(busiest) + day.weekday()) % 3 - 1)
+        price = rounded(Fraction(option.price) * drift, TICK) + off * (1 + option.price // 10)
         quantity = Decimal(dice.choice(market["quantities"]))
         yield Terms(
             Kind.DEAL, product, quantity, (replace(option, price=price),), day + timedelta(dice.randint(2, 6))

@@ -143,3 +143,12 @@ def test_why_tells_a_member_what_became_of_each_deal(office, doubtful):
         in office.bootes.say(f"why {doubtful}").text
     )
     assert "left out, because the quantity is outside" in office.aldebaran.say(f"why {small}").text
+
+
+def test_a_typed_decision_on_an_amended_deal_shows_the_new_terms_first(office, doubtful):
+    office.aldebaran.say(f"amend {doubtful} 5.90")
+    office.aldebaran.tap("Submit")
+    assert "5.90" in office.editor.say(f"include {doubtful} I checked 4.90").text
+    assert not office.deal(doubtful).included
+    office.editor.say(f"include {doubtful} v2 I checked 5.90 too")
+    assert office.deal(doubtful).included
