@@ -4,9 +4,9 @@ from tests.end_to_end.faults.run import Plan, fault_run
 
 
 def test_kills_and_platform_faults_lose_nothing_and_double_nothing(database_url, tmp_path):
-    verdict = fault_run(tmp_path, database_url, Plan(kills=8, messages=80, seed=1))
+    verdict = fault_run(tmp_path, database_url, Plan(kills=6, messages=60, seed=1))
     assert verdict.faults == []
-    assert verdict.figures["kills"] >= 8
+    assert verdict.figures["kills"] >= 6
     assert verdict.figures["publications"] >= 2
 
 

@@ -3,6 +3,7 @@
 import itertools
 import secrets
 import signal
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -110,6 +111,7 @@ def test_either_takes_a_webhook_and_together_they_answer_once_and_keep_to_the_li
     # A publication and a crowd's questions go out together. The server counts any 429 as a violation.
     turns = itertools.cycle(hooks)
     telegram.api.updates.balance = lambda _: next(turns)
+    time.sleep(1)  # the desks' clock is about to jump past the last second's sends, and the server's is not
     site.set_clock("2025-01-14 16:30")
     for stranger in range(6000, 6020):
         telegram.say(stranger, "/start")
