@@ -6,8 +6,9 @@ BIN := .venv/bin
 run: .venv/.run
 	$(BIN)/freightdesk serve
 
+# More workers than a small machine has cores: the end-to-end tests mostly wait.
 test: .venv/.test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -48,7 +48,7 @@ def import_panel(file: TableFile) -> None:
 
 @panel.command("list")
 def list_panel() -> None:
-    """Show the companies and people, with their numbers and subscriptions."""
+    """Show the companies, people and subscriptions."""
     from bot.desk import membership
 
     with open_desk() as desk:
