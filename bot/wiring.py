@@ -1,6 +1,7 @@
 """The one place where settings become a running desk."""
 
 import asyncio
+import gc
 from pathlib import Path
 
 from bot.desk.desk import Agency, agency_of
@@ -27,6 +28,7 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
         service = _live(settings, agency, clock) if settings.is_live else practice(agency, PRACTICE_FILE)[0]
         with service.database.alone():
             print(_greeting(settings, service), flush=True)
+            gc.freeze()  # or each full collection walks every library, and a reply waits a tenth of a second
             secure = (settings.freightdesk_public_url or "").startswith("https")
             asyncio.run(serve_http(service, socket, secure=secure))
 

@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from hashlib import sha256
 from typing import Any, TypeVar
 
-from sqlalchemy import bindparam, event, insert
+from sqlalchemy import bindparam, event, func, insert, union_all
 from sqlalchemy.orm import ORMExecuteState, with_loader_criteria
 from sqlmodel import Session, col, select
 
@@ -21,6 +21,10 @@ S = TypeVar("S", bound=Sealed)
 
 _HEAD = select(AuditRecord.seq, AuditRecord.hash).order_by(col(AuditRecord.seq).desc()).limit(1)
 _HASH = select(AuditRecord.hash).where(col(AuditRecord.seq) == bindparam("seq"))
+_LATEST = union_all(*(select(func.max(table.audit_seq).label("seq")) for table in SEALED)).subquery()
+_LAST_SEALED = select(AuditRecord.hash).where(
+    col(AuditRecord.seq) == select(func.max(_LATEST.c.seq)).scalar_subquery()
+)
 _APPEND = insert(AuditRecord)
 
 
@@ -44,6 +48,11 @@ def head(tx: Tx) -> Head:
 
 def head_at(tx: Tx, seq: int) -> Head:
     return Head(seq, tx.session.connection().execute(_HASH, {"seq": seq}).scalar_one())
+
+
+def last_sealed(tx: Tx) -> str | None:
+    """The hash of the latest sealed row's record. While it stays the same, so does all that follows from those rows."""
+    return tx.session.connection().execute(_LAST_SEALED).scalar()
 
 
 def record(tx: Tx, kind: str, content: Mapping[str, Any]) -> Head:

@@ -1,7 +1,7 @@
 """Looks at each deal as it arrives, and sends the doubtful ones to the editors."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from hashlib import sha256
 from statistics import median
@@ -9,12 +9,13 @@ from statistics import median
 from bot.desk import access, cards
 from bot.desk.coverage import Cover
 from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
 from bot.reading.draft import Draft
 from engine import plausibility
-from engine.assessment import by_cell
+from engine.assessment import Entry, by_cell
 from engine.deal import Deal, Kind, Status
 from engine.eligibility import screen
-from engine.evidence import Evidence, Inputs
+from engine.evidence import Evidence, History, Inputs
 from engine.report import Cell, Report
 from engine.scrutiny import Finding, Habits, dominant, in_market, on_arrival, same_deal
 from engine.vocabulary import fold
@@ -24,6 +25,7 @@ from storage.deals import DECISIONS, Action, Record
 from storage.tables import Flag, Person
 
 HABITS_FROM = 500  # of the latest deals
+_MARKETS: dict[str, tuple[object, History, dict[Cell, list[Entry]]]] = {}
 # The counterparty's word settles these, and a corrected price does not.
 UNVERIFIED = ("disputed", "unanswered")
 # No test would raise these again on a new version.
@@ -40,17 +42,30 @@ class FarPrice:
 def far_prices(desk: Desk, deal: Deal, found: list[Cover]) -> list[FarPrice]:
     far: dict[int, FarPrice] = {}
     for cover in (cover for cover in found if cover.entries):
-        evidence = cover.sitting.market(desk.tx, desk.groups)
-        others = replace(evidence, deals=tuple(other for other in evidence.deals if other.ref != deal.ref))
-        market = screen(cover.sitting.report, others, Inputs(evidence.inputs)).entries
+        history, market = _market(desk, cover.sitting)
         for entry in cover.entries:
-            last = evidence.history.last(entry.cell)
-            todays = [other.price for other in market if other.cell == entry.cell and other.kind is Kind.DEAL]
+            last = history.last(entry.cell)
+            todays = [other.price for other in market.get(entry.cell, ()) if other.ref != deal.ref]
             if plausibility.is_far(entry.price, last, todays):
                 shift = plausibility.likely_meant(entry.price, last, todays)
                 meant = None if shift is None else entry.reported.scaleb(shift)
                 far.setdefault(entry.option, FarPrice(entry.option, meant))
     return list(far.values())
+
+
+def _market(desk: Desk, sitting: Sitting) -> tuple[History, dict[Cell, list[Entry]]]:
+    """The last values and the day's deals. Every card needs them, so they are kept until a record changes them."""
+    state = audit.last_sealed(desk.tx), desk.groups, sitting.report, sitting.day
+    kept = _MARKETS.get(sitting.report.id)
+    if kept is None or kept[0] != state:
+        evidence = sitting.market(desk.tx, desk.groups)
+        entries = screen(sitting.report, evidence, Inputs(evidence.inputs)).entries
+        kept = _MARKETS[sitting.report.id] = (
+            state,
+            evidence.history,
+            by_cell(e for e in entries if e.kind is Kind.DEAL),
+        )
+    return kept[1:]
 
 
 def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
