@@ -8,6 +8,7 @@ from bot.desk import access, cards, confirming, live, publishing, records, signo
 from bot.desk.desk import Desk
 from engine.assess import assess
 from engine.assessment import Assessment
+from engine.checks import own_rate
 from engine.errors import BadInput
 from engine.evidence import Evidence
 from engine.revision import Correction, Difference, differences, is_material
@@ -127,6 +128,27 @@ def also_published_in(desk: Desk, correction: Correction) -> list[str]:
             if other and any(entry.ref == record.ref for entry in other.assessment.entries):
                 found.append(f"{report} {other.row.day}")
     return list(dict.fromkeys(found))
+
+
+def consequences(desk: Desk, found: list[Revision]) -> list[str]:
+    """The commands that would carry the new rates into the reports whose formulas have used the old ones."""
+    new: dict[object, object] = {
+        (revision.old.row.day, (revision.old.row.report, item.cell)): item.new
+        for revision in found
+        for item in revision.differences
+        if item.figure == "value" and item.new is not None
+    }
+    commands = []
+    for report in (sitting.report for sitting in desk.sittings if any(map(own_rate, sitting.report.series))):
+        for later in publications.since(desk.tx, report.id, found[0].old.row.day):
+            changes = [
+                f"input {item.series} {value}"
+                for item in later.assessment.inputs
+                if (value := new.get((item.day, own_rate(item.series)))) is not None and value != item.value
+            ]
+            if changes:
+                commands.append(f"correct {report.id} {later.row.day} {'; '.join(changes)}")
+    return commands
 
 
 def _check(desk: Desk, correction: Correction, first: Publication) -> None:

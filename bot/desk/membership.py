@@ -65,7 +65,7 @@ def invite(
     until: date | None = None,
 ) -> str:
     """The code, which lets one person in, once."""
-    access.admin(desk)
+    admin = access.admin(desk)
     if role is Role.MEMBER and not company:
         raise BadInput("A member belongs to a company. Name it.")
     if until and role is not Role.SUBSCRIBER:
@@ -83,6 +83,7 @@ def invite(
         reports=granted,
         until=until,
         expires_at=desk.tx.now + INVITATION_LASTS,
+        made_by=admin.id,
     )
     desk.tx.session.add(invitation)
     audit.record(desk.tx, "invited", invitation.model_dump(warnings=False))
@@ -93,7 +94,7 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
     if desk.person:
         raise BadInput("You have joined already, so the invitation stays unused. Type help to begin.")
     invitation = desk.tx.session.get(Invitation, _hashed(code))
-    if invitation is None or invitation.used_by or desk.at > invitation.expires_at:
+    if invitation is None or not _stands(desk, invitation):
         raise access.Refused(
             "That invitation is unknown, used or expired. Please ask the agency for a new one."
         )
@@ -185,6 +186,14 @@ def subscriber(desk: Desk, name: str) -> tuple[Person, bool]:
         return find_person(desk, name), False
     _store(desk, added := Person(name=name[:LONGEST_NAME], role=Role.SUBSCRIBER), {})
     return added, True
+
+
+def _stands(desk: Desk, invitation: Invitation) -> bool:
+    """An admin who has been suspended must not come back by a code that they made before."""
+    maker = desk.tx.session.get(Person, invitation.made_by) if invitation.made_by else None
+    if maker and (maker.role != Role.ADMIN or desk.is_shut_out(maker)):
+        return False
+    return not invitation.used_by and desk.at <= invitation.expires_at
 
 
 def _require_impartial(desk: Desk, company: Company) -> None:

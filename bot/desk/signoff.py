@@ -15,7 +15,7 @@ from engine.deal import Unit
 from engine.errors import BadInput
 from engine.evidence import Evidence, Judgement
 from engine.exact import rounded
-from engine.report import Report
+from engine.report import Cell, Report
 from engine.vocabulary import fold
 from notifiers import drafts, mailing, notices, words
 from notifiers.message import Button, Message
@@ -93,11 +93,12 @@ def check_judgement(
     desk: Desk, report: Report, evidence: Evidence, assessment: Assessment, judgement: Judgement
 ) -> None:
     row = report.rows[judgement.cell]
-    refs = {entry.ref for entry in assessment.entries if entry.cell in (row.cell, *row.sources)}
-    if any(
-        access.has_interest(desk, access.editor(desk), deal) for deal in evidence.deals if deal.ref in refs
-    ):
-        raise access.Refused(f"Your own company has a deal on {row.name}, so another editor must decide.")
+    cells = _resting_on(report, row.cell)
+    refs = {entry.ref for entry in assessment.entries if entry.cell in cells}
+    sources = {fold(indication.company) for indication in evidence.indications if indication.cell in cells}
+    sources.update(*(access.parties(deal) for deal in evidence.deals if deal.ref in refs))
+    if sources & access.own_group(desk, access.editor(desk)):
+        raise access.Refused(f"Your own company is a source for {row.name}, so another editor must decide.")
     for figure in (figure for figure in (judgement.value, *(judgement.ends or ())) if figure is not None):
         if row.takes_deals and (figure < 0 or (figure == 0 and row.unit != Unit.DAYS)):
             raise BadInput(f"A rate is above zero, and {figure} is not.")
@@ -180,6 +181,11 @@ def tell_of_delay(desk: Desk, subject: str) -> None:
             notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
             for chat in subscriptions.chats(desk, report):
                 mailing.send(desk.tx, chat, notice, bulk=True)
+
+
+def _resting_on(report: Report, cell: Cell) -> set[Cell]:
+    """The cell, and all that it is worked out from."""
+    return {cell}.union(*(_resting_on(report, source) for source in report.rows[cell].sources))
 
 
 def _require_current(desk: Desk, sitting: Sitting) -> None:

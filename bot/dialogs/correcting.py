@@ -98,11 +98,13 @@ def _next(turn: Turn, correction: Correction) -> None:
         turn.say("Type the reason. Subscribers will read it, so name no company, vessel or deal.")
         return turn.expect(f"{start} reason")
     others = correcting.also_published_in(turn.desk, correction)
+    further = correcting.consequences(turn.desk, found)
     return turn.say(
         heading("This is what would change"),
         notices.cause(correction),
         *(part for revision in found for part in revision.parts),
         f"The same deals are in {words.listed(others)}. Correct that too." if others else None,
+        "\n".join(["Other reports have used these rates. Afterwards, type:", *further]) if further else None,
         correcting.advice(turn.desk, correction, found[0]),
         f"Tap to publish it, or type: {start} publish",
         buttons=[[Button("Publish correction", f"{start} publish", "primary")]],

@@ -7,7 +7,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
-from bot.dialogs import batches, drafts, writing
+from bot.dialogs import batches, drafts, unsure, writing
 from bot.dialogs.home import home
 from bot.dialogs.turn import COMMANDS, Turn, split
 from bot.incoming import Answer
@@ -46,6 +46,8 @@ def respond(turn: Turn) -> None:
         return _document(turn)
     awaiting = _awaiting(turn)
     if awaiting and not is_command and not _interrupts(turn, awaiting, name, text):
+        if split(awaiting)[0] not in ("answer", "meant") and writing.may_be_a_deal(turn, text):
+            return unsure.ask(turn, awaiting, text)
         name, rest = split(f"{awaiting} {text}")
         found = COMMANDS[name]
     if turn.chat.id == incoming.user:

@@ -58,11 +58,18 @@ def overheard(turn: Turn, text: str) -> bool:
 
 def is_whole_deal(turn: Turn, text: str) -> bool:
     """Whether a member has typed one that leaves nothing to ask."""
-    person, context = turn.desk.person, turn.desk.context
-    if person is None or person.company_key is None or not line.looks_like_deal(text, context):
-        return False
-    found = line.read_lines(text, context)
-    return any(len(draft.unread) <= ASIDES and not line.questions(draft, context) for draft in found)
+    return any(
+        len(draft.unread) <= ASIDES and not line.questions(draft, turn.desk.context)
+        for draft in _deals_in(turn, text)
+    )
+
+
+def may_be_a_deal(turn: Turn, text: str) -> bool:
+    """Figures alone are how a reason gives the right terms. A port or a company may be another deal's."""
+    return any(
+        draft.counterparty or any(option.load or option.discharge for option in draft.options)
+        for draft in _deals_in(turn, text)
+    )
 
 
 @command("answer DRAFT TEXT", "member")
@@ -225,6 +232,12 @@ def begin(turn: Turn, kind: Kind, text: str) -> None:
     if found[0].failed:
         return _failed(turn, found[0])
     return present(turn, drafts.begin(desk, State(found[0])))
+
+
+def _deals_in(turn: Turn, text: str) -> list[Draft]:
+    person, context = turn.desk.person, turn.desk.context
+    is_member = person is not None and person.company_key is not None
+    return line.read_lines(text, context) if is_member and line.looks_like_deal(text, context) else []
 
 
 def _is_deal(turn: Turn, text: str) -> bool:

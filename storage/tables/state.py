@@ -61,6 +61,7 @@ class Invitation(SQLModel, table=True):
     reports: str = ""  # that a subscriber is granted, with spaces between
     until: date | None = None
     expires_at: datetime
+    made_by: int | None = Field(default=None, foreign_key="person.id", sa_type=BIG)  # or the command line
     used_by: int | None = Field(default=None, foreign_key="person.id", sa_type=BIG)
 
 

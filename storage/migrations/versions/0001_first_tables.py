@@ -374,8 +374,10 @@ def upgrade() -> None:
         sa.Column("reports", sa.String(), nullable=False),
         sa.Column("until", sa.Date(), nullable=True),
         sa.Column("expires_at", MOMENT, nullable=False),
+        sa.Column("made_by", BIG, nullable=True),
         sa.Column("used_by", BIG, nullable=True),
         sa.ForeignKeyConstraint(["company_key"], ["company.key"]),
+        sa.ForeignKeyConstraint(["made_by"], ["person.id"]),
         sa.ForeignKeyConstraint(["used_by"], ["person.id"]),
         sa.PrimaryKeyConstraint("code_hash"),
     )

@@ -77,3 +77,17 @@ def test_the_reports_that_an_invitation_grants_are_on_record(office):
     before = len(office.audit("granted"))
     office.outsider.say(f"start {code}")
     assert len(office.audit("granted")) == before + 1
+
+
+def test_a_suspended_admins_invitations_lapse(office, sister):
+    code = sister.say("invite editor").text.split()[-1]
+    office.admin.say("suspend Pleiades chief")
+    assert "ask the agency for a new one" in office.outsider.say(f"start {code}").text
+
+
+def test_an_editor_cannot_set_a_rate_that_their_group_has_indicated(open_office):
+    office = open_office("ara-survey", start="2025-01-14 12:30")
+    office.join("Pleiades,Taurus,Pleiades chief,editor,602,,")
+    office.aldebaran.say("indicate Antwerp-Amsterdam 4.40")
+    assert "another editor" in Seat(office, "602").say("set Antwerp-Amsterdam 4.90 a firm market").text
+    assert "4.90" in office.editor.say("set Antwerp-Amsterdam 4.90 a firm market").text

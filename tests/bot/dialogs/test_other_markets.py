@@ -187,6 +187,20 @@ def test_import_prices_take_the_desks_own_rhine_rate_of_that_day_even_after_an_o
     }
 
 
+def test_a_corrected_rhine_rate_can_be_carried_into_the_import_prices_that_used_it(open_office):
+    office = open_office("de-fuels", "rhine-survey", start="2025-01-14 13:00")
+    give(office, [name for name in office.agency.catalogue.report("de-fuels").series if "/" not in name], "1")
+    ref = office.aldebaran.report("2000t gasoil Rotterdam-Karlsruhe 27.00 load 18/01 with Bootes")
+    office.at("19:00")
+    preview = office.editor.say(f"correct rhine-survey clerical price {ref} 37.00: A typo.")
+    office.editor.tap("Publish correction")
+    [command] = [line for line in preview.text.splitlines() if line.startswith("correct de-fuels 2025-01-14")]
+    office.editor.say(f"{command} clerical: A barge rate was corrected.")
+    office.editor.tap("Publish correction")
+    used = {item["series"]: item["value"] for item in office.published("de-fuels")["inputs"]}
+    assert [used[f"rhine-survey/karlsruhe/{fuel}"] for fuel in ("gasoil", "gasoline")] == ["37.00", "38.00"]
+
+
 def test_another_market_needs_only_a_file_in_the_operators_folder(open_office):
     office = open_office("danube-grain", own={"danube.toml": DANUBE})
     office.aldebaran.report("1200t corn Novi Sad-Rousse 18.50 load 18/01 with Bootes")

@@ -58,6 +58,7 @@ ALLOWED = {
     "form {card}": "reporter",
     "cancel {card}": "reporter",
     "row {card} 1": "",  # no barge deal fits several rows
+    "meant 00000000 yes": "",  # nobody has been asked
     "batch submit {batch}": "reporter",
     "confirm {ref}": "counterparty",
     "dispute {ref} wrong price": "counterparty",

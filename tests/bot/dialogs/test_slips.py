@@ -18,6 +18,27 @@ def test_a_whole_deal_is_not_taken_for_the_answer_to_an_open_question(office, as
     assert "Cygnus" not in office.aldebaran.everything
 
 
+def test_a_part_of_a_deal_is_not_shown_to_another_company_as_a_reason(office):
+    ref = office.aldebaran.report()
+    office.bootes.say(f"dispute {ref}")
+    asked = office.bootes.say(OTHER.replace("3.10 ", ""))
+    office.bootes.tap("No, a new deal")
+    assert "Submit" in office.bootes.say("3.10").buttons
+    assert "closed" in office.bootes.tap("Yes, my answer", on=asked).text
+    assert office.deal(ref).status == "unconfirmed"
+    assert "Cygnus" not in office.aldebaran.everything
+
+
+def test_a_reason_that_reads_like_a_deal_goes_once_its_writer_says_so(office):
+    ref = office.aldebaran.report()
+    office.bootes.say(f"dispute {ref}")
+    office.bootes.say("2500t gasoil Rotterdam-Ghent")
+    assert "Type yes" in office.bootes.say("what?").text
+    office.bootes.say("Yes")
+    assert "2500t gasoil Rotterdam-Ghent" in office.aldebaran.everything
+    assert office.deal(ref).status == "disputed"
+
+
 def test_a_reason_may_still_give_the_right_terms(office):
     ref = office.aldebaran.report()
     office.bootes.say(f"dispute {ref}")
