@@ -4,7 +4,8 @@ import asyncio
 import logging
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -19,10 +20,10 @@ from bot.dialogs.uploads import Sent
 from bot.incoming import Answer, Incoming
 from bot.throttle import Floods
 from engine.errors import BadInput
-from storage import audit, files, outbox, panel
+from storage import audit, files, inbox, outbox, panel
 from storage.database import Database, Tx
 from storage.outbox import Chat
-from storage.tables import Person, Received, Role
+from storage.tables import Role
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +43,10 @@ class Intake:
         self._floods = Floods()
         self.stored_at: dict[str, float] = {}  # by platform, on the monotonic clock
         self.seconds = Histogram(
-            "freightdesk_message_seconds", "To store and handle one.", ["platform"], registry=None
+            "freightdesk_message_seconds",
+            "To store and handle those that came together.",
+            ["platform"],
+            registry=None,
         )
 
     @property
@@ -50,13 +54,17 @@ class Intake:
         return self._floods.dropped
 
     async def receive(self, incoming: Incoming) -> Answer:
-        if self._floods.is_shut_out(_source(incoming), _time_of(incoming, self._database.clock())):
-            return Answer(note=TOO_MANY, refused=True)
-        with self.seconds.labels(incoming.platform).time():
-            answer = await asyncio.to_thread(self.handle, incoming, await self._fetch(incoming))
-        self.stored_at[incoming.platform] = time.monotonic()
+        return (await self.receive_all([incoming]))[0]
+
+    async def receive_all(self, batch: Sequence[Incoming]) -> list[Answer]:
+        platform = batch[0].platform
+        with self.seconds.labels(platform).time():
+            answers = await asyncio.to_thread(
+                self.handle, [(each, await self._fetch(each)) for each in batch]
+            )
+        self.stored_at[platform] = time.monotonic()
         self._stored()
-        return answer
+        return answers
 
     async def last_heard(self, platform: str) -> Mapping[str, datetime]:
         def look() -> dict[str, datetime]:
@@ -84,6 +92,8 @@ class Intake:
         if upload is None or not incoming.private:
             return None
         sent = Sent(" ".join(UNPRINTABLE.sub(" ", upload.name).split())[-100:] or "document")
+        if self._floods.is_shut_out(_source(incoming), _time_of(incoming, self._database.clock())):
+            return replace(sent, refusal=TOO_MANY)
         if await asyncio.to_thread(look, sent) is None:
             return replace(sent, refusal="Only the panel can send files.")
         try:
@@ -96,37 +106,37 @@ class Intake:
             else replace(sent, refusal="That file is empty.")
         )
 
-    def handle(self, incoming: Incoming, sent: Sent | None = None) -> Answer:
-        with (
-            self._floods.counting_only_if_stored(_source(incoming)),
-            self._database.write(_actor(incoming)) as tx,
-        ):
-            key = f"{incoming.platform}:{incoming.key}"
-            if tx.session.get(Received, key):
-                return Answer()
-            tx.session.add(Received(key=key))
-            turn = self._turn(tx, incoming)
-            turn.sent = sent
-            self._record(turn, incoming)
-            try:
-                if not self._floods.admits(
-                    _source(incoming),
-                    turn.desk.at,
-                    known=bool(turn.account),
-                    size=len(sent.data) if sent else 0,
-                ):
-                    # Talk in a group is not answered, however much of it there is.
-                    raise BadInput(TOO_MANY if incoming.private else "")
-                with tx.session.begin_nested():
-                    respond(turn)
-            except BadInput as refusal:
-                _refuse(turn, "refusal", str(refusal))
-            except (OperationalError, InterfaceError):
-                raise  # the database is in trouble, so the platform must keep the message
-            except Exception:
-                log.exception("Handling a message from %s failed", tx.actor)
-                _refuse(turn, "failure", APOLOGY)
-            return turn.answer
+    def handle(self, batch: Sequence[tuple[Incoming, Sent | None]]) -> list[Answer]:
+        """Messages that waited together share a commit, which costs as much as a short dialog."""
+        with ExitStack() as counting:
+            for source in {_source(incoming) for incoming, _ in batch}:
+                counting.enter_context(self._floods.counting_only_if_stored(source))
+            with self._database.write("intake") as tx:
+                return [self._take(replace(tx, actor=_actor(each)), each, sent) for each, sent in batch]
+
+    def _take(self, tx: Tx, incoming: Incoming, sent: Sent | None) -> Answer:
+        if self._floods.drops(_source(incoming), _time_of(incoming, tx.now)):
+            return Answer(note=TOO_MANY, refused=True)
+        if not inbox.is_new(tx, f"{incoming.platform}:{incoming.key}"):
+            return Answer()
+        turn = self._turn(tx, incoming)
+        turn.sent = sent
+        self._record(turn, incoming)
+        try:
+            size = len(sent.data) if sent else 0
+            if not self._floods.admits(_source(incoming), turn.desk.at, known=bool(turn.account), size=size):
+                # Talk in a group is not answered, however much of it there is.
+                raise BadInput(TOO_MANY if incoming.private else "")
+            with tx.session.begin_nested():
+                respond(turn)
+        except BadInput as refusal:
+            _refuse(turn, "refusal", str(refusal))
+        except (OperationalError, InterfaceError):
+            raise  # the database is in trouble, so the platform must keep the message
+        except Exception:
+            log.exception("Handling a message from %s failed", tx.actor)
+            _refuse(turn, "failure", APOLOGY)
+        return turn.answer
 
     def _record(self, turn: Turn, incoming: Incoming) -> None:
         tx, person, sent = turn.desk.tx, turn.desk.person, turn.sent
@@ -150,8 +160,7 @@ class Intake:
 
     def _turn(self, tx: Tx, incoming: Incoming) -> Turn:
         at = _time_of(incoming, tx.now)
-        account = panel.account(tx, incoming.platform, incoming.user) if incoming.user else None
-        person = tx.session.get(Person, account.person_id) if account else None
+        account, person = panel.user(tx, incoming.platform, incoming.user)
         printable = replace(
             incoming,
             text=UNPRINTABLE.sub(" ", incoming.text),

@@ -73,6 +73,9 @@ class Floods:
         return False
 
     def is_shut_out(self, sender: str, at: datetime) -> bool:
+        return at < self._shut.get(sender, (at, 0))[0]
+
+    def drops(self, sender: str, at: datetime) -> bool:
         until, count = self._shut.get(sender, (at, 0))
         if at < until:
             self._shut[sender], self.dropped = (until, count + 1), self.dropped + 1

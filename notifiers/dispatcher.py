@@ -117,8 +117,9 @@ class Dispatcher:
         parcels: list[Parcel] = []
         moments = []
         with self._database.write("freightdesk") as tx:
-            for attempt in attempts:
-                self._settle(tx, attempt)
+            tried = outbox.by_id(tx, [attempt.parcel.id for attempt in attempts])
+            for row, attempt in zip(tried, attempts, strict=True):
+                self._settle(tx, row, attempt)
             for platform, sender in self._senders.items() if lease else ():
                 rows, next_at = outbox.next_in_line(tx, platform, sender.overall_pace.messages)
                 leased = [_leased(tx, row) for row in rows]
@@ -126,11 +127,10 @@ class Dispatcher:
                 moments.append(next_at if all(leased) else tx.now)
         return parcels, min(filter(None, moments), default=None)
 
-    def _settle(self, tx: Tx, attempt: Attempt) -> None:
-        row, result = tx.session.get_one(Outgoing, attempt.parcel.id), attempt.result
+    def _settle(self, tx: Tx, row: Outgoing, attempt: Attempt) -> None:
         if row.status != "waiting":
             return
-        sender = self._senders[row.platform]
+        sender, result = self._senders[row.platform], attempt.result
         # Counted from the end of the call: we cannot know when in it the platform saw the message.
         row.leased = False
         row.slot_free_at = attempt.ended + timedelta(seconds=sender.overall_pace.seconds)

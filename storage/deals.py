@@ -7,8 +7,7 @@ from enum import StrEnum
 from functools import cached_property, lru_cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, func, or_
-from sqlalchemy.orm import Bundle
+from sqlalchemy import ColumnElement, Select, bindparam, func, or_
 from sqlmodel import col, select
 
 from engine.deal import Adjustment, Deal, Status, Terms
@@ -16,6 +15,7 @@ from engine.vocabulary import fold
 from storage import audit, codec
 from storage.database import Tx
 from storage.tables import DealEvent, DealRow, Flag
+from storage.tables.base import plain
 
 
 class Action(StrEnum):
@@ -52,13 +52,19 @@ BY_PARTIES = (
 )
 DECISIONS = (Action.APPROVED, Action.REJECTED, Action.INCLUDED, Action.ADJUSTED)
 
-# As plain rows with the tables' attributes: they never change, and every card reads a whole day of them.
-_WITH_EVENTS: Any = Select(
-    *(
-        Bundle(table.__name__, *(getattr(table, name) for name in table.model_fields))
-        for table in (DealRow, DealEvent)
-    )
-).join(DealEvent, col(DealEvent.deal_id) == DealRow.id)
+_WITH_EVENTS: Any = Select(plain(DealRow), plain(DealEvent)).join(
+    DealEvent, col(DealEvent.deal_id) == DealRow.id
+)
+
+_NAMES_IT = select(DealEvent.id).where(
+    DealEvent.deal_id == DealRow.id,
+    or_(col(DealEvent.counterparty_key) == bindparam("key"), col(DealEvent.second_key) == bindparam("key")),
+)
+_OF_COMPANY = _WITH_EVENTS.where(
+    col(DealRow.reported_at) > bindparam("since"),
+    or_(col(DealRow.reporter_key) == bindparam("key"), _NAMES_IT.correlate(DealRow).exists()),
+)
+_EARLIEST = select(func.min(DealRow.reported_at)).where(col(DealRow.id) > bindparam("id"))
 
 
 @dataclass(frozen=True)
@@ -251,12 +257,7 @@ def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | 
 
 def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
     """Those that the company reported, or that name it in any version."""
-    names_it = select(DealEvent.id).where(
-        DealEvent.deal_id == DealRow.id,
-        or_(col(DealEvent.counterparty_key) == key, col(DealEvent.second_key) == key),
-    )
-    involved = or_(col(DealRow.reporter_key) == key, names_it.correlate(DealRow).exists())
-    return _where(tx, col(DealRow.reported_at) > since, involved)
+    return _records(tx.session.exec(_OF_COMPANY, params={"key": key, "since": since}))
 
 
 def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Record]:
@@ -285,11 +286,15 @@ def last_id(tx: Tx) -> int:
 
 
 def earliest(tx: Tx, stored_after: int) -> datetime | None:
-    return tx.session.exec(select(func.min(DealRow.reported_at)).where(DealRow.id > stored_after)).one()
+    return tx.session.exec(_EARLIEST, params={"id": stored_after}).one()
 
 
 def _where(tx: Tx, *conditions: ColumnElement[bool]) -> list[Record]:
+    return _records(tx.session.exec(_WITH_EVENTS.where(*conditions)))
+
+
+def _records(pairs: Iterable[tuple[DealRow, DealEvent]]) -> list[Record]:
     found: dict[int, tuple[DealRow, list[DealEvent]]] = {}
-    for row, event in tx.session.exec(_WITH_EVENTS.where(*conditions)):
+    for row, event in pairs:
         found.setdefault(row.id, (row, []))[1].append(event)
     return [Record(row, sorted(events, key=lambda e: e.id)) for _, (row, events) in sorted(found.items())]

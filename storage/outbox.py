@@ -5,13 +5,30 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Integer, cast, func, update
+from sqlalchemy import Integer, bindparam, cast, func, update
 from sqlmodel import col, select
 
 from storage.database import Tx
 from storage.tables import Outgoing, Subscription
 
 WAITING = col(Outgoing.status) == "waiting"
+# Built once: that takes longer than running them, and they run for every message.
+_HERE = col(Outgoing.platform) == bindparam("platform")
+_HEADS = (
+    select(Outgoing.chat, func.min(Outgoing.id), func.min(cast(Outgoing.bulk, Integer)))
+    .where(WAITING, _HERE)
+    .group_by(col(Outgoing.chat))
+)
+_RESTING = select(Outgoing.chat, Outgoing.chat_free_at).where(
+    _HERE, col(Outgoing.chat_free_at) > bindparam("now")
+)
+_TAKEN = select(Outgoing.slot_free_at).where(_HERE, col(Outgoing.slot_free_at) > bindparam("now"))
+_BY_ID = select(Outgoing).where(col(Outgoing.id).in_(bindparam("ids", expanding=True)))
+_COPIES = (
+    select(Outgoing)
+    .where(col(Outgoing.card) == bindparam("card"), Outgoing.status != "failed")
+    .order_by(col(Outgoing.id))
+)
 
 
 @dataclass(frozen=True)
@@ -38,8 +55,12 @@ def add(tx: Tx, chat: Chat, message_json: str, *, bulk: bool = False, **more: An
 
 
 def copies(tx: Tx, card: str) -> Sequence[Outgoing]:
-    query = select(Outgoing).where(Outgoing.card == card, Outgoing.status != "failed")
-    return tx.session.exec(query.order_by(col(Outgoing.id))).all()
+    return tx.session.exec(_COPIES, params={"card": card}).all()
+
+
+def by_id(tx: Tx, ids: Sequence[int]) -> list[Outgoing]:
+    rows = {row.id: row for row in tx.session.exec(_BY_ID, params={"ids": ids})} if ids else {}
+    return [rows[id_] for id_ in ids]
 
 
 def showing(tx: Tx, copy: Outgoing) -> Outgoing:
@@ -62,25 +83,17 @@ def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], dat
 
     Each chat's messages keep their order. A chat that is owed a reply comes before those owed only posts.
     """
-    here = col(Outgoing.platform) == platform
-    lines = select(Outgoing.chat, func.min(Outgoing.id), func.min(cast(Outgoing.bulk, Integer)))
-    heads = tx.session.exec(lines.where(WAITING, here).group_by(col(Outgoing.chat))).all()
-    if not heads:
+    here = {"platform": platform, "now": tx.now}
+    if not (heads := tx.session.exec(_HEADS, params=here).all()):
         return [], None
-    resting = select(Outgoing.chat, Outgoing.chat_free_at).where(here, col(Outgoing.chat_free_at) > tx.now)
-    busy = dict(tx.session.exec(resting).all())
-    taken = tx.session.exec(
-        select(Outgoing.slot_free_at).where(here, col(Outgoing.slot_free_at) > tx.now)
-    ).all()
+    busy, taken = (
+        dict(tx.session.exec(_RESTING, params=here).all()),
+        tx.session.exec(_TAKEN, params=here).all(),
+    )
     ready = sorted((bulk, id_) for chat, id_, bulk in heads if chat not in busy)
     ids = [id_ for _, id_ in ready[: max(slots - len(taken), 0)]]
     moments = [*(busy.get(chat) for chat, _, _ in heads), *(taken if len(ready) > len(ids) else ())]
-    rows = (
-        {row.id: row for row in tx.session.exec(select(Outgoing).where(col(Outgoing.id).in_(ids)))}
-        if ids
-        else {}
-    )
-    return [rows[id_] for id_ in ids], min(filter(None, moments), default=None)
+    return by_id(tx, ids), min(filter(None, moments), default=None)
 
 
 def release_leases(tx: Tx, free_at: datetime) -> None:

@@ -1,12 +1,23 @@
 """Companies, their people, and where those are reached."""
 
 from collections.abc import Sequence
+from typing import Any
 
+from sqlalchemy import Select, bindparam
 from sqlmodel import col, select
 
 from engine.vocabulary import fold
 from storage.database import Tx
-from storage.tables import Account, Company, Person, Role
+from storage.tables import Account, Company, Grant, Person, Role
+from storage.tables.base import plain
+
+_COMPANIES: Any = Select(plain(Company)).order_by(col(Company.key))
+_GRANTS = select(Grant).where(col(Grant.person_id) == bindparam("person"))
+_USER = (
+    select(Account, Person)
+    .join(Person)
+    .where(col(Account.platform) == bindparam("platform"), col(Account.user) == bindparam("user"))
+)
 
 
 def company(tx: Tx, name: str) -> Company | None:
@@ -14,7 +25,8 @@ def company(tx: Tx, name: str) -> Company | None:
 
 
 def companies(tx: Tx) -> Sequence[Company]:
-    return tx.session.exec(select(Company).order_by(col(Company.key))).all()
+    """To read. One that is to be changed comes from `company`."""
+    return [company for (company,) in tx.session.exec(_COMPANIES)]
 
 
 def groups(tx: Tx) -> dict[str, str]:
@@ -23,6 +35,11 @@ def groups(tx: Tx) -> dict[str, str]:
 
 def account(tx: Tx, platform: str, user: str) -> Account | None:
     return tx.session.get(Account, (platform, user))
+
+
+def user(tx: Tx, platform: str, user: str | None) -> tuple[Account | None, Person | None]:
+    found = tx.session.exec(_USER, params={"platform": platform, "user": user}).first()
+    return found or (None, None)
 
 
 def accounts(tx: Tx, person_id: int) -> Sequence[Account]:
@@ -40,3 +57,7 @@ def people(tx: Tx, *roles: Role, company_key: str | None = None) -> Sequence[Per
     if company_key:
         query = query.where(Person.company_key == company_key)
     return tx.session.exec(query).all()
+
+
+def grants(tx: Tx, person_id: int) -> Sequence[Grant]:
+    return tx.session.exec(_GRANTS, params={"person": person_id}).all()

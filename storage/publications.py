@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
+from sqlalchemy import bindparam
 from sqlmodel import col, func, select
 
 from engine.assessment import Assessment
@@ -16,6 +17,14 @@ from storage import audit, codec, history
 from storage.audit import Head
 from storage.database import Tx
 from storage.tables import DealRow, IndicationRow, Method, Note, PublicationRow, StartingLevels
+
+_METHODS = select(Method).where(col(Method.report) == bindparam("report")).order_by(col(Method.version))
+_NEWEST = (
+    select(PublicationRow)
+    .where(col(PublicationRow.report) == bindparam("report"))
+    .order_by(col(PublicationRow.day).desc(), col(PublicationRow.revision).desc())
+    .limit(1)
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +78,7 @@ def report_of(method: Method) -> Report:
 
 
 def methods(tx: Tx, report: str) -> list[Method]:
-    return list(tx.session.exec(select(Method).where(Method.report == report).order_by(col(Method.version))))
+    return list(tx.session.exec(_METHODS, params={"report": report}))
 
 
 def add(tx: Tx, row: PublicationRow) -> Publication:
@@ -82,15 +91,14 @@ def find(
     tx: Tx, report: str, day: date | None = None, *, revision: int | None = None, until: date | None = None
 ) -> Publication | None:
     """The latest that fits, in its latest revision unless one is named."""
-    query = select(PublicationRow).where(PublicationRow.report == report)
+    query = _NEWEST
     if day:
         query = query.where(PublicationRow.day == day)
     if until:
         query = query.where(PublicationRow.day <= until)
     if revision:
         query = query.where(PublicationRow.revision == revision)
-    newest = query.order_by(col(PublicationRow.day).desc(), col(PublicationRow.revision).desc()).limit(1)
-    row = tx.session.exec(newest).first()
+    row = tx.session.exec(query, params={"report": report}).first()
     return _whole(tx, row) if row else None
 
 

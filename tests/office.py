@@ -198,7 +198,7 @@ class Seat:
         incoming = Incoming(
             self.platform, key or str(next(_keys)), kind, chat or self.user, self.user, raw, text, **more
         )
-        self.answer = self.office.intake.handle(incoming)
+        [self.answer] = self.office.intake.handle([(incoming, None)])
 
     def say(self, text, **more):
         return self.send("text", text, **more)

@@ -99,7 +99,7 @@ class Desk:
 
     @cached_property
     def companies(self) -> dict[str, Company]:
-        """By key. An action that adds a company adds it here too."""
+        """By key. An action that adds or changes a company puts it here too."""
         return {company.key: company for company in panel.companies(self.tx)}
 
     @property
@@ -118,13 +118,11 @@ class Desk:
 
     def is_shut_out(self, person: Person) -> bool:
         """A suspended company's members can still read rates and complain. Its editors would see every deal."""
-        company = self.company_of(person)
-        is_staff = person.role in (Role.EDITOR, Role.ADMIN)
-        return person.suspended or (is_staff and company is not None and company.suspended)
+        company = self.company_of(person) if person.role in (Role.EDITOR, Role.ADMIN) else None
+        return person.suspended or (company is not None and company.suspended)
 
     def person_in(self, chat: Chat) -> Person | None:
-        account = panel.account(self.tx, chat.platform, chat.id)
-        return self.tx.session.get(Person, account.person_id) if account else None
+        return panel.user(self.tx, chat.platform, chat.id)[1]
 
     def chats(self, person: Person, *, or_email: bool = False) -> list[Chat]:
         """E-mail is for those who use no chat."""

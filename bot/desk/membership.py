@@ -114,6 +114,7 @@ def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company |
         raise BadInput("You cannot suspend yourself. Ask another admin.")
     if isinstance(target, Company):
         _require_impartial(desk, target)
+        desk.companies[target.key] = target
     target.suspended = suspended
     done = "suspended" if suspended else "reinstated"
     audit.record(desk.tx, done, {**target.model_dump(warnings=False), "reason": reason})

@@ -12,7 +12,7 @@ from bot.desk.desk import Desk
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import words
-from storage import audit, publications
+from storage import audit, panel, publications
 from storage.outbox import Chat
 from storage.publications import Publication
 from storage.tables import Account, Grant, Person, Role, Subscription
@@ -56,7 +56,7 @@ def revoke(desk: Desk, person: Person, report: str) -> None:
 
 
 def grants(desk: Desk, person: Person) -> Sequence[Grant]:
-    return desk.tx.session.exec(select(Grant).where(Grant.person_id == person.id)).all()
+    return panel.grants(desk.tx, person.id)
 
 
 def entitled(desk: Desk, person: Person | None) -> list[str]:

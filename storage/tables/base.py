@@ -3,6 +3,7 @@
 from typing import Any
 
 from sqlalchemy import BigInteger, Integer
+from sqlalchemy.orm import Bundle
 from sqlmodel import Field, SQLModel
 
 SQLModel.metadata.naming_convention = {
@@ -14,6 +15,11 @@ SQLModel.metadata.naming_convention = {
 
 # SQLite numbers rows itself only in a column declared INTEGER, which holds 64 bits there.
 BIG: Any = BigInteger().with_variant(Integer, "sqlite")
+
+
+def plain(table: type[SQLModel]) -> Bundle[Any]:
+    """To select rows that have the table's attributes, and are only read. They load several times faster."""
+    return Bundle(table.__name__, *(getattr(table, name) for name in table.model_fields))
 
 
 def serial() -> Any:

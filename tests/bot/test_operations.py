@@ -143,6 +143,32 @@ def test_a_flood_is_cut_off_and_counted_and_nobody_else_notices(office):
     assert office.audit("received")[-1]["content"]["dropped_before_it"] == 169
 
 
+def test_messages_that_share_a_commit_each_have_their_own_fate(office):
+    said = [
+        ("101", LINE),
+        ("999", "mydeals"),
+        ("101", "withdraw Z9ZZZ"),
+        ("101", "submit"),
+        ("202", "pending"),
+    ]
+    batch = [
+        Incoming("telegram", f"b{n}", "text", user, user, {}, text) for n, (user, text) in enumerate(said)
+    ]
+    answers = asyncio.run(office.intake.receive_all([*batch, batch[3]]))
+    assert [answer.refused for answer in answers] == [False, True, True, False, False, False]
+    assert [record["actor"] for record in office.audit("received")] == [
+        f"telegram:{user}" for user, _ in said
+    ]
+    assert len(office.deals()) == 1
+    assert "Confirm" in office.bootes_too.last.buttons
+
+
+def test_a_flood_within_one_commit_is_cut_off_too(office):
+    batch = [Incoming("telegram", f"b{n}", "text", "999", "999", {}, "hello") for n in range(40)]
+    asyncio.run(office.intake.receive_all(batch))
+    assert (len(office.audit("received")), office.intake.throttled) == (31, 9)
+
+
 def test_metrics_show_the_outbox_and_what_is_overdue(office):
     office.aldebaran.say("help")
     office.set_clock("16:40")

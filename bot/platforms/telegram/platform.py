@@ -6,7 +6,7 @@ The library's own Updater and webhook server acknowledge first, so a crash would
 import asyncio
 import logging
 import re
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Sequence
 
 from fastapi import APIRouter
 from telegram.constants import CallbackQueryLimit
@@ -14,7 +14,7 @@ from telegram.error import BadRequest, Conflict, InvalidToken, TelegramError
 
 from bot.incoming import Inbox
 from bot.platforms.telegram.client import Client, RawUpdate
-from bot.platforms.telegram.updates import NAME, translate
+from bot.platforms.telegram.updates import NAME, has_document, translate
 from bot.platforms.telegram.webhook import Webhook
 from engine.errors import BadInput
 from notifiers.telegram import TelegramSender, clip, redact, retry_after
@@ -25,6 +25,8 @@ LONGEST_POLL = 45  # the library limits each read, so an answer that trickles wo
 WEBHOOK_CHECK = 5.0
 FIRST_PAUSE = 0.5
 LONGEST_PAUSE = 15.0  # well inside the 150 that Telegram keeps a tap for
+
+BATCH = 20  # updates to a commit: with more, other writers would wait too long
 
 MENU = (
     ("deal", "Report a deal"),
@@ -186,10 +188,10 @@ class Telegram:
             updates = await self._client.raw_updates(offset, LONG_POLL if self.caught_up.is_set() else 0)
         self._report(waiting=len(updates))
         # An offset acknowledges every lower id, so those must be stored first, however they arrived.
-        for update in sorted(updates, key=lambda update: update["update_id"]):
-            if not await self._take(update):
+        for batch in _batches(sorted(updates, key=lambda update: update["update_id"])):
+            if not await self._take(*batch):
                 raise _NotStored("an update waits until the desk can store it")
-            self._offset = update["update_id"] + 1
+            self._offset = batch[-1]["update_id"] + 1
 
     async def _check_webhook(self) -> None:
         info = await self._client.get_webhook_info()
@@ -212,20 +214,25 @@ class Telegram:
         else:
             self.caught_up.set()
 
-    async def _take(self, update: RawUpdate) -> bool:
-        """Hand it to the desk, and say whether it may be acknowledged."""
+    async def _take(self, *updates: RawUpdate) -> bool:
+        """Hand them to the desk, and say whether they may be acknowledged."""
         if self._inbox is None:
             return False
-        incoming = translate(update, self._client)
+        batch = [translate(update, self._client) for update in updates]
         try:
-            answer = await self._inbox.receive(incoming)
+            answers = await self._inbox.receive_all(batch)
         except Exception as error:
             self.caught_up.clear()
             # Only the type: a database error quotes its statement, and with it the deal.
-            log.error("Could not store Telegram %s (%s)", incoming.key, type(error).__name__)
+            log.error("Could not store Telegram %s (%s)", batch[0].key, type(error).__name__)
             return False
-        if incoming.kind == "tap":
-            await self._answer_tap(update["callback_query"]["id"], answer.note)
+        await asyncio.gather(
+            *(
+                self._answer_tap(update["callback_query"]["id"], answer.note)
+                for update, incoming, answer in zip(updates, batch, answers, strict=True)
+                if incoming.kind == "tap"
+            )
+        )
         return True
 
     async def _answer_tap(self, query_id: str, note: str) -> None:
@@ -238,3 +245,15 @@ class Telegram:
 
     def _describe(self, error: Exception) -> str:
         return redact(str(error) or type(error).__name__, self._client.token)
+
+
+def _batches(updates: Sequence[RawUpdate]) -> Iterator[list[RawUpdate]]:
+    """A document starts a new one: how it is read depends on what was said before it."""
+    batch: list[RawUpdate] = []
+    for update in updates:
+        if batch and (len(batch) == BATCH or has_document(update)):
+            yield batch
+            batch = []
+        batch.append(update)
+    if batch:
+        yield batch

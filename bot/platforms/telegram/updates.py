@@ -32,6 +32,10 @@ def translate(raw: RawUpdate, client: Client) -> Incoming:
         return event
 
 
+def has_document(raw: RawUpdate) -> bool:
+    return isinstance(message := raw.get("message"), dict) and "document" in message
+
+
 def _understand(update: Update, event: Incoming, client: Client) -> Incoming:
     if chat := update.effective_chat:
         event = replace(event, chat=str(chat.id))

@@ -18,20 +18,21 @@ SECRET = "Webhook-secret_1"
 
 class RecordingInbox:
     def __init__(self):
-        self.stored = []
+        self.stored, self.batches = [], []
         self.attempts = 0
         self.answer = Answer()
         self.refuses = lambda incoming: False
         self.gate = asyncio.Event()
         self.gate.set()
 
-    async def receive(self, incoming):
+    async def receive_all(self, batch):
         self.attempts += 1
         await self.gate.wait()
-        if self.refuses(incoming):
+        for incoming in filter(self.refuses, batch):
             raise OSError(f"disk full while storing {incoming.text}")
-        self.stored.append(incoming)
-        return self.answer
+        self.stored += batch
+        self.batches.append([incoming.text for incoming in batch])
+        return [self.answer] * len(batch)
 
     @property
     def texts(self):

@@ -30,6 +30,15 @@ def test_a_backlog_is_taken_in_order_before_being_caught_up(server, either):
     assert (either.inbox.texts, server.waiting) == (lines, 0)
 
 
+def test_a_document_is_handed_over_only_once_all_before_it_is_stored(server, rig):
+    for text in ("help", "attach K7Q2M"):
+        server.say(ANNA, text)
+    server.document(ANNA, "cp.pdf", b"%PDF", "signed")
+    server.say(ANNA, "thanks")
+    rig.drain()
+    assert rig.inbox.batches == [["help", "attach K7Q2M"], ["signed", "thanks"]]
+
+
 def test_an_update_waits_at_telegram_until_it_is_stored(server, either):
     either.drain()
     either.inbox.gate.clear()
@@ -46,7 +55,8 @@ def test_what_cannot_be_stored_is_tried_again_and_not_logged(server, either, cap
         server.say(ANNA, text)
     either.start()
     either.until(lambda: either.inbox.attempts >= 4)
-    assert (either.inbox.texts, server.waiting, either.telegram.caught_up.is_set()) == (["first"], 2, False)
+    assert "last" not in either.inbox.texts
+    assert (len(either.inbox.texts) + server.waiting, either.telegram.caught_up.is_set()) == (3, False)
     either.inbox.refuses = lambda incoming: False
     either.drain()
     assert either.inbox.texts == ["first", "gasoil", "last"]

@@ -9,7 +9,7 @@ from notifiers.telegram import TelegramSender
 
 
 def commit():
-    handle, submit, send = Intake.handle, reporting.submit, TelegramSender.send
+    take, submit, send = Intake._take, reporting.submit, TelegramSender.send
     to_do = {"lose a message", "store one twice", "double a deal", "skip a post"}
 
     def first(time_to):
@@ -19,14 +19,14 @@ def commit():
             return False
         return True
 
-    def handling(intake, incoming, sent=None):
+    def taking(intake, tx, incoming, sent):
         # Nobody waits for the answer to small talk, so the run goes on.
         if incoming.text.lstrip("/") in ("rates", "mydeals"):
             if incoming.platform == "telegram" and first("lose a message"):
                 return Answer()
             if first("store one twice"):
-                handle(intake, replace(incoming, key="again"), sent)
-        return handle(intake, incoming, sent)
+                take(intake, tx, replace(incoming, key="again"), sent)
+        return take(intake, tx, incoming, sent)
 
     def submitting(desk, terms, **more):
         stored = submit(desk, terms, **more)
@@ -37,4 +37,4 @@ def commit():
     async def sending(sender, chat, message):
         return "0" if chat.startswith("-") and first("skip a post") else await send(sender, chat, message)
 
-    Intake.handle, reporting.submit, TelegramSender.send = handling, submitting, sending
+    Intake._take, reporting.submit, TelegramSender.send = taking, submitting, sending
