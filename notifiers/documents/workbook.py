@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -21,6 +22,8 @@ Value = str | bool | int | Decimal | date | None
 Rows = Iterator[Sequence[Value]]  # the headings, and then the rows
 
 WIDEST = 100  # characters
+HEADING = 13  # characters in a line
+TEXT = {"align": "left", "indent": 1}  # clear of a figure to its left
 KEY = ("Name", "Route", "Product", "Unit")
 
 
@@ -169,17 +172,22 @@ def _notes(edition: Edition, rates: Sequence[Rate], cells: content.Choice) -> Ro
 
 def _write(book: Any, name: str, headings: Sequence[str], rows: Sequence[Sequence[Value]]) -> None:
     sheet, formats, is_notes = book.add_worksheet(name), {}, name == "Notes"
-    head = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK}
-    widths = [len(heading) + 3 for heading in headings]  # with room for the filter's button
-    sheet.write_row(0, 0, headings, book.add_format(head))
+    head = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "text_wrap": True, "valign": "top"}
+    widths = [max(map(len, textwrap.wrap(heading, HEADING))) + 3 for heading in headings]
+    for x, heading in enumerate(headings):
+        is_text = is_notes or any(isinstance(row[x], str) for row in rows[:1]) or not rows
+        sheet.write_string(0, x, heading, book.add_format(head | (TEXT if is_text else {"align": "right"})))
+    if not is_notes:
+        sheet.set_row(0, 45 if max(map(len, headings)) > HEADING else 30)  # the filters' buttons go below
     for y, row in enumerate(rows, 1):
         for x, value in enumerate(row):
             if value is None:
                 continue
             pattern, length = _pattern(value, signed=headings[x] == "Change")
             if pattern not in formats:
-                wrapped = {"text_wrap": True, "align": "left", "valign": "top"} if is_notes else {}
-                formats[pattern] = book.add_format({"num_format": pattern, **wrapped})
+                placed = TEXT if is_notes or isinstance(value, str) else {"align": "right"}
+                wrapped = {"text_wrap": True, "valign": "top"} if is_notes else {}
+                formats[pattern] = book.add_format({"num_format": pattern, **placed, **wrapped})
             widths[x] = min(max(widths[x], length + 2), WIDEST)
             _put(sheet, y, x, value, formats[pattern])
         if is_notes:
@@ -189,6 +197,9 @@ def _write(book: Any, name: str, headings: Sequence[str], rows: Sequence[Sequenc
         sheet.set_column(x, x, width)
     sheet.freeze_panes(1, 1)
     sheet.set_landscape()
+    sheet.set_paper(9)  # A4
+    sheet.set_margins(0.4, 0.4, 0.5, 0.7)
+    sheet.set_footer("&L&F · &A&RPage &P of &N")
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
     if not is_notes:
@@ -203,7 +214,9 @@ def _pattern(value: Value, *, signed: bool) -> tuple[str, int]:
         return f"+{plain};-{plain};{plain}" if signed else plain, len(f"{value:+,f}")
     if isinstance(value, date):
         return ("yyyy-mm-dd hh:mm", 16) if isinstance(value, datetime) else ("yyyy-mm-dd", 10)
-    return "General", len(str(value))
+    if isinstance(value, bool):
+        return '"TRUE";"TRUE";"FALSE"', 5  # or LibreOffice shows 1 and 0
+    return "0" if isinstance(value, int) else "General", len(str(value))
 
 
 def _put(sheet: Any, y: int, x: int, value: Value, style: Any) -> None:
