@@ -23,8 +23,9 @@ def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None)
     match _known(suffix):
         case ".png":
             from notifiers.documents.charts import daily
+            from notifiers.documents.raster import png
 
-            return daily(edition, cells).png()
+            return png(daily(edition, cells))
         case ".pdf":
             from notifiers.documents.pdf import pdf
 
@@ -47,8 +48,9 @@ def history_chart(
 ) -> bytes:
     """A PNG of up to four cells, over the days of the points. `water` is by gauge, as in an edition."""
     from notifiers.documents.charts import history
+    from notifiers.documents.raster import png
 
-    return history(agency, report, points, water or {}).png()
+    return png(history(agency, report, points, water or {}))
 
 
 def _known(suffix: str) -> str:

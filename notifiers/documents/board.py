@@ -1,20 +1,17 @@
-"""A surface to draw on, in points from its top left corner. It measures text, so that labels can be fitted."""
+"""A drawing, in points from its top left corner. It measures text, so that labels can be fitted.
 
-import io
+It only lists what is on it: `raster` paints that as a PNG, and `pdf_picture` on a page.
+"""
+
 from collections.abc import Sequence
-from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.lines import Line2D
+from notifiers.documents.look import INK, printable, width_of
 
-from notifiers.documents.look import INK, font_file, printable
-
-DPI = 216  # three pixels to a point, as on a phone
 Spot = tuple[float, float]
+Align = Literal["left", "center", "right"]
+DASHES = (2, 1.5)  # in widths of the line
+RIM = 0.2  # of a mark's size
 
 
 class Box(NamedTuple):
@@ -33,31 +30,38 @@ class Box(NamedTuple):
         ]
 
 
+class Mark(NamedTuple):
+    colour: str
+    fill: Literal["full", "left", "none"] = "full"
+    square: bool = False
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str
+    bold: bool
+    align: Align
+
+
 class Board:
     def __init__(self, width: float, size: float) -> None:
         """`size` is that of its ordinary text. Its height is set once that is known."""
         self.width, self.height, self.size = width, 1.0, size
-        self.figure = Figure(dpi=DPI, facecolor="white")
-        self._canvas = FigureCanvasAgg(self.figure)
-        self._ruler = RendererAgg(1, 1, DPI)  # type: ignore[no-untyped-call]
-        self.axes = self.figure.add_axes((0, 0, 1, 1))
-        self.axes.set_axis_off()
+        # Painted in this order.
+        self.areas: list[tuple[Sequence[Sequence[Spot]], str]] = []
+        self.strokes: list[tuple[Sequence[Sequence[Spot]], str, float, bool]] = []
+        self.dots: list[tuple[Sequence[Spot], float, Mark]] = []
+        self.labels: list[Label] = []
 
     def end_at(self, height: float) -> "Board":
         self.height = round(height)
-        self.figure.set_size_inches(self.width / 72, self.height / 72)
-        self.axes.set(xlim=(0, self.width), ylim=(self.height, 0))
         return self
 
-    def png(self) -> bytes:
-        out = io.BytesIO()
-        self._canvas.print_png(out, metadata={"Software": None})  # type: ignore[no-untyped-call]
-        return out.getvalue()
-
     def measure(self, text: str, scale: float = 1, *, bold: bool = False) -> float:
-        font = _font(self.size * scale, bold)
-        width, _, _ = self._ruler.get_text_width_height_descent(printable(text), font, False)  # type: ignore[no-untyped-call]
-        return float(width) * 72 / DPI
+        return width_of(text, self.size * scale, bold=bold)
 
     def wrap(
         self, text: str, width: float, scale: float = 1, *, bold: bool = False, most: int = 3
@@ -83,13 +87,10 @@ class Board:
         colour: str = INK,
         *,
         bold: bool = False,
-        align: Literal["left", "center", "right"] = "left",
+        align: Align = "left",
     ) -> None:
         """`y` is its baseline."""
-        font = _font(self.size * scale, bold)
-        self.axes.text(
-            x, y, printable(text), fontproperties=font, color=colour, ha=align, parse_math=False, usetex=False
-        )
+        self.labels.append(Label(x, y, printable(text), self.size * scale, colour, bold, align))
 
     def paragraph(
         self, x: float, top: float, width: float, text: str, scale: float, colour: str, *, bold: bool = False
@@ -103,18 +104,10 @@ class Board:
     def lines(
         self, lines: Sequence[Sequence[Spot]], colour: str, width: float, *, dashed: bool = False
     ) -> None:
-        drawn = LineCollection(lines, colors=colour, linewidths=width, zorder=2)
-        drawn.set(linestyle=(0, (2, 1.5)) if dashed else "solid", joinstyle="round")
-        self.axes.add_collection(drawn, autolim=False)
+        self.strokes.append((lines, colour, width, dashed))
 
     def shapes(self, shapes: Sequence[Sequence[Spot]], colour: str) -> None:
-        self.axes.add_collection(PolyCollection(shapes, facecolors=colour, linewidths=0), autolim=False)
+        self.areas.append((shapes, colour))
 
-    def marks(self, spots: Sequence[Spot], size: float, **style: Any) -> None:
-        xs, ys = [x for x, _ in spots], [y for _, y in spots]
-        self.axes.add_line(Line2D(xs, ys, linestyle="", markersize=size, markeredgewidth=size / 5, **style))
-
-
-@cache
-def _font(size: float, bold: bool) -> FontProperties:
-    return FontProperties(fname=font_file(bold=bold), size=size)
+    def marks(self, spots: Sequence[Spot], size: float, mark: Mark) -> None:
+        self.dots.append((spots, size, mark))

@@ -14,7 +14,7 @@ from notifiers.documents.scales import Days
 from notifiers.edition import Edition
 from storage.history import Point
 
-PHONE, MARGIN, PHONE_TEXT, PAGE_TEXT = 390, 14, 13, 7.5  # points
+PHONE, MARGIN, PHONE_TEXT, PAGE_TEXT = 390, 14, 13, 7.7  # points
 RECENT = timedelta(weeks=6)
 MOST = 4  # rates in a chart
 MAIN_GAUGE = "Kaub"  # the shallowest stretch, which sets how much a barge can load
@@ -39,7 +39,7 @@ class Subject:
             room = max(room, *(board.measure(f"0{end:,f}", plots.SMALL) for end in (min(ends), max(ends))))
             if most := max(volume for _, _, volume in plots.volumes(board, whole, points)):
                 label = f"{words.quantity(most)} {self.report.measure}"
-                room = max(room, board.measure(label, plots.TINY))
+                room = max(room, board.measure(label, plots.SMALL))
         return Days(self.first, self.last, box.left, box.right - room - board.size * 0.4, apart)
 
 
@@ -66,9 +66,9 @@ def history(
     return _upright(agency, subject, " to ".join(ends), len(rates), note)
 
 
-def strips(edition: Edition, cells: content.Choice, width: float) -> Iterator[Board]:
+def strips(edition: Edition, cells: content.Choice, width: float, most: int = MOST) -> Iterator[Board]:
     """A row of plots each, so that a page can end between them."""
-    subject = _recent(edition, cells, MOST)
+    subject = _recent(edition, cells, most)
     for start in range(0, len(subject.rates), 2):
         board, pair, ends = Board(width, PAGE_TEXT), subject.rates[start : start + 2], []
         for box, points in zip(_columns(width, min(2, len(subject.rates))), pair, strict=False):
@@ -149,10 +149,10 @@ def _upright(agency: str, subject: Subject, when: str, count: int, note: str = "
     days = subject.days(board, under(y))
     height = {1: 170, 2: 100, 3: 64}.get(len(subject.rates), 56)
     for points in subject.rates:
-        y = plots.rate(board, under(y + 10), days, report, points, height)
+        y = plots.rate(board, under(y + 13), days, report, points, height)
     gauge = MAIN_GAUGE if MAIN_GAUGE in subject.water else next(iter(subject.water), None)
     if gauge:
-        y = plots.water(board, under(y + 10), days, gauge, subject.water[gauge], 48)
+        y = plots.water(board, under(y + 13), days, gauge, subject.water[gauge], 48)
     if subject.rates or gauge:
         y = plots.dates(board, days, y)
     if subject.rates:
@@ -184,7 +184,7 @@ def _legend(board: Board, box: Box, subject: Subject, days: Days) -> float:
             rug = [[(x + size * n, swatch.top), (x + size * n, swatch.bottom)] for n in (0.1, 0.35, 0.6)]
             board.lines(rug, look.AMBER, size * 0.08)
         else:
-            board.marks([(x + size * 0.35, y)], size * 0.55, **plots.MARKS[label])
+            board.marks([(x + size * 0.35, y)], size * 0.55, plots.MARKS[label])
         board.text(x + size * 1.1, y + size * 0.3, label, plots.SMALL, look.GREY)
         x += length + size
     return y + size * 0.7

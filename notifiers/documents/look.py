@@ -2,8 +2,10 @@
 
 import unicodedata
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+
+from reportlab.pdfbase.ttfonts import TTFontFile
 
 INK = "#14283C"
 GREY = "#566573"
@@ -22,6 +24,7 @@ def colour_of(change: Decimal | None) -> str:
     return GREY if not change else RISE if change > 0 else FALL
 
 
+@cache
 def font_file(*, bold: bool = False) -> Path:
     """Matplotlib's own copy, so that every machine prints the same."""
     import matplotlib
@@ -43,9 +46,21 @@ def printable(text: str) -> str:
     )
 
 
+def width_of(text: str, size: float, *, bold: bool = False) -> float:
+    return _thousandths(text, bold) * size / 1000
+
+
+@lru_cache(maxsize=8192)
+def _thousandths(text: str, bold: bool) -> float:
+    widths = _widths(bold)
+    return sum(widths.get(ord(letter), 1000) for letter in printable(text))
+
+
+@cache
+def _widths(bold: bool) -> dict[int, float]:
+    return dict(TTFontFile(str(font_file(bold=bold))).charWidths)
+
+
 @cache
 def _letters() -> frozenset[int]:
-    from matplotlib.ft2font import FT2Font
-
-    regular, bold = (set(FT2Font(str(font_file(bold=bold))).get_charmap()) for bold in (False, True))
-    return frozenset(regular & bold)
+    return frozenset(_widths(False).keys() & _widths(True).keys())

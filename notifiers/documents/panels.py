@@ -6,7 +6,7 @@ from datetime import date
 from engine.assessment import Input
 from notifiers import words
 from notifiers.documents import look
-from notifiers.documents.board import Board, Box
+from notifiers.documents.board import Board, Box, Mark
 from notifiers.documents.plots import SMALL
 from notifiers.documents.scales import Amounts
 
@@ -39,7 +39,7 @@ def _curve(board: Board, box: Box, figures: Mapping[str, Input]) -> float:
     spots = [(box.left + (n + 0.5) * step, amounts(item.value)) for n, item in enumerate(figures.values())]
     board.shapes([box._replace(bottom=bottom).corners], look.PAPER)
     board.lines([spots], look.BLUE, size * 0.13)
-    board.marks(spots, size * 0.45, marker="o", color=look.BLUE)
+    board.marks(spots, size * 0.45, Mark(look.BLUE))
     for (x, _), (label, item) in zip(spots, figures.items(), strict=True):
         board.text(x, box.top + size * 1.15, f"{item.value:,f}", SMALL, align="center")
         board.text(x, bottom + size * 1.2, label, SMALL, look.GREY, align="center")

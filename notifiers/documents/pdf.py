@@ -1,39 +1,24 @@
-"""The report as a PDF: the day's market first, then charts, longer periods, and how it was made."""
+"""The report as a PDF, in the roomiest layout that keeps it to two pages."""
 
 import io
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import UTC
-from typing import Any
 
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.utils import simpleSplit
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, HRFlowable, Image, PageTemplate, Spacer
 
-from notifiers import posts, words
-from notifiers.documents import charts, content, look, pdf_tables, typeset
-from notifiers.documents.board import Board
-from notifiers.documents.typeset import MARGIN, NOTE, REGULAR, WIDTH, heading, paragraph
+from notifiers import words
+from notifiers.documents import content, look, pdf_tables, typeset
+from notifiers.documents.pages import Page, paginate
+from notifiers.documents.pdf_story import Layout, Story
+from notifiers.documents.typeset import CLOSE, MARGIN, REGULAR, ROOMY, WIDTH
 from notifiers.edition import Edition
 
-MOST_LINES = 25  # of commentary: more are run together, or they would push the rates off the first page
 FOOT = 6.5  # the footer's size
 # Reportlab's fonts belong to the process, and embedding one moves its position in the font's file.
 _ONE_AT_A_TIME = threading.Lock()
-
-
-class _Numbered(Canvas):
-    """Every footer refers to a form that holds the number of pages, which is known only at the end."""
-
-    def save(self) -> None:
-        pages = self.getPageNumber() - 1
-        self.beginForm("pages")
-        self.setFont(REGULAR, FOOT)
-        self.setFillColor(look.GREY)
-        self.drawString(MARGIN + WIDTH - 6, 22, str(pages))
-        self.endForm()
-        super().save()
 
 
 def pdf(edition: Edition, cells: content.Choice) -> bytes:
@@ -41,90 +26,61 @@ def pdf(edition: Edition, cells: content.Choice) -> bytes:
     revision = f", revision {publication.row.revision}" * (publication.row.revision > 1)
     title = look.printable(f"{publication.report.title}, {words.day(publication.row.day)}{revision}")
     agency = look.printable(edition.agency)
-
-    def footer(canvas: Canvas, _: Any) -> None:
-        canvas.setDateFormatter(lambda *_: f"D:{publication.row.published_at.astimezone(UTC):%Y%m%d%H%M%S}Z")
-        canvas.setFont(REGULAR, FOOT)
-        canvas.setFillColor(look.GREY)
-        canvas.setStrokeColor(look.RULE)
-        canvas.line(MARGIN, 40, MARGIN + WIDTH, 40)
-        first, *more = simpleSplit(f"{title} · {agency}", REGULAR, FOOT, WIDTH - 10)
-        canvas.drawString(MARGIN, 31, first + "…" * bool(more))
-        canvas.drawString(MARGIN, 22, f"Audit {publication.head}")
-        canvas.drawRightString(MARGIN + WIDTH - 8, 22, f"Page {canvas.getPageNumber()} of")
-        canvas.doForm("pages")
-
     with _ONE_AT_A_TIME:
-        typeset.load_fonts()
-        frame = Frame(MARGIN, 46, WIDTH, A4[1] - 46 - 30, 0, 0, 0, 0)
-        document = BaseDocTemplate(
-            out,
-            pagesize=A4,
-            pageTemplates=[PageTemplate(frames=[frame], onPage=footer)],
-            title=title,
-            author=agency,
-            creator=agency,
-            subject="",
-            lang="en-GB",
-            initialFontName=REGULAR,
-            invariant=True,  # the same publication gives the same bytes
-        )
-        document.build(list(_story(edition, cells)), canvasmaker=_Numbered)
+        pages = laid_out(edition, cells)
+        # Invariant: the same publication gives the same bytes.
+        canvas = Canvas(out, A4, invariant=True, initialFontName=REGULAR, lang="en-GB")  # type: ignore[arg-type]
+        canvas.setTitle(title)
+        canvas.setAuthor(agency)
+        canvas.setCreator(agency)
+        canvas.setSubject("")
+        canvas.setDateFormatter(lambda *_: f"D:{publication.row.published_at.astimezone(UTC):%Y%m%d%H%M%S}Z")
+        for number, page in enumerate(pages, 1):
+            _footer(
+                canvas, f"{title} · {agency}", f"Audit {publication.head}", f"Page {number} of {len(pages)}"
+            )
+            for part, edge in page:
+                part.drawOn(canvas, MARGIN, edge)
+            canvas.showPage()
+        canvas.save()
     return out.getvalue()
 
 
-def _story(edition: Edition, cells: content.Choice) -> Iterator[Flowable]:
-    publication = edition.publication
-    report, assessment, rates = publication.report, publication.assessment, content.shown(publication, cells)
-    yield from _masthead(edition, cells)
-    comment, generated = content.commentary(publication, rates)
-    if len(comment.splitlines()) > MOST_LINES:
-        comment = look.printable(comment)
-    yield from (*heading("Commentary"), paragraph(comment))
-    if generated:
-        yield paragraph(content.GENERATED, NOTE)
-    if publication.remarks.notices:
-        yield from (*heading("Notices", above=20), *map(paragraph, publication.remarks.notices))
-    if rates:
-        yield from pdf_tables.rates(report, rates)
-    else:
-        yield from heading("Rates")
-        yield paragraph(content.NO_RATES if cells is None else "None of the chosen rows has had a value.")
-    if (outliers := content.outliers(publication, cells)) or report.outliers:
-        yield from heading("Outliers, left out" if outliers else "Outliers", above=10)
-        yield paragraph("\n".join(posts.outlier(report, entry) for entry in outliers) or "No outliers.")
-    recent = "Recent months" if report.schedule.monthly or report.schedule.weekday else "Recent weeks"
-    yield from _pictures(recent, list(charts.strips(edition, cells, WIDTH)))
-    if levels := list(posts.water_levels(report, assessment)):
-        gauges = list(charts.water_strips(edition, cells, WIDTH))
-        yield from heading("Water levels", above=15 + sum(board.height for board in gauges[:1]))
-        yield from (paragraph(" · ".join(levels)), *map(_image, gauges))
-    if edition.panels:
-        yield from _pictures("Market background", list(charts.panels(edition, WIDTH)))
-        yield paragraph("From outside sources, and not assessed.", NOTE)
-    yield from pdf_tables.periods(report, assessment, rates)
-    yield from heading("How it was made", above=40)
-    yield paragraph(" ".join(posts.how_made(report, assessment)) or "Every rate is calculated.")
-    yield paragraph(content.method(report), NOTE)
+def laid_out(edition: Edition, cells: content.Choice) -> list[Page]:
+    typeset.load_fonts()
+    story, tried = Story(edition, cells), dict[Layout, list[Page]]()
+    for layout, most in _layouts(story):
+        if layout not in tried:
+            tried[layout] = paginate(story.told(layout))
+        if len(tried[layout]) <= most:
+            return tried[layout]
+    # It runs on whatever is given up, so no more is given up than saves a page.
+    return min(tried.values(), key=len)
 
 
-def _masthead(edition: Edition, cells: content.Choice) -> Iterator[Flowable]:
-    publication = edition.publication
-    yield paragraph(edition.agency, typeset.AGENCY)
-    yield paragraph(publication.report.title, typeset.TITLE)
-    selection = " · your selection of rows" * (cells is not None)
-    when = f"{words.day(publication.row.day)} · published {content.issued(publication)}{selection}"
-    yield paragraph(when, typeset.DATE)
-    yield HRFlowable(width="100%", thickness=1.5, color=look.INK)
-    if status := posts.status(publication):
-        yield from (paragraph(status, typeset.ALERT), Spacer(0, 4))
+def _layouts(story: Story) -> Iterator[tuple[Layout, int]]:
+    """From the best, each with the pages that it may take."""
+    if pdf_tables.fits(story.report, story.rates, ROOMY):
+        # Two more plots are not worth a second page.
+        yield from (
+            (Layout(ROOMY, 4), 1),
+            (Layout(ROOMY, 2), 1),
+            (Layout(ROOMY, 4), 2),
+            (Layout(ROOMY, 2), 2),
+        )
+    yield Layout(CLOSE, 4), 2
+    # The last period outlasts the plots, as those come with the post too.
+    most = len(story.periods)
+    yield from ((Layout(CLOSE, 2, left), 2) for left in range(max(most, 1)))
+    yield from ((Layout(CLOSE, 0, left), 2) for left in (max(most - 1, 0), most))
 
 
-def _pictures(title: str, boards: Sequence[Board]) -> Iterator[Flowable]:
-    if boards:
-        yield from heading(title, above=boards[0].height + 2)
-    yield from map(_image, boards)
-
-
-def _image(board: Board) -> Image:
-    return Image(io.BytesIO(board.png()), board.width, board.height)
+def _footer(canvas: Canvas, name: str, audit: str, number: str) -> None:
+    canvas.setFont(REGULAR, FOOT)
+    canvas.setFillColor(look.GREY)
+    canvas.setStrokeColor(look.RULE)
+    canvas.line(MARGIN, 40, MARGIN + WIDTH, 40)
+    first, *more = simpleSplit(name, REGULAR, FOOT, WIDTH - 10)
+    canvas.drawString(MARGIN, 31, first + "…" * bool(more))
+    canvas.drawString(MARGIN, 22, audit)
+    canvas.drawRightString(MARGIN + WIDTH, 22, number)

@@ -4,26 +4,26 @@ from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby, pairwise
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from engine.assessment import Basis, Input
 from engine.report import Report
 from notifiers import words
 from notifiers.documents import content, look
-from notifiers.documents.board import Board, Box, Spot
+from notifiers.documents.board import Board, Box, Mark, Spot
 from notifiers.documents.scales import Amounts, Days
 from storage.history import Point
 
 T = TypeVar("T")
 
 TRADED, BLENDED, ESTIMATED, CALCULATED = "Traded", "One deal, blended", "Estimated", "Calculated"
-MARKS: dict[str, dict[str, Any]] = {
-    TRADED: {"marker": "o", "color": look.BLUE},
-    BLENDED: {"marker": "o", "color": look.BLUE, "fillstyle": "left", "markerfacecoloralt": "white"},
-    ESTIMATED: {"marker": "o", "color": look.AMBER, "markerfacecolor": "white"},
-    CALCULATED: {"marker": "s", "color": look.BLUE, "markerfacecolor": "white"},
+MARKS = {
+    TRADED: Mark(look.BLUE),
+    BLENDED: Mark(look.BLUE, "left"),
+    ESTIMATED: Mark(look.AMBER, "none"),
+    CALCULATED: Mark(look.BLUE, "none", square=True),
 }
-SMALL, TINY = 0.85, 0.76
+SMALL = 0.85
 
 
 def kind(point: Point) -> str:
@@ -68,7 +68,7 @@ def rate(board: Board, box: Box, days: Days, report: Report, points: Sequence[Po
     _line(board, days, amounts, report, points)
     if not any(point.volume for point in points):
         return amounts.bottom
-    return _volume(board, days, points, amounts.bottom + size * 0.5, report.measure)
+    return _volume(board, days, points, amounts.bottom + size * 0.65, report.measure)
 
 
 def water(board: Board, box: Box, days: Days, gauge: str, readings: Sequence[Input], height: float) -> float:
@@ -82,7 +82,7 @@ def water(board: Board, box: Box, days: Days, gauge: str, readings: Sequence[Inp
     lines = [[(days(item.day), amounts(item.value)) for item in run] for run in runs]
     board.lines(lines, look.WATER, board.size * (0.08 if is_dense(board, days) else 0.14))
     ends = [line[-1] for line in lines if len(line) == 1 or line is lines[-1]]
-    board.marks(ends, board.size * 0.4, marker="o", color=look.WATER)
+    board.marks(ends, board.size * 0.4, Mark(look.WATER))
     return amounts.bottom
 
 
@@ -112,7 +112,9 @@ def _ticks(board: Board, days: Days) -> list[tuple[date, str]]:
 def _grid(board: Board, days: Days, values: Sequence[Decimal], top: float, bottom: float) -> Amounts:
     # Its top label stays clear of the heading.
     amounts = Amounts(values, top + board.size * 0.25, bottom)
-    ticks = amounts.ticks(board.size * 1.05)
+    ticks = amounts.ticks(min(board.size * 1.4, max(board.size * 1.05, (bottom - top) / 3.6)))
+    if all(tick == int(tick) for tick in ticks):
+        ticks = [Decimal(int(tick)) for tick in ticks]
     board.shapes([Box(days.left, top, days.right, bottom).corners], look.PAPER)
     across = [[(days.left, amounts(tick)), (days.right, amounts(tick))] for tick in ticks]
     down = [[(days(day), top), (days(day), bottom)] for day, _ in _ticks(board, days)]
@@ -167,8 +169,8 @@ def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Se
     marked = [run[0] for run in runs if len(run) == 1] if dense else points
     across = size * 0.15 if dense else min(size * 0.45, days.step * days.apart * 0.7)
     for name, style in MARKS.items():
-        board.marks([spot(point) for point in marked if kind(point) == name], across, **style)
-    board.marks([spot(points[-1])], size * 0.55, **MARKS[kind(points[-1])])
+        board.marks([spot(point) for point in marked if kind(point) == name], across, style)
+    board.marks([spot(points[-1])], size * 0.55, MARKS[kind(points[-1])])
 
 
 def volume_period(board: Board, days: Days) -> str:
@@ -186,7 +188,7 @@ def volumes(board: Board, days: Days, points: Sequence[Point]) -> list[tuple[dat
 
 
 def _volume(board: Board, days: Days, points: Sequence[Point], top: float, measure: str) -> float:
-    sums, bottom = volumes(board, days, points), top + board.size * 1.7
+    sums, bottom = volumes(board, days, points), top + board.size * 1.8
     most = max(volume for _, _, volume in sums)
     half = max(min(days.step * days.apart * 0.35, board.size * 0.5), 0.15)
     boxes = [
@@ -197,7 +199,5 @@ def _volume(board: Board, days: Days, points: Sequence[Point], top: float, measu
     board.lines([[(days.left, y), (days.right, y)] for y in (top, bottom)], look.RULE, board.size * 0.05)
     # Without the word, it would be read as the last day's.
     for line, label in enumerate(("peak", f"{words.quantity(most)} {measure}")):
-        board.text(
-            days.right + board.size * 0.4, top + board.size * (0.75 + line * 0.9), label, TINY, look.GREY
-        )
+        board.text(days.right + board.size * 0.4, top + board.size * (0.75 + line), label, SMALL, look.GREY)
     return bottom

@@ -21,11 +21,12 @@ from storage.tables import PublicationRow
 
 AGENCY = "Lowland Freight Reports"
 LAST = date(2025, 1, 31)  # a Friday that ends every kind of period
-USUAL = {"USD": 2_400_000, "WS": 110, "USD/day": 42_000, "EUR/100l": 130, "USD/t": 30}
+USUAL = {"USD": 2_400_000, "WS": 110, "USD/day": 42_000, "EUR/100l": 130, "USD/t": 30, "EUR/tCO2e": 140}
 
 
 @cache
-def invented(report_id, days=30, last=LAST, spike=False, trading=True):
+def invented(report_id, days=30, last=LAST, spike=False, trading=True, full=False):
+    """On a `full` last day, every row has deals."""
     report, dice = catalogue().report(report_id), random.Random(7)
     calendar = list(report.schedule.days(last - timedelta(days=7 * days + 31), last))[-days:]
     rows = [row for row in report.rows.values() if row.formula is None] * trading
@@ -34,10 +35,11 @@ def invented(report_id, days=30, last=LAST, spike=False, trading=True):
     points, given = [], []
     for n, day in enumerate(calendar):
         level = (1 + 0.08 * math.sin(n / 5) + n / 400) * (4 if spike and n == days - 6 else 1)
+        busy = full and day == calendar[-1]
         deals = [
             _deal(report, row, day, start[row.cell] * level * dice.gauss(1, 0.015), dice)
             for place, row in enumerate(rows)
-            for _ in range(dice.choice((0, 2, 3, 4, 5) if place % 3 == 1 else (0, 0, 0, 1, 2)))
+            for _ in range(3 if busy else dice.choice((0, 2, 3, 4, 5) if place % 3 == 1 else (0, 0, 0, 1, 2)))
         ]
         inputs = tuple(Input(day, series, _reading(series, n, dice)) for series in report.series) * trading
         evidence = Evidence(day, tuple(deals), past, inputs)
@@ -107,8 +109,9 @@ def _deal(report, row, day, price, dice):
     discharge = min(
         report.places(route.discharge[:1]) - {"*"} or {load}, key=lambda p: (p in report.areas, p)
     )
-    least = sizes.min or Decimal(1500)
-    quantity = min(least + 100 * dice.randrange(20), sizes.max or least * 2)
+    least, step = (Decimal(20), 1) if report.measure == "m³" else (Decimal(1500), 100)  # a truck, or a ship
+    least = sizes.min or least
+    quantity = min(least + step * dice.randrange(20), sizes.max or least * 2)
     option = Option(load, discharge, Decimal(f"{price:.2f}"), Unit(row.unit), route.id)
     loading = day + timedelta(days=int(report.laycan_of(route.id).min or 3))
     buyer, seller = (f"Firm {n}" for n in dice.sample(range(12), 2))

@@ -12,6 +12,11 @@ def pdf_pages(data):
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(data)).pages]
 
 
+def pdf_lines(data):
+    pages = (page.extract_text() for page in PdfReader(io.BytesIO(data)).pages)
+    return [" ".join(line.split()) for page in pages for line in page.splitlines()]
+
+
 def pdf_text(data):
     return " ".join(pdf_pages(data))
 
@@ -34,4 +39,4 @@ def csv_rows(data):
 
 
 def labels(board):
-    return [text.get_text() for text in board.axes.texts]
+    return [label.text for label in board.labels]

@@ -4,11 +4,12 @@ from decimal import Decimal
 from itertools import combinations
 
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from engine.assessment import Basis
 from engine.catalogue import catalogue
 from engine.report import Cell
-from notifiers.documents import charts, history_chart
+from notifiers.documents import charts, history_chart, raster
 from notifiers.documents.scales import Amounts
 from notifiers.documents.typeset import WIDTH
 from tests.notifiers.documents.markets import AGENCY, invented, years
@@ -20,8 +21,9 @@ KARLSRUHE = Cell("karlsruhe", "gasoil")
 
 def assert_legible(board):
     """By the boxes that the library itself gives the labels."""
-    renderer, page = board.figure.canvas.get_renderer(), board.figure.bbox
-    boxes = [(t.get_text(), t.get_window_extent(renderer)) for t in board.axes.texts if t.get_text()]
+    figure = raster.figure(board)
+    renderer, page = FigureCanvasAgg(figure).get_renderer(), figure.bbox
+    boxes = [(t.get_text(), t.get_window_extent(renderer)) for t in figure.axes[0].texts if t.get_text()]
     assert boxes
     assert [text for text, box in boxes if not (page.contains(*box.min) and page.contains(*box.max))] == []
     assert [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)] == []
@@ -94,8 +96,9 @@ def test_estimates_and_falls_differ_by_more_than_colour():
     )
     board = charts.history(AGENCY, RHINE, points, {})
     # Each kind also has its mark in the legend, and the last day's is drawn again, larger.
-    hollow = sum(len(line.get_xdata()) for line in board.axes.lines if line.get_markerfacecolor() == "white")
-    assert (hollow, sum(len(line.get_xdata()) for line in board.axes.lines)) == (2, 8)
+    marks = raster.figure(board).axes[0].lines
+    hollow = sum(len(line.get_xdata()) for line in marks if line.get_markerfacecolor() == "white")
+    assert (hollow, sum(len(line.get_xdata()) for line in marks)) == (2, 8)
     assert {"▼ -0.10", "Estimated", "Traded"} <= set(labels(board))
 
 

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from bot.desk import records
 from engine.assessment import Input
 from engine.revision import Correction, Ground
-from notifiers.documents import charts, history_csv, render
+from notifiers.documents import charts, history_csv, raster, render
 from notifiers.edition import edition
 from storage import publications
 from tests.notifiers.documents.markets import LAST, invented, with_remarks
@@ -114,7 +114,7 @@ def test_what_people_wrote_stays_text(text):
         assert csv_rows(data)[0]["name"] == "'" * text.startswith("=") + text
     board = charts.daily(found, cells)
     assert text in " ".join(labels(board))
-    assert not any(label.get_parse_math() for label in board.axes.texts)
+    assert not any(label.get_parse_math() for label in raster.figure(board).axes[0].texts)
 
 
 def test_characters_that_the_typeface_lacks_print_no_empty_boxes():

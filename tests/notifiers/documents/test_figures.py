@@ -1,5 +1,7 @@
 """Every file gives the figures of the JSON."""
 
+import re
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
@@ -7,11 +9,11 @@ import pytest
 
 from engine.report import Cell
 from notifiers import figures
-from notifiers.documents import charts, file_name, history_csv, render
+from notifiers.documents import charts, content, file_name, history_csv, render
 from notifiers.edition import edition
 from storage import publications
 from tests.notifiers.documents.markets import invented
-from tests.notifiers.documents.reading import csv_rows, labels, pdf_text, sheets, workbook_xml
+from tests.notifiers.documents.reading import csv_rows, labels, pdf_lines, pdf_text, sheets, workbook_xml
 from tests.office import LINE
 
 ANTWERP = Cell("rotterdam-antwerp", "middle-distillates")
@@ -72,42 +74,46 @@ def check_workbook(data, published):
     assert notes.get("Standard deviation", "") == number(published["stdev"])
 
 
+def has_row(lines, name, figures):
+    """A line of that route with those figures in order, whatever else the layout puts between them."""
+    figures = " ".join(filter(None, figures)).split()
+    rows = (iter(re.sub(r"[()]", "", line).split()) for line in lines if line.startswith(f"{name} "))
+    return any(all(figure in row for figure in figures) for row in rows)
+
+
 def check_pdf(data, published, report):
-    text = pdf_text(data)
+    lines = pdf_lines(data)
+    text = " ".join(lines)
+    left = text.partition("Left to the workbook")[2].partition(".")[0]
+    longer = defaultdict(list)
+    periods = {a["period"] for a in published["averages"]}
+    for a in (a for a in published["averages"] if a["figure"] == "value"):
+        repeats = a["period"] == "month-to-date" and "month" in periods
+        if not repeats and not re.search(f" {content.PERIODS[a['period']].lower()} averages", left):
+            longer[key(a)].append(printed(a["value"]))
+    for s in published["four_weeks"] * ("four-week" not in left):
+        longer[key(s)].append(printed(s["low"], s["mean"], s["high"]))
     for rate in (rate for rate in published["rates"] if rate["value"]):
         name, change = report.route[rate["route"]].name, rate["change"]
         if change and Decimal(change):
-            change = f"{'▼' if change[0] == '-' else '▲'} {Decimal(change):+,f}"
+            change = f"{Decimal(change):+,f}"
         elif change and report.shows.change_marks:
             change = "p/d" if rate["basis"] == "carried" else "n/c"
-        rest = printed(rate["low"], rate["high"], rate.get("mid"), Decimal(rate["volume"]) or None)
-        row = " ".join(filter(None, [name, printed(rate["value"]), change, rest]))
-        assert f" {row} " in text
-        if rate["basis"] == "deals" and rate["lowest_deal"]:
-            ends = (rate["lowest_deal"], rate["highest_deal"])
-            deals = " ".join(
-                f"{printed(d['price'])} ({printed(d['quantity'])} {report.measure})" for d in ends
-            )
-            basis = f"{rate['deals']} deal{'s' * (rate['deals'] > 1)}{' *' * rate['low_liquidity']}"
-            assert f"{row} {basis} {deals}" in text or (
-                f"{row} {basis}" in text and f"{name} {deals}" in text
-            )
-        means = {
-            a["period"]: a["value"]
-            for a in published["averages"]
-            if (key(a), a["figure"]) == (key(rate), "value")
-        }
-        if "month" in means:
-            means.pop("month-to-date", None)
-        weeks = [
-            s[n] for s in published["four_weeks"] if key(s) == key(rate) for n in ("low", "mean", "high")
-        ]
-        assert f" {name} {printed(*means.values(), *weeks)}" in text
+        value, volume = printed(rate["value"]), Decimal(rate["volume"]) or None
+        row = [value, change, printed(rate["low"], rate["high"], rate.get("mid"), volume)]
+        if rate["basis"] == "deals" and volume:
+            row.append(f"{rate['deals']} deal{'s' * (rate['deals'] > 1)}")
+        assert has_row(lines, name, [*row, printed(rate.get("last_quote"))])
+        assert has_row(lines, name, [value, "*" * rate["low_liquidity"]])
+        ends = filter(None, (rate["lowest_deal"], rate["highest_deal"]))
+        assert has_row(lines, name, [value, *(printed(d["price"], d["quantity"]) for d in ends)])
+        assert has_row(lines, name, longer[key(rate)])
     for outlier in published["outliers"]:
         row = report.rows[key(outlier)]
         assert f"{printed(outlier['price'])} {row.unit} on {row.name}" in text
         assert outlier["reason"] in text
-    assert f"Total volume reported: {printed(published['total_volume'])} {report.measure}" in text
+    if any(row.takes_deals for row in report.rows.values()):
+        assert f"Total volume reported: {printed(published['total_volume'])} {report.measure}" in text
     return text
 
 

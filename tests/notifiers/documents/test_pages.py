@@ -9,34 +9,9 @@ import pytest
 from pypdf import PdfReader
 
 from engine.errors import BadInput
-from engine.revision import Correction, Ground
 from notifiers.documents import charts, file_name, render
-from tests.notifiers.documents.markets import AGENCY, LAST, invented, with_remarks
+from tests.notifiers.documents.markets import LAST, invented
 from tests.notifiers.documents.reading import labels, pdf_pages, pdf_text
-
-COMMENT = ("Owners asked for more as the water fell, and charterers held cargoes back. " * 21)[:1496] + " End"
-
-
-@pytest.mark.parametrize(
-    ("report", "days", "more"), [("rhine-cpp", 30, {}), ("ara-cpp", 12, {"spike": True})]
-)
-def test_the_fullest_day_of_a_barge_report_takes_two_pages(report, days, more):
-    cause = Correction(report, LAST, Ground.CLERICAL, "a price was mistyped")
-    notice = "A change to the method is proposed from 1 March."
-    found = with_remarks(
-        invented(report, days, **more), 2, comment=COMMENT, notices=(notice,), correction=cause
-    )
-    first, second = pdf_pages(render(found, ".pdf"))
-    assert all(text in first for text in (AGENCY, COMMENT, "Page 1 of 2"))
-    assert "Generated" not in first
-    assert notice in first
-    assert "Methodology followed: Insights Global" in second
-
-
-def test_a_long_report_names_its_columns_and_unit_on_every_page():
-    pages = pdf_pages(render(invented("de-fuels", 2), ".pdf"))
-    assert 2 < len(pages) <= 8
-    assert all("EUR/" in page for page in pages)
 
 
 def test_a_report_without_values_is_one_page_that_says_so():
