@@ -1,7 +1,8 @@
 """Puts messages in the outbox. A card is a message that can be changed in place later."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
+from functools import cache
 
 from sqlmodel import col, select
 
@@ -12,17 +13,18 @@ from storage.outbox import Chat
 from storage.tables import Outgoing
 
 
-def send(tx: Tx, chat: Chat, message: Message, *, card: str | None = None, bulk: bool = False) -> None:
+def send(
+    tx: Tx, chats: Collection[Chat], message: Message, *, card: str | None = None, bulk: bool = False
+) -> None:
     *first, last = message.pages()
     for page in first:
-        outbox.add(tx, chat, codec.dump(page), bulk=bulk)
-    outbox.add(tx, chat, codec.dump(last), bulk=bulk, card=card)
+        outbox.add(tx, chats, codec.dump(page), bulk=bulk)
+    outbox.add(tx, chats, codec.dump(last), bulk=bulk, card=card)
 
 
 def send_file(tx: Tx, chats: Iterable[Chat], file: File, *, bulk: bool = False) -> None:
     caption, digest = codec.dump(Message.of(file.caption)), files.put(tx, file.data)
-    for chat in chats:
-        outbox.add(tx, chat, caption, bulk=bulk, file_name=file.name, file_sha256=digest)
+    outbox.add(tx, chats, caption, bulk=bulk, file_name=file.name, file_sha256=digest)
 
 
 def holders(tx: Tx, card: str) -> list[Chat]:
@@ -33,12 +35,9 @@ def holders(tx: Tx, card: str) -> list[Chat]:
 
 def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:
     """Change every copy of a card, and say where those are."""
-    chats = set()
-    for copy in outbox.copies(tx, card):
-        chats.add(chat := Chat(copy.platform, copy.chat))
-        if message := draw(chat):
-            outbox.edit(tx, copy, codec.dump(message.pages()[-1]))
-    return chats
+    copies, written = outbox.copies(tx, card), cache(lambda message: codec.dump(message.pages()[-1]))
+    outbox.edit(tx, [(copy, written(message)) for copy in copies if (message := draw(copy.chat))])
+    return {copy.chat for copy in copies}
 
 
 def show(
@@ -47,12 +46,12 @@ def show(
     """A card's next state. After a typed line it goes below that line, and the old copy loses its buttons."""
     copies = outbox.copies(tx, card)
     current = copies[-1] if copies and in_place and len(message.pages()) == 1 else None
-    if current and Chat(current.platform, current.chat) == chat:
-        outbox.edit(tx, current, codec.dump(message))
-        current.card = becomes or card
+    if current and current.chat == chat:
+        outbox.edit(tx, [(current, codec.dump(message))])
+        current.row.card = becomes or card
         return
-    send(tx, chat, message, card=becomes or card)
+    send(tx, [chat], message, card=becomes or card)
     for copy in copies:
-        shown = codec.load(Message, outbox.showing(tx, copy).message_json)
-        outbox.edit(tx, copy, codec.dump(replace(shown, buttons=())))
-        copy.card = None
+        shown = codec.load(Message, copy.showing.message_json)
+        outbox.edit(tx, [(copy, codec.dump(replace(shown, buttons=())))])
+        copy.row.card = None

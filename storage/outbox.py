@@ -1,11 +1,12 @@
 """Messages that wait to be sent. They are stored with the change that they tell of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Integer, bindparam, cast, func, update
+from sqlalchemy import Integer, bindparam, cast, func, insert, update
+from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
 from storage.database import Tx
@@ -22,13 +23,19 @@ _HEADS = (
 _RESTING = select(Outgoing.chat, Outgoing.chat_free_at).where(
     _HERE, col(Outgoing.chat_free_at) > bindparam("now")
 )
-_TAKEN = select(Outgoing.slot_free_at).where(_HERE, col(Outgoing.slot_free_at) > bindparam("now"))
-_BY_ID = select(Outgoing).where(col(Outgoing.id).in_(bindparam("ids", expanding=True)))
-_COPIES = (
-    select(Outgoing)
-    .where(col(Outgoing.card) == bindparam("card"), Outgoing.status != "failed")
-    .order_by(col(Outgoing.id))
+_TAKEN = select(Outgoing.slot_free_at, Outgoing.bulk).where(
+    _HERE, col(Outgoing.slot_free_at) > bindparam("now")
 )
+_BY_ID = select(Outgoing).where(col(Outgoing.id).in_(bindparam("ids", expanding=True)))
+_COPY, _EDIT = aliased(Outgoing), aliased(Outgoing)
+_LAST_EDIT = select(func.max(Outgoing.id)).where(Outgoing.edits == _COPY.id).scalar_subquery()
+_COPIES = (
+    select(_COPY, _EDIT)
+    .outerjoin(_EDIT, col(_EDIT.id) == _LAST_EDIT)
+    .where(col(_COPY.card) == bindparam("card"), _COPY.status != "failed")
+    .order_by(col(_COPY.id))
+)
+_ADD = insert(Outgoing)
 
 
 @dataclass(frozen=True)
@@ -40,42 +47,51 @@ class Chat:
         return f"{self.platform}:{self.id}"
 
 
-def add(tx: Tx, chat: Chat, message_json: str, *, bulk: bool = False, **more: Any) -> None:
-    """`more` is for the row's other columns."""
-    tx.session.add(
-        Outgoing(
-            platform=chat.platform,
-            chat=chat.id,
-            queued_at=tx.now,
-            bulk=bulk,
-            message_json=message_json,
-            **more,
-        )
-    )
+@dataclass(frozen=True)
+class Copy:
+    """A card in one chat."""
+
+    row: Outgoing
+    showing: Outgoing  # its latest edit, or the row itself
+
+    @property
+    def chat(self) -> Chat:
+        return Chat(self.row.platform, self.row.chat)
 
 
-def copies(tx: Tx, card: str) -> Sequence[Outgoing]:
-    return tx.session.exec(_COPIES, params={"card": card}).all()
+def add(tx: Tx, chats: Iterable[Chat], message_json: str, *, bulk: bool = False, **more: Any) -> None:
+    """`more` is for the rows' other columns."""
+    _insert(tx, [(chat, {"message_json": message_json, "bulk": bulk, **more}) for chat in chats])
+
+
+def copies(tx: Tx, card: str) -> list[Copy]:
+    return [Copy(row, edit or row) for row, edit in tx.session.exec(_COPIES, params={"card": card})]
+
+
+def edit(tx: Tx, changes: Iterable[tuple[Copy, str]]) -> None:
+    """Each copy gets its new message, unless it shows that already."""
+    edits = []
+    for copy, message_json in changes:
+        if (last := copy.showing).message_json == message_json:
+            continue
+        if last.edits and last.status == "waiting" and not last.leased:
+            last.status = "replaced"
+        edits.append((copy.chat, {"message_json": message_json, "bulk": copy.row.bulk, "edits": copy.row.id}))
+    _insert(tx, edits)
+
+
+def _insert(tx: Tx, messages: Sequence[tuple[Chat, dict[str, Any]]]) -> None:
+    """In one statement: every other writer waits while a post to a thousand chats is queued."""
+    rows = [
+        {"platform": chat.platform, "chat": chat.id, "queued_at": tx.now, **more} for chat, more in messages
+    ]
+    if rows:
+        tx.session.connection().execute(_ADD, rows)
 
 
 def by_id(tx: Tx, ids: Sequence[int]) -> list[Outgoing]:
     rows = {row.id: row for row in tx.session.exec(_BY_ID, params={"ids": ids})} if ids else {}
     return [rows[id_] for id_ in ids]
-
-
-def showing(tx: Tx, copy: Outgoing) -> Outgoing:
-    """The latest edit of a message, or the message itself."""
-    edits = select(Outgoing).where(Outgoing.edits == copy.id).order_by(col(Outgoing.id).desc())
-    return tx.session.exec(edits.limit(1)).first() or copy
-
-
-def edit(tx: Tx, copy: Outgoing, message_json: str) -> None:
-    last = showing(tx, copy)
-    if last.message_json == message_json:
-        return
-    if last.edits and last.status == "waiting" and not last.leased:
-        last.status = "replaced"
-    add(tx, Chat(copy.platform, copy.chat), message_json, bulk=copy.bulk, edits=copy.id)
 
 
 def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], datetime | None]:
@@ -91,8 +107,12 @@ def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], dat
         tx.session.exec(_TAKEN, params=here).all(),
     )
     ready = sorted((bulk, id_) for chat, id_, bulk in heads if chat not in busy)
-    ids = [id_ for _, id_ in ready[: max(slots - len(taken), 0)]]
-    moments = [*(busy.get(chat) for chat, _, _ in heads), *(taken if len(ready) > len(ids) else ())]
+    # While people are talking, posts leave a few slots free, or each reply would wait for one.
+    spare = min(sum(not bulk for _, bulk in taken), slots // 8)
+    free = slots - len(taken)
+    ids = [id_ for n, (bulk, id_) in enumerate(ready) if n < free - spare * bulk]
+    freeing = [at for at, _ in taken] if len(ready) > len(ids) else []
+    moments = [*(busy.get(chat) for chat, _, _ in heads), *freeing]
     return by_id(tx, ids), min(filter(None, moments), default=None)
 
 

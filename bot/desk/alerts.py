@@ -79,8 +79,7 @@ def sound(desk: Desk, publication: Publication, card: str) -> None:
                 now,
                 buttons=[[Button("Remove", f"alert off {alert.id}")]],
             )
-            for chat in desk.chats(person):
-                mailing.send(desk.tx, chat, message, card=card, bulk=True)
+            mailing.send(desk.tx, desk.chats(person), message, card=card, bulk=True)
 
 
 def _is_met(alert: Alert, rate: Rate) -> bool:

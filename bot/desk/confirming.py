@@ -155,7 +155,7 @@ def _asked(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
 
 def _ask(desk: Desk, record: Record, lead: str) -> None:
     for person, chat in _asked(desk, record.deal):
-        mailing.send(desk.tx, chat, cards.card(desk, record, person, lead), card=cards.key(record))
+        mailing.send(desk.tx, [chat], cards.card(desk, record, person, lead), card=cards.key(record))
 
 
 def _still_unanswered(desk: Desk, subject: str) -> Record | None:

@@ -14,6 +14,7 @@ from engine.evidence import Evidence
 from engine.revision import Correction, Difference, differences, is_material
 from notifiers import mailing, notices, words
 from notifiers.message import Message, Part, heading
+from notifiers.tables import gathered
 from storage import codec, deals, publications
 from storage.deals import Action
 from storage.outbox import Chat
@@ -87,7 +88,8 @@ def publish(desk: Desk, number: int) -> list[Publication] | None:
     for revision in found:
         for chat in mailing.holders(tx, publishing.card(revision.old)):
             owed.setdefault(chat, []).append(revision)
-    for chat, theirs in owed.items():
+    for chats in gathered(owed, lambda chat: tuple(each.old.row.day for each in owed[chat])).values():
+        theirs = owed[chats[0]]
         notice = Message.of(
             heading(f"Correction: {stored[0].report.title}"),
             notices.cause(correction),
@@ -95,7 +97,7 @@ def publish(desk: Desk, number: int) -> list[Publication] | None:
             f"For the whole report: rates {correction.report} {theirs[0].old.row.day}. Add v1 for the original.",
             f"Audit {stored[-1].head}",
         )
-        mailing.send(tx, chat, notice, bulk=True)
+        mailing.send(tx, chats, notice, bulk=True)
     return stored
 
 

@@ -133,8 +133,7 @@ class Desk:
         return chats or (everywhere if or_email and self.agency.sends_email else [])
 
     def tell(self, person: Person, message: Message, *, card: str | None = None) -> None:
-        for chat in self.chats(person):
-            mailing.send(self.tx, chat, message, card=card)
+        mailing.send(self.tx, self.chats(person), message, card=card)
 
     def editors(self) -> list[Person]:
         staff = panel.people(self.tx, Role.EDITOR, Role.ADMIN)

@@ -10,6 +10,7 @@ from engine.assessment import Assessment
 from engine.report import Report
 from notifiers import mailing, posts
 from notifiers.message import Message
+from notifiers.tables import gathered
 from storage import deals, facts, outbox, timers
 from storage.outbox import Chat
 
@@ -45,8 +46,8 @@ def draw(desk: Desk, report: str) -> None:
         return
     boards = _boards(desk, sitting.report, assessment, closed=False)
     having = mailing.redraw(desk.tx, card, boards.get)
-    for chat in (chat for chat in boards if chat not in having):
-        mailing.send(desk.tx, chat, boards[chat], card=card, bulk=True)
+    for board, chats in gathered((chat for chat in boards if chat not in having), boards.__getitem__).items():
+        mailing.send(desk.tx, chats, board, card=card, bulk=True)
     facts.put(desk.tx, f"board:{report}", desk.tx.now.isoformat())
 
 

@@ -135,10 +135,9 @@ def _deliver(desk: Desk, ticket: _Ticket, file: File | None) -> None:
         mailing.send_file(desk.tx, ticket.chats, file, bulk=ticket.bulk)
         return
     audit.record(desk.tx, "not_drawn", codec.plain(ticket.order))
-    for chat in () if ticket.bulk else ticket.chats:
-        mailing.send(
-            desk.tx, chat, Message.of("Sorry, that file could not be made. The rates are not affected.")
-        )
+    if not ticket.bulk:
+        apology = Message.of("Sorry, that file could not be made. The rates are not affected.")
+        mailing.send(desk.tx, ticket.chats, apology)
 
 
 def _start_worker() -> None:

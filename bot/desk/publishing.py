@@ -43,16 +43,15 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
     if report.schedule.live:
         live.close(desk, report, publication.assessment)
     chats = subscriptions.chats(desk, report.id)
-    written = {c: posts.post(publication, c.cells(report), short=c.short) for c in set(chats.values())}
-    for chat, choice in chats.items():
-        mailing.send(tx, chat, written[choice], card=card(publication), bulk=True)
     # After an outage only the newest day is worth a picture.
-    if (
-        any(rate.value is not None for rate in publication.assessment.rates)
-        and tx.now < desk.sitting(report.id).cutoff
-    ):
-        for choice, same in gathered(chats, chats.__getitem__).items():
-            cells = choice.cells(report)
+    is_newest = tx.now < desk.sitting(report.id).cutoff
+    has_chart = is_newest and any(rate.value is not None for rate in publication.assessment.rates)
+    for choice, same in gathered(chats, chats.__getitem__).items():
+        cells = choice.cells(report)
+        mailing.send(
+            tx, same, posts.post(publication, cells, short=choice.short), card=card(publication), bulk=True
+        )
+        if has_chart:
             chart = Order(row.id, ".png", tuple(cells) if cells else None)
             printing.order(desk, chart, [] if choice.short else same, bulk=True)
     alerts.sound(desk, publication, card(publication))

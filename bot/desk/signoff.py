@@ -179,8 +179,7 @@ def tell_of_delay(desk: Desk, subject: str) -> None:
     for sitting in desk.sittings:
         if (sitting.report.id, sitting.day) == (report, date.fromisoformat(day)):
             notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
-            for chat in subscriptions.chats(desk, report):
-                mailing.send(desk.tx, chat, notice, bulk=True)
+            mailing.send(desk.tx, subscriptions.chats(desk, report), notice, bulk=True)
 
 
 def _resting_on(report: Report, cell: Cell) -> set[Cell]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from sqlalchemy import Select
 from sqlmodel import col, select
 
 from bot.desk import access
@@ -16,6 +17,11 @@ from storage import audit, panel, publications
 from storage.outbox import Chat
 from storage.publications import Publication
 from storage.tables import Account, Grant, Person, Role, Subscription
+from storage.tables.base import plain
+
+_WITH_KEEPER: Any = (
+    Select(plain(Subscription), col(Person.suspended)).select_from(Subscription).outerjoin(Person)
+)
 
 
 @dataclass(frozen=True)
@@ -114,7 +120,7 @@ def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> No
 
 def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choice]:
     """Those whose subscription holds today, or that one of them."""
-    query = select(Subscription, Person).outerjoin(Person).where(Subscription.report == report)
+    query = _WITH_KEEPER.where(Subscription.report == report)
     if chat:
         query = query.where(Subscription.platform == chat.platform, Subscription.chat == chat.id)
     granted = select(Grant).where(Grant.report == report)
@@ -122,8 +128,12 @@ def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choic
     suspended = select(Account.platform, Account.user).join(Person).where(col(Person.suspended))
     shut = {Chat(*account) for account in desk.tx.session.exec(suspended)}
     found = {}
-    for row, by in desk.tx.session.exec(query.order_by(col(Subscription.platform), col(Subscription.chat))):
-        is_backed = by is None or (not by.suspended and (by.id in holders or report in desk.agency.public))
+    for row, is_suspended in desk.tx.session.exec(
+        query.order_by(col(Subscription.platform), col(Subscription.chat))
+    ):
+        is_backed = row.person_id is None or (
+            not is_suspended and (row.person_id in holders or report in desk.agency.public)
+        )
         if is_backed and _lasts(desk, row.until) and (place := Chat(row.platform, row.chat)) not in shut:
             found[place] = Choice(tuple(row.only.split()), row.short)
     return found

@@ -36,7 +36,7 @@ class Turn:
         self.send(Message.of(*parts, buttons=buttons))
 
     def send(self, message: Message, card: str | None = None) -> None:
-        mailing.send(self.desk.tx, self.chat, message, card=card)
+        mailing.send(self.desk.tx, [self.chat], message, card=card)
 
     def show(self, card: str, message: Message, becomes: str | None = None, *, below: bool = False) -> None:
         in_place = not below and self.incoming.kind in ("tap", "form")

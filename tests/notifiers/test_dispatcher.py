@@ -28,7 +28,7 @@ def server():
 def queue(database, chat, *texts, **how):
     with database.write("test") as tx:
         for text in texts:
-            mailing.send(tx, Chat("telegram", str(chat)), Message.of(text), **how)
+            mailing.send(tx, [Chat("telegram", str(chat))], Message.of(text), **how)
 
 
 def deliver(database, server, *, leaving=0):
@@ -76,6 +76,25 @@ def test_a_reply_overtakes_a_post_to_many_chats_within_the_limits(database, serv
     sent = deliver(database, server)
     assert len(sent) == 71
     assert sent.index(("sent", "telegram:1")) < 30, "it left with the first second's messages"
+
+
+@pytest.mark.parametrize(("replies", "posts"), [(0, 30), (1, 28), (10, 17)])
+def test_a_post_leaves_room_for_the_next_replies_while_people_are_talking(database, replies, posts):
+    def send_what_can_go():
+        with database.write("test") as tx:
+            rows, _ = outbox.next_in_line(tx, "telegram", 30)
+            for row in rows:
+                row.status, row.slot_free_at = "sent", tx.now + timedelta(hours=1)
+        return len(rows)
+
+    for chat in range(replies):
+        queue(database, chat, "reply")
+    assert send_what_can_go() == replies
+    with database.write("test") as tx:
+        mailing.send(tx, [Chat("telegram", str(n)) for n in range(100, 170)], Message.of("rates"), bulk=True)
+    assert send_what_can_go() == posts
+    queue(database, 99, "reply")
+    assert send_what_can_go() == bool(replies)
 
 
 def test_a_blocked_chat_and_one_told_to_wait_delay_nobody(database, server):

@@ -177,4 +177,4 @@ def _seat(desk: Desk) -> None:
     for report in desk.agency.running:
         subscriptions.subscribe(desk, Chat(NAME, "subscriber"), report, from_within=False)
     if latest := publications.find(desk.tx, desk.agency.running[0]):
-        mailing.send(desk.tx, Chat(NAME, "subscriber"), posts.post(latest))
+        mailing.send(desk.tx, [Chat(NAME, "subscriber")], posts.post(latest))
