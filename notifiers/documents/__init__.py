@@ -27,7 +27,7 @@ def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None)
 
             return png(daily(edition, cells))
         case ".pdf":
-            from notifiers.documents.pdf import pdf
+            from notifiers.documents.pdf.document import pdf
 
             return pdf(edition, cells)
         case ".xlsx":

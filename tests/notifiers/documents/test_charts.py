@@ -10,8 +10,8 @@ from engine.assessment import Basis
 from engine.catalogue import catalogue
 from engine.report import Cell
 from notifiers.documents import charts, history_chart, raster
+from notifiers.documents.pdf.typeset import WIDTH
 from notifiers.documents.scales import Amounts
-from notifiers.documents.typeset import WIDTH
 from tests.notifiers.documents.markets import AGENCY, invented, years
 from tests.notifiers.documents.reading import labels
 

@@ -14,11 +14,11 @@ from engine.catalogue import catalogue
 from engine.revision import Correction, Ground
 from notifiers import figures
 from notifiers.documents import render
-from notifiers.documents.pages import BOTTOM
-from notifiers.documents.pdf import laid_out
-from notifiers.documents.pdf_grid import Grid
-from notifiers.documents.pdf_picture import Picture
-from notifiers.documents.typeset import WIDTH
+from notifiers.documents.pdf.document import laid_out
+from notifiers.documents.pdf.grid import Grid
+from notifiers.documents.pdf.pages import BOTTOM
+from notifiers.documents.pdf.picture import Picture
+from notifiers.documents.pdf.typeset import WIDTH
 from tests.notifiers.documents.markets import LAST, invented, with_remarks
 from tests.notifiers.documents.reading import pdf_lines, pdf_pages, pdf_text
 from tests.notifiers.documents.test_figures import check_pdf

@@ -7,7 +7,7 @@ from reportlab.platypus import Flowable
 
 from notifiers.documents.board import DASHES, RIM, Board, Mark, Spot
 from notifiers.documents.look import width_of
-from notifiers.documents.typeset import BOLD, REGULAR
+from notifiers.documents.pdf.typeset import BOLD, REGULAR
 
 
 class Picture(Flowable):

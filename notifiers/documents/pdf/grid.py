@@ -8,10 +8,10 @@ from reportlab.pdfgen.textobject import PDFTextObject
 from reportlab.platypus import Flowable
 
 from notifiers.documents import look
-from notifiers.documents.bands import Band, Key
-from notifiers.documents.columns import Column
-from notifiers.documents.ruling import Ruling
-from notifiers.documents.typeset import BOLD, REGULAR, WIDTH, Scale, paragraph
+from notifiers.documents.pdf.bands import Band, Key
+from notifiers.documents.pdf.columns import Column
+from notifiers.documents.pdf.ruling import Ruling
+from notifiers.documents.pdf.typeset import BOLD, REGULAR, WIDTH, Scale, paragraph
 
 WHITE = "#FFFFFF"
 UNBROKEN = 12  # rows that a roomy page keeps together

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from engine.assessment import Rate
 from engine.report import Cell, Report
 from notifiers import tables
-from notifiers.documents.columns import Column, source_of
-from notifiers.documents.typeset import WIDTH, Scale
+from notifiers.documents.pdf.columns import Column, source_of
+from notifiers.documents.pdf.typeset import WIDTH, Scale
 
 NAMES = 135  # the width beyond which a route's name is wrapped
 INDENT = 3  # of a column of words after one of figures, and of each further group

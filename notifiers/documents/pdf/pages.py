@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from reportlab.lib.pagesizes import A4
 from reportlab.platypus import Flowable
 
-from notifiers.documents.pdf_grid import Grid
-from notifiers.documents.typeset import WIDTH
+from notifiers.documents.pdf.grid import Grid
+from notifiers.documents.pdf.typeset import WIDTH
 
 TOP, BOTTOM = A4[1] - 30, 45
 

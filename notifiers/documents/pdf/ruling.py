@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from notifiers.documents.bands import INDENT, NAMES, Band, names_width, spans
-from notifiers.documents.columns import Column
-from notifiers.documents.typeset import WIDTH, Scale
+from notifiers.documents.pdf.bands import INDENT, NAMES, Band, names_width, spans
+from notifiers.documents.pdf.columns import Column
+from notifiers.documents.pdf.typeset import WIDTH, Scale
 
 MOST_SPARE = 36  # between columns, or the eye loses the row
 

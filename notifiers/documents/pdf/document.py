@@ -10,10 +10,11 @@ from reportlab.lib.utils import simpleSplit
 from reportlab.pdfgen.canvas import Canvas
 
 from notifiers import words
-from notifiers.documents import content, look, pdf_tables, typeset
-from notifiers.documents.pages import Page, paginate
-from notifiers.documents.pdf_story import Layout, Story
-from notifiers.documents.typeset import CLOSE, MARGIN, REGULAR, ROOMY, WIDTH
+from notifiers.documents import content, look
+from notifiers.documents.pdf import tabulating, typeset
+from notifiers.documents.pdf.pages import Page, paginate
+from notifiers.documents.pdf.story import Layout, Story
+from notifiers.documents.pdf.typeset import CLOSE, MARGIN, REGULAR, ROOMY, WIDTH
 from notifiers.edition import Edition
 
 FOOT = 6.5  # the footer's size
@@ -60,7 +61,7 @@ def laid_out(edition: Edition, cells: content.Choice) -> list[Page]:
 
 def _layouts(story: Story) -> Iterator[tuple[Layout, int]]:
     """From the best, each with the pages that it may take."""
-    if pdf_tables.fits(story.report, story.rates, ROOMY):
+    if tabulating.fits(story.report, story.rates, ROOMY):
         # Two more plots are not worth a second page.
         yield from (
             (Layout(ROOMY, 4), 1),

@@ -7,12 +7,12 @@ from reportlab.platypus import Flowable
 from engine.assessment import Rate
 from engine.report import Report
 from notifiers import words
-from notifiers.documents import columns
-from notifiers.documents.bands import Arranger
-from notifiers.documents.columns import Column, Period
-from notifiers.documents.pdf_grid import Grid
-from notifiers.documents.ruling import rulings
-from notifiers.documents.typeset import LEAD, Scale, heading, paragraph
+from notifiers.documents.pdf import columns
+from notifiers.documents.pdf.bands import Arranger
+from notifiers.documents.pdf.columns import Column, Period
+from notifiers.documents.pdf.grid import Grid
+from notifiers.documents.pdf.ruling import rulings
+from notifiers.documents.pdf.typeset import LEAD, Scale, heading, paragraph
 
 
 def fits(report: Report, rates: Sequence[Rate], scale: Scale) -> bool:

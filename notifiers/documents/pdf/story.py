@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from reportlab.platypus import Flowable, HRFlowable, Spacer
 
 from notifiers import posts, words
-from notifiers.documents import charts, columns, content, look, pdf_tables, typeset
+from notifiers.documents import charts, content, look
 from notifiers.documents.board import Board
-from notifiers.documents.pdf_picture import Picture
-from notifiers.documents.typeset import NOTE, WIDTH, Scale, heading, paragraph
+from notifiers.documents.pdf import columns, tabulating, typeset
+from notifiers.documents.pdf.picture import Picture
+from notifiers.documents.pdf.typeset import NOTE, WIDTH, Scale, heading, paragraph
 from notifiers.edition import Edition
 
 # Of commentary, when roomy and when terse: more are run together, or they would crowd out the rates.
@@ -95,7 +96,7 @@ class Story:
         lowest = sorted(self.periods, key=lambda period: period.rank)[: layout.left]
         kept = [period for period in self.periods if period not in lowest]
         left = [period for period in self.periods if period in lowest]
-        return pdf_tables.tables(self.report, self.rates, layout.scale, kept, left)
+        return tabulating.tables(self.report, self.rates, layout.scale, kept, left)
 
 
 def _pictures(title: str, boards: Sequence[Board], lead: str = "") -> Iterator[Flowable]:
