@@ -77,11 +77,12 @@ def _as_quantity(line: Line, figures: Figures, match: re.Match[str], *, alone: b
 def _without_names(line: Line, small: list[re.Match[str]], *, priced: bool) -> list[re.Match[str]]:
     """A whole number beside an unknown word may belong to it: an unlabelled "Vega 2", or "2 tanks"."""
     kept, has_rival = [], priced or len(small) > 1
+    is_sure = line.text.islower() and (priced or any(line.find(prices.SURE_PRICE)))
     for match in small:
         before, after = line.unknown_before(match.start()), line.unknown_after(match.end())
         if not match[0].isdecimal():
             kept.append(match)
-        elif has_rival and before and before.is_capitalised:
+        elif has_rival and before and (before.is_capitalised or (is_sure and line.is_strange(before))):
             line.set_aside(before.start, match.end())
         elif not has_rival and (before or after):
             line.claim(*match.span())

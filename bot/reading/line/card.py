@@ -13,7 +13,7 @@ from bot.reading.line.ranges import gathered, write_route
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line
 from bot.reading.line.units import write_price
-from bot.reading.line.words import is_grammar, is_one_of
+from bot.reading.line.words import NATIONAL, is_grammar, is_one_of
 from engine.deal import Unit
 
 WIDTH = 34  # what a phone shows without wrapping
@@ -48,7 +48,7 @@ def card_lines(draft: Draft, context: Context) -> list[str]:
     lines = [f"{draft.kind.capitalize()}: {cargo}".strip()]
     for voyage, option in _voyages(draft.options, context):
         price = write_price(option.price, option.unit) if option.price else ""
-        lines += _fitted(_as_shown(voyage, option, context), price)
+        lines += _fitted("" if _is_national(draft) else _as_shown(voyage, option, context), price)
     lines += [f"{label} {day}" for label, day in zip(("Load", "to"), _days(draft), strict=False)]
     match _companies(draft, context):
         case [company]:
@@ -74,6 +74,11 @@ def _voyages(options: Sequence[DraftOption], context: Context) -> list[tuple[str
         voyages.append((voyage, options[at]))
         at += ports
     return voyages
+
+
+def _is_national(draft: Draft) -> bool:
+    place, _ = NATIONAL.get(draft.product or "", (None, None))
+    return [route_of(option) for option in draft.options] == [(place, place)]
 
 
 def _as_shown(voyage: str, option: DraftOption, context: Context) -> str:

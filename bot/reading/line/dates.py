@@ -17,27 +17,31 @@ from bot.reading.line.days import (
     write_date,
 )
 from bot.reading.line.text import Line, Span, asking
-from bot.reading.line.words import meaning, pattern
+from bot.reading.line.words import is_chatter, meaning, pattern
 
 LONGEST_LAYCAN = 31
 
 HINT = "Type the day first, like 18/01 or 18-20 Jan."
 CUE = r"<load>[.:]?~(?:<on>~)?|<on>~"
 
-_DISCHARGES = r"<discharge>:?~(?:<on>~)?"
-_DISCHARGES_AT_PORT = rf"{_DISCHARGES}(?:<letter>+[ ](?:<on>~)?)?"
+_OTHER_EVENT = r"(?:<discharge>|<other_event>|<trade_date>):?~(?:<on>~)?"
+# Beside a load date, the sign of another event may be weaker: "disch Basel 25/1", "fixed 15/1".
+_SECOND_EVENT = rf"{_OTHER_EVENT}(?:<letter>+[ ](?:<on>~)?)?|<traded>:?~(?:<on>~)?"
 
 _WEEKDAY = r"(?:(?P<weekday><weekday>|<short_weekday>)[.,]?~(?:<on>~)?)?"
 _DAY = r"(?<!\w)(?<!\d[.,':])(?P<day>\d\d?)"
 # A figure with a unit is no part of a date, unless the unit leads a figure of its own.
 _NO_UNIT = r"""(?!(?<=\d{4})~<tonnes>|t\b(?!/)|~<kilotonnes>|~<cubic_metres>
                  |~(?:<basis>|/~<per_what>|<currency>)(?!(?:/\w+)?:?~<currency>?~\d))"""
-_NAMED_YEAR = rf"(?:[.,]?[ /-]?'?(?P<year>20[1-4]\d|\d\d)<end>{_NO_UNIT})?"
+_NAMED_YEAR = rf"(?:[.,]?[ /-]?'?(?P<year>20[1-4]\d|\d\d(?!\.?~<month>))<end>{_NO_UNIT})?"
 _DAY_MONTH = rf"{_WEEKDAY}{_DAY}(?:<ordinal>|\.)?[ /-]?(?:of~)?(?P<month><month>){_NAMED_YEAR}"
+# No range runs backwards, so in "Anna May 19/1" the month is part of a name.
+_WHOLE_DATE = r"(?:1[3-9]|[23]\d)/(?:0?\d|1[0-2])<end>|1[0-2]/0?\d<end>"
 _MONTH_DAY = (
-    rf"{_WEEKDAY}(?P<month><month>)\.?~(?P<day>\d\d?)<ordinal>?(?!\w|[.,']\d){_NO_UNIT}"
+    rf"{_WEEKDAY}(?P<month><month>)\.?~(?!{_WHOLE_DATE})(?P<day>\d\d?)<ordinal>?(?!\w|[.,']\d){_NO_UNIT}"
     rf"(?:(?:~-~|/)(?P<last>\d\d?)<ordinal>?<end>{_NO_UNIT})?(?:,?~(?P<year>20[1-4]\d)<end>{_NO_UNIT})?"
 )
+_ORDINAL = r"(?:(?:st|nd|rd|th|e|ste)\b|(?:(?<=\bam[ ]\d)|(?<=\bam[ ]\d\d))\.(?!\d))"  # 21st, am 21.
 _ISO = r"<start>(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)<end>"
 _WITH_YEAR = (
     rf"{_WEEKDAY}<start>(?P<day>\d\d?)(?P<mark>[./-])(?P<month>0?\d|1[0-2])(?P=mark)"
@@ -46,6 +50,8 @@ _WITH_YEAR = (
 _SLASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)/(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
 _DASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)-(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
 _DOTTED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)\.(?P<month>0?[1-9]|1[0-2])<end>{_NO_UNIT}(?P<dot>\.)?"
+# No range of prices has the same cents at both ends, with a nought in front.
+_END_OF_RANGE = r"(?<=\.(?P<month>0\d))-\d\d?\.(?P=month)<end>"
 
 
 class Laycan(NamedTuple):
@@ -144,7 +150,7 @@ class DateReader:
         """Extends "20 Jan" over the "18-" before it."""
         lead = self.line.before(
             dated.start,
-            r"<start>(?P<day>\d\d?)(?:<ordinal>|\.)?(?:/|~<until>~|~(?:<and>|<or>)~)",
+            r"<start>(?P<day>\d\d?)(?:<ordinal>|\.)?(?:/|~(?:<until>|<and>|<or>)~(?:(?:le|the|dem)[ ])?)",
         )
         if not lead or int(lead["day"]) > 31 or self._is_price(lead.start()):
             return dated
@@ -155,7 +161,7 @@ class DateReader:
             if first is None or first < self.today:
                 return dated
             self.line.unless_priced.append(asking("load_date", text))
-        if first is None:
+        if first is None or (pattern("<or>").search(lead[0]) and (dated.day - first).days > 1):
             self._doubt(text)
         self.line.claim(*lead.span())
         return replace(dated, start=lead.start(), day=first or dated.day, last=dated.day)
@@ -163,7 +169,7 @@ class DateReader:
     def _is_price(self, position: int) -> bool:
         """In "18 euro 29 t/m 31 jan" the currency has its figure already."""
         line = self.line
-        is_spent = line.before(position, r"<start>\d{1,3}(?:[.,]\d\d?)?~<currency>[ ]")
+        is_spent = line.before(position, r"<start>\d{1,3}(?:[.,]\d\d?)?~(?:<currency>|ws)[ ]")
         return not is_spent and line.before(position, "(?:<currency>|<worldscale>|@)~") is not None
 
     def _halves(self) -> None:
@@ -198,8 +204,10 @@ class DateReader:
         ]
         for match in matches:
             is_near = self._is_near(match)
-            in_range = self.line.before(match.start(), r"(?:\0|<start>\d\d?\.?)(?:-|~bis~)") or (
-                match["dot"] and self.line.after(match.end(), r"~<until>~\0")
+            in_range = (
+                self.line.before(match.start(), r"(?:\0|<start>\d\d?\.?)(?:-|~bis~)")
+                or (match["dot"] and self.line.after(match.end(), r"~<until>~\0"))
+                or (is_near and self.line.after(match.end(), _END_OF_RANGE))
             )
             if has_rival:
                 is_date = is_near and bool(in_range or self.line.before(match.start(), "<load>:?~"))
@@ -218,7 +226,10 @@ class DateReader:
     def _days_without_month(self) -> None:
         if self.found:
             return
-        for match in self.line.take(rf"{_WEEKDAY}<start>(?P<day>\d\d?)(?:st|nd|rd|th|e|ste)\b"):
+        matches = self.line.take(rf"{_WEEKDAY}<start>(?P<day>\d\d?){_ORDINAL}")
+        if any(self.line.find(r"<start>\d+[.,]\d\d<end>")):  # or else the figure in "Friday 24" is the price
+            matches += self.line.take(rf"(?P<weekday><weekday>)[ ](?P<day>[12]?\d|3[01])<end>{_NO_UNIT}")
+        for match in matches:
             day, weekday = next_numbered(int(match["day"]), self.today), match["weekday"]
             agrees = day and (
                 not weekday or int(meaning(weekday, "weekday", "short_weekday")) == day.weekday()
@@ -235,6 +246,8 @@ class DateReader:
             weekday = int(meaning(match["day"], "weekday"))
             if any(dated.day.weekday() == weekday for dated in self.found):
                 continue
+            if self.line.after(match.end(), r"[ ]<week_later>"):
+                self._doubt(f"Which {self.line.cite(*match.span())} is it? {HINT}")
             if self.line.before(match.start(), "<past>~"):
                 self._doubt(f"Is the load date really in the past? {HINT}")
             day = self.today + timedelta((weekday - self.today.weekday()) % 7)
@@ -243,7 +256,11 @@ class DateReader:
                 day += timedelta(7 * this_week)
             elif day == self.today or (this_week and (match["next"] or match["next_after"])):
                 self._doubt(f"Which day is {self.line.cite(*match.span())}?", day, day + timedelta(7))
-            self.found.append(_Dated(*match.span(), day, by_weekday=True))
+            last = None
+            if short := self.line.after(match.end(), "[/-](?P<day><short_weekday>)"):  # sat/sun
+                self.line.claim(*short.span())
+                last = day + timedelta((int(meaning(short["day"], "short_weekday")) - weekday) % 7)
+            self.found.append(_Dated(*match.span(), day, last, by_weekday=True))
 
     def _vague_dates(self) -> None:
         vague = self.line.take(r"<part_of_month>[ -]?(?:of~)?<month>|<next_week>|<soon>|<week>~\d\d?<end>")
@@ -266,10 +283,17 @@ class DateReader:
                 last = dated.last or dated.day
                 last += timedelta(7 * (dated.by_weekday and last < dates[-1].day))
                 dates[-1] = replace(dates[-1], end=dated.end, last=last)
-            elif self.line.before(dated.start, _DISCHARGES_AT_PORT if dates else _DISCHARGES):
+            elif self.line.before(dated.start, _SECOND_EVENT if dates else _OTHER_EVENT) or self._is_talk(
+                dated
+            ):
                 self.line.set_aside(dated.start, dated.end)
             else:
                 dates.append(dated)
+        loadings = [dated for dated in dates if self.line.before(dated.start, r"<load>[.:]?~(?:<on>~)?")]
+        if loadings:  # beside these, today or an earlier day is when it was traded
+            for dated in [dated for dated in dates if dated not in loadings and dated.day <= self.today]:
+                self.line.set_aside(dated.start, dated.end)
+                dates.remove(dated)
         if len({dated.day for dated in dates}) > 1:
             self._doubt("I see more than one date. Which is the load date?", *(dated.day for dated in dates))
         if not dates:
@@ -277,6 +301,17 @@ class DateReader:
         dated = max(dates, key=lambda dated: dated.last or dated.day)
         self._question_if_unlikely(dated)
         return Laycan(dated.day, dated.last if dated.last != dated.day else None)
+
+    def _is_talk(self, dated: _Dated) -> bool:
+        """As is "will call you tomorrow"."""
+        clause = self.line.before(dated.start, r"(?:<letter>+[ ]){2,}")
+        if (
+            not clause
+            or pattern("<load>").search(clause[0])
+            or re.search(r"\d", self.line.text[dated.start : dated.end])
+        ):
+            return False
+        return sum(map(is_chatter, clause[0].split()[-3:])) > 1
 
     def _question_if_unlikely(self, dated: _Dated) -> None:
         cited, last = self.line.cite(dated.start, dated.end), dated.last or dated.day

@@ -16,6 +16,7 @@ from engine.deal import Unit
 _SIZE = r"(?<![-+])<start>(?P<size>[1-9]\d\d?(?:[.,]5)?)<end>(?![-+]\d)"
 _DEMURRAGE = r"<demurrage>[.:]?~(?:(?:at|@|<currency>)~)*(?P<figure><number>)(?P<kilo>k)?"
 _DAYS = r"<start>(?P<figure>\d\d?(?:[.,]\d\d?)?)~<days>"
+_EVERYDAY = "[ ](?:<everyday>|<everyday_place>)"
 _SMALLEST_SHIP = 1000
 
 
@@ -46,7 +47,7 @@ def take_size_in_thousands(line: Line, figures: Figures, mentions: Sequence[Ment
         return
     sizes = list(line.find(_SIZE))
     starts = {mention.start for mention in mentions}
-    leading = [match for match in sizes if match.end() + 1 in starts]
+    leading = [match for match in sizes if match.end() + 1 in starts or line.after(match.end(), _EVERYDAY)]
     if len(leading or sizes) != 1:
         return
     match = (leading or sizes)[0]

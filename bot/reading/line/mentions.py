@@ -1,18 +1,20 @@
 """Finds the vocabulary's places, ranges and products, and the panel's companies, among a line's words."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Generic, Literal, TypeVar
 
 from bot.reading.line.text import Line, Span
-from bot.reading.line.words import is_grammar, is_one_of, pattern
+from bot.reading.line.words import is_chatter, is_grammar, is_one_of, pattern
 from engine.vocabulary import Names, Vocabulary, fold
 
 Sort = Literal["place", "range", "product"]
 T = TypeVar("T")
 
 _INSIDE_A_NAME = {"", " ", "-", ".", ". ", "/", " -", "'", "' ", " (", ") "}
+_ELIDED = ("d'", "l'", "d’", "l’")  # d'essence, d'Anvers
 
 
 class Phrases(Generic[T]):
@@ -30,12 +32,16 @@ class Phrases(Generic[T]):
             if index > first and line.rest[line.words[index - 1].end : word.start] not in _INSIDE_A_NAME:
                 break
             key += fold(word.text)
+            if index == first and key not in self._beginnings and word.text.lower().startswith(_ELIDED):
+                key = key[1:]
             if not line.is_free(word) or key not in self._beginnings:
                 break
             # The grade "gasoil 1000" is not in "gasoil 1000 t", nor "Euro 95" in "euro 9.5".
             if word.is_number and (not word.text.isdecimal() or self._is_amount(line, word)):
                 break
-            if key in self.meanings and word.text != "&":
+            # Nor is "benzine" in "Benzin E5".
+            is_cut = index > first and len(word.text) == 1 and line.text[word.end : word.end + 1].isdecimal()
+            if key in self.meanings and word.text != "&" and not is_cut:
                 found = index + 1, self.meanings[key]
         return found
 
@@ -77,6 +83,11 @@ def take_mentions(line: Line, vocabulary: Vocabulary, *, everyday: Sort | None =
         if sort == everyday or not is_grammar(line.typed(span.start, span.end))
     ]
     mentions = [mention for mention in mentions if not _is_only_a_word(line, mention, mentions)]
+    if everyday == "product":
+        mentions = [mention for mention in mentions if not _is_only_talk(line, mention)]
+    for mention in mentions:
+        if mention.sort == "place" and _is_greeted(line, mention):
+            line.set_aside(mention.start, mention.end)
     taken = []
     for mention in mentions:
         if line.is_free(mention):
@@ -84,6 +95,33 @@ def take_mentions(line: Line, vocabulary: Vocabulary, *, everyday: Sort | None =
             taken.append(replace(mention, end=country.end()) if country else mention)
             line.claim(mention.start, taken[-1].end)
     return taken
+
+
+def take_regions(line: Line, places: Names) -> list[Mention]:
+    """For a truck deal with no depot, "Süd" is short for "Region Süd"."""
+    named = ((match, places.find(f"region {match[0]}")) for match in line.find("<compass>"))
+    regions = [Mention(*match.span(), "place", id_) for match, id_ in named if id_]
+    for region in regions:
+        line.claim(region.start, region.end)
+    return regions
+
+
+def _is_greeted(line: Line, mention: Mention) -> bool:
+    """In "Hi Adam, …" that is not Amsterdam."""
+    earlier = [word.text for word in line.words if word.end == mention.start - 1]
+    is_addressed = any(is_one_of(word, "address") for word in earlier)
+    return is_addressed and line.after(mention.end, r"[,!\n]|[ ]\d|$") is not None
+
+
+def _is_only_talk(line: Line, mention: Mention) -> bool:
+    """So "go" is gasoil in "2kt go", and not in "good to go". Nor is "Hi Bob" gasoline."""
+    before = [word.text for word in line.words if word.end <= mention.start][-1:]
+    after = [word.text for word in line.words if word.start >= mention.end][:1]
+    if any(is_chatter(word) or is_one_of(word, "address") or word.lower() == "to" for word in before):
+        return not re.search(r"\d ?to $", line.text[: mention.start])  # German tonnes
+    return any(is_chatter(word) or is_one_of(word, "greeting") for word in after) and not re.search(
+        r"\d ?\w{0,6} $", line.text[: mention.start]
+    )
 
 
 def _is_only_a_word(line: Line, mention: Mention, among: list[Mention]) -> bool:

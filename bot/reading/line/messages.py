@@ -20,7 +20,14 @@ def looks_like_deal(text: str, context: Context) -> bool:
     stated = scan(text, context)
     core = stated.topics & _CORE
     has_figure = bool(core & {"quantity", "price"})
-    return has_figure and len(core) >= 2 and len(stated.topics) + bool(stated.kind) >= 3
+    # A price, a day and one town may as well be a time and a place for lunch.
+    is_trade = (
+        (stated.kind and not stated.voyages.lone_place)
+        or (stated.product and stated.quantity and stated.prices)
+        or (stated.quantity and stated.quantity.measure)
+        or ("route" in core and ("product" in core or not stated.voyages.lone_place))
+    )
+    return bool(is_trade) and has_figure and len(core) >= 2 and len(stated.topics) + bool(stated.kind) >= 3
 
 
 @dataclass

@@ -1,11 +1,12 @@
 """Finds where a name ends. No table lists every company or ship, and a name may hold a port or a figure."""
 
+import re
 from dataclasses import dataclass
 
 from bot.reading.line.mentions import Mention
 from bot.reading.line.panel import Panel
 from bot.reading.line.text import Line, Span, Word
-from bot.reading.line.words import is_grammar, is_one_of
+from bot.reading.line.words import is_chatter, is_grammar, is_one_of
 
 _MOST_WORDS = 6
 
@@ -33,7 +34,9 @@ class NameFinder:
         end = words[count - 1].end
         # The last stop of "B.V." is part of the name.
         end += bool(self.line.before(end, r"\.\w") and self.line.after(end, r"\."))
-        return Name(position, end, self.line.typed(position, end))
+        text = self.line.typed(position, end)
+        is_owner = not of_vessel and self.line.after(end, "[ ]<vessel>")  # "with Hydra's barge"
+        return Name(position, end, re.sub("['’][sS]$", "", text) if is_owner else text)
 
     def run_from(self, position: int) -> list[Word]:
         """The words from a position up to the next punctuation."""
@@ -42,7 +45,7 @@ class NameFinder:
             if word.start < position:
                 continue
             gap = self.line.text[run[-1].end if run else position : word.start]
-            abbreviated = gap == ". " and bool(run) and run[-1].text in ("St", "Ste", "Dr")
+            abbreviated = gap == ". " and bool(run) and run[-1].text.lower() in ("st", "ste", "dr")
             if not (abbreviated or gap in (("", " ", "-", ".") if run else ("",))) or len(run) > _MOST_WORDS:
                 break
             run.append(word)
@@ -51,7 +54,7 @@ class NameFinder:
     def _continues(self, words: list[Word], index: int, of_vessel: bool) -> bool:
         line, word = self.line, words[index]
         following = words[index + 1] if index + 1 < len(words) else None
-        leads_on = following is not None and line.is_unknown(following)
+        leads_on = following is not None and line.is_strange(following)
         so_far = line.typed(words[0].start, words[index - 1].end) if index else ""
         on_panel = not of_vessel and bool(self.panel.called(so_far))
         if index and any(word.overlaps(m) and words[index - 1].overlaps(m) for m in self.mentions):
@@ -71,18 +74,36 @@ class NameFinder:
         if index and line.text[word.start - 1] == ".":
             return len(words[index - 1].text) == 1
         if is_one_of(word.text, "particle"):
-            alike = following is not None and following.is_capitalised >= words[0].is_capitalised
-            return leads_on and alike and not on_panel and (index > 0 or word.is_capitalised)
+            return not on_panel and (index > 0 or word.is_capitalised) and self._links_on(words, index)
         if is_grammar(word.text):
             if index and word.text.istitle() and len(word.text) > 3 and is_one_of(word.text, "filler"):
-                return not on_panel and not self._is_label(word)
+                is_complete = on_panel or (not of_vessel and self.marks_a_company(words[index - 1].text))
+                return not is_complete and not self._is_label(word)
             numeral = of_vessel and index > 0 and word.text in ("I", "X") and not leads_on
             return numeral or (index == 0 and word.is_capitalised and leads_on and not self._is_label(word))
         if index and self.panel.called(word.text) and not self.panel.called(f"{so_far} {word.text}"):
             return False
+        if self.panel.called(f"{so_far} {word.text}"):
+            return True
         if on_panel and not word.is_capitalised:
-            return bool(self.panel.called(f"{so_far} {word.text}"))
+            return False
+        if is_chatter(word.text):  # yet "Best Oil" and "mv good hope" are names
+            if following and line.after(following.start, "<legal_form>|<trade>"):
+                return True
+            is_alike = not index or word.is_capitalised >= words[0].is_capitalised
+            is_titled = word.text.istitle() and not word.text.endswith("ed")
+            is_name = is_titled or (is_alike and not is_chatter(word.text, in_a_name=of_vessel))
+            return is_name and (of_vessel if index else leads_on)
         return word.is_capitalised or not words[0].is_capitalised
+
+    def _links_on(self, words: list[Word], index: int) -> bool:
+        """Whether more of a name follows a particle: "Van der Lyra", "City of Antwerp"."""
+        word = next((word for word in words[index:] if not is_one_of(word.text, "particle")), None)
+        if word is None or word.is_capitalised < words[0].is_capitalised:
+            return False
+        if any(map(word.overlaps, self.mentions)):
+            return index > 0 and self.is_spare(word)
+        return self.line.is_strange(word) and not self.panel.called(word.text)
 
     @staticmethod
     def marks_a_company(word: str) -> bool:
@@ -99,7 +120,7 @@ class NameFinder:
         return line.is_unknown(rest[0]) and not any(self.marks_a_company(other.text) for other in rest[:2])
 
     def _is_label(self, word: Word) -> bool:
-        return self.line.after(word.start, "<vessel>|<with>|<load>|<from>|<to>|<for>") is not None
+        return self.line.after(word.start, "<vessel>|<with>|<load>|<from>|<to>|<for>|<traded>") is not None
 
     def _is_part_of_name(self, words: list[Word], index: int, of_vessel: bool) -> bool:
         """For a port or product: "Rotterdam Express", "Nordic Diesel AG", "Vega Basel" after the route."""
@@ -107,13 +128,14 @@ class NameFinder:
         following = words[index + 1] if index + 1 < len(words) else None
         if following and line.is_unknown(following) and line.text[word.end] == " ":
             company_word = line.after(following.start, "<legal_form>|<trade>")
-            if company_word or (index == 0 and following.is_capitalised):
+            is_lower_ship = of_vessel and line.text.islower() and self.is_spare(word)
+            if company_word or (index == 0 and (following.is_capitalised or is_lower_ship)):
                 return True
         if index == 0:
             return (not of_vessel and bool(self.panel.called(word.text))) or self._is_namesake(
                 word, of_vessel
             )
-        return word.is_capitalised and self.is_spare(word)
+        return (word.is_capitalised or (of_vessel and line.text.islower())) and self.is_spare(word)
 
     def _is_namesake(self, word: Word, of_vessel: bool) -> bool:
         """For "barge Panama" or "with Santos", in a line that has its voyage without them."""

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
+from itertools import chain
 
 from bot.reading.draft import Context, Draft, DraftOption, Measure, Question, unit_of_voyage
 from bot.reading.line.prices import Price
 from bot.reading.line.ranges import Route, gathered
-from bot.reading.line.routes import ladder_routes
+from bot.reading.line.routes import Voyages, ladder_routes
 from bot.reading.line.statement import Statement
 from bot.reading.line.text import asking
 from bot.reading.line.units import ANY_UNIT, LARGEST_BARGE, unit_of, write_price
-from bot.reading.line.words import LADDERS
+from bot.reading.line.words import LADDERS, NATIONAL
 from engine.deal import Unit
 
 MOST_OPTIONS = 24
@@ -59,6 +60,8 @@ def options_after(
     draft: Draft, stated: Statement, context: Context, *, afresh: bool
 ) -> tuple[tuple[DraftOption, ...], Question | None]:
     """`afresh` says that a stated price owes nothing to the earlier one, not even its unit."""
+    if national := NATIONAL.get(stated.product or draft.product or ""):
+        stated = _at_its_market(draft, stated, *national)
     context = _for_cargo(context, *(stated.quantity or (draft.quantity, draft.measure)))
     earlier = [route_of(option) for option in draft.options]
     routes = _routes(draft, stated, context) if "route" in stated.topics else earlier
@@ -86,6 +89,21 @@ def options_after(
     rows = {route_of(option): option.row for option in draft.options}
     options = [replace(option, row=rows.get(route_of(option))) for option in options]
     return tuple(_with_unit(option, context, fallback) for option in options), None
+
+
+def _at_its_market(draft: Draft, stated: Statement, place: str, unit: Unit) -> Statement:
+    """A quota needs no route, and the tonne in its price is one of CO2."""
+    routes = stated.voyages.routes if "route" in stated.topics else map(route_of, draft.options)
+    if {stated.voyages.lone_place, *chain(*routes)} - {None, place}:
+        return stated
+    prices = stated.prices or tuple(
+        Price(0, option.price, (option.unit,) if option.unit else option.possible_units)
+        for option in draft.options
+        if option.price and "price" not in stated.topics
+    )
+    fitting = {unit, Unit.EUR_PER_TONNE} if unit is Unit.EUR_PER_TONNE_CO2 else {unit}
+    prices = tuple(replace(p, allowed=(unit,)) if fitting.intersection(p.allowed) else p for p in prices)
+    return replace(stated, voyages=Voyages(((place, place),)), prices=prices)
 
 
 def _routes(draft: Draft, stated: Statement, context: Context) -> list[Route]:

@@ -5,12 +5,14 @@ import re
 from bot.reading.line.mentions import Mention
 from bot.reading.line.names import Name, NameFinder
 from bot.reading.line.panel import Panel
+from bot.reading.line.prices import SURE_PRICE
 from bot.reading.line.text import Line, cited
 from bot.reading.line.vessels import has_rival_figures, unlabelled_vessel
 from bot.reading.line.words import is_grammar, is_one_of
 from engine.vocabulary import Vocabulary, fold
 
 LONGEST_NAME = 80
+_DEALT_WITH = r"<dealt_with>(?=(?:[ ]<letter>+){1,3}[ ]<traded>)"
 _QUOTED = r'"(?P<name>[^"\n\0]+)"'
 
 
@@ -61,22 +63,34 @@ class PartyReader:
 
     def _take_vessels(self) -> None:
         line = self.line
-        for match in line.find(r"<vessel>[.:]?~(?:<vessel>\.?[ ])?"):
+        for match in line.find(r"<vessel>[.:]?~(?:<vessel>\.?[ ])?(?:(?:name|naam|is):?[ ])*"):
             if none := line.after(match.end(), r"<nothing>(?!\S)"):
                 line.claim(*none.span())
                 self.vessels.append(Name(*none.span(), ""))
             elif name := self.finder.name_at(match.end(), of_vessel=True):
+                if name.text.islower() and not name.text[-1].isdecimal() and self._capitalises_names():
+                    continue  # "with Bootes, barge unloading"
                 line.claim(match.start(), name.end)
                 self.vessels.append(name)
 
+    def _capitalises_names(self) -> bool:
+        starts = {match.end() for match in self.line.find("<with>[ ]")}
+        return any(word.start in starts and word.is_capitalised for word in self.line.words)
+
     def _take_labelled_companies(self) -> None:
         line = self.line
-        for match in line.find(r"(?:(?P<two><between>)|<with>|(?P<weak><for>))[.:]?~"):
+        for match in line.find(
+            rf"(?:(?P<two><between>)|<with>|(?P<weak><for>)|{_DEALT_WITH})[.:]?~(?:<company>[ ])?"
+        ):
             first = next((name for name in self.companies if name.start == match.end()), None)
             if first is None:
                 first = self.finder.name_at(match.end())
                 if first is None or (match["weak"] and not self._is_surely_company(first)):
                     continue
+                if is_one_of(first.text, "anonymous"):
+                    line.set_aside(first.start, first.end)
+                    continue
+                first = self._past_a_person(first)
                 self._add_company(first)
             self._wants_two |= bool(match["two"])
             link = line.after(first.end, r"\s?(?:<and>|/)\s?")
@@ -86,6 +100,17 @@ class PartyReader:
                     whole = line.typed(first.start, second.end)
                     choices = [quoted(whole), f"{quoted(first.text)} and {quoted(second.text)}"]
                     line.doubt("counterparty", f"Is {cited(whole)} one company or two?", choices)
+
+    def _past_a_person(self, name: Name) -> Name:
+        """In "with John at Hydra" the company comes second, unless Hydra is where it loads."""
+        link = self.line.after(name.end, "[ ]<works_at>[ ]")
+        other = link and not self.panel.called(name.text) and self.finder.name_at(link.end())
+        if not other or is_one_of(other.text, "terminal") or any(map(other.overlaps, self.finder.mentions)):
+            return name
+        if self.panel.called(other.text):
+            return other
+        self.line.doubt("counterparty", "Which is the company?", [quoted(other.text), quoted(name.text)])
+        return name
 
     def _is_surely_company(self, name: Name) -> bool:
         """After "for", an unknown name may also be the discharge port."""
@@ -118,7 +143,10 @@ class PartyReader:
         number, words = line.after(name.end, r"[ ]\d\d?<end>(?![-/])"), name.text.split()
         if name.literal or self.panel.called(name.text) or any(map(self.finder.marks_a_company, words)):
             return
-        if number and len(words) > 1 and (is_priced or has_rival_figures(line)):
+        # After one word, a figure that could be a day is left alone. "Phillips 66" is a company.
+        if number and len(words) == 1 and (int(number[0]) <= 31 or not any(line.find(SURE_PRICE))):
+            return
+        if number and (is_priced or has_rival_figures(line)):
             line.claim(*number.span())
             self.companies[-1] = Name(name.start, number.end(), line.typed(name.start, number.end()))
 
@@ -127,7 +155,10 @@ class PartyReader:
         words = name.text.split()
         if name.literal or self.vessels or self.panel.called(name.text):
             return
-        if len(words) > 2 and not any(self.finder.marks_a_company(word) for word in words):
+        # Where case tells nothing, the second word may already be a remark.
+        is_caseless = name.text.islower() or self.line.text.isupper()
+        most = 1 if is_caseless and not name.text[-1].isdecimal() else 2
+        if len(words) > most and not any(self.finder.marks_a_company(word) for word in words):
             cuts = range(1, len(words) - words[-1].isdecimal())
             splits = [f"{quoted(' '.join(words[:cut]))}, vessel {' '.join(words[cut:])}" for cut in cuts]
             text = f"Is all of {cited(name.text)} the company? Put its name in quotes."

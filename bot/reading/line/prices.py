@@ -11,6 +11,7 @@ from bot.reading.line.words import meaning, pattern
 from engine.deal import Unit
 
 HINT = "Type the exact price, like 3.55."
+SURE_PRICE = r"<start>\d+(?:,\d\d|\.(?:1[3-9]|[2-9]\d))<end>"  # with cents that are no month
 
 _PER = r"<per>~(?P<per><per_what>)(?!\d)|(?P<basis><basis>)"
 _UNIT_WORD = rf"(?P<currency><currency>)|(?P<scale><worldscale>)|{_PER}"
@@ -20,7 +21,8 @@ _PRICE = rf"""
     (?P<label><price>(?:[:=]|\.[ ])?~)?
     (?P<lead>(?:<basis>:?~)?(?:(?:<currency>(?:(?<=fr)\.)?~{_ANY_PER}?|<worldscale>):?~)?)
     (?P<minus>(?<![^\s@:(€$])-|(?<=[ ]\w\w\w)-(?<!\0-))?
-    (?P<figures>(?<![\d.,/])\d{{1,3}}[ ]0\d\d(?!\d)|<number>(?:~/~<number>)*+)(?:[.,]-+(?!\w))?
+    (?P<figures>(?<![\d.,/])\d{{1,3}}[ ](?:0\d\d(?!\d)|\d[05]0(?=~(?:<currency>|<basis>)))
+       |<number>(?:~/~<number>)*+)(?:[.,]-+(?!\w))?
     (?:~(?P<thousand><thousand>)|~(?P<million><million>))?
     (?P<tail>(?:~{_ANY_PER})?(?:~(?:<currency>|ws\b)(?:(?!\d)|(?<=\d[€$])))?(?:~{_ANY_PER})?)
 """
@@ -29,7 +31,7 @@ _VAGUE = rf"""
     <undisclosed>
   | (?:<bound>[ -]?)?(?:<worldscale>~)?<start>\d+'?s\b                              # hi 20s
   | (?:<roughly>|<bound>)\.?~(?:<currency>|<worldscale>)?~(?<![\w.,]){_RATE}<end>   # around 3.50
-  | <number>~(?:-?ish\b|\?|or~so\b)                                                 # 3.50ish
+  | <number>~(?:-?ish\b|\?|<or_so>|<roughly>(?!\.?~[\d\0]))                         # 3.50ish
   | (?<![\d.,]){_RATE}~<currency>?~<relative>                                       # 0.50 over
   | <start>{_RATE}\+(?!\d|/?-) | (?<=[ ])>{_RATE}<end>                              # 14+ and >14
   | <start>\d{{1,3}}[.,]x+\b | (?<![\w\0)])[.,]\d\d?<end>                           # 3.xx and .55

@@ -43,6 +43,8 @@ def question(draft: Draft, topic: Topic, context: Context) -> Question:
             return asking(
                 topic, "Which product? Type it like gasoil.", map(products.label, products.spellings)
             )
+        case "route" if draft.measure == "m³":
+            return asking(topic, "From which depot or region? Type it like Hamburg or Region Nord.")
         case "route":
             return asking(topic, "Which route? Type it like Rotterdam-Antwerp.")
         case "quantity" if Unit.EUR_PER_100_LITRES in units:

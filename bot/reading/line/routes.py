@@ -16,7 +16,7 @@ _ARROW = r"~(?:-+>?|=?>|→|➡\W?|⇒|<to>)~"
 _ALTERNATIVE = r"~(?:/|<or>)~"
 _JOINED = rf"{_ARROW}|{_ALTERNATIVE}|~(?:\\|\+|<and>)~|~\(?|\)~(?:-|/|<to>)?~"
 # Fields of a list, a date between the ports, or an arrow with terminals' names around it.
-_APART = r"~[,;|\n]~|[ \0]+|[^\0\n]{0,30}[ ](?:-+>?|→|<to>)[ ][^\0\n]{0,30}"
+_APART = r"~[,;|\n]~|[ \0]+-?~|[^\0\n]{0,30}[ ](?:-+>?|→|<to>)[ ][^\0\n]{0,30}"
 _LOADS = r"(?:<from>|<load>(?:~(?:in|at|te|a))?)[.:]?~"
 _DISCHARGES = r"(?:<to>|<discharge>(?:~(?:in|at|te|a))?)[.:]?~"
 
@@ -78,7 +78,9 @@ class RouteReader:
             return Voyages(((load, None),), lone_place=lone[0].place)
         if ladder := self._ladder(stops, legs, prices):
             return Voyages(ladder)
-        legs += self._paired(lone, legs)
+        if len(legs) == 1 >= prices:
+            lone = [stop for stop in lone if not self._repeats(stop, legs[0])]
+        legs += self._paired(lone, legs, prices)
         legs = self._for_each_port(legs, prices)
         self._doubt_open_ends(legs)
         routes = tuple((start.place if start else None, end.place if end else None) for start, end in legs)
@@ -111,7 +113,9 @@ class RouteReader:
     def _unknown_stops(self, stops: list[_Stop]) -> list[_Stop]:
         """Unknown words that stand where a port should."""
         line, found = self.line, []
-        unknown = [word for word in line.words if line.is_unknown(word) and len(word.text) > 1][:20]
+        unknown = [word for word in line.words if line.is_strange(word) and len(word.text) > 1][:20]
+        crosses = [Span(*match.span()) for match in line.find("<cross>")]
+        unknown = [word for word in unknown if not any(map(word.overlaps, crosses))]
         if stops:
             unknown = [word for word in unknown if not self._names_a_terminal(word, stops)]
         lone = [chain[0] for chain in self._chains(stops) if len(chain) == 1]
@@ -133,7 +137,12 @@ class RouteReader:
         return found
 
     def _names_a_terminal(self, word: Word, stops: list[_Stop]) -> bool:
-        return is_one_of(word.text, "terminal") and any(self._adjoins(word, stop, "[ ]") for stop in stops)
+        """As does "Vopak" beside a port, and any word between "ex" and one."""
+        beside = [stop for stop in stops if self._adjoins(word, stop, "[ ]")]
+        if is_one_of(word.text, "terminal"):
+            return bool(beside)
+        is_led = self.line.before(word.start, "<from>[ ]") and any(stop.start > word.start for stop in beside)
+        return bool(is_led) and not self.vocabulary.places.suggest(word.text)
 
     def _adjoins(self, word: Word, other: Span, template: str) -> bool:
         left, right = (word, other) if word.start < other.start else (other, word)
@@ -186,7 +195,14 @@ class RouteReader:
             return "discharge"
         return "load" if self.line.before(stop.start, _LOADS) else None
 
-    def _paired(self, lone: list[_Stop], legs: Sequence[_Leg]) -> list[_Leg]:
+    def _repeats(self, stop: _Stop, leg: _Leg) -> bool:
+        """As does the last port of "Rdam-Basel, eta Basel 25/1"."""
+        ends = zip(leg, ("load", "discharge"), strict=True)
+        return any(
+            end and end.places == stop.places and self._role(stop) in (None, role) for end, role in ends
+        )
+
+    def _paired(self, lone: list[_Stop], legs: Sequence[_Leg], prices: int) -> list[_Leg]:
         """Ports named apart, as in "ex Rotterdam 18/01 to Antwerp"."""
         loads = [stop for stop in lone if self._role(stop) == "load"]
         discharges = [stop for stop in lone if self._role(stop) == "discharge"]
@@ -197,12 +213,10 @@ class RouteReader:
             return [(rest[0], rest[1])]
         if not rest and len(loads) == 1 and discharges and not legs:
             return [(loads[0], stop) for stop in discharges]
-        if (
-            len(legs) == 1
-            and discharges == lone
-            and all(stop.start > legs[0][0].start for stop in lone if legs[0][0])
-        ):
-            return [(legs[0][0], stop) for stop in discharges]
+        if not legs and loads == lone[:1] and len(lone) - 1 == prices > 1:  # ex Rdam, Gent 4.10, Adam 3.60
+            return [(loads[0], stop) for stop in lone[1:]]
+        if len(legs) == 1 and all(self._is_further(stop, legs[0], prices == len(lone) + 1) for stop in lone):
+            return [(legs[0][0], stop) for stop in lone]
         if len(lone) == 1 and not legs:
             return [(None, lone[0])] if discharges else [(lone[0], None)]
         if lone:
@@ -211,6 +225,14 @@ class RouteReader:
                 "route", f"Which voyage is {names} part of? Type each in full, like Rotterdam-Antwerp."
             )
         return [(None, None)] * (len(lone) if legs else 0)
+
+    def _is_further(self, stop: _Stop, leg: _Leg, is_priced: bool) -> bool:
+        """Whether it is another discharge port. In "Rdam-Basel 41, Antwerp 42" it may be for loading."""
+        load, discharge = leg
+        if not (load and discharge) or stop.start < load.start:
+            return False
+        is_alike = len({is_beyond_the_ranges(end.place, self.vocabulary) for end in (stop, discharge)}) == 1
+        return self._role(stop) == "discharge" or (is_alike and is_priced and not self._role(stop))
 
     def _ladder(self, stops: list[_Stop], legs: Sequence[_Leg], prices: int) -> tuple[Route, ...]:
         ranges = {stop.range for stop in stops}

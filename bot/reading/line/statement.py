@@ -7,7 +7,7 @@ from bot.reading.line import fixtures
 from bot.reading.line.bare import Figures, doubt_garbled_figures, place_bare_figures
 from bot.reading.line.dates import DateReader, Laycan
 from bot.reading.line.details import Details, take_details
-from bot.reading.line.mentions import Mention, take_mentions
+from bot.reading.line.mentions import Mention, take_mentions, take_regions
 from bot.reading.line.panel import panel_of
 from bot.reading.line.parties import PartyReader
 from bot.reading.line.prices import Price, doubt_fractions, doubt_vague_prices, take_loose_units, take_prices
@@ -15,28 +15,40 @@ from bot.reading.line.quantities import Quantity, one_quantity, take_quantities
 from bot.reading.line.routes import RouteReader, Voyages
 from bot.reading.line.text import Line, cited
 from bot.reading.line.units import ANY_UNIT
-from bot.reading.line.words import meaning
+from bot.reading.line.words import NATIONAL, is_one_of, meaning
 from engine.deal import Kind, Unit
-from engine.vocabulary import Names
+from engine.vocabulary import Vocabulary
 
-_SIDE_TERMS = r"""
+_NO_DATE = r"(?!\d\d?(?:/\d\d?\b|\.\d\d?\.|~<month>))"
+_SIDE_TERMS = rf"""
     # demurrage 250/hr, ref A-1234
-    (?:<side_term>|<demurrage>)[.:]?~(?:(?:at|@|\#|<currency>)~){0,2}(?:[a-z]{1,3}-?)?<number>(?:-\d+)?k?
+    (?:<side_term>|<demurrage>)[.:]?~(?:(?:at|ab|@|\#|<currency>)~){{0,2}}(?:[a-z]{{1,3}}-?)?
+        {_NO_DATE}<number>(?:-\d+)?k?
         (?:~<currency>(?!~\d))?
         (?:~(?:<counted>|<per>~(?:<per_what>|h\b|hr\b|hour\b)|<basis>))?
   | <start><number>k?~<currency>?~(?:<per>~<per_what>|<basis>)[ ]<demurrage>(?![.:]?~<currency>?~\d)
+  | <last_done>:?~(?:(?:<at>|was|<currency>|<worldscale>)~)*{_NO_DATE}<number><end>(?!-\d|~<tonnes>|~<kilotonnes>)
+  | <start>[1-9]~x?~<truck>
+  | <via>[ ]<passage>
+  | (?<=[a-z][ ]\()(?:199[1-9]|20(?!00)[0-2]\d)(?=\))                 # a ship's year
+  | <number>~[sf]s?h(?:inc|ex)\b                                      # a loading rate
+  | <vessel>[ ](?:<letter>+[ ])?<negation>[ ]<letter>+                # barge not named
   | <last_cargo>:?~<letter>+
-  | (?<=000)/\d\d?~% | (?<=\d\d[.,]000)/10<end>                       # 170,000/10%
-  | \+[1-9]\d(?:[ -]?\d){8,11}<end>                                   # a telephone number
+  | (?<=000)/\d\d?~% | (?:(?<=\d\d[.,]000)|(?<=\d\d000))/10<end>   # 170,000/10%
+  | \+[1-9]\d(?:[ -]?\d){{8,11}}<end>                                   # a telephone number
   | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?:%|pct\b)(?:~mol[oc]o\w*)?   # a tolerance
   | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?                          # a time of day
   | <start>(?<!-)<number>~(?!<basis>|am~\d|h~(?:of~)?<month>|am~<weekday>|am~<days_ahead>)<counted>   # 2 grades
 """
+_COMPLIANCE_YEAR = r"<start>20[2-4]\d<end>"
+# With the number of a list's item. "Morgen" is also tomorrow.
+_GREETING = r"<greeting>|\A\(?\d\d?\)|\Amorgen(?=(?:[ ](?!<load>)<letter>+)?[!,][^\d]*\d)"
 _TIME_STAMP = r"\[[\d/.-]+,?[ ]\d\d?:\d\d(?::\d\d)?\]"  # of a pasted chat
 # A sulphur content or a norm says nothing that the product's name does not.
 _GRADES = r"""
     <sulphur_grade> | <start>\d[.,]\d\d?~%~sul(?:ph|f)ur\b | <start>\d+~ppm\b(?:~sul(?:ph|f)ur\b)?
-  | \ben~590\b | (?<=oil[ ])0[.,]1<end>(?!~%)
+  | \ben~590\b | (?<=oil[ ])0[.,]1<end>(?!~%) | (?<=fo[ ])0[.,][15]<end>(?!~%)
+  | (?<=fame)~-\d\d?<end>
 """
 _CONNECTIVES = """
     <filler>|<load>|<discharge>|<from>|<to>|<with>|<between>|<vessel>|<quantity>|<price>|<on>|<or>|<and>(?<!\\+)
@@ -82,7 +94,8 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     line, vocabulary = Line(text), context.vocabulary
     parties = PartyReader(line, panel_of(tuple(context.companies)))
     parties.take_whole_names(vocabulary)
-    line.take(f"<greeting>|{_GRADES}")
+    line.take(_GREETING)
+    grades = [match[0] for match in line.take(_GRADES)]
     on_subjects, failed = _standing(line)
     for match in line.find(_TIME_STAMP):
         line.set_aside(*match.span())
@@ -95,6 +108,9 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     laycan = DateReader(line, context.today, expected=about == "load_date").read()
     mentions = take_mentions(line, vocabulary)
     quantities = take_quantities(line)
+    if any(mention.id in NATIONAL for mention in mentions):
+        for match in line.find(_COMPLIANCE_YEAR):
+            line.set_aside(*match.span())
     doubt_vague_prices(line)
     figures = Figures(quantities, take_prices(line), laycan)
     fixtures.take_size_in_thousands(line, figures, mentions)
@@ -104,6 +120,8 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     mentions += take_mentions(line, vocabulary, everyday="place")
     if not any(mention.sort == "product" for mention in mentions) and about != "price":
         mentions += take_mentions(line, vocabulary, everyday="product")
+    if all(m.sort == "product" for m in mentions) and any(q.measure == "m³" for q in quantities):
+        mentions += take_regions(line, vocabulary.places)
     units = take_loose_units(line)
     is_fixture = fixtures.is_fixture(figures)
     mentions = parties.take_unlabelled_vessel(mentions, is_fixture=is_fixture, is_priced=bool(figures.prices))
@@ -111,7 +129,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     places = sorted((mention for mention in mentions if mention.sort != "product"), key=lambda m: m.start)
     routes = RouteReader(line, vocabulary, expected=about == "route")
     routes.locate(places)
-    product = _product(line, mentions, vocabulary.products)
+    product = _product(line, mentions, grades, vocabulary)
     place_bare_figures(line, figures, context.today, about)
     doubt_garbled_figures(line, figures)
     voyages = routes.read(len(figures.prices))
@@ -156,10 +174,17 @@ def _kind(line: Line) -> Kind | None:
     kinds = [Kind(meaning(match[0], "kind")) for match in matches]
     # A quote weighs less than a deal, so it is the safer reading of a line that says both.
     kind = next((kind for kind in kinds if kind is not Kind.DEAL), Kind.DEAL if kinds else None)
+    if matches and is_one_of(matches[-1][0], "traded") and not _is_qualified(line, matches[-1].start()):
+        kind = Kind.DEAL  # "offered 19, done at 18"
     for match, other in zip(matches, kinds, strict=True):
         if other is not kind:
             line.set_aside(*match.span())
     return kind
+
+
+def _is_qualified(line: Line, position: int) -> bool:
+    """As is "done" in "nothing done" and "not done"."""
+    return bool(line.unknown_before(position) or line.before(position, "(?:<no>|<negation>)[ ]"))
 
 
 def _counts_days(voyages: Voyages, context: Context) -> bool:
@@ -167,14 +192,18 @@ def _counts_days(voyages: Voyages, context: Context) -> bool:
     return any(load and to and context.usual_unit(load, to) is Unit.DAYS for load, to in ends)
 
 
-def _product(line: Line, mentions: list[Mention], products: Names) -> str | None:
-    named = list(dict.fromkeys(mention.id for mention in mentions if mention.sort == "product"))
+def _product(line: Line, mentions: list[Mention], grades: list[str], vocabulary: Vocabulary) -> str | None:
+    products = vocabulary.products
+    ids = [mention.id for mention in mentions if mention.sort == "product"]
+    ids = ids or [id_ for grade in grades if (id_ := products.find(grade))]
+    kinds = {vocabulary.kinds.get(id_) for id_ in ids}  # "mogas E10" is one product
+    named = [id_ for id_ in dict.fromkeys(ids) if id_ not in kinds]
     if len(named) == 1:
         return named[0]
     if named:
         line.doubt("product", "I see more than one product. Which is the cargo?", map(products.label, named))
         return None
-    for word in [word for word in line.words if line.is_unknown(word) and len(word.text) > 2][:20]:
+    for word in [word for word in line.words if line.is_strange(word) and len(word.text) > 2][:20]:
         if near := products.suggest(word.text):
             line.claim(word.start, word.end)
             text = f"I do not know the product {cited(word.text)}. Pick one, or type it again."

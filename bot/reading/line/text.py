@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from bot.reading.draft import Question, Topic
-from bot.reading.line.words import LETTER, is_grammar, pattern, plain
+from bot.reading.line.words import LETTER, is_chatter, is_grammar, pattern, plain
 from engine.errors import BadInput
 
 MAX_LENGTH = 4000
@@ -14,7 +14,15 @@ MAX_CHOICE_BYTES = 40  # a choice travels in a button's data
 CLAIMED = "\0"
 
 _LOOK_BACK = 40
-_COMMA_AFTER_PRICE = re.compile(r"(\d\.\d\d?),(?=\d)")  # "3.55,18/01" is two fields
+# Each keeps the length, so that positions still fit the text.
+_RESPELLINGS = (
+    (re.compile(r"(\d\.\d\d?),(?=\d)"), r"\1;"),  # "3.55,18/01" is two fields
+    (re.compile(r"(\d[.,]\d\d)e\b"), r"\1€"),  # 3.55e
+    (re.compile(r"(?<![a-z])ct/l\b"), "€/hl"),
+    (re.compile(r"(?<![a-z])cent/l\b"), "€/100l"),
+    (re.compile(r"(?<=[a-z])=(?!>)"), ":"),
+    (re.compile("_"), " "),  # a chat's italics
+)
 _WORD = re.compile(rf"{LETTER}+(?:'{LETTER}+)*|\d+(?:[.,']\d+)*|&")
 
 
@@ -69,7 +77,9 @@ class Line:
     def __init__(self, text: str) -> None:
         self.text = tidy(text)
         # What patterns are matched against: the plain text, with all that has been claimed blanked out.
-        self.rest = _COMMA_AFTER_PRICE.sub(r"\1;", plain(self.text))
+        self.rest = plain(self.text)
+        for habit, usual in _RESPELLINGS:
+            self.rest = habit.sub(usual, self.rest)
         self.words = [Word(*m.span(), self.text[m.start() : m.end()]) for m in _WORD.finditer(self.rest)]
         self.doubts: dict[Topic, Question] = {}
         # Readings that stand only if the line has a price elsewhere, as they may have swallowed it.
@@ -105,6 +115,10 @@ class Line:
 
     def is_unknown(self, word: Word) -> bool:
         return self.is_free(word) and not word.is_number and not is_grammar(word.text)
+
+    def is_strange(self, word: Word) -> bool:
+        """Unknown, and no common word either: a name, or a typo."""
+        return self.is_unknown(word) and not is_chatter(word.text)
 
     def unknown_before(self, position: int) -> Word | None:
         words = (word for word in self.words if word.end == position - 1 and self.text[word.end] == " ")

@@ -4,11 +4,10 @@ import re
 
 from bot.reading.line.names import Name, NameFinder
 from bot.reading.line.text import Line, Word
-from bot.reading.line.words import is_one_of
+from bot.reading.line.words import is_chatter, is_one_of
 
 _MOST_TRIES = 20
-_NO_SHIP = ("legal_form", "trade", "terminal", "remark", "month")
-_GERMAN_NOUN = re.compile(r"\w{4}(?:ung|ungen|heit|keit|liche[rns]?)\b")
+_NO_SHIP = ("legal_form", "trade", "terminal", "month", "address")
 _RIVAL_PRICE = r"<start>\d{1,3}(?:[.,]\d\d?)?<end>"
 
 
@@ -41,18 +40,55 @@ def _may_open(finder: NameFinder, word: Word) -> bool:
 
 def _is_a_ship(finder: NameFinder, name: Name, *, is_fixture: bool, is_priced: bool) -> bool:
     line, words = finder.line, name.text.split()
-    if any(is_one_of(word, kind) for word in words for kind in _NO_SHIP):
+    if any(is_one_of(word, kind) for word in words for kind in _NO_SHIP) or _is_talk(line, name):
         return False
     earlier = [word.text for word in line.words if word.end < name.start][-1:]
-    if any(is_one_of(word, "address") for word in earlier) or _GERMAN_NOUN.search(name.text):
+    if any(is_one_of(word, "address") for word in earlier):
         return False
     if line.after(name.end, r"[-/>]\0") and any(m.start == name.end + 1 for m in finder.mentions):
         return False  # a port that nobody knows
+    if not is_fixture and _describes_a_field(finder, name):
+        return False
     if words[-1].isdecimal() and not is_priced and not has_rival_figures(line):
         return False  # the figure may be the price
     opens = name.start == line.words[0].start and line.after(name.end, r"[ ,:-]{1,3}\0") is not None
     if len(words) == 1:
         # More often a remark ("Update 2500t…") or a person than a barge. A fixture opens with its ship.
         return is_fixture and opens and line.text[name.end :].lstrip(" ,:-")[:1].isdecimal()
+    if not (opens or is_fixture or words[-1].isdecimal() or _capitals_mark_names(line)):
+        return False
     places = sum(m.sort != "product" and not m.overlaps(name) for m in finder.mentions)
     return opens or places > 1 or (places == 1 and any(line.find("<cross>")))
+
+
+def _is_talk(line: Line, name: Name) -> bool:
+    """Common words, part of a sentence, a berth, or a signature under the deal."""
+    if (
+        any(is_chatter(word, in_a_name=True) for word in name.text.split())
+        or line.unknown_after(name.end)
+        or line.after(name.end, "[!?:]")
+    ):
+        return True
+    following = [word.text for word in line.words if word.start == name.end + 1]
+    if any(is_one_of(word, "terminal") for word in following):
+        return True
+    is_last = not re.search(r"\d", line.text[name.end :].partition("+")[0])
+    return is_last and re.search(r"(?:[.!?][ ]|\n|[ ]-+[ ])\Z", line.text[: name.start]) is not None
+
+
+def _describes_a_field(finder: NameFinder, name: Name) -> bool:
+    """A grade follows its product or stands for it, and a berth lies inside the route."""
+    others = [mention for mention in finder.mentions if not mention.overlaps(name)]
+    products = [mention for mention in others if mention.sort == "product"]
+    places = [mention.start for mention in others if mention.sort != "product"]
+    if not products:
+        return name.start > finder.line.words[0].start
+    is_grade = any(finder.line.text[product.end : name.start] in (" ", " (") for product in products)
+    return is_grade or min(places, default=0) < name.start < max(places, default=0)
+
+
+def _capitals_mark_names(line: Line) -> bool:
+    """Not in German, nor where the small words have capitals too."""
+    small = [word for word in line.words[1:] if word.text.lower() in ("with", "met", "avec", "to", "at")]
+    is_german = any(word.text.lower() in ("mit", "nach", "von") for word in line.words)
+    return not (is_german or line.text.isupper() or any(word.is_capitalised for word in small))

@@ -7,10 +7,12 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from engine.deal import Unit
 from engine.vocabulary import fold
 
 LETTER = r"[^\W\d_]"
 _LOOKALIKES = dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’`´", "'") | dict.fromkeys("“”„«»", '"')
+_GERMAN_NOUN = re.compile(r"\w{4}(?:ung|ungen|heit|keit|liche[rns]?|zuschlag|kosten|geld)$")
 _SHAPES = {
     "letter": LETTER,
     "number": r"(?<!\d)(?<!\d[.,'])\d+(?:[.,']\d+)*+",
@@ -19,8 +21,14 @@ _SHAPES = {
     "end": r"(?!\w|[.,'/:]\d)",
 }
 
-_tables = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
+_tables, _chatter = (
+    tomllib.loads(files(__package__).joinpath(name).read_text(encoding="utf-8"))
+    for name in ("words.toml", "chatter.toml")
+)
 LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
+NATIONAL = {product: (str(place), Unit(unit)) for product, (place, unit) in _tables.pop("national").items()}
+_IN_NAMES = frozenset(_chatter.pop("in_names").split())
+_CHATTER = frozenset(fold(word) for words in _chatter.values() for word in words.split())
 
 
 @lru_cache(maxsize=1024)
@@ -98,12 +106,18 @@ _POSITIONAL = {
     "country",
     "day_before",
     "days",
+    "dealt_with",
     "no",
-    "remark",
+    "anonymous",
+    "company",
+    "compass",
+    "other_event",
+    "works_at",
     "terminal",
     "o_clock",
     "one",
     "optional",
+    "passage",
     "ports",
     "traded",
     "zone",
@@ -113,3 +127,9 @@ _GRAMMAR = frozenset(fold(word) for name in _tables.keys() - _POSITIONAL for wor
 
 def is_grammar(word: str) -> bool:
     return fold(word) in _GRAMMAR
+
+
+def is_chatter(word: str, *, in_a_name: bool = False) -> bool:
+    if fold(word) in _IN_NAMES:
+        return not in_a_name
+    return fold(word) in _CHATTER or _GERMAN_NOUN.search(word.lower()) is not None

@@ -186,12 +186,35 @@ def test_dates_cross_the_end_of_a_year_or_month(today, text, first, last):
     assert (draft.load_date, draft.load_until) == (first, last)
 
 
+def test_a_quota_needs_no_route_even_when_its_name_comes_last():
+    draft = replying("5000t 125 today with Bootes", "other quota")
+    assert not questions(draft, DESK)
+    assert card(draft) == "Deal: 5,000 t other GHG quota / 125 EUR/tCO2e / Load Wed 15 Jan 2025 / With Bootes"
+    assert read_line("\n".join(card_lines(draft, DESK)), DESK) == draft
+
+
+def test_a_volume_with_no_place_is_asked_for_its_depot():
+    text = "30 cbm HVO 155,20 morgen mit Bootes"
+    assert "depot" in questions(read_line(text, DESK), DESK)[0].text
+    for reply in ("Hamburg", "Region Nord"):
+        assert not questions(replying(text, reply), DESK)
+
+
 def test_words_that_mean_nothing_are_shown():
     assert read_line(f"{DEAL}, heated, dem 3500", DESK).unread == ("heated", "dem 3500")
 
 
 @pytest.mark.parametrize(
-    "text", ["hello", "thanks, see you tomorrow at 10", "what is gasoil Rdam-Antwerp doing today?", "3.55"]
+    "text",
+    [
+        "hello",
+        "thanks, see you tomorrow at 10",
+        "what is gasoil Rdam-Antwerp doing today?",
+        "3.55",
+        "lunch at 12.30 in Antwerp tomorrow?",
+        "ICE gasoil 745.25 up 3.50",
+        "Rotterdam is quiet, maybe 2 or 3 deals so far",
+    ],
 )
 def test_talk_is_not_a_deal(text):
     assert not looks_like_deal(text, DESK)

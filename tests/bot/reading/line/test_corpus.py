@@ -24,6 +24,13 @@ def test_complete_lines_hardly_ever_need_a_question():
     assert len(clear) / len(complete) >= 0.95
 
 
+@pytest.mark.parametrize("recased", [str.lower, str.upper])
+def test_case_makes_no_field_wrong(recased):
+    for case in CASES:
+        wrong = case.wrong_in(read_line(recased(case.text), DESK))
+        assert str(wrong).lower() == str({topic: case.expected[topic] for topic in wrong}).lower(), case.text
+
+
 def test_every_choice_fits_a_button_and_is_taken_as_an_answer():
     for case in CASES:
         draft = read_line(case.text, DESK)
