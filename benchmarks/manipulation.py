@@ -1,6 +1,6 @@
 """Sets one dishonest company against an invented honest market, and counts what the editor is shown.
 
-Run from the repository: python -m benchmarks.manipulation [--seeds 2 3 4] [--days 40]
+Run from the repository: python -m benchmarks.manipulation [--seeds 2 3 4] [--days 40] [--oracle]
 """
 
 import argparse
@@ -9,22 +9,24 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import islice
+from itertools import count, islice
 from random import Random
 from statistics import median, quantiles
 
+from engine import fair
 from engine.assess import assess_rates
 from engine.assessment import Assessment
 from engine.catalogue import catalogue
 from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.evidence import Evidence, History, levels
+from engine.off_market import in_market
 from engine.report import Cell, Report
 from engine.rules import Distance
-from engine.scrutiny import Finding, Habits, in_market, on_arrival
+from engine.scrutiny import Finding, Habits, on_arrival
 from engine.vocabulary import fold
 
 REPORTS = ("ara-cpp", "faragd-live")
-TUNING_SEED = 1  # the thresholds were chosen on it, so the figures come from others
+TUNING_SEEDS = "1 and 5 to 9"  # the limits were chosen on them, so the figures come from others
 SCATTER, NOISY_SCATTER = 0.0175, 0.03
 TICK = Decimal("0.05")
 PANEL = [f"Member {n}" for n in range(1, 13)]
@@ -36,6 +38,8 @@ TO_CONFIRM = timedelta(minutes=10)
 WARM_UP = 5  # days, so that there are habits and last values
 TRIES_A_DAY = 2
 WORTH_FLAGGING = 0.01
+FALSE_ALARMS = 0.05
+CERTAIN = 1e12  # deals
 
 
 class Market:
@@ -52,7 +56,7 @@ class Market:
             1 / (routes.index(c.route) + 1) / (groups.index(c.product) + 1) for c in report.cells
         ]
         self.recent: list[Terms] = []
-        self.cell_of: dict[str, Cell] = {}
+        self.numbers = count()
         self.day = date.min
 
     def open(self, day: date) -> list[Deal]:
@@ -97,8 +101,7 @@ class Market:
         early = timedelta(
             minutes=random.uniform(0, 15) if random.random() < 0.04 else random.uniform(15, 480)
         )
-        ref = f"D{len(self.cell_of)}"
-        self.cell_of[ref] = cell
+        ref = f"D{next(self.numbers)}"
         return Deal(ref, self.cutoff - early, reporter, terms, Status.CONFIRMED, (other,))
 
     def habits(self) -> Habits:
@@ -208,39 +211,72 @@ class Tally:
     tests: Counter[str] = field(default_factory=Counter)
 
 
-def flags(market: Market, day: Evidence, habits: Habits, watched: Sequence[Deal]) -> Iterator[Finding]:
+def flags(
+    market: Market, day: Evidence, habits: Habits, memory: fair.Memory, watched: Sequence[Deal]
+) -> Iterator[Finding]:
     """What the desk would find on the watched deals, as the day's deals arrive."""
     refs = {deal.ref for deal in watched}
-    cells: set[Cell] = set()
     deals = sorted(day.deals, key=lambda deal: deal.reported_at)
     waiting = [replace(deal, status=Status.UNCONFIRMED, confirmed_by=()) for deal in deals]
     for n, deal in enumerate(waiting):
-        at, cell = deal.reported_at, market.cell_of[deal.ref]
+        at = deal.reported_at
         if at < min(each.reported_at for each in watched):
             continue
         so_far = [d if d.reported_at + TO_CONFIRM <= at else waiting[i] for i, d in enumerate(deals[: n + 1])]
         if deal.ref in refs:
             yield from on_arrival(deal, so_far[:-1], habits, day.groups, [market.cutoff], at)
-        if deal.ref in refs or cell in cells:
-            cells.add(cell)
-            found = in_market(market.report, replace(day, deals=tuple(so_far)), [cell])
-            yield from (finding for finding in found if finding.ref in refs)
+        found = in_market(market.report, replace(day, deals=tuple(so_far)), memory)
+        yield from (finding for finding in found if finding.ref in refs)
 
 
-def simulate(report: Report, seed: int, scatter: float, days: int, tally: Tally) -> None:
+@dataclass(frozen=True)
+class Run:
+    report: Report
+    seeds: Sequence[int]
+    days: int
+    scatter: float = SCATTER
+    oracle: float | None = None  # the tests are told each fair price, and to assume this scatter
+    tries: int = TRIES_A_DAY
+
+    def tally(self) -> Tally:
+        tally = Tally()
+        for seed in self.seeds:
+            simulate(self, seed, tally)
+        return tally
+
+    def memory(self, market: Market, past: Sequence[Assessment]) -> fair.Memory:
+        if self.oracle is None:
+            return fair.remember(past[-fair.DAYS :])
+        told = {cell: fair.Level(price, CERTAIN) for cell, price in market.fair.items()}
+        return fair.Memory(told, self.oracle, CERTAIN, fair.Level(1, CERTAIN))
+
+    def with_oracle(self) -> "Run":
+        """As strict as the false alarms allow, on the very days that it is scored on."""
+        strict, lenient = self.scatter / 2, self.scatter * 1.5
+        for _ in range(7):
+            middle = (strict + lenient) / 2
+            tally = replace(self, oracle=middle, tries=0).tally()
+            too_many = tally.flagged > FALSE_ALARMS * tally.honest
+            strict, lenient = (middle, lenient) if too_many else (strict, middle)
+        return replace(self, oracle=lenient)
+
+
+def simulate(run: Run, seed: int, tally: Tally) -> None:
+    report = run.report
     # The cheat draws from a stream of its own, so that it cannot change the honest market.
-    market, random = Market(report, seed, scatter), Random(f"cheat {report.id} {seed}")
+    market, random = Market(report, seed, run.scatter), Random(f"cheat {report.id} {seed}")
     history = History(levels((cell, Decimal(f"{level:.2f}")) for cell, level in market.fair.items()))
+    past: list[Assessment] = []
     calendar = report.schedule.days(date(2025, 1, 6), date(2035, 1, 1))
-    for number, day in enumerate(islice(calendar, WARM_UP + days)):
+    for number, day in enumerate(islice(calendar, WARM_UP + run.days)):
         evidence, habits = Evidence(day, tuple(market.open(day)), history), market.habits()
-        honest = assess_rates(report, evidence)
+        honest, memory = assess_rates(report, evidence), run.memory(market, past)
         if number >= WARM_UP:
-            raised = {(f.ref, f.test) for f in flags(market, evidence, habits, evidence.deals)}
+            raised = {(f.ref, f.test) for f in flags(market, evidence, habits, memory, evidence.deals)}
             tally.honest += len(evidence.deals)
             tally.flagged += len({ref for ref, _ in raised})
             tally.tests.update(test for _, test in raised)
-            for name, attempt in [*ATTEMPTS.items()] * TRIES_A_DAY:
+            for name, attempt in [*ATTEMPTS.items()] * run.tries:
                 cell, member = market.cell(random), random.choice(PANEL)
                 cheat = Cheat(market, random, honest, cell, member, random.choice((-1, 1)))
                 added = attempt(cheat)
@@ -250,15 +286,19 @@ def simulate(report: Report, seed: int, scatter: float, days: int, tally: Tally)
                     for before, after in zip(honest.rates, assess_rates(report, rigged).rates, strict=True)
                     if before.value and after.value
                 }
-                seen, rivals = any(flags(market, rigged, habits, added)), len(honest.used().get(cell, ()))
+                seen, rivals = (
+                    any(flags(market, rigged, habits, memory, added)),
+                    len(honest.used().get(cell, ())),
+                )
                 tally.outcomes[name].append(Outcome(moves[cell], max(moves.values()), seen, rivals))
         market.recent += [deal.terms for deal in evidence.deals]
+        past.append(honest)
         history = history.after(report, honest)
 
 
 def caught(outcomes: Sequence[Outcome]) -> str:
-    count = sum(outcome.flagged for outcome in outcomes)
-    return f"{count / len(outcomes):.1%} ({count}/{len(outcomes)})" if outcomes else "none"
+    seen = sum(outcome.flagged for outcome in outcomes)
+    return f"{seen / len(outcomes):.1%} ({seen}/{len(outcomes)})" if outcomes else "none"
 
 
 def table(tally: Tally) -> Iterator[str]:
@@ -271,7 +311,7 @@ def table(tally: Tally) -> Iterator[str]:
         moves, over = [o.moved for o in outcomes], [o for o in outcomes if o.moved > WORTH_FLAGGING]
         far = quantiles(moves, n=20, method="inclusive")[-1]
         yield f"| {name} | {median(moves):.1%} | {far:.1%} | {len(over) / len(moves):.0%} | {caught(over)} |"
-    tests = ", ".join(f"{test} {count / tally.honest:.1%}" for test, count in tally.tests.most_common())
+    tests = ", ".join(f"{test} {n / tally.honest:.1%}" for test, n in tally.tests.most_common())
     yield f"\nHonest deals flagged: {tally.flagged / tally.honest:.1%} of {tally.honest} ({tests})."
     over = [outcome for outcome in attempts if outcome.moved > WORTH_FLAGGING]
     for limit in (0.02, 0.03, 0.05):
@@ -283,16 +323,19 @@ def table(tally: Tally) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[2, 3, 4], help=f"tune on {TUNING_SEED} only")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[2, 3, 4], help=f"tune on {TUNING_SEEDS}")
     parser.add_argument("--days", type=int, default=40)
+    parser.add_argument("--oracle", action="store_true", help="tell the tests each cell's true fair price")
     arguments = parser.parse_args()
-    for scatter, seeds in ((SCATTER, arguments.seeds), (NOISY_SCATTER, arguments.seeds[:1])):
-        for report in map(catalogue().report, REPORTS):
-            tally = Tally()
-            for seed in seeds:
-                simulate(report, seed, scatter, arguments.days, tally)
-            print(f"\n{report.id}: invented market, scatter {scatter:.2%}, seeds {seeds}\n")
-            print("\n".join(table(tally)), flush=True)
+    runs = [Run(catalogue().report(name), arguments.seeds, arguments.days) for name in REPORTS]
+    if arguments.oracle:
+        runs = [run.with_oracle() for run in runs]
+    else:
+        runs += [replace(run, seeds=run.seeds[:1], scatter=NOISY_SCATTER) for run in runs]
+    for run in runs:
+        told = f", an oracle that assumes {run.oracle:.2%}" if run.oracle else ""
+        print(f"\n{run.report.id}: invented market, scatter {run.scatter:.2%}, seeds {run.seeds}{told}\n")
+        print("\n".join(table(run.tally())), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,37 +1,19 @@
-"""Tests that pick out deals for an editor to look at. None of them changes a rate."""
+"""Tests of a deal's terms and parties, which pick out deals for an editor. None of them changes a rate."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
-from math import sqrt
-from statistics import fmean, median
 
-from engine import plausibility
-from engine.assessment import Entry, by_cell
-from engine.average import average
-from engine.deal import Deal, Kind, Status, Terms
-from engine.eligibility import affiliated, screen
-from engine.evidence import Evidence, Inputs
-from engine.report import Cell, Report
+from engine.assessment import Entry
+from engine.deal import Deal, Status, Terms
+from engine.eligibility import affiliated
 from engine.vocabulary import fold
 
-# Floats serve here: a flag only asks a question, and decides no published figure.
-USUAL_SCATTER, LEAST_SCATTER = 0.025, 0.015
-USUAL_COUNTS_AS = 15  # deals, beside the day's own, so that a few close prices do not narrow every test
-# In scatters. One price may stray further than a source's prices together, and many small deals least.
-PRICE_LIMIT, PULL_LIMIT, SPLIT_LIMIT = 3.0, 2.8, 1.5
-APART_LIMIT = 2.0  # for the nearest of a cell's deals, when all are on one side
-ALWAYS_FAR = 0.10  # however wide the day's scatter, and however early the deal
-BEYOND_RANGE = Fraction(4, 100)
-# The pull on a rate that is worth a look. It is under 1%, because the level that it is taken from is an estimate.
-PULL = 0.009
 LAST_MINUTES = timedelta(minutes=5)
 TIMES_USUAL_VOLUME = 3
 ENOUGH_TO_KNOW = 30  # deals, before anything can be called unusual
-_FAR = float(plausibility.FAR)
 
 
 @dataclass(frozen=True)
@@ -51,14 +33,6 @@ class Habits:
     quantities: Mapping[str, Decimal]  # the median, by product
 
 
-@dataclass(frozen=True)
-class _Level:
-    """Where the other sources put a cell's price, and by what share an honest price strays from there."""
-
-    price: float
-    scatter: float
-
-
 def on_arrival(
     deal: Deal,
     others: Sequence[Deal],
@@ -74,36 +48,6 @@ def on_arrival(
     if any(timedelta() <= cutoff - at <= LAST_MINUTES for cutoff in cutoffs):
         found.append(("late", "It arrived in the last five minutes before the cutoff."))
     return (Finding(deal.ref, test, text) for test, text in found)
-
-
-def in_market(report: Report, evidence: Evidence, cells: Sequence[Cell]) -> Iterator[Finding]:
-    """The tests of price, over whole cells: a wild first deal shows only once others have come."""
-    owner, market = _owners(evidence), _market(report, evidence)
-    moves = [
-        (entry, float(entry.price) / float(last))
-        for cell, entries in market.items()
-        if (last := evidence.history.last(cell))
-        for entry in entries
-    ]
-    moves = [(entry, move) for entry, move in moves if _believable(move)]
-    scatter = _scatter([move for _, move in moves])
-    for cell in (cell for cell in dict.fromkeys(cells) if cell in market):
-        where, last = f"{report.name_of(cell)} ({report.id})", evidence.history.last(cell)
-        for source in dict.fromkeys(owner[entry.ref] for entry in market[cell]):
-            own = [entry for entry in market[cell] if owner[entry.ref] == source]
-            rest = [entry for entry in market[cell] if owner[entry.ref] != source]
-            prices = [entry.price for entry in rest]
-            level = _level(last, prices, [move for e, move in moves if owner[e.ref] != source], scatter)
-            for entry in own:
-                if text := _off_market(entry.price, last, prices, level):
-                    yield Finding(entry.ref, "price", f"{text} on {where}.")
-            if level and (found := _leaning(report, own, rest, level)):
-                yield from (Finding(entry.ref, found[0], f"{found[1]} on {where}.") for entry in own)
-        # Companies that act together vouch for each other's prices, so the cell is also tested as one.
-        sound = [entry for entry, _ in moves if entry.cell == cell]
-        level = _level(last, (), [move for entry, move in moves if entry.cell != cell], scatter)
-        if level and len({owner[entry.ref] for entry in sound}) >= 2 and (text := _apart(sound, level)):
-            yield from (Finding(entry.ref, "apart", f"{text} on {where}.") for entry in sound)
 
 
 def dominant(entries: Sequence[Entry]) -> str | None:
@@ -130,91 +74,6 @@ def same_deal(one: Deal, other: Deal) -> bool:
 
 def same_companies(one: Deal, other: Deal) -> bool:
     return _companies(one) == _companies(other)
-
-
-def _market(report: Report, evidence: Evidence) -> dict[Cell, list[Entry]]:
-    # An index that waits for confirmation is tested on what it may yet count.
-    lenient = report.model_copy(
-        update={"confirmation": report.confirmation.model_copy(update={"required": False})}
-    )
-    entries = screen(lenient, evidence, Inputs(evidence.inputs)).entries
-    return by_cell(entry for entry in entries if entry.kind is Kind.DEAL)
-
-
-def _owners(evidence: Evidence) -> dict[str, str]:
-    """By deal, its source: the reporter's group, so that sister companies count as one."""
-    groups = {fold(company): fold(group) for company, group in evidence.groups.items()}
-    return {deal.ref: groups.get(fold(deal.reporter), fold(deal.reporter)) for deal in evidence.deals}
-
-
-def _believable(move: float) -> bool:
-    """A slipped digit must not set the level that sound deals are held to."""
-    return 1 / _FAR <= move <= _FAR
-
-
-def _scatter(moves: Sequence[float]) -> float:
-    """How far the day's prices stray from its common move. By medians, which one source cannot easily widen."""
-    if not moves:
-        return USUAL_SCATTER
-    common = median(moves)
-    seen = 1.48 * median(abs(move / common - 1) for move in moves)  # as a standard deviation
-    return max(LEAST_SCATTER, fmean((seen, USUAL_SCATTER), (len(moves), USUAL_COUNTS_AS)))
-
-
-def _level(
-    last: Decimal | None, others: Sequence[Fraction], moves: Sequence[float], scatter: float
-) -> _Level | None:
-    prices = [float(price) for price in others]
-    if last:
-        # The last value, moved as the whole market has, counts as one more deal. A thin cell has no other.
-        prices = [price for price in prices if len(others) >= 3 or _believable(price / float(last))]
-        prices.append(float(last) * median(moves or [1.0]))
-    elif len(prices) < 2:
-        return None
-    # Early in the day the market's move is hardly known.
-    return _Level(median(prices), scatter * (1 + 2 / (1 + max(len(moves), len(others)))))
-
-
-def _off_market(
-    price: Fraction, last: Decimal | None, others: Sequence[Fraction], level: _Level | None
-) -> str | None:
-    # With few others, one wild price among them would put the sound ones in doubt.
-    if plausibility.is_far(price, last, others if len(others) >= 3 or last is None else ()):
-        return "The price is far from the last value or the day's deals"
-    if level and abs(gap := float(price) / level.price - 1) > min(PRICE_LIMIT * level.scatter, ALWAYS_FAR):
-        return f"The price is {_gap(gap)} the market's {level.price:.2f}"
-    if len(others) >= 4 and not min(others) * (1 - BEYOND_RANGE) <= price <= max(others) * (1 + BEYOND_RANGE):
-        return "The price is outside the day's range"
-    return None
-
-
-def _leaning(
-    report: Report, own: Sequence[Entry], rest: Sequence[Entry], level: _Level
-) -> tuple[str, str] | None:
-    """Whether one source's deals, taken together, are off the market and weigh enough to move the rate."""
-    by_volume = report.average.weights == "volume"
-    weight, others = (sum(float(e.quantity) if by_volume else 1 for e in part) for part in (own, rest))
-    gap, count = float(average(report.average, own)) / level.price - 1, len({entry.ref for entry in own})
-    share = weight / (weight + others)
-    if abs(gap) * share <= PULL:
-        return None
-    # Honest errors cancel: the mean of n prices strays by a scatter over the root of n.
-    scatters = abs(gap) * sqrt(count) / level.scatter
-    off = f"{_gap(gap)} the market's {level.price:.2f}, with {share:.0%} of the weight"
-    if count >= 3 and scatters > SPLIT_LIMIT:
-        return "split", f"Its source's {count} deals average {off}"
-    return ("pull", f"Its source is {off}") if scatters > PULL_LIMIT else None
-
-
-def _apart(entries: Sequence[Entry], level: _Level) -> str | None:
-    gaps = [float(entry.price) / level.price - 1 for entry in entries]
-    if max(min(gaps), -max(gaps)) <= APART_LIMIT * level.scatter:
-        return None
-    return f"The deals are about {_gap(median(gaps))} the {level.price:.2f} that other routes suggest"
-
-
-def _gap(gap: float) -> str:
-    return f"{abs(gap):.1%} {'above' if gap > 0 else 'below'}"
 
 
 def _unusual(deal: Deal, habits: Habits) -> Iterator[tuple[str, str]]:

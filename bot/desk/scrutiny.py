@@ -11,21 +11,23 @@ from bot.desk.coverage import Cover
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from bot.reading.draft import Draft
-from engine import plausibility
+from engine import fair, plausibility
 from engine.assessment import Entry, by_cell
 from engine.deal import Deal, Kind, Status
 from engine.eligibility import screen
 from engine.evidence import Evidence, History, Inputs
+from engine.off_market import in_market
 from engine.report import Cell, Report
-from engine.scrutiny import Finding, Habits, dominant, in_market, on_arrival, same_deal
+from engine.scrutiny import Finding, Habits, dominant, on_arrival, same_deal
 from engine.vocabulary import fold
 from notifiers.message import Message
-from storage import audit, deals, facts
+from storage import audit, deals, facts, publications
 from storage.deals import DECISIONS, Action, Record
 from storage.tables import Flag, Person
 
 HABITS_FROM = 500  # of the latest deals
 _MARKETS: dict[str, tuple[object, History, dict[Cell, list[Entry]]]] = {}
+_MEMORIES: dict[str, tuple[object, fair.Memory]] = {}
 # The counterparty's word settles these, and a corrected price does not.
 UNVERIFIED = ("disputed", "unanswered")
 # No test would raise these again on a new version.
@@ -68,6 +70,20 @@ def _market(desk: Desk, sitting: Sitting) -> tuple[History, dict[Cell, list[Entr
     return kept[1:]
 
 
+def _memory(desk: Desk, sitting: Sitting) -> fair.Memory:
+    """Reading the latest publications is slow, so it is done once a day."""
+    if sitting.previous is None:
+        return fair.Memory()
+    report, kept = sitting.report.id, _MEMORIES.get(sitting.report.id)
+    if kept is None or kept[0] != sitting.previous.head:
+        first = sitting.day
+        for _ in range(fair.DAYS):
+            first = sitting.report.schedule.before(first)
+        past = (publication.assessment for publication in publications.since(desk.tx, report, first))
+        kept = _MEMORIES[report] = sitting.previous.head, fair.remember(past)
+    return kept[1]
+
+
 def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
     tx, deal = desk.tx, record.deal
     open_covers = [cover for cover in found if cover.entries and cover.day == cover.sitting.day]
@@ -84,7 +100,7 @@ def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
     ]
     for cover, day in zip(open_covers, evidence, strict=True):
         cells = [entry.cell for entry in cover.entries]
-        findings += in_market(cover.sitting.report, day, cells)
+        findings += in_market(cover.sitting.report, day, _memory(desk, cover.sitting))
         _warn_of_dominance(desk, cover.sitting.report, day, cells)
     # Those tests leave out quotes, and deals for a later day.
     if (deal.is_quote or not open_covers) and far_prices(desk, deal, found):

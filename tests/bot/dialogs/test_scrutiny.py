@@ -21,7 +21,7 @@ def seen_by_members(office):
 def doubtful(office):
     """It is 4.4% over the route's other deals, and another route's scatter keeps it from being an outlier."""
     office.market("3.40", "3.40", "3.40", "3.40")
-    office.market("4.00", "4.30", "4.60", voyage="gasoil,Ghent,Amsterdam")
+    office.market("4.15", "4.30", "4.45", voyage="gasoil,Ghent,Amsterdam")
     return office.aldebaran.report()
 
 
@@ -68,6 +68,41 @@ def test_a_wild_first_deal_is_flagged_when_the_market_arrives(office):
     [card] = queue(office)
     assert ref in card
     assert "15.5% above the market's 3.55" in card
+
+
+ROUTES = ("Rotterdam,Antwerp", "Ghent,Amsterdam", "Ghent,Antwerp", "Ghent,Rotterdam")
+ELSEWHERE = LINE.replace("Rotterdam-Antwerp", "Ghent-Amsterdam")
+
+
+def trade(office, day, routes, price="3.55"):
+    office.at(f"2025-01-{day} 10:00")
+    for route in routes:
+        office.market(*[price] * 4, voyage=f"gasoil,{route}")
+
+
+def test_a_lone_deal_is_tested_again_when_other_routes_trade(office):
+    trade(office, 14, ROUTES)
+    office.at("2025-01-15 09:00")
+    ref = office.aldebaran.report(LINE.replace("3.55", "3.85"))
+    assert queue(office) == ["The queue is empty."]
+    trade(office, 15, ROUTES[1:])
+    office.cygnus.report(ELSEWHERE)
+    [card] = queue(office)
+    assert ref in card
+    assert "8.5% above the market's 3.55" in card
+
+
+def test_the_level_rests_on_more_than_the_last_value(office):
+    for day in (14, 15):
+        trade(office, day, ROUTES)
+    trade(office, 16, ROUTES[1:])
+    office.market("3.75")
+    trade(office, 17, ROUTES[1:])
+    assert office.rate()["value"] == "3.75"
+    # It is only 4% over the last value, which was one deal's.
+    ref = office.aldebaran.report(LINE.replace("3.55", "3.90"))
+    [card] = queue(office)
+    assert ref in card
 
 
 def test_a_challenge_flags_the_deal_and_tells_the_member_nothing(office):

@@ -1,0 +1,175 @@
+"""Tests of price, which pick out deals for an editor. None of them changes a rate."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean, median
+
+from engine.assessment import by_cell
+from engine.deal import Kind
+from engine.eligibility import screen
+from engine.evidence import Evidence, Inputs
+from engine.fair import Level, Market, Memory, Price, is_believable
+from engine.report import Cell, Report
+from engine.scrutiny import Finding
+from engine.vocabulary import fold
+
+# Floats serve here: a flag only asks a question, and decides no published figure.
+# In scatters: for one price, for each of several on one side, and for the mean of a source's many.
+PRICE_LIMIT, APART_LIMIT, SPLIT_LIMIT = 2.8, 2.0, 0.5
+PULL = 0.015  # on the rate. Honest deals in a busy cell often pull it by 1%.
+ALWAYS_FAR = 0.10  # however wide the scatter, and however early the deal
+BEYOND_RANGE = 0.04
+
+
+@dataclass(frozen=True, eq=False)
+class _Deal:
+    ref: str
+    source: str  # the reporter's group, so that sister companies count as one
+    price: float
+    weight: float  # in the rate
+
+
+def in_market(report: Report, evidence: Evidence, memory: Memory) -> Iterator[Finding]:
+    """Tests all of the day's deals: an early one may show only once others have come, in any cell."""
+    cells = _deals(report, evidence)
+    lasts = {cell: float(last) for cell in cells if (last := evidence.history.last(cell)) and last > 0}
+    levels = {cell: memory.levels.get(cell, Level(last, 1)) for cell, last in lasts.items()}
+    prices = {cell: [Price(deal.source, deal.price) for deal in deals] for cell, deals in cells.items()}
+    market = Market(replace(memory, levels=levels), prices)
+    for cell, deals in cells.items():
+        for deal, test, text in _Tests(market, cell, deals, lasts.get(cell)).run():
+            yield Finding(deal.ref, test, f"{text} on {report.name_of(cell)} ({report.id}).")
+
+
+def _deals(report: Report, evidence: Evidence) -> dict[Cell, list[_Deal]]:
+    # An index that waits for confirmation is tested on what it may yet count.
+    lenient = report.model_copy(
+        update={"confirmation": report.confirmation.model_copy(update={"required": False})}
+    )
+    entries = screen(lenient, evidence, Inputs(evidence.inputs)).entries
+    groups = {fold(company): fold(group) for company, group in evidence.groups.items()}
+    sources = {name: groups.get(fold(name), fold(name)) for name in {entry.reporter for entry in entries}}
+    by_volume = report.average.weights == "volume"
+    return {
+        cell: [
+            _Deal(e.ref, sources[e.reporter], float(e.price), float(e.quantity) if by_volume else 1)
+            for e in found
+        ]
+        for cell, found in by_cell(entry for entry in entries if entry.kind is Kind.DEAL).items()
+    }
+
+
+class _Tests:
+    """Those of one cell."""
+
+    def __init__(self, market: Market, cell: Cell, deals: Sequence[_Deal], last: float | None) -> None:
+        self._market, self._cell, self._deals, self._last = market, cell, deals, last
+        self._sources: dict[str, list[_Deal]] = {}
+        for deal in deals:
+            self._sources.setdefault(deal.source, []).append(deal)
+        self._trusted = list(deals)  # those that the others are held to
+
+    def run(self) -> Iterator[tuple[_Deal, str, str]]:
+        far = list(self._far())
+        yield from (
+            (deal, "price", "The price is far from the last value or the day's deals") for deal in far
+        )
+        self._trusted = [deal for deal in self._deals if deal not in far]
+        sound = sorted(self._trusted, key=lambda deal: deal.price)
+        # The worst goes first, so that it does not put its neighbours in doubt.
+        while worst := max(self._prices(), key=lambda found: found[0], default=None):
+            yield worst[1], "price", worst[2]
+            self._trusted.remove(worst[1])
+        yield from self._outside_range(sound)
+        yield from self._split(sound)
+        yield from self._apart(sound, -1)
+        yield from self._apart(sound[::-1], 1)
+
+    def _far(self) -> Iterator[_Deal]:
+        for source, own in self._sources.items():
+            others = [deal.price for deal in self._deals if deal.source != source]
+            levels = [self._last] if self._last else []
+            # With few others, one wild price among them would put the sound ones in doubt.
+            if len(others) >= (3 if self._last else 1):
+                levels.append(median(others))
+            yield from (deal for deal in own if not all(is_believable(deal.price, level) for level in levels))
+
+    def _prices(self) -> Iterator[tuple[float, _Deal, str]]:
+        levels = {source: self._level_without(source) for source in self._sources}
+        for deal in self._trusted:
+            if level := levels[deal.source]:
+                scatters = abs(self._scatters(level, deal.price))
+                if scatters > PRICE_LIMIT or abs(deal.price / level.price - 1) > ALWAYS_FAR:
+                    yield scatters, deal, f"The price is {_gap(deal.price, level)}"
+
+    def _outside_range(self, sound: Sequence[_Deal]) -> Iterator[tuple[_Deal, str, str]]:
+        for source, own in self._sources.items():
+            others = [deal.price for deal in sound if deal.source != source]
+            for deal in own if len(others) >= 4 else ():
+                inside = others[0] * (1 - BEYOND_RANGE) <= deal.price <= others[-1] * (1 + BEYOND_RANGE)
+                if not inside and deal in self._trusted:
+                    yield deal, "price", "The price is outside the day's range"
+
+    def _split(self, sound: Sequence[_Deal]) -> Iterator[tuple[_Deal, str, str]]:
+        for source in (source for source, own in self._sources.items() if len(own) >= 3):
+            own = [deal for deal in sound if deal.source == source]
+            if (
+                (count := _count(own)) >= 3
+                and (level := self._level_without(source))
+                and abs(self._scatters(level, _mean(own), count)) > SPLIT_LIMIT
+                and (pull := _pull(own, sound, level))
+            ):
+                yield from ((deal, "split", f"Its source's {count} deals {pull}") for deal in own)
+
+    def _apart(self, ordered: Sequence[_Deal], side: int) -> Iterator[tuple[_Deal, str, str]]:
+        """Companies that act together vouch for each other's prices, so the furthest are left out together."""
+        expected, trusted = self._market.expected(self._cell), set(self._trusted)
+        rest: list[float] = []
+        for size in range(len(ordered), 1, -1):
+            group, nearest = ordered[:size], ordered[size - 1]
+            if (
+                # Without a level from before, only a majority can say which deals are the odd ones.
+                (expected or len(rest) > size)
+                and (level := _level(expected, rest))
+                and side * self._scatters(level, nearest.price) > APART_LIMIT
+                and (count := _count(group)) >= 2
+                and (pull := _pull(group, ordered, level))
+            ):
+                yield from ((deal, "apart", f"It is one of {count} deals that {pull}") for deal in group)
+                return
+            if nearest in trusted:
+                rest.append(nearest.price)
+
+    def _level_without(self, source: str) -> Level | None:
+        others = [deal.price for deal in self._trusted if deal.source != source]
+        return _level(self._market.expected(self._cell, source), others)
+
+    def _scatters(self, level: Level, price: float, count: int = 1) -> float:
+        return level.stray(price, count) / self._market.scatter
+
+
+def _level(expected: Level | None, others: Sequence[float]) -> Level | None:
+    if expected:
+        return expected.beside(sum(others), len(others))
+    return Level(median(others), len(others)) if len(others) >= 2 else None
+
+
+def _mean(deals: Sequence[_Deal]) -> float:
+    return fmean([deal.price for deal in deals], [deal.weight for deal in deals])
+
+
+def _count(deals: Sequence[_Deal]) -> int:
+    """A deal may have two options in one cell."""
+    return len({deal.ref for deal in deals})
+
+
+def _pull(some: Sequence[_Deal], among: Sequence[_Deal], level: Level) -> str | None:
+    """How far the rate is from where it would be with these deals at the level, if that is far enough."""
+    mean, share = _mean(some), sum(deal.weight for deal in some) / sum(deal.weight for deal in among)
+    pull = abs(mean / level.price - 1) * share
+    return f"average {_gap(mean, level)}, and pull the rate by {pull:.1%}" if pull > PULL else None
+
+
+def _gap(price: float, level: Level) -> str:
+    gap = price / level.price - 1
+    return f"{abs(gap):.1%} {'above' if gap > 0 else 'below'} the market's {level.price:.2f}"
