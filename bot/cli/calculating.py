@@ -74,6 +74,7 @@ def parse(
     text: Annotated[str, typer.Argument(help="The line, in quotes.")],
     report: Annotated[str | None, typer.Option(metavar="ID", help="Whose units a bare price takes.")] = None,
     today: Annotated[str | None, typer.Option(metavar="DAY", help="Read it as on that day.")] = None,
+    panel: Annotated[Path | None, typer.Option(help="A panel file, so that its companies are known.")] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
     """Show how a chat line is read."""
@@ -85,7 +86,8 @@ def parse(
     running = (catalogue.report(report).id,) if report else settings.running(catalogue)
     day = iso_day(today) if today else datetime.now(catalogue.reports[running[0]].schedule.zone).date()
     usual = partial(catalogue.usual_unit, running)
-    context = Context(day, catalogue.vocabulary, usual, unit_by_size=usual)
+    companies = dict.fromkeys(row.company for row in read_file(panel, read_panel)) if panel else {}
+    context = Context(day, catalogue.vocabulary, usual, tuple(filter(None, companies)), usual)
     draft = line.read_line(text.strip().removeprefix("/"), context)
     questions = [question.text for question in line.questions(draft, context)]
     if format is Format.TEXT:

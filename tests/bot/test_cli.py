@@ -88,6 +88,12 @@ def test_parse_shows_the_reading_and_what_it_would_ask(cli):
     assert len(read["questions"]) == 1
 
 
+def test_parse_knows_a_bare_company_name_from_a_panel_file(cli):
+    line = ("parse", "2500 gasoil rdam antwerp 3.55 tomorrow bootes", "--format", "json")
+    assert cli(*line)["counterparty"] is None
+    assert cli(*line, "--panel", ROOT / "examples/panel.csv")["counterparty"] == "Bootes"
+
+
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [
