@@ -7,6 +7,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, date
 
+from apscheduler.executors.debug import DebugExecutor
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from apscheduler.triggers.base import BaseTrigger
 from apscheduler.triggers.cron import CronTrigger
@@ -48,7 +49,12 @@ class Scheduler:
         self._work[work] = [IntervalTrigger(seconds=seconds, timezone=UTC)]
 
     async def run(self) -> None:
-        jobs = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True})
+        # A job only sets an event, so it runs on the spot. One waiting for a thread is logged as failed at a stop.
+        jobs = AsyncIOScheduler(
+            timezone=UTC,
+            executors={"default": DebugExecutor()},
+            job_defaults={"misfire_grace_time": None, "coalesce": True},
+        )
         jobs.start()
         self.started, self.ran_at = False, time.monotonic()
         try:
@@ -96,9 +102,9 @@ class Scheduler:
 
 async def _when_woken(work: Work, triggers: Sequence[BaseTrigger], jobs: AsyncIOScheduler) -> None:
     """Once at the start, and then after each trigger. Runs never overlap, and one that fails ends nothing."""
-    woken, loop = asyncio.Event(), asyncio.get_running_loop()
+    woken = asyncio.Event()
     for trigger in triggers:
-        jobs.add_job(loop.call_soon_threadsafe, trigger, [woken.set])
+        jobs.add_job(woken.set, trigger)
     while True:
         woken.clear()
         try:

@@ -169,6 +169,26 @@ def test_a_flood_within_one_commit_is_cut_off_too(office):
     assert (len(office.audit("received")), office.intake.throttled) == (31, 9)
 
 
+def test_a_stop_just_as_a_job_fires_logs_no_error(office, caplog):
+    async def stop_on_waking():
+        woken = asyncio.Semaphore(0)
+
+        async def work():
+            woken.release()
+
+        scheduler = Service(office.database, office.agency, []).scheduler
+        scheduler.every(0.0001, work)
+        running = asyncio.create_task(scheduler.run())
+        for _ in range(3):
+            await woken.acquire()
+        running.cancel()
+        await asyncio.wait([running])
+
+    for _ in range(10):
+        asyncio.run(stop_on_waking())
+    assert [record.message for record in caplog.records if record.levelno >= logging.WARNING] == []
+
+
 def test_metrics_show_the_outbox_and_what_is_overdue(office):
     office.aldebaran.say("help")
     office.set_clock("16:40")
