@@ -1,23 +1,27 @@
-"""The one way from a day's evidence to its rates: screen, remove outliers, then value each cell."""
+"""The one way from a day's evidence to its rates: screen, set aside far prices and outliers, value each cell."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from engine import outliers, periods
-from engine.assessment import Assessment, Input, by_cell
+from engine import far, outliers, periods
+from engine.assessment import Assessment, Exclusion, Input, Reason, by_cell
 from engine.deal import Deal, Kind
 from engine.eligibility import screen
-from engine.evidence import MEMORY, Evidence, History, Inputs
+from engine.evidence import MEMORY, Evidence, History, Inputs, earlier_inputs
 from engine.formula import Lacking
 from engine.report import Report
+from engine.restating import restatements
 from engine.sheet import Sheet
 
 
 def assess(report: Report, evidence: Evidence) -> Assessment:
-    assessment = assess_rates(report, evidence)
+    return with_periods(report, evidence, assess_rates(report, evidence))
+
+
+def with_periods(report: Report, evidence: Evidence, assessment: Assessment) -> Assessment:
     days = evidence.history.after(report, assessment).days
     return replace(
         assessment,
@@ -27,15 +31,45 @@ def assess(report: Report, evidence: Evidence) -> Assessment:
 
 
 def assess_rates(report: Report, evidence: Evidence) -> Assessment:
-    """The day's own figures, without those over longer periods."""
-    inputs = Inputs(evidence.inputs)
+    """The day's own figures, without those over longer periods. No deal can stop them."""
+    with suppress(ArithmeticError):
+        return _assessed(report, evidence)
+    kept = _calculable(report, evidence, (), evidence.deals)
+    assessment = _assessed(report, replace(evidence, deals=kept))
+    left_out = (
+        Exclusion(deal.ref, option, Reason.INCALCULABLE)
+        for deal in evidence.deals
+        if deal not in kept
+        for option in range(len(deal.terms.options))
+    )
+    return replace(assessment, excluded=(*assessment.excluded, *left_out))
+
+
+def _calculable(
+    report: Report, evidence: Evidence, kept: tuple[Deal, ...], more: tuple[Deal, ...]
+) -> tuple[Deal, ...]:
+    """Adds as many more deals as can be calculated with. Halving finds the others in a few tries."""
+    with suppress(ArithmeticError):
+        _assessed(report, replace(evidence, deals=kept + more))
+        return kept + more
+    if len(more) < 2:
+        return kept
+    half = len(more) // 2
+    return _calculable(report, evidence, _calculable(report, evidence, kept, more[:half]), more[half:])
+
+
+def _assessed(report: Report, evidence: Evidence) -> Assessment:
+    restated = restatements(report, evidence)
+    evidence = replace(evidence, history=evidence.history.restated(restated))
+    inputs = Inputs.of(report, evidence)
     screened = screen(report, evidence, inputs)
-    deals = by_cell(entry for entry in screened.entries if entry.kind is Kind.DEAL)
+    tested = far.tested(report, evidence, screened.entries, evidence.standing_indications(report))
+    deals = by_cell(entry for entry in tested.entries if entry.kind is Kind.DEAL and not entry.outlier)
     found = {(e.ref, e.option): why for e, why in outliers.find(report, deals, evidence.history)}
     entries = [
-        replace(e, outlier=why) if (why := found.get((e.ref, e.option))) else e for e in screened.entries
+        replace(e, outlier=why) if (why := found.get((e.ref, e.option))) else e for e in tested.entries
     ]
-    sheet = Sheet(report, evidence, inputs, [entry for entry in entries if not entry.outlier])
+    sheet = Sheet(report, evidence, inputs, [e for e in entries if not e.outlier], tested.indications)
     for series in report.shows.series:
         with suppress(Lacking):
             inputs.value(series)
@@ -50,6 +84,8 @@ def assess_rates(report: Report, evidence: Evidence) -> Assessment:
         stdev=sheet.stdev,
         inputs=tuple(inputs.used.values()),
         missing_inputs=tuple(inputs.missing),
+        set_aside=tuple(tested.set_aside),
+        restated=restated,
     )
 
 
@@ -62,26 +98,49 @@ def assess_through(
     groups: Mapping[str, str] | None = None,
 ) -> Assessment:
     """Assess every publication day from the first deal's to `last`, each feeding the next."""
-    by_day: dict[date, list[Deal]] = {last: []}
+    for assessment in assess_series(report, last, last, deals, history, inputs, groups):
+        return assessment
+    raise ValueError(f"{report.id} is not published on {last}")
+
+
+def assess_series(
+    report: Report,
+    first: date,
+    last: date,
+    deals: Iterable[Deal],
+    history: History,
+    inputs: Iterable[Input] = (),
+    groups: Mapping[str, str] | None = None,
+) -> Iterator[Assessment]:
+    """The assessments from `first` to `last`. Days with earlier deals are assessed too, and feed them."""
+    by_day: dict[date, list[Deal]] = {}
     for deal in deals:
         by_day.setdefault(report.schedule.day_of(deal.reported_at), []).append(deal)
     dated: dict[str, list[Input]] = {}
-    for item in sorted(inputs, key=lambda item: item.day):
+    for item in sorted(inputs, key=_day):
         dated.setdefault(item.series, []).append(item)
-    first = min(by_day)
+
+    def between(series: str, start: date, end: date) -> Sequence[Input]:
+        items = dated.get(series, [])
+        return items[bisect_left(items, start, key=_day) : bisect_right(items, end, key=_day)]
+
+    start = min([first, *by_day])
     if not history.levels and not any(row.takes_deals for row in report.rows.values()):
         # Its changes and averages can only come from the earlier inputs.
         given = (dated[series][0].day for series in report.series if series in dated)
-        first = max(min([first, *given]), last - 2 * MEMORY)
+        start = max(min([start, *given]), first - 2 * MEMORY)
     today: list[Deal] = []
-    for day in report.schedule.days(first, last):
+    for day in report.schedule.days(start, last):
         known = ((dated[s], report.input_day(s, day)) for s in report.series if s in dated)
-        latest = (
-            items[n - 1] for items, until in known if (n := bisect_right(items, until, key=lambda i: i.day))
-        )
+        latest = tuple(items[n - 1] for items, until in known if (n := bisect_right(items, until, key=_day)))
         today = [*(deal for deal in today if deal.ref in history.held), *by_day.get(day, ())]
-        evidence = Evidence(day, tuple(today), history, tuple(latest), groups or {})
-        if day == last:
-            return assess(report, evidence)
-        history = history.after(report, assess_rates(report, evidence))
-    raise ValueError(f"{report.id} is not published on {last}")
+        earlier = earlier_inputs(report, day, latest, between)
+        evidence = Evidence(day, tuple(today), history, latest, groups or {}, earlier_inputs=earlier)
+        assessment = assess_rates(report, evidence)
+        if day >= first:
+            yield with_periods(report, evidence, assessment)
+        history = history.after(report, assessment)
+
+
+def _day(item: Input) -> date:
+    return item.day

@@ -41,6 +41,8 @@ class Reason(StrEnum):
     VESSEL = "vessel"
     UNIT = "unit"
     INPUT = "input"
+    REPLACED = "replaced"
+    INCALCULABLE = "incalculable"
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +73,45 @@ class Entry:
     steps: tuple[str, ...] = ()  # from the reported price to the standard one
     corrected: bool = False
     outlier: str = ""  # the reason, when it is one
+    parent: str = ""  # the reporter's group, or the reporter itself, folded
+    vouched: bool = False  # an editor has approved, included or adjusted it
+    notes: tuple[str, ...] = ()  # why it counts where a reader might expect it not to
+
+    @property
+    def is_verified(self) -> bool:
+        return self.vouched or self.status is not Status.UNCONFIRMED
+
+
+@dataclass(frozen=True, slots=True)
+class Price:
+    """A deal's option, a quote or an indication, as the test for far prices sees it."""
+
+    cell: Cell
+    amount: Fraction
+    reporter: str
+    parents: tuple[str, ...]  # of every company in it, the reporter's first
+    verified: bool = False
+    ref: str = ""  # an indication has none
+    option: int = 0
+    why: str = ""  # the reason, when it is set aside
+
+
+class Cause(StrEnum):
+    UNIT = "unit"
+    FLAT_RATES = "flat-rates"
+    YEAR = "year"
+
+
+@dataclass(frozen=True, slots=True)
+class Restatement:
+    """A last value that no longer means what it did. `new` takes its place, if there is one."""
+
+    cell: Cell
+    cause: Cause
+    old: Decimal | None
+    new: Decimal | None
+    working: str
+    traded: date | None = None  # when `new` last traded
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,6 +161,8 @@ class Rate:
     lowest: Trade | None = None
     highest: Trade | None = None
     latest: Trade | None = None
+    last_traded: date | None = None
+    year: int | None = None  # the compliance year that it prices
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,10 +200,33 @@ class Assessment:
     missing_inputs: tuple[str, ...] = ()
     averages: tuple[PeriodAverage, ...] = ()
     statistics: tuple[Statistics, ...] = ()
+    set_aside: tuple[Price, ...] = ()  # far prices that nothing backed
+    restated: tuple[Restatement, ...] = ()
 
     @property
     def outliers(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.outlier]
+
+    @property
+    def far_indications(self) -> list[Price]:
+        """They are outliers too, but have no entry."""
+        return [price for price in self.set_aside if not price.ref]
+
+    @property
+    def outlying_prices(self) -> list[Price]:
+        """Everything that the outlier notice lists."""
+        entries = (
+            Price(e.cell, e.price, e.reporter, (e.parent,), e.is_verified, e.ref, e.option, e.outlier)
+            for e in self.outliers
+        )
+        return [*entries, *self.far_indications]
+
+    @property
+    def emptied(self) -> list[Cell]:
+        """The cells whose every deal was an outlier."""
+        used = self.used()
+        lost = (entry.cell for entry in self.outliers if entry.kind is Kind.DEAL and entry.cell not in used)
+        return list(dict.fromkeys(lost))
 
     def rate(self, cell: Cell) -> Rate:
         return next(rate for rate in self.rates if rate.cell == cell)

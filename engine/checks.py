@@ -10,7 +10,7 @@ from engine.formula import Formula
 from engine.report import Cell, Report
 from engine.rows import ANYWHERE, Heading, Row
 from engine.rules import Deviation
-from engine.vocabulary import Vocabulary
+from engine.vocabulary import Vocabulary, shipped_vocabulary
 
 Mistake = tuple[str, str]  # the key, and what is wrong with it
 
@@ -125,7 +125,7 @@ def _circular_terms(report: Report) -> Iterator[Mistake]:
 
 def _circular_rows(report: Report) -> Iterator[Mistake]:
     try:
-        TopologicalSorter({cell: row.sources for cell, row in report.rows.items()}).prepare()
+        TopologicalSorter(report.sources).prepare()
     except CycleError as error:
         circle = " → ".join(cell.route for cell in error.args[1])
         yield _key(report, report.rows[error.args[1][0]]), f"these depend on each other: {circle}."
@@ -145,6 +145,9 @@ def _contradictions(report: Report) -> Iterator[Mistake]:
     for n, group in enumerate(report.products, 1):
         if group.pooled_with and report.group[group.pooled_with].pooled_with:
             yield f"products[{n}].pooled_with", "name a group that is not itself pooled."
+    for name in report.eligibility.load_ranges:
+        if name not in shipped_vocabulary().ranges:
+            yield "eligibility.load_ranges", f"the ranges are {', '.join(shipped_vocabulary().ranges)}."
     for series in report.day_before:
         if series not in report.series:
             yield "day_before", f'no formula uses "{series}".'

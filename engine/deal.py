@@ -34,6 +34,7 @@ class Unit(StrEnum):
     DAYS = "days"
     EUR_PER_TONNE_CO2 = "EUR/tCO2e"
     EUR_PER_GIGAJOULE = "EUR/GJ"
+    PERCENT = "%"
 
     @property
     def currency(self) -> str:
@@ -103,10 +104,17 @@ class Deal:
     traded_at: datetime | None = None
     included: bool = False  # an editor has ruled that it is neither a duplicate nor an outlier
     adjustments: tuple[Adjustment, ...] = ()
+    approved: bool = False  # an editor has approved it too, though its status says confirmed
+    also_reported_by: tuple[str, ...] = ()  # companies that confirmed it by reporting the same terms
 
     @property
     def is_quote(self) -> bool:
         return self.terms.kind is not Kind.DEAL
+
+    @property
+    def is_vouched_for(self) -> bool:
+        """Whether an editor has approved or included it."""
+        return self.approved or self.included or self.status is Status.APPROVED
 
     @property
     def principals(self) -> tuple[str, ...]:

@@ -6,11 +6,12 @@ from datetime import date
 from decimal import Decimal
 
 from engine.assessment import Entry, Exclusion, Reason
-from engine.deal import Deal, Option, Status
-from engine.evidence import Evidence, Inputs
+from engine.deal import Deal, Kind, Option, Status
+from engine.evidence import Evidence, Inputs, Parents
+from engine.limits import off_terms
 from engine.placing import Placing, candidates, choose, closing
 from engine.report import Cell, Report
-from engine.standardise import Standard, adjusted_price, standard_price, volume_correction
+from engine.standardise import Standard, adjusted_price, standard_price
 from engine.vocabulary import fold, shipped_vocabulary
 
 OUT_BY_STATUS = {
@@ -26,10 +27,11 @@ class Screened:
     excluded: list[Exclusion]
     total_volume: Decimal
     held: list[str]
+    off_size: list[Entry]  # prices that are out for their volume alone
 
 
 def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
-    sieve = _Sieve(report, evidence.day, {fold(c): fold(g) for c, g in evidence.groups.items()}, inputs)
+    sieve = _Sieve(report, evidence.day, Parents(evidence.groups), inputs)
     held = [
         deal.ref
         for deal in evidence.deals
@@ -42,60 +44,45 @@ def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
         for number, option in enumerate(deal.terms.options):
             if reason := sieve.take(deal, number, option):
                 sieve.excluded.append(Exclusion(deal.ref, number, reason))
-    # Only now is it known which deals the other side has confirmed by reporting them too.
-    entries = [entry for entry in sieve.entries if not sieve.lacks_confirmation(entry)]
-    waiting = [
-        Exclusion(e.ref, e.option, Reason.UNCONFIRMED) for e in sieve.entries if sieve.lacks_confirmation(e)
-    ]
-    counted = sieve.wrong_size | {entry.ref for entry in entries}
+    # Only now is it known which deals the other side has reported too, and which quotes still stand.
+    entries = []
+    for position, entry in enumerate(sieve.entries):
+        if reason := Reason.UNCONFIRMED if sieve.lacks_confirmation(entry) else sieve.ended.get(position):
+            sieve.excluded.append(Exclusion(entry.ref, entry.option, reason))
+        else:
+            entries.append(entry)
+    counted = {entry.ref for entry in (*entries, *sieve.off_size)}
     order = {deal.ref: position for position, deal in enumerate(deals)}
     return Screened(
         entries,
-        sorted(sieve.excluded + waiting, key=lambda exclusion: (order[exclusion.ref], exclusion.option)),
+        sorted(sieve.excluded, key=lambda exclusion: (order[exclusion.ref], exclusion.option)),
         sum((deal.terms.quantity for deal in deals if deal.ref in counted and not deal.is_quote), Decimal(0)),
         held,
+        sieve.off_size,
     )
 
 
-def affiliated(deal: Deal, groups: dict[str, str]) -> bool:
-    """`groups` is by folded name. A company without a group may itself be another's group."""
-    owners = [groups.get(name, name) for name in map(fold, deal.principals)]
-    return len(set(owners)) < len(owners)
-
-
-def off_terms(report: Report, day: date, deal: Deal, route: str) -> list[Reason]:
-    """Which of the report's limits of size, loading dates, hours and vessel the deal is outside."""
-    rules, terms, reasons = report.eligibility, deal.terms, []
-    if (
-        terms.quantity not in report.volume_of(route)
-        and volume_correction(report, route, terms.quantity) is None
-    ):
-        reasons.append(Reason.VOLUME)
-    if (terms.load_date - day).days not in report.laycan_of(route):
-        reasons.append(Reason.LAYCAN)
-    if window := rules.window:
-        moment = deal.traded_at if window.by == "traded" and deal.traded_at else deal.reported_at
-        local = moment.astimezone(report.schedule.zone)
-        if local.date() != day or not window.opens <= local.time() <= window.closes:
-            reasons.append(Reason.WINDOW)
-    too_old = terms.built and rules.max_vessel_age and day.year - terms.built > rules.max_vessel_age
-    if too_old or (rules.double_hull and terms.double_hull is False):
-        reasons.append(Reason.VESSEL)
-    return reasons
+def affiliated(deal: Deal, parent: Parents) -> bool:
+    parents = [parent(company) for company in deal.principals]
+    return len(set(parents)) < len(parents)
 
 
 @dataclass
 class _Sieve:
     report: Report
     day: date
-    groups: dict[str, str]
+    parent: Parents
     inputs: Inputs
     entries: list[Entry] = field(default_factory=list)
     excluded: list[Exclusion] = field(default_factory=list)
-    wrong_size: set[str] = field(default_factory=set)  # deals that fail on volume alone
+    off_size: list[Entry] = field(default_factory=list)
+    # Numbers below are positions in `entries`.
+    ended: dict[int, Reason] = field(default_factory=dict)  # quotes that no longer stand
     _placings: dict[tuple[str, str, str], list[Placing] | Reason] = field(default_factory=dict)
-    _first: dict[Hashable, int] = field(default_factory=dict)  # where in `entries` each set of terms is
+    _alike: dict[Hashable, list[int]] = field(default_factory=dict)  # by terms, what a duplicate would repeat
     _own: dict[Hashable, tuple[int, tuple[bool, Decimal | int]]] = field(default_factory=dict)  # by deal too
+    _matched: set[tuple[int, str]] = field(default_factory=set)  # with each company that has reported it
+    _quotes: dict[tuple[str, Cell, Kind], list[int]] = field(default_factory=dict)  # by company
 
     def take(self, deal: Deal, number: int, option: Option) -> Reason | None:
         if reason := OUT_BY_STATUS.get(deal.status):
@@ -110,57 +97,65 @@ class _Sieve:
         row = self.report.rows.get(placing.cell)
         if row is None or not row.takes_deals:
             return Reason.ROUTE
-        if affiliated(deal, self.groups):
+        if affiliated(deal, self.parent):
             return Reason.AFFILIATED
-        companies, vessel = frozenset(map(fold, deal.principals)), fold(terms.vessel or "")
-        key = (
+        twin = (
             terms.kind,
-            companies,
+            frozenset(map(fold, deal.principals)),
             shipped_vocabulary().kind_of(terms.product),
             placing.cell.route,
             terms.quantity,
             terms.load_date,
-            vessel,
+            fold(terms.vessel or ""),
+            option.price,
+            option.unit,
         )
-        twin = (key, option.price, option.unit)
         # Two ports of one route at one price: the deal counts there once. In whichever order they were
         # listed, the editor's price comes first, then the port that needs the smallest correction.
         rank = (not adjusted, sum(abs(amount) for _, amount in placing.corrections))
         position, best = self._own.get((deal.ref, twin), (len(self.entries), None))
-        first = self._first.get(twin)
         if best is not None and best <= rank:
             return None
-        if best is None and first is not None and not deal.included and self._repeats(first, deal):
+        if best is None and not deal.included and self._is_duplicate(twin, deal):
             return Reason.DUPLICATE
         standard: Standard | Reason
+        faults: list[Reason] = []
+        notes: list[str] = []
         if adjusted:
-            standard, faults = adjusted_price(self.report, placing.cell, adjusted.price, self.inputs), []
+            standard = adjusted_price(self.report, placing.cell, adjusted.price, self.inputs)
         else:
             standard = standard_price(self.report, placing, terms, option, self.inputs)
-            faults = off_terms(self.report, self.day, deal, placing.cell.route)
-        if faults or isinstance(standard, Reason):
-            return self._fault(deal, [*faults, standard] if isinstance(standard, Reason) else faults)
-        if first is None or deal.status is not Status.UNCONFIRMED:
-            self._first[twin] = position
+            faults, notes = off_terms(self.report, self.day, deal, placing.cell.route, self.inputs)
+        if isinstance(standard, Reason):
+            return self._first_fault(deal, [*faults, standard])
+        entry = Entry(
+            ref=deal.ref,
+            option=number,
+            kind=terms.kind,
+            cell=row.pool,
+            reported=option.price,
+            price=standard.price,
+            quantity=terms.quantity,
+            at=deal.reported_at,
+            reporter=deal.reporter,
+            status=deal.status,
+            confirmed_by=deal.confirmed_by if deal.status is Status.CONFIRMED else (),
+            included=deal.included,
+            steps=standard.steps,
+            corrected=standard.corrected,
+            parent=self.parent(deal.reporter),
+            vouched=deal.is_vouched_for or adjusted is not None,
+            notes=tuple(notes),
+        )
+        if faults:
+            if faults == [Reason.VOLUME] and not self.lacks_confirmation(entry):
+                self.off_size.append(entry)
+            return self._first_fault(deal, faults)
+        self.entries[position : position + 1] = [entry]
         self._own[deal.ref, twin] = position, rank
-        self.entries[position : position + 1] = [
-            Entry(
-                ref=deal.ref,
-                option=number,
-                kind=terms.kind,
-                cell=row.pool,
-                reported=option.price,
-                price=standard.price,
-                quantity=terms.quantity,
-                at=deal.reported_at,
-                reporter=deal.reporter,
-                status=deal.status,
-                confirmed_by=deal.confirmed_by if deal.status is Status.CONFIRMED else (),
-                included=deal.included,
-                steps=standard.steps,
-                corrected=standard.corrected,
-            )
-        ]
+        self._remember(twin, deal, position)
+        if deal.is_quote and self.report.eligibility.latest_quotes:
+            self._replace_quotes(deal, placing.cell, position)
         return None
 
     def lacks_confirmation(self, entry: Entry) -> bool:
@@ -178,21 +173,44 @@ class _Sieve:
             return Reason.ROUTE
         return choose(self.report, self.day, deal.terms, option, among)
 
-    def _repeats(self, first: int, deal: Deal) -> bool:
-        earlier, reporter = self.entries[first], fold(deal.reporter)
+    def _remember(self, twin: Hashable, deal: Deal, position: int) -> None:
+        if self.report.eligibility.repeat_deals and not deal.is_quote:
+            self._alike.setdefault(twin, []).append(position)
+            self._matched |= {(position, fold(name)) for name in (deal.reporter, *deal.also_reported_by)}
+        elif not self._standing(twin) or deal.status is not Status.UNCONFIRMED:
+            self._alike[twin] = [position]
+
+    def _standing(self, twin: Hashable) -> list[int]:
+        return [position for position in self._alike.get(twin, ()) if position not in self.ended]
+
+    def _is_duplicate(self, twin: Hashable, deal: Deal) -> bool:
+        """A duplicate from the other side confirms the deal that it repeats."""
+        reporter = fold(deal.reporter)
+        position = next((n for n in self._standing(twin) if (n, reporter) not in self._matched), None)
+        if position is None:
+            return False
+        if self.report.eligibility.repeat_deals and not deal.is_quote:
+            self._matched.add((position, reporter))
+        earlier = self.entries[position]
         if (
             not deal.is_quote
             and reporter != fold(earlier.reporter)
             and reporter in map(fold, deal.principals)
         ):
             confirmers = (*earlier.confirmed_by, deal.reporter)
-            self.entries[first] = replace(earlier, status=Status.CONFIRMED, confirmed_by=confirmers)
+            self.entries[position] = replace(earlier, status=Status.CONFIRMED, confirmed_by=confirmers)
             return True
         return not self.lacks_confirmation(earlier)
 
-    def _fault(self, deal: Deal, faults: list[Reason]) -> Reason:
+    def _replace_quotes(self, quote: Deal, cell: Cell, position: int) -> None:
+        positions = self._quotes.setdefault((fold(quote.reporter), cell, quote.terms.kind), [])
+        for earlier in (n for n in positions if self.entries[n].ref != quote.ref):
+            self.ended.setdefault(earlier, Reason.REPLACED)
+        positions.append(position)
+        if (quote.terms.load_until or quote.terms.load_date) < self.day:
+            self.ended[position] = Reason.LAYCAN
+
+    def _first_fault(self, deal: Deal, faults: list[Reason]) -> Reason:
         if self.report.confirmation.required and not deal.is_quote and deal.status is Status.UNCONFIRMED:
             return Reason.UNCONFIRMED
-        if faults == [Reason.VOLUME]:
-            self.wrong_size.add(deal.ref)
         return faults[0]

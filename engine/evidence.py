@@ -1,92 +1,32 @@
 """All that one day's assessment is calculated from. A publication stores it, so it can be replayed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from engine.assessment import Assessment, Input
+from engine.assessment import Input
 from engine.deal import Deal
 from engine.formula import Lacking
+from engine.history import MEMORY, History, Levels, Past, Pool, levels
 from engine.report import EXCHANGE_RATES, Cell, Report
-from engine.rules import Deviation
+from engine.vocabulary import fold
 
-# Long enough for a month's average and for four weeks' statistics.
-MEMORY = timedelta(days=31)
-
-# By route, then by product group.
-Levels = Mapping[str, Mapping[str, Decimal]]
-
-
-@dataclass(frozen=True)
-class Past:
-    """An earlier publication day."""
-
-    day: date
-    values: Levels
-    ranges: Mapping[str, Levels] = field(
-        default_factory=dict
-    )  # "low", "high" and "mid", where they are averaged
-
-
-@dataclass(frozen=True)
-class Pool:
-    """The prices that a cell used on an earlier day."""
-
-    cell: Cell
-    prices: tuple[Fraction, ...]
-
-
-@dataclass(frozen=True)
-class History:
-    levels: Levels = field(default_factory=dict)  # each cell's last published value
-    days: tuple[Past, ...] = ()
-    pools: tuple[tuple[Pool, ...], ...] = ()  # by day, as far back as the deviation reaches
-    held: tuple[str, ...] = ()  # deals that the last publication left for this one
-
-    def last(self, cell: Cell) -> Decimal | None:
-        return self.levels.get(cell.route, {}).get(cell.product)
-
-    def on(self, day: date, cell: Cell) -> Decimal | None:
-        """As published on that day, or on the publication day before it."""
-        past = next((past for past in reversed(self.days) if past.day <= day), None)
-        return past.values.get(cell.route, {}).get(cell.product) if past else None
-
-    def starting_from(self, start: Levels) -> "History":
-        """Levels from before the desk began stand in for cells that it has never valued."""
-        merged = {
-            route: {**start.get(route, {}), **self.levels.get(route, {})} for route in (*start, *self.levels)
-        }
-        return replace(self, levels=merged)
-
-    def after(self, report: Report, assessment: Assessment) -> "History":
-        """What the next publication day knows."""
-        values = levels((rate.cell, rate.value) for rate in assessment.rates if rate.value is not None)
-        latest = {route: {**self.levels.get(route, {}), **today} for route, today in values.items()}
-        ranges = {
-            name: levels(
-                (rate.cell, getattr(rate, name)) for rate in assessment.rates if rate.mid is not None
-            )
-            for name in ("low", "high", "mid")
-            if report.range.mid and report.shows.averages
-        }
-        days = (
-            *(past for past in self.days if past.day > assessment.day - MEMORY),
-            Past(assessment.day, values, ranges),
-        )
-        pools: tuple[tuple[Pool, ...], ...] = ()
-        if isinstance(report.outliers, Deviation) and report.outliers.days > 1:
-            used = (Pool(cell, tuple(e.price for e in deals)) for cell, deals in assessment.used().items())
-            pools = (*self.pools, tuple(used))[1 - report.outliers.days :]
-        return History({**self.levels, **latest}, days, pools, assessment.held)
-
-
-def levels(values: Iterable[tuple[Cell, Decimal]]) -> Levels:
-    nested: dict[str, dict[str, Decimal]] = {}
-    for cell, value in values:
-        nested.setdefault(cell.route, {})[cell.product] = value
-    return nested
+__all__ = [
+    "MEMORY",
+    "Evidence",
+    "History",
+    "Indication",
+    "Inputs",
+    "Judgement",
+    "Levels",
+    "Parents",
+    "Past",
+    "Pool",
+    "earlier_inputs",
+    "levels",
+]
 
 
 @dataclass(frozen=True)
@@ -115,6 +55,10 @@ class Indication:
     low: Decimal
     high: Decimal
 
+    @property
+    def middle(self) -> Fraction:
+        return Fraction(self.low + self.high) / 2
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -125,16 +69,42 @@ class Evidence:
     groups: Mapping[str, str] = field(default_factory=dict)  # by company
     judgements: tuple[Judgement, ...] = ()
     indications: tuple[Indication, ...] = ()
+    earlier_inputs: tuple[Input, ...] = ()  # older values that the day needs beside the latest
+
+    def standing_indications(self, report: Report) -> list[Indication]:
+        """A company has one view of a rate: its latest."""
+        latest = {(fold(each.company), each.cell): each for each in self.indications if report.survey}
+        return [each for each in latest.values() if each.cell in report.rows]
+
+
+class Parents:
+    """Gives a company's group, or the company itself if it has none, folded for comparing."""
+
+    def __init__(self, groups: Mapping[str, str]) -> None:
+        self._groups = {fold(company): fold(group) for company, group in groups.items()}
+
+    def __call__(self, company: str) -> str:
+        return self._groups.get(name := fold(company), name)
 
 
 class Inputs:
     """The day's inputs, with a note of which were asked for: the publication says what is old or missing."""
 
-    def __init__(self, inputs: Iterable[Input]) -> None:
+    def __init__(self, inputs: Iterable[Input], earlier: Iterable[Input] = ()) -> None:
         # A water level can be zero or below. An exchange rate that is would publish a wrong rate.
         self._latest = {i.series: i for i in inputs if i.value > 0 or i.series not in EXCHANGE_RATES}
+        self._dated = [*earlier, *self._latest.values()]
         self.used: dict[str, Input] = {}
         self.missing: dict[str, None] = {}
+
+    @classmethod
+    def of(cls, report: Report, evidence: Evidence) -> "Inputs":
+        in_force = (i for i in evidence.inputs if not report.has_expired(i.series, i.day, evidence.day))
+        return cls(in_force, evidence.earlier_inputs)
+
+    def peek(self, series: str) -> Input | None:
+        """Leaves no note, because the day can do without it."""
+        return self._latest.get(series)
 
     def lacking(self, wanted: Iterable[str]) -> tuple[str, ...]:
         missing = tuple(series for series in wanted if series not in self._latest)
@@ -146,3 +116,37 @@ class Inputs:
             raise Lacking(f"the input {series}")
         self.used[series] = self._latest[series]
         return Fraction(self._latest[series].value)
+
+    def of_one_day(self, wanted: Sequence[str]) -> list[Input]:
+        """The values of the latest day on which every one of the series has a value."""
+        if not (found := _latest_together(wanted, self._dated)):
+            oldest = min(wanted, key=lambda series: self._latest[series].day)
+            self.missing[oldest] = None
+            raise Lacking(f"values of one day for {' and '.join(wanted)}")
+        self.used |= {item.series: item for item in found if item.series not in self.used}
+        return found
+
+
+def earlier_inputs(
+    report: Report, day: date, latest: Sequence[Input], between: Callable[[str, date, date], Iterable[Input]]
+) -> tuple[Input, ...]:
+    """Picks the older values that a day needs. `between` gives a series' values from one day to another."""
+    found: list[Input] = []
+    for series in dict.fromkeys(report.same_day.values()):
+        days = [item.day for item in latest if item.series in series]
+        if len(days) == len(series) and len(set(days)) > 1:
+            dated = (item for name in series for item in between(name, min(days) - MEMORY, min(days)))
+            found += _latest_together(series, dated)
+    # Levels from before the first publication are in the points of their own year.
+    if report.worldscale.yearly and (before := report.schedule.before(day)).year < day.year:
+        for name in (name for names in report.flat_rates.values() for name in names):
+            found += list(between(name, date(before.year, 1, 1), before))[-1:]
+    return tuple(dict.fromkeys(found))
+
+
+def _latest_together(series: Sequence[str], dated: Iterable[Input]) -> list[Input]:
+    days: dict[date, dict[str, Input]] = {}
+    for item in (item for item in dated if item.series in series):
+        days.setdefault(item.day, {})[item.series] = item
+    complete = [day for day, items in days.items() if len(items) == len(series)]
+    return [days[max(complete)][name] for name in series] if complete else []

@@ -1,36 +1,43 @@
 """The arithmetic of a published rate, step by step, for someone with a pencil."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from engine import outliers, periods
-from engine.assessment import Assessment, Basis, Entry, Rate
-from engine.average import weights
+from engine.assessment import Assessment, Basis, Entry, Rate, by_cell
+from engine.average import trimmed, weights
 from engine.deal import Kind
-from engine.evidence import Evidence
+from engine.evidence import Evidence, Inputs
 from engine.exact import rounded_root, shown, total
+from engine.fallback import moves_others
 from engine.formula import Formula
 from engine.report import Cell, Report
 from engine.rules import Deviation
+from engine.sheet import Sheet
 
 
 def explain(
     report: Report, evidence: Evidence, assessment: Assessment, cell: Cell, *, named: bool
 ) -> Iterator[str]:
     """Only an editor's copy is `named`: it gives references, companies and the editor's reason."""
-    rate = assessment.rate(cell)
-    entries = [entry for entry in assessment.entries if entry.cell == cell]
-    if entries:
-        yield "\n".join(["The day's prices:", *(_entry(entry, named) for entry in entries)])
-    if (
-        rate.basis is Basis.DEALS
-        and (used := assessment.used().get(cell))
-        and len(used) > 1
-        and not report.average.midpoint
-    ):
-        yield _sum(report, used)
-    if rate.basis is Basis.RELATED_ROUTES and not report.rows[cell].sources:
-        yield "\n".join(["The traded routes:", *_moves(report, evidence, assessment, cell)])
+    rate, evidence = assessment.rate(cell), _opened(evidence, assessment)
+    sheet = _sheet(report, evidence, assessment)
+    yield from (change.working for change in assessment.restated if change.cell == cell)
+    lent = [entry for entry in sheet.lent if entry.cell == cell]
+    entries = [*(entry for entry in with_notes(report, evidence, assessment) if entry.cell == cell), *lent]
+    prices = [_entry(entry, named) for entry in entries]
+    for price in (price for price in assessment.far_indications if price.cell == cell):
+        who = f"{price.reporter}: " if named else ""
+        prices.append(f"• {who}indication {shown(price.amount)}. Left out: {price.why}")
+    if prices:
+        yield "\n".join(["The day's prices:", *prices])
+    used = lent or assessment.used().get(cell, [])
+    is_mean = report.average.rule != "median" and not report.average.midpoint and not sheet.follows_base(cell)
+    if rate.basis is Basis.DEALS and len(used) > 1 and is_mean:
+        yield _sum(report, trimmed(report.average, used))
+    if rate.basis in (Basis.RELATED_ROUTES, Basis.BLEND, Basis.CARRIED) and not report.rows[cell].sources:
+        yield from _related(report, assessment, sheet, cell)
     reasons = [
         f" Reason: {judgement.reason}"
         for judgement in evidence.judgements
@@ -49,8 +56,30 @@ def explain(
     yield f"Rounded half up to {report.rows[cell].step}, the rate is {rate.value} {rate.unit}."
     if rate.change is not None:
         yield f"Change: {rate.value} − {evidence.history.last(cell)} = {rate.change:+}."
+    if rate.last_traded and not rate.deals:
+        yield f"It last traded on {rate.last_traded}."
     yield from _range(report, evidence, assessment, rate)
     yield from _periods(report, evidence, assessment, cell)
+
+
+def with_notes(report: Report, evidence: Evidence, assessment: Assessment) -> list[Entry]:
+    """The entries, with a note on each that only the deviation rule's spared band keeps in."""
+    far = {(price.ref, price.option) for price in assessment.set_aside}
+    tested = by_cell(e for e in assessment.entries if e.kind is Kind.DEAL and (e.ref, e.option) not in far)
+    spared = dict(outliers.spared(report, tested, _opened(evidence, assessment).history))
+    return [replace(e, notes=(*e.notes, spared[e])) if e in spared else e for e in assessment.entries]
+
+
+def _opened(evidence: Evidence, assessment: Assessment) -> Evidence:
+    return replace(evidence, history=evidence.history.restated(assessment.restated))
+
+
+def _sheet(report: Report, evidence: Evidence, assessment: Assessment) -> Sheet:
+    """The working that a publication does not store, done again from the prices that it used."""
+    far = {(price.reporter, price.cell) for price in assessment.far_indications}
+    indications = [i for i in evidence.standing_indications(report) if (i.company, i.cell) not in far]
+    used = [entry for entry in assessment.entries if not entry.outlier]
+    return Sheet(report, evidence, Inputs.of(report, evidence), used, indications)
 
 
 def _terms(report: Report, formula: Formula) -> Iterator[tuple[str, Formula]]:
@@ -60,26 +89,48 @@ def _terms(report: Report, formula: Formula) -> Iterator[tuple[str, Formula]]:
 
 
 def _entry(entry: Entry, named: bool) -> str:
-    who = f"{entry.ref}, {entry.reporter}: " * named
-    kind = f"{entry.kind} " * (entry.kind is not Kind.DEAL)
-    steps = f", {', '.join(entry.steps)} = {shown(entry.price)}" * bool(entry.steps)
-    outlier = f". Left out: {entry.outlier}" * bool(entry.outlier)
-    return f"• {who}{kind}{entry.reported:f}{steps} ({entry.quantity.normalize():,f}){outlier}"
+    who = f"{entry.ref}, {entry.reporter}: " if named else ""
+    kind = "" if entry.kind is Kind.DEAL else f"{entry.kind} "
+    steps = f", {', '.join(entry.steps)} = {shown(entry.price)}" if entry.steps else ""
+    price = f"• {who}{kind}{entry.reported:f}{steps} ({entry.quantity.normalize():,f})"
+    if entry.outlier:
+        return f"{price}. Left out: {entry.outlier}"
+    return f"{price}. {' '.join(entry.notes)}" if entry.notes else price
 
 
-def _sum(report: Report, used: list[Entry]) -> str:
-    if (weighed := weights(report.average, used)[1]) is None:
-        return f"Their sum is {shown(total(entry.price for entry in used))}, over {len(used)}."
+def _sum(report: Report, used: Sequence[Entry]) -> str:
+    whose = "Without the highest and lowest, their" if report.average.trim_percent else "Their"
+    name, weighed = weights(report.average, used)
+    if weighed is None:
+        return f"{whose} sum is {shown(total(entry.price for entry in used))}, over {len(used)}."
     products = total(entry.price * weight for entry, weight in zip(used, weighed, strict=True))
     by = "quantity" if report.average.weights == "volume" else "place in the order reported"
+    if name.startswith("capped"):
+        cap = report.average.company_cap_percent
+        by = f"weight ({', '.join(map(shown, weighed))}, after capping each company at {cap}%)"
     return f"Each price × its {by} adds up to {shown(products)}, over weights of {shown(total(weighed))}."
 
 
-def _moves(report: Report, evidence: Evidence, assessment: Assessment, cell: Cell) -> Iterator[str]:
-    for rate in assessment.rates:
-        traded = rate.basis is Basis.DEALS and not report.is_derived(rate.cell)
-        if traded and rate.cell.product == cell.product and (last := evidence.history.last(rate.cell)):
-            yield f"• {report.route[rate.cell.route].name}: {last} to {rate.value}"
+def _related(report: Report, assessment: Assessment, sheet: Sheet, cell: Cell) -> Iterator[str]:
+    if report.fallback.change in ("carry", "none"):
+        return
+
+    def name(other: Cell) -> str:
+        return report.route[other.route].name if other.product == cell.product else report.name_of(other)
+
+    moved = sheet.related(cell)
+    if moved and assessment.rate(cell).basis is not Basis.CARRIED:
+        lines = (f"• {name(other)}: {was} to {shown(today)}" for other, (was, today) in moved.items())
+        yield "\n".join(["The traded routes:", *lines])
+    unverified = [
+        name(other)
+        for other, deals in assessment.used().items()
+        if other != cell
+        and report.family[other] == report.family[cell]
+        and not moves_others(report.fallback, deals)
+    ]
+    if unverified:
+        yield f"These routes do not move it, as each has only one company's unconfirmed word: {'; '.join(unverified)}."
 
 
 def _range(report: Report, evidence: Evidence, assessment: Assessment, rate: Rate) -> Iterator[str]:
@@ -96,6 +147,8 @@ def _range(report: Report, evidence: Evidence, assessment: Assessment, rate: Rat
             f"Deviation: the squared distances of the report's {count} prices{days}, {what} their routes' means, "
             f"add up to {shown(variance * (count - 1), 8)}. Over {count - 1}, the root of that is {root}."
         )
+        if rate.low is None and report.range.above_zero and report.range.rule == "deviation":
+            yield "No range is published, because its low would not be above zero."
     if rate.low is not None and rate.high is not None:
         depth = report.group[rate.cell.product].depth
         how = f"whole price levels from each end until they hold {depth}" if depth else "the day's market"

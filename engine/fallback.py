@@ -1,45 +1,45 @@
 """The value of a cell without deals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from statistics import median
 
 from engine.assessment import Basis, Entry, Figure
-from engine.evidence import History
-from engine.exact import shown
+from engine.deal import Unit
+from engine.exact import rounded, shown
 from engine.ranges import best
-from engine.report import Cell
+from engine.rows import Row
 from engine.rules import Fallback
 
-
-def moves(rule: Fallback, traded: Mapping[Cell, Decimal], history: History) -> dict[str, list[Fraction]]:
-    """By product group, how the published values of today's `deals` cells changed."""
-    changes: dict[str, list[Fraction]] = {}
-    for cell, value in traded.items():
-        if last := history.last(cell):
-            change = Fraction(value - last)
-            changes.setdefault(cell.product, []).append(
-                change if rule.change == "amount" else change / Fraction(last)
-            )
-    return changes
+# A traded cell's last value, and where it stands today.
+Step = tuple[Decimal, Fraction]
 
 
-def estimate(rule: Fallback, last: Decimal | None, changes: Sequence[Fraction]) -> Figure:
+def moves_others(rule: Fallback, deals: Sequence[Entry]) -> bool:
+    """One company's unconfirmed word sets its own rate, and no other."""
+    return not rule.verified or any(d.is_verified for d in deals) or len({d.parent for d in deals}) > 1
+
+
+def estimate(rule: Fallback, row: Row, last: Decimal | None, related: Sequence[Step]) -> Figure:
     if rule.change == "none":
         return Figure(None, Basis.NONE, "There is no deal, and this report estimates nothing.")
     if last is None:
         return Figure(None, Basis.NONE, "There is no deal and no last value.")
-    if changes and rule.change != "carry":
-        move = median(changes)
-        value = Fraction(last) + move * (1 if rule.change == "amount" else Fraction(last))
+    if related and rule.change != "carry":
+        if rule.change == "amount":
+            move = median(today - Fraction(was) for was, today in related)
+            value, by = Fraction(last) + move, shown(move)
+        else:
+            move = median(today / Fraction(was) - 1 for was, today in related)
+            value, by = Fraction(last) * (1 + move), f"{shown(move * 100)}%"
+        routes = "1 traded route" if len(related) == 1 else f"{len(related)} traded routes"
+        working = f"The last value, {last}, moved by {by}, the median change of {routes}, is {shown(value)}."
+        if rule.lump_sum_step and move and Unit(row.unit).is_lump_sum:
+            value = Fraction(rounded(value, rule.lump_sum_step))
+            working += f" An estimated lump sum is rounded to {rule.lump_sum_step:,}, which gives {value}."
         # A fall elsewhere that is larger than this rate tells us nothing about it.
-        if value > 0:
-            by = shown(move) if rule.change == "amount" else f"{shown(move * 100)}%"
-            routes = f"{len(changes)} traded route{'s' * (len(changes) > 1)}"
-            working = (
-                f"The last value, {last}, moved by {by}, the median change of {routes}, is {shown(value)}."
-            )
+        if value > 0 and (not rule.verified or rounded(value, row.step) > 0):
             return Figure(value, Basis.RELATED_ROUTES, working)
     return Figure(Fraction(last), Basis.CARRIED, f"The last value, {last}, is carried.")
 

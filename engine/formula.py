@@ -44,6 +44,14 @@ class Formula:
     def subtracts(self) -> bool:
         return any(isinstance(node, ast.Sub | ast.USub) for node in ast.walk(self._tree))
 
+    @property
+    def is_difference(self) -> bool:
+        """Whether it is one rate less another, and nothing more."""
+        match self._tree:
+            case ast.BinOp(left=ast.Call(), op=ast.Sub(), right=ast.Call()):
+                return [reference.function for reference in self.references] == ["rate", "rate"]
+        return False
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and other.text == self.text
 
@@ -65,6 +73,9 @@ class Formula:
             case ast.BinOp(left=left, op=op, right=right) if type(op) in OPERATORS:
                 yield from self._references(left)
                 yield from self._references(right)
+            case ast.Call(func=ast.Name(id="same_day"), args=[part], keywords=[]):
+                yield Reference("same_day", (self._source(part),))
+                yield from self._references(part)
             case _:
                 yield _reference(node)
 
@@ -76,11 +87,16 @@ class Formula:
                 return -self._value(operand, look_up)
             case ast.BinOp(left=left, op=op, right=right):
                 return OPERATORS[type(op)](self._value(left, look_up), self._value(right, look_up))
+            case ast.Call(func=ast.Name(id="same_day"), args=[part]):
+                return look_up(Reference("same_day", (self._source(part),)))
         return look_up(_reference(node))
 
     def _number(self, node: ast.expr) -> Fraction:
         # From the digits as written: the parser's own value is a float.
-        return Fraction(self.text.encode()[node.col_offset : node.end_col_offset].decode())
+        return Fraction(self._source(node))
+
+    def _source(self, node: ast.expr) -> str:
+        return self.text.encode()[node.col_offset : node.end_col_offset].decode()
 
     @classmethod
     def __get_pydantic_core_schema__(
@@ -107,5 +123,5 @@ def _reference(node: ast.expr) -> Reference:
                 return Reference(name, tuple(names))
     raise ValueError(
         f"a formula cannot hold {ast.unparse(node)}: use numbers, + - * /, brackets, named terms, "
-        'rate("route"), week_ago("route") and input("series")'
+        'rate("route"), week_ago("route"), input("series") and same_day(…)'
     )

@@ -52,7 +52,9 @@ def makeup(report: Report, assessment: Assessment) -> Makeup:
     return Makeup(
         confirmed=confirmed,
         one_sided=count(deals) - confirmed,
-        quotes=count(entry for entry in assessment.entries if entry.kind is not Kind.DEAL),
+        quotes=count(
+            entry for entry in assessment.entries if entry.kind is not Kind.DEAL and not entry.outlier
+        ),
         estimates=sum(
             rate.basis in ESTIMATED and not report.is_derived(rate.cell) for rate in assessment.rates
         ),

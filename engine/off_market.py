@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, median
 
-from engine.assessment import by_cell
+from engine import far
+from engine.assessment import Entry, by_cell
 from engine.deal import Kind
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
-from engine.fair import Level, Market, Memory, Price, is_believable
+from engine.fair import Level, Market, Memory, Price
 from engine.report import Cell, Report
+from engine.restating import opening_history
 from engine.scrutiny import Finding
-from engine.vocabulary import fold
 
 # Floats serve here: a flag only asks a question, and decides no published figure.
 # In scatters: for one price, for each of several on one side, and for the mean of a source's many.
@@ -31,30 +32,37 @@ class _Deal:
 
 def in_market(report: Report, evidence: Evidence, memory: Memory) -> Iterator[Finding]:
     """Tests all of the day's deals: an early one may show only once others have come, in any cell."""
-    cells = _deals(report, evidence)
+    evidence = replace(evidence, history=opening_history(report, evidence))
+    entries = _entries(report, evidence)
+    for entry in (entry for entry in entries if entry.outlier):
+        yield Finding(
+            entry.ref,
+            "price",
+            f"The price is {entry.outlier}, on {report.name_of(entry.cell)} ({report.id}).",
+        )
+    cells = _deals(report, [entry for entry in entries if not entry.outlier])
     lasts = {cell: float(last) for cell in cells if (last := evidence.history.last(cell)) and last > 0}
     levels = {cell: memory.levels.get(cell, Level(last, 1)) for cell, last in lasts.items()}
     prices = {cell: [Price(deal.source, deal.price) for deal in deals] for cell, deals in cells.items()}
     market = Market(replace(memory, levels=levels), prices)
     for cell, deals in cells.items():
-        for deal, test, text in _Tests(market, cell, deals, lasts.get(cell)).run():
+        for deal, test, text in _Tests(market, cell, deals).run():
             yield Finding(deal.ref, test, f"{text} on {report.name_of(cell)} ({report.id}).")
 
 
-def _deals(report: Report, evidence: Evidence) -> dict[Cell, list[_Deal]]:
+def _entries(report: Report, evidence: Evidence) -> list[Entry]:
+    """With far prices marked, also where the report's own rules would let them count."""
     # An index that waits for confirmation is tested on what it may yet count.
-    lenient = report.model_copy(
-        update={"confirmation": report.confirmation.model_copy(update={"required": False})}
-    )
-    entries = screen(lenient, evidence, Inputs(evidence.inputs)).entries
-    groups = {fold(company): fold(group) for company, group in evidence.groups.items()}
-    sources = {name: groups.get(fold(name), fold(name)) for name in {entry.reporter for entry in entries}}
+    confirmation = report.confirmation.model_copy(update={"required": False})
+    lenient = report.model_copy(update={"confirmation": confirmation, "far": report.far or far.ADVISORY})
+    entries = screen(lenient, evidence, Inputs.of(report, evidence)).entries
+    return far.tested(lenient, evidence, entries, evidence.standing_indications(report)).entries
+
+
+def _deals(report: Report, entries: Sequence[Entry]) -> dict[Cell, list[_Deal]]:
     by_volume = report.average.weights == "volume"
     return {
-        cell: [
-            _Deal(e.ref, sources[e.reporter], float(e.price), float(e.quantity) if by_volume else 1)
-            for e in found
-        ]
+        cell: [_Deal(e.ref, e.parent, float(e.price), float(e.quantity) if by_volume else 1) for e in found]
         for cell, found in by_cell(entry for entry in entries if entry.kind is Kind.DEAL).items()
     }
 
@@ -62,19 +70,14 @@ def _deals(report: Report, evidence: Evidence) -> dict[Cell, list[_Deal]]:
 class _Tests:
     """Those of one cell."""
 
-    def __init__(self, market: Market, cell: Cell, deals: Sequence[_Deal], last: float | None) -> None:
-        self._market, self._cell, self._deals, self._last = market, cell, deals, last
+    def __init__(self, market: Market, cell: Cell, deals: Sequence[_Deal]) -> None:
+        self._market, self._cell, self._deals = market, cell, deals
         self._sources: dict[str, list[_Deal]] = {}
         for deal in deals:
             self._sources.setdefault(deal.source, []).append(deal)
         self._trusted = list(deals)  # those that the others are held to
 
     def run(self) -> Iterator[tuple[_Deal, str, str]]:
-        far = list(self._far())
-        yield from (
-            (deal, "price", "The price is far from the last value or the day's deals") for deal in far
-        )
-        self._trusted = [deal for deal in self._deals if deal not in far]
         sound = sorted(self._trusted, key=lambda deal: deal.price)
         # The worst goes first, so that it does not put its neighbours in doubt.
         while worst := max(self._prices(), key=lambda found: found[0], default=None):
@@ -84,15 +87,6 @@ class _Tests:
         yield from self._split(sound)
         yield from self._apart(sound, -1)
         yield from self._apart(sound[::-1], 1)
-
-    def _far(self) -> Iterator[_Deal]:
-        for source, own in self._sources.items():
-            others = [deal.price for deal in self._deals if deal.source != source]
-            levels = [self._last] if self._last else []
-            # With few others, one wild price among them would put the sound ones in doubt.
-            if len(others) >= (3 if self._last else 1):
-                levels.append(median(others))
-            yield from (deal for deal in own if not all(is_believable(deal.price, level) for level in levels))
 
     def _prices(self) -> Iterator[tuple[float, _Deal, str]]:
         levels = {source: self._level_without(source) for source in self._sources}

@@ -26,6 +26,25 @@ def find(report: Report, deals: Deals, history: History) -> list[tuple[Entry, st
     return []
 
 
+def spared(report: Report, deals: Deals, history: History) -> list[tuple[Entry, str]]:
+    """The prices that only the spared band keeps in, each with a sentence that says so."""
+    rule = report.outliers
+    if not (isinstance(rule, Deviation) and rule.spare_percent):
+        return []
+    out = [entry for entry, _ in _by_deviation(rule, deals, history)]
+    found = []
+    for entry, _ in _by_deviation(rule.model_copy(update={"spare_percent": None}), deals, history):
+        centre = mean([each.price for each in deals[entry.cell]])
+        is_near = abs(entry.price - centre) * 100 <= centre * Fraction(rule.spare_percent)
+        because = (
+            f"it is within {rule.spare_percent}% of it" if is_near else "the route would have no deal left"
+        )
+        if entry not in out:
+            text = f"It is over {rule.limit} standard deviations from the route's mean, and stays because {because}."
+            found.append((entry, text))
+    return found
+
+
 def window(rule: Deviation, deals: Deals, history: History) -> dict[Cell, list[Fraction]]:
     """The prices that the deviation is taken over: today's, and those that its earlier days used."""
     prices = {cell: [entry.price for entry in entries] for cell, entries in deals.items()}
@@ -55,6 +74,10 @@ def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple
     for entries in deals.values():
         centre = mean([entry.price for entry in entries])
         limit = Fraction(rule.limit) ** 2 * spread * (centre**2 if rule.relative else 1)
+        if rule.spare_percent:
+            # Lone deals on other routes shrink the deviation until it would throw out honest prices.
+            limit = max(limit, (centre * Fraction(rule.spare_percent) / 100) ** 2)
+        beyond = []
         # (p/q − c/d)² > k/m, in whole numbers: this runs for every price.
         (c, d), (k, m) = centre.as_integer_ratio(), limit.as_integer_ratio()
         for entry in entries:
@@ -64,7 +87,11 @@ def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple
                 distance = f"{rounded(abs(gap) / centre * 100)}%" if rule.relative else rounded(abs(gap))
                 stdev = f"{rounded_root(spread * 100**2)}%" if rule.relative else rounded_root(spread)
                 why = f"more than {rule.limit} standard deviations of {stdev}"
-                found.append((entry, f"{distance} {_side(gap)} the route's mean of {rounded(centre)}, {why}"))
+                beyond.append(
+                    (entry, f"{distance} {_side(gap)} the route's mean of {rounded(centre)}, {why}")
+                )
+        if len(beyond) < len(entries) or not rule.spare_percent:
+            found += beyond
     return found
 
 

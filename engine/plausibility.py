@@ -1,28 +1,31 @@
-"""Catches a slipped digit. The outlier rules cannot: in a thin market a wild price is its own mean."""
+"""Compares a figure with the level that is expected of it, to catch a slipped digit."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from statistics import median
 
-# Either way up. Rhine rates have halved in a week, so this questions a price and never refuses one.
+# Either way up. It serves where a report's file gives no factor of its own.
 FAR = Fraction(13, 10)
 NEAR = Fraction(3, 2)
 
 
+def is_beyond(move: Fraction, factor: Fraction) -> bool:
+    """The one test for a far figure. `move` is its ratio to the level that was expected."""
+    return move > factor or move * factor < 1
+
+
 def is_far(price: Fraction, last: Decimal | None, todays: Sequence[Fraction]) -> bool:
-    return any(_ratio(price, level) > FAR for level in _levels(last, todays))
+    return any(is_beyond(price / level, FAR) for level in _levels(last, todays))
 
 
 def likely_meant(price: Fraction, last: Decimal | None, todays: Sequence[Fraction]) -> int | None:
     """How many places the decimal point has probably slipped. Only a person may act on it."""
     levels = _levels(last, todays)
-    if any(_ratio(price, level) <= NEAR for level in levels):
+    if any(_is_near(price, level) for level in levels):
         return None
     shifts = (-1, 1, -2, 2, -3, 3)
-    return next(
-        (n for n in shifts for level in levels if _ratio(price * Fraction(10) ** n, level) <= NEAR), None
-    )
+    return next((n for n in shifts for level in levels if _is_near(price * Fraction(10) ** n, level)), None)
 
 
 def _levels(last: Decimal | None, todays: Sequence[Fraction]) -> list[Fraction]:
@@ -31,5 +34,5 @@ def _levels(last: Decimal | None, todays: Sequence[Fraction]) -> list[Fraction]:
     return [*levels, median(todays)] if len(todays) > len(levels) else levels
 
 
-def _ratio(a: Fraction, b: Fraction) -> Fraction:
-    return max(a / b, b / a)
+def _is_near(price: Fraction, level: Fraction) -> bool:
+    return not is_beyond(price / level, NEAR)

@@ -9,13 +9,13 @@ from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, field_validator
 from rapidfuzz import process
 
 from engine import rules
 from engine.errors import BadInput
 from engine.formula import Formula
-from engine.rows import ANYWHERE, Cell, Group, Id, Route, Row, make_row
+from engine.rows import ANYWHERE, Cell, Differential, Group, Id, Route, Row, make_row, references
 from engine.rules import Between, Rule
 from engine.schedule import DAY, Close, Schedule
 from engine.vocabulary import fold, shipped_vocabulary
@@ -45,9 +45,13 @@ class Report(Rule):
     survey: rules.Survey | None = None
     eligibility: rules.Eligibility = rules.Eligibility()
     corrections: rules.Corrections = rules.Corrections()
+    far: rules.Far | None = None
     outliers: rules.Deviation | rules.Distance | None = Field(default=None, discriminator="rule")
     average: rules.Average = rules.Average()
     fallback: rules.Fallback = rules.Fallback()
+    differentials: bool = False  # base plus differential always equals the outright rate
+    worldscale: rules.Worldscale = rules.Worldscale()
+    compliance_year: rules.ComplianceYear | None = None
     range: rules.Range = rules.Range()
     liquidity: rules.Liquidity = rules.Liquidity()
     materiality: rules.Materiality | None = None
@@ -61,6 +65,12 @@ class Report(Rule):
     standing: tuple[str, ...] = ()  # inputs that hold until they are changed, such as "de.*": never old
     products: tuple[Group, ...] = Field(min_length=1)
     routes: tuple[Route, ...] = Field(min_length=1)
+
+    @field_validator("far", "compliance_year", mode="before")
+    @classmethod
+    def _switched_off(cls, value: object) -> object:
+        """TOML has no null, so a file that extends another writes `far = false`."""
+        return None if value is False else value
 
     @cached_property
     def route(self) -> Mapping[str, Route]:
@@ -83,9 +93,56 @@ class Report(Rule):
         return tuple(self.rows)
 
     @cached_property
+    def sources(self) -> Mapping[Cell, list[Cell]]:
+        """By cell, those that it is worked out from."""
+        bases = {cell: [pair.base] for cell, pair in self.differential_of.items()}
+        return {cell: row.sources for cell, row in self.rows.items()} | bases
+
+    @cached_property
     def working_order(self) -> tuple[Cell, ...]:
-        """Each cell comes after those that it is worked out from."""
-        return tuple(TopologicalSorter({cell: row.sources for cell, row in self.rows.items()}).static_order())
+        return tuple(TopologicalSorter(self.sources).static_order())
+
+    @cached_property
+    def family(self) -> Mapping[Cell, str]:
+        """Where the file declares no families, each product group is one. Otherwise a row without one is alone."""
+        if not any(row.family for row in self.rows.values()):
+            return {cell: cell.product for cell in self.rows}
+        return {cell: row.family or "/".join(cell) for cell, row in self.rows.items()}
+
+    @cached_property
+    def differential_of(self) -> Mapping[Cell, Differential]:
+        """By outright row, the row that shows its differential."""
+        found: dict[Cell, Differential] = {}
+        for row in self.rows.values() if self.differentials else ():
+            if row.formula and row.formula.is_difference and set(row.sources) <= self.rows.keys():
+                outright, base = (self.rows[cell] for cell in (row.sources[0], row.sources[-1]))
+                # A row is the differential of one base only, and never of its own dependant.
+                is_paired = outright.base in (None, base.cell) and not base.base and base.cell not in found
+                if is_paired and base is not outright and not outright.formula and not base.formula:
+                    found.setdefault(outright.cell, Differential(row.cell, outright.cell, base.cell))
+        return found
+
+    def differential_in(self, cell: Cell) -> Differential | None:
+        """The differential that the row shows, if it shows one."""
+        pairs = self.differential_of.values() if self.rows[cell].formula else ()
+        return next((pair for pair in pairs if pair.cell == cell), None)
+
+    @cached_property
+    def flat_rates(self) -> Mapping[str, tuple[str, ...]]:
+        """By Worldscale route, the inputs whose mean turns its points into dollars a tonne."""
+        found = {}
+        for cell, row in self.rows.items():
+            route = cell.route.removesuffix("-usd")
+            flats = tuple(series for series in row.series if series.startswith(f"flat.{route}."))
+            if flats and route != cell.route:
+                found[route] = flats
+        return found
+
+    def year_of(self, route: str, day: date) -> int | None:
+        """The compliance year that a route prices on that day."""
+        if not (self.compliance_year and (which := self.route[route].year)):
+            return None
+        return self.compliance_year.open_on(day) + (1 if which == "next" else 0)
 
     def name_of(self, cell: Cell) -> str:
         return self.rows[cell].name
@@ -126,7 +183,19 @@ class Report(Rule):
     def series(self) -> tuple[str, ...]:
         """The inputs that it can use: those that its file names, and rates for deals in other currencies."""
         named = (series for row in self.rows.values() for series in row.series)
-        return tuple(dict.fromkeys([*named, *self.shows.series, *EXCHANGE_RATES]))
+        gauges = [self.eligibility.low_water.series] if self.eligibility.low_water else []
+        return tuple(dict.fromkeys([*named, *self.shows.series, *gauges, *EXCHANGE_RATES]))
+
+    @cached_property
+    def same_day(self) -> Mapping[tuple[Cell, str], tuple[str, ...]]:
+        """By row and by `same_day(…)` part of its formula, the prices that must be of one day."""
+        found = {}
+        for cell, row in self.rows.items():
+            for part in (ref.names[0] for ref in row.references if ref.function == "same_day"):
+                inner = references(Formula(part), cell, self.terms)
+                series = dict.fromkeys(ref.names[0] for ref in inner if ref.function == "input")
+                found[cell, part] = tuple(s for s in series if s not in EXCHANGE_RATES and not self.stands(s))
+        return found
 
     def input_day(self, series: str, day: date) -> date:
         """The day whose value of the series a publication takes."""
@@ -136,9 +205,14 @@ class Report(Rule):
                 day -= DAY
         return day
 
+    def stands(self, series: str) -> bool:
+        return any(fnmatchcase(series, pattern) for pattern in self.standing)
+
     def is_old(self, series: str, dated: date, day: date) -> bool:
-        stands = any(fnmatchcase(series, pattern) for pattern in self.standing)
-        return not stands and dated < self.input_day(series, day)
+        return not self.stands(series) and dated < self.input_day(series, day)
+
+    def has_expired(self, series: str, dated: date, day: date) -> bool:
+        return self.worldscale.yearly and dated.year < day.year and series.startswith("flat.")
 
     def is_public(self, series: str) -> bool:
         """Other inputs may be licensed, so subscribers are not given their values."""
@@ -160,10 +234,12 @@ class Report(Rule):
         """
         ranges = shipped_vocabulary().ranges
         start, end = (set(ranges.get(fold(place), (place,))) for place in (load, discharge))
+        loads_anywhere = fold(load) in self.eligibility.load_ranges
         found = sorted(
             (isinstance(way, rules.RouteCorrection), len(first) + len(second), n)
             for n, (way, first, second) in enumerate(self._ends)
-            if start <= first and (end <= second or ANYWHERE in second)
+            if (start <= first or (loads_anywhere and start & first))
+            and (end <= second or ANYWHERE in second)
         )
         ways = (self._ends[n][0] for _, _, n in found)
         return list(

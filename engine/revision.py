@@ -49,7 +49,9 @@ class Correction:
         inputs |= {
             i.series: i for i in self.inputs if i.series not in inputs or inputs[i.series].day <= i.day
         }
-        evidence = replace(evidence, inputs=tuple(inputs.values()))
+        corrected = {(i.series, i.day): i for i in self.inputs}
+        earlier = tuple(corrected.get((i.series, i.day), i) for i in evidence.earlier_inputs)
+        evidence = replace(evidence, inputs=tuple(inputs.values()), earlier_inputs=earlier)
         if evidence.day != self.day:
             return evidence
         judgements = {judgement.cell: judgement for judgement in evidence.judgements}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -30,6 +30,8 @@ class Heading(Rule):
     section: str | None = None
     formula: Formula | None = None  # derived, so it takes no deals
     differential_to: str | None = None  # without deals it keeps its distance to that route, or group
+    family: Id | None = None  # rows of one family move together, and back each other's far prices
+    never_far: bool = False  # it can double overnight, as demurrage and delays do
 
 
 class Group(Heading):
@@ -56,6 +58,7 @@ class Route(Heading):
     volume: Between | None = None
     laycan: Between | None = None
     close: str | None = None  # one of the report's regional closes
+    year: Literal["open", "next"] | None = None  # the compliance year that it prices
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class Row:
     formula: Formula | None  # when it is derived, which a pooled row is too
     base: Cell | None  # when it is assessed as a differential
     references: tuple[Reference, ...]  # all that its formula needs, through any named terms
+    family: str | None  # as the file declares it
+    never_far: bool
 
     @property
     def takes_deals(self) -> bool:
@@ -84,6 +89,14 @@ class Row:
     @property
     def series(self) -> list[str]:
         return [reference.names[0] for reference in self.references if reference.function == "input"]
+
+
+class Differential(NamedTuple):
+    """A row that shows the difference between two assessed rows."""
+
+    cell: Cell
+    outright: Cell
+    base: Cell
 
 
 def make_row(route: Route, group: Group, unit: str, terms: Mapping[str, Formula], *, alone: bool) -> Row:
@@ -102,7 +115,9 @@ def make_row(route: Route, group: Group, unit: str, terms: Mapping[str, Formula]
         premium=premium,
         formula=formula,
         base=base if base != cell and formula is None else None,
-        references=tuple(dict.fromkeys(_references(formula, cell, terms))) if formula else (),
+        references=tuple(dict.fromkeys(references(formula, cell, terms))) if formula else (),
+        family=group.family or route.family,
+        never_far=group.never_far or route.never_far,
     )
 
 
@@ -116,10 +131,10 @@ def resolved(reference: Reference, cell: Cell) -> Reference:
     return Reference(reference.function, tuple(names))
 
 
-def _references(formula: Formula, cell: Cell, terms: Mapping[str, Formula]) -> Iterator[Reference]:
+def references(formula: Formula, cell: Cell, terms: Mapping[str, Formula]) -> Iterator[Reference]:
     for reference in formula.references:
         if reference.function == "term":
-            yield from _references(terms[reference.names[0]], cell, terms)
+            yield from references(terms[reference.names[0]], cell, terms)
         else:
             yield resolved(reference, cell)
 

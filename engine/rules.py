@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 Positive = Annotated[Decimal, Field(gt=0)]
+Factor = Annotated[Decimal, Field(gt=1)]
 Period = Literal["week", "10-day", "half-month", "month-to-date", "month"]
 
 
@@ -55,6 +56,13 @@ class Window(Rule):
         return self
 
 
+class LowWater(Rule):
+    """While the gauge reads under this level, barges cannot load the minimum size, so there is none."""
+
+    series: str
+    under: Decimal
+
+
 class Eligibility(Rule):
     volume: Between = Between()
     laycan: Between = Between()  # calendar days from the publication day to loading
@@ -62,6 +70,12 @@ class Eligibility(Rule):
     size_tolerance_percent: Positive = Decimal(10)  # around a route's `size`
     max_vessel_age: int | None = None
     double_hull: bool = False
+    low_water: LowWater | None = None
+    laycan_day: Literal["first", "last"] = "first"  # which day of a loading window must be in `laycan`
+    held_over: bool = False  # a fixture that missed its region's close is tested from the day of its report
+    load_ranges: tuple[str, ...] = ()  # ranges, such as "ara", that count where one of their ports does
+    latest_quotes: bool = False  # only a company's latest bid and offer stand, and only until they load
+    repeat_deals: bool = False  # trucks repeat their terms, so only the other side's report is a duplicate
 
 
 class Survey(Rule):
@@ -114,6 +128,14 @@ class Corrections(Rule):
     extra_port: Decimal | None = None
 
 
+class Far(Rule):
+    """A price beyond `factor` times the last value, either way, counts only if it is backed or approved."""
+
+    factor: Factor = Decimal("1.2")
+    backing: Factor = Decimal("1.15")  # a backer's move is within this factor of the far price's
+    stale_after: int = Field(default=20, ge=1, le=250)  # publications without a deal; then it is squared
+
+
 class Deviation(Rule):
     """One pass: a price further than `limit` standard deviations from its cell's mean is out."""
 
@@ -121,6 +143,8 @@ class Deviation(Rule):
     limit: Positive = Decimal(2)
     relative: bool = False
     days: int = Field(default=1, ge=1, le=20)
+    # A price this near its cell's mean stays, and so do all of a cell's prices if none would be left.
+    spare_percent: Positive | None = None
 
 
 class Distance(Rule):
@@ -131,21 +155,51 @@ class Distance(Rule):
 
 
 class Average(Rule):
+    rule: Literal["mean", "median", "trimmed"] = "mean"
+    trim_percent: Annotated[Decimal, Field(gt=0, lt=50)] | None = None  # of the prices, off each end
+    company_cap_percent: Annotated[Decimal, Field(gt=0, le=100)] | None = None  # of the weight
     weights: Literal["equal", "volume"] = "equal"
     blend_single: bool = False  # a cell's only deal is averaged with its estimate
     # When a cell's deals span more than this share of their mean, they weigh 1, 2, 3 … as they were reported.
     late_weighting_percent: Positive | None = None
     midpoint: bool = False  # the value is the middle of the range instead
 
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.rule == "trimmed") != (self.trim_percent is not None):
+            raise ValueError('rule = "trimmed" and trim_percent go together: give both or neither')
+        if self.midpoint and (self.rule != "mean" or self.company_cap_percent):
+            raise ValueError("a midpoint takes no other rule and no cap: set midpoint = false")
+        return self
+
 
 class Fallback(Rule):
     change: Literal["amount", "percent", "carry", "none"] = "percent"  # "none": no value without deals
+    # Only a cell with a confirmed deal, or deals from two companies, moves others. So does a live lone deal.
+    verified: bool = False
+    lump_sum_step: Positive | None = None  # what an estimated lump sum is rounded to
+
+
+class Worldscale(Rule):
+    yearly: bool = False  # flat rates hold for their calendar year, and new ones rebase the last values
+    lump_sums: bool = False  # a price in dollars on a Worldscale row is converted through the flat rates
+
+
+class ComplianceYear(Rule):
+    """The last day on which the year before can be traded."""
+
+    month: int = Field(ge=1, le=12)
+    day: int = Field(ge=1, le=31)
+
+    def open_on(self, day: date) -> int:
+        return day.year if (day.month, day.day) > (self.month, self.day) else day.year - 1
 
 
 class Range(Rule):
     rule: Literal["deals", "deviation", "quotes"] = "deals"
     step: Positive | None = None  # otherwise the route's
     mid: bool = False  # also publish the mean of the low and the high, and all three's averages
+    above_zero: bool = False  # no range is published if its low would be zero or less
     # Under either of these, the draft points the editor to the offers.
     offers_under_volume: Decimal = Decimal(0)
     offers_under_parties: int = 0

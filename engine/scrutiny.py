@@ -9,6 +9,7 @@ from decimal import Decimal
 from engine.assessment import Entry
 from engine.deal import Deal, Status, Terms
 from engine.eligibility import affiliated
+from engine.evidence import Parents
 from engine.vocabulary import fold
 
 LAST_MINUTES = timedelta(minutes=5)
@@ -43,7 +44,7 @@ def on_arrival(
 ) -> Iterator[Finding]:
     """The tests of a deal's own terms, and of how it sits beside the other open deals."""
     found = [*_unusual(deal, habits), *(pair for other in others for pair in _related(deal, other))]
-    if affiliated(deal, {fold(company): fold(group) for company, group in groups.items()}):
+    if affiliated(deal, Parents(groups)):
         found.append(("affiliated", "The principals are of one group."))
     if any(timedelta() <= cutoff - at <= LAST_MINUTES for cutoff in cutoffs):
         found.append(("late", "It arrived in the last five minutes before the cutoff."))

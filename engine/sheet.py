@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from engine import average, fallback, liquidity, outliers, ranges
+from engine import average, differentials, fallback, liquidity, outliers, ranges
 from engine.assessment import Basis, Entry, Figure, Rate, Trade, by_cell
 from engine.deal import Kind
 from engine.derive import derived
@@ -14,19 +14,24 @@ from engine.exact import rounded, rounded_root
 from engine.report import Cell, Report
 from engine.rows import Row
 from engine.rules import Deviation
-from engine.vocabulary import fold
 
 
 class Sheet:
-    def __init__(self, report: Report, evidence: Evidence, inputs: Inputs, used: Sequence[Entry]) -> None:
+    def __init__(
+        self,
+        report: Report,
+        evidence: Evidence,
+        inputs: Inputs,
+        used: Sequence[Entry],
+        indications: Sequence[Indication],
+    ) -> None:
         self._report, self._evidence, self._history, self._inputs = report, evidence, evidence.history, inputs
         self._deals = by_cell(entry for entry in used if entry.kind is Kind.DEAL)
         self._quotes = by_cell(entry for entry in used if entry.kind is not Kind.DEAL)
         self._participants = len(liquidity.participants(used))
         self._judged = {judgement.cell: judgement for judgement in evidence.judgements}
         self._indications: dict[Cell, list[Indication]] = {}
-        # A company has one view of a rate: its latest.
-        for each in {(fold(i.company), i.cell): i for i in evidence.indications if report.survey}.values():
+        for each in indications:
             self._indications.setdefault(each.cell, []).append(each)
 
         rule = report.outliers
@@ -38,34 +43,61 @@ class Sheet:
             None if self._variance is None else rounded_root(self._variance * 100 ** (2 * self._relative))
         )
 
+        self._judged_values = differentials.judged_values(report, evidence.judgements, inputs)
+        self._gaps = differentials.gaps(
+            report, self._history, self._deals, self._indications, self._judged_values
+        )
+        self.lent = differentials.lent(report, self._deals, self._gaps)
+        self._deals |= by_cell(self.lent)
         self._settled = {
             cell: figure for cell, row in report.rows.items() if (figure := self._settled_figure(row))
         }
-        traded = {
-            cell: rounded(figure.value, report.rows[cell].step)
-            for cell, figure in self._settled.items()
-            if figure.basis is Basis.DEALS and figure.value is not None
-        }
-        self._moves = fallback.moves(report.fallback, traded, self._history)
+        self._steps: dict[str, dict[Cell, fallback.Step]] = {}  # by family
+        for cell in (cell for cell in report.cells if cell in self._deals):
+            if step := self._step(report.rows[cell], self._deals[cell]):
+                self._steps.setdefault(report.family[cell], {})[cell] = step
         self.rates: dict[Cell, Rate] = {}
         for cell in report.working_order:
             self.rates[cell] = self._rate(report.rows[cell])
 
+    def related(self, cell: Cell) -> dict[Cell, fallback.Step]:
+        """The other cells of its family that traded today, and how they moved."""
+        family = self._steps.get(self._report.family[cell], {})
+        return {other: step for other, step in family.items() if other != cell}
+
+    def follows_base(self, cell: Cell) -> bool:
+        return cell in self._gaps
+
     def _settled_figure(self, row: Row) -> Figure | None:
         """The value of a cell that owes nothing to the others."""
         rule, judgement = self._report.average, self._judged.get(row.cell)
-        if judgement and judgement.value is not None:
-            return Figure(
-                Fraction(judgement.value), Basis.JUDGEMENT, f"The editor set it to {judgement.value}."
-            )
+        if row.cell in self._judged_values:
+            return self._judged_values[row.cell]
+        gap = self._gaps.get(row.cell)
+        if gap and gap.basis is Basis.JUDGEMENT:
+            return None
         deals = self._deals.get(row.cell, [])
         estimated = not deals and self._report.fallback.change != "none"
         if judgement and judgement.ends and (rule.midpoint or estimated) and row.formula is None:
             return average.midway((Fraction(judgement.ends[0]), Fraction(judgement.ends[1])), Basis.JUDGEMENT)
+        if gap:
+            return None
         if rule.midpoint and row.formula is None and (market := self._market_range(row)):
             return average.midway(*market)
         if len(deals) > rule.blend_single:
             return average.from_deals(rule, deals)
+        return None
+
+    def _step(self, row: Row, deals: Sequence[Entry]) -> fallback.Step | None:
+        """How a traded cell moved, if it may move others."""
+        rule, last, figure = self._report.fallback, self._history.last(row.cell), self._settled.get(row.cell)
+        if not last or row.cell in self._gaps or not fallback.moves_others(rule, deals):
+            return None
+        if figure is None:
+            # A live cell's lone deal is blended with its estimate, which would hide half of its move.
+            return (last, deals[0].price) if rule.verified else None
+        if figure.basis is Basis.DEALS and figure.value is not None:
+            return last, Fraction(rounded(figure.value, row.step))
         return None
 
     def _estimate(self, row: Row) -> Figure:
@@ -74,8 +106,17 @@ class Sheet:
         if row.formula:
             return derived(report, row, sources, self._evidence, self._inputs)
         last, quotes = self._history.last(cell), self._quotes.get(cell, [])
-        estimate = fallback.estimate(report.fallback, last, self._moves.get(cell.product, ()))
-        if row.base and estimate.value is not None:
+        estimate = fallback.estimate(report.fallback, row, last, list(self.related(cell).values()))
+        if gap := self._gaps.get(cell):
+            traded = cell in self._deals
+            outright = differentials.outright(gap, self.rates[gap.base], traded=traded)
+            if outright and (traded or gap.basis is Basis.JUDGEMENT):
+                return outright
+            if traded:
+                return average.from_deals(report.average, self._deals[cell])
+            if outright and report.fallback.change != "none":
+                estimate = outright
+        elif row.base and estimate.value is not None:
             base, base_last = sources[row.base], self._history.last(row.base)
             if last is not None and base is not None and base_last is not None:
                 estimate = fallback.following(last, base_last, base)
@@ -91,6 +132,8 @@ class Sheet:
         figure, last = self._settled.get(row.cell) or self._estimate(row), self._history.last(row.cell)
         value = None if figure.value is None else rounded(figure.value, row.step)
         low, high = self._range(row, figure.value, value)
+        if self._report.range.above_zero and low is not None and low <= 0:
+            low = high = None
         has_mid = self._report.range.mid and low is not None and high is not None
         rate = Rate(
             cell=row.cell,
@@ -105,7 +148,10 @@ class Sheet:
             high=high,
             mid=rounded(Fraction((low or 0) + (high or 0)) / 2, row.step) if has_mid else None,
         )
-        return self._inherited(rate, row) if row.formula else self._described(rate, row)
+        rate = self._inherited(rate, row) if row.formula else self._described(rate, row)
+        day = self._evidence.day
+        traded = day if rate.deals else self._history.last_traded(row.cell)
+        return replace(rate, last_traded=traded, year=self._report.year_of(row.cell.route, day))
 
     def _described(self, rate: Rate, row: Row) -> Rate:
         deals, quotes = self._deals.get(row.cell, []), self._quotes.get(row.cell, [])
@@ -139,6 +185,7 @@ class Sheet:
             basis=rate.basis if rate.basis is Basis.JUDGEMENT else sources[0].basis,
             deals=sources[0].deals,
             quotes=sources[0].quotes,
+            indications=len(self._indications.get(row.cell, ())) if self._report.differentials else 0,
             low_liquidity=any(source.low_liquidity for source in sources),
         )
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from engine.assessment import Reason
 from engine.deal import Option, Terms, Unit
 from engine.evidence import Inputs
-from engine.exact import exactly, shown
+from engine.exact import exactly, mean, shown
 from engine.formula import Lacking
 from engine.placing import Placing, converts
 from engine.report import EXCHANGE_RATES, Cell, Report
@@ -26,6 +26,21 @@ def volume_correction(report: Report, route: str, quantity: Decimal) -> Decimal 
     return next((correction.add for correction in fitting), None)
 
 
+def flat_rates_for(report: Report, cell: Cell, unit: Unit) -> tuple[str, ...]:
+    """The inputs that turn a price in dollars into the row's Worldscale points, if that is called for."""
+    in_dollars = unit in (Unit.USD, Unit.USD_PER_TONNE)
+    if report.worldscale.lump_sums and in_dollars and report.rows[cell].unit == Unit.WORLDSCALE:
+        return report.flat_rates.get(cell.route, ())
+    return ()
+
+
+def premium_of(report: Report, cell: Cell, inputs: Inputs) -> Fraction:
+    """What a pooled row costs over its pool."""
+    formula = report.rows[cell].premium
+    assert formula
+    return formula.value(lambda reference: inputs.value(resolved(reference, cell).names[0]))
+
+
 def standard_price(
     report: Report, placing: Placing, terms: Terms, option: Option, inputs: Inputs
 ) -> Standard | Reason:
@@ -35,9 +50,10 @@ def standard_price(
     ):
         return Standard(exactly(option.price), (), False)
     price, steps, wanted = Fraction(option.price), [], Unit(report.rows[cell].unit)
-    if not converts(unit, wanted):
+    flats = flat_rates_for(report, cell, unit)
+    if not flats and not converts(unit, wanted):
         return Reason.UNIT
-    lump_sum = unit.is_lump_sum and wanted.endswith("/t")
+    lump_sum = unit.is_lump_sum and bool(flats or wanted.endswith("/t"))
     if lump_sum:
         price, unit = price / Fraction(terms.quantity), Unit(f"{unit}/t")
         steps.append(f"÷ {terms.quantity:,f} t")
@@ -47,7 +63,13 @@ def standard_price(
     if (for_volume := volume_correction(report, cell.route, terms.quantity)) is not None:
         corrections.append(("volume", for_volume))
     try:
-        if unit is not wanted:
+        if flats:
+            if inputs.lacking(flats) or (flat := mean([inputs.value(series) for series in flats])) <= 0:
+                return Reason.INPUT
+            # The flat rate is licensed, so the step does not show it.
+            price = price / flat * 100
+            steps.append("÷ the flat rate × 100")
+        elif unit is not wanted:
             price, step = _exchanged(price, unit.currency, wanted.currency, inputs)
             steps.append(step)
         for what, amount in corrections:
@@ -64,9 +86,9 @@ def adjusted_price(report: Report, cell: Cell, price: Decimal, inputs: Inputs) -
 
 
 def _pooled(report: Report, cell: Cell, standard: Standard, inputs: Inputs) -> Standard | Reason:
-    if formula := report.rows[cell].premium:
+    if report.rows[cell].premium:
         try:
-            premium = formula.value(lambda reference: inputs.value(resolved(reference, cell).names[0]))
+            premium = premium_of(report, cell, inputs)
         except Lacking:
             return Reason.INPUT
         step = f"less the {cell.product} premium of {shown(premium)}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.assessment import Assessment, Basis, Rate
+from engine.assessment import Assessment, Basis, Rate, Reason
 from engine.evidence import Evidence
 from engine.influence import most_influential
 from engine.liquidity import participants
@@ -14,7 +14,7 @@ from notifiers.message import Part, heading, table
 
 def sheet(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[Part | str]:
     yield heading(f"Draft: {report.title}\n{words.day(assessment.day)}")
-    used, emptied = assessment.used(), {entry.cell for entry in assessment.outliers}
+    used, emptied = assessment.used(), assessment.emptied
     influences = most_influential(report, evidence, assessment)
     for section, title, rates in tables.blocks(
         report, [rate for rate in assessment.rates if rate.value is not None]
@@ -22,7 +22,7 @@ def sheet(report: Report, evidence: Evidence, assessment: Assessment) -> Iterato
         lines = []
         for rate in rates:
             figures = f"{rate.value:,f} {tables.change(report, rate):>6}{'*' if rate.low_liquidity else ' '}"
-            lines += [*tables.row(report.route[rate.cell.route].name, figures), f"  {_basis(rate)}"]
+            lines += [*tables.row(tables.route_name(report, rate), figures), f"  {_basis(rate)}"]
             if influence := influences.get(rate.cell):
                 move = "no value" if influence.move is None else f"{influence.move:+,f}"
                 lines.append(f"  without {influence.company}: {move}")
@@ -30,13 +30,22 @@ def sheet(report: Report, evidence: Evidence, assessment: Assessment) -> Iterato
                 lines.append(f"  ⚑ over half from {company}")
             if _is_thin(report, assessment, rate):
                 lines.append("  ⚑ thin: see the offers below")
-            if rate.cell in emptied and rate.cell not in used:
+            if rate.cell in emptied:
                 lines.append("  ⚑ every deal was an outlier")
         yield table([f"{section}: {title}" if section else title, *lines])
     if empty := [report.name_of(rate.cell) for rate in assessment.rates if rate.value is None]:
         yield f"No value: {'; '.join(empty[:8])}{f', and {len(empty) - 8} more' * (len(empty) > 8)}."
     yield "\n".join(
         f"Outlier {e.ref} of {e.reporter}, {e.reported:f}: {e.outlier}." for e in assessment.outliers
+    )
+    yield "\n".join(
+        f"The indication of {p.reporter} on {report.name_of(p.cell)} is {p.why}."
+        for p in assessment.far_indications
+    )
+    yield "\n".join(
+        f"{e.ref} is left out, because {words.REASON[e.reason]}."
+        for e in assessment.excluded
+        if e.reason is Reason.INCALCULABLE
     )
     yield "\n".join(
         f"{e.kind.capitalize()} {e.reported:f} on {report.name_of(e.cell)}, from {e.reporter}."

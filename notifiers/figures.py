@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from engine.assessment import Assessment, Entry, Rate, Trade
+from engine.assessment import Assessment, Entry, Price, Rate, Trade
 from engine.exact import rounded
 from engine.makeup import makeup
 from engine.report import Report
@@ -24,9 +24,10 @@ def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = 
         "stdev": amount(assessment.stdev),
         "total_volume": amount(assessment.total_volume.normalize()),
         "rates": [_rate(report, rate) for rate in assessment.rates],
-        "outliers": [
-            {**entry.cell._asdict(), "price": _standard(report, entry), "reason": entry.outlier}
-            for entry in assessment.outliers
+        "outliers": [_outlier(report, price) for price in assessment.outlying_prices],
+        "restated": [
+            {**r.cell._asdict(), "cause": r.cause, "old": amount(r.old), "new": amount(r.new)}
+            for r in assessment.restated
         ],
         "made_from": {
             "deals": made.deals,
@@ -90,7 +91,10 @@ def for_operator(report: Report, assessment: Assessment) -> Json:
 
     reasons = dict.fromkeys((exclusion.ref, exclusion.reason) for exclusion in assessment.excluded)
     return for_subscribers(report, assessment, licensed=True) | {
-        "outliers": [{**priced(entry), "reason": entry.outlier} for entry in assessment.outliers],
+        "outliers": [
+            *({**priced(entry), "reason": entry.outlier} for entry in assessment.outliers),
+            *({"ref": None, **_outlier(report, price)} for price in assessment.far_indications),
+        ],
         "excluded": [{"ref": ref, "reason": reason} for ref, reason in reasons],
         "held": list(assessment.held),
         "corrected": [{**priced(e), "steps": list(e.steps)} for e in assessment.entries if e.corrected],
@@ -143,6 +147,11 @@ def _standard(report: Report, entry: Entry) -> str | None:
     return amount(rounded(entry.price, report.rows[entry.cell].step))
 
 
+def _outlier(report: Report, price: Price) -> Json:
+    standard = amount(rounded(price.amount, report.rows[price.cell].step))
+    return {**price.cell._asdict(), "price": standard, "reason": price.why}
+
+
 def _rate(report: Report, rate: Rate) -> Json:
     figures = {
         **rate.cell._asdict(),
@@ -158,7 +167,10 @@ def _rate(report: Report, rate: Rate) -> Json:
         "volume": amount(rate.volume.normalize()),
         "lowest_deal": _trade(rate.lowest),
         "highest_deal": _trade(rate.highest),
+        "last_traded": rate.last_traded and rate.last_traded.isoformat(),
     }
+    if rate.year:
+        figures["year"] = rate.year
     if report.range.mid:
         figures["mid"] = amount(rate.mid)
     if report.survey:

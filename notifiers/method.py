@@ -37,21 +37,32 @@ def _value(report: Report) -> Iterator[str]:
     if report.average.midpoint:
         yield "A rate is the middle of the day's range."
     else:
-        yield f"A rate is the {'volume-weighted ' * (report.average.weights == 'volume')}mean of its deals."
+        name = "median" if report.average.rule == "median" else "mean"
+        yield f"A rate is the {'volume-weighted ' if report.average.weights == 'volume' else ''}{name} of its deals."
+    if percent := report.average.trim_percent:
+        yield f"The highest {percent}% and the lowest {percent}% of the prices are cut off first."
+    if percent := report.average.company_cap_percent:
+        yield f"No company has more than {percent}% of the weight, where enough companies have reported."
     if report.average.blend_single:
         yield "A route's only deal is averaged with the estimate that it would have had without one."
     if percent := report.average.late_weighting_percent:
         yield f"When they span more than {percent}%, later deals weigh more."
+    if far := report.far:
+        yield (
+            f"A price that is more than a factor of {far.factor} from the last value is left out, "
+            "unless an editor approves it or other companies' prices have moved likewise."
+        )
     match report.outliers:
-        case Deviation(limit=limit):
-            yield f"A price more than {limit} standard deviations from its route's mean is left out."
+        case Deviation(limit=limit, spare_percent=spared):
+            unless = f", unless it is within {spared}% of that mean" if spared else ""
+            yield f"A price more than {limit} standard deviations from its route's mean is left out{unless}."
         case Distance(percent=percent):
             yield f"Prices more than {percent}% from the mean are left out, the furthest first."
     without = {
         "none": "there is no value",
         "carry": "the last value is carried, within any firm bids and offers",
     }
-    moved = "the last value moves with the traded routes, within any firm bids and offers"
+    moved = "the last value moves with the related routes that traded, within any firm bids and offers"
     first = "members' indications are used, and failing those " * bool(report.survey)
     yield f"Without deals, {first}{without.get(report.fallback.change, moved)}."
     yield "An editor may set a value, which is then marked."

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from engine.assessment import Assessment, Basis, Entry, Rate
+from engine.assessment import Assessment, Basis, Cause, Price, Rate
 from engine.exact import rounded
 from engine.makeup import makeup
 from engine.report import Cell, Report
@@ -83,10 +83,11 @@ def body(
     yield _legend(rates) if rates else "No rate could be assessed: there are no deals and no earlier values."
     if not short and (extremes := tables.extremes_table(report, rates)).text:
         yield from (heading("Lowest and highest deals"), extremes)
-    if outliers := [entry for entry in assessment.outliers if cells is None or entry.cell in cells]:
-        yield from (heading("Outliers, left out"), "\n".join(outlier(report, entry) for entry in outliers))
-    elif report.outliers:
+    if outliers := [price for price in assessment.outlying_prices if cells is None or price.cell in cells]:
+        yield from (heading("Outliers, left out"), "\n".join(outlier(report, price) for price in outliers))
+    elif report.outliers or report.far:
         yield "No outliers."
+    yield "\n".join(restatements(assessment))
     if short:
         return
     if made := "\n".join(how_made(report, assessment)):
@@ -103,9 +104,24 @@ def body(
         yield from (heading("Last four weeks"), *statistics)
 
 
-def outlier(report: Report, entry: Entry) -> str:
-    row = report.rows[entry.cell]
-    return f"{rounded(entry.price, row.step):,f} {row.unit} on {row.name}: {entry.outlier}."
+def outlier(report: Report, price: Price) -> str:
+    row = report.rows[price.cell]
+    kind = "" if price.ref else "An indication of "
+    return f"{kind}{rounded(price.amount, row.step):,f} {row.unit} on {row.name}: {price.why}."
+
+
+def restatements(assessment: Assessment) -> Iterator[str]:
+    """Why today's changes are not taken from the last published values."""
+    for cause, changes in tables.gathered(assessment.restated, lambda change: change.cause).items():
+        rates = words.some(len(changes), "rate")
+        yield {
+            Cause.FLAT_RATES: (
+                f"New Worldscale flat rates have taken effect. The last value of {rates} was rebased to be "
+                "worth the same dollars, and today's change is taken from that."
+            ),
+            Cause.YEAR: "A compliance year has closed. The open year's row now continues the next year's level.",
+            Cause.UNIT: f"The unit of {rates} has changed, so values in the old unit are no longer used.",
+        }[cause]
 
 
 def how_made(report: Report, assessment: Assessment) -> Iterator[str]:
@@ -169,7 +185,7 @@ def _market(report: Report, assessment: Assessment) -> Iterator[str]:
         yield shares.format(**made.shares)
     if assessment.stdev is not None:
         relative = isinstance(report.outliers, Deviation) and report.outliers.relative
-        without = ", without outliers" * bool(assessment.outliers)
+        without = ", without outliers" if assessment.outliers else ""
         yield f"Standard deviation{without}: {assessment.stdev}{'%' if relative else f' {report.unit}'}."
     yield f"{words.some(made.corrected, 'price') if made.corrected else 'No price'} corrected to standard terms."
 

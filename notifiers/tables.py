@@ -51,9 +51,14 @@ def rate_tables(report: Report, rates: Sequence[Rate], *, detail: bool = True) -
         for rate in same:
             value = "–" if rate.value is None else f"{rate.value:,f}"
             mark = "*" if rate.low_liquidity and rate.value is not None else " "
-            lines += row(report.route[rate.cell.route].name, f"{value}{change(report, rate):>{width}}{mark}")
+            lines += row(route_name(report, rate), f"{value}{change(report, rate):>{width}}{mark}")
             lines += _detail(report, rate) if detail else []
         yield table(lines)
+
+
+def route_name(report: Report, rate: Rate) -> str:
+    name = report.route[rate.cell.route].name
+    return f"{name} ({rate.year})" if rate.year else name
 
 
 def change(report: Report, rate: Rate) -> str:
@@ -131,6 +136,8 @@ def _detail(report: Report, rate: Rate) -> list[str]:
         pieces += ["derived"] * bool(pieces)
     elif rate.basis is not Basis.FORMULA:
         pieces.append(words.BASIS[rate.basis])
+    if rate.last_traded and not rate.deals and not report.is_derived(rate.cell):
+        pieces.append(f"traded {words.short_day(rate.last_traded)}")
     if report.shows.last_quote and rate.latest:
         pieces.append(
             f"last {rate.latest.price:,f} at {rate.latest.at.astimezone(report.schedule.zone):%H:%M}"

@@ -31,6 +31,8 @@ REASON = {
     Reason.VESSEL: "the ship is too old, or has no double hull",
     Reason.UNIT: "its price cannot be put in the route's unit",
     Reason.INPUT: "an exchange rate or other input is missing",
+    Reason.REPLACED: "the company has made a later quote on the same route",
+    Reason.INCALCULABLE: "its amounts are too large or too small to calculate with",
 }
 
 

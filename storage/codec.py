@@ -1,6 +1,7 @@
 """Records to and from the JSON in which they are stored."""
 
 import json
+from dataclasses import MISSING, fields, is_dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -31,3 +32,20 @@ def dump(value: object) -> str:
 def load(kind: type[T], text: str) -> T:
     loaded: T = _adapter(kind).validate_json(text)  # type: ignore[arg-type]
     return loaded
+
+
+def as_recorded(value: Any, recorded: Any) -> Any:
+    """A record as an earlier release knew it: each field that its stored JSON lacks goes back to its default."""
+    if is_dataclass(value) and not isinstance(value, type) and isinstance(recorded, dict):
+        known = {}
+        for field in fields(value):
+            if field.name in recorded:
+                known[field.name] = as_recorded(getattr(value, field.name), recorded[field.name])
+            else:
+                known[field.name] = (
+                    field.default if field.default_factory is MISSING else field.default_factory()
+                )
+        return replace(value, **known)
+    if type(value) is tuple and isinstance(recorded, list) and len(value) == len(recorded):
+        return tuple(map(as_recorded, value, recorded))
+    return value

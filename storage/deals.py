@@ -21,6 +21,7 @@ from storage.tables.base import plain
 class Action(StrEnum):
     REPORTED = "reported"  # a new version, with its terms
     CONFIRMED = "confirmed"
+    MATCHED = "matched"  # the other side reported the same truckload
     DISPUTED = "disputed"
     WITHDRAWN = "withdrawn"
     APPROVED = "approved"
@@ -45,6 +46,7 @@ class Document:
 BY_PARTIES = (
     Action.REPORTED,
     Action.CONFIRMED,
+    Action.MATCHED,
     Action.DISPUTED,
     Action.WITHDRAWN,
     Action.FIXED,
@@ -133,13 +135,16 @@ def _after(deal: Deal, event: DealEvent) -> Deal:
         case Action.CONFIRMED:
             confirmers = (*deal.confirmed_by, *([event.company] if event.company else []))
             status = Status.REJECTED if deal.status is Status.REJECTED else Status.CONFIRMED
-            return replace(deal, status=status, confirmed_by=confirmers)
+            was_approved = deal.approved or (deal.status is Status.APPROVED and not deal.included)
+            return replace(deal, status=status, confirmed_by=confirmers, approved=was_approved)
+        case Action.MATCHED if event.company:
+            return replace(deal, also_reported_by=(*deal.also_reported_by, event.company))
         case Action.DISPUTED if deal.status is not Status.REJECTED:
-            return replace(deal, status=Status.DISPUTED, included=False)
+            return replace(deal, status=Status.DISPUTED, included=False, approved=False)
         case Action.WITHDRAWN | Action.REJECTED:
-            return replace(deal, status=Status(event.action), included=False)
+            return replace(deal, status=Status(event.action), included=False, approved=False)
         case Action.APPROVED:
-            return replace(deal, status=approved)
+            return replace(deal, status=approved, approved=approved is Status.CONFIRMED)
         case Action.INCLUDED:
             return replace(deal, status=approved, included=True)
         case Action.FIXED:

@@ -1,13 +1,16 @@
 """Dated reference values."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from sqlalchemy import bindparam
 from sqlmodel import col, select
 
 from engine.assessment import Input
 from engine.checks import own_rate
+from engine.evidence import earlier_inputs
 from engine.report import EXCHANGE_RATES, Report
 from storage import audit, publications
 from storage.database import Tx
@@ -23,16 +26,26 @@ _IN_FORCE = (
 
 def for_report(tx: Tx, report: Report, day: date) -> tuple[Input, ...]:
     """For each of its series that has one, the value in force on the day."""
-    found = (latest(tx, series, report.input_day(series, day)) for series in report.series)
+    return _in_force(tx, {series: report.input_day(series, day) for series in report.series})
+
+
+def earlier(tx: Tx, report: Report, day: date, in_force: tuple[Input, ...]) -> tuple[Input, ...]:
+    return earlier_inputs(report, day, in_force, partial(daily, tx))
+
+
+def _in_force(tx: Tx, days: dict[str, date]) -> tuple[Input, ...]:
+    # A tanker report names 150 series, of which a desk may have none.
+    stored = set(tx.session.exec(select(InputRow.series).where(col(InputRow.series).in_(days)).distinct()))
+    found = (latest(tx, series, day) for series, day in days.items() if series in stored or own_rate(series))
     return tuple(filter(None, found))
 
 
-def for_prices(tx: Tx, report: Report, day: date) -> tuple[Input, ...]:
-    """Only those that can bring a deal's price to standard terms."""
+def for_prices(tx: Tx, report: Report, day: date, routes: Iterable[str]) -> tuple[Input, ...]:
+    """Only those that decide whether a deal on these routes counts, and at what price."""
     premiums = (series for row in report.rows.values() if row.premium for series in row.series)
-    return tuple(
-        filter(None, (latest(tx, series, day) for series in dict.fromkeys([*EXCHANGE_RATES, *premiums])))
-    )
+    flats = (series for route in routes for series in report.flat_rates.get(route, ()))
+    gauges = [report.eligibility.low_water.series] if report.eligibility.low_water else []
+    return _in_force(tx, dict.fromkeys([*EXCHANGE_RATES, *premiums, *flats, *gauges], day))
 
 
 def latest(tx: Tx, series: str, day: date) -> Input | None:

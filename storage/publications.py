@@ -13,6 +13,7 @@ from engine.assessment import Assessment
 from engine.evidence import Evidence, History, Indication
 from engine.report import Cell, Report
 from engine.revision import Correction
+from engine.rules import Far
 from storage import audit, codec, history
 from storage.audit import Head
 from storage.database import Tx
@@ -148,9 +149,22 @@ def history_before(tx: Tx, report: Report, day: date) -> History:
     if newest := tx.session.exec(earlier.order_by(col(PublicationRow.id).desc()).limit(1)).first():
         start = by_id(tx, newest)
         known = start.evidence.history
+        if known.began is None and known.days:
+            known = _with_earlier_trades(tx, report, known)
         for publication in since(tx, report.id, start.row.day, day - timedelta(days=1)):
             known = known.after(report, publication.assessment)
-    return known.starting_from(starting_levels(tx, report.id).levels)
+    given = starting_levels(tx, report.id)
+    return known.starting_from(given.levels, given.units)
+
+
+def _with_earlier_trades(tx: Tx, report: Report, known: History) -> History:
+    """Format version 1 did not keep when each cell last traded, so that is read from its publications."""
+    first = last = known.days[-1].day
+    for _ in range((report.far or Far()).stale_after):
+        first = report.schedule.before(first)
+    for publication in since(tx, report.id, first, last):
+        known = known.with_trades(publication.assessment)
+    return known
 
 
 def notes(tx: Tx, report: str, day: date) -> list[Note]:

@@ -1,7 +1,11 @@
 """Commands that need no database."""
 
 import gc
+import sys
+from codecs import BOM_UTF8
+from collections.abc import Sequence
 from datetime import datetime
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -22,7 +26,7 @@ from bot.cli.common import (
 from bot.reading.files import read_deals, read_inputs, read_panel, read_previous
 from bot.reading.references import known_inputs, starting_history
 from bot.settings import load_settings
-from engine.assess import assess_through
+from engine.assess import assess_series
 from engine.assessment import Assessment
 from engine.errors import BadInput
 from engine.evidence import History
@@ -30,6 +34,12 @@ from engine.report import Report
 from engine.vocabulary import Names
 from notifiers import figures, words
 from notifiers.tables import gathered
+
+
+class AssessFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
 
 
 @app.command()
@@ -40,19 +50,27 @@ def assess(
     previous: Annotated[Path | None, typer.Option(help="Levels from before the first deal's day.")] = None,
     inputs: Annotated[Path | None, typer.Option(help="Exchange rates and other dated values.")] = None,
     panel: Annotated[Path | None, typer.Option(help="A panel file, for the companies' groups.")] = None,
-    format: FormatOption = Format.TEXT,
+    format: Annotated[AssessFormat, typer.Option(help="json and csv are for scripts.")] = AssessFormat.TEXT,
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="DAY", help="Print every publication from that day to --date."),
+    ] = None,
 ) -> None:
-    """Calculate a day's rates from files, with no database."""
+    """Calculate a day's rates, or a whole back series, from files. It needs no database."""
     catalogue, day = load_settings().catalogue(), iso_day(date)
     method = catalogue.report(report)
     schedule = method.schedule
-    if not schedule.publishes_on(day):
+    first = iso_day(start) if start else day
+    if start and not any(schedule.days(first, day)):
+        raise BadInput(f"{method.id} has no publication from {first} to {day}. Give --from an earlier day.")
+    if not start and not schedule.publishes_on(day):
         nearest = f"{schedule.before(day)} and {schedule.after(day)}"
         raise BadInput(f"{method.id} is not published on {words.day(day)}. The nearest days are {nearest}.")
     gc.disable()  # years of deals make millions of objects and no cycles
     try:
-        assessment = assess_through(
+        series = assess_series(
             method,
+            first,
             day,
             read_file(deals, partial(read_deals, vocabulary=catalogue.vocabulary, zone=schedule.zone)),
             starting_history(method, read_file(previous, read_previous)) if previous else History(),
@@ -61,12 +79,16 @@ def assess(
             if panel
             else {},
         )
+        assessments = list(series)
     finally:
         gc.enable()
-    if format is Format.JSON:
-        print_json(figures.for_operator(method, assessment))
+    if format is AssessFormat.CSV:
+        sys.stdout.buffer.write(_as_csv(method, assessments))
+    elif format is AssessFormat.JSON:
+        days = [figures.for_operator(method, assessment) for assessment in assessments]
+        print_json(days if start else days[0])
     else:
-        print(_as_text(method, assessment))
+        print("\n\n".join(_as_text(method, assessment) for assessment in assessments))
 
 
 @app.command()
@@ -148,6 +170,15 @@ def reports(format: FormatOption = Format.TEXT) -> None:
 
 def _place(places: Names, id_: str | None) -> str | None:
     return id_ and places.label(id_).lower()
+
+
+def _as_csv(report: Report, assessments: Sequence[Assessment]) -> bytes:
+    from notifiers.documents.delimited import history_csv
+    from storage.history import points_of
+
+    points = [point for assessment in assessments for point in points_of(assessment, revision=1)]
+    # The byte order mark is for Excel. In a pipe it would spoil the first column's name.
+    return history_csv(report, points).removeprefix(BOM_UTF8)
 
 
 def _as_text(report: Report, assessment: Assessment) -> str:

@@ -45,9 +45,9 @@ def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict
             for i in then.values()
             if day not in past or i in known.inputs or i.series not in past[day].report.series
         )
-        assessment = assess_rates(
-            proposed, replace(known, deals=tuple(dealt.get(day, ())), history=history, inputs=given)
-        )
+        earlier = inputs.earlier(desk.tx, proposed, day, given)
+        evidence = replace(known, deals=tuple(dealt.get(day, ())), history=history, inputs=given)
+        assessment = assess_rates(proposed, replace(evidence, earlier_inputs=earlier))
         history = history.after(proposed, assessment)
         if day in past:
             old, new = (

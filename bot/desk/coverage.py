@@ -45,8 +45,8 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
             day = report.schedule.after(day)
         evidence = Evidence(day, (replace(deal, status=Status.APPROVED),), groups=groups)
         screened = screen(report, evidence, Inputs(()))
-        if any(exclusion.reason is Reason.INPUT for exclusion in screened.excluded):
-            screened = screen(report, evidence, Inputs(inputs.for_prices(desk.tx, report, day)))
+        if any(exclusion.reason in (Reason.INPUT, Reason.VOLUME) for exclusion in screened.excluded):
+            screened = screen(report, evidence, price_inputs(desk, report, day, deal))
         reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
         if screened.entries or reasons:
             reason = None if screened.entries else reasons[0]
@@ -56,6 +56,11 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
             found.append(Cover(sitting, day, cutoff, published, screened.entries, reason))
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
+
+
+def price_inputs(desk: Desk, report: Report, day: date, deal: Deal) -> Inputs:
+    routes = (route for o in deal.terms.options for route, _ in report.routes_for(o.load, o.discharge))
+    return Inputs.of(report, Evidence(day, inputs=inputs.for_prices(desk.tx, report, day, routes)))
 
 
 def choices(deal: Deal, found: list[Cover]) -> tuple[int, Report, list[Cell]] | None:

@@ -1,5 +1,6 @@
 """Shows what became of a deal, and that each publication follows from the records."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import fields, replace
 
@@ -9,12 +10,13 @@ from bot.desk.sittings import open_sitting
 from engine.assess import assess
 from engine.assessment import Assessment, Reason
 from engine.eligibility import screen
-from engine.evidence import Evidence, Inputs
+from engine.evidence import Evidence
 from engine.exact import shown
+from engine.explain import with_notes
 from engine.report import Report
 from engine.revision import differences
 from notifiers import words
-from storage import audit, history, publications
+from storage import audit, codec, history, publications
 from storage.database import Tx
 from storage.deals import Record
 from storage.publications import Publication
@@ -26,12 +28,12 @@ def fate(desk: Desk, ref: str) -> Iterator[str]:
     for cover in coverage.covers(desk, record.deal, record):
         report = cover.sitting.report
         if cover.published and (publication := publications.spending(desk.tx, report.id, record.row)):
-            outcome = _outcome(publication.report, publication.assessment, record)
+            outcome = _outcome(publication, record)
             yield f"{report.title}, {words.day(publication.row.day)}: {outcome}"
         elif not cover.published:
             # Only what follows from the deal itself: whether it is an outlier would tell of the others' prices.
             evidence = Evidence(cover.day, (cover.sees(record),), groups=desk.groups)
-            alone = screen(report, evidence, Inputs(()))
+            alone = screen(report, evidence, coverage.price_inputs(desk, report, cover.day, record.deal))
             reasons = [
                 e.reason
                 for e in alone.excluded
@@ -55,6 +57,7 @@ def replay(tx: Tx, publication: Publication) -> list[str]:
         else:
             # Companies change groups, so those of the day are kept with the publication.
             gathered = replace(open_sitting(then, report).evidence(then), groups=stored.groups)
+    gathered = codec.as_recorded(gathered, json.loads(row.evidence_json))
     unlike = [f.name for f in fields(Evidence) if getattr(gathered, f.name) != getattr(stored, f.name)]
     faults = [f"its {name} are not as recorded" for name in unlike]
     indexed = history.points(tx, row.report, None, row.day, row.day)
@@ -76,12 +79,13 @@ def recalculate(report: Report, evidence: Evidence, published: Assessment) -> li
     ]
 
 
-def _outcome(report: Report, assessment: Assessment, record: Record) -> str:
-    lines = []
-    for entry in (entry for entry in assessment.entries if entry.ref == record.ref):
+def _outcome(publication: Publication, record: Record) -> str:
+    report, assessment, lines = publication.report, publication.assessment, []
+    for entry in (e for e in with_notes(report, publication.evidence, assessment) if e.ref == record.ref):
         steps = f" ({entry.reported:f}, {', '.join(entry.steps)})" if entry.steps else ""
         verdict = f"an outlier, {entry.outlier}" if entry.outlier else "used"
         lines.append(f"{shown(entry.price)}{steps} on {report.name_of(entry.cell)} was {verdict}.")
+        lines += () if entry.outlier else entry.notes
     reasons = [exclusion.reason for exclusion in assessment.excluded if exclusion.ref == record.ref]
     part = "an option" if lines else "it"
     lines += [f"{part} was left out, because {words.REASON[reason]}." for reason in dict.fromkeys(reasons)]

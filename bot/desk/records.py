@@ -78,6 +78,10 @@ def _store(desk: Desk, deal: Deal) -> None:
     unnamed = [None] if deal.status is Status.CONFIRMED else []
     for company in deal.confirmed_by or unnamed:
         record = deals.note(tx, record, Action.CONFIRMED, at=at, company=company)
+    for company in deal.also_reported_by:
+        record = deals.note(tx, record, Action.MATCHED, at=at, company=company)
+    if deal.approved:
+        record = deals.note(tx, record, Action.APPROVED, at=at)
     for adjustment in deal.adjustments:
         record = deals.note(tx, record, Action.ADJUSTED, at=at, detail=adjustment)
     if deal.included:

@@ -60,7 +60,7 @@ def _market(desk: Desk, sitting: Sitting) -> tuple[History, dict[Cell, list[Entr
     state = audit.last_sealed(desk.tx), desk.groups, sitting.report, sitting.day
     kept = _MARKETS.get(sitting.report.id)
     if kept is None or kept[0] != state:
-        evidence = sitting.market(desk.tx, desk.groups)
+        evidence = sitting.evidence(desk.tx)
         entries = screen(sitting.report, evidence, Inputs(evidence.inputs)).entries
         kept = _MARKETS[sitting.report.id] = (
             state,
@@ -87,7 +87,7 @@ def _memory(desk: Desk, sitting: Sitting) -> fair.Memory:
 def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
     tx, deal = desk.tx, record.deal
     open_covers = [cover for cover in found if cover.entries and cover.day == cover.sitting.day]
-    evidence = [cover.sitting.market(tx, desk.groups) for cover in open_covers]
+    evidence = [cover.sitting.evidence(tx) for cover in open_covers]
     beside = [other for day in evidence for other in day.deals]
     # A deal for a later day has company too, while a report is held or after its region's close.
     if ahead := [cover.sitting for cover in found if cover.entries and cover.day > cover.sitting.day]:

@@ -1,12 +1,12 @@
 """A sitting is a report's first unpublished day: the one that deals are being gathered for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import takewhile
 
-from engine.evidence import Evidence, History, Judgement, levels
+from engine.evidence import Evidence, Judgement
 from engine.report import Cell, Report
 from engine.schedule import DAY
 from storage import deals, inputs, panel, publications
@@ -53,22 +53,15 @@ class Sitting:
             (note.text for note in publications.notes(tx, self.report.id, self.day) if not note.route), ""
         )
 
-    def market(self, tx: Tx, groups: Mapping[str, str]) -> Evidence:
-        """The part of the evidence that a new price is held against. It is read for every card."""
-        rates = self.previous.assessment.rates if self.previous else ()
-        lasts = ((rate.cell, rate.last if rate.value is None else rate.value) for rate in rates)
-        history = History(levels((cell, value) for cell, value in lasts if value is not None))
-        history = history.starting_from(publications.starting_levels(tx, self.report.id).levels)
-        deals = tuple(record.as_of(self.cutoff) for record in self.records(tx))
-        return Evidence(self.day, deals, history, inputs.for_prices(tx, self.report, self.day), groups)
-
     def evidence(self, tx: Tx) -> Evidence:
         last = self.previous.row.day if self.previous else date.min
+        in_force = inputs.for_report(tx, self.report, self.day)
         return Evidence(
             day=self.day,
             deals=tuple(record.as_of(self.cutoff) for record in self.records(tx)),
             history=publications.history_before(tx, self.report, self.day),
-            inputs=inputs.for_report(tx, self.report, self.day),
+            inputs=in_force,
+            earlier_inputs=inputs.earlier(tx, self.report, self.day, in_force),
             groups=panel.groups(tx),
             judgements=tuple(
                 _judgement(note) for note in publications.notes(tx, self.report.id, self.day) if note.route

@@ -37,4 +37,5 @@ def starting_history(report: Report, rows: Sequence[Level]) -> History:
             raise BadInput(
                 f"Rows {first.line} and {row.line} of the previous levels differ. Keep one of them."
             )
-    return History(levels((cell, row.value) for cell, row in found.items()))
+    units = levels((cell, report.rows[cell].unit) for cell in found)
+    return History(levels((cell, row.value) for cell, row in found.items()), units=units)

@@ -106,7 +106,7 @@ def routes(door: Door, *, secure: bool) -> APIRouter:
                 newest=subscriptions.published(desk, id, found.row.day).row.revision,
                 blocks=list(tables.blocks(report, shown)),
                 standing=posts.status(found),
-                outliers=[posts.outlier(report, entry) for entry in assessment.outliers],
+                outliers=[posts.outlier(report, price) for price in assessment.outlying_prices],
                 made=[*posts.how_made(report, assessment), *posts.water_levels(report, assessment)],
                 method=list(method(report)),
                 change=lambda rate: tables.change(report, rate),

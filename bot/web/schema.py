@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-from engine.assessment import Basis
+from engine.assessment import Basis, Cause
 
 Amount = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", description="A decimal, exactly as published.")]
 
@@ -55,6 +55,8 @@ class Rate(Figures):
     quotes: int
     lowest_deal: Trade | None
     highest_deal: Trade | None
+    last_traded: date | None = Field(default=None, description="The last day with a deal, if one is known.")
+    year: int | None = Field(default=None, description="The compliance year that a quota's row prices.")
     mid: Amount | None = None
     indications: int = 0
     missing: list[str] = Field(default=[], description="Inputs for want of which it has no value.")
@@ -65,6 +67,14 @@ class Rate(Figures):
 class Outlier(OfCell):
     price: Amount
     reason: str
+
+
+class Restatement(OfCell):
+    """A last value that was rebased or dropped before the day's change was taken."""
+
+    cause: Cause
+    old: Amount | None
+    new: Amount | None
 
 
 class Prices(BaseModel):
@@ -124,6 +134,7 @@ class Publication(BaseModel):
     total_volume: Amount
     rates: list[Rate]
     outliers: list[Outlier]
+    restated: list[Restatement]
     made_from: MadeFrom
     inputs: list[Input]
     missing_inputs: list[str]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from engine.assessment import Entry, Rate
+from engine.assessment import Price, Rate
 from engine.makeup import makeup
 from engine.report import Cell, Report
 from engine.rules import Deviation
@@ -40,8 +40,8 @@ def name_of(report: Report, cell: Cell) -> str:
     return row.name if (row := report.rows.get(cell)) else f"{cell.route}, {cell.product}"
 
 
-def outliers(publication: Publication, cells: Choice) -> list[Entry]:
-    return [entry for entry in publication.assessment.outliers if cells is None or entry.cell in cells]
+def outliers(publication: Publication, cells: Choice) -> list[Price]:
+    return [price for price in publication.assessment.outlying_prices if cells is None or price.cell in cells]
 
 
 def section_of(report: Report, cell: Cell) -> str:

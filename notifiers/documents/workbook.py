@@ -106,8 +106,8 @@ def _statistics(edition: Edition, rates: Sequence[Rate]) -> Rows:
 def _outliers(edition: Edition, cells: content.Choice) -> Rows:
     report = edition.publication.report
     yield *KEY, "Price", "Reason"
-    for entry in content.outliers(edition.publication, cells):
-        yield *_key(report, entry.cell), rounded(entry.price, report.rows[entry.cell].step), entry.outlier
+    for price in content.outliers(edition.publication, cells):
+        yield *_key(report, price.cell), rounded(price.amount, report.rows[price.cell].step), price.why
 
 
 def _history(edition: Edition, rates: Sequence[Rate]) -> Rows:

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from bot.reading.bounds import FEWEST_TONNES, price_fault, quantity_fault
 from bot.reading.files.amounts import Amounts, decimal_marks, doubt, is_ambiguous, unlabelled
 from bot.reading.files.cells import Cell, quoted
 from bot.reading.files.table import Table
 from bot.reading.files.words import CURRENCIES, MEASURES, find_unit, spelled_out
 from engine.deal import Unit
 from engine.errors import BadInput
-
-_SMALLEST_CARGO = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +45,9 @@ def price_reader(table: Table) -> Callable[[Cell], Price]:
             raise BadInput("is not a number. Write digits, such as 3.55, and the unit in its own column.")
         currencies = frozenset(filter(None, map(_currency, labels)))
         ambiguous = str(number) if is_ambiguous(number) else None
-        return Price(amounts.positive(number), frozenset(filter(None, units)), currencies, ambiguous)
+        if fault := price_fault(amount := amounts.positive(number)):
+            raise BadInput(f"{fault} Check the amount.")
+        return Price(amount, frozenset(filter(None, units)), currencies, ambiguous)
 
     return read
 
@@ -67,7 +68,7 @@ def quantity_reader(table: Table) -> Callable[[Cell], Quantity]:
         if None in measures:
             raise BadInput("is not a number. Write tonnes in digits, such as 2500.")
         amount = amounts.positive(number)
-        if amount < _SMALLEST_CARGO and is_ambiguous(number):
+        if amount < FEWEST_TONNES and is_ambiguous(number):
             # 2.500 beside a price of 3.55 is more likely a mix of styles than two and a half tonnes.
             raise BadInput(doubt(str(number)))
         return Quantity(amount, frozenset(filter(None, measures)))
@@ -86,6 +87,12 @@ def check_unit(unit: Unit, price: Price, currency: str | None, quantity: Quantit
     expected = "cubic-metres" if unit is Unit.EUR_PER_100_LITRES else "tonnes"
     if quantity.measures - {expected}:
         raise BadInput(f"quantity must be in {expected.replace('-', ' ')} for a price in {unit}. Convert it.")
+
+
+def check_size(unit: Unit, quantity: Quantity) -> None:
+    in_tonnes = unit not in (Unit.EUR_PER_100_LITRES, Unit.PERCENT)
+    if fault := quantity_fault(quantity.amount, in_tonnes=in_tonnes):
+        raise BadInput(f"quantity {quantity.amount:f} {fault} Give it in tonnes, or in m³ for a truck.")
 
 
 def _currency(words: str) -> str | None:

@@ -23,7 +23,9 @@ def status(cell: Cell) -> Status:
 
 
 def unit(cell: Cell) -> Unit:
-    return Unit(words.one_of(words.UNITS, cell))
+    return (
+        Unit.PERCENT if words.find_unit(text(cell)) is Unit.PERCENT else Unit(words.one_of(words.UNITS, cell))
+    )
 
 
 def yes_or_no(cell: Cell) -> bool:

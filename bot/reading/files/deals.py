@@ -13,7 +13,14 @@ from bot.reading.files import words
 from bot.reading.files.asides import filled
 from bot.reading.files.cells import quoted, text
 from bot.reading.files.dates import date_readers
-from bot.reading.files.deal_amounts import Price, Quantity, check_unit, price_reader, quantity_reader
+from bot.reading.files.deal_amounts import (
+    Price,
+    Quantity,
+    check_size,
+    check_unit,
+    price_reader,
+    quantity_reader,
+)
 from bot.reading.files.header import Layout
 from bot.reading.files.limits import MAX_ROWS
 from bot.reading.files.reading import Reading
@@ -50,6 +57,8 @@ class _Shared(NamedTuple):
     double_hull: bool | None
     included: bool
     adjustments: tuple[Adjustment, ...]
+    editor_approved: bool
+    also_reported_by: tuple[str, ...]
 
 
 @contextmanager
@@ -127,6 +136,8 @@ def _read_shared(
         table.optional("double_hull", fields.yes_or_no, None),
         table.optional("included", fields.editors_only if reporter else fields.yes_or_no, False),
         table.optional("adjustments", fields.editors_only if reporter else fields.adjustments, ()),
+        table.optional("editor_approved", fields.editors_only if reporter else fields.yes_or_no, False),
+        table.optional("also_reported_by", fields.editors_only if reporter else fields.companies, ()),
     )
     return list(map(_Shared._make, zip(*columns, strict=True)))
 
@@ -152,6 +163,7 @@ def _read_options(
             unit = unit or _implied_unit(price, load, discharge or load, usual_unit)
             if currency or price.units or price.currencies or price.ambiguous or quantity.measures:
                 check_unit(unit, price, currency, quantity)
+            check_size(unit, quantity)
             if not discharge and unit is not Unit.EUR_PER_100_LITRES:
                 raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")
             options[line] = Option(load, discharge or load, price.amount, unit, row or None)
@@ -240,4 +252,6 @@ def _deal(ref: str, row: _Shared, options: list[Option]) -> Deal:
         row.traded_at,
         row.included,
         row.adjustments,
+        row.editor_approved,
+        row.also_reported_by,
     )

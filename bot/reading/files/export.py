@@ -14,6 +14,7 @@ _COLUMNS = (
     *("load", "discharge", "quantity", "price", "unit", "load_date"),
     *("second_counterparty", "vessel", "traded_at", "confirmed_by", "load_until", "on_subjects"),
     *("extra_ports", "built", "double_hull", "row", "included", "adjustments"),
+    *("editor_approved", "also_reported_by"),
 )
 _NEEDS_QUOTES = re.compile(r'[;"\r\n]')
 
@@ -52,6 +53,8 @@ def _shared_cells(deal: Deal) -> dict[str, object]:
         "built": terms.built,
         "double_hull": {True: "yes", False: "no", None: ""}[terms.double_hull],
         "included": "yes" if deal.included else "",
+        "editor_approved": "yes" if deal.approved else "",
+        "also_reported_by": as_text("; ".join(map(_listed, deal.also_reported_by))),
         "adjustments": as_text(
             "; ".join(
                 f"{each.report} {each.option + 1} {each.route} {each.product} {each.price:f}"

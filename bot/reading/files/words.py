@@ -28,7 +28,10 @@ def spelled_out(words: str) -> str:
 
 
 def find_unit(words: str) -> Unit | None:
-    found = UNITS.find(spelled_out(words))
+    # A comparison of names would drop the sign, so the table spells it out.
+    found = UNITS.find(spelled_out(words).replace("%", "percent"))
+    if found == "percent":
+        return Unit.PERCENT
     return Unit(found) if found else None
 
 

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
+from bot.reading.bounds import MOST_TONNES
 from bot.reading.line.bare import Figures
 from bot.reading.line.figures import scaled, value_of, with_thousands
 from bot.reading.line.mentions import Mention
 from bot.reading.line.prices import Price
-from bot.reading.line.quantities import MOST_TONNES, Quantity
+from bot.reading.line.quantities import Quantity
 from bot.reading.line.text import Line
 from bot.reading.line.units import LARGEST_BARGE, write_price
 from engine.deal import Unit

@@ -4,13 +4,12 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from bot.reading.bounds import quantity_fault
 from bot.reading.draft import Measure
 from bot.reading.line.figures import scaled, value_of, with_thousands
 from bot.reading.line.text import Line, asking
 
 HINT = "Type the tonnes, like 2500."
-# No cargo is outside these, so "2.5t" and "2500kt" have the wrong unit.
-FEWEST_TONNES, MOST_TONNES = 10, 600_000
 
 _MINUS = r"(?P<minus>(?<![^\s:(])-)?"
 _FIGURE = r"(?P<figure>(?<![\d.,'/:])\d{1,3}[ ]\d{3}(?![\d.,']\d|\d)|<number>)"
@@ -92,11 +91,10 @@ def checked(line: Line, cited: str, amount: Decimal | None, measure: Measure | N
         line.doubt("quantity", f"{cited} is not a number. {HINT}")
     elif amount <= 0:
         line.doubt("quantity", f"A quantity must be more than zero, and {cited} is not. {HINT}")
-    elif amount > MOST_TONNES:
-        line.doubt("quantity", f"{cited} is more than any ship carries. {HINT}")
-    elif amount < FEWEST_TONNES and measure != "m³":
-        meant = f"{with_thousands(scaled(amount, 1000))} t"
-        line.doubt("quantity", f"{cited} is too little for a cargo. {HINT}", [meant])
+    elif fault := quantity_fault(amount, in_tonnes=measure != "m³"):
+        meant = scaled(amount, 1000)
+        choices = [] if quantity_fault(meant, in_tonnes=True) else [f"{with_thousands(meant)} t"]
+        line.doubt("quantity", f"{cited} {fault} {HINT}", choices)
     else:
         return Quantity(amount, measure)
     return None

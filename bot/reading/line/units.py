@@ -8,7 +8,7 @@ from engine.deal import Unit
 
 ANY_UNIT = tuple(Unit)
 # Days and certificates are priced only on their own rows, so they are never offered as a reading.
-_RARE = (Unit.DAYS, Unit.EUR_PER_TONNE_CO2, Unit.EUR_PER_GIGAJOULE)
+_RARE = (Unit.DAYS, Unit.EUR_PER_TONNE_CO2, Unit.EUR_PER_GIGAJOULE, Unit.PERCENT)
 LARGEST_BARGE = 20_000  # tonnes
 # Below this, a truck's price is for a litre, or a difference from some other price.
 _CHEAPEST_FUEL = 10

@@ -42,9 +42,10 @@ class Story:
         yield from self._remarks(layout.scale)
         day, longer = self._tables(layout)
         yield from day
-        if (outliers := content.outliers(self.publication, self.cells)) or report.outliers:
+        if (outliers := content.outliers(self.publication, self.cells)) or report.outliers or report.far:
             yield heading("Outliers, left out" if outliers else "Outliers")
             yield paragraph("\n".join(posts.outlier(report, e) for e in outliers) or "No outliers.", body)
+        yield from (paragraph(text, body) for text in posts.restatements(self.assessment))
         yield from self._recent(layout.plots)
         if levels := list(posts.water_levels(report, self.assessment)):
             readings = paragraph(" · ".join(levels), body)

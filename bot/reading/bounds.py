@@ -1,0 +1,18 @@
+"""The amounts that a deal can have, whether it comes by chat or by file."""
+
+from decimal import Decimal
+
+# No cargo is outside these, so "2.5t" and "2500kt" have the wrong unit.
+FEWEST_TONNES, MOST_TONNES = 10, 600_000
+SMALLEST = Decimal("0.001")  # of a price, and of a quantity that is not in tonnes
+
+
+def quantity_fault(amount: Decimal, *, in_tonnes: bool) -> str:
+    """What is wrong with it, as the rest of a sentence. Empty if nothing is."""
+    if amount > MOST_TONNES:
+        return "is more than any ship carries."
+    return "is too little for a cargo." if amount < (FEWEST_TONNES if in_tonnes else SMALLEST) else ""
+
+
+def price_fault(amount: Decimal) -> str:
+    return "is too small to be a price." if amount < SMALLEST else ""

@@ -1,0 +1,187 @@
+"""Sets aside prices that are far from the market, unless an editor or other companies bear them out.
+
+The outlier rules cannot do this: in a thin market a wild price is its own mean.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from statistics import median
+
+from engine import differentials, plausibility
+from engine.assessment import Entry, Price
+from engine.evidence import Evidence, History, Indication, Parents
+from engine.exact import exactly, rounded
+from engine.plausibility import is_beyond
+from engine.report import Cell, Report
+from engine.rules import Far
+
+ENOUGH_FOR_A_MEDIAN = 3
+# Beyond this a move looks like a slipped decimal point, and another route's slip must not back it.
+SLIP = Fraction(5)
+# A report without the rule still questions a price on the card and flags it to the editors.
+ADVISORY = Far(factor=rounded(plausibility.FAR))
+
+
+@dataclass(frozen=True)
+class Move:
+    """How a price stands to the level that is expected of it."""
+
+    ratio: Fraction
+    level: Decimal
+    measured_from: str  # in words, such as "the last value"
+    is_far: bool
+
+    def __str__(self) -> str:
+        if self.ratio >= 2:
+            gap = f"{rounded(self.ratio, Decimal('0.1'))} times"
+        else:
+            gap = f"{rounded(abs(self.ratio - 1) * 100, Decimal('0.1'))}% {'above' if self.ratio > 1 else 'below'}"
+        return f"{gap} {self.measured_from}, {self.level:,}"
+
+
+class Yardstick:
+    """Measures prices for the engine, the member's card and the editor's flag.
+
+    Without `todays` it knows published figures only, so its answers can be shown to a member.
+    """
+
+    def __init__(
+        self, report: Report, day: date, history: History, todays: Mapping[Cell, list[Fraction]] | None = None
+    ) -> None:
+        self._report, self._day, self._history, self._todays = report, day, history, todays or {}
+        self.rule = report.far or ADVISORY
+
+    def move(self, cell: Cell, price: Fraction) -> Move | None:
+        """None where there is no test."""
+        row = self._report.rows[cell]
+        if row.never_far:
+            return None
+        if pair := self._report.differential_in(cell):
+            # A differential may be zero or change its sign, so it is the outright rate that is tested.
+            base, words = self._history.last(pair.base), "the last outright rate, once its base is added"
+            last = self._history.last(pair.outright)
+            return None if base is None else self._from(last, words, pair.outright, price + Fraction(base))
+        moves = [self._from(self._history.last(cell), "the last value", cell, price)]
+        gap = differentials.standing(self._report, self._history, cell)
+        if row.base and gap is not None:
+            # The price may count for its base, which must not move by more than the factor either.
+            words = "the last value of its base, once the differential is taken off"
+            moves.append(self._from(self._history.last(row.base), words, cell, price - Fraction(gap)))
+        if found := [move for move in moves if move]:
+            return next((move for move in found if move.is_far), found[0])
+        prices = self._todays.get(cell, ())
+        if len(prices) < ENOUGH_FOR_A_MEDIAN or (middle := median(prices)) <= 0:
+            return None
+        far = is_beyond(price / middle, exactly(self.rule.factor))
+        return Move(price / middle, rounded(middle, row.step), "the median of the day's prices", far)
+
+    def far_move(self, cell: Cell, price: Fraction) -> Move | None:
+        move = self.move(cell, price)
+        return move if move and move.is_far else None
+
+    def factor(self, cell: Cell) -> Fraction:
+        traded, began = self._history.last_traded(cell), self._history.began
+        is_stale = traded < self._stale_from if traded else began is not None and began <= self._stale_from
+        return exactly(self.rule.factor) ** 2 if is_stale else exactly(self.rule.factor)
+
+    def _from(self, level: Decimal | None, words: str, cell: Cell, price: Fraction) -> Move | None:
+        if level is None or level <= 0:
+            return None
+        ratio = price / exactly(level)
+        return Move(ratio, level, words, is_beyond(ratio, self.factor(cell)))
+
+    @cached_property
+    def _stale_from(self) -> date:
+        day = self._day
+        for _ in range(self.rule.stale_after):
+            day = self._report.schedule.before(day)
+        return day
+
+
+@dataclass(frozen=True)
+class Tested:
+    entries: list[Entry]  # all of them, with those that are set aside marked as outliers
+    indications: list[Indication]  # those that count
+    set_aside: list[Price]
+
+
+def yardstick_for(
+    report: Report, evidence: Evidence, entries: Sequence[Entry], indications: Sequence[Indication] = ()
+) -> Yardstick:
+    todays: dict[Cell, list[Fraction]] = {}
+    for entry in entries:
+        todays.setdefault(entry.cell, []).append(entry.price)
+    for indication in indications:
+        todays.setdefault(indication.cell, []).append(indication.middle)
+    return Yardstick(report, evidence.day, evidence.history, todays)
+
+
+def tested(report: Report, evidence: Evidence, entries: list[Entry], indications: list[Indication]) -> Tested:
+    if report.far is None:
+        return Tested(entries, indications, [])
+    yardstick = yardstick_for(report, evidence, entries, indications)
+    moves = [yardstick.move(entry.cell, entry.price) for entry in entries]
+    moves += [yardstick.move(each.cell, each.middle) for each in indications]
+    if not any(move and move.is_far for move in moves):
+        return Tested(entries, indications, [])
+
+    prices = list(_prices(evidence, entries, indications))
+    # An earlier price's move is taken afresh, from today's last value.
+    earlier = (price for day in evidence.history.set_aside for price in day if price.cell in report.rows)
+    others = [*zip(prices, moves, strict=True), *((p, yardstick.move(p.cell, p.amount)) for p in earlier)]
+    notes, set_aside = {}, {}
+    for n, (price, move) in enumerate(zip(prices, moves, strict=True)):
+        if move is None or not move.is_far:
+            continue
+        if n < len(entries) and entries[n].vouched:
+            notes[n] = f"It is {move}, and counts because an editor has checked it."
+        elif _is_backed(report, yardstick.rule, price, move, others):
+            notes[n] = f"It is {move}, and counts because other companies' prices moved likewise."
+        else:
+            set_aside[n] = replace(price, why=f"far from the market and not verified: it is {move}")
+    marked = list(entries)
+    for n, entry in enumerate(entries):
+        if n in set_aside:
+            marked[n] = replace(entry, outlier=set_aside[n].why)
+        elif n in notes:
+            marked[n] = replace(entry, notes=(*entry.notes, notes[n]))
+    counting = [each for n, each in enumerate(indications, len(entries)) if n not in set_aside]
+    return Tested(marked, counting, list(set_aside.values()))
+
+
+def _prices(evidence: Evidence, entries: list[Entry], indications: list[Indication]) -> Iterator[Price]:
+    parent, deals = Parents(evidence.groups), {deal.ref: deal for deal in evidence.deals}
+    for entry in entries:
+        companies = (entry.reporter, *deals[entry.ref].principals)
+        parents = tuple(dict.fromkeys(map(parent, companies)))
+        yield Price(
+            entry.cell, entry.price, entry.reporter, parents, entry.is_verified, entry.ref, entry.option
+        )
+    for each in indications:
+        yield Price(each.cell, each.middle, each.company, (parent(each.company),))
+
+
+def _is_backed(
+    report: Report, rule: Far, price: Price, move: Move, others: Sequence[tuple[Price, Move | None]]
+) -> bool:
+    def family(cell: Cell) -> str:
+        pair = report.differential_in(cell)
+        return report.family[pair.base if pair else report.rows[cell].base or cell]
+
+    is_slip, parents = is_beyond(move.ratio, SLIP), set(price.parents)
+    backers = [
+        other
+        for other, its_move in others
+        if its_move
+        and its_move.ratio > 0
+        and (other.cell == price.cell if is_slip else family(other.cell) == family(price.cell))
+        and parents.isdisjoint(other.parents)
+        and not is_beyond(move.ratio / its_move.ratio, exactly(rule.backing))
+    ]
+    # Two prices from one reporter are one voice.
+    voices = {backer.parents[0] for backer in backers}
+    return len(voices) >= (1 if price.verified or any(backer.verified for backer in backers) else 2)
