@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Literal
 
 from bot import wiring
-from bot.desk import subscriptions
+from bot.desk import methods, subscriptions
 from bot.desk.desk import Desk, agency_of, operator
 from bot.settings import Settings, misspelt
+from engine import safeguards
 from engine.errors import BadInput
 from notifiers import words
 from storage import audit, inputs, outbox, panel
@@ -81,9 +82,17 @@ def _reports(desk: Desk) -> Iterator[Finding]:
         report = sitting.report
         if desk.tx.now > sitting.cutoff:
             yield "note", f"{report.id} is not yet published for {words.day(sitting.day)}."
+        proposal = methods.proposed(desk, sitting)
+        on_file = safeguards.lacking(desk.agency.catalogue.reports[report.id])
+        for key, effect in safeguards.lacking(report).items():
+            remedy = "Add that key to its file."
+            if key not in on_file:
+                start = words.day(proposal.effective) if proposal else "the end of a consultation"
+                remedy = f"Its new file has it from {start}. To start now: freightdesk adopt {report.id} --reason …"
+            yield "note", f"{report.id} lacks the safeguard {key}, by which {effect}. {remedy}"
         if not subscriptions.chats(desk, report.id):
             yield "note", f"No chat is subscribed to {report.id}."
-        known = {item.series: item for item in inputs.for_report(desk.tx, report, sitting.day)}
+        known = {item.series: item for item in inputs.unexpired(desk.tx, report, sitting.day)}
         needed = dict.fromkeys(
             [*(s for row in report.rows.values() for s in row.series), *report.shows.water_levels.values()]
         )

@@ -29,6 +29,12 @@ def for_report(tx: Tx, report: Report, day: date) -> tuple[Input, ...]:
     return _in_force(tx, {series: report.input_day(series, day) for series in report.series})
 
 
+def unexpired(tx: Tx, report: Report, day: date) -> list[Input]:
+    return [
+        item for item in for_report(tx, report, day) if not report.has_expired(item.series, item.day, day)
+    ]
+
+
 def earlier(tx: Tx, report: Report, day: date, in_force: tuple[Input, ...]) -> tuple[Input, ...]:
     return earlier_inputs(report, day, in_force, partial(daily, tx))
 

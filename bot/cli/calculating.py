@@ -26,6 +26,7 @@ from bot.cli.common import (
 from bot.reading.files import read_deals, read_inputs, read_panel, read_previous
 from bot.reading.references import known_inputs, starting_history
 from bot.settings import load_settings
+from engine import safeguards
 from engine.assess import assess_series
 from engine.assessment import Assessment
 from engine.errors import BadInput
@@ -154,7 +155,12 @@ def reports(format: FormatOption = Format.TEXT) -> None:
     settings = load_settings()
     catalogue = settings.catalogue()
     if format is Format.JSON:
-        print_json([figures.description(report) for report in catalogue.reports.values()])
+        print_json(
+            [
+                figures.description(report) | {"lacks": safeguards.lacking(report)}
+                for report in catalogue.reports.values()
+            ]
+        )
         return
     running = settings.running(catalogue)
     for report in catalogue.reports.values():
@@ -162,6 +168,8 @@ def reports(format: FormatOption = Format.TEXT) -> None:
         days = "Monthly" if schedule.monthly else (schedule.weekday or "daily").capitalize()
         when = f"{days} {schedule.cutoff:%H:%M} {schedule.zone}"
         print(f"{report.id}{' (running)' * (report.id in running)}: {report.title}. {when}.")
+        for key, effect in safeguards.lacking(report).items():
+            print(f"  It lacks the safeguard {key}, by which {effect}.")
         for (route, unit), rows in gathered(
             report.rows.values(), lambda row: (row.cell.route, row.unit)
         ).items():

@@ -13,7 +13,7 @@ from bot.reading.files import decode
 from bot.settings import read_bytes
 from engine.catalogue import read_report
 from engine.errors import BadInput
-from notifiers import figures
+from notifiers import figures, words
 from notifiers.message import Message
 
 
@@ -108,6 +108,21 @@ def methods(report: ReportId, format: FormatOption = Format.TEXT) -> None:
             for method in versions(desk.tx, id_)
         ]
     _print(rows, format, "The desk has not run that report yet.")
+
+
+@app.command()
+def adopt(
+    report: Annotated[str, typer.Argument(help="A report's id, or all.")],
+    reason: Annotated[str, typer.Option(help="Why it cannot wait. Subscribers read this.")],
+) -> None:
+    """Start a pending change of method at once, without the rest of its consultation."""
+    from bot.desk import methods
+
+    with open_desk(changing=True) as desk:
+        methods.record_versions(desk)  # the service may not have seen the new files yet
+        sittings = methods.adopt(desk, report, reason)
+    for sitting in sittings:
+        print(f"{sitting.report.id} follows its new method from {words.day(sitting.day)}.")
 
 
 @app.command()

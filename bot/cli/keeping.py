@@ -106,12 +106,12 @@ def missing_inputs(
     format: FormatOption = Format.TEXT,
 ) -> None:
     """List the inputs that the desk has no value for."""
-    from storage.inputs import for_report
+    from storage.inputs import unexpired
 
     rows = []
     with open_desk(warn_if_empty=False) as desk:
         for method in (desk.agency.catalogue.report(id_) for id_ in report or desk.agency.running):
-            known = {item.series for item in for_report(desk.tx, method, desk.context.today)}
+            known = {item.series for item in unexpired(desk.tx, method, desk.context.today)}
             needed = Counter(series for row in method.rows.values() for series in row.series)
             needed.update(dict.fromkeys(method.shows.water_levels.values(), 0))
             rows += [

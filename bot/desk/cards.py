@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
-from bot.desk import access, coverage
+from bot.desk import access, coverage, slips
 from bot.desk.desk import EMAIL, Desk
 from bot.reading.line import card_lines, draft_of
+from engine.assessment import Reason
 from engine.deal import Status, Terms
 from engine.vocabulary import fold
 from notifiers import mailing, words
@@ -134,11 +135,11 @@ def tell_companies(desk: Desk, names: Iterable[str], message: Message) -> None:
             desk.tell(person, message)
 
 
-def tell_reporter(desk: Desk, record: Record, text: str) -> None:
+def tell_reporter(desk: Desk, record: Record, text: str, *, card: str | None = None) -> None:
     """The person who reported it, or their colleagues when that was nobody of the company."""
     people = people_of(desk, record.row.reporter)
     for person in [person for person in people if person.id == record.row.person_id] or people:
-        desk.tell(person, Message.of(text))
+        desk.tell(person, Message.of(text), card=card)
 
 
 def track_record(track: Track) -> str:
@@ -196,6 +197,20 @@ def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterato
             yield f"{report.title} has published its day. For the outcome: why {access.handle(record)}"
         elif record.deal.status in (Status.REJECTED, Status.DISPUTED):
             yield f"Not in {report.title} as it stands. It closes {desk.when(cover.cutoff)}."
+        elif (
+            not record.deal.is_vouched_for
+            and not record.deal.adjustments
+            and slips.needs_backing(desk, cover)
+        ):
+            yield (
+                f"The price is far from recent prices. It counts in {report.title} ({report.id}) only if an editor "
+                f"approves it, or other companies' deals bear it out. That closes {desk.when(cover.cutoff)}."
+            )
+        elif cover.reason is Reason.INPUT:
+            yield (
+                f"It counts in {report.title} ({report.id}) once the desk has the exchange rate or flat rate "
+                f"that converts its price. That closes {desk.when(cover.cutoff)}."
+            )
         else:
             is_unconfirmed = record.deal.status is Status.UNCONFIRMED and not record.deal.is_quote
             once = ", once confirmed" if is_unconfirmed and report.confirmation.required else ""

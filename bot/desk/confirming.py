@@ -144,7 +144,7 @@ def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Rec
         ):
             news += " You can also amend or withdraw it."
     cards.tell_reporter(desk, record, news)
-    live.touch(desk)
+    live.touch(desk, record.deal)
     return record
 
 

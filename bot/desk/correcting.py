@@ -1,16 +1,22 @@
 """A correction is a new revision of a published day, and of each later day whose figures follow from it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from hashlib import sha256
 from typing import Any
 
-from bot.desk import access, cards, confirming, live, publishing, records, signoff, subscriptions
+from bot.desk import access, cards, confirming, live, publishing, records, signoff, slips, subscriptions
+from bot.desk.anonymity import check_anonymous
 from bot.desk.desk import Desk
 from engine.assess import assess
 from engine.assessment import Assessment
 from engine.checks import own_rate
 from engine.errors import BadInput
 from engine.evidence import Evidence
+from engine.exact import shown
+from engine.far import Yardstick
+from engine.restating import opening_history
 from engine.revision import Correction, Difference, differences, is_material
 from notifiers import mailing, notices, words
 from notifiers.message import Message, Part, heading
@@ -121,6 +127,23 @@ def advice(desk: Desk, correction: Correction, first: Revision) -> str:
     )
 
 
+def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]:
+    """A correction can hold a slip too. Its preview is the second look, so these only warn."""
+    report, evidence = first.old.report, first.evidence
+    yardstick = Yardstick(report, evidence.day, opening_history(report, evidence))
+    repriced = {(change.ref, change.option) for change in correction.prices}
+    figures = [(e.cell, e.price) for e in first.assessment.entries if (e.ref, e.option) in repriced]
+    figures += [(j.cell, Fraction(j.value)) for j in correction.judgements if j.value is not None]
+    for cell, figure in figures:
+        if move := yardstick.far_move(cell, figure):
+            yield f"{shown(figure)} on {report.name_of(cell)} is {move}. Check it before you publish."
+    for item in correction.inputs:
+        try:
+            slips.check_input(desk, item)
+        except slips.Slip as slip:
+            yield f"{slip} Check it before you publish."
+
+
 def also_published_in(desk: Desk, correction: Correction) -> list[str]:
     """Other reports that have used the same deals. Each needs a correction of its own."""
     found = []
@@ -170,7 +193,7 @@ def _check(desk: Desk, correction: Correction, first: Publication) -> None:
         signoff.check_judgement(desk, first.report, first.evidence, first.assessment, judgement)
     if correction.reason:
         confirming.required(correction.reason)
-    signoff.check_anonymous(desk, correction.reason, first.row.cutoff)
+    check_anonymous(desk, correction.reason, first.row.cutoff)
 
 
 def _refs(correction: Correction) -> list[str]:

@@ -25,6 +25,7 @@ class Cover:
     published: bool
     entries: list[Entry]
     reason: Reason | None  # when no option counts
+    off_size: list[Entry]  # the options that are out for their size alone
 
     @property
     def counts(self) -> bool:
@@ -53,7 +54,7 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
             cutoff = closing(report, day, deal)
             if published:  # perhaps under a method with an earlier cutoff
                 cutoff = min(cutoff, sitting.spent_until)
-            found.append(Cover(sitting, day, cutoff, published, screened.entries, reason))
+            found.append(Cover(sitting, day, cutoff, published, screened.entries, reason, screened.off_size))
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
 
@@ -61,6 +62,13 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
 def price_inputs(desk: Desk, report: Report, day: date, deal: Deal) -> Inputs:
     routes = (route for o in deal.terms.options for route, _ in report.routes_for(o.load, o.discharge))
     return Inputs.of(report, Evidence(day, inputs=inputs.for_prices(desk.tx, report, day, routes)))
+
+
+def has_route(report: Report, deal: Deal) -> bool:
+    """Whether the report has the deal's product and voyage, or an editor has put the deal on one of its routes."""
+    places = (candidates(report, deal.terms.product, o.load, o.discharge) for o in deal.terms.options)
+    is_adjusted = any(adjustment.report == report.id for adjustment in deal.adjustments)
+    return is_adjusted or not all(isinstance(found, Reason) for found in places)
 
 
 def choices(deal: Deal, found: list[Cover]) -> tuple[int, Report, list[Cell]] | None:
@@ -94,6 +102,11 @@ def answer_by(desk: Desk, deal: Deal, found: list[Cover]) -> datetime:
 
 def needs_confirmation(found: list[Cover]) -> bool:
     return any(cover.counts and cover.sitting.report.confirmation.required for cover in found)
+
+
+def may_repeat(found: list[Cover]) -> bool:
+    """Whether it is a truckload, of which a company may sell several on the same terms."""
+    return any(cover.sitting.report.eligibility.repeat_deals for cover in found)
 
 
 def is_withdrawn(record: Record, found: list[Cover]) -> bool:

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
-from bot.desk import complaints, confirming, live, publishing, signoff, surveys, upkeep
+from bot.desk import complaints, confirming, live, outliers, publishing, signoff, surveys, undecided, upkeep
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.sittings import Sitting
 from engine.checks import own_rate
@@ -20,7 +20,9 @@ LISTENING = "listening"
 TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "remind": confirming.remind,
     "expire": confirming.expire,
-    "outliers": live.flag_outliers,
+    "outliers": outliers.watch,
+    "undecided": undecided.call,
+    "unsigned": signoff.remind,
     "board": live.draw,
     "held": signoff.tell_of_delay,
     UNDELIVERED: upkeep.tell_of_undelivered,

@@ -2,37 +2,32 @@
 
 from datetime import datetime, timedelta
 
-from bot.desk import scrutiny, subscriptions
+from bot.desk import coverage, subscriptions
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.assess import assess_rates
 from engine.assessment import Assessment
+from engine.deal import Deal
 from engine.report import Report
 from notifiers import mailing, posts
 from notifiers.message import Message
 from notifiers.tables import gathered
-from storage import deals, facts, outbox, timers
+from storage import facts, outbox, timers
 from storage.outbox import Chat
 
 THROTTLE = timedelta(seconds=15)
 
 
-def touch(desk: Desk) -> None:
-    """Something has changed that may move an index."""
-    for report in (sitting.report for sitting in desk.sittings if sitting.report.schedule.live):
-        drawn = facts.get(desk.tx, f"board:{report.id}")
-        timers.start(desk.tx, "outliers", report.id, desk.tx.now)
-        timers.start(
-            desk.tx, "board", report.id, datetime.fromisoformat(drawn) + THROTTLE if drawn else desk.tx.now
-        )
-
-
-def flag_outliers(desk: Desk, report: str) -> None:
-    if sitting := _running(desk, report):
-        for entry in assess_rates(sitting.report, sitting.evidence(desk.tx)).outliers:
-            if record := deals.by_ref(desk.tx, entry.ref):
-                text = f"An outlier in {sitting.report.title}: {entry.outlier}."
-                scrutiny.flag(desk, record, "outlier", text, key=report)
+def touch(desk: Desk, deal: Deal | None = None) -> None:
+    """Something has changed that may move an index, or set a price aside. A deal concerns only its reports."""
+    for report in (sitting.report for sitting in desk.sittings):
+        takes_deals = any(row.takes_deals for row in report.rows.values())
+        if takes_deals and (deal is None or coverage.has_route(report, deal)):
+            timers.start(desk.tx, "outliers", report.id, desk.tx.now)
+        if report.schedule.live:
+            drawn = facts.get(desk.tx, f"board:{report.id}")
+            due_at = datetime.fromisoformat(drawn) + THROTTLE if drawn else desk.tx.now
+            timers.start(desk.tx, "board", report.id, due_at)
 
 
 def draw(desk: Desk, report: str) -> None:

@@ -6,11 +6,14 @@ from typing import Any
 
 from sqlmodel import select
 
-from bot.desk import access, confirming, surveys
+from bot.desk import access, confirming, live, surveys, undecided
+from bot.desk.anonymity import check_anonymous
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting, older_deals
+from engine import safeguards
 from engine.errors import BadInput
 from engine.report import Report
+from engine.rules import Change
 from notifiers import words
 from notifiers.message import Message
 from storage import audit, codec, publications
@@ -38,21 +41,43 @@ def record_versions(desk: Desk) -> list[str]:
         is_same_proposal = report_of(latest).change == on_file.change and not _changed_keys(
             _with_housekeeping(report_of(latest), on_file), on_file
         )
-        effective = latest.effective if is_same_proposal else _effective(sitting, on_file)
+        # Else a block that was left in the file would rush every later edit through, with the wrong reason.
+        is_used = _is_used(on_file.change, versions, sitting)
+        change = Change() if is_used else on_file.change
+        effective = latest.effective if is_same_proposal else _effective(sitting, change)
         if kept != sitting.report or latest is not sitting.method:
             _add(desk, kept, sitting.day, _fresh(sitting))  # this also withdraws an earlier proposal
-        change = on_file.change
-        announcement = change.reason or f"Changes to {words.listed(changed)}."
+        announcement = change.reason or _described(kept, on_file, changed)
         if change.emergency:
             announcement += f" It is made without the usual consultation: {change.emergency}"
         _add(desk, on_file, effective, announcement)
         said.append(f"The method of {on_file.id} changes on {words.day(effective)}. {announcement}")
-    for text in said:
-        for editor in desk.editors():
-            desk.tell(editor, Message.of(text))
-    desk.forget_sittings()
-    surveys.plan_polls(desk)
+        if is_used:
+            said[-1] += " The [change] block in its file was used for an earlier version, so it is ignored."
+        if effective > sitting.day:
+            said[-1] += f" To start it at once, an admin can type: adopt {on_file.id} REASON"
+    for editor in desk.editors() if said else ():
+        desk.tell(editor, Message.of(*said))
+    _replan(desk)
     return said
+
+
+def adopt(desk: Desk, report: str, reason: str) -> list[Sitting]:
+    """Puts a pending version in force from the next publication, which gives the reason. `report` may be "all"."""
+    access.admin(desk)
+    sittings = desk.sittings if report.lower() == "all" else [desk.sitting(report)]
+    pending = [(sitting, proposal) for sitting in sittings if (proposal := proposed(desk, sitting))]
+    if not pending:
+        which = "No report has a" if len(sittings) > 1 else f"{sittings[0].report.id} has no"
+        raise BadInput(f"{which} pending change of method, so there is nothing to adopt.")
+    reason = confirming.required(reason)
+    check_anonymous(desk, reason, min(sitting.spent_until for sitting in sittings))
+    for sitting, proposal in pending:
+        early = f"It takes effect before its consultation has ended: {reason}"
+        _add(desk, report_of(proposal), sitting.day, f"{proposal.announcement} {early}")
+    _replan(desk)
+    live.touch(desk)
+    return [desk.sitting(sitting.report.id) for sitting, _ in pending]
 
 
 def notices(desk: Desk, sitting: Sitting) -> list[str]:
@@ -98,8 +123,27 @@ def _fresh(sitting: Sitting) -> str:
     return method.announcement if method and previous and previous.row.day < method.effective else ""
 
 
-def _effective(sitting: Sitting, report: Report) -> date:
-    change, usual = report.change, sitting.day + CONSULTATION
+def _replan(desk: Desk) -> None:
+    desk.forget_sittings()
+    surveys.plan_polls(desk)
+    undecided.plan_calls(desk)
+
+
+def _described(old: Report, new: Report, changed: list[str]) -> str:
+    keys = f"Changes to {words.listed(changed)}."
+    gained = safeguards.gained(old, new)
+    return f"With the new rules, {'; '.join(gained)}. {keys}" if gained else keys
+
+
+def _is_used(change: Change, versions: list[Method], sitting: Sitting) -> bool:
+    begun = [report_of(method).change for method in versions if method.effective <= sitting.day]
+    # Another date does not make an old emergency a new one.
+    redated = [old.model_copy(update={"effective": change.effective}) for old in begun if old.emergency]
+    return change != Change() and change in (*begun, *redated)
+
+
+def _effective(sitting: Sitting, change: Change) -> date:
+    report, usual = sitting.report, sitting.day + CONSULTATION
     if change.emergency:
         return max(change.effective or sitting.day, sitting.day)
     if change.effective and change.effective < usual:

@@ -3,15 +3,14 @@
 from datetime import timedelta
 from hashlib import sha256
 
-from bot.desk import alerts, cards, live, methods, printing, subscriptions, surveys
+from bot.desk import alerts, live, methods, outliers, printing, subscriptions, surveys, undecided
 from bot.desk.desk import Desk
 from bot.desk.printing import Order
 from bot.desk.sittings import Sitting
 from engine.assess import assess
-from notifiers import mailing, posts, words
-from notifiers.message import Message
+from notifiers import mailing, posts
 from notifiers.tables import gathered
-from storage import codec, deals, publications
+from storage import codec, deals, publications, timers
 from storage.publications import Publication, Remarks
 from storage.tables import Person, PublicationRow
 
@@ -56,28 +55,12 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
             printing.order(desk, chart, [] if choice.short else same, bulk=True)
     alerts.sound(desk, publication, card(publication))
     surveys.plan_polls(desk)
-    _tell_of_outliers(desk, publication)
+    undecided.plan_calls(desk)
+    outliers.tell_of_publication(desk, publication)
+    timers.start(tx, "outliers", report.id, tx.now)  # deals may be waiting for the next day
     return publication
 
 
 def card(publication: Publication) -> str:
     """It marks who got the day's rates, and so must get a correction."""
     return f"post:{publication.row.report}:{publication.row.day}"
-
-
-def _tell_of_outliers(desk: Desk, publication: Publication) -> None:
-    report, assessment = publication.report, publication.assessment
-    where = f"{report.title}, {words.day(assessment.day)}"
-    for entry in assessment.outliers:
-        if record := deals.by_ref(desk.tx, entry.ref):
-            text = (
-                f"Your deal {entry.ref} at {entry.reported:f} on {report.name_of(entry.cell)} was left out "
-                f"of {where} as an outlier: {entry.outlier}. The notice to subscribers names nobody."
-            )
-            cards.tell_reporter(desk, record, text)
-    emptied = dict.fromkeys(
-        entry.cell for entry in assessment.outliers if entry.cell not in assessment.used()
-    )
-    for cell in emptied:
-        for editor in desk.editors():
-            desk.tell(editor, Message.of(f"{where}: every deal on {report.name_of(cell)} was an outlier."))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
-from bot.desk import access, live
+from bot.desk import access, live, slips
 from bot.desk.desk import Desk
 from bot.reading.files import Level
 from bot.reading.references import known_inputs, starting_history
@@ -58,6 +58,15 @@ def set_inputs(desk: Desk, items: Sequence[Input], source: str) -> int:
     if added:
         live.touch(desk)
     return added
+
+
+def type_input(desk: Desk, item: Input, *, sure: bool) -> None:
+    """One that an editor types by hand."""
+    editor = access.editor(desk)
+    [item] = known_inputs(desk.agency.catalogue, [item])
+    if not sure:
+        slips.check_input(desk, item)
+    set_inputs(desk, [item], editor.name)
 
 
 def set_starting_levels(desk: Desk, report: Report, rows: Sequence[Level]) -> None:

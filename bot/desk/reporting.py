@@ -4,8 +4,10 @@ import secrets
 from contextlib import suppress
 from datetime import datetime
 
-from bot.desk import access, cards, confirming, coverage, live, scrutiny
+from bot.desk import access, cards, confirming, coverage, live, outliers, scrutiny
 from bot.desk.desk import Desk
+from bot.reading.bounds import price_fault
+from engine.assessment import Reason
 from engine.deal import Deal, Kind, Status, Terms
 from engine.errors import BadInput
 from engine.scrutiny import same_deal
@@ -35,6 +37,10 @@ def submit(
     if not second_barge and (first := twin(desk, terms)):
         if lifts_subjects(desk, first, terms):
             return settle_subjects(desk, access.handle(first), None, Action.FIXED), False
+        if _is_truckload(desk, first.deal):
+            first = deals.note(
+                desk.tx, first, Action.MATCHED, at=desk.at, company=company.name, person_id=person.id
+            )
         if (record := confirming.confirm_by_report(desk, first)) is not first:
             _tell_of_call(desk, record)
         return record, False
@@ -64,6 +70,7 @@ def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
     record = deals.add_version(desk.tx, old, terms, at=desk.at, person_id=person.id, expires_at=expires_at)
     cards.retire(desk, old)
     scrutiny.carry_over(desk, old, record)
+    live.touch(desk, old.deal)
     _opened(desk, record, found)
     return record
 
@@ -75,7 +82,7 @@ def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
     cards.refresh(desk, record)
     news = Message.of(f"{company.name} has withdrawn {cards.summary(desk, record)}.")
     cards.tell_companies(desk, old.deal.confirmed_by, news)
-    live.touch(desk)
+    live.touch(desk, record.deal)
     return record
 
 
@@ -97,7 +104,7 @@ def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -
         scrutiny.flag(
             desk, record, "failed", "It failed on subjects after the cutoff, so it is still in the draft."
         )
-    live.touch(desk)
+    live.touch(desk, record.deal)
     return record
 
 
@@ -134,6 +141,9 @@ def check(desk: Desk, terms: Terms, traded_at: datetime | None = None) -> None:
         raise BadInput(
             f"A deal is between two companies, and you report for {company.name}. Name the other side."
         )
+    for option in terms.options:
+        if fault := price_fault(option.price):
+            raise BadInput(f"{option.price:f} {fault} Type the price again.")
     if traded_at and traded_at > desk.at:
         raise BadInput(
             f"{desk.when(traded_at)} is still to come. Type the time of today's trade, like: traded 09:30"
@@ -150,7 +160,16 @@ def twin(desk: Desk, terms: Terms) -> Record | None:
     if terms.kind is not Kind.DEAL:
         return None
     standing = (r for r in mine(desk) if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
-    return next((record for record in standing if same_deal(record.deal, deal)), None)
+    same = [record for record in standing if same_deal(record.deal, deal)]
+    if same and _is_truckload(desk, deal):
+        # Trucks repeat their terms all day, so each of today's reports by the other side matches one of ours.
+        same = [
+            record
+            for record in same
+            if company.key not in map(fold, (record.row.reporter, *record.deal.also_reported_by))
+            and record.row.reported_at.astimezone(desk.zone).date() == desk.context.today
+        ]
+    return next(iter(same), None)
 
 
 def mine(desk: Desk) -> list[Record]:
@@ -193,6 +212,10 @@ def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Docume
     return record, document
 
 
+def _is_truckload(desk: Desk, deal: Deal) -> bool:
+    return coverage.may_repeat(coverage.covers(desk, deal))
+
+
 def _reported(desk: Desk, ref: str, version: int | None) -> Record:
     """A deal that the member's company reported."""
     _, company = access.member(desk)
@@ -213,7 +236,10 @@ def _tell_of_call(desk: Desk, record: Record) -> None:
 def _opened(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     confirming.request(desk, record, found)
     scrutiny.examine(desk, record, found)
-    live.touch(desk)
+    for cover in found:
+        if (cover.off_size or cover.reason is Reason.INPUT) and cover.day == cover.sitting.day:
+            outliers.flag_left_out(desk, cover.sitting)
+    live.touch(desk, record.deal)
 
 
 def _new_ref(desk: Desk) -> str:

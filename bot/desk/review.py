@@ -3,7 +3,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from bot.desk import access, cards, confirming, coverage, live, scrutiny
+from bot.desk import access, cards, confirming, coverage, live, scrutiny, slips
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.deal import Adjustment
@@ -65,6 +65,7 @@ def adjust(
     option: int | None,
     route: str,
     report: str,
+    sure: bool,
 ) -> tuple[Record, list[str]]:
     """Put one option on standard terms, and say in which cells. `route` and `report` may be empty."""
     record = decidable(desk, ref, version)
@@ -89,6 +90,9 @@ def adjust(
     targets = [(method, cell) for method, cell in targets if method.id in counting] or targets
     if len(targets) > 1 and (not counting or len({method.rows[cell].unit for method, cell in targets}) > 1):
         raise BadInput(f"Which report is that price for? Add: in {' or in '.join(m.id for m, _ in targets)}")
+    confirming.required(reason)
+    for method, cell in () if sure else targets:
+        slips.check_value(desk, desk.sitting(method.id), cell, price)
     places = [
         f"{price:f} {method.rows[cell].unit} on {method.name_of(cell)} in {method.id}"
         for method, cell in targets
@@ -147,7 +151,7 @@ def _note(desk: Desk, record: Record, action: Action, reason: str, detail: objec
         desk.tx, record, action, at=desk.tx.now, person_id=editor.id, reason=reason, detail=detail
     )
     cards.refresh(desk, record)
-    live.touch(desk)
+    live.touch(desk, record.deal)
     return record
 
 

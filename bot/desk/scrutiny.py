@@ -1,21 +1,20 @@
 """Looks at each deal as it arrives, and sends the doubtful ones to the editors."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 from hashlib import sha256
 from statistics import median
 
-from bot.desk import access, cards
+from bot.desk import access, cards, coverage, slips
 from bot.desk.coverage import Cover
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from bot.reading.draft import Draft
-from engine import fair, plausibility
-from engine.assessment import Entry, by_cell
+from engine import fair
+from engine.assessment import by_cell
 from engine.deal import Deal, Kind, Status
 from engine.eligibility import screen
-from engine.evidence import Evidence, History, Inputs
+from engine.evidence import Evidence, Inputs
 from engine.off_market import in_market
 from engine.report import Cell, Report
 from engine.scrutiny import Finding, Habits, dominant, on_arrival, same_deal
@@ -26,48 +25,12 @@ from storage.deals import DECISIONS, Action, Record
 from storage.tables import Flag, Person
 
 HABITS_FROM = 500  # of the latest deals
-_MARKETS: dict[str, tuple[object, History, dict[Cell, list[Entry]]]] = {}
 _MEMORIES: dict[str, tuple[object, fair.Memory]] = {}
 # The counterparty's word settles these, and a corrected price does not.
 UNVERIFIED = ("disputed", "unanswered")
 # No test would raise these again on a new version.
 LASTING = ("disputed", "challenge", "suspended")
 EARLIER = "Raised before it was amended: "
-
-
-@dataclass(frozen=True)
-class FarPrice:
-    option: int
-    meant: Decimal | None
-
-
-def far_prices(desk: Desk, deal: Deal, found: list[Cover]) -> list[FarPrice]:
-    far: dict[int, FarPrice] = {}
-    for cover in (cover for cover in found if cover.entries):
-        history, market = _market(desk, cover.sitting)
-        for entry in cover.entries:
-            last = history.last(entry.cell)
-            todays = [other.price for other in market.get(entry.cell, ()) if other.ref != deal.ref]
-            if plausibility.is_far(entry.price, last, todays):
-                shift = plausibility.likely_meant(entry.price, last, todays)
-                meant = None if shift is None else entry.reported.scaleb(shift)
-                far.setdefault(entry.option, FarPrice(entry.option, meant))
-    return list(far.values())
-
-
-def _market(desk: Desk, sitting: Sitting) -> tuple[History, dict[Cell, list[Entry]]]:
-    """The last values and the day's deals. Every card needs them, so they are kept until a record changes them."""
-    state = audit.last_sealed(desk.tx), desk.groups, sitting.report, sitting.day
-    kept = _MARKETS.get(sitting.report.id)
-    if kept is None or kept[0] != state:
-        evidence = sitting.evidence(desk.tx)
-        entries = screen(sitting.report, evidence, Inputs(evidence.inputs)).entries
-        kept = _MARKETS[sitting.report.id] = (
-            state,
-            evidence.history,
-            by_cell(e for e in entries if e.kind is Kind.DEAL),
-        )
-    return kept[1:]
 
 
 def _memory(desk: Desk, sitting: Sitting) -> fair.Memory:
@@ -102,9 +65,11 @@ def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
         cells = [entry.cell for entry in cover.entries]
         findings += in_market(cover.sitting.report, day, _memory(desk, cover.sitting))
         _warn_of_dominance(desk, cover.sitting.report, day, cells)
-    # Those tests leave out quotes, and deals for a later day.
-    if (deal.is_quote or not open_covers) and far_prices(desk, deal, found):
+    # Those tests leave out deals for a later day.
+    if slips.far_prices(desk, [cover for cover in found if cover.entries and cover not in open_covers]):
         findings.append(Finding(deal.ref, "price", "The price is far from recent prices."))
+    if coverage.may_repeat(found):
+        findings = [finding for finding in findings if finding.test != "duplicate"]
     for ref in dict.fromkeys(finding.ref for finding in findings):
         if doubtful := record if ref == deal.ref else deals.by_ref(tx, ref):
             _raise(desk, doubtful, [(f.test, f.text, "") for f in findings if f.ref == ref])
@@ -222,7 +187,7 @@ def _habits(desk: Desk, record: Record) -> Habits:
 
 def _warn_of_dominance(desk: Desk, report: Report, evidence: Evidence, cells: list[Cell]) -> None:
     market = by_cell(
-        e for e in screen(report, evidence, Inputs(evidence.inputs)).entries if e.kind is Kind.DEAL
+        e for e in screen(report, evidence, Inputs.of(report, evidence)).entries if e.kind is Kind.DEAL
     )
     # Of one or two deals somebody always has over half. The draft says so, and the post marks the rate.
     for cell in (cell for cell in dict.fromkeys(cells) if len(market.get(cell, ())) >= 3):

@@ -1,15 +1,15 @@
 """The draft: what an editor may set on it, and their signature under it."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from hashlib import sha256
 
-from bot.desk import access, confirming, live, publishing, review, subscriptions
+from bot.desk import access, confirming, live, publishing, slips, subscriptions, undecided
+from bot.desk.anonymity import check_anonymous
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
-from engine.assess import assess
+from engine.assess import assess, assess_rates
 from engine.assessment import Assessment
 from engine.deal import Unit
 from engine.errors import BadInput
@@ -19,11 +19,12 @@ from engine.report import Cell, Report
 from engine.vocabulary import fold
 from notifiers import drafts, mailing, notices, words
 from notifiers.message import Button, Message
-from storage import audit, codec, deals, facts, timers
+from storage import audit, codec, facts, timers
 from storage.publications import Publication
-from storage.tables import Note, Person
+from storage.tables import Note, Person, Role
 
 LONGEST_COMMENT = 1500
+REMIND_AFTER = timedelta(minutes=15)
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,15 @@ class Draft:
         return sha256((codec.dump(self.assessment) + self.comment).encode()).hexdigest()[:12]
 
 
+@dataclass(frozen=True)
+class Undecided:
+    """The queue that holds up a signature, and the draft that a second one would publish."""
+
+    count: int
+    listing: list[str]
+    fingerprint: str
+
+
 def draft(desk: Desk, report: str) -> Draft:
     access.editor(desk)
     sitting = desk.sitting(report)
@@ -50,8 +60,7 @@ def shown_to(desk: Desk, editor: Person, found: Draft) -> Message:
     """The draft as a message. It is noted as seen, so that a typed `publish` can stand for the button."""
     sitting, report = found.sitting, found.sitting.report
     facts.put(desk.tx, _seen(editor, report.id), found.fingerprint)
-    refs = {deal.ref for deal in found.evidence.deals}
-    waiting = sum(record.ref in refs for record in review.queue(desk))
+    waiting = len(undecided.waiting(desk, editor, sitting, found.assessment))
     is_closed = desk.tx.now > sitting.cutoff
     if not is_closed:
         state = f"It closes {desk.when(sitting.cutoff)}."
@@ -71,12 +80,15 @@ def shown_to(desk: Desk, editor: Person, found: Draft) -> Message:
     )
 
 
-def judge(desk: Desk, report: str, judgement: Judgement) -> None:
+def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
     """A value and a range are set one at a time, and both stand. With neither, the cell goes back to the rules."""
     found = draft(desk, report)
     method, editor = found.sitting.report, access.editor(desk)
     _require_current(desk, found.sitting)
     check_judgement(desk, method, found.evidence, found.assessment, judgement)
+    for figure in () if sure else (judgement.value, *(judgement.ends or ())):
+        if figure is not None:
+            slips.check_value(desk, found.sitting, judgement.cell, figure)
     note = Note(
         report=method.id, day=found.sitting.day, **judgement.cell._asdict(), text="", person_id=editor.id
     )
@@ -94,6 +106,8 @@ def check_judgement(
 ) -> None:
     row = report.rows[judgement.cell]
     cells = _resting_on(report, row.cell)
+    # A deal on an outright row can count for its base.
+    cells |= {other.cell for other in report.rows.values() if report.differentials and other.base in cells}
     refs = {entry.ref for entry in assessment.entries if entry.cell in cells}
     sources = {fold(indication.company) for indication in evidence.indications if indication.cell in cells}
     sources.update(*(access.parties(deal) for deal in evidence.deals if deal.ref in refs))
@@ -104,6 +118,30 @@ def check_judgement(
             raise BadInput(f"A rate is above zero, and {figure} is not.")
         if rounded(Fraction(figure), row.step) != figure:
             raise BadInput(f"This rate is published in steps of {row.step}, and {figure} is not one.")
+    if judgement.value is not None and report.differentials:
+        _check_in_step(report, evidence, judgement)
+
+
+def _check_in_step(report: Report, evidence: Evidence, judgement: Judgement) -> None:
+    """A base, its differential and the outright rate must add up, with every value that an editor has set."""
+    judgements = (*(each for each in evidence.judgements if each.cell != judgement.cell), judgement)
+    after = assess_rates(report, replace(evidence, judgements=judgements))
+    for each in judgements:
+        if each.value is None or each.cell not in report.rows or after.rate(each.cell).value == each.value:
+            continue
+        earlier = (other.cell for other in judgements[:-1] if other.value is not None)
+        other = next((cell for cell in earlier if _are_tied(report, cell, judgement.cell)), each.cell)
+        raise BadInput(
+            f"A base and its differential must add up to the outright rate, and with {judgement.value} they "
+            f"would not. First undo an earlier value, like: set {report.id} {' '.join(other)} auto"
+        )
+    pair = report.differential_in(judgement.cell)
+    if pair and (base := after.rate(pair.base).value) is not None and base + (judgement.value or 0) <= 0:
+        raise BadInput(f"On a base of {base}, a differential of {judgement.value} leaves no rate above zero.")
+
+
+def _are_tied(report: Report, one: Cell, other: Cell) -> bool:
+    return bool(_resting_on(report, one) & _resting_on(report, other))
 
 
 def comment(desk: Desk, report: str, text: str) -> None:
@@ -115,34 +153,8 @@ def comment(desk: Desk, report: str, text: str) -> None:
     audit.seal(desk.tx, Note(report=sitting.report.id, day=sitting.day, text=text, person_id=editor.id))
 
 
-def check_anonymous(desk: Desk, text: str, since: datetime) -> None:
-    """Words for subscribers must not give a source away. Ports and products may be named, whatever else they are."""
-    recent = [record.deal for record in deals.between(desk.tx, since - review.LONGEST_OPEN, desk.tx.now)]
-    companies = [
-        *desk.context.companies,
-        *(name for deal in recent for name in (deal.reporter, *deal.principals)),
-    ]
-    names = [*companies, *(deal.terms.vessel or "" for deal in recent), *(deal.ref for deal in recent)]
-    said = re.findall(r"\w+", text)
-    runs = {
-        fold("".join(said[start : start + n])): said[start] for start in range(len(said)) for n in range(1, 7)
-    }
-    # "Bootes" gives away Bootes Shipping BV, where it is written as a name.
-    firsts = [
-        first for name in companies if (first := name.split()[0]) and runs.get(fold(first), "")[:1].isupper()
-    ]
-    vocabulary = desk.agency.catalogue.vocabulary
-    for name in [*names, *firsts]:
-        if fold(name) not in runs or len(name) < (5 if name in firsts else 2):
-            continue
-        if not (fold(name).isdigit() or vocabulary.places.find(name) or vocabulary.products.find(name)):
-            raise BadInput(
-                f'Subscribers read this, and "{name}" names a company, vessel or deal. Leave it out.'
-            )
-
-
-def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | None:
-    """None when the draft is not the one that the editor saw."""
+def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | Undecided | None:
+    """None when the draft is not the one that the editor saw. Over an undecided queue, it asks once."""
     editor, found = access.editor(desk), draft(desk, report)
     sitting = found.sitting
     if desk.tx.now <= sitting.cutoff:
@@ -150,6 +162,11 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
         raise BadInput(f"{done}The next draft closes {desk.when(sitting.cutoff)}, and cannot go out before.")
     if (fingerprint or facts.get(desk.tx, _seen(editor, sitting.report.id))) != found.fingerprint:
         return None
+    refs = [record.ref for record in undecided.waiting(desk, editor, sitting, found.assessment)]
+    name, asked = f"asked:{editor.id}:{sitting.report.id}", " ".join([found.fingerprint, *refs])
+    if refs and facts.get(desk.tx, name) != asked:
+        facts.put(desk.tx, name, asked)
+        return Undecided(len(refs), undecided.listing(desk, editor, sitting), found.fingerprint)
     return publishing.publish(desk, sitting, signed_by=editor)
 
 
@@ -169,9 +186,33 @@ def is_requested(desk: Desk, sitting: Sitting) -> bool:
 def request(desk: Desk, sitting: Sitting) -> None:
     facts.put(desk.tx, f"signoff:{sitting.report.id}", sitting.day.isoformat())
     timers.start(desk.tx, "held", f"{sitting.report.id} {sitting.day}", sitting.cutoff + publishing.LATE)
+    timers.start(desk.tx, "unsigned", f"{sitting.report.id} {sitting.day} 1", desk.tx.now + REMIND_AFTER)
     found = draft(desk, sitting.report.id)
     for editor in desk.editors():
         desk.tell(editor, shown_to(desk, editor, found))
+
+
+def remind(desk: Desk, subject: str) -> None:
+    """The first reminder is for the editors. The second is for the admins too, and so is one each day after."""
+    report, day, count = subject.split()
+    sitting = next((s for s in desk.sittings if (s.report.id, str(s.day)) == (report, day)), None)
+    if sitting is None or ((until := deadline(desk, sitting)) and desk.tx.now > until):
+        return
+    staff, is_first = desk.editors(), count == "1"
+    editors = [person for person in staff if person.role == Role.EDITOR]
+    what = f"{sitting.report.title}, {words.day(sitting.day)}"
+    outcome = f"It goes out by itself {desk.when(until)}." if until else "Subscribers are waiting for it."
+    text = (
+        f"Reminder: {what} has awaited sign-off since {desk.when(sitting.cutoff)}."
+        if is_first
+        else f"No editor has signed off {what}, which closed {desk.when(sitting.cutoff)}. An admin can do it too."
+    )
+    for person in (editors or staff) if is_first else staff:
+        desk.tell(
+            person, Message.of(f"{text} {outcome}", buttons=[[Button("Draft", f"draft {report}", "primary")]])
+        )
+    again = desk.tx.now + (REMIND_AFTER if is_first else timedelta(days=1))
+    timers.start(desk.tx, "unsigned", f"{report} {day} {int(count) + 1}", again)
 
 
 def tell_of_delay(desk: Desk, subject: str) -> None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from sqlmodel import col, select
 
-from bot.desk import access, cards, live
+from bot.desk import access, cards, live, slips
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.errors import BadInput
@@ -18,14 +18,15 @@ LATELY = timedelta(days=14)
 MOST_BUTTONS = 6
 
 
-def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal) -> datetime:
+def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal, *, sure: bool) -> datetime:
     """When the rate that it counts for closes."""
     person, company = access.member(desk)
     sitting = _survey(desk, report)
     method = sitting.report
-    if method.is_derived(cell):
+    if not takes_indications(method, cell):
         raise BadInput(f"{method.name_of(cell)} is worked out from other rates, so it takes no indication.")
-    if not 0 <= low <= high or (low == 0 and method.rows[cell].unit != "days"):
+    may_be_any = method.differential_in(cell) is not None
+    if low > high or (not may_be_any and (low < 0 or (low == 0 and method.rows[cell].unit != "days"))):
         raise BadInput("An indication is above zero, and a range has its low end first, like 55-57.")
     day = sitting.day_for(desk.at)
     if desk.at > method.close_of(cell.route, day):
@@ -35,6 +36,8 @@ def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal) -
         raise BadInput(
             f"{report} takes information from {window.opens:%H:%M} to {window.closes:%H:%M} on its own day."
         )
+    if not sure:
+        slips.check_indication(desk, sitting, cell, low, high)
     row = IndicationRow(
         report=report,
         day=day,
@@ -47,6 +50,10 @@ def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal) -
     audit.seal(desk.tx, row)
     live.touch(desk)
     return method.close_of(cell.route, day)
+
+
+def takes_indications(report: Report, cell: Cell) -> bool:
+    return not report.is_derived(cell) or report.differential_in(cell) is not None
 
 
 def cover(desk: Desk, report: str, *, wanted: bool) -> None:

@@ -4,7 +4,7 @@ import re
 
 from rapidfuzz.distance import DamerauLevenshtein
 
-from bot.desk import access, membership, subscriptions, upkeep
+from bot.desk import access, membership, methods, subscriptions, upkeep
 from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command, split
 from engine.errors import BadInput
@@ -95,6 +95,21 @@ def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:
     if not name:
         raise BadInput("Name a person, then a report, like: grant #12 ara-cpp. Type panel to see the people.")
     return membership.find_person(turn.desk, name), turn.desk.agency.catalogue.report(report).id
+
+
+@command("adopt REPORT REASON", "admin", "start a pending change of method at once; REPORT can be all")
+def adopt(turn: Turn, text: str) -> None:
+    access.admin(turn.desk)
+    report, reason = split(text)
+    if not report:
+        raise BadInput("Type it like: adopt ara-cpp the old rules let one typo move every route")
+    turn.say(
+        "\n".join(
+            f"{sitting.report.title} follows its new method from {words.day(sitting.day)}."
+            for sitting in methods.adopt(turn.desk, report.rstrip(":,"), reason)
+        ),
+        "Subscribers will read your reason in that publication.",
+    )
 
 
 @command("resend", "admin", "send undelivered posts again")

@@ -105,6 +105,7 @@ def _next(turn: Turn, correction: Correction) -> None:
         *(part for revision in found for part in revision.parts),
         f"The same deals are in {words.listed(others)}. Correct that too." if others else None,
         "\n".join(["Other reports have used these rates. Afterwards, type:", *further]) if further else None,
+        *(f"⚠ {doubt}" for doubt in correcting.doubts(turn.desk, correction, found[0])),
         correcting.advice(turn.desk, correction, found[0]),
         f"Tap to publish it, or type: {start} publish",
         buttons=[[Button("Publish correction", f"{start} publish", "primary")]],

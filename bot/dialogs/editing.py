@@ -32,12 +32,12 @@ def queue(turn: Turn, _: str) -> None:
         turn.say("The queue is empty.")
 
 
-@command("approve REF", "editor", "stand in for the counterparty's word")
+@command("approve REF", "editor", "count a deal that is unconfirmed, disputed or far from the market")
 def approve(turn: Turn, text: str) -> None:
     _decide(turn, text, "approve", Action.APPROVED, FOR)
 
 
-@command("include REF", "editor", "that, and overrule the outlier and duplicate rules")
+@command("include REF", "editor", "count a deal even if it is unconfirmed, an outlier or a duplicate")
 def include(turn: Turn, text: str) -> None:
     _decide(turn, text, "include", Action.INCLUDED, (*FOR, "A second barge"))
 
@@ -81,6 +81,7 @@ def adjust(turn: Turn, text: str) -> None:
         option=int(given["option"]) - 1 if "option" in given else None,
         route=given.get("as", ""),
         report=given.get("in", ""),
+        sure=turn.is_sure,
     )
     done = f"{record.ref} now counts at {'; '.join(places)}."
     if record.deal.status is not Status.CONFIRMED:  # a new price does not let in a deal that is out

@@ -72,6 +72,7 @@ def history(turn: Turn, text: str) -> None:
     lines = []
     for cell in cells[:MOST_LINES]:
         own = [point for point in points if point.cell == cell]
+        own = [point for point in own if point.unit == own[-1].unit]  # the unit may have changed
         low, high = min(point.value for point in own), max(point.value for point in own)
         lines.append(
             f"{latest.report.name_of(cell)}: {own[-1].value:,f} {own[-1].unit}, between {low:,f} and {high:,f}."

@@ -7,7 +7,7 @@ from datetime import timedelta
 from decimal import Decimal
 from itertools import chain, islice, zip_longest
 
-from bot.desk import access, confirming, coverage, reporting, scrutiny
+from bot.desk import access, confirming, coverage, reporting, slips
 from bot.desk.desk import Desk
 from bot.dialogs import drafts
 from bot.dialogs.drafts import Sheet, State
@@ -174,20 +174,19 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
     found = coverage.covers(desk, deal)
     if fitting := coverage.choices(deal, found):
         return _which_row(desk, sheet, *fitting)
-    far = scrutiny.far_prices(desk, deal, found)
+    far = slips.far_prices(desk, found)
     notes = [_far(terms.options[price.option].price, price.meant) for price in far]
     extra, choices = [], []
     if meant := {price.option: price.meant for price in far if price.meant}:
-        options = (replace(o, price=_tidy(meant.get(n, o.price))) for n, o in enumerate(terms.options))
+        options = (replace(o, price=meant.get(n, slips.tidy(o.price))) for n, o in enumerate(terms.options))
         fixed = line.draft_of(replace(terms, options=tuple(options)))
         choices.append(line.written(fixed, "price", context))
-        extra.append(
-            Button(f"Use {'/'.join(f'{_tidy(p):f}' for p in meant.values())}"[:60], f"pick {token} 0")
-        )
+        extra.append(Button(f"Use {'/'.join(f'{p:f}' for p in meant.values())}"[:60], f"pick {token} 0"))
     notes += _warnings(desk, state, deal)
     if not state.amends and (first := reporting.twin(desk, terms)):
         notes.append(_repeat(desk, first, terms))
-        extra.append(Button("Second barge", f"submit {token} second"))
+        label = "Another load" if coverage.may_repeat(found) else "Second barge"
+        extra.append(Button(label, f"submit {token} second"))
     if not any(cover.counts for cover in found):
         reason = found[0].reason if found else None
         why = words.REASON[reason] if reason else "none covers this product and route"
@@ -254,10 +253,5 @@ def _which_row(desk: Desk, sheet: Sheet, option: int, report: Report, cells: lis
 
 def _far(price: Decimal, meant: Decimal | None) -> str:
     # It gives no level away: a member need not be a subscriber.
-    ask = f"did you mean {_tidy(meant):f}?" if meant else "is that right?"
+    ask = f"did you mean {meant:f}?" if meant else "is that right?"
     return f"{price:f}: {ask} It is far from recent prices. Submit keeps {price:f}."
-
-
-def _tidy(price: Decimal) -> Decimal:
-    cents = price.quantize(Decimal("0.01"))
-    return cents if cents == price else price

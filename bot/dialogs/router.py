@@ -7,7 +7,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
-from bot.dialogs import batches, drafts, unsure, writing
+from bot.dialogs import batches, drafts, second_look, unsure, writing
 from bot.dialogs.home import home
 from bot.dialogs.turn import COMMANDS, Turn, split
 from bot.incoming import Answer
@@ -54,8 +54,10 @@ def respond(turn: Turn) -> None:
         turn.drop_question()  # a refusal rolls this back, so the question stays open
     if name == "cancel" and not rest and awaiting and split(awaiting)[0] != "answer":
         return turn.say("Cancelled. Nothing was changed.")
+    if name == "cancel" and not rest and not awaiting and second_look.forget(turn):
+        return turn.say("Cancelled. Nothing was changed.")
     if found:
-        return found.run(turn, rest)
+        return second_look.run(turn, name, rest)
     access.known(turn.desk)
     if not is_command and writing.overheard(turn, text):
         return None

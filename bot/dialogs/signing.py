@@ -13,6 +13,7 @@ from engine.errors import BadInput
 from engine.evidence import Judgement
 from engine.vocabulary import fold
 from notifiers import words
+from notifiers.message import Button
 
 
 @command("draft", "editor", "the next publication, as it stands")
@@ -39,7 +40,7 @@ def set_(turn: Turn, text: str) -> None:
     if found[2] != "auto" and not found[3]:
         turn.say(f"Why {found[2]}? Type your reason.")
         return _expect(turn, report, f"set {report} {cell.route} {cell.product} {found[2]}:")
-    signoff.judge(turn.desk, report, judgement)
+    signoff.judge(turn.desk, report, judgement, sure=turn.is_sure)
     return _show(turn, report)
 
 
@@ -62,8 +63,17 @@ def publish(turn: Turn, text: str) -> None:
     reports, fingerprint = naming.leading_report(turn.desk, text)
     if not (report := naming.one_report(turn, _waiting(turn, reports), "publish")):
         return
-    if publication := signoff.sign_off(turn.desk, report, fingerprint or None):
-        turn.say(f"Published {publication.report.title}, {words.day(publication.row.day)}.")
+    outcome = signoff.sign_off(turn.desk, report, fingerprint or None)
+    if isinstance(outcome, signoff.Undecided):
+        anyway = Button("Publish anyway", f"publish {report} {outcome.fingerprint}")
+        turn.say(
+            f"Not published yet: the queue has {words.some(outcome.count, 'undecided deal')} for this report.",
+            *outcome.listing,
+            "To publish it as it stands, tap Publish anyway, or type publish again.",
+            buttons=[[Button("Queue", "queue", "primary"), anyway]],
+        )
+    elif outcome:
+        turn.say(f"Published {outcome.report.title}, {words.day(outcome.row.day)}.")
     else:
         turn.say("Not published: this is not the draft that you saw. Here it is as it stands.")
         _show(turn, report)
@@ -74,7 +84,7 @@ def publish(turn: Turn, text: str) -> None:
 )
 def input_(turn: Turn, text: str) -> None:
     desk = turn.desk
-    editor = access.editor(desk)
+    access.editor(desk)
     series = {fold(name): name for sitting in desk.sittings for name in sitting.report.series}
     name, rest = split(text)
     value, day = split(rest)
@@ -83,7 +93,7 @@ def input_(turn: Turn, text: str) -> None:
         raise BadInput(f"Type it like: input EURCHF 0.9328. Among this desk's series: {', '.join(near)}.")
     today = desk.context.today
     item = Input(read_day(day, today) if day else today, series[fold(name)], read_figure(value))
-    records.set_inputs(desk, [item], editor.name)
+    records.type_input(desk, item, sure=turn.is_sure)
     turn.say(f"{item.series} is {item.value:f} from {words.day(item.day)}.")
 
 

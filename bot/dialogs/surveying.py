@@ -5,7 +5,7 @@ import re
 from bot.desk import access, surveys
 from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command
-from bot.reading.arguments import LEVEL, read_level
+from bot.reading.arguments import SIGNED_LEVEL, read_level
 from engine.errors import BadInput
 
 
@@ -14,7 +14,7 @@ def indicate(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.member(desk)
     reports, rest = naming.leading_report(desk, text)
-    if not (found := re.fullmatch(rf"(.+?)(?:\s+(?:(?i:ws|w)\s*)?({LEVEL}))?", rest)):
+    if not (found := re.fullmatch(rf"(.+?)(?:\s+(?:(?i:ws|w)\s*)?({SIGNED_LEVEL}))?", rest)):
         raise BadInput("Type it like: indicate Rotterdam-Karlsruhe gasoil 27-28")
     report, cell = naming.one_cell(desk, _surveys(turn, reports), found[1], assessed=True)
     row = desk.sitting(report).report.rows[cell]
@@ -22,7 +22,7 @@ def indicate(turn: Turn, text: str) -> None:
         turn.say(f"Where do you see {row.name}? Type a level or a range, in {row.unit}.")
         return turn.expect(f"indicate {report} {cell.route} {cell.product}")
     low, high = read_level(found[2])
-    close = surveys.indicate(desk, report, cell, low, high)
+    close = surveys.indicate(desk, report, cell, low, high, sure=turn.is_sure)
     level = f"{low:,f} {row.unit}" if low == high else f"{low:,f} to {high:,f} {row.unit}"
     return turn.say(f"Noted: {row.name} at {level}, closing {desk.when(close)}. To change it, send another.")
 

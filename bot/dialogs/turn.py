@@ -27,6 +27,7 @@ class Turn:
     chat: Chat  # where replies go
     sent: Sent | None = None
     answer: Answer = field(default_factory=Answer)
+    is_sure: bool = False  # the person has looked again at a figure that the desk doubted
 
     @property
     def tapped(self) -> bool:

@@ -9,6 +9,8 @@ from engine.evidence import Judgement
 from engine.report import Cell
 
 LEVEL = r"[-+]?\d(?:[\d.,]*\d)?(?:\s?[-–]\s?\d(?:[\d.,]*\d)?)?"
+# The high end of a differential's range may have a sign too, as in "-5 to -3".
+SIGNED_LEVEL = rf"[-+]?\d(?:[\d.,]*\d)? to [-+]?\d(?:[\d.,]*\d)?|{LEVEL}"
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -48,7 +50,7 @@ def read_figure(text: str) -> Decimal:
 
 def read_level(text: str) -> tuple[Decimal, Decimal]:
     """A range like 55-57, or a level, which is both of its ends."""
-    low, *high = re.split(r"(?<=\d)\s*[-–]\s*", text, maxsplit=1)
+    low, *high = re.split(r"(?<=\d)\s*(?:[-–]|to)\s*", text, maxsplit=1)
     ends = read_figure(low), read_figure(high[0] if high else low)
     if ends[0] > ends[1]:
         raise BadInput(
