@@ -57,7 +57,7 @@ def assess(
         typer.Option("--from", metavar="DAY", help="Print every publication from that day to --date."),
     ] = None,
 ) -> None:
-    """Calculate a day's rates, or a whole back series, from files. It needs no database."""
+    """Calculate rates from files, with no database."""
     catalogue, day = load_settings().catalogue(), iso_day(date)
     method = catalogue.report(report)
     schedule = method.schedule

@@ -115,7 +115,7 @@ def adopt(
     report: Annotated[str, typer.Argument(help="A report's id, or all.")],
     reason: Annotated[str, typer.Option(help="Why it cannot wait. Subscribers read this.")],
 ) -> None:
-    """Start a pending change of method at once, without the rest of its consultation."""
+    """Start a pending change of method at once."""
     from bot.desk import methods
 
     with open_desk(changing=True) as desk:

@@ -3,20 +3,24 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from statistics import median
 
 from bot.desk.coverage import Cover
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine import far
 from engine.assess import assess_rates
-from engine.assessment import Input
+from engine.assessment import Entry, Input
+from engine.eligibility import screen
 from engine.errors import BadInput
-from engine.evidence import Evidence, History
+from engine.evidence import Evidence, History, Inputs
+from engine.exact import rounded
 from engine.plausibility import FAR, is_beyond, likely_meant
 from engine.report import EXCHANGE_RATES, Cell
 from engine.restating import opening_history
+from engine.vocabulary import fold
 from notifiers import words
-from storage import audit, inputs, publications
+from storage import audit, deals, inputs, publications
 
 CURRENCY_MOVE = Fraction(11, 10)  # small enough to catch a rate that is typed upside down
 AROUND_PARITY = Fraction(2)  # the euro, the franc and the dollar have always been within this of each other
@@ -43,14 +47,14 @@ class FarPrice:
 
 
 def far_prices(desk: Desk, found: list[Cover]) -> list[FarPrice]:
-    """By published figures alone, because a member sees the answer and must learn nothing of today's deals."""
+    """A member sees the answer, so it rests on nothing that another company has reported today."""
     far_ones: dict[int, FarPrice] = {}
     for cover in found:
         for entry in (*cover.entries, *cover.off_size):
-            if level := _far_from(desk, cover.sitting, entry.cell, entry.price):
-                far_ones.setdefault(
-                    entry.option, FarPrice(entry.option, _meant(entry.reported, entry.price, level))
-                )
+            level = _far_from(desk, cover.sitting, entry.cell, entry.price)
+            if level := level or _far_from_own(desk, cover.sitting, entry):
+                meant = _meant(entry.reported, entry.price, level)
+                far_ones.setdefault(entry.option, FarPrice(entry.option, meant))
     return list(far_ones.values())
 
 
@@ -119,6 +123,18 @@ def _far_from(desk: Desk, sitting: Sitting, cell: Cell, price: Fraction) -> Deci
         return last if last and price and is_beyond(price / Fraction(last), far.SLIP) else None
     move = _yardstick(desk, sitting).far_move(cell, price)
     return move.level if move else None
+
+
+def _far_from_own(desk: Desk, sitting: Sitting, entry: Entry) -> Decimal | None:
+    """On a route that has never been published, the company's own prices of the day are the only guide."""
+    report = sitting.report
+    if _history(desk, sitting).last(entry.cell) is not None or report.rows[entry.cell].never_far:
+        return None
+    key = fold(entry.reporter)
+    recent = (r for r in deals.of_company(desk.tx, key, sitting.spent_until) if r.row.reporter_key == key)
+    own = Evidence(sitting.day, tuple(record.deal for record in recent if record.ref != entry.ref))
+    prices = [other.price for other in screen(report, own, Inputs(())).entries if other.cell == entry.cell]
+    return rounded(median(prices)) if prices and is_beyond(entry.price / median(prices), FAR) else None
 
 
 def _meant(typed: Decimal, price: Fraction, level: Decimal) -> Decimal | None:

@@ -4,8 +4,8 @@ import json
 from hashlib import sha256
 
 from bot.desk import access
-from bot.dialogs import writing
-from bot.dialogs.turn import COMMANDS, Turn, command, split
+from bot.dialogs import second_look, writing
+from bot.dialogs.turn import Turn, command, split
 from engine.deal import Kind
 from engine.errors import BadInput
 from notifiers.message import Button
@@ -35,7 +35,7 @@ def meant(turn: Turn, said: str) -> None:
     if choice == "no":
         return writing.begin(turn, Kind.DEAL, text)
     name, rest = split(f"{awaiting} {text}")
-    return COMMANDS[name].run(turn, rest)
+    return second_look.run(turn, name, rest)
 
 
 def _name(turn: Turn) -> str:

@@ -36,7 +36,7 @@ _SIDE_TERMS = rf"""
   | <last_cargo>:?~<letter>+
   | (?<=000)/\d\d?~% | (?:(?<=\d\d[.,]000)|(?<=\d\d000))/10<end>   # 170,000/10%
   | \+[1-9]\d(?:[ -]?\d){{8,11}}<end>                                   # a telephone number
-  | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?:%|pct\b)(?:~mol[oc]o\w*)?   # a tolerance
+  | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?!<basis>)(?:%|pct\b)(?:~mol[oc]o\w*)?   # a tolerance
   | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?                          # a time of day
   | <start>(?<!-)<number>~(?!<basis>|am~\d|h~(?:of~)?<month>|am~<weekday>|am~<days_ahead>)<counted>   # 2 grades
 """

@@ -54,6 +54,8 @@ def write_price(amount: Decimal, unit: Unit | None) -> str:
         return f"WS {amount:f}"
     if unit is Unit.DAYS:
         return f"{amount:f} days delay"
+    if unit is Unit.PERCENT:
+        return f"{amount:f} % p.a."
     if is_rate(unit):
         return f"{amount:f} {unit}"
     return f"{with_thousands(amount)} {unit}{' lump sum' if unit.is_lump_sum else ''}"

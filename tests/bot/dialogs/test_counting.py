@@ -107,7 +107,7 @@ def test_a_later_files_trade_at_another_time_is_not_taken_for_the_first(open_off
     office.aldebaran.tap("Submit all")
     assert "Submitted before" in office.aldebaran.upload("again.csv", file.format("09:00")).text
     office.aldebaran.upload("afternoon.csv", file.format("14:00"))
-    office.aldebaran.tap("Second barge")
+    office.aldebaran.tap("Submit all")
     assert len(office.deals()) == 2
 
 

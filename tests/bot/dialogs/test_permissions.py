@@ -59,6 +59,7 @@ ALLOWED = {
     "cancel {card}": "reporter",
     "row {card} 1": "",  # no barge deal fits several rows
     "meant 00000000 yes": "",  # nobody has been asked
+    "keep": "",  # nobody has typed a figure that is in doubt
     "batch submit {batch}": "reporter",
     "confirm {ref}": "counterparty",
     "dispute {ref} wrong price": "counterparty",
@@ -95,6 +96,7 @@ ALLOWED = {
     "resolve 1 we checked": EDITORS,
     "invite editor": "admin",
     "panel": "admin",
+    "adopt ara-cpp it cannot wait": "admin",
     "grant #4 ara-cpp": "admin",
     "revoke Subscriber ara-cpp": "admin",
     "resend": "admin",

@@ -141,13 +141,13 @@ def test_the_post_has_the_figures_fits_a_phone_and_names_nobody(office):
 
 def test_an_outlier_is_noticed_in_public_and_its_reporter_told_in_private(office):
     office.market(*["3.50"] * 7)
-    ref = office.aldebaran.report(LINE.replace("3.55", "4.30"))
+    ref = office.aldebaran.report(LINE.replace("3.55", "4.14"))
     office.at("16:31")
-    # The mean is 3.60, and s = √((7 × 0.01 + 0.49) / 7) = 0.28.
-    notice = "4.30 EUR/t on R'dam–Antwerp, middle distillates: 0.70 above the route's mean of 3.60"
+    # The mean is 3.58, and s = √((7 × 0.0064 + 0.3136) / 7) = 0.23.
+    notice = "4.14 EUR/t on R'dam–Antwerp, middle distillates: 0.56 above the route's mean of 3.58"
     assert notice in office.channel.everything
     assert office.rate()["value"] == "3.50"
-    assert f"Your deal {ref} at 4.30" in office.aldebaran.last.text
+    assert f"Your deal {ref} at 4.14" in office.aldebaran.last.text
     assert "outlier" not in office.bootes.everything
 
 

@@ -10,7 +10,8 @@ def office(open_office):
         "ara-cpp", "ghent-antwerp,middle-distillates,4.00", "rotterdam-antwerp,middle-distillates,3.50"
     )
     office.market("3.40", "3.50")
-    office.aldebaran.report(f"{LINE.replace('3.55', '3.90')} vessel Zephyrine")
+    ref = office.aldebaran.report(f"{LINE.replace('3.55', '3.90')} vessel Zephyrine")
+    office.editor.say(f"approve {ref} checked with both parties")
     return office
 
 

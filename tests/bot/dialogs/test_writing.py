@@ -182,8 +182,8 @@ def test_a_slipped_decimal_point_is_questioned_and_can_be_put_right(office):
     assert [deal.terms for deal in office.deals()] == [TERMS]
 
 
-def test_submit_keeps_a_price_far_from_the_days_deals_and_the_editor_hears(office):
-    office.market("3.50")
+def test_submit_keeps_a_price_far_from_the_last_value_and_the_editor_hears(office):
+    office.start_from("ara-cpp", "rotterdam-antwerp,middle-distillates,3.50")
     ref = office.aldebaran.report(LINE.replace("3.55", "35.5"))
     assert "did you mean 3.55?" in office.aldebaran.everything
     assert office.deal(ref).terms.options[0].price == Decimal("35.5")

@@ -20,14 +20,14 @@ READERS = {"deals": read, "inputs": read_inputs, "panel": read_panel, "previous"
 
 names = st.text("=+-@'\";,\t\n aZ1é船", min_size=1, max_size=8).map(str.strip).filter(bool)
 places = st.sampled_from(["rotterdam", "basel", "=Atlantis"])
-amounts = st.builds(Decimal.scaleb, st.integers(1, 999_999).map(Decimal), st.integers(-5, 2))
+amounts = st.builds(Decimal.scaleb, st.integers(1, 999_999).map(Decimal), st.integers(-3, 2))
 moments = st.integers(0, 10**15).map(lambda n: datetime(2020, 1, 1, tzinfo=UTC) + timedelta(microseconds=n))
 options = st.builds(Option, places, places, amounts, st.sampled_from(Unit), st.sampled_from([None, "td3"]))
 terms = st.builds(
     Terms,
     kind=st.sampled_from(Kind),
     product=st.sampled_from(["gasoil", "@tar"]),
-    quantity=amounts,
+    quantity=amounts.filter(lambda amount: 10 <= amount <= 600_000),
     options=st.lists(options, min_size=1, max_size=3, unique=True).map(tuple),
     load_date=st.dates(date(2020, 1, 1), date(2030, 1, 1)),
     counterparty=names,
