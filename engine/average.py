@@ -50,7 +50,8 @@ def from_deals(rule: Average, deals: Sequence[Entry]) -> Figure:
     value, kept = average(rule, deals), trimmed(rule, deals)
     what = f"The {weights(rule, kept)[0]} of the {len(kept)} prices" if len(kept) > 1 else "The only price"
     if cut := (len(deals) - len(kept)) // 2:
-        what = f"Of the {len(deals)} prices, the {cut} highest and the {cut} lowest are cut off. {what} left"
+        ends = "the highest and the lowest" if cut == 1 else f"the {cut} highest and the {cut} lowest"
+        what = f"Of the {len(deals)} prices, {ends} are cut off. {what} left"
     return Figure(value, Basis.DEALS, f"{what} is {shown(value)}.")
 
 

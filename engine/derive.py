@@ -30,7 +30,9 @@ def derived(
             found = inputs.of_one_day(series) if (series := report.same_day[row.cell, names[0]]) else []
             day = found[0].day if found else day
             if day != evidence.day:
-                remarks[f" The prices that must be of one day are those of {day}."] = None
+                remarks[
+                    f" The prices that it compares are those of {day}, the latest day that has them all."
+                ] = None
             return Formula(names[0]).value(partial(look_up, day, {i.series: i.value for i in found}))
         if reference.function == "input":
             value = Fraction(prices[names[0]]) if names[0] in prices else inputs.value(names[0])

@@ -25,7 +25,7 @@ class Gap:
     @property
     def name(self) -> str:
         names = {Basis.JUDGEMENT: "the editor's", Basis.INDICATIONS: "the indicated"}
-        return f"{names.get(self.basis, 'the standing')} differential"
+        return f"{names.get(self.basis, 'the last')} differential"
 
 
 def standing(report: Report, history: History, cell: Cell) -> Decimal | None:
@@ -107,7 +107,7 @@ def lent(report: Report, deals: Mapping[Cell, Sequence[Entry]], known: Mapping[C
             deal,
             cell=gap.base,
             price=deal.price - Fraction(gap.amount),
-            steps=(*deal.steps, f"on {report.name_of(cell)}, less {gap.name} of {gap.amount:+}"),
+            steps=(*deal.steps, f"traded on {report.name_of(cell)}, less {gap.name} of {gap.amount:+}"),
         )
         for cell, gap in known.items()
         if gap.base not in deals and report.rows[cell].base
@@ -117,7 +117,7 @@ def lent(report: Report, deals: Mapping[Cell, Sequence[Entry]], known: Mapping[C
     return sorted(found, key=lambda deal: deal.at)
 
 
-def outright(gap: Gap, base_rate: Rate, *, traded: bool) -> Figure | None:
+def outright(report: Report, gap: Gap, base_rate: Rate, *, traded: bool) -> Figure | None:
     base, base_last = base_rate.value, base_rate.last
     if base is None or base + gap.amount <= 0:
         return None
@@ -128,7 +128,10 @@ def outright(gap: Gap, base_rate: Rate, *, traded: bool) -> Figure | None:
         basis = Basis.DEALS
     else:
         basis = Basis.CARRIED if base == base_last else Basis.RELATED_ROUTES
-    working = f"Its base, {base}, with {gap.name}, {gap.amount:+}, is {base + gap.amount}."
+    working = (
+        f"It is priced off {report.name_of(gap.base)}, which is {base}. "
+        f"Adding {gap.name}, {gap.amount:+}, gives {base + gap.amount}."
+    )
     if traded and gap.basis is Basis.CARRIED:
-        working = f"Its base had no deal, so its own deals count for the base. {working}"
+        working = f"{working} That base had no deal of its own, so this rate's deals count for it."
     return Figure(Fraction(base + gap.amount), basis, working)

@@ -19,6 +19,7 @@ OUT_BY_STATUS = {
     Status.REJECTED: Reason.REJECTED,
     Status.DISPUTED: Reason.DISPUTED,
 }
+BEYOND_ANY_MARKET = 10**12  # a price, in any unit
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,9 @@ class _Sieve:
             faults, notes = off_terms(self.report, self.day, deal, placing.cell.route, self.inputs)
         if isinstance(standard, Reason):
             return self._first_fault(deal, [*faults, standard])
+        # The test for far prices cannot catch this one where its cell has no last value.
+        if self.report.far and standard.price >= BEYOND_ANY_MARKET:
+            return self._first_fault(deal, [*faults, Reason.INCALCULABLE])
         entry = Entry(
             ref=deal.ref,
             option=number,

@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 
 from engine import outliers, periods
-from engine.assessment import Assessment, Basis, Entry, Rate, by_cell
+from engine.assessment import Assessment, Basis, Entry, Rate, Reason, by_cell
 from engine.average import trimmed, weights
 from engine.deal import Kind
 from engine.evidence import Evidence, Inputs
 from engine.exact import rounded_root, shown, total
 from engine.fallback import moves_others
+from engine.far import Yardstick
 from engine.formula import Formula
+from engine.placing import Placing, place
 from engine.report import Cell, Report
 from engine.rules import Deviation
 from engine.sheet import Sheet
@@ -27,11 +30,11 @@ def explain(
     lent = [entry for entry in sheet.lent if entry.cell == cell]
     entries = [*(entry for entry in with_notes(report, evidence, assessment) if entry.cell == cell), *lent]
     prices = [_entry(entry, named) for entry in entries]
-    for price in (price for price in assessment.far_indications if price.cell == cell):
-        who = f"{price.reporter}: " if named else ""
-        prices.append(f"• {who}indication {shown(price.amount)}. Left out: {price.why}")
+    prices += _indications(report, evidence, assessment, cell, named)
     if prices:
         yield "\n".join(["The day's prices:", *prices])
+        yield from _far_rule(report, evidence, assessment, cell)
+    yield from _replaced(report, evidence, assessment, cell)
     used = lent or assessment.used().get(cell, [])
     is_mean = report.average.rule != "median" and not report.average.midpoint and not sheet.follows_base(cell)
     if rate.basis is Basis.DEALS and len(used) > 1 and is_mean:
@@ -43,6 +46,9 @@ def explain(
         for judgement in evidence.judgements
         if named and judgement.cell == cell
     ]
+    if sheet.overrules_editor(cell):
+        yield "The editor's value is not used, because base plus differential must equal the outright rate."
+        reasons = []
     yield "".join([rate.working, *reasons])
     row, known = report.rows[cell], {item.series: item for item in assessment.inputs}
     if row.formula and (
@@ -98,6 +104,43 @@ def _entry(entry: Entry, named: bool) -> str:
     return f"{price}. {' '.join(entry.notes)}" if entry.notes else price
 
 
+def _indications(
+    report: Report, evidence: Evidence, assessment: Assessment, cell: Cell, named: bool
+) -> Iterator[str]:
+    """Where none is far, a rate's own working lists them. That of a differential does not."""
+    far = {price.reporter: price.why for price in assessment.far_indications if price.cell == cell}
+    for each in evidence.standing_indications(report) if far or report.differential_in(cell) else ():
+        if each.cell == cell:
+            line = f"• {f'{each.company}: ' if named else ''}indication {shown(each.middle)}"
+            yield f"{line}. Left out: {far[each.company]}" if each.company in far else line
+
+
+def _far_rule(report: Report, evidence: Evidence, assessment: Assessment, cell: Cell) -> Iterator[str]:
+    if report.far is None or report.rows[cell].never_far:
+        return
+    if any(price.cell == cell for price in assessment.set_aside):
+        yield "A far price counts only if an editor approves it, or other companies' prices move the same way."
+    pair, rule = report.differential_in(cell), report.far
+    tested = pair.outright if pair else cell
+    factor = Yardstick(report, evidence.day, evidence.history).factor(tested)
+    if factor != rule.factor and evidence.history.last(tested):
+        yield (
+            f"Before today, this rate had no deal for at least {rule.stale_after} publications. "
+            f"So the limit for a far price is a factor of {shown(factor)}, instead of {rule.factor}."
+        )
+
+
+def _replaced(report: Report, evidence: Evidence, assessment: Assessment, cell: Cell) -> Iterator[str]:
+    terms, count = {deal.ref: deal.terms for deal in evidence.deals}, 0
+    for out in (out for out in assessment.excluded if out.reason is Reason.REPLACED):
+        placing = place(report, evidence.day, terms[out.ref], terms[out.ref].options[out.option])
+        if isinstance(placing, Placing) and report.rows[placing.cell].pool == cell:
+            count += 1
+    if count:
+        quotes = "1 earlier quote is" if count == 1 else f"{count} earlier quotes are"
+        yield f"{quotes} left out, because only a company's latest bid and latest offer count."
+
+
 def _sum(report: Report, used: Sequence[Entry]) -> str:
     whose = "Without the highest and lowest, their" if report.average.trim_percent else "Their"
     name, weighed = weights(report.average, used)
@@ -118,10 +161,14 @@ def _related(report: Report, assessment: Assessment, sheet: Sheet, cell: Cell) -
     def name(other: Cell) -> str:
         return report.route[other.route].name if other.product == cell.product else report.name_of(other)
 
+    def step(other: Cell, was: Decimal, today: Fraction) -> str:
+        if (rate := assessment.rate(other)).basis is Basis.BLEND:
+            return f"• {name(other)}: {was} to {shown(today)}, the price of its only deal"
+        return f"• {name(other)}: {was} to {rate.value}"
+
     moved = sheet.related(cell)
     if moved and assessment.rate(cell).basis is not Basis.CARRIED:
-        lines = (f"• {name(other)}: {was} to {shown(today)}" for other, (was, today) in moved.items())
-        yield "\n".join(["The traded routes:", *lines])
+        yield "\n".join(["The traded routes:", *(step(other, *move) for other, move in moved.items())])
     unverified = [
         name(other)
         for other, deals in assessment.used().items()
@@ -130,7 +177,8 @@ def _related(report: Report, assessment: Assessment, sheet: Sheet, cell: Cell) -
         and not moves_others(report.fallback, deals)
     ]
     if unverified:
-        yield f"These routes do not move it, as each has only one company's unconfirmed word: {'; '.join(unverified)}."
+        heading = "These routes traded, but one company's unconfirmed deals move no other rate:"
+        yield "\n".join([heading, *(f"• {route}" for route in unverified)])
 
 
 def _range(report: Report, evidence: Evidence, assessment: Assessment, rate: Rate) -> Iterator[str]:

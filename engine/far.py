@@ -34,13 +34,15 @@ class Move:
     level: Decimal
     measured_from: str  # in words, such as "the last value"
     is_far: bool
+    after: str = ""  # in words, what was done to the price before it was compared
 
     def __str__(self) -> str:
         if self.ratio >= 2:
             gap = f"{rounded(self.ratio, Decimal('0.1'))} times"
         else:
             gap = f"{rounded(abs(self.ratio - 1) * 100, Decimal('0.1'))}% {'above' if self.ratio > 1 else 'below'}"
-        return f"{gap} {self.measured_from}, {self.level:,}"
+        text = f"{gap} {self.measured_from}, {self.level:,}"
+        return f"{text}, after {self.after}" if self.after else text
 
 
 class Yardstick:
@@ -62,15 +64,16 @@ class Yardstick:
             return None
         if pair := self._report.differential_in(cell):
             # A differential may be zero or change its sign, so it is the outright rate that is tested.
-            base, words = self._history.last(pair.base), "the last outright rate, once its base is added"
-            last = self._history.last(pair.outright)
-            return None if base is None else self._from(last, words, pair.outright, price + Fraction(base))
-        moves = [self._from(self._history.last(cell), "the last value", cell, price)]
+            if (base := self._history.last(pair.base)) is None:
+                return None
+            after = f"adding the base rate of {base:,}"
+            return self._from(pair.outright, price + Fraction(base), "the last outright rate", after)
+        moves = [self._from(cell, price, "the last value")]
         gap = differentials.standing(self._report, self._history, cell)
         if row.base and gap is not None:
-            # The price may count for its base, which must not move by more than the factor either.
-            words = "the last value of its base, once the differential is taken off"
-            moves.append(self._from(self._history.last(row.base), words, cell, price - Fraction(gap)))
+            # The price may count for its base, which must not move by more than its own factor either.
+            after = f"taking off the differential of {gap:+,}"
+            moves.append(self._from(row.base, price - Fraction(gap), "the last base rate", after))
         if found := [move for move in moves if move]:
             return next((move for move in found if move.is_far), found[0])
         prices = self._todays.get(cell, ())
@@ -88,11 +91,12 @@ class Yardstick:
         is_stale = traded < self._stale_from if traded else began is not None and began <= self._stale_from
         return exactly(self.rule.factor) ** 2 if is_stale else exactly(self.rule.factor)
 
-    def _from(self, level: Decimal | None, words: str, cell: Cell, price: Fraction) -> Move | None:
+    def _from(self, cell: Cell, price: Fraction, words: str, after: str = "") -> Move | None:
+        level = self._history.last(cell)
         if level is None or level <= 0:
             return None
         ratio = price / exactly(level)
-        return Move(ratio, level, words, is_beyond(ratio, self.factor(cell)))
+        return Move(ratio, level, words, is_beyond(ratio, self.factor(cell)), after)
 
     @cached_property
     def _stale_from(self) -> date:
@@ -140,7 +144,7 @@ def tested(report: Report, evidence: Evidence, entries: list[Entry], indications
         if n < len(entries) and entries[n].vouched:
             notes[n] = f"It is {move}, and counts because an editor has checked it."
         elif _is_backed(report, yardstick.rule, price, move, others):
-            notes[n] = f"It is {move}, and counts because other companies' prices moved likewise."
+            notes[n] = f"It is {move}, and counts because other companies' prices moved the same way."
         else:
             set_aside[n] = replace(price, why=f"far from the market and not verified: it is {move}")
     marked = list(entries)

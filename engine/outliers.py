@@ -37,7 +37,9 @@ def spared(report: Report, deals: Deals, history: History) -> list[tuple[Entry, 
         centre = mean([each.price for each in deals[entry.cell]])
         is_near = abs(entry.price - centre) * 100 <= centre * Fraction(rule.spare_percent)
         because = (
-            f"it is within {rule.spare_percent}% of it" if is_near else "the route would have no deal left"
+            f"it is within {rule.spare_percent}% of that mean"
+            if is_near
+            else "the route would have no deal left"
         )
         if entry not in out:
             text = f"It is over {rule.limit} standard deviations from the route's mean, and stays because {because}."

@@ -68,6 +68,17 @@ class Sheet:
     def follows_base(self, cell: Cell) -> bool:
         return cell in self._gaps
 
+    def overrules_editor(self, cell: Cell) -> bool:
+        """Whether the editor's value gives way, so that base plus differential equals the outright rate."""
+        judgement = self._judged.get(cell)
+        if judgement is None or judgement.value is None:
+            return False
+        if cell not in self._judged_values:
+            return True
+        pair = self._report.differential_in(cell)
+        base = self.rates[pair.base].value if pair else None
+        return base is not None and base + judgement.value <= 0
+
     def _settled_figure(self, row: Row) -> Figure | None:
         """The value of a cell that owes nothing to the others."""
         rule, judgement = self._report.average, self._judged.get(row.cell)
@@ -109,7 +120,7 @@ class Sheet:
         estimate = fallback.estimate(report.fallback, row, last, list(self.related(cell).values()))
         if gap := self._gaps.get(cell):
             traded = cell in self._deals
-            outright = differentials.outright(gap, self.rates[gap.base], traded=traded)
+            outright = differentials.outright(report, gap, self.rates[gap.base], traded=traded)
             if outright and (traded or gap.basis is Basis.JUDGEMENT):
                 return outright
             if traded:
@@ -129,7 +140,8 @@ class Sheet:
         return fallback.bounded(average.from_indications(self._indications.get(cell, ())) or estimate, quotes)
 
     def _rate(self, row: Row) -> Rate:
-        figure, last = self._settled.get(row.cell) or self._estimate(row), self._history.last(row.cell)
+        settled = None if self.overrules_editor(row.cell) else self._settled.get(row.cell)
+        figure, last = settled or self._estimate(row), self._history.last(row.cell)
         value = None if figure.value is None else rounded(figure.value, row.step)
         low, high = self._range(row, figure.value, value)
         if self._report.range.above_zero and low is not None and low <= 0:
