@@ -1,4 +1,7 @@
-"""A second, plain implementation of the barge rules, written apart from the engine and sharing no code."""
+"""A second, plain implementation of the barge rules, written from the method and sharing no code.
+
+It knows no groups of companies, and too few days for a cell to go stale.
+"""
 
 from collections import Counter, namedtuple
 from decimal import Context
@@ -15,6 +18,7 @@ GASOLINE = {"duisburg": "0.55", "dortmund": "0.55", "cologne": "0.55", "basel": 
 SIZES = {"ara-cpp": (2000, 10**9), "ara-dpp": (3000, 6000)}
 NO_VALUE = {"basis": "none", "deals": 0, "low_liquidity": True}
 OUT = ("withdrawn", "rejected", "disputed")
+SURE = ("confirmed", "approved")
 WIDE = Context(prec=80)
 
 
@@ -24,6 +28,14 @@ def rounded(value, step=F(1, 100)):
 
 def root(value):
     return WIDE.divide(WIDE.sqrt(value.numerator * value.denominator), value.denominator)
+
+
+def within(ratio, factor):
+    return max(ratio, 1 / ratio) <= factor
+
+
+def companies(price):
+    return {price.record.reporter, price.record.counterparty} - {None}
 
 
 def weighted(prices):
@@ -36,24 +48,31 @@ class Oracle:
     def __init__(self, report, cells, last):
         self.report, self.cells, self.last = report, cells, dict(last)
         self.live, self.rhine = report.endswith("live"), report == "rhine-cpp"
-        self.earlier = []
+        self.earlier, self.set_aside = [], []
+        self.applied = set()  # the rules that have decided something
 
     def assess(self, records, eurchf=None):
         prices, excluded, volume = self.screen(records, eurchf)
+        far = self.far(prices)
+        self.set_aside.append(far)
+        prices = [p for p in prices if p not in far]
         deals = {c: [p for p in prices if p.cell == c and p.record.kind == "deal"] for c in self.cells}
         quotes = {c: [p for p in prices if p.cell == c and p.record.kind != "deal"] for c in self.cells}
         used = {c: self.trim(c, deals[c]) if self.live else self.sift(c, deals) for c in self.cells}
         outliers = {(p.record.ref, c[0]) for c in self.cells for p in deals[c] if p not in used[c]}
+        outliers |= {(p.record.ref, p.cell[0]) for p in far}
         variance = None if self.live else self.variance(used)
         s = None if variance is None else F(root(variance))
         self.earlier.append(used)
 
         average = weighted if self.live else lambda prices: mean(p.price for p in prices)
         traded = {c: rounded(average(used[c])) for c in self.cells if len(used[c]) > self.live}
+        lone = {c: used[c][0].price for c in self.cells if self.live and len(used[c]) == 1}
+        movers = {c: value for c, value in (traded | lone).items() if self.is_verified(used[c])}
         parties = {c: self.parties(used[c] + quotes[c]) for c in self.cells}
         rates = {}
         for cell in self.cells:
-            value, basis = self.estimate(cell, traded)
+            value, basis = self.estimate(cell, movers)
             if cell in traded:
                 value, basis = traded[cell], "deals"
             elif used[cell]:
@@ -86,12 +105,13 @@ class Oracle:
 
     def screen(self, records, eurchf):
         prices, excluded, volume, seen = [], set(), {}, {}
+        latest, replaced = {}, set()  # by company, side and cell; and places in `prices`
         smallest, largest = SIZES.get(self.report, (0, 10**9))
         for record in self.paired(records) if self.live else records:
             for route, price, currency in dict.fromkeys(record.options):
                 sides = frozenset((record.reporter, record.counterparty))
                 key = (record.kind, sides, record.product, route, price, currency, *record[6:8])
-                twin = prices[seen[key]] if key in seen else None
+                twin = prices[seen[key]] if key in seen and seen[key] not in replaced else None
                 late = not 0 <= record.days_ahead <= 14
                 unconfirmed = record.kind == "deal" and record.status == "unconfirmed"
                 reasons = {
@@ -117,10 +137,53 @@ class Oracle:
                     price *= eurchf
                 if self.rhine and record.product == "gasoline":
                     price -= F(GASOLINE.get(route, "0.80"))
+                if record.kind != "deal":
+                    places = latest.setdefault((record.reporter, record.kind, route, record.product), [])
+                    replaced |= {n for n in places if prices[n].record.ref != record.ref}
+                    if record.days_ahead < 0:
+                        excluded.add((record.ref, "laycan"))
+                        continue
+                    places.append(len(prices))
                 seen[key] = len(prices)
                 cell = (route, "gasoil" if self.rhine else record.product)
                 prices.append(Price(record, cell, price, record.status))
-        return prices, excluded, sum(volume.values())
+        excluded |= {(prices[n].record.ref, "replaced") for n in replaced}
+        self.applied |= {"replaced"} if replaced else set()
+        return [p for n, p in enumerate(prices) if n not in replaced], excluded, sum(volume.values())
+
+    def related(self, one, other):
+        return self.report == "rhine-live" or one[1] == other[1]
+
+    def is_verified(self, deals):
+        return any(p.status in SURE for p in deals) or len({p.record.reporter for p in deals}) > 1
+
+    def far(self, prices):
+        def move(p):
+            todays = [q.price for q in prices if q.cell == p.cell]
+            level = self.last.get(p.cell) or (median(todays) if len(todays) >= 3 else None)
+            return level and p.price / level
+
+        def backs(q, p):
+            near = q.cell == p.cell or (self.related(q.cell, p.cell) and within(move(p), 5))
+            apart = not companies(p) & companies(q)
+            return near and apart and move(q) and within(move(q) / move(p), F("1.15"))
+
+        def is_backed(p, among):
+            backers = [q for q in among if backs(q, p)]
+            if any(p.status in SURE or q.status in SURE for q in backers):
+                return True
+            return len({q.record.reporter for q in backers}) >= 2
+
+        earlier, out = [p for day in self.set_aside[-2:] for p in day], []
+        for p in (p for p in prices if move(p) and not within(move(p), F("1.2"))):
+            if p.record.status == "approved":
+                self.applied.add("approved")
+            elif is_backed(p, prices + earlier):
+                self.applied.add("backed" if is_backed(p, prices) else "backed from before")
+            else:
+                self.applied.add("far")
+                out.append(p)
+        return out
 
     def paired(self, records):
         """In a live index a waiting deal is confirmed by the other side's report of it."""
@@ -147,7 +210,10 @@ class Oracle:
             return deals[cell]
         middle = mean(p.price for p in deals[cell])
         scale = middle if self.rhine else 1
-        return [p for p in deals[cell] if ((p.price - middle) / scale) ** 2 <= 4 * variance]
+        beyond = [p for p in deals[cell] if ((p.price - middle) / scale) ** 2 > 4 * variance]
+        out = [p for p in beyond if abs(p.price - middle) > middle / 20]
+        self.applied |= {"spared" if p not in out else "deviation" for p in beyond}
+        return [p for p in deals[cell] if p not in out] or deals[cell]
 
     def trim(self, cell, deals):
         left = list(deals)
@@ -160,18 +226,19 @@ class Oracle:
             del left[max(distances)[1]]
         return left
 
-    def estimate(self, cell, traded):
+    def estimate(self, cell, movers):
         if cell not in self.last:
             return None, "none"
         last = self.last[cell]
-        pairs = [(v, self.last[c]) for c, v in traded.items() if c[1] == cell[1] and c in self.last]
+        others = [c for c in movers if c != cell and self.related(c, cell) and c in self.last]
+        pairs = [(movers[c], self.last[c]) for c in others]
         if not pairs:
             return last, "carried"
         if self.report.startswith("ara"):
             moved = last + median(new - old for new, old in pairs)
         else:
             moved = last * median(new / old for new, old in pairs)
-        return (moved, "related-routes") if moved > 0 else (last, "carried")
+        return (moved, "related-routes") if rounded(moved) > 0 else (last, "carried")
 
     def bound(self, value, basis, quotes):
         bid = max((p.price for p in quotes if p.record.kind == "bid"), default=None)
@@ -195,8 +262,10 @@ class Oracle:
         if value is None or s is None:
             return {"low": None, "high": None}
         if self.rhine:
-            return {"low": rounded(value * (1 - s), F(1, 20)), "high": rounded(value * (1 + s), F(1, 20))}
-        return {"low": value - rounded(s), "high": value + rounded(s)}
+            low, high = rounded(value * (1 - s), F(1, 20)), rounded(value * (1 + s), F(1, 20))
+        else:
+            low, high = value - rounded(s), value + rounded(s)
+        return {"low": low, "high": high} if low > 0 else {"low": None, "high": None}
 
     def derive(self, rates, s, eurchf):
         for route, _ in self.cells:

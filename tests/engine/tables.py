@@ -16,6 +16,7 @@ from notifiers.figures import for_operator
 DAY = "2025-03-12"  # a Wednesday
 FRIDAY = "2025-03-14"
 SHIPPED = catalogue()
+NO_FAR = "far = false"  # as `own`, where a test needs prices that lie far apart
 
 
 class Figures(dict):

@@ -41,13 +41,15 @@ COMPANIES = ["Aldebaran", "Bootes", "Cygnus", "Draco", "Eridanus", "Fornax"]
 STATUSES = ["confirmed"] * 8 + ["unconfirmed"] * 5 + ["approved", "disputed", "rejected", "withdrawn"]
 
 
-def price(random):
+def price(random, *, calm=False):
+    if calm:  # so that the deviation is small, and the spared band decides
+        return Decimal(random.choice([1000] * 6 + [1030, 1060, 1120])) / 100
     # Few distinct prices make ties common.
     cents = random.choice([1000, 1000, 1050, 1100, random.randint(900, 1150), random.randint(950, 1050)])
     return Decimal(cents if random.random() < 0.9 else random.randint(300, 3000)) / 100
 
 
-def random_deals(random, report, day):
+def random_deals(random, report, day, calm):
     voyages, products = MARKETS[report.id]
     deals, repeated = [], set()
     for number in range(random.choice([0, 1, 3, 8, 16, 30])):
@@ -56,7 +58,7 @@ def random_deals(random, report, day):
         options = []
         for voyage in random.sample(list(voyages), random.choice([1, 1, 1, 2, 3])):
             francs = voyages[voyage] == "basel" and random.random() < 0.6
-            options.append(Option(*voyage, price(random), Unit("CHF/t" if francs else "EUR/t")))
+            options.append(Option(*voyage, price(random, calm=calm), Unit("CHF/t" if francs else "EUR/t")))
         terms = Terms(
             kind,
             random.choice([*list(products)[:-1] * 5, list(products)[-1]]),
@@ -87,7 +89,7 @@ def random_days(id_, seed, count=8):
         day = report.schedule.after(day)
         if id_ == "rhine-cpp" and random.random() < 0.4:
             inputs = (Input(day, "EURCHF", Decimal(random.randint(9000, 9999)) / 10000),)
-        evidence = Evidence(day, random_deals(random, report, day), history, inputs)
+        evidence = Evidence(day, random_deals(random, report, day, calm=seed % 5 == 4), history, inputs)
         assessment = assess(report, evidence)
         yield report, evidence, assessment
         history = history.after(report, assessment)
@@ -102,7 +104,7 @@ def record(id_, day, deal):
 
 @pytest.mark.parametrize("id_", MARKETS)
 def test_every_figure_agrees_with_the_oracle(id_):
-    bases, outliers = set(), 0
+    bases, applied = set(), set()
     for seed in range(25):
         oracle = None
         for report, evidence, found in random_days(id_, seed):
@@ -119,9 +121,11 @@ def test_every_figure_agrees_with_the_oracle(id_):
             for cell, figures in expected.rates.items():
                 assert {key: getattr(found.rate(cell), key) for key in figures} == figures, (where, cell)
             bases |= {rate.basis for rate in found.rates}
-            outliers += len(found.outliers)
+        applied |= oracle.applied
     assert bases >= {"deals", "related-routes", "carried", "bids-offers", "none"}
-    assert outliers > 10
+    assert applied >= {"far", "approved", "backed", "backed from before", "replaced"}
+    assert id_.endswith("live") or "deviation" in applied
+    assert not id_.startswith("ara") or "spared" in applied
 
 
 @pytest.mark.parametrize("id_", MARKETS)

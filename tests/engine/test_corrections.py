@@ -6,7 +6,7 @@ import pytest
 
 from engine.deal import Adjustment
 from engine.evidence import Judgement
-from tests.engine.tables import DAY, assessed, cell, prices
+from tests.engine.tables import DAY, NO_FAR, assessed, cell, prices
 
 TABLES = """
 [corrections]
@@ -53,7 +53,9 @@ def test_a_correction_reaches_no_further_than_it_says():
 
 
 def test_a_lump_sum_is_divided_by_the_quantity_and_not_rounded():
-    found = assessed("ara-cpp", "price,unit,quantity\n10000,EUR,3000\n20000,EUR,3000\n5.0150,EUR/t")
+    found = assessed(
+        "ara-cpp", "price,unit,quantity\n10000,EUR,3000\n20000,EUR,3000\n5.0150,EUR/t", own=NO_FAR
+    )
     # (3.333… + 6.666… + 5.015) / 3 = 5.005 exactly.
     assert (found.row("rotterdam-antwerp"), found["made_from"]["corrected"]) == (("5.01", "deals"), 2)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.engine.tables import DAY, FRIDAY, assessed, prices
+from tests.engine.tables import DAY, FRIDAY, NO_FAR, assessed, prices
 
 RANGE = ("value", "low", "high")
 
@@ -32,17 +32,33 @@ def test_a_price_exactly_two_deviations_away_stays():
 
 
 def test_outliers_are_removed_in_one_pass():
-    found = assessed("ara-cpp", prices(3, 3, 3, 3, 3, 3, "3.7", 10))
+    found = assessed("ara-cpp", prices(3, 3, 3, 3, 3, 3, "3.7", 10), own=NO_FAR)
     # Without the 10: mean 3.10, s = √(0.42 / 6) = 0.26. A second pass would take the 3.70.
     assert (found.outliers, found["stdev"]) == (["D8"], "0.26")
     assert found.row("rotterdam-antwerp") == ("3.10", "deals")
 
 
-def test_a_typo_passes_in_a_small_report_and_empties_its_route_in_a_large_one():
-    assert assessed("ara-cpp", prices(*["3.55"] * 4, "35.5")).row("rotterdam-antwerp") == ("9.94", "deals")
-    table = "price,discharge\n3.55\n35.5" + "\n4,Ghent" * 8  # each is 15.975 away, and 2s = 15.06
+def test_a_typo_goes_alone_in_a_small_report_and_in_a_large_one():
+    assert assessed("ara-cpp", prices(*["3.55"] * 4, "35.5")).row("rotterdam-antwerp") == ("3.55", "deals")
+    table = "price,discharge\n3.55\n35.5" + "\n4,Ghent" * 8
     found = assessed("ara-cpp", table, last={"rotterdam-antwerp middle-distillates": "3.50"})
-    assert (found.outliers, found.row("rotterdam-antwerp")) == (["D1", "D2"], ("3.50", "carried"))
+    assert (found.outliers, found.row("rotterdam-antwerp")) == (["D2"], ("3.55", "deals"))
+
+
+@pytest.mark.parametrize(("price", "outliers"), [("4.24", []), ("4.28", ["D5"])])
+@pytest.mark.parametrize(
+    ("id_", "port"), [("ara-cpp", "Flushing"), ("ara-dpp", "Flushing"), ("rhine-cpp", "Cologne")]
+)
+def test_a_price_within_five_per_cent_of_its_mean_is_spared(id_, port, price, outliers):
+    # Both are beyond 2s. 4.24 is 4.7% over the mean of 4.048, and 4.28 is 5.5% over 4.056.
+    table = f"price,discharge\n4\n4\n4\n4\n{price}" + f"\n5,{port}" * 4
+    assert assessed(id_, table, day=FRIDAY).outliers == outliers
+
+
+def test_the_deviation_rule_never_empties_a_route():
+    # Each is 0.40, or 10%, from their mean, and 2s = 2 × √(0.32 / 9) = 0.38.
+    found = assessed("ara-cpp", "price,discharge\n3.60\n4.40" + "\n5,Ghent" * 8)
+    assert (found.outliers, found.row("rotterdam-antwerp")) == ([], ("4.00", "deals"))
 
 
 def test_dirty_products_take_the_week_and_range_from_lowest_to_highest():
@@ -95,11 +111,12 @@ def test_gasoline_joins_the_gasoil_pool_less_its_differential():
 
 def test_the_rhine_deviation_reaches_back_five_publication_days():
     table = "day,price\n2025-03-05,50\n2025-03-06,9\n2025-03-07,11\n2025-03-12,10"
-    assert assessed("rhine-cpp", table)["stdev"] == "10.00"  # of 9, 11 and 10
+    assert assessed("rhine-cpp", table, own=NO_FAR)["stdev"] == "10.00"  # of 9, 11 and 10
 
 
 def test_an_earlier_outlier_stays_out_of_the_deviation():
     table = "day,price" + "\n2025-03-11,10" * 5 + "\n2025-03-11,20\n2025-03-12,10"
+    assert assessed("rhine-cpp", table, own=NO_FAR)["stdev"] == "0.00"
     assert assessed("rhine-cpp", table)["stdev"] == "0.00"
 
 

@@ -118,7 +118,7 @@ def test_they_count_once_in_a_repeat_that_the_editor_included():
         A,Rotterdam,10
         B,Rotterdam,10,yes
         B,Amsterdam,10,yes
-        C,Rotterdam,13
+        C,Rotterdam,11.50
     """
     found = assessed("rhine-cpp", table, reporter="Aldebaran", counterparty="Bootes", status="unconfirmed")
-    assert found.row("duisburg", "value", "deals") == ("11.00", 3)  # (10 + 10 + 13) / 3
+    assert found.row("duisburg", "value", "deals") == ("10.50", 3)  # (10 + 10 + 11.50) / 3

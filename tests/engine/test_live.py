@@ -41,7 +41,7 @@ def test_a_blend_moves_no_other_route():
 
 
 def test_a_quote_needs_no_confirmation():
-    assert assessed("faragd-live", prices(4, kind="bid"), last={CELL: "3"}).row(CELL) == (
+    assert assessed("faragd-live", prices(4, kind="bid"), last={CELL: "3.50"}).row(CELL) == (
         "4.00",
         "bids-offers",
     )

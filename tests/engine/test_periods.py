@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from engine.catalogue import catalogue
-from tests.engine.tables import SHIPPED, assessed
+from tests.engine.tables import NO_FAR, SHIPPED, assessed
 
 
 @pytest.mark.parametrize(
@@ -74,18 +74,20 @@ def test_an_operator_closes_a_day():
     ],
 )
 def test_an_average_comes_on_its_periods_last_publication_day(day, expected):
-    found = assessed("ara-cpp", "day,price\n2025-03-31,10\n2025-04-10,13\n2025-04-22,20", day=day)
+    found = assessed("ara-cpp", "day,price\n2025-03-31,10\n2025-04-10,13\n2025-04-22,20", day=day, own=NO_FAR)
     assert {each["period"]: each["value"] for each in found["averages"]} == expected
 
 
 def test_a_month_of_31_days_keeps_its_first():
-    found = assessed("ara-cpp", "day,price\n2025-06-30,99\n2025-07-01,33\n2025-07-02,10", day="2025-07-31")
+    found = assessed(
+        "ara-cpp", "day,price\n2025-06-30,99\n2025-07-01,33\n2025-07-02,10", day="2025-07-31", own=NO_FAR
+    )
     month = next(each for each in found["averages"] if each["period"] == "month")
     assert (month["value"], month["days"]) == ("11.00", 23)  # (33 + 22 × 10) / 23
 
 
 def test_four_weeks_are_the_28_days_that_end_today():
-    found = assessed("rhine-cpp", "day,price\n2025-02-12,99\n2025-02-13,30\n2025-02-14,10")
+    found = assessed("rhine-cpp", "day,price\n2025-02-12,99\n2025-02-13,30\n2025-02-14,10", own=NO_FAR)
     figures = {"low": "10.00", "mean": "11.00", "high": "30.00", "days": 20}  # (30 + 19 × 10) / 20
     assert found["four_weeks"][0] == {"route": "duisburg", "product": "gasoil", **figures}
 

@@ -20,7 +20,7 @@ MEMBERS = {
     "frankfurt": "Frankfurt Raunheim Kelsterbach Flörsheim",
     "karlsruhe": "Karlsruhe Mannheim Ludwigshafen Speyer",
     "strasbourg": "Strasbourg Kehl",
-    "basel": "Basel Birsfelden Riedisheim Village-Neuf Mulhouse",
+    "basel": "Basel Birsfelden Muttenz Riedisheim Village-Neuf Mulhouse",
 }
 
 
@@ -59,10 +59,18 @@ def test_faragd_joins_every_two_of_its_six_ports():
 
 @pytest.mark.parametrize(
     ("id_", "loads", "more"),
-    [("rhine-cpp", ARA[:2], ["strasbourg"]), ("rhine-survey", ARA, ["florsheim", "aschaffenburg"])],
+    [
+        ("rhine-cpp", ARA[:2], {"strasbourg": "strasbourg", "kehl": "strasbourg"}),
+        ("rhine-survey", ARA, {"florsheim": "florsheim", "aschaffenburg": "aschaffenburg"}),
+    ],
 )
 def test_the_rhine_counts_upstream_only(id_, loads, more):
-    assert voyages(id_) == {(load, port): port for load in loads for port in RHINE + more}
+    towns = {town: town for town in RHINE} | {
+        "wesseling": "cologne",
+        "birsfelden": "basel",
+        "muttenz": "basel",
+    }
+    assert voyages(id_) == {(load, port): town for load in loads for port, town in (towns | more).items()}
 
 
 def test_the_live_rhine_index_has_fourteen_routes_between_areas():

@@ -221,8 +221,9 @@ def test_a_quiet_cells_level_follows_the_others():
 
 def test_a_level_starts_again_after_a_break_or_a_judgement():
     calm = published(beside(*["4.00"] * 5))
+    jump = deal("5.00", status=Status.APPROVED)
     judged = published([], judgements=(Judgement(CELL, Decimal("4.20"), "Low water"),))
-    assert remember([calm, published([deal("5.00"), *elsewhere("4.00")])]).levels[CELL].price == 5
+    assert remember([calm, published([jump, *elsewhere("4.00")])]).levels[CELL].price == 5
     assert remember([calm, judged]).levels[CELL].price == pytest.approx(4.2)
 
 

@@ -19,8 +19,9 @@ def test_ara_has_three_rates_for_all_products_and_a_differential():
     }
 
 
-def test_a_survey_removes_no_outlier():
-    assert assessed("rhine-survey", prices(10, 10, 10, 10, 10, 10, 80)).row("duisburg") == ("20.00", "deals")
+def test_a_survey_removes_only_far_prices():
+    assert assessed("rhine-survey", prices(*[10] * 6, "11.75")).row("duisburg") == ("10.25", "deals")
+    assert assessed("rhine-survey", prices(*[10] * 6, 80)).row("duisburg") == ("10.00", "deals")
 
 
 def test_gasoline_is_a_euro_over_gasoil_and_converted_for_basel():
@@ -43,5 +44,6 @@ def test_florsheim_keeps_its_distance_to_frankfurt_until_it_trades():
 
 def test_a_differential_never_takes_a_rate_below_zero():
     last = {"frankfurt gasoil": "100", "florsheim gasoil": "80"}
-    found = assessed("rhine-survey", prices(15, discharge="Frankfurt"), last=last)
-    assert found.row("florsheim gasoil") == ("80.00", "carried")
+    found = assessed("rhine-survey", prices(15, discharge="Frankfurt", status="approved"), last=last)
+    assert found.row("frankfurt gasoil") == ("15.00", "deals")
+    assert found.row("florsheim gasoil") == ("12.00", "related-routes")  # 80 × 15 / 100, not 15 − 20

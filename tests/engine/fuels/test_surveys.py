@@ -63,13 +63,13 @@ def test_which_adblue_deals_count(depot, to, day, expected):
         (10, {"month-to-date": "22.00", "10-day": "23.00", "half-month": "23.00"}),
         (17, {"month-to-date": "23.33", "10-day": "26.00"}),
         (24, {"month-to-date": "23.75"}),
-        (31, {"month-to-date": "25.00", "month": "25.00", "10-day": "30.00", "half-month": "30.00"}),
+        (31, {"month-to-date": "24.60", "month": "24.60", "10-day": "28.00", "half-month": "28.00"}),
     ],
 )
 def test_adblue_averages_its_month_and_repeats_the_rest(day, expected):
     deals = [
         deal(price + add, 25, "adblue", depot, day=date(2025, 10, n))
-        for n, price in ((2, 21), (10, 23), (17, 26), (24, 25), (31, 30))
+        for n, price in ((2, 21), (10, 23), (17, 26), (24, 25), (31, 28))
         for depot, add in (("hamm", -1), ("ludwigshafen", 1))
     ]
     found = through("de-adblue", *deals, day=date(2025, 10, day))

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from engine.catalogue import catalogue
+from engine.deal import Status
 from engine.evidence import Judgement
 from engine.report import Cell
 from engine.revision import differences, is_material
@@ -67,7 +68,9 @@ def test_every_depot_and_product_reaches_its_row(id_):
         ("e5", "140:30 141:20 142:20", "140.86 140.00 141.50 140.75"),
         # The mid is of the rounded 100.01 and 102.00, not of 100.005 and 101.995.
         ("diesel", "100.00:45 100.01:45 101.99:45 102.00:45", "101.00 100.01 102.00 101.01"),
-        ("diesel", "100:90 100:90 100:90 100:90 100:90 100:90 170:90", "110.00 100.00 170.00 135.00"),
+        # Only a far price is removed, however much another stands out.
+        ("diesel", "100:90 100:90 100:90 100:90 100:90 100:90 114:90", "102.00 100.00 114.00 107.00"),
+        ("diesel", "100:90 100:90 100:90 100:90 100:90 100:90 170:90", "100.00 100.00 100.00 100.00"),
     ],
 )
 def test_low_and_high_take_whole_price_levels(product, levels, expected):
@@ -138,7 +141,8 @@ def test_each_snapshot_has_the_deals_until_its_time():
 
 
 def test_only_the_close_is_estimated_without_deals():
-    evidence = deal(102, depot="berlin"), deal(90, kind="bid"), deal(120, kind="offer")
+    sold = deal(102, depot="berlin", status=Status.CONFIRMED)
+    evidence = sold, deal(95, kind="bid"), deal(120, kind="offer")
     last = {NORTH: 110, "east diesel": 100}
     assert row(one_day("de-fuels", *evidence, last=last), NORTH, "value basis") == "112.20 related-routes"
     snapshot = one_day("de-fuels-1115", *evidence, last=last)

@@ -11,7 +11,7 @@ from typing import Any
 from engine.assess import assess_through
 from engine.assessment import Assessment, Input
 from engine.catalogue import catalogue
-from engine.deal import Deal, Kind, Option, Terms, Unit
+from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.evidence import History, levels
 
 SHIPPED = catalogue()
@@ -43,6 +43,10 @@ def fixture(
     options = (Option(load, discharge, Decimal(amount), Unit(unit), row),)
     plain = Terms(Kind.DEAL, product, Decimal(tonnes), options, when.date() + timedelta(ahead), f"Trader {n}")
     return Deal(f"F{n}", when, f"Owner {n}", replace(plain, **terms))
+
+
+def confirmed(deal: Deal) -> Deal:
+    return replace(deal, status=Status.CONFIRMED, confirmed_by=deal.terms.counterparties)
 
 
 def vlcc(points: str, when: datetime | None = None, **terms: Any) -> Deal:

@@ -9,7 +9,7 @@ import pytest
 from bot.reading.files import read_inputs
 from engine.assessment import Input
 from engine.deal import Deal
-from tests.engine.ocean.fixtures import LISTED, SHIPPED, Listed, fixture, published, vlcc
+from tests.engine.ocean.fixtures import LISTED, SHIPPED, Listed, confirmed, fixture, published, vlcc
 
 BUNKERS = {
     "bunker.fujairah.380": "410.50",
@@ -98,7 +98,7 @@ def test_a_mediterranean_premium_is_in_points_over_gasoil(grade: str) -> None:
 
     last = {"cross-med-30 clean": "150", f"cross-med-30 {grade}": "157.5"}
     last |= {"med-ukc-30 clean": "160", f"med-ukc-30 {grade}": "165"}
-    found = published("tanker-clean", cross("diesel", "180"), last=last)
+    found = published("tanker-clean", confirmed(cross("diesel", "180")), last=last)
     assert (found[f"cross-med-30 {grade}"], found[f"med-premium {grade}"]) == ("187.50", "7.50")
     assert (found["med-ukc-30 clean"], found[f"med-ukc-30 {grade}"]) == ("192.00", "197.00")
 

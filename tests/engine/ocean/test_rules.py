@@ -12,7 +12,7 @@ from bot.reading.line import read_line, terms_of
 from engine.assessment import Reason
 from engine.deal import Deal, Status
 from engine.placing import best_fitting, candidates
-from tests.engine.ocean.fixtures import DAY, SHIPPED, at, fixture, published, vlcc
+from tests.engine.ocean.fixtures import DAY, SHIPPED, at, confirmed, fixture, published, vlcc
 
 FRIDAY, MONDAY = date(2025, 1, 17), date(2025, 1, 20)
 DESK = Context(date(2025, 1, 9), SHIPPED.vocabulary, lambda load, discharge: None, ("Bootes",))
@@ -159,25 +159,32 @@ def test_what_the_source_leaves_off_a_row(
 @pytest.mark.parametrize(
     ("price", "expected"),
     [
-        ("110 WS", ["110.00", "132.00", "30000", "25000", "4.00", "3.00"]),
-        ("33000 USD/day", ["100.00", "120.00", "33000", "27500", "4.00", "3.00"]),
-        ("8 days", ["100.00", "120.00", "30000", "25000", "8.00", "6.00"]),
+        ("110 WS", ["110.00", "132.00", "100.00", "30000", "25000", "4.00", "3.00"]),
+        ("33000 USD/day", ["100.00", "120.00", "100.00", "33000", "25000", "4.00", "3.00"]),
+        ("8 days", ["100.00", "120.00", "100.00", "30000", "25000", "8.00", "3.00"]),
     ],
 )
-def test_freight_demurrage_and_delays_move_only_their_own_kind(price: str, expected: list[str]) -> None:
+def test_freight_moves_its_class_and_demurrage_and_delays_move_nothing(
+    price: str, expected: list[str]
+) -> None:
     last = {
         "black-sea-med-135": "100",
-        "cross-med-80": "120",
+        "cross-med-135": "120",
+        "cross-med-80": "100",
         "demurrage-suezmax": "30000",
         "demurrage-aframax": "25000",
         "straits-southbound": "4",
         "straits-northbound": "3",
     }
-    found = published("tanker-dirty", fixture("crude/Supsa/Augusta", 135_000, price, 17), last=last)
+    found = published(
+        "tanker-dirty", confirmed(fixture("crude/Supsa/Augusta", 135_000, price, 17)), last=last
+    )
     assert [found[route] for route in last] == expected
 
 
 def test_clean_freight_does_not_move_demurrage() -> None:
     last = {"usac-ukc-38": "100", "demurrage-mr": "18000"}
-    found = published("tanker-clean", fixture("diesel/New York/Antwerp", 38_000, "120 WS", 5), last=last)
+    found = published(
+        "tanker-clean", confirmed(fixture("diesel/New York/Antwerp", 38_000, "120 WS", 5)), last=last
+    )
     assert [found[route] for route in last] == ["120.00", "18000"]
