@@ -41,7 +41,7 @@ def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
     deals = sorted(
         (deal for deal in evidence.deals if deal.ref not in held), key=lambda deal: deal.reported_at
     )
-    for deal in deals:
+    for deal in map(sieve.without_sisters, deals) if report.confirmation.independent else deals:
         for number, option in enumerate(deal.terms.options):
             if reason := sieve.take(deal, number, option):
                 sieve.excluded.append(Exclusion(deal.ref, number, reason))
@@ -162,6 +162,17 @@ class _Sieve:
             self._replace_quotes(deal, placing.cell, position)
         return None
 
+    def without_sisters(self, deal: Deal) -> Deal:
+        """The word of the reporter's own group is the reporter's word."""
+        others = tuple(name for name in deal.confirmed_by if self.parent(name) != self.parent(deal.reporter))
+        if others == deal.confirmed_by:
+            return deal
+        if others or deal.status is not Status.CONFIRMED:
+            return replace(deal, confirmed_by=others)
+        return replace(
+            deal, confirmed_by=(), status=Status.APPROVED if deal.is_vouched_for else Status.UNCONFIRMED
+        )
+
     def lacks_confirmation(self, entry: Entry) -> bool:
         return (
             self.report.confirmation.required and entry.kind == "deal" and entry.status is Status.UNCONFIRMED
@@ -196,6 +207,8 @@ class _Sieve:
         if self.report.eligibility.repeat_deals and not deal.is_quote:
             self._matched.add((position, reporter))
         earlier = self.entries[position]
+        if self.report.confirmation.independent and self.parent(reporter) == earlier.parent:
+            return not self.lacks_confirmation(earlier)
         if (
             not deal.is_quote
             and reporter != fold(earlier.reporter)

@@ -35,11 +35,8 @@ def in_market(report: Report, evidence: Evidence, memory: Memory) -> Iterator[Fi
     evidence = replace(evidence, history=opening_history(report, evidence))
     entries = _entries(report, evidence)
     for entry in (entry for entry in entries if entry.outlier):
-        yield Finding(
-            entry.ref,
-            "price",
-            f"The price is {entry.outlier}, on {report.name_of(entry.cell)} ({report.id}).",
-        )
+        where = f"{report.name_of(entry.cell)} ({report.id})"
+        yield Finding(entry.ref, "price", f"The price on {where} is {entry.outlier}.")
     cells = _deals(report, [entry for entry in entries if not entry.outlier])
     lasts = {cell: float(last) for cell in cells if (last := evidence.history.last(cell)) and last > 0}
     levels = {cell: memory.levels.get(cell, Level(last, 1)) for cell, last in lasts.items()}

@@ -93,6 +93,7 @@ class Materiality(Rule):
 
 class Confirmation(Rule):
     required: bool = False
+    independent: bool = False  # a company of the reporter's own group confirms nothing
     remind_after_minutes: int = Field(default=30, gt=0)
     expires_after_minutes: int | None = Field(default=None, gt=0)  # otherwise at the cutoff
 

@@ -16,6 +16,12 @@ def lacking(report: Report) -> dict[str, str]:
     safeguards = [
         ("far", True, report.far, "a far price counts only when it is verified"),
         (
+            "confirmation.independent",
+            True,
+            report.confirmation.independent,
+            "a company of the reporter's own group confirms nothing",
+        ),
+        (
             "fallback.verified",
             moves_together,
             report.fallback.verified,

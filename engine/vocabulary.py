@@ -20,6 +20,11 @@ def fold(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name.casefold()))
 
 
+def spelt_alike(one: str, other: str) -> bool:
+    """Whether they have the same words: "Bootes BV" and "bootes b.v." do, and "Nord Oil" and "Nordoil" do not."""
+    return list(filter(None, map(fold, one.split()))) == list(filter(None, map(fold, other.split())))
+
+
 class Names:
     """Things with an id, a usual name (the first) and any number of other spellings."""
 

@@ -14,6 +14,7 @@ from engine.deal import Adjustment, Deal, Status, Terms
 from engine.vocabulary import fold
 from storage import audit, codec
 from storage.database import Tx
+from storage.names import CompanyNames, company_names
 from storage.tables import DealEvent, DealRow, Flag
 from storage.tables.base import plain
 
@@ -34,12 +35,21 @@ class Action(StrEnum):
     ASKED = "asked"
     REPLIED = "replied"
     DOCUMENTED = "documented"
+    FILED = "filed"  # it came from a row of a company's file
 
 
 @dataclass(frozen=True)
 class Document:
     name: str
     sha256: str
+
+
+@dataclass(frozen=True)
+class Filing:
+    """A row of a company's file, by the company's own reference."""
+
+    ref: str
+    origin: str
 
 
 # The parties' word counts up to a report's cutoff, and the editors' up to its publication.
@@ -58,13 +68,14 @@ _WITH_EVENTS: Any = Select(plain(DealRow), plain(DealEvent)).join(
     DealEvent, col(DealEvent.deal_id) == DealRow.id
 )
 
+_KEYS: Any = bindparam("keys", expanding=True)
 _NAMES_IT = select(DealEvent.id).where(
     DealEvent.deal_id == DealRow.id,
-    or_(col(DealEvent.counterparty_key) == bindparam("key"), col(DealEvent.second_key) == bindparam("key")),
+    or_(col(DealEvent.counterparty_key).in_(_KEYS), col(DealEvent.second_key).in_(_KEYS)),
 )
 _OF_COMPANY = _WITH_EVENTS.where(
     col(DealRow.reported_at) > bindparam("since"),
-    or_(col(DealRow.reporter_key) == bindparam("key"), _NAMES_IT.correlate(DealRow).exists()),
+    or_(col(DealRow.reporter_key).in_(_KEYS), _NAMES_IT.correlate(DealRow).exists()),
 )
 _EARLIEST = select(func.min(DealRow.reported_at)).where(col(DealRow.id) > bindparam("id"))
 
@@ -73,10 +84,24 @@ _EARLIEST = select(func.min(DealRow.reported_at)).where(col(DealRow.id) > bindpa
 class Record:
     row: DealRow
     events: Sequence[DealEvent]
+    names: CompanyNames
 
     @property
     def ref(self) -> str:
         return self.row.ref
+
+    @property
+    def reporter(self) -> str:
+        """By its present name, which the row may not hold."""
+        return self.names.present(self.row.reporter)
+
+    @property
+    def reporter_key(self) -> str:
+        return fold(self.reporter)
+
+    def keys_of(self, *actions: Action) -> set[str]:
+        """The companies that have done such a thing to the latest version."""
+        return {self.names.key(event.company or "") for event in self.current(*actions)}
 
     @property
     def versions(self) -> list[DealEvent]:
@@ -93,6 +118,14 @@ class Record:
     @property
     def documents(self) -> list[Document]:
         return [codec.load(Document, e.detail_json) for e in self.events if e.action == Action.DOCUMENTED]
+
+    def filings(self, company_key: str) -> list[Filing]:
+        events = (e for e in self.events if e.action == Action.FILED and e.company)
+        return [
+            codec.load(Filing, e.detail_json)
+            for e in events
+            if self.names.key(e.company or "") == company_key
+        ]
 
     @property
     def credibility(self) -> str:
@@ -118,7 +151,7 @@ class Record:
         for event in events:
             if event.version == start.version:
                 deal = _after(deal, event)
-        return deal
+        return self.names.in_deal(deal)
 
 
 @lru_cache(maxsize=4096)
@@ -178,7 +211,7 @@ def add(
         traded_at=deal.traded_at,
         origin=origin,
     )
-    record = Record(audit.seal(tx, row), [])
+    record = Record(audit.seal(tx, row), [], company_names(tx))
     return add_version(
         tx, record, deal.terms, at=deal.reported_at, person_id=person_id, expires_at=expires_at
     )
@@ -193,14 +226,14 @@ def add_version(
         version=len(record.versions) + 1,
         action=Action.REPORTED,
         at=at,
-        company=record.row.reporter,
+        company=record.reporter,
         person_id=person_id,
         detail_json=codec.dump(terms),
         counterparty_key=keys[0],
         second_key=keys[1],
         expires_at=expires_at,
     )
-    return Record(record.row, [*record.events, audit.seal(tx, event)])
+    return replace(record, events=[*record.events, audit.seal(tx, event)])
 
 
 def note(
@@ -224,7 +257,7 @@ def note(
         reason=reason,
         detail_json=codec.dump(detail),
     )
-    return Record(record.row, [*record.events, audit.seal(tx, event)])
+    return replace(record, events=[*record.events, audit.seal(tx, event)])
 
 
 def flags(tx: Tx, record: Record) -> Sequence[Flag]:
@@ -262,11 +295,13 @@ def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | 
 
 def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
     """Those that the company reported, or that name it in any version."""
-    return _records(tx.session.exec(_OF_COMPANY, params={"key": key, "since": since}))
+    names = company_names(tx)
+    return _records(tx.session.exec(_OF_COMPANY, params={"keys": names.all_keys(key), "since": since}), names)
 
 
 def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Record]:
-    mine = select(DealRow.id).where(DealRow.reporter_key == company_key, DealRow.person_id == person_id)
+    keys = company_names(tx).all_keys(company_key)
+    mine = select(DealRow.id).where(col(DealRow.reporter_key).in_(keys), DealRow.person_id == person_id)
     ids = tx.session.exec(mine.order_by(col(DealRow.id).desc()).limit(count)).all()
     return _where(tx, col(DealRow.id).in_(ids))[::-1]
 
@@ -295,11 +330,14 @@ def earliest(tx: Tx, stored_after: int) -> datetime | None:
 
 
 def _where(tx: Tx, *conditions: ColumnElement[bool]) -> list[Record]:
-    return _records(tx.session.exec(_WITH_EVENTS.where(*conditions)))
+    names = company_names(tx)
+    return _records(tx.session.exec(_WITH_EVENTS.where(*conditions)), names)
 
 
-def _records(pairs: Iterable[tuple[DealRow, DealEvent]]) -> list[Record]:
+def _records(pairs: Iterable[tuple[DealRow, DealEvent]], names: CompanyNames) -> list[Record]:
     found: dict[int, tuple[DealRow, list[DealEvent]]] = {}
     for row, event in pairs:
         found.setdefault(row.id, (row, []))[1].append(event)
-    return [Record(row, sorted(events, key=lambda e: e.id)) for _, (row, events) in sorted(found.items())]
+    return [
+        Record(row, sorted(events, key=lambda e: e.id), names) for _, (row, events) in sorted(found.items())
+    ]

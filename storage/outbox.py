@@ -143,3 +143,12 @@ def move_chat(tx: Tx, old: Chat, new_id: str) -> None:
     for subscription in tx.session.exec(query).all():
         tx.session.merge(Subscription(**{**subscription.model_dump(), "chat": new_id}))
         tx.session.delete(subscription)
+
+
+def drop_waiting(tx: Tx, chat: Chat) -> None:
+    """For a chat whose reader has lost the right to what was queued for them."""
+    query = select(Outgoing).where(
+        Outgoing.status == "waiting", Outgoing.platform == chat.platform, Outgoing.chat == chat.id
+    )
+    for row in tx.session.exec(query):
+        row.status = "replaced"

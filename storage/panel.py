@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Select, bindparam
+from sqlalchemy import Select, bindparam, delete, update
 from sqlmodel import col, select
 
 from engine.vocabulary import fold
 from storage.database import Tx
-from storage.tables import Account, Company, Grant, Person, Role
+from storage.names import company_names
+from storage.tables import Account, Company, DraftRow, Grant, Invitation, Person, Role, Subscription
 from storage.tables.base import plain
 
 _COMPANIES: Any = Select(plain(Company)).order_by(col(Company.key))
@@ -21,7 +22,8 @@ _USER = (
 
 
 def company(tx: Tx, name: str) -> Company | None:
-    return tx.session.get(Company, fold(name))
+    """By its present name or a former one. It may have been removed from the panel."""
+    return tx.session.get(Company, fold(name)) or tx.session.get(Company, company_names(tx).key(name))
 
 
 def companies(tx: Tx) -> Sequence[Company]:
@@ -51,7 +53,7 @@ def accounts_on(tx: Tx, platform: str) -> Sequence[Account]:
 
 
 def people(tx: Tx, *roles: Role, company_key: str | None = None) -> Sequence[Person]:
-    query = select(Person).order_by(col(Person.id))
+    query = select(Person).where(~col(Person.removed)).order_by(col(Person.id))
     if roles:
         query = query.where(col(Person.role).in_(roles))
     if company_key:
@@ -61,3 +63,37 @@ def people(tx: Tx, *roles: Role, company_key: str | None = None) -> Sequence[Per
 
 def grants(tx: Tx, person_id: int) -> Sequence[Grant]:
     return tx.session.exec(_GRANTS, params={"person": person_id}).all()
+
+
+def change_key(tx: Tx, old: Company, name: str) -> Company:
+    """A company's key is its folded name, so a new name takes a new row, and all that points to it follows."""
+    if fold(name) == old.key:
+        old.name = name
+        return old
+    new = Company.model_validate(old.model_dump() | {"key": fold(name), "name": name})
+    tx.session.add(new)
+    tx.session.flush()
+    for table in (Person, Invitation):
+        tx.session.exec(update(table).where(col(table.company_key) == old.key).values(company_key=new.key))
+    tx.session.delete(old)
+    tx.session.flush()
+    return new
+
+
+def end_invitations(tx: Tx, company_key: str) -> None:
+    unused = delete(Invitation).where(
+        col(Invitation.company_key) == company_key, col(Invitation.used_by).is_(None)
+    )
+    tx.session.exec(unused)
+
+
+def cancel_drafts(tx: Tx, person_id: int) -> None:
+    open_ones = update(DraftRow).where(col(DraftRow.person_id) == person_id, col(DraftRow.outcome).is_(None))
+    tx.session.exec(open_ones.values(outcome="cancelled"))
+
+
+def close_account(tx: Tx, account: Account) -> None:
+    """With the subscriptions of its private chat, which would otherwise outlive it."""
+    is_its_chat = col(Subscription.platform) == account.platform, col(Subscription.chat) == account.user
+    tx.session.exec(delete(Subscription).where(*is_its_chat))
+    tx.session.delete(account)

@@ -1,7 +1,7 @@
 """Publications, and the versions of the report files that they were made by."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache
@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from sqlalchemy import bindparam
 from sqlmodel import col, func, select
 
-from engine.assessment import Assessment
+from engine.assessment import Assessment, Price
 from engine.evidence import Evidence, History, Indication
 from engine.report import Cell, Report
 from engine.revision import Correction
@@ -17,6 +17,7 @@ from engine.rules import Far
 from storage import audit, codec, history
 from storage.audit import Head
 from storage.database import Tx
+from storage.names import CompanyNames, company_names
 from storage.tables import DealRow, IndicationRow, Method, Note, PublicationRow, StartingLevels
 
 _METHODS = select(Method).where(col(Method.report) == bindparam("report")).order_by(col(Method.version))
@@ -154,7 +155,16 @@ def history_before(tx: Tx, report: Report, day: date) -> History:
         for publication in since(tx, report.id, start.row.day, day - timedelta(days=1)):
             known = known.after(report, publication.assessment)
     given = starting_levels(tx, report.id)
-    return known.starting_from(given.levels, given.units)
+    return _with_present_names(known, company_names(tx)).starting_from(given.levels, given.units)
+
+
+def _with_present_names(known: History, names: CompanyNames) -> History:
+    """Else a renamed company's price that was set aside could back its own next one."""
+
+    def renamed(price: Price) -> Price:
+        return replace(price, parents=tuple(dict.fromkeys([*map(names.key, price.parents), *price.parents])))
+
+    return replace(known, set_aside=tuple(tuple(map(renamed, day)) for day in known.set_aside))
 
 
 def _with_earlier_trades(tx: Tx, report: Report, known: History) -> History:
@@ -177,9 +187,11 @@ def indications(tx: Tx, report: str, after: date, until: date) -> tuple[Indicati
     query = select(IndicationRow).where(
         IndicationRow.report == report, IndicationRow.day > after, IndicationRow.day <= until
     )
+    names = company_names(tx)
     rows = tx.session.exec(query.order_by(col(IndicationRow.id)))
     return tuple(
-        Indication(r.company, Cell(r.route, r.product), Decimal(r.low), Decimal(r.high)) for r in rows
+        Indication(names.present(r.company), Cell(r.route, r.product), Decimal(r.low), Decimal(r.high))
+        for r in rows
     )
 
 

@@ -9,6 +9,7 @@ from sqlmodel import col, select
 
 from storage.database import Tx
 from storage.deals import Action
+from storage.names import company_names
 from storage.tables import DealEvent, DealRow, Flag
 
 
@@ -39,5 +40,11 @@ def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
         func.min(DealRow.reporter), func.count(), *counts, having(Flag)
     )
     query = query.where(col(DealRow.reported_at) > since).group_by(col(DealRow.reporter_key))
-    rows = tx.session.connection().execute(query.where(col(DealRow.reporter_key) == key) if key else query)
-    return [Track(*row) for row in rows]
+    names = company_names(tx)
+    if key:
+        query = query.where(col(DealRow.reporter_key).in_(names.all_keys(key)))
+    totals: dict[str, list[int]] = {}
+    for name, *counted in tx.session.connection().execute(query):
+        so_far = totals.get(names.present(name), [0 for _ in counted])
+        totals[names.present(name)] = [a + b for a, b in zip(so_far, counted, strict=True)]
+    return [Track(company, *counted) for company, counted in totals.items()]

@@ -3,11 +3,21 @@
 import io
 import sys
 
-from bot.cli import admitting, calculating, governing, keeping, operating, proving, running
+from bot.cli import admitting, calculating, governing, keeping, operating, panel, proving, running
 from bot.cli.common import app
 from engine.errors import BadInput
 
-__all__ = ["admitting", "calculating", "governing", "keeping", "main", "operating", "proving", "running"]
+__all__ = [
+    "admitting",
+    "calculating",
+    "governing",
+    "keeping",
+    "main",
+    "operating",
+    "panel",
+    "proving",
+    "running",
+]
 
 
 def main() -> None:

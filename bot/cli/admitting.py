@@ -19,7 +19,9 @@ Until = Annotated[str | None, typer.Option(metavar="DAY", help="The last day.")]
 def invite(
     role: Annotated[str, typer.Argument(help="admin, editor, member or subscriber")],
     name: Annotated[str | None, typer.Argument(help="The person's name.")] = None,
-    company: Annotated[str | None, typer.Option(help="Needed for a member.")] = None,
+    company: Annotated[
+        str | None, typer.Option(help="Needed for a member. For an editor, their own, or none.")
+    ] = None,
     group: Annotated[str | None, typer.Option(help="The company's group.")] = None,
 ) -> None:
     """Make a code that lets one person in. This is how the first admin joins."""

@@ -45,7 +45,7 @@ def queue(format: FormatOption = Format.TEXT) -> None:
             {
                 "ref": record.ref,
                 "deal": cards.summary(desk, record),
-                "reporter": record.row.reporter,
+                "reporter": record.reporter,
                 "credibility": record.credibility,
                 "flags": [flag.text for flag in flags(desk.tx, record)],
             }

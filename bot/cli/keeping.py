@@ -24,35 +24,13 @@ from bot.cli.common import (
     publication,
     read_file,
 )
-from bot.reading.files import read_deals, read_inputs, read_panel, read_previous, write_deals
+from bot.reading.files import read_deals, read_inputs, read_previous, write_deals
 from engine.errors import BadInput
 from notifiers import figures, words
 
-app.add_typer(panel := group("Companies and their people."), name="panel")
 app.add_typer(deals := group("Deals, as files."), name="deals")
 app.add_typer(inputs := group("Exchange rates and other dated values."), name="inputs")
 app.add_typer(previous := group("The levels that a new desk starts from."), name="previous")
-
-
-@panel.command("import")
-def import_panel(file: TableFile) -> None:
-    """Add or update companies and people."""
-    from bot.desk import membership
-
-    rows = read_file(file, read_panel)
-    with open_desk(changing=True) as desk:
-        membership.import_panel(desk, rows)
-    companies = words.some(len({row.company for row in rows if row.company}), "company", "companies")
-    print(f"Stored {companies} and {words.some(sum(row.is_person for row in rows), 'person', 'people')}.")
-
-
-@panel.command("list")
-def list_panel() -> None:
-    """Show the companies, people and subscriptions."""
-    from bot.desk import membership
-
-    with open_desk() as desk:
-        print("\n".join(membership.roster(desk)) or "The panel is empty.")
 
 
 @deals.command("import")

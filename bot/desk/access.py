@@ -1,6 +1,7 @@
 """Who may do what. Every action starts with one of these checks."""
 
 import re
+from datetime import datetime
 
 from bot.desk.desk import Desk
 from engine.deal import Deal
@@ -32,6 +33,8 @@ def member(desk: Desk) -> tuple[Person, Company]:
     company = desk.on_behalf_of or desk.company_of(person)
     if company is None or person.role == Role.SUBSCRIBER:
         raise Refused("Only people of a panel company can do that. Type help to see what you can do.")
+    if company.removed:
+        raise Refused(f"{company.name} is no longer on the panel.")
     if company.suspended:
         raise Refused(f"{company.name} is suspended from the panel. Please contact the agency.")
     return person, company
@@ -62,17 +65,38 @@ def parties(deal: Deal) -> set[str]:
     return set(map(fold, (deal.reporter, *deal.terms.counterparties)))
 
 
+def may_see(person: Person, record: Record) -> bool:
+    return is_editor(person) or is_party(person, record)
+
+
+def group_of(desk: Desk, name: str) -> set[str]:
+    """The keys of a company and of its sisters, under every name that they have had."""
+    key = desk.names.key(name)
+    company = desk.companies.get(key)
+    group = fold(company.group) if company and company.group else key
+    sisters = [other.key for other in desk.companies.values() if fold(other.group or other.name) == group]
+    return {each for member in (key, *sisters) for each in desk.names.all_keys(member)}
+
+
 def own_group(desk: Desk, person: Person) -> set[str]:
-    """The keys of the person's company and of its sisters."""
-    company = desk.company_of(person)
-    if company is None:
-        return set()
-    group = fold(company.group or company.name)
-    return {other.key for other in desk.companies.values() if fold(other.group or other.name) == group}
+    # An editor who bears a panel company's name, and has no company, is taken to be of that company.
+    key = person.company_key or (desk.names.key(person.name) if is_editor(person) else "")
+    return group_of(desk, key) if key in desk.companies else set()
+
+
+def interests(desk: Desk, person: Person, since: datetime) -> set[str]:
+    """Their own group, and any that they have left since that moment."""
+    left = person.former_keys.split() if person.moved_at and since <= person.moved_at else []
+    return own_group(desk, person).union(*(group_of(desk, key) for key in left))
 
 
 def has_interest(desk: Desk, person: Person, deal: Deal) -> bool:
-    return bool(own_group(desk, person) & parties(deal))
+    return bool(interests(desk, person, deal.reported_at) & parties(deal))
+
+
+def is_reporters_side(desk: Desk, person: Person, deal: Deal) -> bool:
+    """Such a person's word adds nothing to the reporter's, so they cannot confirm."""
+    return fold(deal.reporter) in interests(desk, person, deal.reported_at)
 
 
 def require_impartial(desk: Desk, deal: Deal) -> None:
@@ -88,7 +112,7 @@ def visible(desk: Desk, ref: str) -> Record:
     record = deals.by_ref(desk.tx, ref)
     if record is None and ref[:1] == "#" and ref[1:].isdecimal() and len(ref) < 18:
         record = deals.by_id(desk.tx, int(ref[1:]))
-    if record is None or not (is_editor(person) or is_party(person, record)):
+    if record is None or not may_see(person, record):
         raise Refused(f'You have no deal "{ref[:30]}". Type mydeals to see the references.')
     return record
 

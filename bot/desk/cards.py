@@ -8,7 +8,6 @@ from bot.desk.desk import EMAIL, Desk
 from bot.reading.line import card_lines, draft_of
 from engine.assessment import Reason
 from engine.deal import Status, Terms
-from engine.vocabulary import fold
 from notifiers import mailing, words
 from notifiers.message import Button, Message, Part, heading
 from storage import deals, panel
@@ -51,7 +50,7 @@ def summary(desk: Desk, record: Record) -> str:
 def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     deal = record.deal
     head = _title(record, lead), terms_text(desk, deal.terms)
-    if viewer.company_key == record.row.reporter_key:
+    if viewer.company_key == record.reporter_key:
         if deal.status is Status.WITHDRAWN:
             return Message.of(*head, standing(desk, record))
         found = coverage.covers(desk, deal, record)
@@ -60,8 +59,12 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     source = f"Reported by {deal.reporter}, {desk.when(record.versions[-1].at)}."
     parts = (*head, source, standing(desk, record))
     if access.is_party(viewer, record):
-        answers = [button("Confirm", "confirm", record), button("Dispute", "dispute", record)]
-        return Message.of(*parts, buttons=[answers] if is_open(desk, record) else [])
+        answers = []
+        if is_open(desk, record) and not access.is_reporters_side(desk, viewer, deal):
+            answers.append(button("Confirm", "confirm", record))
+        if can_dispute(desk, record, viewer.company_key or ""):
+            answers.append(button("Dispute", "dispute", record))
+        return Message.of(*parts, buttons=[answers])
     # Challenges and the parties' replies are for impartial editors alone.
     if access.has_interest(desk, viewer, deal):
         return Message.of(*parts, "It is a deal of your own group, so another editor must decide.")
@@ -69,9 +72,20 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
 
 
 def is_open(desk: Desk, record: Record) -> bool:
-    """Whether a counterparty can still answer."""
+    """Whether a counterparty can still confirm."""
     expires_at = record.versions[-1].expires_at
     return record.deal.status is Status.UNCONFIRMED and expires_at is not None and desk.at <= expires_at
+
+
+def can_dispute(desk: Desk, record: Record, company_key: str) -> bool:
+    """Each principal has its own say until the cutoff, whatever another has said."""
+    deal = record.deal
+    has_answered = company_key in record.keys_of(Action.CONFIRMED, Action.DISPUTED)
+    if has_answered or deal.status in (Status.WITHDRAWN, Status.REJECTED):
+        return False
+    if deal.is_quote or is_open(desk, record):
+        return not deal.is_quote
+    return desk.at <= max(coverage.cutoffs(desk, deal, coverage.covers(desk, deal, record)))
 
 
 def standing(desk: Desk, record: Record) -> str:
@@ -88,7 +102,7 @@ def standing(desk: Desk, record: Record) -> str:
             return "Rejected by an editor."
         case Status.DISPUTED:
             event = record.current(Action.DISPUTED)[-1]
-            why = f" by {event.company}: {event.reason}" if event.company else "."
+            why = f" by {record.names.present(event.company)}: {event.reason}" if event.company else "."
             return f"Disputed{why}\nIt stays out unless an editor approves it."
     if deal.is_quote:
         return "Recorded. A quote needs no confirmation."
@@ -106,8 +120,7 @@ def refresh(desk: Desk, record: Record) -> None:
             return None
         if (company := desk.company_of(viewer)) and company.suspended:
             return None
-        may_see = access.is_party(viewer, record) or access.is_editor(viewer)
-        return card(desk, record, viewer) if may_see else None
+        return card(desk, record, viewer) if access.may_see(viewer, record) else None
 
     mailing.redraw(desk.tx, key(record), draw)
 
@@ -125,7 +138,7 @@ def people_of(desk: Desk, company: str) -> list[Person]:
     found = panel.company(desk.tx, company)
     if found is None or found.suspended:
         return []
-    people = panel.people(desk.tx, company_key=fold(company))
+    people = panel.people(desk.tx, company_key=found.key)
     return [person for person in people if person.role != Role.SUBSCRIBER and not person.suspended]
 
 
@@ -137,7 +150,7 @@ def tell_companies(desk: Desk, names: Iterable[str], message: Message) -> None:
 
 def tell_reporter(desk: Desk, record: Record, text: str, *, card: str | None = None) -> None:
     """The person who reported it, or their colleagues when that was nobody of the company."""
-    people = people_of(desk, record.row.reporter)
+    people = people_of(desk, record.reporter)
     for person in [person for person in people if person.id == record.row.person_id] or people:
         desk.tell(person, Message.of(text), card=card)
 
@@ -153,7 +166,7 @@ def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
     yield "\n".join(f"⚑ {flag.text}" for flag in deals.flags(desk.tx, record))
     said = record.current(*DECISIONS, Action.ASKED, Action.REPLIED)[-4:]
     yield "\n".join(f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in said)
-    source = tracks(desk.tx, desk.tx.now - TRACK, record.row.reporter_key)
+    source = tracks(desk.tx, desk.tx.now - TRACK, record.reporter_key)
     yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, source)])
 
 

@@ -18,11 +18,16 @@ LONGEST_REASON = 500
 
 def expiry(desk: Desk, deal: Deal, found: list[coverage.Cover]) -> datetime | None:
     """Until when a deal can be answered, if there is anybody to ask."""
-    return coverage.answer_by(desk, deal, found) if not deal.is_quote and _asked(desk, deal) else None
+    anybody = any(not access.is_reporters_side(desk, person, deal) for person, _ in _named(desk, deal))
+    return coverage.answer_by(desk, deal, found) if anybody and not deal.is_quote else None
 
 
 def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     expires_at = record.versions[-1].expires_at
+    for person, chat in () if record.deal.is_quote else _named(desk, record.deal):
+        if access.is_reporters_side(desk, person, record.deal):
+            lead = "Your own group reported this, so you can only dispute it"
+            mailing.send(desk.tx, [chat], cards.card(desk, record, person, lead), card=cards.key(record))
     if expires_at is None:
         if not record.deal.is_quote and coverage.needs_confirmation(found):
             scrutiny.flag(
@@ -38,14 +43,20 @@ def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     timers.start(desk.tx, "expire", subject, expires_at + timedelta(microseconds=1))
 
 
-def answerable(desk: Desk, ref: str, version: int | None) -> Record:
+def answerable(desk: Desk, ref: str, version: int | None, action: Action = Action.CONFIRMED) -> Record:
     _, company = access.member(desk)
     record = access.visible(desk, ref)
     if company.key not in map(fold, record.deal.terms.counterparties):
         raise access.Refused(f"Only the counterparty can answer for {record.ref}.")
     require_version(record, version)
-    if not cards.is_open(desk, record):
-        raise BadInput(f"{record.ref} takes no more answers. {cards.standing(desk, record)}")
+    can_dispute = cards.can_dispute(desk, record, company.key)
+    otherwise = f" If it is wrong, type: dispute {access.handle(record)}" if can_dispute else ""
+    if action is Action.CONFIRMED and not _is_independent(desk, record):
+        raise access.Refused(
+            f"{record.ref} was reported by your own side, so you cannot confirm it.{otherwise}"
+        )
+    if not (cards.is_open(desk, record) if action is Action.CONFIRMED else can_dispute):
+        raise BadInput(f"{record.ref} takes no more answers. {cards.standing(desk, record)}{otherwise}")
     return record
 
 
@@ -54,12 +65,12 @@ def confirm(desk: Desk, ref: str, version: int | None) -> Record:
 
 
 def dispute(desk: Desk, ref: str, version: int | None, reason: str) -> Record:
-    record = _answer(desk, answerable(desk, ref, version), Action.DISPUTED, required(reason))
+    record = _answer(desk, answerable(desk, ref, version, Action.DISPUTED), Action.DISPUTED, required(reason))
     text = "The counterparty disputes it."
     found = coverage.covers(desk, record.deal, record)
     if late := [c.sitting.report.id for c in found if c.counts and (c.published or desk.at > c.cutoff)]:
         text += f" That came too late to keep it out of {words.listed(late)}."
-    scrutiny.flag(desk, record, "disputed", text)
+    scrutiny.flag(desk, record, "disputed", text, key=str(len(record.current(Action.DISPUTED))))
     return record
 
 
@@ -74,19 +85,18 @@ def would_confirm(desk: Desk, record: Record) -> bool:
     deal = record.deal
     if company.key not in map(fold, deal.terms.counterparties) or company.name in deal.confirmed_by:
         return False
-    if deal.status is Status.DISPUTED and record.current(Action.DISPUTED)[-1].company not in (
-        None,
-        company.name,
-    ):
+    if deal.status is Status.DISPUTED and record.keys_of(Action.DISPUTED) - {company.key, ""}:
+        return False
+    if not _is_independent(desk, record):
         return False
     return not coverage.is_closed(coverage.covers(desk, deal, record))
 
 
 def pending(desk: Desk) -> list[Record]:
-    _, company = access.member(desk)
+    person, company = access.member(desk)
     recent = deals.of_company(desk.tx, company.key, desk.lately)
     named = (record for record in recent if company.key in map(fold, record.deal.terms.counterparties))
-    return [record for record in named if cards.is_open(desk, record)]
+    return [r for r in named if cards.is_open(desk, r) and not access.is_reporters_side(desk, person, r.deal)]
 
 
 def remind(desk: Desk, subject: str) -> None:
@@ -148,14 +158,22 @@ def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Rec
     return record
 
 
-def _asked(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
+def _is_independent(desk: Desk, record: Record) -> bool:
+    """Whether the member's word is another side's than the reporter's."""
+    person, company = access.member(desk)
+    is_sister = company.key in access.group_of(desk, record.reporter)
+    return not is_sister and not access.is_reporters_side(desk, person, record.deal)
+
+
+def _named(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
     people = (person for name in deal.terms.counterparties for person in cards.people_of(desk, name))
     return [(person, chat) for person in people for chat in desk.chats(person, or_email=True)]
 
 
 def _ask(desk: Desk, record: Record, lead: str) -> None:
-    for person, chat in _asked(desk, record.deal):
-        mailing.send(desk.tx, [chat], cards.card(desk, record, person, lead), card=cards.key(record))
+    for person, chat in _named(desk, record.deal):
+        if not access.is_reporters_side(desk, person, record.deal):
+            mailing.send(desk.tx, [chat], cards.card(desk, record, person, lead), card=cards.key(record))
 
 
 def _still_unanswered(desk: Desk, subject: str) -> Record | None:

@@ -18,6 +18,7 @@ from notifiers import mailing, words
 from notifiers.message import Message
 from storage import panel
 from storage.database import Database, Tx
+from storage.names import CompanyNames, company_names
 from storage.outbox import Chat
 from storage.tables import Company, Person, Role
 
@@ -99,8 +100,18 @@ class Desk:
 
     @cached_property
     def companies(self) -> dict[str, Company]:
-        """By key. An action that adds or changes a company puts it here too."""
+        """By key, with those that were removed."""
         return {company.key: company for company in panel.companies(self.tx)}
+
+    @cached_property
+    def names(self) -> CompanyNames:
+        return company_names(self.tx)
+
+    def forget_panel(self) -> None:
+        """An action that adds or changes a company calls this."""
+        self.tx.session.flush()
+        for name in ("companies", "names", "context"):
+            self.__dict__.pop(name, None)
 
     @property
     def groups(self) -> dict[str, str]:
@@ -108,7 +119,7 @@ class Desk:
 
     @cached_property
     def context(self) -> Context:
-        names = tuple(company.name for company in self.companies.values())
+        names = tuple(company.name for company in self.companies.values() if not company.removed)
         today, vocabulary = self.at.astimezone(self.zone).date(), self.agency.catalogue.vocabulary
         usual = partial(self.agency.catalogue.usual_unit, self.agency.running)
         return Context(today, vocabulary, usual, names, usual)

@@ -5,53 +5,25 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from hashlib import sha256
 
-from bot.desk import access, cards, scrutiny, subscriptions
+from rapidfuzz import fuzz, process
+
+from bot.desk import access, cards, companies, people, scrutiny, subscriptions
+from bot.desk.anonymity import companies_named
 from bot.desk.confirming import required
-from bot.desk.desk import EMAIL, Desk
-from bot.reading.files import PanelRow
+from bot.desk.desk import Desk
+from bot.desk.panel_import import import_panel as import_panel
+from bot.desk.people import LONGEST_NAME
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message, heading
 from storage import audit, panel
-from storage.tables import Account, Company, Invitation, Person, Role
+from storage.tables import Company, Invitation, Person, Role
+
+find_person = people.find
 
 INVITATION_LASTS = timedelta(days=7)
 CODE_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"
-LONGEST_NAME = 80
-
-
-def import_panel(desk: Desk, rows: Sequence[PanelRow]) -> None:
-    """A person is known by any of their ids, or else by company and name. An empty id changes nothing."""
-    access.admin(desk)
-    seen: dict[int, int] = {}
-    for row in rows:
-        company = _company(desk, row.company, row.group) if row.company else None
-        if not row.is_person:
-            continue
-        ids = {
-            p: id_
-            for p, id_ in (("telegram", row.telegram_id), ("slack", row.slack_id), (EMAIL, row.email))
-            if id_
-        }
-        holders = {account.person_id for p, id_ in ids.items() if (account := panel.account(desk.tx, p, id_))}
-        if len(holders) > 1 or holders & seen.keys():
-            raise BadInput(
-                f"Row {row.line} mixes the ids of two people on the panel. Give each their own row."
-            )
-        key = company.key if company else None
-        namesakes = (
-            p
-            for p in panel.people(desk.tx)
-            if (p.company_key, p.name) == (key, row.name) and p.id not in seen
-        )
-        person = desk.tx.session.get(Person, holders.pop()) if holders else next(namesakes, None)
-        person = person or Person(name=next(iter(ids.values()), ""), role=Role(row.role))
-        person.name, person.role, person.company_key = row.name or person.name, Role(row.role), key
-        is_new = person.id is None
-        _store(desk, person, ids)
-        for report in desk.agency.running if is_new and person.role == Role.SUBSCRIBER else ():
-            subscriptions.grant(desk, person, report, None)
-        seen[person.id] = row.line
+NONE = "none"
 
 
 def invite(
@@ -71,7 +43,9 @@ def invite(
     if until and role is not Role.SUBSCRIBER:
         raise BadInput("Only a subscription has an end date. To end anyone else's access, suspend them.")
     subscriptions.check_end(desk, until)
-    key = _company(desk, company, group).key if company else None
+    if role in (Role.EDITOR, Role.ADMIN):
+        name, company = staff_company(desk, name, company)
+    key = companies.find_or_add(desk, company, group).key if company else None
     code = "".join(secrets.choice(CODE_LETTERS) for _ in range(16))
     # A subscriber is let in to every running report, unless the admin names some.
     granted = " ".join(reports or desk.agency.running) if role is Role.SUBSCRIBER else ""
@@ -100,7 +74,7 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
         )
     name = (invitation.name or name or user)[:LONGEST_NAME]
     person = Person(name=name, role=invitation.role, company_key=invitation.company_key)
-    _store(desk, person, {platform: user})
+    people.store(desk, person, {platform: user})
     invitation.used_by = person.id
     for report in invitation.reports.split():
         subscriptions.store_grant(desk, person, report, invitation.until)
@@ -109,13 +83,13 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
 
 def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company | Person:
     admin = access.admin(desk)
-    target = panel.company(desk.tx, name) or find_person(desk, name)
+    target = find(desk, name)
     if target is admin:
         raise BadInput("You cannot suspend yourself. Ask another admin.")
     if isinstance(target, Company):
-        _require_impartial(desk, target)
-        desk.companies[target.key] = target
+        companies.require_impartial(desk, target)
     target.suspended = suspended
+    desk.forget_panel()
     done = "suspended" if suspended else "reinstated"
     audit.record(desk.tx, done, {**target.model_dump(warnings=False), "reason": reason})
     if suspended and isinstance(target, Company):
@@ -130,7 +104,7 @@ def warn(desk: Desk, name: str, text: str) -> Company:
     company = panel.company(desk.tx, name)
     if company is None:
         raise BadInput(f'"{name}" is not a company on the panel. Type it like: warn Bootes: your words')
-    _require_impartial(desk, company)
+    companies.require_impartial(desk, company)
     audit.record(desk.tx, "warning", {"company": company.name, "text": (text := required(text))})
     title = heading(f"A warning to {company.name} from {desk.agency.name}")
     cards.tell_companies(desk, [company.name], Message.of(title, text))
@@ -139,7 +113,7 @@ def warn(desk: Desk, name: str, text: str) -> Company:
 
 def roster(desk: Desk) -> list[str]:
     access.admin(desk)
-    people = panel.people(desk.tx)
+    everyone = panel.people(desk.tx)
 
     def described(person: Person) -> str:
         held = (
@@ -149,10 +123,10 @@ def roster(desk: Desk) -> list[str]:
         return ", ".join([f"  #{person.id} {person.name}", person.role, *held, *state])
 
     def listed(key: str | None) -> list[str]:
-        return [described(person) for person in people if person.company_key == key]
+        return [described(person) for person in everyone if person.company_key == key]
 
     lines = []
-    for company in panel.companies(desk.tx):
+    for company in (company for company in panel.companies(desk.tx) if not company.removed):
         group = f" ({company.group})" if company.group else ""
         state = ", suspended" if company.suspended else ""
         lines += [f"{company.name}{group}{state}", *listed(company.key)]
@@ -161,19 +135,42 @@ def roster(desk: Desk) -> list[str]:
     return lines
 
 
-def find_person(desk: Desk, name: str) -> Person:
-    if not (key := fold(name)):
-        raise BadInput("Whom? Type a name, or a number like #12. See: panel")
-    people = [found for found in panel.people(desk.tx) if name == f"#{found.id}" or key == fold(found.name)]
-    if len(people) != 1:
-        numbers = ", ".join(f"#{found.id}" for found in people)
-        fix = (
-            f"Use a number: {numbers}."
-            if people
-            else "In chat, type panel to see it. On the command line: freightdesk panel list"
-        )
-        raise BadInput(f'"{name}" is not one person or company on the panel. {fix}')
-    return people[0]
+def find(desk: Desk, name: str) -> Company | Person:
+    access.admin(desk)
+    company = None if name.startswith("#") else panel.company(desk.tx, name)
+    return company if company and not company.removed else people.find(desk, name)
+
+
+def rename(desk: Desk, name: str, new_name: str) -> str:
+    """Renames a company or a person, and says what was done."""
+    target = find(desk, name)
+    old = target.name
+    if isinstance(target, Person):
+        people.rename(desk, target, new_name)
+        return f"{old} is now called {new_name}."
+    companies.rename(desk, target, new_name)
+    return f"{old} is now called {new_name}. It keeps its people and deals, and the old name still means it."
+
+
+def move(desk: Desk, name: str, to: str) -> str:
+    """Moves a person to a company, or a company to a group, and says what was done. `to` may be "none"."""
+    target, nowhere = find(desk, name), to.lower() == NONE
+    if isinstance(target, Company):
+        companies.regroup(desk, target, None if nowhere else to)
+        return f"{target.name} is now in {'no group' if nowhere else f'the group {to}'}."
+    company = None if nowhere else companies.find(desk, to)
+    people.move(desk, target, company)
+    return f"{target.name} is now {target.role} of {company.name if company else 'no company'}."
+
+
+def remove(desk: Desk, name: str) -> str:
+    """Removes a person, or a company with its people, and says what was done."""
+    target = find(desk, name)
+    if isinstance(target, Person):
+        people.remove(desk, target)
+        return f"{target.name} is removed, and gets no more messages."
+    companies.remove(desk, target)
+    return f"{target.name} is removed, with all its people. Its deals stay on record."
 
 
 def subscriber(desk: Desk, name: str) -> tuple[Person, bool]:
@@ -185,7 +182,7 @@ def subscriber(desk: Desk, name: str) -> tuple[Person, bool]:
         or any(fold(name) == fold(known.name) for known in panel.people(desk.tx))
     ):
         return find_person(desk, name), False
-    _store(desk, added := Person(name=name[:LONGEST_NAME], role=Role.SUBSCRIBER), {})
+    people.store(desk, added := Person(name=name[:LONGEST_NAME], role=Role.SUBSCRIBER), {})
     return added, True
 
 
@@ -197,38 +194,21 @@ def _stands(desk: Desk, invitation: Invitation) -> bool:
     return not invitation.used_by and desk.at <= invitation.expires_at
 
 
-def _require_impartial(desk: Desk, company: Company) -> None:
-    if company.key in access.own_group(desk, access.admin(desk)):
-        raise access.Refused(
-            f"{company.name} is your own company or of its group, so another admin must decide."
+def staff_company(desk: Desk, name: str | None, company: str | None) -> tuple[str | None, str | None]:
+    """An editor's name and company. One who lacks their company could decide on its deals."""
+    if company:
+        return name, None if company.lower() == NONE else company
+    if name and panel.company(desk.tx, name):
+        return None, name
+    typos = process.extract(fold(name or ""), list(desk.companies), scorer=fuzz.ratio, score_cutoff=85)
+    near = companies_named(desk, name or "") | {key for key, _, _ in typos}
+    if near:
+        meant = desk.companies[min(near)].name
+        raise BadInput(
+            f'Is "{name}" of {meant}? An editor cannot decide on their own company\'s deals, so I need to know. '
+            f'Add "company {meant}" or "company none" after a comma. On the command line, use --company.'
         )
-
-
-def _company(desk: Desk, name: str, group: str | None) -> Company:
-    if not fold(name) or len(name) > LONGEST_NAME:
-        raise BadInput(f"A company's name needs a letter, and has at most {LONGEST_NAME} characters.")
-    company = panel.company(desk.tx, name)
-    if company is None or (group and group != company.group):
-        company = company or Company(key=fold(name), name=name)
-        company.group = group
-        desk.companies[company.key] = company
-        desk.tx.session.add(company)
-        desk.tx.session.flush()
-        audit.record(desk.tx, "company", company.model_dump())
-    return company
-
-
-def _store(desk: Desk, person: Person, ids: dict[str, str]) -> None:
-    session = desk.tx.session
-    session.add(person)
-    session.flush()
-    for account in panel.accounts(desk.tx, person.id):
-        if ids.get(account.platform, account.user) != account.user:
-            session.delete(account)
-    for platform, user in ids.items():
-        if panel.account(desk.tx, platform, user) is None:
-            session.add(Account(platform=platform, user=user, person_id=person.id, last_heard=desk.at))
-    audit.record(desk.tx, "person", {**person.model_dump(warnings=False), "accounts": ids})
+    return name, None
 
 
 def _hashed(code: str) -> str:

@@ -78,7 +78,7 @@ def set_starting_levels(desk: Desk, report: Report, rows: Sequence[Level]) -> No
 
 def _with_panel_names(desk: Desk, deal: Deal) -> Deal:
     company = panel.company(desk.tx, deal.reporter)
-    return replace(deal, reporter=company.name) if company else deal
+    return desk.names.in_deal(replace(deal, reporter=company.name) if company else deal)
 
 
 def _store(desk: Desk, deal: Deal) -> None:

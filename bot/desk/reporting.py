@@ -7,6 +7,7 @@ from datetime import datetime
 from bot.desk import access, cards, confirming, coverage, live, outliers, scrutiny
 from bot.desk.desk import Desk
 from bot.reading.bounds import price_fault
+from bot.reading.plain_names import name_fault, vessel_fault
 from engine.assessment import Reason
 from engine.deal import Deal, Kind, Status, Terms
 from engine.errors import BadInput
@@ -14,7 +15,7 @@ from engine.scrutiny import same_deal
 from engine.vocabulary import fold
 from notifiers.message import Message
 from storage import deals, files
-from storage.deals import Action, Document, Record
+from storage.deals import Action, Document, Filing, Record
 
 # No vowels, so no words, and nothing that reads as something else on a phone.
 LETTERS, DIGITS = "BCDFGHJKMNPQRSTVWXZ", "23456789"
@@ -31,6 +32,7 @@ def submit(
 ) -> tuple[Record, bool]:
     """The deal, and whether it is new. One that the other side has reported is confirmed instead."""
     person, company = access.member(desk)
+    terms = desk.names.in_terms(terms)
     check(desk, terms, traded_at)
     if origin and (stored := deals.by_origin(desk.tx, origin)):
         return stored, False
@@ -57,6 +59,7 @@ def submit(
 def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
     old = own(desk, ref, version)
     person, company = access.member(desk)
+    terms = desk.names.in_terms(terms)
     check(desk, terms)
     if terms == old.deal.terms:
         raise BadInput(f"Nothing differs from {old.ref} as it stands. Edit it first, or cancel.")
@@ -84,6 +87,21 @@ def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
     cards.tell_companies(desk, old.deal.confirmed_by, news)
     live.touch(desk, record.deal)
     return record
+
+
+def note_filing(desk: Desk, record: Record, filing: Filing) -> None:
+    """So that the row is known when the company sends its file again."""
+    person, company = access.member(desk)
+    if filing not in record.filings(company.key):
+        deals.note(
+            desk.tx,
+            record,
+            Action.FILED,
+            at=desk.at,
+            company=company.name,
+            person_id=person.id,
+            detail=filing,
+        )
 
 
 def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -> Record:
@@ -114,7 +132,7 @@ def is_on_subjects(record: Record) -> bool:
 
 def lifts_subjects(desk: Desk, first: Record, terms: Terms) -> bool:
     """Whether reporting a fixture again, without subjects, says that it is fixed."""
-    is_ours = first.row.reporter_key == access.member(desk)[1].key
+    is_ours = first.reporter_key == access.member(desk)[1].key
     return is_ours and is_on_subjects(first) and not terms.on_subjects
 
 
@@ -136,7 +154,8 @@ def own(desk: Desk, ref: str, version: int | None = None) -> Record:
 
 def check(desk: Desk, terms: Terms, traded_at: datetime | None = None) -> None:
     person, company = access.member(desk)
-    names = [company.key, *map(fold, terms.counterparties)]
+    names = [company.key, *map(desk.names.key, terms.counterparties)]
+    _check_names(desk, terms)
     if len(set(names)) < len(names):
         raise BadInput(
             f"A deal is between two companies, and you report for {company.name}. Name the other side."
@@ -156,7 +175,7 @@ def check(desk: Desk, terms: Terms, traded_at: datetime | None = None) -> None:
 def twin(desk: Desk, terms: Terms) -> Record | None:
     """The same deal, if the company has reported it already or is named in the other side's report."""
     _, company = access.member(desk)
-    deal = Deal("", desk.at, company.name, terms)
+    deal = Deal("", desk.at, company.name, desk.names.in_terms(terms))
     if terms.kind is not Kind.DEAL:
         return None
     standing = (r for r in mine(desk) if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
@@ -166,7 +185,7 @@ def twin(desk: Desk, terms: Terms) -> Record | None:
         same = [
             record
             for record in same
-            if company.key not in map(fold, (record.row.reporter, *record.deal.also_reported_by))
+            if company.key not in map(fold, (record.reporter, *record.deal.also_reported_by))
             and record.row.reported_at.astimezone(desk.zone).date() == desk.context.today
         ]
     return next(iter(same), None)
@@ -190,7 +209,7 @@ def changeable(desk: Desk) -> list[Record]:
     found = []
     for record in mine(desk):
         with suppress(BadInput):
-            is_ours = record.row.reporter_key == access.member(desk)[1].key
+            is_ours = record.reporter_key == access.member(desk)[1].key
             found.append(record if is_ours and is_on_subjects(record) else own(desk, access.handle(record)))
     return found
 
@@ -212,6 +231,26 @@ def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Docume
     return record, document
 
 
+def _check_names(desk: Desk, terms: Terms) -> None:
+    """The other side reads these on its card."""
+    known = desk.context.vocabulary
+    if terms.vessel and (fault := vessel_fault(terms.vessel)):
+        raise BadInput(f"The vessel's name {fault.removesuffix('.')}. Tap Edit to change it.")
+    ports = (port for option in terms.options for port in (option.load, option.discharge))
+    unknown = [
+        *(
+            ("A company's", name)
+            for name in terms.counterparties
+            if desk.names.key(name) not in desk.companies
+        ),
+        *(("A port's", port) for port in ports if port not in known.places),
+        *(("The product's", name) for name in [terms.product] if name not in known.products),
+    ]
+    for whose, name in unknown:
+        if fault := name_fault(name):
+            raise BadInput(f"{whose} name {fault} Tap Edit to change it.")
+
+
 def _is_truckload(desk: Desk, deal: Deal) -> bool:
     return coverage.may_repeat(coverage.covers(desk, deal))
 
@@ -220,8 +259,8 @@ def _reported(desk: Desk, ref: str, version: int | None) -> Record:
     """A deal that the member's company reported."""
     _, company = access.member(desk)
     record = access.visible(desk, ref)
-    if record.row.reporter_key != company.key:
-        raise access.Refused(f"Only {record.row.reporter} can change {record.ref}, as it reported it.")
+    if record.reporter_key != company.key:
+        raise access.Refused(f"Only {record.reporter} can change {record.ref}, as it reported it.")
     confirming.require_version(record, version)
     return record
 

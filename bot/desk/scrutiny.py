@@ -9,7 +9,6 @@ from bot.desk import access, cards, coverage, slips
 from bot.desk.coverage import Cover
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
-from bot.reading.draft import Draft
 from engine import fair
 from engine.assessment import by_cell
 from engine.deal import Deal, Kind, Status
@@ -99,26 +98,8 @@ def carry_over(desk: Desk, old: Record, new: Record) -> None:
         text = flag.text.removeprefix(EARLIER)
         if flag.test == "disputed" and old.deal.status is Status.DISPUTED:
             text = cards.standing(desk, old).splitlines()[0]
-        found.append((flag.test, EARLIER + text, _digest(EARLIER + text)))
+        found.append((flag.test, EARLIER + text, digest(EARLIER + text)))
     _raise(desk, new, found)
-
-
-def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> None:
-    """Of a deal that the member can see, or of whatever was done on a route. They learn nothing back."""
-    _, company = access.member(desk)
-    text = f"{company.name} challenges it: {reason}"
-    doubted = [access.visible(desk, ref)] if ref else []
-    for sitting in desk.sittings if draft else ():
-        doubted += [record for record in sitting.records(desk.tx) if draft and _fits(record.deal, draft)]
-    audit.record(
-        desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": [r.ref for r in doubted]}
-    )
-    for record in doubted:
-        flag(desk, record, "challenge", text, key=_digest(text))
-    if not doubted:
-        for editor in desk.editors():
-            news = f"{company.name} challenges a deal that has not been reported, or is published: {reason}"
-            desk.tell(editor, Message.of(news))
 
 
 def impartial_editors(desk: Desk, record: Record) -> list[Person]:
@@ -140,7 +121,7 @@ def _raise(desk: Desk, record: Record, found: list[tuple[str, str, str]]) -> Non
         desk.tell(editor, cards.card(desk, record, editor, "For your decision"), card=cards.key(record))
 
 
-def _digest(text: str) -> str:
+def digest(text: str) -> str:
     return sha256(text.encode()).hexdigest()[:16]
 
 
@@ -158,15 +139,6 @@ def _repeats(desk: Desk, deal: Deal) -> Iterator[Finding]:
             yield Finding(deal.ref, "duplicate", f"{terms}: the same deal, or a second barge?")
         elif other.current(Action.DISPUTED):
             yield Finding(deal.ref, "repeat", f"{terms}, which was disputed and withdrawn.")
-
-
-def _fits(deal: Deal, draft: Draft) -> bool:
-    return draft.product in (None, deal.terms.product) and any(
-        {heard.load, heard.discharge} == {option.load, option.discharge}
-        and heard.price in (None, option.price)
-        for heard in draft.options
-        for option in deal.terms.options
-    )
 
 
 def _habits(desk: Desk, record: Record) -> Habits:

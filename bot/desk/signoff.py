@@ -111,7 +111,8 @@ def check_judgement(
     refs = {entry.ref for entry in assessment.entries if entry.cell in cells}
     sources = {fold(indication.company) for indication in evidence.indications if indication.cell in cells}
     sources.update(*(access.parties(deal) for deal in evidence.deals if deal.ref in refs))
-    if sources & access.own_group(desk, access.editor(desk)):
+    opened = report.schedule.cutoff_on(report.schedule.before(evidence.day))
+    if sources & access.interests(desk, access.editor(desk), opened):
         raise access.Refused(f"Your own company is a source for {row.name}, so another editor must decide.")
     for figure in (figure for figure in (judgement.value, *(judgement.ends or ())) if figure is not None):
         if row.takes_deals and (figure < 0 or (figure == 0 and row.unit != Unit.DAYS)):

@@ -131,7 +131,7 @@ def _far_from_own(desk: Desk, sitting: Sitting, entry: Entry) -> Decimal | None:
     if _history(desk, sitting).last(entry.cell) is not None or report.rows[entry.cell].never_far:
         return None
     key = fold(entry.reporter)
-    recent = (r for r in deals.of_company(desk.tx, key, sitting.spent_until) if r.row.reporter_key == key)
+    recent = (r for r in deals.of_company(desk.tx, key, sitting.spent_until) if r.reporter_key == key)
     own = Evidence(sitting.day, tuple(record.deal for record in recent if record.ref != entry.ref))
     prices = [other.price for other in screen(report, own, Inputs(())).entries if other.cell == entry.cell]
     return rounded(median(prices)) if prices and is_beyond(entry.price / median(prices), FAR) else None

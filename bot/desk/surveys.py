@@ -106,9 +106,9 @@ def _covering(desk: Desk, report: Report, day: date) -> list[tuple[Person, set[C
     usual: dict[str, set[Cell]] = {}
     for past in publications.since(desk.tx, report.id, day - LATELY):
         for entry in past.assessment.entries:
-            usual.setdefault(entry.reporter, set()).add(entry.cell)
+            usual.setdefault(desk.names.present(entry.reporter), set()).add(entry.cell)
         for indication in past.evidence.indications:
-            usual.setdefault(indication.company, set()).add(indication.cell)
+            usual.setdefault(desk.names.present(indication.company), set()).add(indication.cell)
     asked = desk.tx.session.exec(
         select(Person, Covering.wanted).join(Covering).where(col(Covering.report) == report.id)
     )

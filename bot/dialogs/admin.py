@@ -9,7 +9,7 @@ from bot.dialogs import naming
 from bot.dialogs.turn import Turn, command, split
 from engine.errors import BadInput
 from notifiers import words
-from notifiers.message import Message, heading
+from notifiers.message import Button, Message, heading
 from storage import panel
 from storage.tables import Person, Role
 
@@ -17,6 +17,7 @@ USAGE = """Type one of these:
 invite member Bootes
 invite member Bootes, group Orion
 invite editor
+invite editor Anna, company Bootes
 invite subscriber
 invite subscriber ara-cpp until 31/12
 invite admin"""
@@ -44,7 +45,13 @@ def invite(turn: Turn, text: str) -> None:
         code = membership.invite(desk, role, name=name or None, reports=reports, until=until)
         whom = f"subscriber to {words.listed(reports or list(desk.agency.running))}"
     else:
-        code, whom = membership.invite(desk, role, name=name or None, until=until), role
+        name, *named = re.split(r"(?:^|\s*,\s*)company\s+", name, maxsplit=1, flags=re.IGNORECASE)
+        given = next(iter(named), None)
+        company = membership.staff_company(desk, name or None, given)[1]
+        whom = f"{role} of {company or 'no company'}"
+        if company and panel.company(desk.tx, company) is None:
+            whom += ", a company that is new to the panel"
+        code = membership.invite(desk, role, name=name or None, company=given, until=until)
     turn.say(
         f"This lets in one {whom}, once, until {desk.when(desk.tx.now + membership.INVITATION_LASTS)}.",
         *(line(code) for line in desk.agency.invitations.values()),
@@ -67,6 +74,41 @@ def _name_and_reports(turn: Turn, text: str) -> tuple[str, list[str]]:
 @command("panel", "admin", "the companies and people")
 def show_panel(turn: Turn, _: str) -> None:
     turn.say(heading("The panel"), "\n".join(membership.roster(turn.desk)))
+
+
+@command("rename NAME to NEW NAME", "admin", "a company keeps its people, deals and suspension")
+def rename(turn: Turn, text: str) -> None:
+    access.admin(turn.desk)
+    turn.say(membership.rename(turn.desk, *_from_and_to(text, "rename Bootes to Bootes Shipping")))
+
+
+@command("move NAME to COMPANY", "admin", "a person to another company, or a company to a group, or to none")
+def move(turn: Turn, text: str) -> None:
+    access.admin(turn.desk)
+    name, to = _from_and_to(text, "move #12 to Cygnus. For a company: move Bootes to group Orion")
+    turn.say(membership.move(turn.desk, name, re.sub(r"(?i)^group\s+", "", to)))
+
+
+@command("remove NAME", "admin", "take a person or a company off the panel")
+def remove(turn: Turn, text: str) -> None:
+    name, _, answer = text.rpartition(":") if ":" in text else (text, "", "")
+    target = membership.find(turn.desk, name.strip())
+    if answer.strip().lower() == "yes":
+        return turn.say(membership.remove(turn.desk, name.strip()))
+    is_person = isinstance(target, Person)
+    yes = f"remove {f'#{target.id}' if isinstance(target, Person) else target.key}: yes"
+    return turn.say(
+        f"Remove {target.name}{'' if is_person else ', with all its people'}? Their access ends at once, and their "
+        f"deals stay on record. To go ahead, type: {yes}",
+        buttons=[[Button("Yes, remove", yes, "danger")]] if len(yes.encode()) <= 64 else [],
+    )
+
+
+def _from_and_to(text: str, example: str) -> tuple[str, str]:
+    parts = text.split(":", 1) if ":" in text else re.split(r"\s+to\s+", text, flags=re.IGNORECASE)
+    if len(parts) != 2 or not all(map(str.strip, parts)):
+        raise BadInput(f"Type it like: {example}")
+    return parts[0].strip(), parts[1].strip()
 
 
 @command("grant NAME REPORT", "admin", "a subscription; add: until DAY")

@@ -4,7 +4,7 @@ from bot.desk import access, cards, confirming
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command
 from bot.incoming import Answer
-from storage.deals import Record
+from storage.deals import Action, Record
 
 MOST = 10
 
@@ -29,14 +29,14 @@ def confirm(turn: Turn, text: str) -> None:
 def dispute(turn: Turn, text: str) -> None:
     access.member(turn.desk)
     ref, version, reason = about_deal("dispute", text)
-    record = confirming.answerable(turn.desk, ref, version)
+    record = confirming.answerable(turn.desk, ref, version, Action.DISPUTED)
     if not reason:
         usual = ("Wrong price", "Wrong quantity", "Wrong route or date", "Not our deal")
         return ask_reason(
             turn,
             "dispute",
             record,
-            f"What is wrong with {record.ref}? {record.row.reporter} will see your reason.",
+            f"What is wrong with {record.ref}? {record.reporter} will see your reason.",
             usual,
         )
     confirming.dispute(turn.desk, ref, version, reason)

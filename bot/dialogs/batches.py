@@ -3,13 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC
-from hashlib import sha256
-from zoneinfo import ZoneInfo
 
 from bot.desk import access, cards, reporting
 from bot.dialogs import drafts, prompts
 from bot.dialogs.drafts import Sheet, State
+from bot.dialogs.known_rows import known_rows
 from bot.dialogs.turn import Turn, command
 from bot.reading import line
 from bot.reading.draft import Draft
@@ -17,7 +15,6 @@ from engine.deal import Deal
 from engine.errors import BadInput
 from notifiers import mailing, words
 from notifiers.message import Button, Message, heading
-from storage import codec, deals
 
 MOST_PASTED = 20
 MOST_PROBLEMS = 20
@@ -39,16 +36,17 @@ def from_list(turn: Turn, found: Sequence[Draft]) -> None:
 
 def from_file(turn: Turn) -> None:
     desk, sent = turn.desk, turn.sent
-    _, company = access.member(desk)
+    access.member(desk)
     assert sent
     assert sent.reading
     sheets, lines, known = [], [], []
-    for deal in sent.reading.rows:
-        origin = _origin(company.key, deal, sent.reading.rows, desk.zone)
-        if stored := deals.by_origin(desk.tx, origin):
-            known.append(stored.ref)
+    for deal, row in zip(sent.reading.rows, known_rows(desk, sent.reading.rows), strict=True):
+        if row.submitted:
+            known.append(row.submitted.ref)
             continue
-        sheet = drafts.begin(desk, State(_draft(turn, deal), origin=origin, traded_at=deal.traded_at))
+        amends = (row.amends.ref, row.amends.version) if row.amends else None
+        state = State(_draft(turn, deal), origin=row.origin, traded_at=deal.traded_at, file_ref=row.ref)
+        sheet = drafts.begin(desk, replace(state, amends=amends, notice=row.notice))
         sheets.append(sheet)
         view = prompts.next_view(desk, sheet)
         # One that has a question or a warning gets a card of its own, so that it cannot slip through.
@@ -116,7 +114,7 @@ def _submit(turn: Turn, sheet: Sheet) -> str | None:
         turn.show(sheet.card, view)
         return None
     record, _ = reporting.submit(desk, state.terms, origin=state.origin, traded_at=state.when_traded(desk))
-    sheet.row.outcome = f"submitted as {record.ref}"
+    drafts.close(desk, sheet, record)
     if mailing.holders(desk.tx, sheet.card):
         receipt = cards.card(desk, record, access.known(desk), "Received")
         mailing.show(desk.tx, turn.chat, receipt, sheet.card, in_place=True, becomes=cards.key(record))
@@ -147,20 +145,3 @@ def _draft(turn: Turn, deal: Deal) -> Draft:
             draft, "counterparty", f"between {' and '.join(named)}" if len(named) > 1 else named[0], context
         )
     return draft
-
-
-def _origin(company: str, deal: Deal, all_: Sequence[Deal], zone: ZoneInfo) -> str:
-    """The same for a deal in whatever file it comes again. Identical rows of one file are told apart."""
-    options = tuple(replace(option, price=option.price.normalize()) for option in deal.terms.options)
-    terms = codec.dump(replace(deal.terms, quantity=deal.terms.quantity.normalize(), options=options))
-
-    def when(row: Deal) -> object:
-        """Equal terms are news at another time of trade, and a quote is on each day that it stands."""
-        if row.traded_at:
-            return row.traded_at.astimezone(UTC)
-        return row.reported_at.astimezone(zone).date() if row.is_quote else None
-
-    earlier = sum(
-        (other.terms, when(other)) == (deal.terms, when(deal)) for other in all_[: all_.index(deal)]
-    )
-    return sha256(f"{company} {earlier} {when(deal) or ''}{terms}".encode()).hexdigest()

@@ -6,13 +6,14 @@ from datetime import datetime
 
 from sqlmodel import col, select
 
-from bot.desk import access
+from bot.desk import access, reporting
 from bot.desk.desk import Desk
 from bot.reading import line
 from bot.reading.draft import Draft, Topic
 from engine.deal import Terms
 from engine.errors import BadInput
 from storage import codec, facts, panel
+from storage.deals import Filing, Record
 from storage.tables import DraftRow
 
 
@@ -29,6 +30,8 @@ class State:
     rows: tuple[tuple[int, str], ...] = ()  # by option, the route that was chosen where several fit
     origin: str | None = None
     traded_at: datetime | None = None
+    file_ref: str | None = None  # the company's own reference, where its file gives one
+    notice: str = ""  # what the desk knows of that row already
 
     @property
     def terms(self) -> Terms:
@@ -68,6 +71,13 @@ def begin(desk: Desk, state: State) -> Sheet:
     desk.tx.session.add(row)
     desk.tx.session.flush()
     return Sheet(row, state)
+
+
+def close(desk: Desk, sheet: Sheet, record: Record) -> None:
+    """It has become that deal, or was found to be it."""
+    sheet.row.outcome = f"submitted as {record.ref}"
+    if sheet.state.file_ref and sheet.state.origin:
+        reporting.note_filing(desk, record, Filing(sheet.state.file_ref, sheet.state.origin))
 
 
 def latest(desk: Desk) -> Sheet | None:

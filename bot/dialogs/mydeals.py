@@ -1,6 +1,6 @@
 """A member's own deals."""
 
-from bot.desk import access, cards, confirming, proof, reporting, review, scrutiny
+from bot.desk import access, cards, challenges, confirming, proof, reporting, review
 from bot.dialogs import writing
 from bot.dialogs.prompts import rows
 from bot.dialogs.reasons import ask_reason, said
@@ -97,12 +97,12 @@ def challenge(turn: Turn, text: str) -> None:
     what, colon, reason = text.partition(":")
     draft = line.read_line(what, desk.context) if colon else None
     if draft and any(option.load and option.discharge for option in draft.options):
-        scrutiny.challenge(
+        challenges.challenge(
             desk, None, draft, confirming.required(f"{what.strip()}: {confirming.required(reason)}")
         )
     elif text:
         ref, _, reason = about_deal("challenge", text)
-        scrutiny.challenge(desk, ref, None, confirming.required(reason))
+        challenges.challenge(desk, ref, None, confirming.required(reason))
     else:
         raise BadInput("Type it like: challenge gasoil Rotterdam-Antwerp 4.90: that barge never loaded")
     turn.say("Thank you. The editors will look into it.")

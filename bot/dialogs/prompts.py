@@ -183,6 +183,8 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
         choices.append(line.written(fixed, "price", context))
         extra.append(Button(f"Use {'/'.join(f'{p:f}' for p in meant.values())}"[:60], f"pick {token} 0"))
     notes += _warnings(desk, state, deal)
+    if state.amends and state.file_ref:
+        extra.append(Button("New deal", f"submit {token} new"))
     if not state.amends and (first := reporting.twin(desk, terms)):
         notes.append(_repeat(desk, first, terms))
         label = "Another load" if coverage.may_repeat(found) else "Second barge"
@@ -207,6 +209,8 @@ def _card(desk: Desk, sheet: Sheet) -> Message:
 
 
 def _warnings(desk: Desk, state: State, deal: Deal) -> Iterator[str]:
+    if state.notice:
+        yield state.notice
     if state.draft.unread:
         yield f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}"
     if state.draft.failed:
@@ -220,7 +224,7 @@ def _warnings(desk: Desk, state: State, deal: Deal) -> Iterator[str]:
 
 
 def _repeat(desk: Desk, first: Record, terms: Terms) -> str:
-    who = "Your company" if first.row.reporter_key == access.member(desk)[1].key else first.row.reporter
+    who = "Your company" if first.reporter_key == access.member(desk)[1].key else first.reporter
     if reporting.lifts_subjects(desk, first, terms):
         effect = "lifts its subjects"
     else:

@@ -10,7 +10,6 @@ from bot.desk.desk import Desk
 from bot.reading.files import Problem, Reading, read_deals
 from engine.deal import Deal, Status
 from engine.errors import BadInput
-from engine.vocabulary import fold
 
 LARGEST = 10 * 1024 * 1024
 MOST_ROWS = 200
@@ -60,11 +59,11 @@ def with_deals(desk: Desk, sent: Sent) -> Sent:
 
 def _fault(desk: Desk, deal: Deal, company: str) -> str | None:
     """A member's file claims nothing for others: each deal is theirs, is reported now, and is confirmed as usual."""
-    if fold(deal.reporter) != company:
+    if desk.names.key(deal.reporter) != company:
         return f"its reporter is {deal.reporter}, and you can report only for your own company."
     if deal.status in (Status.WITHDRAWN, Status.REJECTED, Status.DISPUTED):
         return f"the file says that it is {deal.status}."
-    if company in map(fold, deal.terms.counterparties):
+    if company in map(desk.names.key, deal.terms.counterparties):
         return "it names your own company as the counterparty."
     if deal.reported_at < desk.at - STALE:
         return f"it is dated {deal.reported_at.date()}, and would count as today's. An editor can import old deals."

@@ -182,9 +182,11 @@ def submit(turn: Turn, text: str) -> None:
         return present(turn, sheet)
     if state.draft.failed:
         raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
+    if second.lower() == "new" and state.file_ref:
+        return present(turn, sheet, replace(state, amends=None, notice=""))
     terms = state.terms
     # The cards of a list were drawn before any was submitted, so this one has not asked about a second barge.
-    if state.batch and not state.needs_a_look and reporting.twin(desk, terms):
+    if state.batch and not state.needs_a_look and not state.amends and reporting.twin(desk, terms):
         return present(turn, sheet)
     if state.amends and state.draft.traded:
         raise BadInput("The time of a trade cannot be amended. Cancel this, withdraw it, and report it anew.")
@@ -199,7 +201,7 @@ def submit(turn: Turn, text: str) -> None:
             traded_at=state.when_traded(desk),
         )
         lead = "Received" if is_new else "The same deal, counted once"
-    sheet.row.outcome = f"submitted as {record.ref}"
+    drafts.close(desk, sheet, record)
     turn.show(sheet.card, cards.card(desk, record, access.known(desk), lead), becomes=cards.key(record))
     return batches.go_on(turn, sheet)
 

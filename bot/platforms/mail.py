@@ -20,6 +20,7 @@ from notifiers.email import EmailSender
 from notifiers.message import Message
 from storage import facts
 from storage.database import Database
+from storage.deals import Action
 from storage.outbox import Chat
 
 
@@ -67,7 +68,7 @@ class Mail:
     def _link(self, address: str, message: Message) -> str | None:
         for button in (button for row in message.buttons for button in row):
             match button.command.split():
-                case ["confirm", ref, version]:
+                case ["confirm" | "dispute", ref, version]:
                     return (
                         f"{self._public_url}/confirm/{self._signer.dumps([address, ref, int(version[1:])])}"
                     )
@@ -81,15 +82,16 @@ class Mail:
             desk = Desk(tx, self._agency, None, tx.now)
             desk.person = desk.person_in(Chat(EMAIL, link.address))
             try:
-                record = confirming.answerable(desk, link.ref, link.version)
+                record = confirming.answerable(desk, link.ref, link.version, Action.DISPUTED)
             except BadInput:
                 return self._page(
                     410,
                     "This link is used or expired",
                     "The deal was answered or changed, or its time ran out.",
                 )
-            texts = [part.text for part in cards.card(desk, record, access.known(desk)).parts]
-        return self._page(400 if error else 200, *texts, is_open=True, error=error)
+            card = cards.card(desk, record, access.known(desk))
+        answers = [button.command.split()[0] for row in card.buttons for button in row]
+        return self._page(400 if error else 200, *(p.text for p in card.parts), answers=answers, error=error)
 
     async def _answer(self, token: str, request: Request) -> HTMLResponse:
         form = dict(parse_qsl((await capped_body(request)).decode(errors="replace")))
@@ -118,7 +120,7 @@ class Mail:
             return None
 
     def _page(
-        self, status: int, title: str, *paragraphs: str, is_open: bool = False, error: str = ""
+        self, status: int, title: str, *paragraphs: str, answers: Sequence[str] = (), error: str = ""
     ) -> HTMLResponse:
-        values = {"title": title, "paragraphs": paragraphs, "open": is_open, "error": error}
+        values = {"title": title, "paragraphs": paragraphs, "answers": answers, "error": error}
         return page("confirm.html", status, agency=self._agency.name, **values)

@@ -13,6 +13,7 @@ from storage.tables.records import (
     Method,
     Note,
     PublicationRow,
+    Renaming,
     StartingLevels,
     StoredFile,
 )
@@ -65,6 +66,7 @@ __all__ = [
     "PublicationRow",
     "RateRow",
     "Received",
+    "Renaming",
     "Role",
     "Sealed",
     "StartingLevels",

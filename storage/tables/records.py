@@ -148,6 +148,13 @@ class IndicationRow(Sealed, table=True):
     person_id: int
 
 
+class Renaming(Sealed, table=True):
+    """A company's new name. Records keep the name that they were made with, and are read through these."""
+
+    old_name: str
+    new_name: str
+
+
 class Case(Sealed, table=True):
     """A complaint."""
 

@@ -31,6 +31,7 @@ class Company(SQLModel, table=True):
     name: str
     group: str | None = None
     suspended: bool = False
+    removed: bool = False  # the row stays, because its open deals still need its group
 
 
 class Person(SQLModel, table=True):
@@ -39,6 +40,10 @@ class Person(SQLModel, table=True):
     role: Role = Field(sa_type=String)
     company_key: str | None = Field(default=None, foreign_key="company.key", index=True)
     suspended: bool = False
+    removed: bool = False  # the row stays, because records refer to it
+    # They keep an interest in the deals that these companies did before `moved_at`.
+    former_keys: str = ""  # with spaces between
+    moved_at: datetime | None = None
 
 
 class Account(SQLModel, table=True):

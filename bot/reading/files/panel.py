@@ -1,7 +1,7 @@
 """The panel file: companies, their groups, and people."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from bot.reading.files.cells import Cell, quoted, text
 from bot.reading.files.header import Layout
@@ -10,7 +10,7 @@ from bot.reading.files.source import read_table
 from bot.reading.files.table import Table
 from bot.reading.files.words import COLUMNS, ROLES, one_of
 from engine.errors import BadInput
-from engine.vocabulary import fold
+from engine.vocabulary import fold, spelt_alike
 
 _IDS = ("telegram_id", "slack_id", "email")
 
@@ -33,6 +33,7 @@ class PanelRow:
     telegram_id: str | None
     slack_id: str | None
     email: str | None
+    has_group_column: bool = field(default=False, compare=False)  # if so, an empty group means none
 
     @property
     def is_person(self) -> bool:
@@ -56,11 +57,14 @@ def read_panel(data: bytes) -> Reading[PanelRow]:
         if fault := _fault(row):
             table.faults[row.line].append(fault)
     _question_closing_remark(table, rows)
+    _question_spellings(table, rows)
     contested = _shared_ids(table, rows)
     groups = _groups(table, rows)
     return table.reading(
         [
-            replace(row, group=groups[fold(row.company)]) if row.company else row
+            replace(row, group=groups[fold(row.company)], has_group_column="group" in table)
+            if row.company
+            else row
             for row in rows
             if row.line not in table.faults
             and row.line not in contested
@@ -89,6 +93,18 @@ def _question_closing_remark(table: Table, rows: list[PanelRow]) -> None:
             f"{table.heading('company')} {quoted(last.company)} may be a closing remark. "
             "Delete it, or the blank row above it."
         )
+
+
+def _question_spellings(table: Table, rows: list[PanelRow]) -> None:
+    """Names are compared without their spaces, so two rivals could become one company unseen."""
+    firsts: dict[str, tuple[int, str]] = {}
+    for line, name in ((row.line, row.company) for row in rows if row.company):
+        first_line, first = firsts.setdefault(fold(name), (line, name))
+        if not spelt_alike(name, first):
+            table.faults[line].append(
+                f"{table.heading('company')} {quoted(name)} is too like {quoted(first)} in row {first_line}. "
+                "If they are one company, spell them alike. If they are two, add a word that tells them apart."
+            )
 
 
 def _without_repeats(table: Table, rows: list[PanelRow]) -> list[PanelRow]:
