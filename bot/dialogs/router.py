@@ -17,6 +17,7 @@ from engine.errors import BadInput
 from notifiers.message import Button
 from storage import deals
 from storage.outbox import Chat
+from storage.tables import Role
 
 
 def respond(turn: Turn) -> None:
@@ -101,6 +102,9 @@ def _interrupts(turn: Turn, awaiting: str, name: str, text: str) -> bool:
         return True
     if name not in COMMANDS:
         return False
+    # Else "suspend Cygnus" would be taken as the reason for approving a deal, and suspend nobody.
+    if COMMANDS[name].audience == "admin" and desk.person and desk.person.role == Role.ADMIN:
+        return True
     if not first or first.lower() in desk.agency.running or deals.by_ref(desk.tx, first):
         return True
     vocabulary = desk.agency.catalogue.vocabulary

@@ -167,3 +167,10 @@ def test_a_company_moves_between_groups(office):
     assert "the principals are one company or group" in office.aldebaran.say(LINE).text
     office.admin.say("move Bootes to none")
     assert "⚠" not in office.aldebaran.say(LINE).text
+
+
+def test_an_admins_command_is_not_taken_as_the_reason_that_was_asked_for(office):
+    ref = office.aldebaran.report()
+    office.admin.say(f"approve {ref}")
+    assert "is suspended" in office.admin.say("suspend Cygnus: warned twice").text
+    assert office.deal(ref).status == "unconfirmed"

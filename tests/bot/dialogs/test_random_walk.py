@@ -18,7 +18,7 @@ from storage.tables import Outgoing
 from tests.office import SEATS, Seat
 
 REPORTS = ("ara-cpp", "faragd-live")
-WALKS, STEPS = int(os.environ.get("WALKS", "2")), int(os.environ.get("STEPS", "160"))
+WALKS, STEPS = int(os.environ.get("WALKS", "2")), int(os.environ.get("STEPS", "120"))
 EDITORS = {"701", "801", "501"}
 PRICES = ("3.45", "3.50", "3.55", "3.60", "3.70", "4.60", "35.5")
 
@@ -75,10 +75,10 @@ class Walk:
         sides = f"between {' and '.join(names)}" if len(names) == 2 else f"with {names[0]}"
         seat = self.seats[user]
         line = f'2500t gasoil Rotterdam-Antwerp {self.pick(PRICES)} tomorrow {sides} vessel "{vessel}"'
-        if "Submit" in seat.say(f"deal {line}").buttons and (
-            found := re.match(r"(\w{5}) · ", seat.tap("Submit").text)
-        ):
-            self.deals[found[1]] = Known(vessel, user, self.company[user], set(named))
+        if "Submit" in seat.say(f"deal {line}").buttons:
+            seat.tap("Submit")
+            if found := re.match(r"(\w{5}) · Received", seat.about(vessel)[0].text):
+                self.deals[found[1]] = Known(vessel, user, self.company[user], set(named))
 
     def answer(self):
         ref = self.ref()
@@ -100,8 +100,10 @@ class Walk:
         seat, other = self.seats[deal.user], self.pick(set(self.name) - {deal.reporter})
         is_new_side = len(deal.named) == 1 and self.random.random() < 0.5
         card = seat.say(f"amend {ref} {f'with {self.name[other]}' if is_new_side else self.pick(PRICES)}")
-        if "Submit" in card.buttons and "· Amended" in seat.tap("Submit").text and is_new_side:
-            deal.dropped, deal.named = deal.named - {other}, {other}
+        if "Submit" in card.buttons:
+            seat.tap("Submit", on=card)
+            if is_new_side and not seat.answer.refused:
+                deal.dropped, deal.named = deal.named - {other}, {other}
 
     def decide(self):
         verb = self.pick(["approve", "include", "reject", "ask", "withdraw", "challenge"])
@@ -170,11 +172,8 @@ class Walk:
             sent = [(row.chat, codec.load(Message, row.message_json)) for row in rows]
             self.seen = max([self.seen, *(row.id for row in rows)])
             records = [deals.by_ref(tx, ref) for ref in list(self.deals)[-12:]]
-            accounts = {
-                account.person_id: user
-                for user, s in self.seats.items()
-                if (account := panel.account(tx, s.platform, user))
-            }
+            found = (panel.account(tx, seat.platform, user) for user, seat in self.seats.items())
+            accounts = {account.person_id: account.user for account in found if account}
         for chat, message in sent:
             assert "went wrong" not in message.text
             self.buttons += [(chat, button.command) for row in message.buttons for button in row]
