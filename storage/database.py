@@ -17,6 +17,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, create_engine
 
 from engine.errors import BadInput
+from storage import private
 
 Clock = Callable[[], datetime]
 
@@ -55,6 +56,8 @@ class Database:
     def __init__(self, url: str, clock: Clock = system_clock) -> None:
         self.engine = _engine(url)
         self.clock = clock
+        if self.file:
+            private.restrict_database(self.file)
         # SQLite's own wait for a lock polls, and is unfair to whoever came first.
         self._turn = threading.Lock()
         try:
@@ -102,7 +105,8 @@ class Database:
     def alone(self) -> Iterator[None]:
         """A SQLite file is served by one process. Replicas need PostgreSQL."""
         try:
-            lock = FileLock(f"{self.file}.lock").acquire(timeout=0) if self.file else nullcontext()
+            name = f"{self.file}.lock"
+            lock = FileLock(name, mode=private.MODE).acquire(timeout=0) if self.file else nullcontext()
         except Timeout:
             raise BadInput(f"Another freightdesk is serving {self}. Stop it first.") from None
         with lock:

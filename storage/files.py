@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from hashlib import sha256
 
-from sqlmodel import select
+from sqlalchemy import LargeBinary, cast
+from sqlmodel import col, select
 
 from storage.database import Tx
 from storage.tables import StoredFile
+
+# SQLite lets any column hold text, and whoever changed a file may have left some.
+_BYTES = cast(col(StoredFile.data), LargeBinary)
 
 
 def put(tx: Tx, data: bytes) -> str:
@@ -22,7 +26,17 @@ def get(tx: Tx, digest: str) -> bytes | None:
     return found.data if found else None
 
 
+def intact(tx: Tx, digest: str) -> bytes | None:
+    """The file, unless it was changed or removed."""
+    data = tx.session.exec(select(_BYTES).where(StoredFile.sha256 == digest)).first()
+    return data if data is not None and sha256(data).hexdigest() == digest else None
+
+
+def digests(tx: Tx) -> set[str]:
+    return set(tx.session.exec(select(StoredFile.sha256)))
+
+
 def altered(tx: Tx) -> Iterator[str]:
-    for file in tx.session.exec(select(StoredFile).execution_options(yield_per=5)):
-        if sha256(file.data).hexdigest() != file.sha256:
-            yield file.sha256
+    for digest, data in tx.session.exec(select(StoredFile.sha256, _BYTES).execution_options(yield_per=5)):
+        if sha256(data).hexdigest() != digest:
+            yield digest

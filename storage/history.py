@@ -1,11 +1,12 @@
 """Published rates over time. The table is an index of each day's latest revision, for reading years at once."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from sqlalchemy import delete, insert, tuple_
+from sqlalchemy import String, bindparam, delete, insert, tuple_, type_coerce
 from sqlmodel import col, select
 
 from engine.assessment import Assessment, Basis
@@ -14,6 +15,7 @@ from storage.database import Tx
 from storage.tables import RateRow
 
 AMOUNTS = ("value", "change", "low", "high", "volume")
+_DAY = select(RateRow).where(col(RateRow.report) == bindparam("report"), col(RateRow.day) == bindparam("day"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,20 +60,34 @@ def index(tx: Tx, assessment: Assessment, revision: int) -> None:
     connection.execute(
         delete(RateRow).where(col(RateRow.report) == assessment.report, col(RateRow.day) == assessment.day)
     )
-    rows = [
-        {
-            "report": assessment.report,
-            **point.cell._asdict(),
-            **{
-                name: getattr(point, name)
-                for name in ("day", "revision", "unit", "basis", "deals", "low_liquidity")
-            },
-            **{name: None if (amount := getattr(point, name)) is None else f"{amount:f}" for name in AMOUNTS},
-        }
-        for point in points_of(assessment, revision)
-    ]
-    if rows:
+    if rows := _rows(assessment, revision):
         connection.execute(insert(RateRow), rows)
+
+
+def clear(tx: Tx) -> None:
+    tx.session.connection().execute(delete(RateRow))
+
+
+def days(tx: Tx) -> set[tuple[str, str]]:
+    """Each report and day that has a row. As text, because a planted row's day may be no date."""
+    query = select(col(RateRow.report), type_coerce(col(RateRow.day), String)).distinct()
+    return {(str(report), str(day)) for report, day in tx.session.exec(query)}
+
+
+def differences(tx: Tx, assessment: Assessment, revision: int) -> Iterator[str]:
+    """How the day's rows differ from what was published. Compared as stored: 3.5 is not served like 3.50."""
+    published = {(row["route"], row["product"]): row for row in _rows(assessment, revision)}
+    day = {"report": assessment.report, "day": assessment.day}
+    for row in tx.session.connection().execute(_DAY, day).mappings().all():
+        cell = f"{row['route']} {row['product']}"
+        if (true := published.pop((row["route"], row["product"]), None)) is None:
+            yield f"has a row for {cell}, which was not published"
+            continue
+        for name, value in true.items():
+            if row[name] != value:
+                yield f"has {row[name]} as the {name} of {cell}, where {value} was published"
+    for route, product in published:
+        yield f"lacks the row for {route} {product}"
 
 
 def points(
@@ -108,6 +124,21 @@ def points(
             Decimal(row["volume"]),
         )
         for row in rows
+    ]
+
+
+def _rows(assessment: Assessment, revision: int) -> list[dict[str, Any]]:
+    return [
+        {
+            "report": assessment.report,
+            **point.cell._asdict(),
+            **{
+                name: getattr(point, name)
+                for name in ("day", "revision", "unit", "basis", "deals", "low_liquidity")
+            },
+            **{name: None if (amount := getattr(point, name)) is None else f"{amount:f}" for name in AMOUNTS},
+        }
+        for point in points_of(assessment, revision)
     ]
 
 

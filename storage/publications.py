@@ -119,6 +119,26 @@ def everything(tx: Tx) -> Iterator[Publication]:
         yield by_id(tx, id_)
 
 
+def standing(tx: Tx) -> Iterator[Publication]:
+    """Every report's days, each in its latest revision."""
+    for report in tx.session.exec(select(PublicationRow.report).distinct()).all():
+        yield from since(tx, report, date.min)
+
+
+def days(tx: Tx) -> set[tuple[str, date]]:
+    """Each report and day that was published."""
+    return {
+        (report, day)
+        for report, day in tx.session.exec(select(col(PublicationRow.report), col(PublicationRow.day)))
+    }
+
+
+def of_day(tx: Tx, day: date) -> list[Publication]:
+    """Every report's, in every revision, in the order in which they were stored."""
+    ids = tx.session.exec(select(PublicationRow.id).where(PublicationRow.day == day)).all()
+    return [by_id(tx, id_) for id_ in sorted(ids)]
+
+
 def by_id(tx: Tx, id_: int) -> Publication:
     return _whole(tx, tx.session.get_one(PublicationRow, id_))
 

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from sqlmodel import col, select
 
 from engine.errors import BadInput
-from storage import audit, codec, files
+from storage import audit, files, history, publications
 from storage.audit import START, Head
 from storage.database import Tx
-from storage.deals import Action, Document
-from storage.tables import SEALED, AuditRecord, DealEvent, Sealed, StoredFile
+from storage.deals import Action
+from storage.tables import SEALED, AuditRecord, Outgoing, Sealed
+
+REINDEX = "The command `freightdesk audit reindex` rebuilds that table from the publications"
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,13 @@ class Fault:
         return f"Audit record {self.seq} {self.text}."
 
 
+class Unrecorded(Fault):
+    """A fault in something that no audit record describes. Its number is 0."""
+
+    def __str__(self) -> str:
+        return f"{self.text}."
+
+
 def read_head(text: str) -> Head:
     if not (found := re.fullmatch(r"(?:audit\s+)?#?(\d{1,18}):([0-9a-f]{16,64})", text.strip().lower())):
         raise BadInput(f'"{text}" is not an audit head. Copy it from the end of a post, as in 412:9f3c….')
@@ -31,10 +40,33 @@ def read_head(text: str) -> Head:
 
 
 def first_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
+    """The records come first, because the rest is held against them."""
+    return record_fault(tx, witnessed) or next(_files(tx), None) or next(rate_faults(tx), None)
+
+
+def record_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
+    """The first in the chain, or else in the sealed rows."""
     if fault := broken_link(audit.records(tx, first=-(2**63)), Head(0, START), witnessed):
         return fault
     faults = (fault for table in SEALED for fault in _unsealed(tx, table))
-    return min(faults, key=lambda fault: fault.seq, default=None) or next(_documents(tx), None)
+    return min(faults, key=lambda fault: fault.seq, default=None)
+
+
+def rate_faults(tx: Tx) -> Iterator[Fault]:
+    """The history that subscribers are served must be what was published, no more and no less."""
+    yield from unpublished_rates(tx)
+    for publication in publications.standing(tx):
+        row = publication.row
+        for difference in history.differences(tx, publication.assessment, row.revision):
+            published = f"publishes {row.report} {row.day}"
+            yield Fault(row.audit_seq, f"{published}, but the rates table {difference}. {REINDEX}")
+
+
+def unpublished_rates(tx: Tx) -> Iterator[Fault]:
+    published = {(report, day.isoformat()) for report, day in publications.days(tx)}
+    for report, day in sorted(history.days(tx) - published):
+        rows = f"The rates table has rows for {report} {day}"
+        yield Unrecorded(0, f"{rows}, but nothing was published for that day. {REINDEX}")
 
 
 def broken_link(records: Iterable[AuditRecord], last: Head, witnessed: Sequence[Head] = ()) -> Fault | None:
@@ -77,11 +109,35 @@ def _unsealed(tx: Tx, table: type[Sealed]) -> Iterator[Fault]:
     yield from (Fault(seq, f"describes a {name} that is no longer stored") for seq in tx.session.exec(lost))
 
 
-def _documents(tx: Tx) -> Iterator[Fault]:
-    sound = set(tx.session.exec(select(StoredFile.sha256))) - set(files.altered(tx))
-    for event in tx.session.exec(select(DealEvent).where(DealEvent.action == Action.DOCUMENTED)):
-        if codec.load(Document, event.detail_json).sha256 not in sound:
-            yield Fault(event.audit_seq, "describes a document that was changed or removed")
+def _files(tx: Tx) -> Iterator[Fault]:
+    """Uploads, charter parties and charts. Each is named by its hash, in the records that mention it."""
+    stored, altered = files.digests(tx), set(files.altered(tx))
+
+    def damage(digest: str | None) -> str | None:
+        if digest in altered:
+            return "changed"
+        return None if digest in stored else "removed"
+
+    for seq, file in _recorded_files(tx):
+        if what := damage(file["sha256"]):
+            yield Fault(
+                seq, f"describes a document that was {what}: {file['name']}, SHA-256 {file['sha256']}"
+            )
+    queued = select(Outgoing.file_name, Outgoing.file_sha256).where(col(Outgoing.file_sha256).is_not(None))
+    for name, digest in tx.session.exec(queued.distinct()).all():
+        if what := damage(digest):
+            yield Unrecorded(0, f"The outgoing file {name} was {what}: SHA-256 {digest}")
+    for digest in sorted(altered):
+        yield Unrecorded(0, f"The stored file {digest} was changed: it does not match its hash")
+
+
+def _recorded_files(tx: Tx) -> Iterator[tuple[int, dict[str, str]]]:
+    query = select(AuditRecord).where(col(AuditRecord.content_json).contains('"sha256":'))
+    for item in tx.session.exec(query.order_by(col(AuditRecord.seq)).execution_options(yield_per=200)):
+        content = json.loads(item.content_json)
+        is_attached = item.kind == "deal_event" and content["action"] == Action.DOCUMENTED
+        if file := content["detail"] if is_attached else content.get("file"):
+            yield item.seq, file
 
 
 def _repeats(item: AuditRecord, row: Sealed) -> bool:

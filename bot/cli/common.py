@@ -1,6 +1,7 @@
 """What the commands share. They import the database late, so that `assess` starts quickly."""
 
 import getpass
+import io
 import json
 import sys
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from contextlib import contextmanager
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
+from typing import TYPE_CHECKING, Annotated, Protocol, TextIO, TypeVar
 
 import typer
 
@@ -55,6 +56,7 @@ DayOrLatest = Annotated[
 Revision = Annotated[
     int | None, typer.Option(min=1, max=9999, help="1 is the original. By default, the latest.")
 ]
+ExportFile = Annotated[Path | None, typer.Option(help="By default, standard output.")]
 TableFile = Annotated[Path, typer.Argument(help="A CSV or Excel file.")]
 
 
@@ -120,6 +122,28 @@ def open_desk(*, changing: bool = False, warn_if_empty: bool = True) -> Iterator
         raise BadInput(f"The database {database} failed, and nothing was changed: {error.orig}") from None
     finally:
         database.close()
+
+
+@contextmanager
+def exporting(desk: "Desk", path: Path | None) -> Iterator[TextIO]:
+    """Where an export goes. Only its owner can read the file, also one that the shell made with `>`."""
+    from storage import private
+
+    if path is None:
+        private.restrict_stream(sys.stdout)
+        yield sys.stdout
+        return
+    database = desk.tx.session.connection().engine.url.database
+    if database and str(path.resolve()) in (
+        f"{Path(database).resolve()}{end}" for end in private.SQLITE_ENDS
+    ):
+        raise BadInput(f"{path} is the database. Choose another --output.")
+    try:
+        with io.TextIOWrapper(private.create(path), "utf-8", "backslashreplace", newline="") as file:
+            yield file
+    except OSError as error:
+        raise BadInput(f"Cannot write {path}: {error.strerror}. Choose another --output.") from None
+    print(f"Wrote {path}. It names companies: keep it confidential.", file=sys.stderr)
 
 
 def idleness(desk: "Desk", report: str) -> str:

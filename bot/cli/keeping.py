@@ -11,6 +11,7 @@ import typer
 from bot.cli.calculating import left_out
 from bot.cli.common import (
     DayOrLatest,
+    ExportFile,
     Format,
     FormatOption,
     ReportId,
@@ -18,6 +19,7 @@ from bot.cli.common import (
     Revision,
     TableFile,
     app,
+    exporting,
     group,
     open_desk,
     print_json,
@@ -75,12 +77,12 @@ def import_deals(
 
 
 @deals.command("export")
-def export_deals() -> None:
+def export_deals(output: ExportFile = None) -> None:
     """Write every deal as it now stands, as CSV."""
     from storage.deals import everything
 
-    with open_desk() as desk:
-        write_deals((record.deal for record in everything(desk.tx)), sys.stdout)
+    with open_desk() as desk, exporting(desk, output) as file:
+        write_deals((record.deal for record in everything(desk.tx)), file)
 
 
 @inputs.command("import")

@@ -6,7 +6,19 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import Day, DayOrLatest, ReportId, Revision, app, group, iso_day, open_desk, publication
+from bot.cli.common import (
+    Day,
+    DayOrLatest,
+    ExportFile,
+    ReportId,
+    Revision,
+    app,
+    exporting,
+    group,
+    iso_day,
+    open_desk,
+    publication,
+)
 from engine.errors import BadInput
 from notifiers import words
 
@@ -20,14 +32,17 @@ def verify(
     ] = None,
     pack: Annotated[Path | None, typer.Option(help="Check this pack, with no database.")] = None,
 ) -> None:
-    """Check the chain, and the stored records against it."""
-    from bot.desk.packs import pack_faults
+    """Check the chain, and the stored evidence against it."""
+    from bot.desk.packs import pack_faults, unproven_documents
     from storage import audit as log
     from storage.verify import first_fault, read_head
 
     witnessed = [read_head(text) for text in head or ()]
     if pack:
-        return _verdict(pack_faults(pack, witnessed), f"{pack} is intact, and its rates recalculate.")
+        _verdict(pack_faults(pack, witnessed), f"{pack} is intact, and its rates recalculate.")
+        for name in unproven_documents(pack):
+            print(f"The pack cannot prove {name}, because none of its records names it. Ask for a new pack.")
+        return None
     with open_desk() as desk:
         fault, last = first_fault(desk.tx, witnessed), log.head(desk.tx)
     return _verdict(
@@ -52,13 +67,35 @@ def pack_(
 
 
 @audit.command()
-def export() -> None:
+def export(output: ExportFile = None) -> None:
     """Write every record as a line of JSON."""
     from storage.audit import as_line, records
 
-    with open_desk() as desk:
+    with open_desk() as desk, exporting(desk, output) as file:
         for record in records(desk.tx):
-            print(as_line(record))
+            print(as_line(record), file=file)
+
+
+@audit.command()
+def reindex() -> None:
+    """Rebuild the served history of rates from the publications."""
+    from bot.desk import proof
+    from storage.verify import record_fault
+
+    with open_desk() as desk:
+        fault = record_fault(desk.tx)
+    if fault:
+        print(f"Nothing was rebuilt, because the records do not verify. {fault}", file=sys.stderr)
+        raise typer.Exit(1)
+    with open_desk(changing=True) as desk:
+        faults = proof.reindex(desk)
+    if faults:
+        print(
+            f"The rates table is rebuilt. The audit log keeps {words.some(len(faults), 'fault')} that it had."
+        )
+        print("Restart `freightdesk serve`, which may still hold charts that it drew from the old table.")
+    else:
+        print("The rates table agrees with the publications, so it was left as it is.")
 
 
 @app.command()
@@ -66,10 +103,12 @@ def replay() -> None:
     """Recalculate every publication, and compare."""
     from bot.desk import proof
     from storage.publications import everything
+    from storage.verify import unpublished_rates
 
     faults, count = [], 0
     with open_desk() as desk:
         try:
+            faults += [str(fault) for fault in unpublished_rates(desk.tx)]
             for stored in everything(desk.tx):
                 row, count = stored.row, count + 1
                 faults += [

@@ -16,10 +16,12 @@ from engine.explain import with_notes
 from engine.report import Report
 from engine.revision import differences
 from notifiers import words
-from storage import audit, codec, history, publications
+from storage import audit, codec, history, publications, verify
 from storage.database import Tx
 from storage.deals import Record
 from storage.publications import Publication
+
+MOST_RECORDED = 1000
 
 
 def fate(desk: Desk, ref: str) -> Iterator[str]:
@@ -60,15 +62,22 @@ def replay(tx: Tx, publication: Publication) -> list[str]:
     gathered = codec.as_recorded(gathered, json.loads(row.evidence_json))
     unlike = [f.name for f in fields(Evidence) if getattr(gathered, f.name) != getattr(stored, f.name)]
     faults = [f"its {name} are not as recorded" for name in unlike]
-    indexed = history.points(tx, row.report, None, row.day, row.day)
     latest = publications.find(tx, row.report, row.day)
-    if (
-        latest
-        and latest.row.id == row.id
-        and set(indexed) != set(history.points_of(publication.assessment, row.revision))
-    ):
+    if latest and latest.row.id == row.id and any(history.differences(tx, latest.assessment, row.revision)):
         faults.append("the history that subscribers are served differs from it")
     return faults + recalculate(report, gathered, publication.assessment)
+
+
+def reindex(desk: Desk) -> list[str]:
+    """Rebuilds the served history from the publications. What was wrong with it stays on record."""
+    access.admin(desk)
+    faults = [str(fault) for fault in verify.rate_faults(desk.tx)]
+    if faults:
+        history.clear(desk.tx)
+        for publication in publications.standing(desk.tx):
+            history.index(desk.tx, publication.assessment, publication.row.revision)
+        audit.record(desk.tx, "reindexed", {"count": len(faults), "faults": faults[:MOST_RECORDED]})
+    return faults
 
 
 def recalculate(report: Report, evidence: Evidence, published: Assessment) -> list[str]:

@@ -112,11 +112,13 @@ def documents(turn: Turn, text: str) -> None:
             f"{record.ref} is a deal of your own company or group, so its documents are for another editor."
         )
     for document in record.documents:
-        file = File(
-            document.name,
-            files.get(turn.desk.tx, document.sha256) or b"",
-            f"{record.ref}, SHA-256 {document.sha256}",
-        )
+        if (data := files.intact(turn.desk.tx, document.sha256)) is None:
+            turn.say(
+                f"{document.name} was changed or removed after it was attached, so I will not send it. "
+                "Ask the operator to run: freightdesk audit verify"
+            )
+            continue
+        file = File(document.name, data, f"{record.ref}, SHA-256 {document.sha256}")
         mailing.send_file(turn.desk.tx, [turn.chat], file)
     if not record.documents:
         turn.say(f"{record.ref} has no document.")

@@ -149,7 +149,7 @@ class Fact(SQLModel, table=True):
 
 
 class RateRow(SQLModel, table=True):
-    """A copy of each day's latest published values. `replay` holds it against the publications."""
+    """A copy of each day's latest published values. `audit verify` holds it against the publications."""
 
     __tablename__ = "rate"
     report: str = Field(primary_key=True)
