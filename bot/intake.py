@@ -1,6 +1,7 @@
 """The way in. One transaction: deduplicate, audit, hold the dialog, and queue the replies."""
 
 import asyncio
+import json
 import logging
 import re
 import time
@@ -20,8 +21,9 @@ from bot.dialogs.uploads import Sent
 from bot.incoming import Answer, Incoming
 from bot.throttle import Floods
 from engine.errors import BadInput
-from storage import audit, files, inbox, outbox, panel
+from storage import audit, codec, codes, files, inbox, outbox, panel
 from storage.database import Database, Tx
+from storage.masking import MASK, Masker, in_json
 from storage.outbox import Chat
 from storage.tables import Role
 
@@ -33,6 +35,8 @@ APOLOGY = (
 TOO_MANY = "That is too many messages. I did not act on this one, and will ignore you for a minute. Then send it again."
 # No platform holds a message back for longer, so an older time is a wrong clock.
 LONGEST_DELAY = timedelta(days=7)
+# Of an invitation code. A shorter one gives too little away to matter.
+SHORTEST_PIECE = 6
 # Control characters, halves of surrogate pairs, and marks that reorder what a reader sees.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
@@ -143,8 +147,7 @@ class Intake:
         said: dict[str, object] = {
             "type": incoming.kind,
             "chat": str(turn.chat),
-            "text": incoming.text,
-            "raw": incoming.raw,
+            **_without_offered_code(incoming, is_known=person is not None),
         }
         if person:
             said |= {"person": person.name, "company": person.company_key}
@@ -161,15 +164,40 @@ class Intake:
     def _turn(self, tx: Tx, incoming: Incoming) -> Turn:
         at = _time_of(incoming, tx.now)
         account, person = panel.user(tx, incoming.platform, incoming.user)
+        masker = Masker(tx)
+
+        def clean(text: str) -> str:
+            # Only a stranger has a use for a code. Anyone else's words may be passed on, or published.
+            text = UNPRINTABLE.sub(" ", text)
+            return masker.secrets(text) if person else text
+
         printable = replace(
             incoming,
-            text=UNPRINTABLE.sub(" ", incoming.text),
+            text=clean(incoming.text),
             user_name=UNPRINTABLE.sub(" ", incoming.user_name),
-            values={key: UNPRINTABLE.sub(" ", value) for key, value in incoming.values.items()},
+            values={key: clean(value) for key, value in incoming.values.items()},
         )
         return Turn(
             Desk(tx, self._agency, person, at), printable, account, Chat(incoming.platform, incoming.chat)
         )
+
+
+def _without_offered_code(incoming: Incoming, *, is_known: bool) -> dict[str, object]:
+    """The text and the payload. What follows `start` is masked however badly it is typed."""
+    said = {"text": incoming.text, "raw": incoming.raw}
+    offered = codes.offered(incoming.text)
+    # A member's answer may begin with that word, as in "start tomorrow".
+    if not offered or (is_known and not codes.attempt(incoming.text)):
+        return dict(said)
+    # Word by word too, because a payload may hold the text in pieces.
+    pieces = [piece for piece in (offered, *offered.split()[:10]) if len(piece) >= SHORTEST_PIECE]
+
+    def mask(text: str) -> str:
+        for piece in pieces:
+            text = text.replace(piece, MASK)
+        return text
+
+    return dict(json.loads(in_json(codec.canonical(said), mask)))
 
 
 def _actor(incoming: Incoming) -> str:

@@ -14,9 +14,12 @@ from sqlmodel import Session, col, select
 
 from storage.codec import canonical
 from storage.database import Tx
-from storage.tables import SEALED, AuditRecord, Sealed
+from storage.masking import Masker, in_json
+from storage.tables import SEALED, AuditRecord, DealEvent, Sealed
 
 START = "0" * 64
+# The sealed columns in which people write what they like.
+FREE_TEXT = ("reason", "text", "announcement", "source")
 S = TypeVar("S", bound=Sealed)
 
 _HEAD = select(AuditRecord.seq, AuditRecord.hash).order_by(col(AuditRecord.seq).desc()).limit(1)
@@ -56,13 +59,18 @@ def last_sealed(tx: Tx) -> str | None:
 
 
 def record(tx: Tx, kind: str, content: Mapping[str, Any]) -> Head:
+    """Any code, key or signed link in the content is masked."""
+    return _append(tx, kind, in_json(canonical(content), Masker(tx).suspects))
+
+
+def _append(tx: Tx, kind: str, content_json: str) -> Head:
     last = head(tx)
     fields: dict[str, Any] = {
         "seq": last.seq + 1,
         "at": tx.now.astimezone(UTC).isoformat(),
         "kind": kind,
         "actor": tx.actor,
-        "content_json": canonical(content),
+        "content_json": content_json,
         "previous": last.hash,
     }
     new = Head(last.seq + 1, digest(**fields))
@@ -72,11 +80,22 @@ def record(tx: Tx, kind: str, content: Mapping[str, Any]) -> Head:
 
 def seal(tx: Tx, row: S) -> S:
     """Store a row for good, with an audit record that repeats it."""
+    _mask(tx, row)
     row.audit_seq = head(tx).seq + 1
     tx.session.add(row)
     tx.session.flush()
-    record(tx, str(row.__tablename__), contents(row))
+    _append(tx, str(row.__tablename__), canonical(contents(row)))
     return row
+
+
+def _mask(tx: Tx, row: Sealed) -> None:
+    """In the row itself, which must equal its record. A publication stays as it is: it repeats other rows."""
+    masker = Masker(tx)
+    for name in FREE_TEXT:
+        if text := getattr(row, name, ""):
+            setattr(row, name, masker.suspects(text))
+    if isinstance(row, DealEvent):
+        row.detail_json = in_json(row.detail_json, masker.secrets)
 
 
 def contents(row: Sealed) -> dict[str, Any]:

@@ -54,6 +54,8 @@ class Tx:
 
 class Database:
     def __init__(self, url: str, clock: Clock = system_clock) -> None:
+        from storage.exposure import cancel_exposed  # late, because it needs this module
+
         self.engine = _engine(url)
         self.clock = clock
         if self.file:
@@ -65,6 +67,7 @@ class Database:
                 config = Config(attributes={"connection": connection})
                 config.set_main_option("script_location", "storage:migrations")
                 command.upgrade(config, "head")
+            cancel_exposed(self)
         except DBAPIError as error:
             cause = str(error.orig).strip().splitlines()[0]
             raise BadInput(f"Cannot open the database {self}: {cause}. Check DATABASE_URL.") from None

@@ -6,11 +6,13 @@ from datetime import date, datetime, timedelta
 
 from bot.desk import complaints, confirming, live, outliers, publishing, signoff, surveys, undecided, upkeep
 from bot.desk.desk import Agency, Desk, operating, operator
+from bot.desk.exposure import tell_admins
 from bot.desk.sittings import Sitting
 from engine.checks import own_rate
 from notifiers.dispatcher import UNDELIVERED
 from storage import facts, timers
 from storage.database import Database
+from storage.exposure import CANCELLED
 from storage.tables import PublicationRow, Timer
 
 log = logging.getLogger(__name__)
@@ -28,6 +30,7 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     UNDELIVERED: upkeep.tell_of_undelivered,
     "poll": surveys.poll,
     "case": complaints.remind,
+    CANCELLED: tell_admins,
 }
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap
 RETRY = timedelta(minutes=1)

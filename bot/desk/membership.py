@@ -2,8 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
-from datetime import date, timedelta
-from hashlib import sha256
+from datetime import date
 
 from bot.desk import access, cards, scrutiny, subscriptions
 from bot.desk.confirming import required
@@ -12,11 +11,11 @@ from bot.reading.files import PanelRow
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message, heading
-from storage import audit, panel
+from storage import audit, codes, panel
 from storage.tables import Account, Company, Invitation, Person, Role
 
-INVITATION_LASTS = timedelta(days=7)
-CODE_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"
+INVITATION_LASTS = codes.LASTS
+CODE_LETTERS = codes.LETTERS
 LONGEST_NAME = 80
 
 
@@ -72,11 +71,11 @@ def invite(
         raise BadInput("Only a subscription has an end date. To end anyone else's access, suspend them.")
     subscriptions.check_end(desk, until)
     key = _company(desk, company, group).key if company else None
-    code = "".join(secrets.choice(CODE_LETTERS) for _ in range(16))
+    code = "".join(secrets.choice(CODE_LETTERS) for _ in range(codes.LENGTH))
     # A subscriber is let in to every running report, unless the admin names some.
     granted = " ".join(reports or desk.agency.running) if role is Role.SUBSCRIBER else ""
     invitation = Invitation(
-        code_hash=_hashed(code),
+        code_hash=codes.hashed(code),
         role=role,
         company_key=key,
         name=name,
@@ -86,14 +85,15 @@ def invite(
         made_by=admin.id,
     )
     desk.tx.session.add(invitation)
-    audit.record(desk.tx, "invited", invitation.model_dump(warnings=False))
+    # Without the hash, against which an auditor could test guesses at a half-known code.
+    audit.record(desk.tx, "invited", invitation.model_dump(warnings=False, exclude={"code_hash"}))
     return code
 
 
 def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
     if desk.person:
         raise BadInput("You have joined already, so the invitation stays unused. Type help to begin.")
-    invitation = desk.tx.session.get(Invitation, _hashed(code))
+    invitation = desk.tx.session.get(Invitation, codes.hashed(code))
     if invitation is None or not _stands(desk, invitation):
         raise access.Refused(
             "That invitation is unknown, used or expired. Please ask the agency for a new one."
@@ -102,6 +102,7 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
     person = Person(name=name, role=invitation.role, company_key=invitation.company_key)
     _store(desk, person, {platform: user})
     invitation.used_by = person.id
+    audit.record(desk.tx, "joined", invitation.model_dump(warnings=False, exclude={"code_hash"}))
     for report in invitation.reports.split():
         subscriptions.store_grant(desk, person, report, invitation.until)
     return person
@@ -229,7 +230,3 @@ def _store(desk: Desk, person: Person, ids: dict[str, str]) -> None:
         if panel.account(desk.tx, platform, user) is None:
             session.add(Account(platform=platform, user=user, person_id=person.id, last_heard=desk.at))
     audit.record(desk.tx, "person", {**person.model_dump(warnings=False), "accounts": ids})
-
-
-def _hashed(code: str) -> str:
-    return sha256(code.strip().upper().encode()).hexdigest()

@@ -1,7 +1,6 @@
 """E-mail, for counterparties who use neither chat. A link leads to a page, whose buttons are taps."""
 
 import asyncio
-import hashlib
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
-from itsdangerous import BadData, URLSafeSerializer
+from itsdangerous import BadData
 
 from bot.desk import access, cards, confirming
 from bot.desk.desk import EMAIL, Agency, Desk
@@ -18,7 +17,7 @@ from bot.web.pages import capped_body, page
 from engine.errors import BadInput
 from notifiers.email import EmailSender
 from notifiers.message import Message
-from storage import facts
+from storage import links
 from storage.database import Database
 from storage.outbox import Chat
 
@@ -30,6 +29,8 @@ class Link:
     address: str
     ref: str
     version: int
+    # Each e-mail's link is its own, so that one can be cancelled alone. The first release's have none.
+    nonce: str = ""
 
 
 class Mail:
@@ -40,8 +41,7 @@ class Mail:
     ) -> None:
         self._database, self._agency, self._public_url = database, agency, public_url.rstrip("/")
         with database.write("freightdesk") as tx:
-            key = facts.settle(tx, "link-key", secrets.token_hex(32))
-        self._signer = URLSafeSerializer(key, "confirm", signer_kwargs={"digest_method": hashlib.sha256})
+            self._signer = links.signer(tx)
         self._inbox: Inbox | None = None
         address = sender or f"freightdesk@{urlsplit(public_url).hostname}"
         self.sender = EmailSender(smtp_url, agency.name, address, self._link)
@@ -68,9 +68,8 @@ class Mail:
         for button in (button for row in message.buttons for button in row):
             match button.command.split():
                 case ["confirm", ref, version]:
-                    return (
-                        f"{self._public_url}/confirm/{self._signer.dumps([address, ref, int(version[1:])])}"
-                    )
+                    token = self._signer.dumps([address, ref, int(version[1:]), secrets.token_hex(4)])
+                    return f"{self._public_url}/confirm/{token}"
         return None
 
     def _open(self, token: str, error: str = "") -> HTMLResponse:
@@ -78,6 +77,13 @@ class Mail:
         if (link := self._read(token)) is None:
             return self._page(404, "This link is not valid", "Please open it again from the e-mail, whole.")
         with self._database.read() as tx:
+            if links.is_cancelled(tx, token):
+                return self._page(
+                    410,
+                    "This link was cancelled",
+                    "Other people could have seen it. If you have a newer e-mail about this deal, use its "
+                    "link. If not, please contact the agency to give your answer.",
+                )
             desk = Desk(tx, self._agency, None, tx.now)
             desk.person = desk.person_in(Chat(EMAIL, link.address))
             try:

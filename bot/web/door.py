@@ -14,6 +14,7 @@ from storage.database import Database
 
 BURST, A_SECOND = 120, 2
 NO_KEY = "Send a subscriber's key, as: Authorization: Bearer KEY"
+BAD_KEY = "That key is unknown or revoked. Please ask the agency for a new one."
 
 
 class Door:
@@ -43,7 +44,7 @@ class Door:
                 )
             allowed = subscriptions.entitled(desk, desk.person)
             if desk.person is None and (key or not allowed or (report and report not in allowed)):
-                raise HTTPException(401, NO_KEY, {"WWW-Authenticate": "Bearer"})
+                raise HTTPException(401, BAD_KEY if key else NO_KEY, {"WWW-Authenticate": "Bearer"})
             if report and report not in self.agency.running:
                 raise HTTPException(404, "This desk has no such report.")
             if report and report not in allowed:

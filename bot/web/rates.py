@@ -83,8 +83,7 @@ def routes(door: Door, *, secure: bool) -> APIRouter:
         try:
             await asyncio.to_thread(door.check, request, key)
         except HTTPException as error:
-            text = "That key is unknown or revoked." if error.status_code == 401 else error.detail
-            return page("notice.html", error.status_code, agency=agency, sign_in=True, text=text)
+            return page("notice.html", error.status_code, agency=agency, sign_in=True, text=error.detail)
         response.set_cookie(
             COOKIE, key, 180 * 24 * 3600, path="/rates", secure=secure, httponly=True, samesite="lax"
         )
