@@ -17,6 +17,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlmodel import Session, create_engine
 
 from engine.errors import BadInput
+from storage import private
 
 Clock = Callable[[], datetime]
 
@@ -53,8 +54,12 @@ class Tx:
 
 class Database:
     def __init__(self, url: str, clock: Clock = system_clock) -> None:
+        from storage.exposure import cancel_exposed  # late, because it needs this module
+
         self.engine = _engine(url)
         self.clock = clock
+        if self.file:
+            private.restrict_database(self.file)
         # SQLite's own wait for a lock polls, and is unfair to whoever came first.
         self._turn = threading.Lock()
         try:
@@ -62,6 +67,7 @@ class Database:
                 config = Config(attributes={"connection": connection})
                 config.set_main_option("script_location", "storage:migrations")
                 command.upgrade(config, "head")
+            cancel_exposed(self)
         except DBAPIError as error:
             cause = str(error.orig).strip().splitlines()[0]
             raise BadInput(f"Cannot open the database {self}: {cause}. Check DATABASE_URL.") from None
@@ -102,7 +108,8 @@ class Database:
     def alone(self) -> Iterator[None]:
         """A SQLite file is served by one process. Replicas need PostgreSQL."""
         try:
-            lock = FileLock(f"{self.file}.lock").acquire(timeout=0) if self.file else nullcontext()
+            name = f"{self.file}.lock"
+            lock = FileLock(name, mode=private.MODE).acquire(timeout=0) if self.file else nullcontext()
         except Timeout:
             raise BadInput(f"Another freightdesk is serving {self}. Stop it first.") from None
         with lock:
