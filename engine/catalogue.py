@@ -39,7 +39,8 @@ class Catalogue:
             for route in (report.route[id_] for id_, _ in report.routes_for(load, discharge)):
                 # A truck's route takes any destination, but a deal that names one is a voyage.
                 is_elsewhere = ANYWHERE in route.discharge and load != discharge
-                if not is_elsewhere and not (size and 2 * size < (report.volume_of(route.id).min or 0)):
+                least = 0 if report.eligibility.low_water else report.volume_of(route.id).min or 0
+                if not is_elsewhere and not (size and 2 * size < least):
                     rows = (report.rows[Cell(route.id, group)] for group in route.products or report.group)
                     units |= {row.unit for row in rows if row.takes_deals}
         units = units or {report.unit for report in reports}
