@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from statistics import fmean, median
 
 from engine import far
@@ -10,6 +11,7 @@ from engine.deal import Kind
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
 from engine.fair import Level, Market, Memory, Price
+from engine.plausibility import is_beyond
 from engine.report import Cell, Report
 from engine.restating import opening_history
 from engine.scrutiny import Finding
@@ -36,7 +38,9 @@ def in_market(report: Report, evidence: Evidence, memory: Memory) -> Iterator[Fi
     entries = _entries(report, evidence)
     for entry in (entry for entry in entries if entry.outlier):
         where = f"{report.name_of(entry.cell)} ({report.id})"
-        yield Finding(entry.ref, "price", f"The price on {where} is {entry.outlier}.")
+        lead = f"An outlier in {report.title}. " if report.far else ""
+        yield Finding(entry.ref, "price", f"{lead}The price on {where} is {entry.outlier}.")
+    yield from _unlike_pairs(report, evidence, entries)
     cells = _deals(report, [entry for entry in entries if not entry.outlier])
     lasts = {cell: float(last) for cell in cells if (last := evidence.history.last(cell)) and last > 0}
     levels = {cell: memory.levels.get(cell, Level(last, 1)) for cell, last in lasts.items()}
@@ -54,6 +58,21 @@ def _entries(report: Report, evidence: Evidence) -> list[Entry]:
     lenient = report.model_copy(update={"confirmation": confirmation, "far": report.far or far.ADVISORY})
     entries = screen(lenient, evidence, Inputs.of(report, evidence)).entries
     return far.tested(lenient, evidence, entries, evidence.standing_indications(report)).entries
+
+
+def _unlike_pairs(report: Report, evidence: Evidence, entries: Sequence[Entry]) -> Iterator[Finding]:
+    """With no last value and only two prices, no rule can tell which is the slip, and both would count."""
+    factor = Fraction((report.far or far.ADVISORY).factor)
+    for cell, pair in by_cell(entries).items():
+        is_untested = (
+            len(pair) == 2 and evidence.history.last(cell) is None and not report.rows[cell].never_far
+        )
+        if is_untested and is_beyond(pair[0].price / pair[1].price, factor):
+            text = (
+                f"The price is far from the day's only other one on {report.name_of(cell)} ({report.id}), and the "
+                "route has no last value. Both count unless you reject one."
+            )
+            yield from (Finding(entry.ref, "price", text) for entry in pair)
 
 
 def _deals(report: Report, entries: Sequence[Entry]) -> dict[Cell, list[_Deal]]:

@@ -256,3 +256,9 @@ def test_at_low_water_the_card_says_that_a_part_cargo_counts(survey):
     assert "no report would count it" in survey.aldebaran.say(line).text
     survey.editor.say("input water.kaub 70")
     assert "⚠" not in survey.aldebaran.say(line).text
+
+
+def test_two_first_prices_that_are_far_apart_both_go_to_the_editor(office):
+    line = "2500t gasoil Flushing-Ghent {} load 18/01 with Bootes"
+    refs = [office.cygnus.report(line.format("3.50")), office.aldebaran.report(line.format("35.5"))]
+    assert all("far from the day's only other one" in office.editor.about(ref)[0].text for ref in refs)
