@@ -11,6 +11,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy.exc import SQLAlchemyError
 
+from notifiers import mailing
 from notifiers.message import File, Message
 from notifiers.sender import Pace, Sender, SendError
 from storage import audit, codec, files, outbox, timers
@@ -25,8 +26,10 @@ LEASE = timedelta(seconds=SEND_TIMEOUT + 15)
 SLOT_LEASE = timedelta(seconds=5)  # short, or a replica that died in mid-post would stall a whole platform
 LONGEST_BACKOFF = 60
 GIVE_UP_AFTER = timedelta(days=4)  # outlasts an outage over a long weekend
+GIVE_UP_FILE_AFTER = timedelta(hours=2)  # some channels refuse every upload, and still take text
+OWN_ERROR_ATTEMPTS = 3
 POLL = 0.5  # for what other processes queue
-UNDELIVERED = "undelivered"  # a timer, which gathers failed posts into one notice
+UNDELIVERED = "undelivered"  # a timer, which gathers failed messages into one notice
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,13 @@ class Attempt:
     parcel: Parcel
     ended: datetime
     result: str | SendError
+
+
+class OwnError(SendError):
+    """Our own code failed, and waiting will hardly mend that. Its text is left out: it may quote a deal."""
+
+    def __init__(self, error: Exception) -> None:
+        super().__init__(f"An error in freightdesk itself ({type(error).__name__}). The log has its place.")
 
 
 class Dispatcher:
@@ -107,9 +117,11 @@ class Dispatcher:
             result = error
         except TimeoutError:
             result = SendError("The platform did not answer in time")
+        except SQLAlchemyError:  # a sender may look up a token
+            result = SendError("The database did not answer")
         except Exception as error:
             log.exception("Sending to %s went wrong", parcel.chat)
-            result = SendError(type(error).__name__)
+            result = OwnError(error)
         self._attempts.append(Attempt(parcel, self._database.clock(), result))
         self.wake()
 
@@ -141,13 +153,23 @@ class Dispatcher:
         elif result.moved_to:
             outbox.move_chat(tx, attempt.parcel.chat, result.moved_to)
             audit.record(tx, "chat_moved", {"chat": str(attempt.parcel.chat), "to": result.moved_to})
-        elif result.permanent or (row.attempts > 10 and tx.now - row.queued_at > GIVE_UP_AFTER):
-            _fail(tx, row, str(result))
+        elif _is_hopeless(tx, row, result):
+            give_up(tx, row, str(result))
+            if isinstance(content := attempt.parcel.content, File) and not row.bulk:
+                apology = Message.of(f"Sorry, the file {content.name} could not be sent here.")
+                mailing.send(tx, [attempt.parcel.chat], apology)
         else:
             wait = result.retry_after or min(2 ** min(row.attempts - 1, 10), LONGEST_BACKOFF)
             row.error = str(result)
             row.chat_free_at = max(row.chat_free_at, attempt.ended + timedelta(seconds=wait))
             log.warning("A message to %s waits %d s: %s", attempt.parcel.chat, wait, result)
+
+
+def _is_hopeless(tx: Tx, row: Outgoing, error: SendError) -> bool:
+    if isinstance(error, OwnError):
+        return row.attempts >= OWN_ERROR_ATTEMPTS and row.error == str(error)
+    longest = GIVE_UP_FILE_AFTER if row.file_name else GIVE_UP_AFTER
+    return error.permanent or (row.attempts > 10 and tx.now - row.queued_at > longest)
 
 
 def _gap(pace: Pace) -> timedelta:
@@ -159,27 +181,35 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
     if row.edits and not edits:
         row.status = "replaced"  # the message that it would change never arrived
         return None
+    try:
+        message = codec.load(Message, row.message_json)
+    except ValueError as error:  # raised further, it would stop every chat's messages
+        log.exception("Message %d of the outbox cannot be read", row.id)
+        give_up(tx, row, str(OwnError(error)))
+        return None
     row.leased, row.attempts = True, row.attempts + 1
     row.chat_free_at, row.slot_free_at = tx.now + LEASE, tx.now + SLOT_LEASE
-    message = codec.load(Message, row.message_json)
     data = files.get(tx, row.file_sha256) if row.file_sha256 else None
     content = File(row.file_name, data, message.text) if row.file_name and data is not None else message
     return Parcel(row.id, Chat(row.platform, row.chat), content, edits)
 
 
-def _fail(tx: Tx, row: Outgoing, error: str) -> None:
+def give_up(tx: Tx, row: Outgoing, error: str) -> None:
     row.status, row.error = "failed", error
     audit.record(tx, "undelivered", {**_described(row), "error": error})
-    if row.bulk:
-        timers.start(tx, UNDELIVERED, "", tx.now + timedelta(seconds=10))
+    timers.start(tx, UNDELIVERED, "", tx.now + timedelta(seconds=10))
     log.warning("A message to %s:%s cannot be delivered: %s", row.platform, row.chat, error)
 
 
 def _described(row: Outgoing) -> dict[str, object]:
+    try:
+        message = json.loads(row.message_json)
+    except ValueError:
+        message = None
     return {
         "chat": f"{row.platform}:{row.chat}",
         "message_id": row.message_id,
         "edit": row.edits is not None,
-        "message": json.loads(row.message_json),
+        "message": message,
         "file": row.file_name and {"name": row.file_name, "sha256": row.file_sha256},
     }

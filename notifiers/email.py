@@ -93,6 +93,8 @@ class EmailSender:
             raise SendError(
                 f"SMTP: {refusal.code} {refusal.message}", permanent=refusal.code >= 500
             ) from None
+        except aiosmtplib.SMTPResponseException as error:
+            raise SendError(f"SMTP: {error.code} {error.message}", permanent=error.code >= 500) from None
         except (aiosmtplib.SMTPException, OSError) as error:
             raise SendError(f"SMTP: {error}") from None
         return str(mail["Message-ID"])

@@ -25,7 +25,8 @@ class SendError(Exception):
         retry_after: float | None = None,
         moved_to: str | None = None,
     ) -> None:
-        super().__init__(reason)
+        # A server's own words are quoted, and the databases refuse a NUL or half a surrogate pair.
+        super().__init__(reason.encode(errors="replace").decode().replace("\0", " "))
         self.permanent = permanent  # trying again cannot help
         self.retry_after = retry_after  # the platform said how many seconds to wait
         self.moved_to = moved_to  # the chat has a new id

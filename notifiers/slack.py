@@ -42,11 +42,12 @@ TOKEN_ERRORS = frozenset(
         "token_revoked",
     }
 )
+_PAUSES = ("ratelimited", "rate_limited")
 # A refused token is among them, so that messages wait in the outbox until it is replaced.
 _PASSING_ERRORS = TOKEN_ERRORS | {
     "fatal_error",
     "internal_error",
-    "ratelimited",
+    "org_login_required",
     "request_timeout",
     "service_unavailable",
     "team_added_to_org",
@@ -95,12 +96,20 @@ def send_errors() -> Iterator[None]:
 def _failure(response: object) -> SendError:
     if not isinstance(response, AsyncSlackResponse):
         return SendError("Slack's answer could not be read.")
+    code = response.data.get("error") if isinstance(response.data, dict) else None
+    wait = _retry_after(response)
     if response.status_code == 429:
-        wait = str(response.headers.get("Retry-After", ""))
-        return SendError("Slack asked for a pause.", retry_after=float(wait) if wait.isdecimal() else 30)
-    if response.status_code < 500 and isinstance(response.data, dict) and "error" in response.data:
-        return SlackRefusal(str(response.data["error"]))
+        return SendError("Slack asked for a pause.", retry_after=30 if wait is None else wait)
+    if code in _PAUSES:
+        return SendError("Slack asked for a pause.", retry_after=wait)
+    if response.status_code < 500 and code:
+        return SlackRefusal(str(code))
     return SendError(f"Slack answered with HTTP {response.status_code}.")
+
+
+def _retry_after(response: AsyncSlackResponse) -> float | None:
+    wait = str(response.headers.get("Retry-After", ""))
+    return float(wait) if wait.isdecimal() else None
 
 
 class SlackSender:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Integer, bindparam, cast, func, insert, update
+from sqlalchemy import Integer, Select, and_, bindparam, cast, func, insert, update
 from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
@@ -15,14 +15,25 @@ from storage.tables import Outgoing, Subscription
 WAITING = col(Outgoing.status) == "waiting"
 # Built once: that takes longer than running them, and they run for every message.
 _HERE = col(Outgoing.platform) == bindparam("platform")
-_HEADS = (
-    select(Outgoing.chat, func.min(Outgoing.id), func.min(cast(Outgoing.bulk, Integer)))
+_IS_FILE = col(Outgoing.file_name).is_not(None)
+_HEADS: Any = (
+    Select(
+        col(Outgoing.chat),
+        _IS_FILE,
+        func.min(Outgoing.id),
+        func.min(cast(Outgoing.bulk, Integer)),
+        func.max(Outgoing.attempts),
+    )
     .where(WAITING, _HERE)
-    .group_by(col(Outgoing.chat))
+    .group_by(col(Outgoing.chat), _IS_FILE)
 )
-_RESTING = select(Outgoing.chat, Outgoing.chat_free_at).where(
-    _HERE, col(Outgoing.chat_free_at) > bindparam("now")
-)
+_RESTING: Any = Select(
+    col(Outgoing.chat),
+    col(Outgoing.chat_free_at),
+    and_(WAITING, _IS_FILE),
+    col(Outgoing.leased),
+    col(Outgoing.slot_free_at),
+).where(_HERE, col(Outgoing.chat_free_at) > bindparam("now"))
 _TAKEN = select(Outgoing.slot_free_at, Outgoing.bulk).where(
     _HERE, col(Outgoing.slot_free_at) > bindparam("now")
 )
@@ -57,6 +68,29 @@ class Copy:
     @property
     def chat(self) -> Chat:
         return Chat(self.row.platform, self.row.chat)
+
+
+@dataclass(frozen=True)
+class Queue:
+    """The messages that wait for one chat."""
+
+    chat: Chat
+    count: int
+    since: datetime
+    has_posts: bool
+    has_text: bool  # and not only files
+    error: str | None  # why an attempt failed, if one has
+
+
+@dataclass(frozen=True, order=True)
+class _Head:
+    """The first waiting text or file of a chat. The fields are in the order of their priority."""
+
+    is_file: bool
+    bulk: bool
+    id: int
+    chat: str
+    attempts: int
 
 
 def add(tx: Tx, chats: Iterable[Chat], message_json: str, *, bulk: bool = False, **more: Any) -> None:
@@ -97,23 +131,56 @@ def by_id(tx: Tx, ids: Sequence[int]) -> list[Outgoing]:
 def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], datetime | None]:
     """What can go now, and the next moment at which that may change.
 
-    Each chat's messages keep their order. A chat that is owed a reply comes before those owed only posts.
+    A chat's texts keep their order, and so do its files, but a text never waits for a file.
+    A chat that is owed a reply comes before those owed only posts.
     """
     here = {"platform": platform, "now": tx.now}
-    if not (heads := tx.session.exec(_HEADS, params=here).all()):
+    if not (heads := _heads(tx, here)):
         return [], None
-    busy, taken = (
-        dict(tx.session.exec(_RESTING, params=here).all()),
-        tx.session.exec(_TAKEN, params=here).all(),
-    )
-    ready = sorted((bulk, id_) for chat, id_, bulk in heads if chat not in busy)
+    resting, taken = _resting(tx, here), tx.session.exec(_TAKEN, params=here).all()
+    ready = [head for head in heads if (head.chat, head.is_file) not in resting]
     # While people are talking, posts leave a few slots free, or each reply would wait for one.
     spare = min(sum(not bulk for _, bulk in taken), slots // 8)
-    free = slots - len(taken)
-    ids = [id_ for n, (bulk, id_) in enumerate(ready) if n < free - spare * bulk]
+    ids: list[int] = []
+    for head in ready:
+        kept_free = spare if head.bulk else 0
+        if head.is_file and head.attempts:
+            kept_free = slots // 2  # or a chart that fails in every chat would use them all
+        if len(taken) + len(ids) + kept_free < slots:
+            ids.append(head.id)
     freeing = [at for at, _ in taken] if len(ready) > len(ids) else []
-    moments = [*(busy.get(chat) for chat, _, _ in heads), *freeing]
+    moments = [*(resting.get((head.chat, head.is_file)) for head in heads), *freeing]
     return by_id(tx, ids), min(filter(None, moments), default=None)
+
+
+def _heads(tx: Tx, here: dict[str, Any]) -> list[_Head]:
+    """Each chat's next message, the most urgent first."""
+    found = [
+        _Head(bool(is_file), bool(bulk), id_, chat, attempts)
+        for chat, is_file, id_, bulk, attempts in tx.session.exec(_HEADS, params=here)
+    ]
+    first: dict[str, _Head] = {}
+    for head in sorted(found):
+        first.setdefault(head.chat, head)
+    return list(first.values())
+
+
+def _resting(tx: Tx, here: dict[str, Any]) -> dict[tuple[str, bool], datetime]:
+    """By chat, and by whether it is for a file, the moment until which nothing may be sent."""
+    resting: dict[tuple[str, bool], datetime] = {}
+
+    def hold(chat: str, until: datetime, *, is_file: bool) -> None:
+        if until > resting.get((chat, is_file), tx.now):
+            resting[chat, is_file] = until
+
+    for chat, free_at, is_unsent_file, leased, slot_free_at in tx.session.exec(_RESTING, params=here):
+        hold(chat, free_at, is_file=True)
+        if not is_unsent_file:
+            hold(chat, free_at, is_file=False)
+        elif leased:
+            # Only for the few seconds of a usual upload, which keeps the chat's pace.
+            hold(chat, slot_free_at or tx.now, is_file=False)
+    return resting
 
 
 def release_leases(tx: Tx, free_at: datetime) -> None:
@@ -132,6 +199,30 @@ def count(tx: Tx, status: str) -> int:
 
 def oldest_waiting(tx: Tx) -> datetime | None:
     return tx.session.exec(select(func.min(Outgoing.queued_at)).where(WAITING)).one()
+
+
+def queues(tx: Tx, queued_before: datetime) -> list[Queue]:
+    """Those whose first message is older than that, the oldest first."""
+    since = func.min(Outgoing.queued_at)
+    query: Any = Select(
+        col(Outgoing.platform),
+        col(Outgoing.chat),
+        func.count(),
+        since,
+        func.max(cast(Outgoing.bulk, Integer)),
+        func.min(cast(_IS_FILE, Integer)),
+        func.max(Outgoing.error),
+    )
+    query = query.where(WAITING).group_by(Outgoing.platform, Outgoing.chat).having(since < queued_before)
+    return [
+        Queue(Chat(platform, chat), count, first, bool(bulk), not only_files, error)
+        for platform, chat, count, first, bulk, only_files, error in tx.session.exec(query.order_by(since))
+    ]
+
+
+def waiting_for(tx: Tx, chat: Chat) -> Sequence[Outgoing]:
+    query = select(Outgoing).where(WAITING, Outgoing.platform == chat.platform, Outgoing.chat == chat.id)
+    return tx.session.exec(query.order_by(col(Outgoing.id))).all()
 
 
 def move_chat(tx: Tx, old: Chat, new_id: str) -> None:

@@ -69,6 +69,7 @@ def run_timers(database: Database, agency: Agency) -> bool:
             except Exception:
                 log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
                 desk.tx.session.get_one(Timer, (kind, subject)).due_at = desk.tx.now + RETRY
+                upkeep.tell_of_failed_timer(desk, kind)
     return bool(keys)
 
 

@@ -13,7 +13,8 @@ from bot.desk.desk import Desk
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import words
-from storage import audit, panel, publications
+from notifiers.dispatcher import give_up
+from storage import audit, outbox, panel, publications
 from storage.outbox import Chat
 from storage.publications import Publication
 from storage.tables import Account, Grant, Person, Role, Subscription
@@ -116,6 +117,17 @@ def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> No
         raise access.Refused("Only an admin, or whoever subscribed this chat, can unsubscribe it.")
     desk.tx.session.delete(found)
     audit.record(desk.tx, "unsubscribed", {"chat": str(chat), "report": found.report})
+    _drop_failing_posts(desk, chat)
+
+
+def _drop_failing_posts(desk: Desk, chat: Chat) -> None:
+    """Unsubscribing is how an admin is rid of a chat that is behind."""
+    kept = select(Subscription).where(Subscription.platform == chat.platform, Subscription.chat == chat.id)
+    posts = [row for row in outbox.waiting_for(desk.tx, chat) if row.bulk]
+    if any(row.error for row in posts) and desk.tx.session.exec(kept).first() is None:
+        for row in posts:
+            give_up(desk.tx, row, "The chat was unsubscribed.")
+            row.reported = True
 
 
 def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choice]:

@@ -115,7 +115,9 @@ def test_a_channel_takes_the_pace_but_not_a_flood(slack, sender):
     assert failure(post(100)).retry_after == 1
 
 
-@pytest.mark.parametrize("fault", [500, 503, "internal_error", "token_revoked"])
+@pytest.mark.parametrize(
+    "fault", [500, 503, "internal_error", "token_revoked", "ratelimited", "rate_limited"]
+)
 def test_a_passing_fault_keeps_the_message(slack, sender, fault):
     slack.fail("chat.postMessage", fault)
     assert not failure(sender.send("UANN", HELLO)).permanent
