@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from bot import wiring
-from bot.desk import subscriptions
+from bot.desk import delays, subscriptions, upkeep
 from bot.desk.desk import Desk, agency_of, operator
 from bot.settings import Settings, misspelt
 from engine.errors import BadInput
@@ -27,7 +27,7 @@ async def examine(settings: Settings) -> list[Finding]:
         return [("fault", str(error))]
     with database.read() as tx:
         desk = Desk(tx, agency, operator(), tx.now)
-        found = [*_records(desk, database), *_reports(desk)]
+        found = [*_records(desk, database), *_late_chats(desk), *_reports(desk)]
         chats = {chat for report in agency.running for chat in subscriptions.chats(desk, report)}
     found += [("note", doubt) for doubt in misspelt()]
     for id_ in (id_ for id_ in agency.public if id_ not in agency.running):
@@ -73,6 +73,21 @@ def _records(desk: Desk, database: Database) -> Iterator[Finding]:
         yield (
             "note",
             f"{words.some(failed, 'message')} could not be delivered. `freightdesk resend` tries the posts again.",
+        )
+
+
+def _late_chats(desk: Desk) -> Iterator[Finding]:
+    queues = outbox.queues(desk.tx, desk.tx.now - delays.LATE)
+    for queue in queues[: upkeep.MOST_NAMED]:
+        text = delays.describe(desk, queue)
+        if not queue.error:
+            text += f" Check that `serve` is running, with {queue.chat.platform} switched on."
+        yield "fault" if queue.error or queue.has_posts else "note", text
+    if others := queues[upkeep.MOST_NAMED :]:
+        is_fault = any(queue.error or queue.has_posts for queue in others)
+        yield (
+            "fault" if is_fault else "note",
+            f"The desk is behind with {words.some(len(others), 'more chat')}.",
         )
 
 

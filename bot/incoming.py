@@ -98,6 +98,10 @@ class Platform(Protocol):
     def caught_up(self) -> asyncio.Event:
         """Set while nothing is known to be waiting at the platform. Publishing waits for it."""
 
+    @property
+    def fault(self) -> str | None:
+        """A wrong setting that `run` has met and is waiting out, with its fix."""
+
     def invitation(self, code: str) -> str | None:
         """A line that tells someone how to use the code here, if they can."""
 

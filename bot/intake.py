@@ -33,6 +33,7 @@ APOLOGY = (
 TOO_MANY = "That is too many messages. I did not act on this one, and will ignore you for a minute. Then send it again."
 # No platform holds a message back for longer, so an older time is a wrong clock.
 LONGEST_DELAY = timedelta(days=7)
+BACKLOG_AGE = timedelta(seconds=10)
 # Control characters, halves of surrogate pairs, and marks that reorder what a reader sees.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
@@ -42,6 +43,7 @@ class Intake:
         self._database, self._agency, self._stored = database, agency, stored
         self._floods = Floods()
         self.stored_at: dict[str, float] = {}  # by platform, on the monotonic clock
+        self.backlog_stored_at: dict[str, float] = {}  # the same, for messages that had been waiting
         self.seconds = Histogram(
             "freightdesk_message_seconds",
             "To store and handle those that came together.",
@@ -63,6 +65,8 @@ class Intake:
                 self.handle, [(each, await self._fetch(each)) for each in batch]
             )
         self.stored_at[platform] = time.monotonic()
+        if any(each.sent_at and self._database.clock() - each.sent_at > BACKLOG_AGE for each in batch):
+            self.backlog_stored_at[platform] = time.monotonic()
         self._stored()
         return answers
 

@@ -3,8 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable, Callable, Sequence
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Collection, Sequence
 from datetime import UTC, date
 
 from apscheduler.executors.debug import DebugExecutor
@@ -33,9 +32,11 @@ class Scheduler:
         intake: Intake,
         platforms: Sequence[Platform],
         done: Callable[[], None],
+        failed: Callable[[], Collection[str]] = tuple,
     ) -> None:
+        """`failed` names the platforms that are not worth waiting for."""
         self._database, self._agency, self._intake = database, agency, intake
-        self._platforms, self._done = platforms, done
+        self._platforms, self._done, self._failed = platforms, done, failed
         self._publishing = asyncio.Lock()
         self._work: dict[Work, list[BaseTrigger]] = {}
         self.started, self.ran_at = False, time.monotonic()
@@ -87,17 +88,22 @@ class Scheduler:
     def _caught_up(self) -> bool:
         return all(platform.caught_up.is_set() for platform in self._platforms)
 
+    def _awaited(self) -> list[str]:
+        failed = self._failed()
+        return [
+            each.name for each in self._platforms if not each.caught_up.is_set() and each.name not in failed
+        ]
+
     async def _take_in_waiting_messages(self) -> None:
         """Wait while a backlog drains, but never long for a platform that is down."""
-        deadline = time.monotonic() + 10 * PATIENCE
-        while not self._caught_up() and time.monotonic() < deadline:
-            taken, self.ran_at = dict(self._intake.stored_at), time.monotonic()
-            with suppress(TimeoutError):
-                async with asyncio.timeout(PATIENCE):
-                    for platform in self._platforms:
-                        await platform.caught_up.wait()
-            if self._intake.stored_at == taken:
+        began = time.monotonic()
+        while awaited := self._awaited():
+            self.ran_at = now = time.monotonic()
+            # New messages, there or on another platform, are no reason to wait longer.
+            progress = max(began, *(self._intake.backlog_stored_at.get(name, began) for name in awaited))
+            if now - progress > PATIENCE or now - began > 10 * PATIENCE:
                 return
+            await asyncio.sleep(0.05)
 
 
 async def _when_woken(work: Work, triggers: Sequence[BaseTrigger], jobs: AsyncIOScheduler) -> None:

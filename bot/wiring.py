@@ -57,9 +57,11 @@ def platforms(settings: Settings, agency: Agency, database: Database) -> list[Pl
 def _slack(token: str, settings: Settings, agency: Agency, database: Database) -> Slack:
     id_, secret = settings.slack_client_id, settings.slack_client_secret
     key, public = settings.freightdesk_secret_key, settings.freightdesk_public_url
+    installations = Installations(database, key)
+    installations.check_key()
     return Slack(
         token,
-        Installations(database, key),
+        installations,
         app_token=settings.slack_app_token,
         signing_secret=settings.slack_signing_secret,
         api_url=settings.slack_api_url,

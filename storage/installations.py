@@ -11,12 +11,13 @@ from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 from sqlmodel import col, select
 
 from engine.errors import BadInput
-from storage import audit
+from storage import audit, facts
 from storage.database import Database
 from storage.tables import Account, Installation, Person
 
 SHORTEST_KEY = 32
 NONCE_SIZE = 12
+OWN_IDS = "slack-own-ids"  # a fact
 
 
 def derived_key(secret_key: str, purpose: str) -> bytes:
@@ -43,6 +44,16 @@ class Installations:
         query = select(Installation).where(col(Installation.encrypted_token).is_not(None))
         with self._database.read() as tx:
             return tx.session.exec(query.order_by(Installation.workspace)).all()
+
+    def own_ids(self) -> tuple[str, str] | None:
+        """The agency's workspace and the bot's user there, as they were when its token last worked."""
+        with self._database.read() as tx:
+            team, _, bot_user = (facts.get(tx, OWN_IDS) or "").partition(" ")
+        return (team, bot_user) if team else None
+
+    def remember_own_ids(self, team: str, bot_user: str) -> None:
+        with self._database.write("freightdesk") as tx:
+            facts.put(tx, OWN_IDS, f"{team} {bot_user}")
 
     def people(self) -> Sequence[str]:
         """The Slack ids of everyone who depends on an installation."""

@@ -8,11 +8,14 @@ from datetime import timedelta
 from functools import partial
 
 import httpx
+from socksio import SOCKSError
 
 from bot.desk import records
 from bot.desk.desk import Agency, operating
 from bot.feeds.readers import exchange_rates, water_levels
+from bot.proxies import proxy_errors
 from engine.assessment import Input
+from engine.errors import BadInput
 from storage import audit, inputs
 from storage.database import Database
 
@@ -51,7 +54,14 @@ class Feeds:
             self._feeds.append(Feed(f"PEGELONLINE {series}", *urls, partial(water_levels, series)))
 
     async def fetch(self) -> None:
-        async with httpx.AsyncClient(timeout=self.timeout, follow_redirects=True) as client:
+        try:
+            with proxy_errors():
+                client = httpx.AsyncClient(timeout=self.timeout, follow_redirects=True)
+        except BadInput as error:
+            for feed in self._feeds:
+                await asyncio.to_thread(self._failed, feed, str(error).rstrip("."))
+            return
+        async with client:
             await asyncio.gather(*(self._fetch(client, feed) for feed in self._feeds))
 
     async def _fetch(self, client: httpx.AsyncClient, feed: Feed) -> None:
@@ -59,7 +69,7 @@ class Feeds:
             for url in [feed.latest, feed.history] if feed.has_gap else [feed.latest]:
                 items = feed.read(await self._get(client, url))
                 await asyncio.to_thread(self._store, feed, items, fills_gaps=url == feed.history)
-        except (httpx.HTTPError, httpx.InvalidURL, TimeoutError, ValueError) as error:
+        except (httpx.HTTPError, httpx.InvalidURL, SOCKSError, TimeoutError, ValueError) as error:
             await asyncio.to_thread(self._failed, feed, str(error) or "no answer in time")
         else:
             feed.has_gap, feed.failure = False, None

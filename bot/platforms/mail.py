@@ -33,7 +33,7 @@ class Link:
 
 
 class Mail:
-    name, polls = EMAIL, False
+    name, polls, fault = EMAIL, False, None
 
     def __init__(
         self, smtp_url: str, sender: str | None, public_url: str, database: Database, agency: Agency

@@ -39,6 +39,11 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
         troubles = service.troubles()
         return PlainTextResponse("\n".join(troubles), 503) if troubles else PlainTextResponse("ok")
 
+    @app.api_route("/readyz", methods=["GET", "HEAD"], include_in_schema=False)
+    async def readiness() -> PlainTextResponse:
+        """For a load balancer. By /healthz, one chat that is behind would take every replica out."""
+        return PlainTextResponse("ok") if service.is_ready else PlainTextResponse("starting", 503)
+
     measured = metrics.registry(service)
 
     @app.get("/metrics", include_in_schema=False)

@@ -60,7 +60,7 @@ class PracticeSender:
 
 
 class Practice:
-    name, polls = NAME, False
+    name, polls, fault = NAME, False, None
     seats = SEATS
 
     def __init__(self, file: Path, agency: Agency) -> None:

@@ -1,10 +1,12 @@
 """The way into the inbox: for each person, first what was missed, then what is new.
 
 Slack gives up on an event after about five minutes, so direct messages are read back after an outage.
+New input waits only a moment for that, and is never turned away.
 """
 
 import asyncio
 import logging
+import time
 from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
@@ -21,6 +23,7 @@ log = logging.getLogger(__name__)
 
 PAGE = 200
 CALL_SECONDS = 10  # as long as a silent workspace can hold up a cutoff
+LIVE_SECONDS = 1.5  # of the three in which Slack wants its acknowledgement
 
 
 class Backlog:
@@ -38,6 +41,8 @@ class Backlog:
         self._unfinished: dict[str, tuple[list[Json], str | None]] = {}
         self._behind: dict[str, asyncio.Task[None]] = {}  # other workspaces that are still being tried
         self._turns: defaultdict[str | None, asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._readings: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._paused_until: dict[str, float] = {}  # by workspace: new input does not ask for history
 
     def connected(self) -> None:
         self._connected = True
@@ -54,10 +59,10 @@ class Backlog:
         self._gap.set()
 
     async def receive(self, incoming: Incoming) -> Answer:
-        user = incoming.user
+        user, deadline = incoming.user, asyncio.get_running_loop().time() + LIVE_SECONDS
         async with self._turns[user]:
             # Storing this first would move `last_heard` past what was missed, and a crash would lose it.
-            if user and self._may_have_missed(user) and not await self._read_first(user):
+            if user and self._may_have_missed(user) and not await self._read_first(user, deadline):
                 incoming = replace(incoming, sent_at=None)  # without a time, it moves nothing
             try:
                 return await self._inbox.receive(incoming)
@@ -65,12 +70,14 @@ class Backlog:
                 self.note_gap()  # the database may stay away for longer than Slack retries
                 raise
 
-    async def run(self) -> None:
+    async def run(self, *, is_new: bool = False) -> None:
+        """A new desk stops at a refused token. One that has worked waits, and serves the other workspaces."""
+        token_fix = BOT_TOKEN_FIX if is_new else None
         async with asyncio.TaskGroup() as tasks:
             while True:
                 await self._gap.wait()
                 self._gap.clear()
-                people = await patiently(partial(self._inbox.last_heard, PLATFORM), BOT_TOKEN_FIX)
+                people = await patiently(partial(self._inbox.last_heard, PLATFORM), token_fix=None)
                 tried = {split_id(user)[0]: asyncio.Event() for user in people}
                 tried.pop(OWN, None)
                 for workspace, event in tried.items():
@@ -78,7 +85,8 @@ class Backlog:
                     self._behind[workspace] = tasks.create_task(self._read_other(workspace, event))
                     if earlier:
                         earlier.cancel()
-                await patiently(partial(self._read_workspace, OWN), BOT_TOKEN_FIX)
+                await patiently(partial(self._read_workspace, OWN), token_fix)
+                token_fix = None
                 for event in tried.values():
                     await event.wait()
                 if self._connected and not self._gap.is_set():
@@ -89,18 +97,23 @@ class Backlog:
         behind = reading is not None and not reading.done()
         return user not in self._read and (behind or not self._caught_up.is_set())
 
-    async def _read_first(self, user: str) -> bool:
-        """False in another workspace that cannot be read now: its people could be shut out for long."""
-        read = self._read
+    async def _read_first(self, user: str, deadline: float) -> bool:
+        """False if it cannot be done in time. What was missed then comes after the new message."""
+        read, workspace = self._read, split_id(user)[0]
+        if not (since := (await self._inbox.last_heard(PLATFORM)).get(user)):
+            return True
+        if time.monotonic() < self._paused_until.get(workspace, 0):
+            return False
         try:
-            if since := (await self._inbox.last_heard(PLATFORM)).get(user):
-                await self._read_back(user, since)
-        except SendError:
-            if split_id(user)[0] != OWN:
-                return False
-            self._unfinished.pop(user, None)  # the pages so far may lack the message that is turned away
-            raise
-        read.add(user)
+            async with asyncio.timeout_at(deadline), self._readings[user]:
+                if user not in read:
+                    await self._read_back(user, since)
+                    read.add(user)
+        except TimeoutError:
+            return False
+        except SendError as error:
+            self._paused_until[workspace] = time.monotonic() + (error.retry_after or 0)
+            return False
         return True
 
     async def _read_other(self, workspace: str, tried: asyncio.Event) -> None:
@@ -118,7 +131,7 @@ class Backlog:
         read = self._read
         for user, since in (await self._inbox.last_heard(PLATFORM)).items():
             if split_id(user)[0] == workspace:
-                async with self._turns[user]:
+                async with self._readings[user]:
                     if user not in read:
                         await self._read_back(user, since)
                         read.add(user)

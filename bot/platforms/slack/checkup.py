@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from bot.platforms.slack.installing import SCOPES
-from bot.platforms.slack.outages import APP_TOKEN_FIX, BOT_TOKEN_FIX
+from bot.platforms.slack.outages import APP_TOKEN_FIX, BOT_TOKEN_FIX, refusal_text
 from bot.platforms.slack.workspaces import INSTALL_FIX, NotInstalled, Workspaces
 from notifiers.sender import SendError
 from notifiers.slack import FIXES, OWN, SlackRefusal, is_user, split_id
@@ -73,5 +73,5 @@ async def _channel(workspaces: Workspaces, chat: str) -> str | None:
 
 def _token_problem(error: SendError, fix: str) -> str:
     if isinstance(error, SlackRefusal) and error.refuses_token:
-        return f"Slack refused the token ({error.code}). {fix}"
+        return refusal_text(error.code, fix)
     return f"{error} Check the network and SLACK_API_URL, and try again."

@@ -25,6 +25,10 @@ APP_TOKEN_FIX = (
 )
 
 
+def refusal_text(code: str, fix: str) -> str:
+    return f"Slack refused the token ({code}). {fix}"
+
+
 async def patiently(attempt: Callable[[], Awaitable[T]], token_fix: str | None) -> T:
     """Try until it works, unless Slack refuses a token that the operator can fix."""
     wait = FIRST_WAIT
@@ -34,7 +38,7 @@ async def patiently(attempt: Callable[[], Awaitable[T]], token_fix: str | None) 
             return await attempt()
         except SendError as error:
             if token_fix and isinstance(error, SlackRefusal) and error.refuses_token:
-                raise BadInput(f"Slack refused the token ({error.code}). {token_fix}") from None
+                raise BadInput(refusal_text(error.code, token_fix)) from None
             pause = error.retry_after or wait
             log.warning("%s Trying again in %g s.", error, pause)
         except Exception:

@@ -15,7 +15,7 @@ from bot.platforms.slack import checkup
 from bot.platforms.slack.backlog import Backlog
 from bot.platforms.slack.installing import Installer, OAuth
 from bot.platforms.slack.listeners import LIBRARY_LOG, Listeners, bolt_app
-from bot.platforms.slack.outages import APP_TOKEN_FIX, BOT_TOKEN_FIX, patiently
+from bot.platforms.slack.outages import APP_TOKEN_FIX, BOT_TOKEN_FIX, patiently, refusal_text
 from bot.platforms.slack.socket_mode import SocketMode
 from bot.platforms.slack.translation import PLATFORM
 from bot.platforms.slack.workspaces import Workspaces
@@ -62,6 +62,11 @@ class Slack:
         if self._installer:
             self.routes.include_router(self._installer.routes)
 
+    @property
+    def fault(self) -> str | None:
+        code = self._workspaces.own_refusal
+        return refusal_text(code, BOT_TOKEN_FIX) if code else None
+
     def invitation(self, code: str) -> str:
         first = f" (to add it to your workspace: {self._installer.url})" if self._installer else ""
         return f"On Slack, send the freightdesk app{first} this direct message: start {code}"
@@ -72,12 +77,14 @@ class Slack:
 
     async def run(self, inbox: Inbox) -> None:
         await asyncio.to_thread(self._installations.check_key)
+        is_new = await asyncio.to_thread(self._installations.own_ids) is None
         await patiently(self._workspaces.own, BOT_TOKEN_FIX)
         backlog = Backlog(inbox, self._workspaces, self.sender, self.caught_up)
         self._app = bolt_app(Listeners(backlog, self._workspaces, self.sender), self._signing_secret)
         try:
             async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(backlog.run())
+                tasks.create_task(backlog.run(is_new=is_new))
+                tasks.create_task(self._workspaces.watch_own_token())
                 if self._app_token:
                     tasks.create_task(SocketMode(self._app, self._client, self._app_token, backlog).run())
                 else:
@@ -128,4 +135,9 @@ def _web_client(token: str, api_url: str | None) -> AsyncWebClient:
     client = AsyncWebClient(token, base_url=url, retry_handlers=[], logger=LIBRARY_LOG)
     if proxy_bypass(urlsplit(url).netloc):
         client.proxy = None  # the SDK reads HTTPS_PROXY, but not NO_PROXY
+    if client.proxy and not client.proxy.lower().startswith(("http://", "https://")):
+        raise BadInput(
+            "Slack's library can use only a proxy whose address starts with http:// or https://. "
+            "Set HTTPS_PROXY to one, or add slack.com to NO_PROXY."
+        )
     return client

@@ -3,8 +3,9 @@
 import asyncio
 import copy
 import logging
+import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 
 from slack_sdk.web.async_client import AsyncWebClient
@@ -21,6 +22,7 @@ INSTALL_FIX = "Someone there must install the app at the desk's address /slack/i
 # Not invalid_auth, which Slack also says to a good token from an address that is not allowed.
 _REVOKED = {"account_inactive", "token_revoked"}
 ASKING_SECONDS = 2  # of the three that an acknowledgement may take
+TOKEN_CHECK, REFUSED_TOKEN_CHECK = 300, 5  # seconds between two checks of the agency's token
 
 
 class NotInstalled(SendError):
@@ -51,13 +53,39 @@ class Workspaces:
     def __init__(self, own: AsyncWebClient, installations: Installations) -> None:
         self._own, self._installations = own, installations
         self._own_place: Place | None = None
+        self.own_refusal: str | None = None  # Slack's code, for as long as it refuses the agency's token
 
     async def own(self) -> Place:
         if self._own_place is None:
-            async with self.calling(OWN) as client:
-                found = await client.auth_test()
-            self._own_place = Place(found["team_id"], found["team_id"], found["user_id"])
+            ids = await asyncio.to_thread(self._installations.own_ids)
+            try:
+                found = await self._test_own_token()
+            except SlackRefusal:
+                # With the ids from an earlier run, the other workspaces can be served without this token.
+                if not (ids and self.own_refusal):
+                    raise
+            else:
+                if found != ids:
+                    await asyncio.to_thread(self._installations.remember_own_ids, *found)
+                ids = found
+            self._own_place = Place(ids[0], ids[0], ids[1])
         return self._own_place
+
+    async def watch_own_token(self) -> None:
+        """A socket stays open when the bot's token is revoked, so a quiet desk would not notice."""
+        checked = time.monotonic()
+        while True:
+            await asyncio.sleep(REFUSED_TOKEN_CHECK)
+            if self.own_refusal or time.monotonic() - checked > TOKEN_CHECK:
+                checked = time.monotonic()
+                with suppress(SendError):
+                    await self._test_own_token()
+
+    async def _test_own_token(self) -> tuple[str, str]:
+        async with self.calling(OWN) as client:
+            found = await client.auth_test()
+        self.own_refusal = None
+        return found["team_id"], found["user_id"]
 
     async def place(self, team: str) -> Place:
         own = await self.own()
@@ -70,8 +98,13 @@ class Workspaces:
     async def calling(self, workspace: str) -> AsyncIterator[AsyncWebClient]:
         """A client with the workspace's token. Whatever goes wrong with it is a SendError."""
         if workspace == OWN:
-            with send_errors():
-                yield self._own
+            try:
+                with send_errors():
+                    yield self._own
+            except SlackRefusal as refusal:
+                if refusal.code in TOKEN_ERRORS:
+                    self.own_refusal = refusal.code
+                raise
             return
         installation = await asyncio.to_thread(self._installations.get, workspace)
         if installation is None or installation.encrypted_token is None:
@@ -93,7 +126,10 @@ class Workspaces:
         """Erase the token if the event is about it. One about an earlier token can follow a new install."""
         event = body["event"]
         revoked = event["type"] == "tokens_revoked" and event.get("tokens", {}).get("bot")
-        if place.workspace == OWN or not (revoked or event["type"] == "app_uninstalled"):
+        if not (revoked or event["type"] == "app_uninstalled"):
+            return
+        if place.workspace == OWN:
+            self.own_refusal = event["type"]  # the next check clears it if the token still works
             return
         installation = await asyncio.to_thread(self._installations.get, place.team)
         if installation is None or installation.encrypted_token is None:

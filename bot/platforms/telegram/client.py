@@ -8,6 +8,7 @@ from telegram import Bot
 from telegram.error import TelegramError
 from telegram.request import HTTPXRequest
 
+from bot.proxies import proxy_errors
 from engine.errors import BadInput
 from notifiers.telegram import redact
 
@@ -25,7 +26,8 @@ class Client(Bot):
     def __init__(self, token: str, api_url: str | None) -> None:
         keep_out_of_logs(token)
         base = (api_url or API_URL).rstrip("/")
-        pool = HTTPXRequest(read_timeout=TIMEOUT, write_timeout=TIMEOUT)
+        with proxy_errors():
+            pool = HTTPXRequest(read_timeout=TIMEOUT, write_timeout=TIMEOUT)
         super().__init__(token, f"{base}/bot", f"{base}/file/bot", request=pool, get_updates_request=pool)
 
     async def raw_updates(self, offset: int | None, wait: int) -> list[RawUpdate]:

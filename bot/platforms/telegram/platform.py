@@ -26,6 +26,7 @@ WEBHOOK_CHECK = 5.0
 FIRST_PAUSE = 0.5
 LONGEST_PAUSE = 15.0  # well inside the 150 that Telegram keeps a tap for
 
+REFUSALS = 3  # in a row, of a token that has worked: a single 401 can be passing
 BATCH = 20  # updates to a commit: with more, other writers would wait too long
 
 MENU = (
@@ -52,6 +53,8 @@ class _NotStored(Exception):
 
 
 class Telegram:
+    fault = None  # it can do nothing with a wrong setting, so `run` raises
+
     def __init__(
         self,
         token: str,
@@ -126,14 +129,16 @@ class Telegram:
 
     async def _persist(self, step: Callable[[], Awaitable[None]]) -> None:
         """Repeat the step, with growing pauses, until it succeeds."""
-        pause = FIRST_PAUSE
+        pause, refusals = FIRST_PAUSE, 0
         while True:
             try:
                 return await step()
             except BadInput:
                 raise
             except Exception as error:
-                self._refuse_wrong_token(error)
+                refusals = refusals + 1 if isinstance(error, InvalidToken) else 0
+                if self._username is None or refusals >= REFUSALS:
+                    self._refuse_wrong_token(error)
                 wait = retry_after(error) or pause
                 if isinstance(error, Conflict):
                     log.error(_CONFLICT)

@@ -34,6 +34,7 @@ class Delivery:
         self.acknowledged: list[str] = []
         self._workspace = workspace
         self._sockets: list[tuple[web.WebSocketResponse, asyncio.BaseTransport]] = []
+        self._warned: list[web.WebSocketResponse] = []
         self._acks: dict[str, asyncio.Future[Json]] = {}
         # First attempts go one at a time, so that a test's steps arrive in the order written.
         self.turn = asyncio.Lock()
@@ -62,6 +63,23 @@ class Delivery:
                 await socket.send_json({"type": "disconnect", "reason": reason})
             else:
                 transport.abort()
+
+    async def warn(self) -> None:
+        """The first step of a refresh. Payloads go to the warned connection until there is a newer one."""
+        for socket, _ in self._sockets:
+            self._warned.append(socket)
+            await socket.send_json({"type": "disconnect", "reason": "warning"})
+
+    async def end_warned(self) -> None:
+        while self._warned:
+            socket = self._warned.pop()
+            self._sockets = [connection for connection in self._sockets if connection[0] is not socket]
+            await socket.send_json({"type": "disconnect", "reason": "refresh_requested"})
+            await socket.close()
+
+    @property
+    def connections(self) -> int:
+        return len(self._sockets)
 
     async def until_reachable(self) -> None:
         while not await self._reachable():

@@ -58,6 +58,13 @@ class SlackServer(People):
         """Cut the connection; with a reason, such as "refresh_requested", ask the app to leave it."""
         self._wait(self.delivery.drop_sockets(reason))
 
+    def warn_of_refresh(self) -> None:
+        self._wait(self.delivery.warn())
+
+    def finish_refresh(self) -> None:
+        """Slack does this about ten seconds after its warning."""
+        self._wait(self.delivery.end_warned())
+
     def _api_for(self, request: web.Request) -> WebApi:
         token = request.headers.get("Authorization", "").removeprefix("Bearer ")
         return next((each for each in self.workspaces.values() if token in each.issued), self).api

@@ -47,6 +47,7 @@ class WebApi:
         self.calls: list[tuple[str, Json]] = []
         self.downloads: list[str] = []
         self.silent = False  # while set, calls get no answer
+        self.held: set[str] = set()  # the same, for these methods alone
         self.faults: defaultdict[str, deque[tuple[str | int, int]]] = defaultdict(deque)
         self._workspace = workspace
         self._origin = origin
@@ -78,7 +79,7 @@ class WebApi:
         if isinstance(args.get("blocks"), str):
             args["blocks"] = json.loads(args["blocks"])
         self.calls.append((method, args))
-        while self.silent:
+        while self.silent or method in self.held:
             await asyncio.sleep(0.01)
         if self.faults[method] and (fault := self.faults[method].popleft())[0]:
             return refusal(*fault)
