@@ -10,6 +10,7 @@ from fastapi import APIRouter
 
 from notifiers.message import Form, Message
 from notifiers.sender import Sender
+from storage.outbox import Origin
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Incoming:
     # "media" is a sticker, photo or the like. An "event" is audited and needs no answer.
     # "home" is someone opening the page that a platform keeps for each person.
     kind: Literal["text", "edit", "tap", "form", "media", "event", "home"]
-    # A private chat's id is its user's id.
+    # A private chat's id is its user's id, and a forum topic's is GROUP/TOPIC.
     chat: str
     # None for a channel's post or an anonymous group admin.
     user: str | None
@@ -49,6 +50,9 @@ class Incoming:
     can_open_form: bool = False
     # The chat's new id, on the event that says so.
     moved_to: str | None = None
+    origin: Origin | None = None
+    # Equal for documents that were sent together. One caption then speaks for all of them.
+    album: str | None = None
 
     @property
     def private(self) -> bool:

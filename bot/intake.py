@@ -22,7 +22,7 @@ from bot.throttle import Floods
 from engine.errors import BadInput
 from storage import audit, files, inbox, outbox, panel
 from storage.database import Database, Tx
-from storage.outbox import Chat
+from storage.outbox import Chat, split_topic
 from storage.tables import Role
 
 log = logging.getLogger(__name__)
@@ -172,7 +172,10 @@ class Intake:
             values={key: UNPRINTABLE.sub(" ", value) for key, value in incoming.values.items()},
         )
         return Turn(
-            Desk(tx, self._agency, person, at), printable, account, Chat(incoming.platform, incoming.chat)
+            Desk(tx, self._agency, person, at),
+            printable,
+            account,
+            Chat(incoming.platform, incoming.chat, incoming.origin),
         )
 
 
@@ -182,7 +185,7 @@ def _actor(incoming: Incoming) -> str:
 
 def _source(incoming: Incoming) -> str:
     """Talking a lot in a group must not cost a broker their own chat."""
-    return f"{_actor(incoming)} {incoming.chat}"
+    return f"{_actor(incoming)} {split_topic(incoming.chat)[0]}"
 
 
 def _time_of(incoming: Incoming, now: datetime) -> datetime:

@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Mapping
 from difflib import get_close_matches
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Literal, Self
 from urllib.parse import unquote, urlsplit
@@ -51,6 +52,7 @@ class Settings(BaseModel):
     freightdesk_timezone: ZoneInfo | None = None
     freightdesk_host: str = "127.0.0.1"
     freightdesk_port: int = Field(default=8080, ge=1, le=65535)
+    forwarded_allow_ips: str = "127.0.0.1,::1"  # the name that uvicorn gives it
     freightdesk_reports: str = "ara-cpp,rhine-cpp"
     freightdesk_public_reports: str = ""
     freightdesk_methodologies: Path | None = None
@@ -89,7 +91,16 @@ class Settings(BaseModel):
                 raise ValueError(
                     f"{name.upper()} must be a whole address that starts with https:// or http://."
                 )
+        if not all(map(_is_proxy_address, self.trusted_proxies)):
+            raise ValueError(
+                "FORWARDED_ALLOW_IPS takes addresses or networks with commas between, like 127.0.0.1,10.0.0.0/8."
+            )
         return self
+
+    @property
+    def trusted_proxies(self) -> list[str]:
+        """Those whose X-Forwarded-For header is believed."""
+        return [part.strip() for part in self.forwarded_allow_ips.split(",") if part.strip()]
 
     @property
     def is_live(self) -> bool:
@@ -139,6 +150,13 @@ def _is_web_address(url: str) -> bool:
     try:
         parts = urlsplit(url)
         return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        return False
+
+
+def _is_proxy_address(text: str) -> bool:
+    try:
+        return text == "*" or bool(ip_network(text))
     except ValueError:
         return False
 

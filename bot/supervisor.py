@@ -31,8 +31,11 @@ class Supervisor:
         try:
             while True:
                 try:
-                    await platform.run(inbox)
+                    # In a task of its own, so that only a stop of the desk counts as cancelling this one.
+                    await asyncio.create_task(platform.run(inbox))
                 except Exception as error:
+                    if (task := asyncio.current_task()) and task.cancelling():
+                        raise asyncio.CancelledError from None  # the error came with the stop, and hid it
                     if platform.name not in self._errors:
                         pause = FIRST_PAUSE
                     self._note(platform, error)

@@ -21,7 +21,7 @@ class Throttle:
         with self._lock:
             left, then = self._buckets.pop(caller, (self._burst, now))
             left = min(self._burst, left + max((now - then).total_seconds(), 0) * self._rate)
-            self._buckets[caller] = left - cost * (left >= cost), now
+            self._buckets[caller] = (left - cost if left >= cost else left), now
             if len(self._buckets) > MOST_CALLERS:
                 del self._buckets[next(iter(self._buckets))]  # the one that has been quiet longest
             return max(cost - left, 0) / self._rate

@@ -30,7 +30,7 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
             print(_greeting(settings, service), flush=True)
             gc.freeze()  # or each full collection walks every library, and a reply waits a tenth of a second
             secure = (settings.freightdesk_public_url or "").startswith("https")
-            asyncio.run(serve_http(service, socket, secure=secure))
+            asyncio.run(serve_http(service, socket, secure=secure, proxies=settings.trusted_proxies))
 
 
 def practice(agency: Agency, file: Path) -> tuple[Service, Practice]:

@@ -14,6 +14,9 @@ x-desk: &desk
     PGPASSWORD: *password
     FREIGHTDESK_HOST: 0.0.0.0
     FREIGHTDESK_PORT: "8080"
+    # Your proxy's requests come from Docker's gateway, which has an address in one of these networks. The desk
+    # believes their X-Forwarded-For, so each visitor has a rate limit of their own. Keep the ports on 127.0.0.1.
+    FORWARDED_ALLOW_IPS: 127.0.0.1,::1,10.0.0.0/8,172.16.0.0/12,192.168.0.0/16
   depends_on:
     database:
       condition: service_healthy
@@ -30,6 +33,7 @@ x-desk: &desk
 
 services:
   # For webhooks and the web pages, point your HTTPS proxy at both ports.
+  # It must set X-Forwarded-For, and can ask /readyz which of them is up.
   desk-1:
     <<: *desk
     ports: ["127.0.0.1:8081:8080"]

@@ -190,8 +190,10 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
     row.leased, row.attempts = True, row.attempts + 1
     row.chat_free_at, row.slot_free_at = tx.now + LEASE, tx.now + SLOT_LEASE
     data = files.get(tx, row.file_sha256) if row.file_sha256 else None
-    content = File(row.file_name, data, message.text) if row.file_name and data is not None else message
-    return Parcel(row.id, Chat(row.platform, row.chat), content, edits)
+    content: Message | File = message
+    if row.file_name and data is not None:
+        content = File(row.file_name, data, message.text, message.origin)
+    return Parcel(row.id, Chat(row.platform, row.chat, message.origin), content, edits)
 
 
 def give_up(tx: Tx, row: Outgoing, error: str) -> None:
@@ -205,9 +207,11 @@ def _described(row: Outgoing) -> dict[str, object]:
     try:
         message = json.loads(row.message_json)
     except ValueError:
-        message = None
+        message = {}
+    thread = (message.pop("origin", None) or {}).get("thread")  # the rest of it is a credential
     return {
         "chat": f"{row.platform}:{row.chat}",
+        **({"thread": thread} if thread else {}),
         "message_id": row.message_id,
         "edit": row.edits is not None,
         "message": message,

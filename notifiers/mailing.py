@@ -3,13 +3,14 @@
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from sqlmodel import col, select
 
 from notifiers.message import File, Message
 from storage import codec, files, outbox
 from storage.database import Tx
-from storage.outbox import Chat
+from storage.outbox import Chat, Origin
 from storage.tables import Outgoing
 
 
@@ -18,13 +19,29 @@ def send(
 ) -> None:
     *first, last = message.pages()
     for page in first:
-        outbox.add(tx, chats, codec.dump(page), bulk=bulk)
-    outbox.add(tx, chats, codec.dump(last), bulk=bulk, card=card)
+        _add(tx, chats, page, bulk=bulk)
+    _add(tx, chats, last, bulk=bulk, card=card)
 
 
 def send_file(tx: Tx, chats: Iterable[Chat], file: File, *, bulk: bool = False) -> None:
-    caption, digest = codec.dump(Message.of(file.caption)), files.put(tx, file.data)
-    outbox.add(tx, chats, caption, bulk=bulk, file_name=file.name, file_sha256=digest)
+    caption, digest = Message.of(file.caption), files.put(tx, file.data)
+    _add(tx, chats, caption, bulk=bulk, file_name=file.name, file_sha256=digest)
+
+
+def _add(tx: Tx, chats: Iterable[Chat], page: Message, **columns: Any) -> None:
+    by_origin: dict[Origin | None, list[Chat]] = {}
+    for chat in chats:
+        by_origin.setdefault(chat.origin, []).append(chat)
+    for origin, same in by_origin.items():
+        outbox.add(tx, same, _written(replace(page, origin=origin)), **columns)
+
+
+def _written(message: Message) -> str:
+    """An empty origin is left out, so that a card stored without one is seen to be unchanged."""
+    fields = codec.plain(message)
+    if message.origin is None:
+        del fields["origin"]
+    return codec.canonical(fields)
 
 
 def holders(tx: Tx, card: str) -> list[Chat]:
@@ -35,7 +52,7 @@ def holders(tx: Tx, card: str) -> list[Chat]:
 
 def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:
     """Change every copy of a card, and say where those are."""
-    copies, written = outbox.copies(tx, card), cache(lambda message: codec.dump(message.pages()[-1]))
+    copies, written = outbox.copies(tx, card), cache(lambda message: _written(message.pages()[-1]))
     outbox.edit(tx, [(copy, written(message)) for copy in copies if (message := draw(copy.chat))])
     return {copy.chat for copy in copies}
 
@@ -47,11 +64,11 @@ def show(
     copies = outbox.copies(tx, card)
     current = copies[-1] if copies and in_place and len(message.pages()) == 1 else None
     if current and current.chat == chat:
-        outbox.edit(tx, [(current, codec.dump(message))])
+        outbox.edit(tx, [(current, _written(message))])
         current.row.card = becomes or card
         return
     send(tx, [chat], message, card=becomes or card)
     for copy in copies:
         shown = codec.load(Message, copy.showing.message_json)
-        outbox.edit(tx, [(copy, codec.dump(replace(shown, buttons=())))])
+        outbox.edit(tx, [(copy, _written(replace(shown, buttons=())))])
         copy.row.card = None

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from storage.outbox import Origin
+
 # In UTF-16 units, as Telegram counts. It leaves room under its 4,096 for the breaks between parts.
 PAGE_SIZE = 3800
 PARTS_A_PAGE = 20  # Slack takes 50 blocks, and may need two for a part
@@ -36,12 +38,14 @@ class File:
     name: str
     data: bytes
     caption: str = ""
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True)
 class Message:
     parts: tuple[Part, ...]
     buttons: tuple[tuple[Button, ...], ...] = ()
+    origin: Origin | None = None  # set by `mailing`, from the chat that it is sent to
 
     @classmethod
     def of(cls, *parts: Part | str | None, buttons: Buttons = ()) -> "Message":

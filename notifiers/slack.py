@@ -6,15 +6,18 @@ Text goes only into rich_text and plain_text, which Slack never parses: nothing 
 import html
 from collections.abc import Callable, Iterator
 from contextlib import AbstractAsyncContextManager, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import aiohttp
 from slack_sdk.errors import SlackApiError, SlackClientError
 from slack_sdk.web.async_client import AsyncWebClient
 from slack_sdk.web.async_slack_response import AsyncSlackResponse
+from slack_sdk.webhook.async_client import AsyncWebhookClient
 
 from notifiers.message import Button, Buttons, Field, File, Form, Message, Part
 from notifiers.sender import Pace, SendError
+from storage.outbox import Origin
 
 Json = dict[str, Any]
 # Gives a client with a workspace's token, and turns its failures into SendError.
@@ -31,6 +34,12 @@ BUTTONS_A_BLOCK = 25
 # Escaping can make text five times as long, and chat.update takes 4,000 characters.
 PREVIEW_SIZE = 800
 INPUT_ID = "value"
+REPLY_HOST = "https://hooks.slack.com/"
+NOT_JOINED = (
+    "Only you can see this, because the app is not in this channel. To add it, type: /invite @freightdesk"
+)
+_OUTSIDE_CHANNEL = ("not_in_channel", "channel_not_found")  # the second, if the channel is private
+_NO_THREAD = ("thread_not_found", "cannot_reply_to_message", "restricted_action_non_threadable_channel")
 
 TOKEN_ERRORS = frozenset(
     {
@@ -82,6 +91,11 @@ def is_user(id_: str) -> bool:
     return split_id(id_)[1].startswith(("U", "W"))
 
 
+def api_root(client: AsyncWebClient) -> str:
+    """It ends in a slash, so that no longer host name can pass for it."""
+    return "/".join(client.base_url.split("/")[:3]) + "/"
+
+
 @contextmanager
 def send_errors() -> Iterator[None]:
     """Raise SendError for a failed call. The cause is dropped: it can hold the request, token and all."""
@@ -125,10 +139,35 @@ class SlackSender:
         return Pace(3, 3)  # one a second, and Slack tolerates short bursts
 
     async def send(self, chat: str, message: Message) -> str:
+        origin = message.origin or Origin()
+        try:
+            return await self._post(chat, message, origin.thread)
+        except SlackRefusal as refusal:
+            if origin.thread and refusal.code in _NO_THREAD:
+                return await self._post(chat, message, None)
+            if origin.reply_url and refusal.code in _OUTSIDE_CHANNEL:
+                await self._reply(chat, message, origin.reply_url)
+                return ""  # such a message cannot be edited
+            raise
+
+    async def _reply(self, chat: str, message: Message, url: str) -> None:
+        """To the person who gave a command or tapped. Slack takes five such answers, within half an hour."""
+        noted = render(replace(message, parts=(*message.parts, Part(NOT_JOINED))))
+        async with self._calling(split_id(chat)[0]) as client:
+            if not url.startswith((REPLY_HOST, api_root(client))):
+                raise SendError("The address for the answer is not Slack's.", permanent=True)
+            hook = AsyncWebhookClient(url, retry_handlers=[], logger=client.logger)
+            hook.proxy = client.proxy
+            answer = await hook.send_dict({"response_type": "ephemeral", "replace_original": False, **noted})
+        if (status := answer.status_code) != 200:
+            reason = f"Slack refused the answer with HTTP {status}. {FIXES['not_in_channel']}"
+            raise SendError(reason, permanent=status < 500 and status != 429)
+
+    async def _post(self, chat: str, message: Message, thread: str | None) -> str:
         workspace, local = split_id(chat)
         async with self._calling(workspace) as client:
             posted = await client.chat_postMessage(
-                channel=local, unfurl_links=False, unfurl_media=False, **render(message)
+                channel=local, thread_ts=thread, unfurl_links=False, unfurl_media=False, **render(message)
             )
         # chat.update wants the conversation's id, which in a private chat is not the user's.
         return f"{posted['channel']}:{posted['ts']}"
@@ -142,9 +181,10 @@ class SlackSender:
         channel = await self.channel_of(chat)
         # As blocks, because an initial_comment would be read as mrkdwn.
         caption = [_paragraph(Part(file.caption))] if file.caption else None
+        thread = file.origin.thread if file.origin else None
         async with self._calling(split_id(chat)[0]) as client:
             await client.files_upload_v2(
-                channel=channel, filename=file.name, content=file.data, blocks=caption
+                channel=channel, thread_ts=thread, filename=file.name, content=file.data, blocks=caption
             )
 
     async def channel_of(self, chat: str) -> str:

@@ -12,12 +12,15 @@ from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, Tele
 
 from notifiers.message import Button, File, Message
 from notifiers.sender import Pace, SendError
+from storage.outbox import Origin, split_topic
 
 PRIVATE_PACE = Pace(1, 1)
 GROUP_PACE = Pace(1, 3)  # 20 a minute, spread out because one a second holds in a group too
 OVERALL_PACE = Pace(30, 1)
 
 _MARKUP = {"text": "{}", "heading": "<b>{}</b>", "table": "<pre>{}</pre>"}
+_TOPIC_ERRORS = ("topic_closed", "topic_deleted", "message thread not found")
+_TOPIC_FIX = ". The topic is closed or deleted. Open it again, or subscribe in another topic."
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
 
 
@@ -36,10 +39,12 @@ class TelegramSender:
         return PRIVATE_PACE if chat.isdigit() else GROUP_PACE
 
     async def send(self, chat: str, message: Message) -> str:
+        chat, topic = _destination(chat, message.origin)
         with self._as_send_error():
             sent = await self._bot.send_message(
                 chat,
                 _html(message),
+                message_thread_id=topic,
                 parse_mode=ParseMode.HTML,
                 link_preview_options=_NO_PREVIEW,
                 reply_markup=_keyboard(message),
@@ -51,7 +56,7 @@ class TelegramSender:
             try:
                 await self._bot.edit_message_text(
                     _html(message),
-                    chat,
+                    split_topic(chat)[0],
                     int(message_id),
                     parse_mode=ParseMode.HTML,
                     link_preview_options=_NO_PREVIEW,
@@ -64,21 +69,36 @@ class TelegramSender:
     async def send_file(self, chat: str, file: File) -> None:
         send = self._bot.send_photo if file.name.lower().endswith(".png") else self._bot.send_document
         caption = clip(file.caption, MessageLimit.CAPTION_LENGTH)  # no parse mode, so it stays text
+        chat, topic = _destination(chat, file.origin)
         with self._as_send_error():
-            await send(chat, file.data, filename=_encodable(file.name), caption=caption or None)
+            await send(
+                chat,
+                file.data,
+                filename=_encodable(file.name),
+                caption=caption or None,
+                message_thread_id=topic,
+            )
 
     @contextmanager
     def _as_send_error(self) -> Iterator[None]:
         try:
             yield
         except TelegramError as error:
+            is_about_topic = any(words in error.message.lower() for words in _TOPIC_ERRORS)
             raise SendError(
-                f"Telegram: {redact(error.message, self._bot.token)}",
+                f"Telegram: {redact(error.message, self._bot.token)}{_TOPIC_FIX if is_about_topic else ''}",
                 # A refused token is not among these: the message goes out once it has been replaced.
                 permanent=isinstance(error, Forbidden | BadRequest),
                 retry_after=retry_after(error),
                 moved_to=str(error.new_chat_id) if isinstance(error, ChatMigrated) else None,
             ) from None  # the cause may quote the URL, which holds the token
+
+
+def _destination(chat: str, origin: Origin | None) -> tuple[str, int | None]:
+    """A group's topic is part of the chat's id. A private chat's is the thread of the question."""
+    if origin and origin.thread:
+        return chat, int(origin.thread)
+    return split_topic(chat)
 
 
 def retry_after(error: Exception) -> float | None:

@@ -13,6 +13,11 @@ def put(tx: Tx, name: str, value: str) -> None:
     tx.session.merge(Fact(name=name, value=value))
 
 
+def remove(tx: Tx, name: str) -> None:
+    if fact := tx.session.get(Fact, name):
+        tx.session.delete(fact)
+
+
 def settle(tx: Tx, name: str, value: str) -> str:
     """The stored value. The first one offered becomes it."""
     if (stored := get(tx, name)) is None:

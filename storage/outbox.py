@@ -1,7 +1,7 @@
 """Messages that wait to be sent. They are stored with the change that they tell of."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -50,12 +50,35 @@ _ADD = insert(Outgoing)
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where in a chat a question was asked. Its answers go there."""
+
+    thread: str | None = None
+    # A short-lived address that takes answers where the bot may not post. It is never audited.
+    reply_url: str | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
 class Chat:
+    """A forum's topic is a chat of its own, with the id GROUP/TOPIC. A thread is only a place in a chat."""
+
     platform: str
     id: str
+    origin: Origin | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return f"{self.platform}:{self.id}"
+
+    @property
+    def whole(self) -> "Chat":
+        """For a topic, its group."""
+        return Chat(self.platform, split_topic(self.id)[0])
+
+
+def split_topic(chat: str) -> tuple[str, int | None]:
+    """The group and the topic. No other id ends in a slash and a number."""
+    group, _, topic = chat.rpartition("/")
+    return (group, int(topic)) if group and topic.isdecimal() else (chat, None)
 
 
 @dataclass(frozen=True)
@@ -154,9 +177,9 @@ def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], dat
 
 
 def _heads(tx: Tx, here: dict[str, Any]) -> list[_Head]:
-    """Each chat's next message, the most urgent first."""
+    """Each chat's next message, the most urgent first. A group's topics share its pace, so they count as one."""
     found = [
-        _Head(bool(is_file), bool(bulk), id_, chat, attempts)
+        _Head(bool(is_file), bool(bulk), id_, split_topic(chat)[0], attempts)
         for chat, is_file, id_, bulk, attempts in tx.session.exec(_HEADS, params=here)
     ]
     first: dict[str, _Head] = {}
@@ -170,8 +193,9 @@ def _resting(tx: Tx, here: dict[str, Any]) -> dict[tuple[str, bool], datetime]:
     resting: dict[tuple[str, bool], datetime] = {}
 
     def hold(chat: str, until: datetime, *, is_file: bool) -> None:
-        if until > resting.get((chat, is_file), tx.now):
-            resting[chat, is_file] = until
+        key = split_topic(chat)[0], is_file
+        if until > resting.get(key, tx.now):
+            resting[key] = until
 
     for chat, free_at, is_unsent_file, leased, slot_free_at in tx.session.exec(_RESTING, params=here):
         hold(chat, free_at, is_file=True)

@@ -8,7 +8,7 @@ from storage.database import Database
 from tests.office import Office
 from tests.servers.postgresql import PostgreSQL, find_programs
 
-SETTINGS = ("DATABASE_URL", "TELEGRAM_", "SLACK_", "SMTP_URL", "FREIGHTDESK_")
+SETTINGS = ("DATABASE_URL", "TELEGRAM_", "SLACK_", "SMTP_URL", "FREIGHTDESK_", "FORWARDED_ALLOW_IPS")
 
 
 def lacking(what):

@@ -11,7 +11,7 @@ from notifiers import words
 
 app.add_typer(keys := group("Keys to the data API and the rates page."), name="keys")
 Who = Annotated[str, typer.Argument(help="A person's name, or # and their number.")]
-ChatId = Annotated[str, typer.Argument(help="telegram:CHAT_ID or slack:CHANNEL_ID")]
+ChatId = Annotated[str, typer.Argument(help="telegram:CHAT_ID, telegram:CHAT_ID/TOPIC or slack:CHANNEL_ID")]
 Until = Annotated[str | None, typer.Option(metavar="DAY", help="The last day.")]
 
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
-from bot.desk import complaints, confirming, live, publishing, signoff, surveys, upkeep
+from bot.desk import albums, complaints, confirming, live, publishing, signoff, surveys, upkeep
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.sittings import Sitting
 from engine.checks import own_rate
@@ -24,6 +24,8 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "board": live.draw,
     "held": signoff.tell_of_delay,
     UNDELIVERED: upkeep.tell_of_undelivered,
+    albums.UNCAPTIONED: albums.refuse_held,
+    albums.FINISHED: albums.forget,
     "poll": surveys.poll,
     "case": complaints.remind,
 }

@@ -1,5 +1,6 @@
 """Who may read which report, and which chats get it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -105,19 +106,25 @@ def subscribe(
     return old is None
 
 
-def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> None:
+def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> Chat:
+    """The chat whose subscription has ended."""
     person = _keeper(desk, from_within)
-    found = desk.tx.session.get(
-        Subscription, (chat.platform, chat.id, desk.agency.catalogue.report(report).id)
-    )
+    id_ = desk.agency.catalogue.report(report).id
+    found = desk.tx.session.get(Subscription, (chat.platform, chat.id, id_))
+    if found is None and from_within:  # said in a topic, it can mean the group's own subscription
+        chat = chat.whole
+        found = desk.tx.session.get(Subscription, (chat.platform, chat.id, id_))
     if found is None:
-        raise BadInput(f"That chat is not subscribed to {report}.")
+        others = [str(other) for other in chats(desk, id_, chat)]
+        hint = f" In that group, it goes to {words.listed(others)}." if others else ""
+        raise BadInput(f"That chat is not subscribed to {report}.{hint}")
     # Anyone may quieten their own private chat.
     if person.role != Role.ADMIN and found.person_id != person.id and desk.person_in(chat) is not person:
         raise access.Refused("Only an admin, or whoever subscribed this chat, can unsubscribe it.")
     desk.tx.session.delete(found)
     audit.record(desk.tx, "unsubscribed", {"chat": str(chat), "report": found.report})
     _drop_failing_posts(desk, chat)
+    return chat
 
 
 def _drop_failing_posts(desk: Desk, chat: Chat) -> None:
@@ -131,10 +138,12 @@ def _drop_failing_posts(desk: Desk, chat: Chat) -> None:
 
 
 def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choice]:
-    """Those whose subscription holds today, or that one of them."""
+    """Those whose subscription holds today. With a chat, only it, its group and that group's other topics."""
     query = _WITH_KEEPER.where(Subscription.report == report)
     if chat:
-        query = query.where(Subscription.platform == chat.platform, Subscription.chat == chat.id)
+        id_, group = col(Subscription.chat), chat.whole.id
+        is_there = (id_ == group) | id_.startswith(f"{group}/", autoescape=True)
+        query = query.where(Subscription.platform == chat.platform, is_there)
     granted = select(Grant).where(Grant.report == report)
     holders = {found.person_id for found in desk.tx.session.exec(granted) if _lasts(desk, found.until)}
     suspended = select(Account.platform, Account.user).join(Person).where(col(Person.suspended))
@@ -190,14 +199,17 @@ def published(desk: Desk, report: str, day: date | None = None, revision: int | 
 
 def read_chat(text: str) -> Chat:
     platform, _, id_ = text.partition(":")
-    is_telegram = platform.lower() == "telegram" and id_.isascii() and id_.removeprefix("-").isdigit()
+    is_telegram = platform.lower() == "telegram" and re.fullmatch(r"-?\d+|-\d+/[1-9]\d{0,9}", id_, re.ASCII)
     is_slack = (
         platform.lower() == "slack" and id_.isascii() and id_.replace("/", "", 1).isalnum() and id_.isupper()
     )
     if not (is_telegram or is_slack):
         raise BadInput(
-            f'"{text}" is not a chat. Write its id, like telegram:-1001234567890 or slack:C024BE91L.'
+            f'"{text}" is not a chat. Write its id, like telegram:-1001234567890 or slack:C024BE91L. '
+            "For a topic of a Telegram forum, add its number: telegram:-1001234567890/42"
         )
+    if is_telegram:
+        id_ = id_.removesuffix("/1")  # links call the General topic 1, but it is written to without a number
     return Chat(platform.lower(), id_)
 
 

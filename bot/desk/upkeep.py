@@ -98,7 +98,13 @@ def _failures(desk: Desk, condition: ColumnExpressionArgument[bool]) -> list[Out
 
 
 def _is_still_owed(desk: Desk, row: Outgoing) -> bool:
-    return bool(subscriptions.readable(desk, Chat(row.platform, row.chat)))
+    chat = Chat(row.platform, row.chat)
+    for report in subscriptions.readable(desk, chat):
+        # Every topic of a forum may read a report, but its posts go only to those that are subscribed.
+        subscribed = subscriptions.chats(desk, report, chat)
+        if not subscribed or chat in subscribed:
+            return True
+    return False
 
 
 def _is_first_today(desk: Desk, name: str) -> bool:

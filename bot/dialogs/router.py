@@ -6,16 +6,17 @@ from dataclasses import replace
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
-from bot.desk import access
+from bot.desk import access, albums
 from bot.dialogs import batches, drafts, unsure, writing
 from bot.dialogs.home import home
 from bot.dialogs.turn import COMMANDS, Turn, split
+from bot.dialogs.uploads import Sent
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
 from bot.reading.line import MAX_LENGTH
 from engine.errors import BadInput
 from notifiers.message import Button
-from storage import deals
+from storage import deals, files
 from storage.outbox import Chat
 
 
@@ -70,19 +71,40 @@ def attaching(turn: Turn) -> str | None:
     for text in (turn.incoming.text.strip().removeprefix("/"), _awaiting(turn) or ""):
         if (said := split(text))[0].lower() == "attach":
             return said[1]
-    return None
+    album = _album(turn)
+    return album.about if album else None
+
+
+def _album(turn: Turn) -> albums.Album | None:
+    return albums.find(turn.desk, turn.chat, turn.incoming.album) if turn.incoming.album else None
 
 
 def _document(turn: Turn) -> None:
     access.known(turn.desk)
-    if turn.sent is None or turn.sent.refusal:
-        raise BadInput(turn.sent.refusal if turn.sent else "Please send files to me in private.")
-    about = attaching(turn)
+    if (sent := turn.sent) is None:
+        raise BadInput("Please send files to me in private.")
+    about, album = attaching(turn), _album(turn)
+    if album and about is None and sent.data and sent.refusal:
+        return albums.hold(turn.desk, album, albums.Held(sent.name, sent.sha256, sent.refusal))
+    if sent.refusal and not (album and about is not None):
+        raise BadInput(sent.refusal)
     turn.drop_question()
     if about is None:
-        batches.from_file(turn)
-    else:
-        COMMANDS["attach"].run(turn, about)
+        return batches.from_file(turn)
+    if album:
+        return _attach_album(turn, album, sent, about)
+    return COMMANDS["attach"].run(turn, about)
+
+
+def _attach_album(turn: Turn, album: albums.Album, sent: Sent, about: str) -> None:
+    """This document, and those that came before the caption. One that could not be fetched costs no other."""
+    albums.note_caption(turn.desk, album, about)
+    earlier = [Sent(held.name, files.get(turn.desk.tx, held.sha256) or b"") for held in album.held]
+    for document in (*earlier, sent):
+        if document.data:
+            COMMANDS["attach"].run(replace(turn, sent=document), about)
+        else:
+            turn.say(f"I have not stored {document.name}.", document.refusal)
 
 
 def _awaiting(turn: Turn) -> str | None:

@@ -28,9 +28,13 @@ def subscribe(turn: Turn, text: str) -> None:
     parts = [sitting.report.sections.get(id_) or sitting.report.route[id_].name for id_ in choice.only]
     end = f" until {words.day(until)}" if until else ""
     routes = words.listed(list(dict.fromkeys(parts))) or "every route"
+    others = [str(other) for other in subscriptions.chats(desk, report, chat) if other != chat]
     turn.say(
         f"{_name(turn, chat)} is {'now' if is_new else 'still'} subscribed to {sitting.report.title}{end}: "
-        f"{'short' if choice.short else 'full'} posts of {routes}. The next cutoff is {desk.when(sitting.cutoff)}."
+        f"{'short' if choice.short else 'full'} posts of {routes}. The next cutoff is {desk.when(sitting.cutoff)}.",
+        f"This group also gets it in {words.listed(others)}. To stop that, type: unsubscribe {report} {others[0]}"
+        if others
+        else None,
     )
 
 
@@ -38,7 +42,7 @@ def subscribe(turn: Turn, text: str) -> None:
 def unsubscribe(turn: Turn, text: str) -> None:
     if chosen := _chosen(turn, "unsubscribe", text):
         chat, report, _ = chosen
-        subscriptions.unsubscribe(turn.desk, chat, report, from_within=chat == turn.chat)
+        chat = subscriptions.unsubscribe(turn.desk, chat, report, from_within=chat == turn.chat)
         turn.say(f"{_name(turn, chat)} no longer gets {report}.")
 
 
@@ -58,4 +62,6 @@ def _chosen(turn: Turn, verb: str, text: str) -> tuple[Chat, str, str] | None:
 
 
 def _name(turn: Turn, chat: Chat) -> str:
-    return "This chat" if chat == turn.chat else str(chat)
+    if chat != turn.chat:
+        return "This group" if chat == turn.chat.whole else str(chat)
+    return "This chat" if chat == chat.whole else "This topic"

@@ -69,12 +69,15 @@ class _Server(uvicorn.Server):
         yield
 
 
-async def serve_http(service: Service, listening: socket.socket, *, secure: bool) -> None:
+async def serve_http(
+    service: Service, listening: socket.socket, *, secure: bool, proxies: list[str] | None = None
+) -> None:
     # No access log: a confirmation link's address is a credential.
     config = uvicorn.Config(
         application(service, secure=secure),
         log_config=None,
         access_log=False,
+        forwarded_allow_ips=proxies,  # or all visitors would have the proxy's address, and share one limit
         lifespan="off",
         ws="none",
         timeout_graceful_shutdown=10,

@@ -15,6 +15,7 @@ from functools import partial
 from bot.incoming import Answer, Inbox, Incoming
 from bot.platforms.slack.outages import BOT_TOKEN_FIX, patiently
 from bot.platforms.slack.translation import PLATFORM, Translator
+from bot.platforms.slack.uploads import with_file_details
 from bot.platforms.slack.workspaces import Workspaces
 from notifiers.sender import SendError
 from notifiers.slack import OWN, Json, SlackRefusal, SlackSender, send_errors, split_id
@@ -65,7 +66,7 @@ class Backlog:
             if user and self._may_have_missed(user) and not await self._read_first(user, deadline):
                 incoming = replace(incoming, sent_at=None)  # without a time, it moves nothing
             try:
-                return await self._inbox.receive(incoming)
+                return await self._inbox.receive(await with_file_details(incoming))
             except Exception:
                 self.note_gap()  # the database may stay away for longer than Slack retries
                 raise
@@ -154,7 +155,7 @@ class Backlog:
         translator = Translator(await self._workspaces.place(workspace), self._workspaces.calling)
         for message in missed:
             for incoming in translator.missed(channel, message):
-                await self._inbox.receive(incoming)
+                await self._inbox.receive(await with_file_details(incoming))
 
     async def _history(self, user: str, channel: str, since: datetime) -> list[Json]:
         unfinished = self._unfinished

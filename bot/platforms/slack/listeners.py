@@ -19,6 +19,7 @@ from bot.platforms.slack.workspaces import INSTALL_FIX, Place, Workspaces
 from notifiers.message import Message
 from notifiers.sender import SendError
 from notifiers.slack import Json, SlackSender, render, render_form, render_home, split_id
+from storage.outbox import Origin
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,7 @@ class Listeners:
                 await self._publish(place, body["event"]["user"], answer.home)
             elif answer.note and incoming.user and not incoming.private:
                 channel, user = split_id(incoming.chat)[1], split_id(incoming.user)[1]
-                await self._whisper(place, channel, user, answer.note)
+                await self._whisper(place, channel, user, answer.note, incoming.origin)
         await ack()
 
     async def command(self, body: Json, context: AsyncBoltContext, ack: AsyncAck) -> None:
@@ -67,7 +68,7 @@ class Listeners:
         incoming, user, channel = translator.tap(body), body["user"]["id"], tapped_channel(body)
         answer = await self._receive(place, incoming)
         note = await self._open_form(place, answer, body["trigger_id"])
-        asides = [self._whisper(place, channel, user, note)] if note else []
+        asides = [self._whisper(place, channel, user, note, incoming.origin)] if note else []
         if channel is None and answer.form is None:
             asides.append(self._refresh_home(place, user, incoming))
         await asyncio.gather(*asides)
@@ -113,10 +114,16 @@ class Listeners:
         opened = await self._aside(place, lambda client: client.views_open(trigger_id=trigger_id, view=view))
         return answer.note if opened else NO_FORM
 
-    async def _whisper(self, place: Place, channel: str | None, user: str, note: str) -> None:
+    async def _whisper(
+        self, place: Place, channel: str | None, user: str, note: str, origin: Origin | None
+    ) -> None:
+        thread = origin.thread if origin else None
+
         async def post(client: AsyncWebClient) -> None:
             where = channel or await self._sender.channel_of(place.id(user))
-            await client.chat_postEphemeral(channel=where, user=user, **render(Message.of(note)))
+            await client.chat_postEphemeral(
+                channel=where, user=user, thread_ts=thread, **render(Message.of(note))
+            )
 
         await self._aside(place, post)
 

@@ -6,15 +6,15 @@ from datetime import UTC, datetime
 from typing import Any
 
 from bot.incoming import Incoming
-from bot.platforms.slack.uploads import upload
+from bot.platforms.slack.uploads import is_media, upload
 from bot.platforms.slack.workspaces import Place
 from notifiers.slack import INPUT_ID, Calling, Json
+from storage.outbox import Origin
 
 PLATFORM = "slack"
 
 _CREDENTIALS = {"token", "bot_access_token", "response_url", "response_urls", "permalink_public"}
 _WRITTEN_BY_A_PERSON = {None, "file_share", "me_message", "thread_broadcast"}
-_MEDIA = ("image/", "audio/", "video/")
 
 _REFERENCE = re.compile(r"<([@#!]?)([^<>|]*)(?:\|([^<>]*))?>")
 _CODE = re.compile(r"```(.+?)```|`([^`\n]+)`", re.DOTALL)
@@ -66,6 +66,7 @@ class Translator:
             text=_as_command(plain_text(body.get("text", ""))),
             user_name=body.get("user_name", ""),
             can_open_form=True,
+            origin=_origin(None, _reply_url(body["channel_id"], body)),
         )
 
     def tap(self, body: Json) -> Incoming:
@@ -83,6 +84,10 @@ class Translator:
             sent_at=_time(action["action_ts"]),
             # So every form comes back from one of this workspace's own people.
             can_open_form=user == self._place.id(body["user"]["id"]),
+            origin=_origin(
+                _thread(body.get("message") or {}) or _thread(body.get("container") or {}),
+                _reply_url(channel, body),
+            ),
         )
 
     def submission(self, body: Json) -> Incoming:
@@ -124,6 +129,8 @@ class Translator:
 
     def _message(self, channel: str, user: str | None, message: Json, raw: Json) -> list[Incoming]:
         written = self._written(channel, user, message, raw)
+        if len(message.get("files", ())) > 1:
+            written = replace(written, album=written.key)
         attached = [
             self._with_file(replace(written, key=f"{written.key}:{place}") if place else written, file)
             for place, file in enumerate(message.get("files", ()))
@@ -131,7 +138,7 @@ class Translator:
         return attached or [written]
 
     def _with_file(self, written: Incoming, file: Json) -> Incoming:
-        if file.get("mimetype", "").startswith(_MEDIA):
+        if is_media(file):
             return replace(written, kind="media")
         return replace(written, upload=upload(self._calling, self._place.workspace, file))
 
@@ -158,12 +165,28 @@ class Translator:
             text=_as_command(text) if mentions and chat != user else text,
             user_name=message.get("user_profile", {}).get("real_name", ""),
             sent_at=_time(message["ts"]),
+            origin=_origin(_thread(message), None),
         )
 
 
 def tapped_channel(body: Json) -> str | None:
     """None on the Home tab."""
     return _id((body.get("channel") or {}).get("id"))
+
+
+def _origin(thread: str | None, reply_url: str | None) -> Origin | None:
+    return Origin(thread, reply_url) if thread or reply_url else None
+
+
+def _thread(message: Json) -> str | None:
+    """The first message of a thread names that thread too, but is not in it."""
+    thread = _id(message.get("thread_ts"))
+    return None if thread == (message.get("ts") or message.get("message_ts")) else thread
+
+
+def _reply_url(channel: str | None, body: Json) -> str | None:
+    """Kept only for a channel, which the app may not have joined."""
+    return _id(body.get("response_url")) if channel and not channel.startswith("D") else None
 
 
 def plain_text(mrkdwn: str) -> str:

@@ -18,6 +18,7 @@ from bot.platforms.telegram.updates import NAME, has_document, translate
 from bot.platforms.telegram.webhook import Webhook
 from engine.errors import BadInput
 from notifiers.telegram import TelegramSender, clip, redact, retry_after
+from storage.outbox import split_topic
 
 # All in seconds.
 LONG_POLL = 20
@@ -110,7 +111,7 @@ class Telegram:
         # A private chat has no rights to ask about.
         for chat in (chat for chat in chats if not chat.isdigit()):
             try:
-                member = await self._client.get_chat_member(chat, me.id)
+                member = await self._client.get_chat_member(split_topic(chat)[0], me.id)
             except TelegramError as error:
                 problems.append(
                     f"telegram:{chat}: {self._describe(error)}. Add the bot there, or unsubscribe it."

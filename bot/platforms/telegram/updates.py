@@ -11,6 +11,7 @@ from telegram import CallbackQuery, Message, Update
 
 from bot.incoming import Incoming, Upload
 from bot.platforms.telegram.client import Client, RawUpdate
+from storage.outbox import Origin
 
 NAME = "telegram"
 
@@ -39,6 +40,8 @@ def has_document(raw: RawUpdate) -> bool:
 def _understand(update: Update, event: Incoming, client: Client) -> Incoming:
     if chat := update.effective_chat:
         event = replace(event, chat=str(chat.id))
+    if update.effective_message:  # for a tap, its card
+        event = _in_topic(update.effective_message, event)
     # An anonymous admin or a channel speaks through a stand-in user whom many people share.
     message = None if update.callback_query else update.effective_message
     if (user := update.effective_user) and not (message and message.sender_chat):
@@ -53,6 +56,15 @@ def _understand(update: Update, event: Incoming, client: Client) -> Incoming:
         text = _text(edited, client)
         return replace(event, kind="edit" if text else "event", text=text, sent_at=edited.edit_date)
     return event
+
+
+def _in_topic(message: Message, event: Incoming) -> Incoming:
+    # A reply outside any topic has a thread's id too, and Telegram refuses a message that is sent to it.
+    if not (message.is_topic_message and message.message_thread_id):
+        return event
+    if message.chat.type == message.chat.PRIVATE:
+        return replace(event, origin=Origin(str(message.message_thread_id)))
+    return replace(event, chat=f"{event.chat}/{message.message_thread_id}")
 
 
 def _tap(query: CallbackQuery, event: Incoming) -> Incoming:
@@ -74,7 +86,7 @@ def _message(message: Message, event: Incoming, client: Client) -> Incoming:
     if (document := message.document) and not message.animation:  # a GIF is also a document
         size = document.file_size or 0
         upload = Upload(document.file_name or "file", size, partial(client.download, document.file_id, size))
-        return replace(event, kind="text", upload=upload)
+        return replace(event, kind="text", upload=upload, album=message.media_group_id)
     if message.text:
         return replace(event, kind="text")
     # A rich message is newer than the library and has no plain text, but its sender needs an answer.

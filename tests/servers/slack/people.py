@@ -12,7 +12,7 @@ from tests.servers.slack import blocks
 from tests.servers.slack.blocks import Json
 from tests.servers.slack.delivery import Delivery, NotAcknowledged
 from tests.servers.slack.web_api import WebApi
-from tests.servers.slack.workspace import VERIFICATION_TOKEN, Modal, Post, Workspace, channel_of
+from tests.servers.slack.workspace import VERIFICATION_TOKEN, Modal, Post, ReplyAddress, Workspace, channel_of
 
 STARTUP_SECONDS = 30
 
@@ -37,9 +37,17 @@ class People(Workspace):
         """A direct message. Without `escape`, the text is mrkdwn as Slack's client would send it."""
         return self._write(user, {"text": _escaped(text) if escape else text})
 
-    def mention(self, user: str, text: str, channel: str, *, team: str | None = None) -> Post:
+    def reply(self, user: str, text: str, to: Post) -> Post:
+        """In the thread of a direct message."""
+        return self._write(user, {"text": _escaped(text), "thread_ts": to.ts})
+
+    def mention(
+        self, user: str, text: str, channel: str, *, team: str | None = None, thread: str | None = None
+    ) -> Post:
         """With `team`, the channel is shared with that workspace, and the person is from there."""
         post = self.add(channel, user, {"text": f"<@{self.bot_user}> {_escaped(text)}"})
+        if thread:
+            post.body["thread_ts"] = thread
         event = {**post.body, "type": "app_mention", "channel": channel, "team": self.team}
         if team:
             self.emit({**event, "user_team": team}, team_id=team, is_ext_shared_channel=True)
@@ -54,7 +62,10 @@ class People(Workspace):
         self.token = None
         self.emit({"type": "app_uninstalled"})
 
-    def document(self, user: str, name: str, data: bytes, caption: str = "", *, url: str = "") -> Post:
+    def document(
+        self, user: str, name: str, data: bytes, caption: str = "", *, url: str = "", as_id: bool = False
+    ) -> Post:
+        """With `as_id`, the message leaves the details to files.info, as between organisations."""
         file_id = self.new_id("F")
         self.files[file_id] = data
         file = {
@@ -64,6 +75,9 @@ class People(Workspace):
             "mimetype": mimetypes.guess_type(name)[0] or "application/octet-stream",
             "url_private": url or f"{self.origin}/files/{file_id}",
         }
+        self.file_details[file_id] = file
+        if as_id:
+            file = {"id": file_id, "mode": "file_access", "file_access": "check_file_info"}
         content = {"subtype": "file_share", "text": _escaped(caption), "files": [file]}
         return self._write(user, content, File(name, data))
 
@@ -199,10 +213,13 @@ class People(Workspace):
         async def deliver() -> Json:
             async with self.delivery.turn:
                 await self.delivery.until_reachable()
+                address = self.new_id("R")
+                channel = payload.get("channel_id") or payload.get("channel", {}).get("id", "")
+                self.reply_addresses[address] = ReplyAddress(channel, user)
                 extras = {
                     "token": VERIFICATION_TOKEN,
                     "trigger_id": self.new_trigger(user),
-                    "response_url": f"{self.origin}/respond/secret",
+                    "response_url": f"{self.origin}/respond/{self.team}/{address}",
                 }
                 return await self.delivery.attempt(kind, payload | extras)
 

@@ -78,6 +78,9 @@ class SlackServer(People):
     async def _upload(self, request: web.Request) -> web.Response:
         return await self.workspaces[request.match_info["team"]].api.upload(request)
 
+    async def _respond(self, request: web.Request) -> web.Response:
+        return await self.workspaces[request.match_info["team"]].api.respond(request)
+
     def _run(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
             runner.run(self._serve())
@@ -88,6 +91,7 @@ class SlackServer(People):
         app.router.add_post("/api/oauth.v2.access", self.consent.exchange)
         app.router.add_route("*", "/api/{method}", self._call)
         app.router.add_post("/upload/{team}/{id}", self._upload)
+        app.router.add_post("/respond/{team}/{id}", self._respond)
         app.router.add_get("/files/{id}", self._download)
         app.router.add_get("/socket", self.delivery.serve_socket)
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)

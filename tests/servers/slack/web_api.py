@@ -26,6 +26,7 @@ METHOD_SCOPES = {
     "conversations.open": {"im:write"},
     "files.completeUploadExternal": {"files:write"},
     "files.getUploadURLExternal": {"files:write"},
+    "files.info": {"files:read"},
 }
 
 
@@ -68,6 +69,7 @@ class WebApi:
             "conversations.open": lambda args: {"channel": {"id": channel_of(args["users"])}},
             "files.completeUploadExternal": self._complete_upload,
             "files.getUploadURLExternal": self._announce_upload,
+            "files.info": self._file_info,
             "views.open": self._open_view,
             "views.publish": self._publish_view,
         }
@@ -114,6 +116,22 @@ class WebApi:
             return web.Response(status=302, headers={"Location": f"{self._origin}/sign-in"})
         data = self._workspace.files.get(request.match_info["id"])
         return web.Response(status=404) if data is None else web.Response(body=data)
+
+    async def respond(self, request: web.Request) -> web.Response:
+        """It needs no token, and works in a channel that the app has not joined."""
+        address, message = self._workspace.reply_addresses[request.match_info["id"]], await request.json()
+        if not address.uses_left:
+            return web.Response(status=404, text="used_url")
+        address.uses_left -= 1
+        only_for = None if message.get("response_type") == "in_channel" else address.user
+        content = self._workspace.accept(message)
+        self._workspace.add(address.channel, self._workspace.bot_user, content, only_for=only_for)
+        return web.Response(text="ok")
+
+    def _file_info(self, args: Json) -> Json:
+        if args["file"] not in self._workspace.file_details:
+            raise Refused("file_not_found")
+        return {"file": self._workspace.file_details[args["file"]]}
 
     def _too_fast(self, channel: str) -> bool:
         if not self._workspace.rate_limits:
@@ -210,6 +228,8 @@ class WebApi:
         channel = self._conversation(args["channel_id"])
         caption = {"text": args.get("initial_comment"), "blocks": args.get("blocks")}
         content = self._workspace.accept(caption) if any(caption.values()) else {}
+        if args.get("thread_ts"):
+            content["thread_ts"] = args["thread_ts"]
         files = json.loads(args["files"])
         for file in files:
             name, length = self._announced.pop(file["id"])

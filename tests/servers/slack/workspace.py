@@ -42,6 +42,10 @@ class Post:
         return self.body["ts"]
 
     @property
+    def thread(self) -> str | None:
+        return self.body.get("thread_ts")
+
+    @property
     def text(self) -> str:
         return blocks.visible_text(self.body)
 
@@ -66,6 +70,15 @@ class Modal:
         return {key: block["element"].get("initial_value", "") for key, block in inputs.items()}
 
 
+@dataclass
+class ReplyAddress:
+    """The response_url of one command or tap."""
+
+    channel: str
+    user: str
+    uses_left: int = 5
+
+
 def channel_of(chat: str) -> str:
     return f"D{chat}" if chat.startswith(("U", "W")) else chat
 
@@ -87,6 +100,8 @@ class Workspace:
         self.posts: list[Post] = []
         self.modals: dict[str, Modal] = {}
         self.files: dict[str, bytes] = {}
+        self.file_details: dict[str, Json] = {}
+        self.reply_addresses: dict[str, ReplyAddress] = {}
         self.triggers: dict[str, tuple[str, float]] = {}
         self.channels_without_app: set[str] = set()
         self.archived: set[str] = set()
@@ -129,7 +144,7 @@ class Workspace:
 
     def accept(self, message: Json) -> Json:
         """Check what the app wants shown, and return the part that Slack keeps."""
-        content = {key: message[key] for key in ("text", "blocks") if message.get(key)}
+        content = {key: message[key] for key in ("text", "blocks", "thread_ts") if message.get(key)}
         blocks.check_message(content)
         self.pings += blocks.pings(content)
         return content

@@ -36,6 +36,7 @@ class Seen:
     html: str = field(repr=False)
     keyboard: list[list[Json]] = field(repr=False)
     file: SeenFile | None = None
+    topic: int | None = None
 
     @property
     def buttons(self) -> list[str]:
@@ -73,6 +74,8 @@ class BotApi:
         self.violations: list[str] = []
         self.faults: list[Fault] = []
         self.closed_chats: dict[int, Refusal] = {}
+        self.topics: dict[int, set[int]] = defaultdict(set)  # by chat; General has no number
+        self.closed_topics: set[tuple[int, int | None]] = set()
         self._limits = RateLimits()
         self._methods = {
             "getUpdates": self.updates.get_updates,
@@ -152,7 +155,9 @@ class BotApi:
         return True
 
     async def _send_message(self, query: Json) -> Json:
-        return self._show(Seen(self._chat(query), next(self.message_ids), **_content(query)))
+        return self._show(
+            Seen(self._chat(query), next(self.message_ids), **_content(query), topic=self._topic(query))
+        )
 
     async def _edit_message_text(self, query: Json) -> Json:
         old = self.chats[self._chat(query)].get(int(query["message_id"]))
@@ -176,7 +181,7 @@ class BotApi:
         require(not photo or file.data.startswith((b"\x89PNG", b"\xff\xd8")), "IMAGE_PROCESS_FAILED")
         text = rules.visible_text(caption, query.get("parse_mode"))
         require(size(text) <= 1024, "message caption is too long")
-        return self._show(Seen(chat, next(self.message_ids), text, caption, [], file))
+        return self._show(Seen(chat, next(self.message_ids), text, caption, [], file, self._topic(query)))
 
     async def _answer_callback_query(self, query: Json) -> bool:
         tap, note = query["callback_query_id"], query.get("text", "")
@@ -205,6 +210,14 @@ class BotApi:
             raise self.closed_chats[chat]
         return chat
 
+    def _topic(self, query: Json) -> int | None:
+        chat, topic = self._chat(query), int(query.get("message_thread_id", 0)) or None
+        if topic and topic not in self.topics[chat]:
+            raise Refusal(400, "Bad Request: message thread not found")
+        if (chat, topic) in self.closed_topics:
+            raise Refusal(400, "Bad Request: TOPIC_CLOSED")
+        return topic
+
     def _show(self, message: Seen) -> Json:
         if self.rate_limits:
             self._limits.admit(message.chat, time.monotonic())
@@ -215,7 +228,11 @@ class BotApi:
 
 def message_json(message: Seen) -> Json:
     sent = {"message_id": message.id, "date": int(time.time()), "chat": chat_json(message.chat), "from": BOT}
-    return {**sent, "caption" if message.file else "text": message.text}
+    return {**sent, **topic_json(message.topic), "caption" if message.file else "text": message.text}
+
+
+def topic_json(topic: int | None) -> Json:
+    return {"message_thread_id": topic, "is_topic_message": True} if topic else {}
 
 
 def _content(query: Json) -> dict[str, Any]:

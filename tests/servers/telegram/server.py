@@ -11,7 +11,7 @@ from typing import Self, TypeVar
 
 from aiohttp import web
 
-from tests.servers.telegram.api import BOT, TOKEN, BotApi, Fault, Seen, chat_json, message_json
+from tests.servers.telegram.api import BOT, TOKEN, BotApi, Fault, Seen, chat_json, message_json, topic_json
 from tests.servers.telegram.rules import Refusal
 from tests.servers.telegram.updates import Json
 
@@ -78,6 +78,10 @@ class TelegramServer:
     def say(self, user: Id, text: str, chat: Id | None = None, at: datetime | None = None) -> int:
         return self.send(user, chat, at, text=text)
 
+    def say_in_topic(self, user: Id, text: str, chat: Id, topic: int) -> int:
+        self.api.topics[int(chat)].add(topic)
+        return self.send(user, chat, text=text, **topic_json(topic))
+
     def post(self, channel: Id, text: str) -> int:
         chat = {**chat_json(int(channel)), "type": "channel"}
         message = {**self._envelope(channel), "chat": chat, "sender_chat": chat, "text": text}
@@ -93,11 +97,12 @@ class TelegramServer:
         shape = {"width": 512, "height": 512, "is_animated": False, "is_video": False, "type": "regular"}
         return self.send(user, sticker={"file_id": "sticker", "file_unique_id": "sticker", **shape})
 
-    def document(self, user: Id, name: str, data: bytes, caption: str = "") -> int:
+    def document(self, user: Id, name: str, data: bytes, caption: str = "", album: str = "") -> int:
         file_id = f"file_{len(self.api.files)}"
         self.api.files[file_id] = data
         document = {"file_id": file_id, "file_unique_id": file_id, "file_name": name, "file_size": len(data)}
-        return self.send(user, document=document, **({"caption": caption} if caption else {}))
+        more = {"caption": caption, "media_group_id": album}
+        return self.send(user, document=document, **{key: value for key, value in more.items() if value})
 
     def tap(self, user: Id, message: Seen, label: str, *, deliveries: int = 1) -> str:
         """Tap a button that `message` had, even if since removed, or has now. Returns the id of the tap."""
