@@ -140,7 +140,9 @@ class Dispatcher:
         return parcels, min(filter(None, moments), default=None)
 
     def _settle(self, tx: Tx, row: Outgoing, attempt: Attempt) -> None:
-        if row.status != "waiting":
+        # A post can be given up while it is on its way. If it then arrives, the record must say so.
+        arrived_after_all = row.status == "failed" and isinstance(attempt.result, str)
+        if row.status != "waiting" and not arrived_after_all:
             return
         sender, result = self._senders[row.platform], attempt.result
         # Counted from the end of the call: we cannot know when in it the platform saw the message.
