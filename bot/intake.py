@@ -24,7 +24,7 @@ from engine.errors import BadInput
 from storage import audit, codec, codes, files, inbox, outbox, panel
 from storage.database import Database, Tx
 from storage.masking import MASK, Masker, in_json
-from storage.outbox import Chat
+from storage.outbox import Chat, split_topic
 from storage.tables import Role
 
 log = logging.getLogger(__name__)
@@ -37,6 +37,7 @@ TOO_MANY = "That is too many messages. I did not act on this one, and will ignor
 LONGEST_DELAY = timedelta(days=7)
 # Of an invitation code. A shorter one gives too little away to matter.
 SHORTEST_PIECE = 6
+BACKLOG_AGE = timedelta(seconds=10)
 # Control characters, halves of surrogate pairs, and marks that reorder what a reader sees.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
@@ -46,6 +47,7 @@ class Intake:
         self._database, self._agency, self._stored = database, agency, stored
         self._floods = Floods()
         self.stored_at: dict[str, float] = {}  # by platform, on the monotonic clock
+        self.backlog_stored_at: dict[str, float] = {}  # the same, for messages that had been waiting
         self.seconds = Histogram(
             "freightdesk_message_seconds",
             "To store and handle those that came together.",
@@ -67,6 +69,8 @@ class Intake:
                 self.handle, [(each, await self._fetch(each)) for each in batch]
             )
         self.stored_at[platform] = time.monotonic()
+        if any(each.sent_at and self._database.clock() - each.sent_at > BACKLOG_AGE for each in batch):
+            self.backlog_stored_at[platform] = time.monotonic()
         self._stored()
         return answers
 
@@ -178,7 +182,10 @@ class Intake:
             values={key: clean(value) for key, value in incoming.values.items()},
         )
         return Turn(
-            Desk(tx, self._agency, person, at), printable, account, Chat(incoming.platform, incoming.chat)
+            Desk(tx, self._agency, person, at),
+            printable,
+            account,
+            Chat(incoming.platform, incoming.chat, incoming.origin),
         )
 
 
@@ -206,7 +213,7 @@ def _actor(incoming: Incoming) -> str:
 
 def _source(incoming: Incoming) -> str:
     """Talking a lot in a group must not cost a broker their own chat."""
-    return f"{_actor(incoming)} {incoming.chat}"
+    return f"{_actor(incoming)} {split_topic(incoming.chat)[0]}"
 
 
 def _time_of(incoming: Incoming, now: datetime) -> datetime:

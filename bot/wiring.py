@@ -30,7 +30,7 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
             print(_greeting(settings, service), flush=True)
             gc.freeze()  # or each full collection walks every library, and a reply waits a tenth of a second
             secure = (settings.freightdesk_public_url or "").startswith("https")
-            asyncio.run(serve_http(service, socket, secure=secure))
+            asyncio.run(serve_http(service, socket, secure=secure, proxies=settings.trusted_proxies))
 
 
 def practice(agency: Agency, file: Path) -> tuple[Service, Practice]:
@@ -57,9 +57,11 @@ def platforms(settings: Settings, agency: Agency, database: Database) -> list[Pl
 def _slack(token: str, settings: Settings, agency: Agency, database: Database) -> Slack:
     id_, secret = settings.slack_client_id, settings.slack_client_secret
     key, public = settings.freightdesk_secret_key, settings.freightdesk_public_url
+    installations = Installations(database, key)
+    installations.check_key()
     return Slack(
         token,
-        Installations(database, key),
+        installations,
         app_token=settings.slack_app_token,
         signing_secret=settings.slack_signing_secret,
         api_url=settings.slack_api_url,

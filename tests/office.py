@@ -196,7 +196,7 @@ class Seat:
     def post(self, text, kind="text", *, chat=None, key=None, **more):
         raw = {"text": text}
         incoming = Incoming(
-            self.platform, key or str(next(_keys)), kind, chat or self.user, self.user, raw, text, **more
+            self.platform, key or f"key-{next(_keys)}", kind, chat or self.user, self.user, raw, text, **more
         )
         [self.answer] = self.office.intake.handle([(incoming, None)])
 
@@ -211,7 +211,7 @@ class Seat:
 
         sent = Incoming(
             self.platform,
-            str(next(_keys)),
+            f"key-{next(_keys)}",
             "text",
             self.user,
             self.user,

@@ -4,7 +4,18 @@ import logging
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
-from bot.desk import complaints, confirming, live, outliers, publishing, signoff, surveys, undecided, upkeep
+from bot.desk import (
+    albums,
+    complaints,
+    confirming,
+    live,
+    outliers,
+    publishing,
+    signoff,
+    surveys,
+    undecided,
+    upkeep,
+)
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.exposure import tell_admins
 from bot.desk.sittings import Sitting
@@ -28,6 +39,8 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "board": live.draw,
     "held": signoff.tell_of_delay,
     UNDELIVERED: upkeep.tell_of_undelivered,
+    albums.UNCAPTIONED: albums.refuse_held,
+    albums.FINISHED: albums.forget,
     "poll": surveys.poll,
     "case": complaints.remind,
     CANCELLED: tell_admins,
@@ -74,6 +87,7 @@ def run_timers(database: Database, agency: Agency) -> bool:
             except Exception:
                 log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
                 desk.tx.session.get_one(Timer, (kind, subject)).due_at = desk.tx.now + RETRY
+                upkeep.tell_of_failed_timer(desk, kind)
     return bool(keys)
 
 

@@ -39,6 +39,11 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
         troubles = service.troubles()
         return PlainTextResponse("\n".join(troubles), 503) if troubles else PlainTextResponse("ok")
 
+    @app.api_route("/readyz", methods=["GET", "HEAD"], include_in_schema=False)
+    async def readiness() -> PlainTextResponse:
+        """For a load balancer. By /healthz, one chat that is behind would take every replica out."""
+        return PlainTextResponse("ok") if service.is_ready else PlainTextResponse("starting", 503)
+
     measured = metrics.registry(service)
 
     @app.get("/metrics", include_in_schema=False)
@@ -64,12 +69,15 @@ class _Server(uvicorn.Server):
         yield
 
 
-async def serve_http(service: Service, listening: socket.socket, *, secure: bool) -> None:
+async def serve_http(
+    service: Service, listening: socket.socket, *, secure: bool, proxies: list[str] | None = None
+) -> None:
     # No access log: a confirmation link's address is a credential.
     config = uvicorn.Config(
         application(service, secure=secure),
         log_config=None,
         access_log=False,
+        forwarded_allow_ips=proxies,  # or all visitors would have the proxy's address, and share one limit
         lifespan="off",
         ws="none",
         timeout_graceful_shutdown=10,

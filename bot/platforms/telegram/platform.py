@@ -18,6 +18,7 @@ from bot.platforms.telegram.updates import NAME, has_document, translate
 from bot.platforms.telegram.webhook import Webhook
 from engine.errors import BadInput
 from notifiers.telegram import TelegramSender, clip, redact, retry_after
+from storage.outbox import split_topic
 
 # All in seconds.
 LONG_POLL = 20
@@ -26,6 +27,7 @@ WEBHOOK_CHECK = 5.0
 FIRST_PAUSE = 0.5
 LONGEST_PAUSE = 15.0  # well inside the 150 that Telegram keeps a tap for
 
+REFUSALS = 3  # in a row, of a token that has worked: a single 401 can be passing
 BATCH = 20  # updates to a commit: with more, other writers would wait too long
 
 MENU = (
@@ -52,6 +54,8 @@ class _NotStored(Exception):
 
 
 class Telegram:
+    fault = None  # it can do nothing with a wrong setting, so `run` raises
+
     def __init__(
         self,
         token: str,
@@ -107,7 +111,7 @@ class Telegram:
         # A private chat has no rights to ask about.
         for chat in (chat for chat in chats if not chat.isdigit()):
             try:
-                member = await self._client.get_chat_member(chat, me.id)
+                member = await self._client.get_chat_member(split_topic(chat)[0], me.id)
             except TelegramError as error:
                 problems.append(
                     f"telegram:{chat}: {self._describe(error)}. Add the bot there, or unsubscribe it."
@@ -126,14 +130,16 @@ class Telegram:
 
     async def _persist(self, step: Callable[[], Awaitable[None]]) -> None:
         """Repeat the step, with growing pauses, until it succeeds."""
-        pause = FIRST_PAUSE
+        pause, refusals = FIRST_PAUSE, 0
         while True:
             try:
                 return await step()
             except BadInput:
                 raise
             except Exception as error:
-                self._refuse_wrong_token(error)
+                refusals = refusals + 1 if isinstance(error, InvalidToken) else 0
+                if self._username is None or refusals >= REFUSALS:
+                    self._refuse_wrong_token(error)
                 wait = retry_after(error) or pause
                 if isinstance(error, Conflict):
                     log.error(_CONFLICT)

@@ -58,6 +58,13 @@ class SlackServer(People):
         """Cut the connection; with a reason, such as "refresh_requested", ask the app to leave it."""
         self._wait(self.delivery.drop_sockets(reason))
 
+    def warn_of_refresh(self) -> None:
+        self._wait(self.delivery.warn())
+
+    def finish_refresh(self) -> None:
+        """Slack does this about ten seconds after its warning."""
+        self._wait(self.delivery.end_warned())
+
     def _api_for(self, request: web.Request) -> WebApi:
         token = request.headers.get("Authorization", "").removeprefix("Bearer ")
         return next((each for each in self.workspaces.values() if token in each.issued), self).api
@@ -71,6 +78,9 @@ class SlackServer(People):
     async def _upload(self, request: web.Request) -> web.Response:
         return await self.workspaces[request.match_info["team"]].api.upload(request)
 
+    async def _respond(self, request: web.Request) -> web.Response:
+        return await self.workspaces[request.match_info["team"]].api.respond(request)
+
     def _run(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
             runner.run(self._serve())
@@ -81,6 +91,7 @@ class SlackServer(People):
         app.router.add_post("/api/oauth.v2.access", self.consent.exchange)
         app.router.add_route("*", "/api/{method}", self._call)
         app.router.add_post("/upload/{team}/{id}", self._upload)
+        app.router.add_post("/respond/{team}/{id}", self._respond)
         app.router.add_get("/files/{id}", self._download)
         app.router.add_get("/socket", self.delivery.serve_socket)
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)

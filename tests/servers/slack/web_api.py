@@ -26,6 +26,7 @@ METHOD_SCOPES = {
     "conversations.open": {"im:write"},
     "files.completeUploadExternal": {"files:write"},
     "files.getUploadURLExternal": {"files:write"},
+    "files.info": {"files:read"},
 }
 
 
@@ -47,6 +48,7 @@ class WebApi:
         self.calls: list[tuple[str, Json]] = []
         self.downloads: list[str] = []
         self.silent = False  # while set, calls get no answer
+        self.held: set[str] = set()  # the same, for these methods alone
         self.faults: defaultdict[str, deque[tuple[str | int, int]]] = defaultdict(deque)
         self._workspace = workspace
         self._origin = origin
@@ -67,6 +69,7 @@ class WebApi:
             "conversations.open": lambda args: {"channel": {"id": channel_of(args["users"])}},
             "files.completeUploadExternal": self._complete_upload,
             "files.getUploadURLExternal": self._announce_upload,
+            "files.info": self._file_info,
             "views.open": self._open_view,
             "views.publish": self._publish_view,
         }
@@ -78,7 +81,7 @@ class WebApi:
         if isinstance(args.get("blocks"), str):
             args["blocks"] = json.loads(args["blocks"])
         self.calls.append((method, args))
-        while self.silent:
+        while self.silent or method in self.held:
             await asyncio.sleep(0.01)
         if self.faults[method] and (fault := self.faults[method].popleft())[0]:
             return refusal(*fault)
@@ -113,6 +116,22 @@ class WebApi:
             return web.Response(status=302, headers={"Location": f"{self._origin}/sign-in"})
         data = self._workspace.files.get(request.match_info["id"])
         return web.Response(status=404) if data is None else web.Response(body=data)
+
+    async def respond(self, request: web.Request) -> web.Response:
+        """It needs no token, and works in a channel that the app has not joined."""
+        address, message = self._workspace.reply_addresses[request.match_info["id"]], await request.json()
+        if not address.uses_left:
+            return web.Response(status=404, text="used_url")
+        address.uses_left -= 1
+        only_for = None if message.get("response_type") == "in_channel" else address.user
+        content = self._workspace.accept(message)
+        self._workspace.add(address.channel, self._workspace.bot_user, content, only_for=only_for)
+        return web.Response(text="ok")
+
+    def _file_info(self, args: Json) -> Json:
+        if args["file"] not in self._workspace.file_details:
+            raise Refused("file_not_found")
+        return {"file": self._workspace.file_details[args["file"]]}
 
     def _too_fast(self, channel: str) -> bool:
         if not self._workspace.rate_limits:
@@ -209,6 +228,8 @@ class WebApi:
         channel = self._conversation(args["channel_id"])
         caption = {"text": args.get("initial_comment"), "blocks": args.get("blocks")}
         content = self._workspace.accept(caption) if any(caption.values()) else {}
+        if args.get("thread_ts"):
+            content["thread_ts"] = args["thread_ts"]
         files = json.loads(args["files"])
         for file in files:
             name, length = self._announced.pop(file["id"])
