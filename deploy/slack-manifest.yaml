@@ -32,6 +32,7 @@ oauth_config:
       - groups:read # the same check, for a private channel
       - im:history # direct messages, live and read back
       - im:write # finding a person's direct messages
+      - users:read # the name of a person who joins
 settings:
   event_subscriptions:
     # request_url: https://desk.example.com/slack/events

@@ -102,7 +102,7 @@ def _document(turn: Turn) -> None:
 def _attach_album(turn: Turn, album: albums.Album, sent: Sent, about: str) -> None:
     """This document, and those that came before the caption. One that could not be fetched costs no other."""
     albums.note_caption(turn.desk, album, about)
-    earlier = [Sent(held.name, files.get(turn.desk.tx, held.sha256) or b"") for held in album.held]
+    earlier = [Sent(held.name, files.intact(turn.desk.tx, held.sha256) or b"") for held in album.held]
     for document in (*earlier, sent):
         if document.data:
             COMMANDS["attach"].run(replace(turn, sent=document), about)

@@ -4,7 +4,7 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Sequence
 
-from bot.platforms.slack.installing import SCOPES
+from bot.platforms.slack.installing import NEEDED_SCOPES
 from bot.platforms.slack.outages import APP_TOKEN_FIX, BOT_TOKEN_FIX, refusal_text
 from bot.platforms.slack.workspaces import INSTALL_FIX, NotInstalled, Workspaces
 from notifiers.sender import SendError
@@ -48,7 +48,7 @@ async def _workspace(workspaces: Workspaces, workspace: str, chats: Sequence[str
         return [f"Slack workspace {workspace} could not be checked. {error}"]
     found = []
     granted = {name.lower(): value for name, value in answer.headers.items()}.get("x-oauth-scopes", "")
-    if missing := sorted(set(SCOPES) - set(granted.replace(",", " ").split())):
+    if missing := sorted(NEEDED_SCOPES - set(granted.replace(",", " ").split())):
         fix = FIXES["missing_scope"] if workspace == OWN else INSTALL_FIX
         found.append(f"In Slack workspace {answer['team_id']}, the app lacks {', '.join(missing)}. {fix}")
     for chat in chats:

@@ -35,7 +35,10 @@ SCOPES = (
     "groups:read",
     "im:history",
     "im:write",
+    "users:read",
 )
+# An app that was installed without users:read still works. People who join through it are named by their id.
+NEEDED_SCOPES = set(SCOPES) - {"users:read"}
 STATE_SECONDS = 600
 FAILED = "The app was not installed"
 _FIXES = {
@@ -158,7 +161,7 @@ def _objection(granted: AsyncSlackResponse) -> str | None:
             "It cannot be installed for a whole organisation. "
             "Remove it there, start again, and choose one workspace."
         )
-    if missing := sorted(set(SCOPES) - set((granted["scope"] or "").split(","))):
+    if missing := sorted(NEEDED_SCOPES - set((granted["scope"] or "").split(","))):
         return f"Slack did not grant these permissions: {', '.join(missing)}."
     if granted["expires_in"]:
         return "The app's settings have token rotation on, which the desk cannot use. Tell the agency."

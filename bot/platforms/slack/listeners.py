@@ -30,6 +30,7 @@ LIBRARY_LOG.setLevel(logging.WARNING)
 COMMAND = "/freight"
 # Slack waits three seconds for the acknowledgement, which a slow modal or note must not use up.
 ASIDE_SECONDS = 2
+NAME_SECONDS = 1
 NO_FORM = (
     "The form could not be opened. Send me the deal on one line instead, such as: "
     "deal 2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with COMPANY"
@@ -101,10 +102,22 @@ class Listeners:
 
     async def _receive(self, place: Place, incoming: Incoming) -> Answer:
         if place.bot_user:
-            return await self._backlog.receive(incoming)
+            return await self._backlog.receive(await self._with_name(place, incoming))
         # Only for the record: no answer could be sent, so no invitation may be used up.
         await self._backlog.receive(replace(incoming, kind="event", upload=None, sent_at=None))
         return Answer(note=NOT_INSTALLED, refused=True)
+
+    async def _with_name(self, place: Place, incoming: Incoming) -> Incoming:
+        """A direct message does not carry its sender's name. The desk needs it only when they join."""
+        if not (incoming.user and re.match(r"(?i)\s*/?start\W*\s\S", incoming.text)):
+            return incoming
+        try:
+            async with self._workspaces.calling(place.workspace) as client, asyncio.timeout(NAME_SECONDS):
+                user = (await client.users_info(user=split_id(incoming.user)[1]))["user"]
+        except SendError as error:
+            log.warning("The name of a person who is joining was not found. %s", error)
+            return incoming
+        return replace(incoming, user_name=user.get("real_name") or user.get("name") or incoming.user_name)
 
     async def _open_form(self, place: Place, answer: Answer, trigger_id: str) -> str:
         """Open the answer's form, if it has one, and return what remains to be said."""

@@ -201,3 +201,14 @@ def test_no_credential_reaches_the_audit_or_the_log(caplog, slack, desk, inbox):
     assert "3.55" in audit
     for secret in ("xoxb-", "xapp-", "verification-token", "/respond/"):
         assert secret not in audit + caplog.text
+
+
+@pytest.mark.parametrize(("may_ask", "name"), [(True, "Holder of UNEW"), (False, "")])
+def test_a_person_who_joins_comes_with_their_name_where_the_app_may_ask_for_it(
+    slack, desk, inbox, may_ask, name
+):
+    if not may_ask:
+        slack.scopes.discard("users:read")
+    slack.say("UNEW", "start CODE")
+    until(lambda: inbox.texts == ["start CODE"])
+    assert inbox.received[0].user_name == name

@@ -23,6 +23,7 @@ METHOD_SCOPES = {
     "conversations_open": "im:write",
     "files_upload_v2": "files:write",
     "oauth_v2_access": None,
+    "users_info": "users:read",
     "views_open": None,
     "views_publish": None,
 }
