@@ -89,7 +89,7 @@ class Price:
     cell: Cell
     amount: Fraction
     reporter: str
-    parents: tuple[str, ...]  # of every company in it, the reporter's first
+    parents: tuple[str, ...]  # each company in it and its group, folded, with the reporter's group first
     verified: bool = False
     ref: str = ""  # an indication has none
     option: int = 0

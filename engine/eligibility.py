@@ -8,6 +8,7 @@ from decimal import Decimal
 from engine.assessment import Entry, Exclusion, Reason
 from engine.deal import Deal, Kind, Option, Status
 from engine.evidence import Evidence, Inputs, Parents
+from engine.exact import exactly
 from engine.limits import off_terms
 from engine.placing import Placing, candidates, choose, closing
 from engine.report import Cell, Report
@@ -130,7 +131,7 @@ class _Sieve:
         if isinstance(standard, Reason):
             return self._first_fault(deal, [*faults, standard])
         # The test for far prices cannot catch this one where its cell has no last value.
-        if self.report.far and standard.price >= BEYOND_ANY_MARKET:
+        if self.report.far and not exactly(row.step) / 2 <= standard.price < BEYOND_ANY_MARKET:
             return self._first_fault(deal, [*faults, Reason.INCALCULABLE])
         entry = Entry(
             ref=deal.ref,

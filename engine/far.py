@@ -18,6 +18,7 @@ from engine.exact import exactly, rounded
 from engine.plausibility import is_beyond
 from engine.report import Cell, Report
 from engine.rules import Far
+from engine.vocabulary import fold
 
 ENOUGH_FOR_A_MEDIAN = 3
 # Beyond this a move looks like a slipped decimal point, and another route's slip must not back it.
@@ -86,6 +87,15 @@ class Yardstick:
         move = self.move(cell, price)
         return move if move and move.is_far else None
 
+    def indicated(self, indication: Indication) -> Fraction:
+        """A range is tested by its middle. Its ends are published too, so one that is twice as far speaks for it."""
+        for end in map(Fraction, (indication.low, indication.high)):
+            if (move := self.move(indication.cell, end)) and is_beyond(
+                move.ratio, self.factor(indication.cell) ** 2
+            ):
+                return end
+        return indication.middle
+
     def factor(self, cell: Cell) -> Fraction:
         traded, began = self._history.last_traded(cell), self._history.began
         is_stale = traded < self._stale_from if traded else began is not None and began <= self._stale_from
@@ -129,13 +139,13 @@ def tested(report: Report, evidence: Evidence, entries: list[Entry], indications
         return Tested(entries, indications, [])
     yardstick = yardstick_for(report, evidence, entries, indications)
     moves = [yardstick.move(entry.cell, entry.price) for entry in entries]
-    moves += [yardstick.move(each.cell, each.middle) for each in indications]
+    moves += [yardstick.move(each.cell, yardstick.indicated(each)) for each in indications]
     if not any(move and move.is_far for move in moves):
         return Tested(entries, indications, [])
 
-    prices = list(_prices(evidence, entries, indications))
+    prices = list(_prices(yardstick, evidence, entries, indications))
     # An earlier price's move is taken afresh, from today's last value.
-    earlier = (price for day in evidence.history.set_aside for price in day if price.cell in report.rows)
+    earlier = _earlier_prices(report, evidence)
     others = [*zip(prices, moves, strict=True), *((p, yardstick.move(p.cell, p.amount)) for p in earlier)]
     notes, set_aside = {}, {}
     for n, (price, move) in enumerate(zip(prices, moves, strict=True)):
@@ -157,16 +167,26 @@ def tested(report: Report, evidence: Evidence, entries: list[Entry], indications
     return Tested(marked, counting, list(set_aside.values()))
 
 
-def _prices(evidence: Evidence, entries: list[Entry], indications: list[Indication]) -> Iterator[Price]:
+def _prices(
+    yardstick: Yardstick, evidence: Evidence, entries: list[Entry], indications: list[Indication]
+) -> Iterator[Price]:
     parent, deals = Parents(evidence.groups), {deal.ref: deal for deal in evidence.deals}
     for entry in entries:
         companies = (entry.reporter, *deals[entry.ref].principals)
-        parents = tuple(dict.fromkeys(map(parent, companies)))
+        parents = tuple(dict.fromkeys([*map(parent, companies), *map(fold, companies)]))
         yield Price(
             entry.cell, entry.price, entry.reporter, parents, entry.is_verified, entry.ref, entry.option
         )
     for each in indications:
-        yield Price(each.cell, each.middle, each.company, (parent(each.company),))
+        parents = tuple(dict.fromkeys([parent(each.company), fold(each.company)]))
+        yield Price(each.cell, yardstick.indicated(each), each.company, parents)
+
+
+def _earlier_prices(report: Report, evidence: Evidence) -> Iterator[Price]:
+    """A company that has since joined a group must not back itself, nor its new sisters."""
+    parent = Parents(evidence.groups)
+    for price in (price for day in evidence.history.set_aside for price in day if price.cell in report.rows):
+        yield replace(price, parents=tuple(dict.fromkeys([*map(parent, price.parents), *price.parents])))
 
 
 def _is_backed(

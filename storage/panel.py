@@ -7,6 +7,7 @@ from sqlalchemy import Select, bindparam, delete, update
 from sqlmodel import col, select
 
 from engine.vocabulary import fold
+from storage import facts
 from storage.database import Tx
 from storage.names import company_names
 from storage.tables import Account, Company, DraftRow, Grant, Invitation, Person, Role, Subscription
@@ -96,4 +97,11 @@ def close_account(tx: Tx, account: Account) -> None:
     """With the subscriptions of its private chat, which would otherwise outlive it."""
     is_its_chat = col(Subscription.platform) == account.platform, col(Subscription.chat) == account.user
     tx.session.exec(delete(Subscription).where(*is_its_chat))
+    facts.put(tx, f"held:{account.platform}:{account.user}", str(account.person_id))
     tx.session.delete(account)
+
+
+def former_holder(tx: Tx, platform: str, user: str) -> Person | None:
+    """The person whose account this was when it was last closed."""
+    id_ = facts.get(tx, f"held:{platform}:{user}")
+    return tx.session.get(Person, int(id_)) if id_ else None

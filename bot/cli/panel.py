@@ -31,7 +31,7 @@ def import_panel(
     absent = "Removed" if remove_absent else "On the panel, but not in the file"
     for title, lines in (("Added", changes.added), ("Changed", changes.changed), (absent, changes.absent)):
         if lines:
-            print("\n  ".join([f"{title}:", *lines]))
+            print("\n  ".join([f"{title}{' (dry run)' if dry_run else ''}:", *lines]))
     if changes.absent and not remove_absent:
         print("They keep their access. To end it, add --remove-absent, or run: freightdesk panel remove NAME")
     companies = words.some(len({row.company for row in rows if row.company}), "company", "companies")

@@ -5,6 +5,8 @@ from datetime import datetime
 
 from bot.desk import review
 from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
+from bot.desk.slips import Slip
 from bot.reading.line.words import is_chatter, is_grammar
 from engine.errors import BadInput
 from engine.vocabulary import fold
@@ -14,8 +16,14 @@ MOST_WORDS = 6  # in a name
 SHORTEST_FIRST_WORD = 5  # letters, for it to give a company away by itself
 
 
-def check_anonymous(desk: Desk, text: str, since: datetime) -> None:
-    """Words for subscribers must not give a source away. Ports and products may be named, whatever else they are."""
+def check_anonymous(
+    desk: Desk, text: str, since: datetime, *, sure: bool = False, draft: Sitting | None = None
+) -> None:
+    """Words for subscribers must not give a source away. Ports and products may be named, whatever else they are.
+
+    In the comment on a `draft`, an editor who is `sure` may use a word that is also the name of a vessel,
+    or of a company outside the panel.
+    """
     recent = [record.deal for record in deals.between(desk.tx, since - review.LONGEST_OPEN, desk.tx.now)]
     panel = [*(company.name for company in desk.companies.values()), *desk.names.by_key]
     companies = [name for deal in recent for name in (deal.reporter, *deal.principals)]
@@ -38,10 +46,13 @@ def check_anonymous(desk: Desk, text: str, since: datetime) -> None:
     said = [*(name for name in panel if fold(name) in phrases), *filter(is_said, [*others, *firsts])]
     for name in said:
         is_harmless = fold(name).isdigit() or vocabulary.places.find(name) or vocabulary.products.find(name)
-        if len(name) >= 2 and not is_harmless:
-            raise BadInput(
-                f'Subscribers read this, and "{name}" names a company, vessel or deal. Leave it out.'
-            )
+        if len(name) < 2 or is_harmless:
+            continue
+        refusal = f'Subscribers read this, and "{name}" names a company, vessel or deal. Leave it out'
+        if draft is None or companies_named(desk, name):
+            raise BadInput(f"{refusal}.")
+        if not sure:
+            raise Slip(f"{refusal}, unless you mean the everyday word.", None, None, draft)
 
 
 def companies_named(desk: Desk, text: str) -> set[str]:

@@ -18,7 +18,7 @@ def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> 
     audit.record(
         desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": [r.ref for r in doubted]}
     )
-    recent = deals.between(desk.tx, desk.lately, desk.tx.now) if draft and not doubted else doubted
+    recent = deals.between(desk.tx, desk.lately, desk.tx.now) if draft else doubted
     accused = companies_named(desk, reason).union(
         *(access.parties(record.deal) for record in recent if draft is None or _fits(record.deal, draft))
     )

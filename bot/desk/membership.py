@@ -169,7 +169,10 @@ def remove(desk: Desk, name: str) -> str:
     target = find(desk, name)
     if isinstance(target, Person):
         people.remove(desk, target)
-        return f"{target.name} is removed, and gets no more messages."
+        done = f"{target.name} is removed, and gets no more messages."
+        if target.role == Role.ADMIN and not panel.people(desk.tx, Role.ADMIN):
+            return f"{done} The desk now has no admin. To add one, run: freightdesk invite admin"
+        return done
     companies.remove(desk, target)
     return f"{target.name} is removed, with all its people. Its deals stay on record."
 
@@ -203,6 +206,9 @@ def staff_company(desk: Desk, name: str | None, company: str | None) -> tuple[st
         return None, name
     typos = process.extract(fold(name or ""), list(desk.companies), scorer=fuzz.ratio, score_cutoff=85)
     near = companies_named(desk, name or "") | {key for key, _, _ in typos}
+    near |= {
+        key for key, each in desk.companies.items() if each.group and fold(each.group) in fold(name or "")
+    }
     if near:
         meant = desk.companies[min(near)].name
         raise BadInput(

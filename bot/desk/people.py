@@ -38,6 +38,9 @@ def store(desk: Desk, person: Person, ids: Mapping[str, str]) -> None:
     for platform, user in ids.items():
         if panel.account(desk.tx, platform, user) is None:
             session.add(Account(platform=platform, user=user, person_id=person.id, last_heard=desk.at))
+            # Someone who is removed and invited again is still the person who knew the old company's deals.
+            if earlier := panel.former_holder(desk.tx, platform, user):
+                _leave(desk, person, [*earlier.former_keys.split(), *filter(None, [earlier.company_key])])
     audit.record(desk.tx, "person", {**person.model_dump(warnings=False), "accounts": dict(ids)})
 
 
@@ -58,8 +61,7 @@ def move(desk: Desk, person: Person, company: Company | None) -> None:
     if person.company_key == (key := company.key if company else None):
         raise BadInput(f"{person.name} is there already.")
     if person.company_key:
-        person.former_keys = " ".join(dict.fromkeys([*person.former_keys.split(), person.company_key]))
-        person.moved_at = desk.tx.now
+        _leave(desk, person, [person.company_key])
         drop_unsent(desk, person)
     person.company_key = key
     store(desk, person, {})
@@ -82,6 +84,11 @@ def drop_unsent(desk: Desk, person: Person) -> None:
     for account in panel.accounts(desk.tx, person.id):
         account.awaiting = None
         outbox.drop_waiting(desk.tx, Chat(account.platform, account.user))
+
+
+def _leave(desk: Desk, person: Person, company_keys: list[str]) -> None:
+    person.former_keys = " ".join(dict.fromkeys([*person.former_keys.split(), *company_keys]))
+    person.moved_at = desk.tx.now
 
 
 def _close(desk: Desk, account: Account) -> None:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import fields, replace
 
-from bot.desk import access, coverage
+from bot.desk import access, coverage, slips
 from bot.desk.desk import Desk
 from bot.desk.sittings import open_sitting
 from engine.assess import assess
@@ -43,6 +43,14 @@ def fate(desk: Desk, ref: str) -> Iterator[str]:
             ]
             is_out = reasons and not alone.entries
             stands = f"it is out, because {words.REASON[reasons[0]]}" if is_out else "it counts"
+            if (
+                not is_out
+                and not any(entry.vouched for entry in alone.entries)
+                and slips.needs_backing(desk, cover)
+            ):
+                stands = (
+                    "its price is far from recent prices, so it counts only if it is approved or borne out"
+                )
             yield f"{report.title}, closing {desk.when(cover.cutoff)}: as it stands, {stands}."
 
 

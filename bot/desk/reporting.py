@@ -248,7 +248,7 @@ def _check_names(desk: Desk, terms: Terms) -> None:
     ]
     for whose, name in unknown:
         if fault := name_fault(name):
-            raise BadInput(f"{whose} name {fault} Tap Edit to change it.")
+            raise BadInput(f"{whose} name {fault.removesuffix('.')}. Tap Edit to change it.")
 
 
 def _is_truckload(desk: Desk, deal: Deal) -> bool:

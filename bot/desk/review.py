@@ -87,8 +87,13 @@ def adjust(
     counting = {
         cover.sitting.report.id for cover in coverage.covers(desk, record.deal, record) if cover.counts
     }
-    targets = [(method, cell) for method, cell in targets if method.id in counting] or targets
-    if len(targets) > 1 and (not counting or len({method.rows[cell].unit for method, cell in targets}) > 1):
+    flagged = {
+        flag.key.removeprefix("size:") for flag in scrutiny.open_flags(desk, record) if flag.test == "size"
+    }
+    targets = [(method, cell) for method, cell in targets if method.id in counting | flagged] or targets
+    if len(targets) > 1 and (
+        flagged or not counting or len({method.rows[cell].unit for method, cell in targets}) > 1
+    ):
         raise BadInput(f"Which report is that price for? Add: in {' or in '.join(m.id for m, _ in targets)}")
     confirming.required(reason)
     for method, cell in () if sure else targets:

@@ -145,12 +145,12 @@ def _are_tied(report: Report, one: Cell, other: Cell) -> bool:
     return bool(_resting_on(report, one) & _resting_on(report, other))
 
 
-def comment(desk: Desk, report: str, text: str) -> None:
+def comment(desk: Desk, report: str, text: str, *, sure: bool) -> None:
     editor, sitting = access.editor(desk), desk.sitting(report)
     _require_current(desk, sitting)
     if len(text) > LONGEST_COMMENT:
         raise BadInput(f"A comment has at most {LONGEST_COMMENT:,} characters. Please shorten it.")
-    check_anonymous(desk, text, sitting.spent_until)
+    check_anonymous(desk, text, sitting.spent_until, sure=sure, draft=sitting)
     audit.seal(desk.tx, Note(report=sitting.report.id, day=sitting.day, text=text, person_id=editor.id))
 
 

@@ -13,7 +13,7 @@ from engine.assess import assess_rates
 from engine.assessment import Entry, Input
 from engine.eligibility import screen
 from engine.errors import BadInput
-from engine.evidence import Evidence, History, Inputs
+from engine.evidence import Evidence, History, Indication, Inputs
 from engine.exact import rounded
 from engine.plausibility import FAR, is_beyond, likely_meant
 from engine.report import EXCHANGE_RATES, Cell
@@ -34,7 +34,7 @@ class Slip(BadInput):
     """The figure is taken only from someone who has looked at it again. Nothing has been changed."""
 
     def __init__(
-        self, text: str, figure: Decimal, meant: Decimal | None, sitting: Sitting | None = None
+        self, text: str, figure: Decimal | None, meant: Decimal | None, sitting: Sitting | None = None
     ) -> None:
         super().__init__(text)
         self.figure, self.meant, self.sitting = figure, meant, sitting
@@ -67,13 +67,13 @@ def needs_backing(desk: Desk, cover: Cover) -> bool:
 
 
 def check_indication(desk: Desk, sitting: Sitting, cell: Cell, low: Decimal, high: Decimal) -> None:
-    middle = (low + high) / 2
-    if level := _far_from(desk, sitting, cell, Fraction(middle)):
+    price = _yardstick(desk, sitting).indicated(Indication("", cell, low, high))
+    if level := _far_from(desk, sitting, cell, price):
         said = f"{low:,f}" if low == high else f"{low:,f} to {high:,f}"
-        meant = _meant(low, Fraction(low), level) if low == high else None
+        meant = _meant(low, price, level) if low == high else None
         # It gives no level away: a member need not be a subscriber.
         raise Slip(
-            f"{said} is far from recent prices on {sitting.report.name_of(cell)}.", middle, meant, sitting
+            f"{said} is far from recent prices on {sitting.report.name_of(cell)}.", low, meant, sitting
         )
 
 

@@ -10,8 +10,10 @@ from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.assess import assess_rates
 from engine.assessment import Assessment
-from engine.evidence import Evidence
-from engine.exact import shown
+from engine.deal import Adjustment
+from engine.eligibility import screen
+from engine.evidence import Evidence, Inputs
+from engine.exact import rounded, shown
 from engine.report import Report
 from engine.revision import Correction
 from engine.vocabulary import fold
@@ -90,7 +92,14 @@ def _effect(report: Report, evidence: Evidence, assessment: Assessment, ref: str
     counts = any(entry.ref == ref and not entry.outlier for entry in assessment.entries)
     decision = Correction(report.id, evidence.day)
     decision = replace(decision, excluded=(ref,)) if counts else replace(decision, included=(ref,))
-    other = assess_rates(report, decision.applied(evidence))
+    decided = decision.applied(evidence)
+    start = "It counts now. Rejecting it" if counts else "It is left out now. Including it"
+    if off_size := [e for e in screen(report, decided, Inputs.of(report, decided)).off_size if e.ref == ref]:
+        prices = tuple(Adjustment(report.id, e.option, *e.cell, rounded(e.price)) for e in off_size)
+        deals = (replace(deal, adjustments=prices) if deal.ref == ref else deal for deal in decided.deals)
+        decided = replace(decided, deals=tuple(deals))
+        start = "It is left out for its size. Counting it at its own price, with Correct price,"
+    other = assess_rates(report, decided)
     own = {entry.cell for entry in (*assessment.entries, *other.entries) if entry.ref == ref}
     if not own:
         reason = next(out.reason for out in other.excluded if out.ref == ref)
@@ -98,7 +107,6 @@ def _effect(report: Report, evidence: Evidence, assessment: Assessment, ref: str
     changed = [
         (old, new) for old, new in zip(assessment.rates, other.rates, strict=True) if old.value != new.value
     ]
-    start = "It counts now. Rejecting it" if counts else "It is left out now. Including it"
     if not changed:
         return f"{start} would change no rate."
     old, new = next((pair for pair in changed if pair[0].cell in own), changed[0])

@@ -44,9 +44,7 @@ def from_file(turn: Turn) -> None:
         if row.submitted:
             known.append(row.submitted.ref)
             continue
-        amends = (row.amends.ref, row.amends.version) if row.amends else None
-        state = State(_draft(turn, deal), origin=row.origin, traded_at=deal.traded_at, file_ref=row.ref)
-        sheet = drafts.begin(desk, replace(state, amends=amends, notice=row.notice))
+        sheet = drafts.begin(desk, State(_draft(turn, deal), traded_at=deal.traded_at).knowing(row))
         sheets.append(sheet)
         view = prompts.next_view(desk, sheet)
         # One that has a question or a warning gets a card of its own, so that it cannot slip through.
@@ -59,8 +57,10 @@ def from_file(turn: Turn) -> None:
     problems = [str(p) if p.line else f"{p.ref}: {p.text}" for p in sent.reading.problems]
     if len(problems) > MOST_PROBLEMS:
         problems[MOST_PROBLEMS:] = [f"… and {len(problems) - MOST_PROBLEMS} more."]
+    amended = sum(sheet.state.amends is not None for sheet in sheets)
+    changes = f" and {words.some(amended, 'amendment')}" if amended else ""
     turn.say(
-        heading(f"{sent.name}: {words.some(len(sheets), 'new deal')}"),
+        heading(f"{sent.name}: {words.some(len(sheets) - amended, 'new deal')}{changes}"),
         "\n".join(lines),
         f"Submitted before, so not added again: {', '.join(known)}." if known else None,
         heading("Not read") if problems else None,
@@ -109,6 +109,7 @@ def _submit(turn: Turn, sheet: Sheet) -> str | None:
     if state.needs_a_look:
         return None
     # The earlier ones of the batch may have made this a repeat, or its price a far one.
+    drafts.catch_up(desk, sheet)
     view = prompts.next_view(desk, sheet)
     if sheet.state.needs_a_look:
         turn.show(sheet.card, view)

@@ -8,6 +8,7 @@ from sqlmodel import col, select
 
 from bot.desk import access, reporting
 from bot.desk.desk import Desk
+from bot.dialogs.known_rows import KnownRow, filed_since
 from bot.reading import line
 from bot.reading.draft import Draft, Topic
 from engine.deal import Terms
@@ -32,6 +33,7 @@ class State:
     traded_at: datetime | None = None
     file_ref: str | None = None  # the company's own reference, where its file gives one
     notice: str = ""  # what the desk knows of that row already
+    latest_origin: str = ""  # of the last row that was then submitted under its reference
 
     @property
     def terms(self) -> Terms:
@@ -42,6 +44,11 @@ class State:
         """As its file said, or at the time of day that was typed."""
         typed = self.draft.traded
         return datetime.combine(desk.context.today, typed, desk.zone) if typed else self.traded_at
+
+    def knowing(self, row: KnownRow) -> "State":
+        amends = (row.amends.ref, row.amends.version) if row.amends else None
+        known = replace(self, origin=row.origin, file_ref=row.ref, latest_origin=row.latest_origin)
+        return replace(known, amends=amends, notice=row.notice)
 
     def then(self, draft: Draft, topic: Topic | None = None) -> "State":
         return replace(self, draft=draft, topic=topic, trail=(*self.trail[-9:], (self.draft, self.topic)))
@@ -71,6 +78,14 @@ def begin(desk: Desk, state: State) -> Sheet:
     desk.tx.session.add(row)
     desk.tx.session.flush()
     return Sheet(row, state)
+
+
+def catch_up(desk: Desk, sheet: Sheet) -> bool:
+    """Puts a notice on the card if another copy of its file was submitted since, and says whether it did."""
+    state = sheet.state
+    if state.file_ref and (row := filed_since(desk, state.file_ref, state.origin or "", state.latest_origin)):
+        sheet.save(state.knowing(row))
+    return sheet.state is not state
 
 
 def close(desk: Desk, sheet: Sheet, record: Record) -> None:

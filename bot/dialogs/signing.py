@@ -53,7 +53,7 @@ def comment(turn: Turn, text: str) -> None:
     if not said:
         turn.say("Type the commentary. Subscribers will read it.")
         return _expect(turn, report, f"comment {report}")
-    signoff.comment(turn.desk, report, "" if said.lower() == "none" else said)
+    signoff.comment(turn.desk, report, "" if said.lower() == "none" else said, sure=turn.is_sure)
     return _show(turn, report)
 
 

@@ -184,6 +184,8 @@ def submit(turn: Turn, text: str) -> None:
         raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
     if second.lower() == "new" and state.file_ref:
         return present(turn, sheet, replace(state, amends=None, notice=""))
+    if drafts.catch_up(desk, sheet):
+        return present(turn, sheet)
     terms = state.terms
     # The cards of a list were drawn before any was submitted, so this one has not asked about a second barge.
     if state.batch and not state.needs_a_look and not state.amends and reporting.twin(desk, terms):

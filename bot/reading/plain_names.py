@@ -3,11 +3,11 @@
 import re
 
 LONGEST_VESSEL, MOST_VESSEL_WORDS = 40, 6
-LONGEST_NAME = 80
+LONGEST_NAME, MOST_NAME_WORDS = 80, 8
 # What a chat app would make tappable: an address, a domain, a mention, a command or a telephone number.
-_LINK = re.compile(
-    r"://|\w[.。．][^\W\d_]{2,}|\d\.\d+\.\d+\.\d|@\w|(?<!\S)/\w|\d(?:[ -]?\d){7,}", re.IGNORECASE
-)
+# A ship's own number has at most eight digits.
+_LINK = re.compile(r"://|\w[.。．][^\W\d_]{2,}|\d\.\d+\.\d+\.\d|@\w|(?<!\S)/\w|\d(?:[ -]?\d){8,}")
+_ABBREVIATION = re.compile(r"\b(?:St|Ste|Dr|Mt|Mv|Ms)\.(?=[A-Z][a-z]{3,}\b)")  # as in St.Antonius
 _VESSEL = re.compile(r"(?:[^\W_]|[ .'’&()/-])+")
 
 
@@ -22,6 +22,8 @@ def vessel_fault(name: str) -> str:
 
 def name_fault(name: str) -> str:
     """Of a company, a port or a product that the desk does not know."""
-    if len(name) > LONGEST_NAME:
-        return f"is too long: it can have {LONGEST_NAME} characters."
-    return "looks like a link or a telephone number. Put a space after any dot." if _LINK.search(name) else ""
+    if len(name) > LONGEST_NAME or len(name.split()) > MOST_NAME_WORDS:
+        return f"is too long: it can have {MOST_NAME_WORDS} words and {LONGEST_NAME} characters."
+    if _LINK.search(_ABBREVIATION.sub("", name)):
+        return "looks like a link or a telephone number. Put a space after any dot."
+    return "cannot hold the signs : ! ?" if re.search("[:!?]", name) else ""

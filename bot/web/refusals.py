@@ -23,7 +23,7 @@ def install(app: FastAPI, door: Door) -> None:
         if request.url.path.startswith("/rates"):
             return rates.refusal(door, request, error)
         if request.url.path.startswith("/confirm"):
-            shown = {"title": "That did not work", "paragraphs": [error.detail], "open": False, "error": ""}
+            shown = {"title": "That did not work", "paragraphs": [error.detail], "answers": (), "error": ""}
             return page("confirm.html", error.status_code, agency=door.agency.name, **shown)
         return await http_exception_handler(request, error)
 

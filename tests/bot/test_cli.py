@@ -46,7 +46,7 @@ def test_a_desk_from_imported_files_publishes_the_printed_table(cli, open_office
 
 
 def test_an_export_assesses_to_the_published_rates_and_holds_no_formula(cli, office):
-    office.aldebaran.report(f'{LINE} vessel "=1+1"')
+    office.aldebaran.report(LINE.replace("with Bootes", 'between Bootes and "=1+1"'))
     office.bootes.tap("Confirm")
     office.market("3.40", "3.62")
     office.at("16:31")

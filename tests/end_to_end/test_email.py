@@ -36,7 +36,8 @@ def mailbox(site):
 def link_for(telegram, mailbox, price):
     count = len(mailbox)
     telegram.say(
-        101, f'/deal {LINE.replace("Bootes", "Eridanus").replace("3.55", price)} vessel "<b>Vega</b>"'
+        101,
+        f'/deal {LINE.replace(" with Bootes", "").replace("3.55", price)} between Eridanus and "<b>Vega</b>"',
     )
     telegram.tap(
         101,

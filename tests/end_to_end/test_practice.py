@@ -18,15 +18,15 @@ def test_a_day_in_the_browser(browser, site):
     broker, counterparty, editor, subscriber = (
         page.locator(f"#{seat}") for seat in ("broker", "counterparty", "editor", "subscriber")
     )
-    vessel = "<img src=x onerror=alert(1)>"
+    markup = "<img src=x onerror=alert(1)>"
 
     broker.get_by_role("button", name="One line").click()
-    for text in ("edit vessel", vessel):
+    for text in ("edit counterparty", f'between Bootes and "{markup}"'):
         expect(broker.get_by_role("button", name="Cancel")).to_have_count(1)
         broker.get_by_role("textbox").fill(text)
         broker.get_by_role("textbox").press("Enter")
-    broker.locator(".bot", has_text=vessel).get_by_role("button", name="Submit").click()
-    expect(counterparty).to_contain_text(vessel)
+    broker.locator(".bot", has_text=markup).get_by_role("button", name="Submit").click()
+    expect(counterparty).to_contain_text(markup)
     counterparty.get_by_role("button", name="Confirm").click()
     expect(broker).to_contain_text("Bootes has confirmed")
 

@@ -9,14 +9,15 @@ from tests.office import LINE
 from tests.servers.postgresql import free_port
 
 CHANNEL = -1001
+MARKUP = "<b>Hydra</b> & Sons"
 FORM = {
     "product": "gasoil",
     "route": "Rotterdam-Antwerp",
     "quantity": "3000",
     "price": "3,65",
     "load_date": "18/01",
-    "counterparty": "Aldebaran",
-    "vessel": "<!channel> & <b>Vega</b>",
+    "counterparty": f'between Aldebaran and "{MARKUP}"',
+    "vessel": "Vega & Sirius",
 }
 
 
@@ -37,7 +38,7 @@ def test_a_day_across_both_platforms_with_a_kill_on_the_way(database_url, site, 
     assert slack.submit("U201", FORM) == {}
     slack.tap("U201", slack.wait_for("U201", "Is this right?"), "Submit")
     request = telegram.wait_for(101, "Is this your deal?")
-    assert FORM["vessel"] in request.text
+    assert MARKUP in request.text
     telegram.say(301, "/deal 2000t gasoil Ghent-Antwerp 4.10 load 18/01")
     telegram.wait_for(301, "With which company?")
 

@@ -262,3 +262,31 @@ def test_two_first_prices_that_are_far_apart_both_go_to_the_editor(office):
     line = "2500t gasoil Flushing-Ghent {} load 18/01 with Bootes"
     refs = [office.cygnus.report(line.format("3.50")), office.aldebaran.report(line.format("35.5"))]
     assert all("far from the day's only other one" in office.editor.about(ref)[0].text for ref in refs)
+
+
+def test_why_does_not_say_that_a_far_price_counts(office):
+    assert (
+        "counts only if it is approved" in office.aldebaran.say(f"why {office.aldebaran.report(TYPO)}").text
+    )
+
+
+def test_a_slip_at_one_end_of_a_range_is_caught_though_its_middle_is_right(survey):
+    survey.aldebaran.say("indicate karlsruhe gasoil 2.7-52")
+    survey.aldebaran.tap("Keep it")
+    survey.at("15:01")
+    assert survey.rate("rhine-survey", "karlsruhe", "gasoil")["low"] is None
+
+
+def test_a_price_that_would_be_published_as_zero_is_left_out(office):
+    office.market("0.001", voyage="gasoil,Rotterdam,Karlsruhe")
+    office.at("16:31")
+    assert value(office, "karlsruhe", "rhine-cpp") is None
+
+
+def test_a_far_part_cargo_is_counted_in_the_report_that_left_it_out(open_office):
+    office = open_office("ara-cpp", "faragd-live")
+    office.start_from("ara-cpp", *LEVELS)
+    ref = office.aldebaran.report(LINE.replace("2500t", "900t").replace("3.55", "6.00"))
+    office.at("16:15")
+    assert "would take R'dam–Antwerp, middle distillates from 3.50 to 6.00" in office.editor.last.text
+    assert "Which report" in office.editor.say(f"adjust {ref} 6.00 low water").text

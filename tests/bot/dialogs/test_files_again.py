@@ -90,7 +90,8 @@ def test_nor_does_the_name_of_a_principal_who_is_not_on_the_panel(office):
 
 
 @pytest.mark.parametrize(
-    "name", ["St. Nikolai", "Vega No.2", "L'Étoile du Nord", "Ro-Ro II (ex Sirius)", "海洋 8"]
+    "name",
+    ["St.Antonius", "Vega ENI 02334567", "Vega No.2", "L'Étoile du Nord", "Ro-Ro II (ex Sirius)", "海洋 8"],
 )
 def test_real_names_pass(office, name):
     assert office.deal(office.aldebaran.report(f'{LINE} vessel "{name}"')).terms.vessel == name
@@ -108,3 +109,32 @@ def test_real_names_pass(office, name):
 def test_a_vessel_with_an_everyday_name_does_not_forbid_the_words(office, vessel, comment, is_taken):
     office.aldebaran.report(f'{LINE} vessel "{vessel}"')
     assert (f"Comment: {comment}" in office.editor.say(f"comment ara-cpp {comment}").text) == is_taken
+
+
+def test_a_corrected_file_that_was_sent_before_the_first_was_submitted_does_not_count_twice(office):
+    first, second = (send(office.aldebaran, ("A-1", price)) for price in ("3.55", "3.60"))
+    for listing in (first, second):
+        office.aldebaran.tap("Submit all", on=listing)
+    office.aldebaran.tap("Submit")
+    assert prices(office) == ["3.60"]
+
+
+def test_a_row_that_was_submitted_without_its_reference_can_be_corrected_too(office):
+    send(office.aldebaran, ("", "3.55"))
+    office.aldebaran.tap("Submit all")
+    assert "0 new deals and 1 amendment" in send(office.aldebaran, ("A-1", "3.65")).text
+
+
+def test_a_bid_that_stands_on_another_day_is_new(office):
+    for day in (14, 15):
+        office.at(f"2025-01-{day} 11:00")
+        office.aldebaran.upload("bids.csv", f"kind,{HEADER}bid,{ROW.format('Q1', '3.55')}")
+        office.aldebaran.tap("Submit all")
+    assert len(office.deals()) == 2
+
+
+def test_the_editor_can_use_a_word_that_a_member_has_given_a_vessel_but_never_a_panel_name(office):
+    office.aldebaran.report(f'{LINE} vessel "Supply"')
+    assert "Keep it" not in office.editor.say("comment ara-cpp Bootes paid up.").buttons
+    office.editor.say("comment ara-cpp Supply was tight.")
+    assert "Comment: Supply was tight." in office.editor.tap("Keep it").text

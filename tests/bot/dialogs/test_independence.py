@@ -111,3 +111,16 @@ def test_an_accused_editor_cannot_read_the_challengers_name_on_another_deal(offi
     office.cygnus.say("challenge Rotterdam-Antwerp 3.55: these never loaded")
     assert "challenges it" in office.draco.everything
     assert "Cygnus" not in office.draco.everything
+
+
+def test_an_editor_who_is_invited_under_a_groups_name_is_asked_about(office):
+    assert "of Aldebaran? An editor cannot" in office.admin.say("invite editor Taurus").text
+
+
+def test_an_editor_whose_published_deal_may_be_meant_does_not_read_the_challengers_name(office):
+    office.join("Draco,,Draco desk,editor,401,,")
+    office.draco.report()
+    office.at("16:31")
+    office.aldebaran.report(LINE.replace("2500", "3000"))
+    office.cygnus.say("challenge Rotterdam-Antwerp: yesterday's deal was never done")
+    assert "A member challenges it" in office.draco.last.text

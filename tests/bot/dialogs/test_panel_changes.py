@@ -174,3 +174,23 @@ def test_an_admins_command_is_not_taken_as_the_reason_that_was_asked_for(office)
     office.admin.say(f"approve {ref}")
     assert "is suspended" in office.admin.say("suspend Cygnus: warned twice").text
     assert office.deal(ref).status == "unconfirmed"
+
+
+def test_a_company_that_joins_a_group_cannot_back_its_own_far_price(office):
+    office.start_from("ara-cpp", "rotterdam-antwerp,middle-distillates,3.50")
+    office.draco.say(
+        f"confirm {office.cygnus.report(LINE.replace('3.55', '5.00').replace('Bootes', 'Draco'))}"
+    )
+    office.at("16:31")
+    office.admin.say("move Cygnus to group Taurus")
+    office.aldebaran.report(LINE.replace("3.55", "5.05"))
+    office.at("2025-01-15 16:31")
+    assert office.rate()["value"] == "3.50"
+
+
+def test_a_reporter_who_is_removed_and_invited_to_the_other_side_cannot_confirm(office):
+    ref = office.cygnus.report()
+    office.admin.say("remove Cygnus desk: yes")
+    invitation = office.admin.say("invite member Bootes").text
+    office.cygnus.say(invitation[invitation.index("start ") :])
+    assert "your own side" in office.cygnus.say(f"confirm {ref}").text
