@@ -57,7 +57,7 @@ class Walk:
 
     def step(self):
         weights = {"report": 7, "answer": 7, "tap": 7, "amend": 2, "decide": 3, "look": 2, "correct": 1}
-        weights |= {"change_panel": 2, "change_method": 0.5, "wait": 2, "cross_cutoff": 1}
+        weights |= {"pry": 3, "change_panel": 2, "change_method": 0.5, "wait": 2, "cross_cutoff": 1}
         self.count += 1
         self.office.now += timedelta(seconds=40)
         getattr(self, self.random.choices(list(weights), list(weights.values()))[0])()
@@ -116,6 +116,9 @@ class Walk:
         self.seats[self.pick(self.seats)].say(
             self.pick([*commands, "explain ara-cpp rotterdam-antwerp gasoil"])
         )
+
+    def pry(self):
+        self.seats[self.pick(self.seats)].say(f"why {self.ref()}")
 
     def correct(self):
         change = self.pick(
