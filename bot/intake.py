@@ -14,10 +14,11 @@ from prometheus_client import Histogram
 from sqlalchemy.exc import InterfaceError, OperationalError
 
 from bot.desk.desk import Agency, Desk
-from bot.dialogs import respond, uploads
+from bot.dialogs import respond
+from bot.dialogs.member import uploads
+from bot.dialogs.member.uploads import Sent
 from bot.dialogs.router import attaching
 from bot.dialogs.turn import Turn
-from bot.dialogs.uploads import Sent
 from bot.incoming import Answer, Incoming
 from bot.throttle import Floods
 from engine.errors import BadInput

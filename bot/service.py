@@ -8,9 +8,11 @@ from contextlib import asynccontextmanager
 from dataclasses import replace
 from datetime import timedelta
 
-from bot.desk import delays, due, methods
+from bot.desk import due
 from bot.desk.desk import Agency, Desk, operating, operator
-from bot.desk.printing import Press, print_due
+from bot.desk.governance import methods
+from bot.desk.operations import delays
+from bot.desk.publications.printing import Press, print_due
 from bot.feeds import Feeds
 from bot.incoming import Platform
 from bot.intake import Intake

@@ -14,7 +14,7 @@ from engine.evidence import MEMORY, Evidence, History, Inputs, earlier_inputs
 from engine.formula import Lacking
 from engine.report import Report
 from engine.restating import restatements
-from engine.sheet import Sheet
+from engine.valuation import Valuation
 
 
 def assess(report: Report, evidence: Evidence) -> Assessment:
@@ -69,19 +69,19 @@ def _assessed(report: Report, evidence: Evidence) -> Assessment:
     entries = [
         replace(e, outlier=why) if (why := found.get((e.ref, e.option))) else e for e in tested.entries
     ]
-    sheet = Sheet(report, evidence, inputs, [e for e in entries if not e.outlier], tested.indications)
+    valuation = Valuation(report, evidence, inputs, [e for e in entries if not e.outlier], tested.indications)
     for series in report.shows.series:
         with suppress(Lacking):
             inputs.value(series)
     return Assessment(
         report=report.id,
         day=evidence.day,
-        rates=tuple(sheet.rates[cell] for cell in report.cells),
+        rates=tuple(valuation.rates[cell] for cell in report.cells),
         entries=tuple(entries),
         excluded=tuple(screened.excluded),
         total_volume=screened.total_volume,
         held=tuple(screened.held),
-        stdev=sheet.stdev,
+        stdev=valuation.stdev,
         inputs=tuple(inputs.used.values()),
         missing_inputs=tuple(inputs.missing),
         set_aside=tuple(tested.set_aside),

@@ -17,7 +17,7 @@ from engine.formula import Formula
 from engine.placing import Placing, place
 from engine.report import Cell, Report
 from engine.rules import Deviation
-from engine.sheet import Sheet
+from engine.valuation import Valuation
 
 
 def explain(
@@ -25,9 +25,9 @@ def explain(
 ) -> Iterator[str]:
     """Only an editor's copy is `named`: it gives references, companies and the editor's reason."""
     rate, evidence = assessment.rate(cell), _opened(evidence, assessment)
-    sheet = _sheet(report, evidence, assessment)
+    valuation = _valuation(report, evidence, assessment)
     yield from (change.working for change in assessment.restated if change.cell == cell)
-    lent = [entry for entry in sheet.lent if entry.cell == cell]
+    lent = [entry for entry in valuation.lent if entry.cell == cell]
     entries = [*(entry for entry in with_notes(report, evidence, assessment) if entry.cell == cell), *lent]
     prices = [_entry(entry, named) for entry in entries]
     prices += _indications(report, evidence, assessment, cell, named)
@@ -36,17 +36,19 @@ def explain(
         yield from _far_rule(report, evidence, assessment, cell)
     yield from _replaced(report, evidence, assessment, cell)
     used = lent or assessment.used().get(cell, [])
-    is_mean = report.average.rule != "median" and not report.average.midpoint and not sheet.follows_base(cell)
+    is_mean = (
+        report.average.rule != "median" and not report.average.midpoint and not valuation.follows_base(cell)
+    )
     if rate.basis is Basis.DEALS and len(used) > 1 and is_mean:
         yield _sum(report, trimmed(report.average, used))
     if rate.basis in (Basis.RELATED_ROUTES, Basis.BLEND, Basis.CARRIED) and not report.rows[cell].sources:
-        yield from _related(report, assessment, sheet, cell)
+        yield from _related(report, assessment, valuation, cell)
     reasons = [
         f" Reason: {judgement.reason}"
         for judgement in evidence.judgements
         if named and judgement.cell == cell
     ]
-    if sheet.overrules_editor(cell):
+    if valuation.overrules_editor(cell):
         yield "The editor's value is not used, because base plus differential must equal the outright rate."
         reasons = []
     yield "".join([rate.working, *reasons])
@@ -80,12 +82,12 @@ def _opened(evidence: Evidence, assessment: Assessment) -> Evidence:
     return replace(evidence, history=evidence.history.restated(assessment.restated))
 
 
-def _sheet(report: Report, evidence: Evidence, assessment: Assessment) -> Sheet:
+def _valuation(report: Report, evidence: Evidence, assessment: Assessment) -> Valuation:
     """The working that a publication does not store, done again from the prices that it used."""
     far = {(price.reporter, price.cell) for price in assessment.far_indications}
     indications = [i for i in evidence.standing_indications(report) if (i.company, i.cell) not in far]
     used = [entry for entry in assessment.entries if not entry.outlier]
-    return Sheet(report, evidence, Inputs.of(report, evidence), used, indications)
+    return Valuation(report, evidence, Inputs.of(report, evidence), used, indications)
 
 
 def _terms(report: Report, formula: Formula) -> Iterator[tuple[str, Formula]]:
@@ -154,7 +156,7 @@ def _sum(report: Report, used: Sequence[Entry]) -> str:
     return f"Each price × its {by} adds up to {shown(products)}, over weights of {shown(total(weighed))}."
 
 
-def _related(report: Report, assessment: Assessment, sheet: Sheet, cell: Cell) -> Iterator[str]:
+def _related(report: Report, assessment: Assessment, valuation: Valuation, cell: Cell) -> Iterator[str]:
     if report.fallback.change in ("carry", "none"):
         return
 
@@ -166,7 +168,7 @@ def _related(report: Report, assessment: Assessment, sheet: Sheet, cell: Cell) -
             return f"• {name(other)}: {was} to {shown(today)}, the price of its only deal"
         return f"• {name(other)}: {was} to {rate.value}"
 
-    moved = sheet.related(cell)
+    moved = valuation.related(cell)
     if moved and assessment.rate(cell).basis is not Basis.CARRIED:
         yield "\n".join(["The traded routes:", *(step(other, *move) for other, move in moved.items())])
     unverified = [

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.assessment import Assessment, Entry, Price, Rate, Trade
 from engine.exact import rounded
-from engine.makeup import makeup
+from engine.input_shares import input_shares
 from engine.report import Report
 
 if TYPE_CHECKING:  # `assess` prints JSON without loading the database's libraries
@@ -17,7 +17,7 @@ Json = dict[str, Any]
 
 def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = False) -> Json:
     """The values of inputs that may be `licensed` are the operator's alone."""
-    made = makeup(report, assessment)
+    made = input_shares(report, assessment)
     figures: Json = {
         "report": report.id,
         "date": assessment.day.isoformat(),

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from engine.assessment import Assessment, Basis, Cause, Price, Rate
 from engine.exact import rounded
-from engine.makeup import makeup
+from engine.input_shares import input_shares
 from engine.report import Cell, Report
 from engine.rows import ANYWHERE
 from engine.rules import Deviation
@@ -112,7 +112,7 @@ def outlier(report: Report, price: Price) -> str:
 
 def restatements(assessment: Assessment) -> Iterator[str]:
     """Why today's changes are not taken from the last published values."""
-    for cause, changes in tables.gathered(assessment.restated, lambda change: change.cause).items():
+    for cause, changes in tables.grouped(assessment.restated, lambda change: change.cause).items():
         rates = words.some(len(changes), "rate")
         yield {
             Cause.FLAT_RATES: (
@@ -169,7 +169,7 @@ def water_levels(report: Report, assessment: Assessment) -> Iterator[str]:
 
 
 def _market(report: Report, assessment: Assessment) -> Iterator[str]:
-    made, measure = makeup(report, assessment), report.measure
+    made, measure = input_shares(report, assessment), report.measure
     prices = [f"{low:,f}{f'–{high:,f}' * (low != high)} {unit}" for unit, (low, high) in made.prices.items()]
     used = f"Used {words.some(made.deals, 'deal')} and {words.some(made.quotes, 'quote')}"
     yield (

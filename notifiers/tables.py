@@ -25,7 +25,7 @@ def row(name: str, figures: str) -> list[str]:
     return [*first, last, figures.rjust(WIDTH)]
 
 
-def gathered(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     found: dict[K, list[T]] = {}
     for item in items:
         found.setdefault(key(item), []).append(item)
@@ -34,10 +34,10 @@ def gathered(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 
 def blocks(report: Report, rates: Sequence[Rate]) -> Iterator[tuple[str | None, str, list[Rate]]]:
     """The rates as they are laid out everywhere: by section, then by product group and unit."""
-    sections, groups = gathered(rates, lambda rate: report.rows[rate.cell].section), list(report.group)
+    sections, groups = grouped(rates, lambda rate: report.rows[rate.cell].section), list(report.group)
     for section in (id_ for id_ in (None, *report.sections) if id_ in sections):
         in_order = sorted(sections[section], key=lambda rate: groups.index(rate.cell.product))
-        for (group, unit), same in gathered(in_order, lambda rate: (rate.cell.product, rate.unit)).items():
+        for (group, unit), same in grouped(in_order, lambda rate: (rate.cell.product, rate.unit)).items():
             yield section and report.sections[section], f"{report.group[group].name}, {unit}", same
 
 

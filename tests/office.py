@@ -14,8 +14,13 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import select
 
-from bot.desk import due, membership, methods, printing, proof, records, subscriptions
+from bot.desk import due
 from bot.desk.desk import Agency, operating
+from bot.desk.governance import methods, proof
+from bot.desk.operations import importing
+from bot.desk.panel import membership
+from bot.desk.publications import printing
+from bot.desk.subscribers import subscriptions
 from bot.incoming import Incoming, Upload
 from bot.intake import Intake
 from bot.reading.files import read_deals, read_panel, read_previous
@@ -134,7 +139,7 @@ class Office:
         text = header + "\n".join(row.strip() for row in table.strip().splitlines())
         with self.desk() as desk:
             rows = read_deals(text.encode(), self.agency.catalogue.vocabulary, ZONE).whole("deals")
-            return records.import_deals(desk, rows)
+            return importing.import_deals(desk, rows)
 
     def market(self, *prices, voyage="gasoil,Rotterdam,Antwerp"):
         """Confirmed deals of this moment between other companies, one for each price."""
@@ -154,7 +159,7 @@ class Office:
     def start_from(self, report, *rows):
         levels = read_previous("\n".join(["route,product,value", *rows]).encode()).whole("levels")
         with self.desk() as desk:
-            records.set_starting_levels(desk, self.agency.catalogue.report(report), levels)
+            importing.set_starting_levels(desk, self.agency.catalogue.report(report), levels)
 
     def deal(self, ref):
         with self.database.read() as tx:

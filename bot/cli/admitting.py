@@ -25,7 +25,7 @@ def invite(
     group: Annotated[str | None, typer.Option(help="The company's group.")] = None,
 ) -> None:
     """Make a code that lets one person in. This is how the first admin joins."""
-    from bot.desk import membership
+    from bot.desk.panel import membership
     from storage.tables import Role
 
     if (role := role.lower()) not in tuple(Role):
@@ -45,7 +45,7 @@ def subscribe(
     until: Until = None,
 ) -> None:
     """Send a report to a chat."""
-    from bot.desk import subscriptions
+    from bot.desk.subscribers import subscriptions
     from bot.reading.cells import find_parts
 
     with open_desk(changing=True) as desk:
@@ -64,7 +64,7 @@ def subscribe(
 @app.command()
 def unsubscribe(chat: ChatId, report: ReportId) -> None:
     """Stop sending a report to a chat."""
-    from bot.desk import subscriptions
+    from bot.desk.subscribers import subscriptions
 
     with open_desk(changing=True) as desk:
         subscriptions.unsubscribe(desk, subscriptions.read_chat(chat), report, from_within=False)
@@ -74,7 +74,8 @@ def unsubscribe(chat: ChatId, report: ReportId) -> None:
 @app.command()
 def grant(name: Who, report: ReportId, until: Until = None) -> None:
     """Give a person a subscription. A new name becomes a subscriber who reads by key alone."""
-    from bot.desk import membership, subscriptions
+    from bot.desk.panel import membership
+    from bot.desk.subscribers import subscriptions
 
     with open_desk(changing=True) as desk:
         person, is_new = membership.subscriber(desk, name)
@@ -90,7 +91,8 @@ def grant(name: Who, report: ReportId, until: Until = None) -> None:
 @app.command()
 def revoke(name: Who, report: ReportId) -> None:
     """End a person's subscription."""
-    from bot.desk import membership, subscriptions
+    from bot.desk.panel import membership
+    from bot.desk.subscribers import subscriptions
 
     with open_desk(changing=True) as desk:
         subscriptions.revoke(
@@ -102,8 +104,9 @@ def revoke(name: Who, report: ReportId) -> None:
 @keys.command()
 def create(name: Who) -> None:
     """Make a key that reads what the person may. It is shown only now."""
-    from bot.desk import keys as store
-    from bot.desk import membership, subscriptions
+    from bot.desk.panel import membership
+    from bot.desk.subscribers import keys as store
+    from bot.desk.subscribers import subscriptions
 
     with open_desk(changing=True) as desk:
         person = membership.find_person(desk, name)
@@ -115,7 +118,7 @@ def create(name: Who) -> None:
 @keys.command("list")
 def list_keys() -> None:
     """Show how each key starts, and whose it is."""
-    from bot.desk import keys as store
+    from bot.desk.subscribers import keys as store
 
     with open_desk() as desk:
         for key, person in store.listed(desk):
@@ -127,7 +130,7 @@ def revoke_key(
     start: Annotated[str, typer.Argument(help="Its first ten characters, as `keys list` shows.")],
 ) -> None:
     """Stop a key at once."""
-    from bot.desk import keys as store
+    from bot.desk.subscribers import keys as store
 
     with open_desk(changing=True) as desk:
         store.revoke(desk, start)

@@ -34,7 +34,7 @@ from engine.evidence import History
 from engine.report import Report
 from engine.vocabulary import Names
 from notifiers import figures, words
-from notifiers.tables import gathered
+from notifiers.tables import grouped
 
 
 class AssessFormat(StrEnum):
@@ -170,7 +170,7 @@ def reports(format: FormatOption = Format.TEXT) -> None:
         print(f"{report.id}{' (running)' * (report.id in running)}: {report.title}. {when}.")
         for key, effect in safeguards.lacking(report).items():
             print(f"  It lacks the safeguard {key}, by which {effect}.")
-        for (route, unit), rows in gathered(
+        for (route, unit), rows in grouped(
             report.rows.values(), lambda row: (row.cell.route, row.unit)
         ).items():
             print(f"  {route:<44} {unit:<9} {', '.join(row.cell.product for row in rows)}")

@@ -154,7 +154,7 @@ def idleness(desk: "Desk", report: str) -> str:
 
 def publication(desk: "Desk", report: str, day: str | None, revision: int | None) -> "Publication":
     """What a report published stays readable after it is switched off."""
-    from bot.desk.subscriptions import published
+    from bot.desk.subscribers.subscriptions import published
     from storage.publications import find
 
     id_ = desk.agency.catalogue.report(report).id

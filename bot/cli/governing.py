@@ -20,7 +20,7 @@ from notifiers.message import Message
 @app.command()
 def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     """Show the next publication as it stands."""
-    from bot.desk import signoff
+    from bot.desk.publications import signoff
     from notifiers.drafts import sheet
 
     with open_desk() as desk:
@@ -37,7 +37,7 @@ def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def queue(format: FormatOption = Format.TEXT) -> None:
     """List the flagged deals that await a decision."""
-    from bot.desk import cards, review
+    from bot.desk.deals import cards, review
     from storage.deals import flags
 
     with open_desk() as desk:
@@ -57,7 +57,7 @@ def queue(format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def escalations(format: FormatOption = Format.TEXT) -> None:
     """List the last 90 days' flags by company."""
-    from bot.desk import review
+    from bot.desk.deals import review
 
     with open_desk() as desk:
         _print([asdict(track) for track in review.escalations(desk)], format, "There were none.")
@@ -66,7 +66,7 @@ def escalations(format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def complaints(format: FormatOption = Format.TEXT) -> None:
     """List every complaint, with its deadlines and its answer."""
-    from bot.desk.complaints import visible
+    from bot.desk.governance.complaints import visible
 
     with open_desk() as desk:
         rows = [
@@ -88,7 +88,7 @@ def complaints(format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def methods(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     """List a method's versions, and the comments on each."""
-    from bot.desk.methods import feedback
+    from bot.desk.governance.methods import feedback
     from storage.publications import methods as versions
 
     with open_desk() as desk:
@@ -116,7 +116,7 @@ def adopt(
     reason: Annotated[str, typer.Option(help="Why it cannot wait. Subscribers read this.")],
 ) -> None:
     """Start a pending change of method at once."""
-    from bot.desk import methods
+    from bot.desk.governance import methods
 
     with open_desk(changing=True) as desk:
         methods.record_versions(desk)  # the service may not have seen the new files yet
@@ -137,7 +137,7 @@ def backtest(
     format: FormatOption = Format.TEXT,
 ) -> None:
     """Show what a proposed report file would have changed."""
-    from bot.desk.backtest import backtest as run
+    from bot.desk.governance.backtest import backtest as run
 
     with open_desk() as desk:
         proposed = read_report(str(file), decode(read_bytes(file)), desk.agency.catalogue.vocabulary)

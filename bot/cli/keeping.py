@@ -41,13 +41,13 @@ def import_deals(
     late: Annotated[bool, typer.Option("--late", help="Take deals that are over a week old.")] = False,
 ) -> None:
     """Store deals that were taken elsewhere, as they stand."""
-    from bot.desk import records
+    from bot.desk.operations import importing
 
     with open_desk(warn_if_empty=False) as desk:
         reader = partial(read_deals, vocabulary=desk.agency.catalogue.vocabulary, zone=desk.zone)
     rows = read_file(file, reader)
     with open_desk(changing=True) as desk:
-        done = records.import_deals(desk, rows, late=late)
+        done = importing.import_deals(desk, rows, late=late)
     known = f" {done.known:,} were stored already." if done.known else ""
     print(f"Stored {words.some(done.added, 'deal')}.{known}")
     if done.rolled:
@@ -66,12 +66,12 @@ def export_deals(output: ExportFile = None) -> None:
 @inputs.command("import")
 def import_inputs(file: TableFile) -> None:
     """Store dated reference values."""
-    from bot.desk import records
+    from bot.desk.operations import importing
     from engine.vocabulary import fold
 
     rows = read_file(file, read_inputs)
     with open_desk(changing=True) as desk:
-        added = records.set_inputs(desk, rows, file.name)
+        added = importing.set_inputs(desk, rows, file.name)
         used = {fold(name) for report in desk.agency.catalogue.reports.values() for name in report.series}
     print(f"Stored {words.some(added, 'new value')}.")
     if unused := sorted({row.series for row in rows if fold(row.series) not in used}):
@@ -110,11 +110,11 @@ def missing_inputs(
 @previous.command("import")
 def import_previous(file: TableFile, report: ReportOption) -> None:
     """Store last values for rates never yet published."""
-    from bot.desk import records
+    from bot.desk.operations import importing
 
     rows = read_file(file, read_previous)
     with open_desk(changing=True) as desk:
-        records.set_starting_levels(desk, desk.agency.catalogue.report(report), rows)
+        importing.set_starting_levels(desk, desk.agency.catalogue.report(report), rows)
     print(f"Stored {words.some(len(rows), 'level')} for {report}.")
 
 
@@ -129,7 +129,7 @@ def rates(
     ] = None,
 ) -> None:
     """Show a stored publication, the latest by default."""
-    from bot.desk.printing import Order, job
+    from bot.desk.publications.printing import Order, job
     from notifiers import posts
 
     with open_desk() as desk:

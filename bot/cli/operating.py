@@ -79,10 +79,10 @@ def move(
 @app.command()
 def resend() -> None:
     """Send the last week's undelivered posts again."""
-    from bot.desk import upkeep
+    from bot.desk.operations import admin_notices
 
     with open_desk(changing=True) as desk:
-        count = upkeep.resend(desk)
+        count = admin_notices.resend(desk)
     print(f"{words.some(count, 'post')} will be sent again.")
 
 

@@ -23,7 +23,7 @@ def import_panel(
     ] = False,
 ) -> None:
     """Add or update companies and people."""
-    from bot.desk import membership
+    from bot.desk.panel import membership
 
     rows = read_file(file, read_panel)
     with open_desk(changing=True) as desk:
@@ -42,7 +42,7 @@ def import_panel(
 @panel.command("list")
 def list_panel() -> None:
     """Show the companies, people and subscriptions."""
-    from bot.desk import membership
+    from bot.desk.panel import membership
 
     with open_desk() as desk:
         print("\n".join(membership.roster(desk)) or "The panel is empty.")
@@ -51,7 +51,7 @@ def list_panel() -> None:
 @panel.command()
 def rename(name: Name, new_name: Annotated[str, typer.Argument(help="The name from now on.")]) -> None:
     """Rename a company or a person."""
-    from bot.desk import membership
+    from bot.desk.panel import membership
 
     with open_desk(changing=True) as desk:
         done = membership.rename(desk, name, new_name)
@@ -64,7 +64,7 @@ def move(
     to: Annotated[str, typer.Argument(help="A person's new company, a company's new group, or none.")],
 ) -> None:
     """Move a person to a company, or a company to a group."""
-    from bot.desk import membership
+    from bot.desk.panel import membership
 
     with open_desk(changing=True) as desk:
         done = membership.move(desk, name, to)
@@ -74,7 +74,7 @@ def move(
 @panel.command()
 def remove(name: Name) -> None:
     """Remove a person, or a company with its people."""
-    from bot.desk import membership
+    from bot.desk.panel import membership
 
     with open_desk(changing=True) as desk:
         done = membership.remove(desk, name)

@@ -33,7 +33,7 @@ def verify(
     pack: Annotated[Path | None, typer.Option(help="Check this pack, with no database.")] = None,
 ) -> None:
     """Check the chain, and the stored evidence against it."""
-    from bot.desk.packs import pack_faults, unproven_documents
+    from bot.desk.governance.packs import pack_faults, unproven_documents
     from storage import audit as log
     from storage.verify import first_fault, read_head
 
@@ -56,7 +56,7 @@ def pack_(
     output: Annotated[Path | None, typer.Option(help="By default, audit-DAY.zip.")] = None,
 ) -> None:
     """Write one day's evidence as a zip that verifies by itself."""
-    from bot.desk.packs import write_pack
+    from bot.desk.governance.packs import write_pack
 
     path = output or Path(f"audit-{iso_day(date)}.zip")
     if path.suffix.lower() != ".zip":
@@ -79,7 +79,7 @@ def export(output: ExportFile = None) -> None:
 @audit.command()
 def reindex() -> None:
     """Rebuild the served history of rates from the publications."""
-    from bot.desk import proof
+    from bot.desk.governance import proof
     from storage.verify import record_fault
 
     with open_desk() as desk:
@@ -101,7 +101,7 @@ def reindex() -> None:
 @app.command()
 def replay() -> None:
     """Recalculate every publication, and compare."""
-    from bot.desk import proof
+    from bot.desk.governance import proof
     from storage.publications import everything
     from storage.verify import unpublished_rates
 
@@ -125,7 +125,9 @@ def replay() -> None:
 @app.command()
 def why(ref: Annotated[str, typer.Argument(help="The reference on its receipt, or in its file.")]) -> None:
     """Show what happened to a deal, and where it counted."""
-    from bot.desk import access, cards, proof
+    from bot.desk import access
+    from bot.desk.deals import cards
+    from bot.desk.governance import proof
     from storage.deals import flags
 
     with open_desk() as desk:

@@ -4,20 +4,12 @@ import logging
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
-from bot.desk import (
-    albums,
-    complaints,
-    confirming,
-    live,
-    outliers,
-    publishing,
-    signoff,
-    surveys,
-    undecided,
-    upkeep,
-)
+from bot.desk.deals import albums, confirming, outliers
 from bot.desk.desk import Agency, Desk, operating, operator
-from bot.desk.exposure import tell_admins
+from bot.desk.governance import complaints
+from bot.desk.operations import admin_notices
+from bot.desk.operations.cancelled_secrets import tell_admins
+from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
 from engine.checks import own_rate
 from notifiers.dispatcher import UNDELIVERED
@@ -38,7 +30,7 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "unsigned": signoff.remind,
     "board": live.draw,
     "held": signoff.tell_of_delay,
-    UNDELIVERED: upkeep.tell_of_undelivered,
+    UNDELIVERED: admin_notices.tell_of_undelivered,
     albums.UNCAPTIONED: albums.refuse_held,
     albums.FINISHED: albums.forget,
     "poll": surveys.poll,
@@ -68,7 +60,7 @@ def publish_due(
         except Exception:
             log.exception("%s could not be published, and will be tried again", report)
             with operating(database, agency, ACTOR) as desk:
-                upkeep.tell_of_failure(desk, report)
+                admin_notices.tell_of_failure(desk, report)
 
 
 def run_timers(database: Database, agency: Agency) -> bool:
@@ -87,7 +79,7 @@ def run_timers(database: Database, agency: Agency) -> bool:
             except Exception:
                 log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
                 desk.tx.session.get_one(Timer, (kind, subject)).due_at = desk.tx.now + RETRY
-                upkeep.tell_of_failed_timer(desk, kind)
+                admin_notices.tell_of_failed_timer(desk, kind)
     return bool(keys)
 
 
@@ -119,7 +111,7 @@ def _count_missed(desk: Desk, row: PublicationRow) -> None:
     if missed := int(facts.get(desk.tx, name) or 0) + row.late:
         following = desk.sitting(row.report)
         if desk.tx.now <= following.cutoff or _is_held(desk, following):
-            upkeep.tell_of_missed(desk, row.report, missed)
+            admin_notices.tell_of_missed(desk, row.report, missed)
             missed = 0
         facts.put(desk.tx, name, str(missed))
 

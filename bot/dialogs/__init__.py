@@ -1,33 +1,23 @@
 """The conversations, written once for all platforms. Importing a module adds its commands."""
 
-from bot.dialogs import (
-    admin,
-    answering,
-    complaining,
-    correcting,
-    editing,
-    enquiring,
-    mydeals,
-    signing,
-    subscribing,
-    surveying,
-    welcome,
-    writing,
-)
+from bot.dialogs import admin, complain, welcome
+from bot.dialogs.editor import correct, queue, sign_off
+from bot.dialogs.member import confirm_deal, indicate, my_deals, report_deal
 from bot.dialogs.router import respond
+from bot.dialogs.subscriber import rates, subscribe
 
 __all__ = [
     "admin",
-    "answering",
-    "complaining",
-    "correcting",
-    "editing",
-    "enquiring",
-    "mydeals",
+    "complain",
+    "confirm_deal",
+    "correct",
+    "indicate",
+    "my_deals",
+    "queue",
+    "rates",
+    "report_deal",
     "respond",
-    "signing",
-    "subscribing",
-    "surveying",
+    "sign_off",
+    "subscribe",
     "welcome",
-    "writing",
 ]

@@ -4,8 +4,12 @@ import re
 
 from rapidfuzz.distance import DamerauLevenshtein
 
-from bot.desk import access, membership, methods, subscriptions, upkeep
-from bot.dialogs import naming
+from bot.desk import access
+from bot.desk.governance import methods
+from bot.desk.operations import admin_notices
+from bot.desk.panel import membership
+from bot.desk.subscribers import subscriptions
+from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command, split
 from engine.errors import BadInput
 from notifiers import words
@@ -33,7 +37,7 @@ def invite(turn: Turn, text: str) -> None:
             raise BadInput(USAGE)
         word, rest = Role.MEMBER, text
     role = Role(word.lower())
-    rest, until = naming.ending(desk, rest)
+    rest, until = rate_names.ending(desk, rest)
     name, *group = re.split(r"\s*,\s*group\s+", rest, maxsplit=1, flags=re.IGNORECASE)
     if role is Role.MEMBER:
         whom = f"member of {name}"
@@ -114,7 +118,7 @@ def _from_and_to(text: str, example: str) -> tuple[str, str]:
 @command("grant NAME REPORT", "admin", "a subscription; add: until DAY")
 def grant(turn: Turn, text: str) -> None:
     access.admin(turn.desk)
-    rest, until = naming.ending(turn.desk, text)
+    rest, until = rate_names.ending(turn.desk, text)
     person, report = _person_and_report(turn, rest)
     subscriptions.grant(turn.desk, person, report, until)
     end = f" until {words.day(until)}" if until else ""
@@ -156,7 +160,7 @@ def adopt(turn: Turn, text: str) -> None:
 
 @command("resend", "admin", "send undelivered posts again")
 def resend(turn: Turn, _: str) -> None:
-    turn.say(f"{words.some(upkeep.resend(turn.desk), 'post')} will be sent again.")
+    turn.say(f"{words.some(admin_notices.resend(turn.desk), 'post')} will be sent again.")
 
 
 @command("warn COMPANY: WORDS", "admin", "send a company a formal warning")

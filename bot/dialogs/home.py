@@ -1,7 +1,10 @@
 """A person's own page, where a platform has one: what awaits them, and the latest rates."""
 
-from bot.desk import access, cards, complaints, confirming, review, subscriptions
+from bot.desk import access
+from bot.desk.deals import cards, confirming, review
 from bot.desk.desk import Desk
+from bot.desk.governance import complaints
+from bot.desk.subscribers import subscriptions
 from engine.errors import BadInput
 from notifiers import posts, words
 from notifiers.message import Button, Message, Part, heading

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from bot.desk import cards
-from bot.dialogs.prompts import rows
+from bot.desk.deals import cards
+from bot.dialogs.member.prompts import rows
 from bot.dialogs.turn import Turn
 from notifiers.message import Button, Message
 from storage.deals import Record

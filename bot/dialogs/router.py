@@ -6,11 +6,13 @@ from dataclasses import replace
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
-from bot.desk import access, albums
-from bot.dialogs import batches, drafts, second_look, unsure, writing
+from bot.desk import access
+from bot.desk.deals import albums
+from bot.dialogs import deal_or_reason, second_look
 from bot.dialogs.home import home
+from bot.dialogs.member import batches, deal_drafts, report_deal
+from bot.dialogs.member.uploads import Sent
 from bot.dialogs.turn import COMMANDS, Turn, split
-from bot.dialogs.uploads import Sent
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
 from bot.reading.line import MAX_LENGTH
@@ -48,8 +50,8 @@ def respond(turn: Turn) -> None:
         return _document(turn)
     awaiting = _awaiting(turn)
     if awaiting and not is_command and not _interrupts(turn, awaiting, name, text):
-        if split(awaiting)[0] not in ("answer", "meant") and writing.may_be_a_deal(turn, text):
-            return unsure.ask(turn, awaiting, text)
+        if split(awaiting)[0] not in ("answer", "meant") and report_deal.may_be_a_deal(turn, text):
+            return deal_or_reason.ask(turn, awaiting, text)
         name, rest = split(f"{awaiting} {text}")
         found = COMMANDS[name]
     if turn.chat.id == incoming.user:
@@ -61,11 +63,15 @@ def respond(turn: Turn) -> None:
     if found:
         return second_look.run(turn, name, rest)
     access.known(turn.desk)
-    if not is_command and writing.overheard(turn, text):
+    if not is_command and report_deal.overheard(turn, text):
         return None
     # A tap on another card has come between a question about a deal and its answer.
-    if not (is_command or _nearest(name)) and turn.is_in_conversation and (sheet := drafts.latest(turn.desk)):
-        return writing.answer(turn, f"{sheet.row.id} {text}")
+    if (
+        not (is_command or _nearest(name))
+        and turn.is_in_conversation
+        and (sheet := deal_drafts.latest(turn.desk))
+    ):
+        return report_deal.answer(turn, f"{sheet.row.id} {text}")
     return _not_understood(turn, name)
 
 
@@ -120,7 +126,7 @@ def _interrupts(turn: Turn, awaiting: str, name: str, text: str) -> bool:
     if split(awaiting)[0] == "answer":
         return name in COMMANDS
     # As the reason for a dispute, a new deal would be lost, and shown to another company.
-    if writing.is_whole_deal(turn, text):
+    if report_deal.is_whole_deal(turn, text):
         return True
     if name not in COMMANDS:
         return False

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from bot.desk import access
-from bot.desk.slips import Slip
+from bot.desk.deals.slips import Slip
 from bot.dialogs.turn import COMMANDS, SOON, Turn, command, split
 from bot.reading.arguments import read_figure
 from engine.errors import BadInput

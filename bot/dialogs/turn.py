@@ -7,7 +7,7 @@ from datetime import timedelta
 from typing import Literal
 
 from bot.desk.desk import Desk
-from bot.dialogs.uploads import Sent
+from bot.dialogs.member.uploads import Sent
 from bot.incoming import Answer, Incoming
 from engine.errors import BadInput
 from notifiers import mailing

@@ -1,6 +1,8 @@
 """Joining, and help."""
 
-from bot.desk import access, membership, subscriptions
+from bot.desk import access
+from bot.desk.panel import membership
+from bot.desk.subscribers import subscriptions
 from bot.dialogs.turn import COMMANDS, Audience, Turn, command
 from notifiers.message import Button, Part, heading
 from storage.tables import Person, Role

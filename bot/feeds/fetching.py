@@ -10,8 +10,8 @@ from functools import partial
 import httpx
 from socksio import SOCKSError
 
-from bot.desk import records
 from bot.desk.desk import Agency, operating
+from bot.desk.operations import importing
 from bot.feeds.readers import exchange_rates, water_levels
 from bot.proxies import proxy_errors
 from engine.assessment import Input
@@ -96,7 +96,7 @@ class Feeds:
                 # What an editor entered for a day stands.
                 if not old or old.day != item.day or (old.source == feed.name and not fills_gaps):
                     new.append(item)
-            records.set_inputs(desk, new, feed.name)
+            importing.set_inputs(desk, new, feed.name)
 
     def _failed(self, feed: Feed, why: str) -> None:
         if why != feed.failure:

@@ -10,7 +10,8 @@ from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 from itsdangerous import BadData
 
-from bot.desk import access, cards, confirming
+from bot.desk import access
+from bot.desk.deals import cards, confirming
 from bot.desk.desk import EMAIL, Agency, Desk
 from bot.incoming import Inbox, Incoming
 from bot.web.pages import capped_body, page

@@ -9,9 +9,9 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, RootModel
 
-from bot.desk import subscriptions
+from bot.desk.subscribers import subscriptions
 from bot.web import schema
-from bot.web.door import Door
+from bot.web.auth import Door
 from notifiers import documents, figures
 from notifiers.edition import edition
 from storage import history, publications

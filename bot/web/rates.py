@@ -12,9 +12,10 @@ from fastapi import APIRouter, Cookie, Query, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.exceptions import HTTPException
 
-from bot.desk import printing, subscriptions
-from bot.desk.printing import Order, Press
-from bot.web.door import Door
+from bot.desk.publications import printing
+from bot.desk.publications.printing import Order, Press
+from bot.desk.subscribers import subscriptions
+from bot.web.auth import Door
 from bot.web.pages import HEADERS, capped_body, page
 from notifiers import posts, tables, words
 from notifiers.method import method

@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from bot.web import rates
-from bot.web.door import Door
+from bot.web.auth import Door
 from bot.web.pages import page
 
 log = logging.getLogger(__name__)

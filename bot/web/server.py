@@ -12,7 +12,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.service import Service
 from bot.web import api, metrics, rates, refusals
-from bot.web.door import Door
+from bot.web.auth import Door
 from engine.errors import BadInput
 
 

@@ -57,7 +57,7 @@ def history(
     if not points:
         return _upright(agency, Subject(report, [], {}, date.min, date.min), "History", 0)
     # A row whose unit has changed is two rates.
-    rates = list(tables.gathered(sorted(points, key=lambda p: p.day), lambda p: (p.cell, p.unit)).values())
+    rates = list(tables.grouped(sorted(points, key=lambda p: p.day), lambda p: (p.cell, p.unit)).values())
     order = {cell: n for n, cell in enumerate(report.cells)}
     rates.sort(key=lambda same: order.get(same[0].cell, len(order)))
     subject = _subject(report, _busiest(rates, MOST), water, max(point.day for point in points))
@@ -101,7 +101,7 @@ def panels(edition: Edition, width: float) -> Iterator[Board]:
 def _recent(edition: Edition, cells: content.Choice, most: int) -> Subject:
     report, day = edition.publication.report, edition.publication.row.day
     first = date.min if report.schedule.weekday or report.schedule.monthly else day - RECENT
-    recent = tables.gathered((p for p in edition.points if p.day >= first), lambda p: (p.cell, p.unit))
+    recent = tables.grouped((p for p in edition.points if p.day >= first), lambda p: (p.cell, p.unit))
     keys = ((rate.cell, rate.unit) for rate in content.shown(edition.publication, cells))
     return _subject(
         report, _busiest([recent[key] for key in keys if key in recent], most), edition.water, day

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from engine.assessment import Price, Rate
-from engine.makeup import makeup
+from engine.input_shares import input_shares
 from engine.report import Cell, Report
 from engine.rules import Deviation
 from notifiers import posts, tables, words
@@ -113,7 +113,7 @@ def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
             f"{'up' if change > 0 else 'down'} {abs(change):,f} to {figure(rate.value)} {rate.unit}."
         )
     if any(row.takes_deals for row in report.rows.values()):
-        made = makeup(report, assessment)
+        made = input_shares(report, assessment)
         volume = f" for {words.quantity(made.volume)} {report.measure}"
         yield f"The report used {words.some(made.deals, 'deal') + volume if made.deals else 'no deals'}."
     levels = posts.water_levels(report, assessment)

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from bot.cli import main
-from bot.desk.printing import Press
+from bot.desk.publications.printing import Press
 from bot.scheduler import Scheduler
 from notifiers.sender import Pace
 from notifiers.slack import SlackSender

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from bot.desk import subscriptions
+from bot.desk.subscribers import subscriptions
 from engine.errors import BadInput
 from notifiers import mailing
 from notifiers.message import Button, Message

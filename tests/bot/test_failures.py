@@ -7,7 +7,9 @@ from datetime import timedelta
 import pytest
 
 from bot import scheduler
-from bot.desk import delays, due, subscriptions, upkeep
+from bot.desk import due
+from bot.desk.operations import admin_notices, delays
+from bot.desk.subscribers import subscriptions
 from bot.feeds import Feeds
 from bot.platforms.slack import Slack
 from bot.platforms.telegram import Telegram
@@ -127,7 +129,7 @@ def test_an_admin_whose_chat_is_down_gets_an_email(open_office):
     office = open_office("ara-cpp", sends_email=True)
     office.join(",,Second admin,admin,802,,admin@agency.example")
     with office.desk() as desk:
-        upkeep.tell_admins(desk, Message.of("Trouble"), platforms_down=["telegram"])
+        admin_notices.tell_admins(desk, Message.of("Trouble"), platforms_down=["telegram"])
     told = [bool(Seat(office, chat).messages) for chat in ("802", "admin@agency.example", "801")]
     assert told == [False, True, True]
 

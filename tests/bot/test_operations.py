@@ -10,7 +10,7 @@ import pytest
 from prometheus_client import generate_latest
 from prometheus_client.parser import text_string_to_metric_families
 
-from bot.desk import publishing
+from bot.desk.publications import publishing
 from bot.incoming import Incoming
 from bot.logs import Redacting
 from bot.service import Service

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from bot import wiring
 from bot.desk import due
-from bot.desk.printing import Press
+from bot.desk.publications.printing import Press
 from bot.logs import start_logging
 from bot.platforms.telegram.client import Client
 from bot.scheduler import Scheduler

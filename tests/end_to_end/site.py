@@ -11,8 +11,9 @@ from pathlib import Path
 
 import httpx
 
-from bot.desk import membership, subscriptions
 from bot.desk.desk import Agency, operating
+from bot.desk.panel import membership
+from bot.desk.subscribers import subscriptions
 from bot.reading.files import read_panel
 from engine.catalogue import catalogue
 from storage.database import Database, system_clock

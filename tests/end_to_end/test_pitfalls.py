@@ -15,7 +15,8 @@ from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlmodel import SQLModel
 
 from bot import scheduler
-from bot.desk import due, printing
+from bot.desk import due
+from bot.desk.publications import printing
 from bot.scheduler import Scheduler
 from storage import facts, timers
 from storage.database import Database

@@ -8,8 +8,11 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from bot.desk import due, membership, methods, subscriptions
+from bot.desk import due
 from bot.desk.desk import Agency, Desk, operating, operator
+from bot.desk.governance import methods
+from bot.desk.panel import membership
+from bot.desk.subscribers import subscriptions
 from bot.incoming import Inbox, Incoming
 from bot.platforms.practice import sample
 from bot.platforms.practice.routes import routes

@@ -10,8 +10,8 @@ from fractions import Fraction
 from importlib.resources import files
 from typing import Any
 
-from bot.desk import records
 from bot.desk.desk import Desk
+from bot.desk.operations import importing
 from engine.assessment import Input, Reason
 from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.exact import rounded
@@ -30,14 +30,14 @@ def trade(desk: Desk, day: date, days_ago: int, *, everywhere: bool) -> None:
     found = [
         terms for market in SAMPLE["markets"] for terms in _terms(desk, market, day, dice, drift, everywhere)
     ]
-    records.import_deals(
+    importing.import_deals(
         desk, [_deal(terms, f"S{days_ago}-{n}", day, desk.zone, dice) for n, terms in enumerate(found)]
     )
     levels = [
         Input(day, series, value if series == "EURCHF" else Decimal(value - 6 * days_ago))
         for series, value in SAMPLE["inputs"].items()
     ]
-    records.set_inputs(desk, levels, "invented sample")
+    importing.set_inputs(desk, levels, "invented sample")
 
 
 def _terms(

@@ -9,7 +9,7 @@ from bot.reading.line.mentions import take_mentions
 from bot.reading.line.options import route_of
 from bot.reading.line.parties import quoted
 from bot.reading.line.quantities import write_quantity
-from bot.reading.line.ranges import gathered, write_route
+from bot.reading.line.ranges import grouped, write_route
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line
 from bot.reading.line.units import write_price
@@ -68,7 +68,7 @@ def _fitted(left: str, right: str) -> list[str]:
 def _voyages(options: Sequence[DraftOption], context: Context) -> list[tuple[str, DraftOption]]:
     """The ports of a range are written as the range, as long as every range has one price."""
     voyages, at = [], 0
-    for voyage, ports in gathered([route_of(option) for option in options], context.vocabulary):
+    for voyage, ports in grouped([route_of(option) for option in options], context.vocabulary):
         if len({(option.price, option.unit) for option in options[at : at + ports]}) > 1:
             return [(write_route(route_of(option), context.vocabulary), option) for option in options]
         voyages.append((voyage, options[at]))

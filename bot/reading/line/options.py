@@ -8,7 +8,7 @@ from itertools import chain
 
 from bot.reading.draft import Context, Draft, DraftOption, Measure, Question, unit_of_voyage
 from bot.reading.line.prices import Price
-from bot.reading.line.ranges import Route, gathered
+from bot.reading.line.ranges import Route, grouped
 from bot.reading.line.routes import Voyages, ladder_routes
 from bot.reading.line.statement import Statement
 from bot.reading.line.text import asking
@@ -153,7 +153,7 @@ def _priced(
             prices = [price for price, rung in zip(prices, rungs, strict=True) for _ in rung]
     if len({(price.amount, price.allowed) for price in prices}) == 1 and (one_price or len(routes) == 1):
         prices = [prices[0]] * len(routes)
-    voyages = gathered(routes, context.vocabulary)
+    voyages = grouped(routes, context.vocabulary)
     if len(prices) == len(voyages):
         prices = [price for price, (_, ports) in zip(prices, voyages, strict=True) for _ in range(ports)]
     if len(routes) == 1 < len(prices):

@@ -2,7 +2,7 @@
 
 from bot.reading.draft import Context, Draft, Question, Topic
 from bot.reading.line.options import route_of, usual_unit
-from bot.reading.line.ranges import gathered
+from bot.reading.line.ranges import grouped
 from bot.reading.line.text import asking
 from bot.reading.line.units import ANY_UNIT, plausible, write_price
 from bot.reading.line.words import LADDERS
@@ -63,7 +63,7 @@ def question(draft: Draft, topic: Topic, context: Context) -> Question:
 
 def _price_prompt(draft: Draft, context: Context) -> Question:
     routes = [route_of(option) for option in draft.options]
-    voyages = gathered(routes, context.vocabulary)
+    voyages = grouped(routes, context.vocabulary)
     if len(voyages) > 1 and all(map(all, routes)):
         names = ", ".join(voyage for voyage, _ in voyages)
         return asking("price", f"What are the prices for {names}? Type one for each, like 3.55/3.60.")
@@ -89,7 +89,7 @@ def _gap(draft: Draft, topic: Topic, context: Context) -> Question:
     if topic == "price" and amounts and len(amounts) == len(options):
         amount, allowed = next((o.price, o.possible_units) for o in options if o.price and not o.unit)
         if (
-            len(gathered([route_of(option) for option in options], context.vocabulary))
+            len(grouped([route_of(option) for option in options], context.vocabulary))
             == 1
             == len(set(amounts))
         ):

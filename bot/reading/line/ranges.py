@@ -12,7 +12,7 @@ def is_beyond_the_ranges(place: str | None, vocabulary: Vocabulary) -> bool:
     return place is not None and not any(place in ports for ports in vocabulary.ranges.values())
 
 
-def gathered(routes: Sequence[Route], vocabulary: Vocabulary) -> list[tuple[str, int]]:
+def grouped(routes: Sequence[Route], vocabulary: Vocabulary) -> list[tuple[str, int]]:
     """Each voyage as it is written, with the number of routes in a row that it stands for."""
     voyages, at = [], 0
     while at < len(routes):

@@ -46,7 +46,7 @@ class Arranger:
 
     def bands(self, rates: Sequence[Rate]) -> Iterator[Band]:
         rates = [rate for rate in rates if any(rate.cell in column.texts for column in self.columns)]
-        for section, blocks in tables.gathered(tables.blocks(self.report, rates), lambda b: b[0]).items():
+        for section, blocks in tables.grouped(tables.blocks(self.report, rates), lambda b: b[0]).items():
             titles = {rate.cell: title for _, title, block in blocks for rate in block}
             sources = {
                 cell: source
@@ -62,7 +62,7 @@ class Arranger:
             yield from self._matrices(sorted(bands, key=lambda band: order.index(band.groups[0].title)))
 
     def _group(self, title: str, rates: Sequence[Rate]) -> Group:
-        named = tables.gathered(rates, lambda rate: self.report.route[rate.cell.route].name)
+        named = tables.grouped(rates, lambda rate: self.report.route[rate.cell.route].name)
         keys = {rate.cell: (name, n) for name, same in named.items() for n, rate in enumerate(same)}
         widths = {}
         for column in self.columns:

@@ -120,7 +120,7 @@ def periods(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> li
     cells = {rate.cell for rate in rates}
     averages = _distinct([average for average in assessment.averages if average.cell in cells])
     found, ranges = [], []
-    for (period, which), same in tables.gathered(averages, lambda a: (a.period, a.figure)).items():
+    for (period, which), same in tables.grouped(averages, lambda a: (a.period, a.figure)).items():
         title, texts = tables.PERIODS[period], {average.cell: figure(average.value) for average in same}
         if which != "value":
             ranges.append(Column(f"{title} {which}", texts, period=True))

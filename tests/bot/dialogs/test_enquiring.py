@@ -5,7 +5,7 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from bot.desk.printing import Press
+from bot.desk.publications.printing import Press
 from tests.office import LINE, Seat
 
 KARLSRUHE = "gasoil,Rotterdam,Karlsruhe"

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from bot.desk import records
+from bot.desk.operations import importing
 from engine.deal import Deal, Kind, Option, Terms, Unit
 from engine.errors import BadInput
 from tests.office import LINE
@@ -228,7 +228,7 @@ def test_a_stored_deal_that_cannot_be_calculated_is_named_and_the_rest_is_publis
     option = Option("rotterdam", "duisburg", Decimal(14_000_000), Unit.EUR)
     terms = Terms(Kind.DEAL, "gasoil", Decimal("1e-20"), (option,), office.now.date(), "Bootes")
     with office.desk() as desk:
-        records.import_deals(desk, [Deal("TINY", office.now, "Cygnus", terms)])
+        importing.import_deals(desk, [Deal("TINY", office.now, "Cygnus", terms)])
     office.market("18.00", voyage="gasoil,Rotterdam,Karlsruhe")
     office.wait()
     assert "too large or too small" in office.editor.about("TINY")[0].text

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from bot.desk import records
+from bot.desk.operations import importing
 from engine.assessment import Input
 from tests.office import Seat
 
@@ -36,7 +36,7 @@ def valued(office, report, day=None):
 
 def give(office, series, value):
     with office.desk() as desk:
-        records.set_inputs(
+        importing.set_inputs(
             desk, [Input(date(2025, 1, 13), name, Decimal(value)) for name in series], "invented"
         )
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from bot.desk import keys, membership
+from bot.desk.panel import membership
+from bot.desk.subscribers import keys
 from bot.reading.files import read_panel
 from engine.errors import BadInput
 from tests.office import LINE, PANEL

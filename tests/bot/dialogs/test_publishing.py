@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from bot.desk import publishing
+from bot.desk.publications import publishing
 from engine.errors import BadInput
 from notifiers.tables import WIDTH
 from tests.office import LINE, Seat

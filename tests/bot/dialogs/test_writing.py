@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from bot.dialogs import writing
+from bot.dialogs.member import report_deal
 from engine.deal import Kind, Option, Terms, Unit
 from tests.office import LINE
 
@@ -225,7 +225,7 @@ def test_a_fault_of_ours_is_recorded_apologised_for_and_undone(office, monkeypat
     office.failures_expected = True
     office.aldebaran.say(f"deal {LINE}")
     with monkeypatch.context() as patch:
-        patch.setattr(writing.Turn, "show", lambda *_, **__: 1 / 0)
+        patch.setattr(report_deal.Turn, "show", lambda *_, **__: 1 / 0)
         assert "Sorry" in office.aldebaran.tap("Submit").text
     assert (office.deals(), office.bootes.messages) == ([], [])
     assert [record["kind"] for record in office.audit()[-2:]] == ["received", "failure"]

@@ -9,7 +9,7 @@ import jsonschema
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
-from bot.web import door
+from bot.web import auth
 from tests.bot.web.conftest import COMMENT, PLANTED
 
 REPORT = "/api/v1/reports/ara-cpp"
@@ -97,7 +97,7 @@ def test_history_comes_in_pages_and_by_route_and_dates(api):
 
 
 def test_one_caller_is_limited_and_then_let_in_again(market, serve, key, monkeypatch):
-    monkeypatch.setattr(door, "BURST", 3)
+    monkeypatch.setattr(auth, "BURST", 3)
     client, own = serve(), {"Authorization": f"Bearer {key}"}
     replies = [client.get(f"{REPORT}/latest", headers=own) for _ in range(4)]
     assert ([reply.status_code for reply in replies], replies[-1].headers["Retry-After"]) == (

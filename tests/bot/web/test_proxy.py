@@ -10,7 +10,7 @@ import pytest
 
 from bot import wiring
 from bot.settings import load_settings
-from bot.web import door, server
+from bot.web import auth, server
 from engine.errors import BadInput
 from tests.servers.postgresql import free_port
 
@@ -37,7 +37,7 @@ def test_only_a_trusted_proxy_names_the_visitor(ara, telegram_server, monkeypatc
     monkeypatch.setattr(server._Server, "serve", serve_and_visit)
     monkeypatch.setattr(server.signal, "signal", lambda *_: None)
     monkeypatch.setattr(wiring.gc, "freeze", lambda: None)
-    monkeypatch.setattr(door, "BURST", 1)
+    monkeypatch.setattr(auth, "BURST", 1)
     given = {"FORWARDED_ALLOW_IPS": proxies, "FREIGHTDESK_PORT": str(port), "FREIGHTDESK_FEEDS": "off"}
     wiring.serve(load_settings(given | telegram_server.env), lambda: ara.now)
     assert statuses == [401, 429, second_visitor]

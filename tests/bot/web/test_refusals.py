@@ -3,7 +3,7 @@ import socket
 import httpx
 from sqlalchemy.exc import OperationalError
 
-from bot.desk.printing import Press
+from bot.desk.publications.printing import Press
 from bot.web import pages, rates
 from tests.end_to_end.site import eventually
 

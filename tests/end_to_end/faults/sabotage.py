@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bot.desk import reporting
+from bot.desk.deals import reporting
 from bot.incoming import Answer
 from bot.intake import Intake
 from notifiers.telegram import TelegramSender

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from bot.desk import records
+from bot.desk.operations import importing
 from engine.assessment import Input
 from engine.revision import Correction, Ground
 from notifiers.documents import charts, history_csv, raster, render
@@ -80,7 +80,7 @@ def test_the_value_of_a_licensed_input_stays_with_the_operator():
 def test_a_gauge_ends_on_the_reading_that_was_published(office):
     def read(day, level):
         with office.desk() as desk:
-            records.set_inputs(desk, [Input(date(2025, 1, day), "water.kaub", Decimal(level))], "test")
+            importing.set_inputs(desk, [Input(date(2025, 1, day), "water.kaub", Decimal(level))], "test")
 
     read(12, 130)
     read(13, 120)

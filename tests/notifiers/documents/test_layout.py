@@ -9,7 +9,7 @@ from itertools import pairwise
 import pytest
 from pypdf import PdfReader
 
-from bot.desk.signoff import LONGEST_COMMENT
+from bot.desk.publications.signoff import LONGEST_COMMENT
 from engine.catalogue import catalogue
 from engine.revision import Correction, Ground
 from notifiers import figures

@@ -71,7 +71,9 @@ class WebApi:
             "files.completeUploadExternal": self._complete_upload,
             "files.getUploadURLExternal": self._announce_upload,
             "files.info": self._file_info,
-            "users.info": lambda args: {"user": {"id": args["user"], "real_name": f"Holder of {args['user']}"}},
+            "users.info": lambda args: {
+                "user": {"id": args["user"], "real_name": f"Holder of {args['user']}"}
+            },
             "views.open": self._open_view,
             "views.publish": self._publish_view,
         }

@@ -1,0 +1,1 @@
+"""Actions on a deal, from its report to the editor's decision."""

@@ -1,0 +1,51 @@
+"""A member doubts a deal. The company that is doubted must never learn who said so."""
+
+from bot.desk import access
+from bot.desk.deals import flagging
+from bot.desk.desk import Desk
+from bot.desk.publications.anonymity import companies_named
+from bot.reading.draft import Draft
+from engine.deal import Deal
+from notifiers.message import Message
+from storage import audit, deals
+
+
+def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> None:
+    """Of a deal that the member can see, or of whatever was done on a route. They learn nothing back."""
+    _, company = access.member(desk)
+    doubted = [access.visible(desk, ref)] if ref else []
+    for sitting in desk.sittings if draft else ():
+        doubted += [record for record in sitting.records(desk.tx) if draft and _fits(record.deal, draft)]
+    audit.record(
+        desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": [r.ref for r in doubted]}
+    )
+    recent = deals.between(desk.tx, desk.lately, desk.tx.now) if draft else doubted
+    accused = companies_named(desk, reason).union(
+        *(access.parties(record.deal) for record in recent if draft is None or _fits(record.deal, draft))
+    )
+    editors = desk.editors()
+    unaccused = [editor for editor in editors if not access.interests(desk, editor, desk.lately) & accused]
+    # An editor who may not see one doubted deal can still read the flag on another.
+    who = company.name if unaccused == editors else "A member"
+    text = f"{who} challenges it: {reason}"
+    for record in doubted:
+        flagging.flag(desk, record, "challenge", text, key=flagging.digest(text))
+    if doubted:
+        return
+    # Without a deal it is not known who is accused, so an editor of any company may be.
+    independent = [editor for editor in editors if not access.interests(desk, editor, desk.lately)]
+    who = company.name if independent else "A member"
+    for editor in independent or unaccused:
+        desk.tell(
+            editor,
+            Message.of(f"{who} challenges a deal that has not been reported, or is published: {reason}"),
+        )
+
+
+def _fits(deal: Deal, draft: Draft) -> bool:
+    return draft.product in (None, deal.terms.product) and any(
+        {heard.load, heard.discharge} == {option.load, option.discharge}
+        and heard.price in (None, option.price)
+        for heard in draft.options
+        for option in deal.terms.options
+    )

@@ -1,0 +1,138 @@
+"""Calls the editors to the prices that a report is leaving out, and tells those who reported them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from bot.desk import access
+from bot.desk.deals import cards, flagging
+from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
+from engine import far
+from engine.assess import assess_rates
+from engine.assessment import Assessment, Price, Reason
+from engine.deal import Unit
+from engine.eligibility import screen
+from engine.evidence import Evidence, Inputs
+from engine.exact import shown
+from engine.report import Report
+from engine.restating import opening_history
+from engine.vocabulary import fold
+from notifiers import mailing, words
+from notifiers.message import Button, Message
+from storage import deals
+from storage.publications import Publication
+
+
+def watch(desk: Desk, report: str) -> None:
+    """Any change to the day can set a price aside: a backer may be withdrawn, or a third deal give a median."""
+    sitting = next((sitting for sitting in desk.sittings if sitting.report.id == report), None)
+    if sitting is None:
+        return
+    for price in flag_left_out(desk, sitting).set_aside:
+        if price.ref:
+            _tell_reporter(desk, sitting, price)
+        else:
+            _tell_of_indication(desk, sitting, price)
+
+
+def flag_left_out(desk: Desk, sitting: Sitting) -> Assessment:
+    report, evidence = sitting.report, sitting.evidence(desk.tx)
+    assessment = assess_rates(report, evidence)
+    far_ones = {(price.ref, price.option) for price in assessment.set_aside}
+    for entry in assessment.outliers:
+        is_urgent = report.schedule.live or (entry.ref, entry.option) in far_ones
+        record = deals.by_ref(desk.tx, entry.ref) if is_urgent else None
+        if record and not any(entry.outlier in flag.text for flag in flagging.open_flags(desk, record)):
+            flagging.flag(
+                desk, record, "outlier", f"An outlier in {report.title}: {entry.outlier}.", key=report.id
+            )
+    for ref, test, text in _excluded(report, evidence, assessment):
+        if record := deals.by_ref(desk.tx, ref):
+            flagging.flag(desk, record, test, text, key=report.id)
+    return assessment
+
+
+def tell_of_publication(desk: Desk, publication: Publication) -> None:
+    report, assessment = publication.report, publication.assessment
+    where = f"{report.title}, {words.day(assessment.day)}"
+    for entry in assessment.outliers:
+        if record := deals.by_ref(desk.tx, entry.ref):
+            text = (
+                f"Your {entry.kind} {entry.ref} at {entry.reported:f} on {report.name_of(entry.cell)} was left out "
+                f"of {where} as an outlier: {entry.outlier}. The notice to subscribers names nobody."
+            )
+            cards.tell_reporter(desk, record, text)
+    for cell in assessment.emptied:
+        for editor in desk.editors():
+            desk.tell(editor, Message.of(f"{where}: every deal on {report.name_of(cell)} was an outlier."))
+    for ref in dict.fromkeys(e.ref for e in assessment.excluded if e.reason is Reason.INCALCULABLE):
+        text = f"{where} was published without {ref}, because {words.REASON[Reason.INCALCULABLE]}."
+        for editor in desk.editors():
+            desk.tell(editor, Message.of(f"{text} To put it right, type: correct"))
+
+
+def _excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[tuple[str, str, str]]:
+    """The records that only an editor can bring in, each with a flag's name and text."""
+    by_ref = {deal.ref: deal for deal in evidence.deals}
+    for out in assessment.excluded:
+        unit = by_ref[out.ref].terms.options[out.option].unit
+        if out.reason is Reason.INCALCULABLE:
+            yield (
+                out.ref,
+                "incalculable",
+                f"{report.title} leaves it out, because {words.REASON[out.reason]}.",
+            )
+        elif out.reason is Reason.INPUT and report.flat_rates and unit in (Unit.USD, Unit.USD_PER_TONNE):
+            text = (
+                f"It is priced in dollars on a Worldscale route, and {report.title} lacks this year's flat rates "
+                "to convert it. Enter them, or tap Correct price and give it in Worldscale points."
+            )
+            yield out.ref, "lump-sum", text
+    if not any(out.reason is Reason.VOLUME for out in assessment.excluded):
+        return
+    # Small cargoes at far prices are the first sign of low water.
+    evidence = replace(evidence, history=opening_history(report, evidence))
+    yardstick = far.yardstick_for(report, evidence, assessment.entries)
+    for entry in screen(report, evidence, Inputs.of(report, evidence)).off_size:
+        if move := yardstick.far_move(entry.cell, entry.price):
+            text = (
+                f"It is out of {report.title} only for its size, and its price is {move}. "
+                "If the market has moved, tap Correct price to count it, or set the rate."
+            )
+            yield entry.ref, "size", text
+
+
+def _tell_reporter(desk: Desk, sitting: Sitting, price: Price) -> None:
+    if (record := deals.by_ref(desk.tx, price.ref)) is None:
+        return
+    card = f"far:{sitting.report.id}:{cards.key(record)}"
+    if not mailing.holders(desk.tx, card):
+        # The reason is not given, because it can hold the median of other companies' prices.
+        text = (
+            f"{cards.summary(desk, record)} is set aside in {sitting.report.title}: its price is far from the "
+            "market, and nothing verifies it yet. An editor has been asked to look. "
+            f"If the price is a slip, type: amend {access.handle(record)} PRICE"
+        )
+        cards.tell_reporter(desk, record, text, card=card)
+
+
+def _tell_of_indication(desk: Desk, sitting: Sitting, price: Price) -> None:
+    report, level = sitting.report, shown(price.amount)
+    card = f"far:{report.id}:{sitting.day}:{fold(price.reporter)}:{report.cells.index(price.cell)}:{level}"
+    if mailing.holders(desk.tx, card):
+        return
+    what = f"{level} on {report.name_of(price.cell)}"
+    own = (
+        f"Your indication of {what} is set aside: it is far from the market, and nothing verifies it yet. "
+        "If it is a slip, send another."
+    )
+    for person in cards.people_of(desk, price.reporter):
+        desk.tell(person, Message.of(own), card=card)
+    news = Message.of(
+        f"{price.reporter} indicates {what}, which is {price.why}. It is set aside. "
+        f"If it is right, type: set {report.id} {' '.join(price.cell)} VALUE REASON",
+        buttons=[[Button("Draft", f"draft {report.id}")]],
+    )
+    for editor in desk.editors():
+        if fold(price.reporter) not in access.own_group(desk, editor):
+            desk.tell(editor, news, card=card)

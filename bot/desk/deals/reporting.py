@@ -1,0 +1,293 @@
+"""A member reports a deal, amends it or withdraws it."""
+
+import secrets
+from contextlib import suppress
+from datetime import datetime
+
+from bot.desk import access
+from bot.desk.deals import cards, confirming, coverage, flagging, outliers
+from bot.desk.desk import Desk
+from bot.desk.publications import live
+from bot.reading.bounds import price_fault
+from bot.reading.plain_names import name_fault, vessel_fault
+from engine.assessment import Reason
+from engine.deal import Deal, Kind, Status, Terms
+from engine.errors import BadInput
+from engine.scrutiny import same_deal
+from engine.vocabulary import fold
+from notifiers.message import Message
+from storage import deals, files
+from storage.deals import Action, Document, Filing, Record
+
+# No vowels, so no words, and nothing that reads as something else on a phone.
+LETTERS, DIGITS = "BCDFGHJKMNPQRSTVWXZ", "23456789"
+MOST_DOCUMENTS = 10
+
+
+def submit(
+    desk: Desk,
+    terms: Terms,
+    *,
+    second_barge: bool = False,
+    origin: str | None = None,
+    traded_at: datetime | None = None,
+) -> tuple[Record, bool]:
+    """The deal, and whether it is new. One that the other side has reported is confirmed instead."""
+    person, company = access.member(desk)
+    terms = desk.names.in_terms(terms)
+    check(desk, terms, traded_at)
+    if origin and (stored := deals.by_origin(desk.tx, origin)):
+        return stored, False
+    if not second_barge and (first := twin(desk, terms)):
+        if lifts_subjects(desk, first, terms):
+            return settle_subjects(desk, access.handle(first), None, Action.FIXED), False
+        if _is_truckload(desk, first.deal):
+            first = deals.note(
+                desk.tx, first, Action.MATCHED, at=desk.at, company=company.name, person_id=person.id
+            )
+        if (record := confirming.confirm_by_report(desk, first)) is not first:
+            _tell_of_call(desk, record)
+        return record, False
+    deal = Deal(_new_ref(desk), desk.at, company.name, terms, traded_at=traded_at)
+    found = coverage.covers(desk, deal)
+    record = deals.add(
+        desk.tx, deal, person_id=person.id, expires_at=confirming.expiry(desk, deal, found), origin=origin
+    )
+    _opened(desk, record, found)
+    _tell_of_call(desk, record)
+    return record, True
+
+
+def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
+    old = own(desk, ref, version)
+    person, company = access.member(desk)
+    terms = desk.names.in_terms(terms)
+    check(desk, terms)
+    if terms == old.deal.terms:
+        raise BadInput(f"Nothing differs from {old.ref} as it stands. Edit it first, or cancel.")
+    deal = Deal(old.ref, old.row.reported_at, company.name, terms, traded_at=old.row.traded_at)
+    found = coverage.covers(desk, deal, old)
+    if late := [c.sitting.report.title for c in found if c.counts and (c.published or desk.at > c.cutoff)]:
+        raise BadInput(
+            f"These terms belong in {late[0]}, whose cutoff has passed. Withdraw it and report it anew."
+        )
+    expires_at = confirming.expiry(desk, deal, found)
+    record = deals.add_version(desk.tx, old, terms, at=desk.at, person_id=person.id, expires_at=expires_at)
+    cards.retire(desk, old)
+    flagging.carry_over(desk, old, record)
+    live.touch(desk, old.deal)
+    _opened(desk, record, found)
+    return record
+
+
+def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
+    old = own(desk, ref, version)
+    person, company = access.member(desk)
+    record = deals.note(desk.tx, old, Action.WITHDRAWN, at=desk.at, company=company.name, person_id=person.id)
+    cards.refresh(desk, record)
+    news = Message.of(f"{company.name} has withdrawn {cards.summary(desk, record)}.")
+    cards.tell_companies(desk, old.deal.confirmed_by, news)
+    live.touch(desk, record.deal)
+    return record
+
+
+def note_filing(desk: Desk, record: Record, filing: Filing) -> None:
+    """So that the row is known when the company sends its file again."""
+    person, company = access.member(desk)
+    if filing not in record.filings(company.key):
+        deals.note(
+            desk.tx,
+            record,
+            Action.FILED,
+            at=desk.at,
+            company=company.name,
+            person_id=person.id,
+            detail=filing,
+        )
+
+
+def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -> Record:
+    """A fixture on subjects is fixed, or fails. That can be days later: a published rate stays as it was."""
+    person, company = access.member(desk)
+    record = _reported(desk, ref, version)
+    if not is_on_subjects(record):
+        raise BadInput(
+            f"{record.ref} is not on subjects. To take it back before the cutoff: withdraw {record.ref}"
+        )
+    record = deals.note(desk.tx, record, action, at=desk.at, company=company.name, person_id=person.id)
+    cards.refresh(desk, record)
+    news = Message.of(f"{company.name} reports {cards.summary(desk, record)} as {action}.")
+    cards.tell_companies(desk, record.deal.terms.counterparties, news)
+    if action is Action.FAILED and not coverage.is_withdrawn(
+        record, coverage.covers(desk, record.deal, record)
+    ):
+        flagging.flag(
+            desk, record, "failed", "It failed on subjects after the cutoff, so it is still in the draft."
+        )
+    live.touch(desk, record.deal)
+    return record
+
+
+def is_on_subjects(record: Record) -> bool:
+    return record.deal.terms.on_subjects and record.deal.status is not Status.WITHDRAWN
+
+
+def lifts_subjects(desk: Desk, first: Record, terms: Terms) -> bool:
+    """Whether reporting a fixture again, without subjects, says that it is fixed."""
+    is_ours = first.reporter_key == access.member(desk)[1].key
+    return is_ours and is_on_subjects(first) and not terms.on_subjects
+
+
+def own(desk: Desk, ref: str, version: int | None = None) -> Record:
+    """A deal that the member's company may still change."""
+    record = _reported(desk, ref, version)
+    if record.deal.status in (Status.WITHDRAWN, Status.REJECTED):
+        raise BadInput(
+            f"{record.ref} is {record.deal.status}, so it cannot change. Type deal to report a new one."
+        )
+    found = coverage.covers(desk, record.deal, record)
+    cutoff = min(coverage.cutoffs(desk, record.deal, found))
+    if desk.at > cutoff or any(cover.published and cover.counts for cover in found):
+        raise BadInput(
+            f"{record.ref} closed at the cutoff, {desk.when(cutoff)}. Only an editor can correct it now."
+        )
+    return record
+
+
+def check(desk: Desk, terms: Terms, traded_at: datetime | None = None) -> None:
+    person, company = access.member(desk)
+    names = [company.key, *map(desk.names.key, terms.counterparties)]
+    _check_names(desk, terms)
+    if len(set(names)) < len(names):
+        raise BadInput(
+            f"A deal is between two companies, and you report for {company.name}. Name the other side."
+        )
+    for option in terms.options:
+        if fault := price_fault(option.price):
+            raise BadInput(f"{option.price:f} {fault} Type the price again.")
+    if traded_at and traded_at > desk.at:
+        raise BadInput(
+            f"{desk.when(traded_at)} is still to come. Type the time of today's trade, like: traded 09:30"
+        )
+    # Else one person could give both sides' word.
+    if company.key != person.company_key and access.own_group(desk, person) & set(names):
+        raise access.Refused("That is a deal of your own company or group, so another editor must take it.")
+
+
+def twin(desk: Desk, terms: Terms) -> Record | None:
+    """The same deal, if the company has reported it already or is named in the other side's report."""
+    _, company = access.member(desk)
+    deal = Deal("", desk.at, company.name, desk.names.in_terms(terms))
+    if terms.kind is not Kind.DEAL:
+        return None
+    standing = (r for r in mine(desk) if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
+    same = [record for record in standing if same_deal(record.deal, deal)]
+    if same and _is_truckload(desk, deal):
+        # Trucks repeat their terms all day, so each of today's reports by the other side matches one of ours.
+        same = [
+            record
+            for record in same
+            if company.key not in map(fold, (record.reporter, *record.deal.also_reported_by))
+            and record.row.reported_at.astimezone(desk.zone).date() == desk.context.today
+        ]
+    return next(iter(same), None)
+
+
+def mine(desk: Desk) -> list[Record]:
+    """The company's recent deals, newest first."""
+    _, company = access.member(desk)
+    recent = deals.of_company(desk.tx, company.key, desk.lately)
+    return [record for record in reversed(recent) if company.key in access.parties(record.deal)]
+
+
+def last(desk: Desk) -> Record:
+    person, company = access.member(desk)
+    if not (found := deals.latest_of(desk.tx, person.id, company.key, 1)):
+        raise BadInput("You have reported no deal yet, so there is none to repeat. Type it in full.")
+    return found[0]
+
+
+def changeable(desk: Desk) -> list[Record]:
+    found = []
+    for record in mine(desk):
+        with suppress(BadInput):
+            is_ours = record.reporter_key == access.member(desk)[1].key
+            found.append(record if is_ours and is_on_subjects(record) else own(desk, access.handle(record)))
+    return found
+
+
+def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Document]:
+    """The charter party, from either side. The editors can read it; the other side cannot."""
+    record = access.visible(desk, ref)
+    person = access.known(desk)
+    company = desk.company_of(person)
+    document = Document(name, files.put(desk.tx, data))
+    if document.sha256 not in (known.sha256 for known in record.documents):
+        if len(record.documents) >= MOST_DOCUMENTS:
+            raise BadInput(f"{record.ref} has {MOST_DOCUMENTS} documents, which is the most that a deal can.")
+        by = company.name if company else None
+        record = deals.note(
+            desk.tx, record, Action.DOCUMENTED, at=desk.at, company=by, person_id=person.id, detail=document
+        )
+        cards.refresh(desk, record)
+    return record, document
+
+
+def _check_names(desk: Desk, terms: Terms) -> None:
+    """The other side reads these on its card."""
+    known = desk.context.vocabulary
+    if terms.vessel and (fault := vessel_fault(terms.vessel)):
+        raise BadInput(f"The vessel's name {fault.removesuffix('.')}. Tap Edit to change it.")
+    ports = (port for option in terms.options for port in (option.load, option.discharge))
+    unknown = [
+        *(
+            ("A company's", name)
+            for name in terms.counterparties
+            if desk.names.key(name) not in desk.companies
+        ),
+        *(("A port's", port) for port in ports if port not in known.places),
+        *(("The product's", name) for name in [terms.product] if name not in known.products),
+    ]
+    for whose, name in unknown:
+        if fault := name_fault(name):
+            raise BadInput(f"{whose} name {fault.removesuffix('.')}. Tap Edit to change it.")
+
+
+def _is_truckload(desk: Desk, deal: Deal) -> bool:
+    return coverage.may_repeat(coverage.covers(desk, deal))
+
+
+def _reported(desk: Desk, ref: str, version: int | None) -> Record:
+    """A deal that the member's company reported."""
+    _, company = access.member(desk)
+    record = access.visible(desk, ref)
+    if record.reporter_key != company.key:
+        raise access.Refused(f"Only {record.reporter} can change {record.ref}, as it reported it.")
+    confirming.require_version(record, version)
+    return record
+
+
+def _tell_of_call(desk: Desk, record: Record) -> None:
+    if desk.on_behalf_of:
+        for person in cards.people_of(desk, desk.on_behalf_of.name):
+            receipt = cards.card(desk, record, person, "An editor took this for you")
+            desk.tell(person, receipt, card=cards.key(record))
+
+
+def _opened(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
+    confirming.request(desk, record, found)
+    flagging.examine(desk, record, found)
+    for cover in found:
+        if (cover.off_size or cover.reason is Reason.INPUT) and cover.day == cover.sitting.day:
+            outliers.flag_left_out(desk, cover.sitting)
+    live.touch(desk, record.deal)
+
+
+def _new_ref(desk: Desk) -> str:
+    """Random, so that references tell nobody how busy the desk is."""
+    while True:
+        ref = "".join(
+            map(secrets.choice, (LETTERS, DIGITS, LETTERS + DIGITS, LETTERS + DIGITS, LETTERS + DIGITS))
+        )
+        if deals.by_ref(desk.tx, ref) is None:
+            return ref

@@ -1,0 +1,1 @@
+"""Actions that keep the agency accountable: methods, complaints and proof."""

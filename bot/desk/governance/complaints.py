@@ -1,0 +1,138 @@
+"""A complaint is a case: taken up within five working days, and answered in writing within thirty."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time
+
+from sqlmodel import col, select
+
+from bot.desk import access
+from bot.desk.deals import confirming
+from bot.desk.desk import Desk
+from engine.errors import BadInput
+from engine.schedule import Schedule
+from notifiers import words
+from notifiers.message import Button, Message, heading
+from storage import audit, timers
+from storage.tables import Case, CaseStep, Person
+
+ACKNOWLEDGE_WITHIN, ANSWER_WITHIN = 5, 30
+REMIND_ON = (4, 6, 25, 29, 31)  # working days after it was opened
+LONGEST = 4000
+
+
+@dataclass(frozen=True)
+class Complaint:
+    case: Case
+    by: Person
+    steps: dict[str, CaseStep]
+
+    @property
+    def name(self) -> str:
+        return f"case {self.case.id}"
+
+    def standing(self, today: date) -> str:
+        if "answered" in self.steps:
+            return f"Answered: {self.steps['answered'].text}"
+        if self.steps:
+            owed, day = "An answer", self.case.answer_by
+        else:
+            owed, day = "A first response", self.case.acknowledge_by
+        return f"{owed} {'is overdue since' if today > day else 'is due by'} {words.day(day)}."
+
+
+def complain(desk: Desk, text: str) -> Complaint:
+    person, today, days = access.known(desk), desk.context.today, _calendar(desk).working_days_after
+    case = Case(
+        person_id=person.id,
+        text=confirming.required(text, longest=LONGEST),
+        opened_at=desk.at,
+        acknowledge_by=days(today, ACKNOWLEDGE_WITHIN),
+        answer_by=days(today, ANSWER_WITHIN),
+    )
+    complaint = Complaint(audit.seal(desk.tx, case), person, {})
+    for count in REMIND_ON:
+        timers.start(
+            desk.tx, "case", f"{case.id} {count}", datetime.combine(days(today, count), time(9), desk.zone)
+        )
+    _tell_editors(desk, complaint, "New complaint")
+    return complaint
+
+
+def respond(desk: Desk, number: int, step: str, text: str) -> Complaint:
+    """`step` is "acknowledged" or "answered"."""
+    editor, complaint = access.editor(desk), handled(desk, number)
+    if step in complaint.steps or "answered" in complaint.steps:
+        raise BadInput(f"Case {number} is {list(complaint.steps)[-1]} already.")
+    if step == "answered":
+        text = confirming.required(text, longest=LONGEST)
+        more = f"You may refer this to an independent party within {ANSWER_WITHIN} working days."
+    else:
+        more = f"You will have a written answer by {words.day(complaint.case.answer_by)}."
+    audit.seal(desk.tx, CaseStep(case_id=number, step=step, text=text, at=desk.tx.now, person_id=editor.id))
+    desk.tell(complaint.by, Message.of(heading(f"Your complaint, {complaint.name}, is {step}"), text, more))
+    return complaint
+
+
+def handled(desk: Desk, number: int) -> Complaint:
+    editor = access.editor(desk)
+    if (case := desk.tx.session.get(Case, number)) is None:
+        raise BadInput(f"There is no case {number}. Type cases to see them.")
+    if not _is_impartial(desk, editor, complaint := _whole(desk, case)):
+        raise access.Refused(
+            f"Case {number} comes from you, your company or its group, so another editor must handle it."
+        )
+    return complaint
+
+
+def visible(desk: Desk) -> list[Complaint]:
+    """A person's own, and for an editor also those that they may handle."""
+    person, query = access.known(desk), select(Case).order_by(col(Case.id))
+    if not access.is_editor(person):
+        query = query.where(Case.person_id == person.id)
+    found = (_whole(desk, case) for case in desk.tx.session.exec(query).all())
+    return [each for each in found if each.by.id == person.id or _is_impartial(desk, person, each)]
+
+
+def remind(desk: Desk, subject: str) -> None:
+    number, count = map(int, subject.split())
+    complaint = _whole(desk, desk.tx.session.get_one(Case, number))
+    if "answered" not in complaint.steps and (not complaint.steps or count > ACKNOWLEDGE_WITHIN + 1):
+        _tell_editors(desk, complaint, "Reminder")
+
+
+def card(desk: Desk, complaint: Complaint, lead: str, viewer: Person) -> Message:
+    number, steps = complaint.case.id, complaint.steps
+    buttons = []
+    if access.is_editor(viewer) and _is_impartial(desk, viewer, complaint) and "answered" not in steps:
+        if not steps:
+            buttons.append(Button("Acknowledge", f"acknowledge {number}"))
+        buttons.append(Button("Answer", f"resolve {number}"))
+    return Message.of(
+        heading(f"{lead}: {complaint.name}"),
+        f"{complaint.by.name}, {desk.when(complaint.case.opened_at)}:\n{complaint.case.text}",
+        complaint.standing(desk.context.today),
+        buttons=[buttons],
+    )
+
+
+def _tell_editors(desk: Desk, complaint: Complaint, lead: str) -> None:
+    for editor in desk.editors():
+        if _is_impartial(desk, editor, complaint):
+            desk.tell(editor, card(desk, complaint, lead, editor))
+
+
+def _is_impartial(desk: Desk, editor: Person, complaint: Complaint) -> bool:
+    return editor.id != complaint.by.id and complaint.by.company_key not in access.own_group(desk, editor)
+
+
+def _whole(desk: Desk, case: Case) -> Complaint:
+    steps = desk.tx.session.exec(
+        select(CaseStep).where(CaseStep.case_id == case.id).order_by(col(CaseStep.id))
+    )
+    return Complaint(
+        case, desk.tx.session.get_one(Person, case.person_id), {step.step: step for step in steps}
+    )
+
+
+def _calendar(desk: Desk) -> Schedule:
+    return desk.agency.catalogue.reports[desk.agency.running[0]].schedule

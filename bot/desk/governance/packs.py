@@ -1,0 +1,212 @@
+"""One day's evidence as a zip that an auditor can verify without the database."""
+
+import json
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+
+from bot.desk import access
+from bot.desk.desk import Desk
+from bot.desk.governance import proof
+from engine.assessment import Assessment
+from engine.errors import BadInput
+from engine.evidence import Evidence
+from engine.report import Report
+from notifiers import figures
+from storage import audit, codec, deals, files, private, publications
+from storage.audit import Head
+from storage.deals import Action
+from storage.tables import AuditRecord, Method
+from storage.verify import broken_link
+
+README = """Evidence for one publication day. It names companies and vessels: keep it confidential.
+
+audit.jsonl    the audit log without a gap, from the day's first deal to its last revision or document
+methods/       each report's rules as they then were, named by SHA-256
+documents/     attached charter parties, named by SHA-256
+rates/         the published figures, for reading
+
+To verify:     freightdesk audit verify --pack THIS.zip --head THE-HEAD-FROM-A-POST
+Only a head that you copied from a post shows that the whole pack was not made anew.
+"""
+FRAME = ("README.txt", "manifest.json", "audit.jsonl")
+# What every release prints under rates/. A copy that lacks one of these was changed.
+DAY_KEYS = {"report", "date", "stdev", "total_volume", "rates", "outliers", "excluded"}
+RATE_KEYS = {"route", "product", "unit", "value", "change", "low", "high", "basis", "deals", "low_liquidity"}
+
+
+def write_pack(desk: Desk, day: date, path: Path) -> Head:
+    access.editor(desk)
+    tx = desk.tx
+    found = publications.of_day(tx, day)
+    if not found:
+        raise BadInput(f"Nothing was published for {day}.")
+    refs = dict.fromkeys(deal.ref for publication in found for deal in publication.evidence.deals)
+    records = [record for ref in refs if (record := deals.by_ref(tx, ref))]
+    # One more, for the message that the first deal came from.
+    first = max(min([found[0].row.audit_seq, *(record.row.audit_seq for record in records)]) - 1, 1)
+    # A charter party often comes after the publication, and only its record proves it.
+    attached = [e.audit_seq for record in records for e in record.events if e.action == Action.DOCUMENTED]
+    last = audit.head_at(tx, max([found[-1].head.seq, *attached]))
+    members: dict[str, bytes] = {"README.txt": README.encode()}
+    for publication in found:
+        row = publication.row
+        members[f"methods/{row.report_sha256}.json"] = tx.session.get_one(
+            Method, row.method_id
+        ).report_json.encode()
+        members[_rates_name(row.report, row.revision)] = _rates(publication.report, publication.assessment)
+    for document in (document for record in records for document in record.documents):
+        members[f"documents/{document.sha256}"] = files.intact(tx, document.sha256) or b""
+    members["manifest.json"] = json.dumps(
+        {"format": 1, "day": day.isoformat(), "head": [last.seq, last.hash], "documents_logged": True}
+    ).encode()
+    try:
+        with private.create(path) as file, ZipFile(file, "w", ZIP_DEFLATED) as pack:
+            for name, data in members.items():
+                pack.writestr(name, data)
+            with pack.open("audit.jsonl", "w", force_zip64=True) as log:
+                for item in audit.records(tx, first, last.seq):
+                    log.write(f"{audit.as_line(item)}\n".encode())
+    except OSError as error:
+        raise BadInput(f"Cannot write {path}: {error.strerror}.") from None
+    return last
+
+
+def pack_faults(path: Path, witnessed: Sequence[Head]) -> list[str]:
+    try:
+        pack = ZipFile(path)
+    except (OSError, BadZipFile):
+        raise BadInput(f"{path} is not a zip file that can be read. `audit pack` writes one.") from None
+    try:
+        with pack:
+            return list(_faults(pack, witnessed))
+    except (
+        LookupError,
+        ValueError,
+        TypeError,
+        AttributeError,
+        BadZipFile,
+        StopIteration,
+        zlib.error,
+    ) as error:
+        return [
+            f"The pack is damaged or incomplete: {str(error).splitlines()[0] if str(error) else 'no records'}"
+        ]
+
+
+def unproven_documents(path: Path) -> list[str]:
+    """In a sound pack of the first release, those that were attached after the day's last revision."""
+    with ZipFile(path) as pack:
+        return [name for name in _unnamed(pack) if name.startswith("documents/")]
+
+
+def _faults(pack: ZipFile, witnessed: Sequence[Head]) -> Iterator[str]:
+    manifest, first = json.loads(pack.read("manifest.json")), next(_records(pack))
+    # One reader takes the first of two members with one name, and another the last.
+    yield from (
+        f"The pack holds {name} more than once." for name, n in Counter(pack.namelist()).items() if n > 1
+    )
+    yield from (f"The head {head} is from before this pack." for head in witnessed if head.seq < first.seq)
+    if fault := broken_link(
+        _records(pack), Head(first.seq - 1, first.previous), [Head(*manifest["head"]), *witnessed]
+    ):
+        yield str(fault)
+        return
+    stored: dict[int, str] = {}
+    documents: dict[str, list[str]] = {}
+    checked = 0
+    for item in _records(pack):
+        content = json.loads(item.content_json)
+        if item.kind == "deal":
+            stored[content["id"]] = content["ref"]
+        elif (
+            item.kind == "deal_event"
+            and content["action"] == Action.DOCUMENTED
+            and content["deal_id"] in stored
+        ):
+            documents.setdefault(stored[content["deal_id"]], []).append(content["detail"]["sha256"])
+        elif item.kind == "publication" and content["day"] == manifest["day"]:
+            checked += 1
+            name = f"{content['report']}, revision {content['revision']}"
+            yield from (
+                f"{name}: {text}." for text in _unproven(pack, content, set(stored.values()), documents)
+            )
+    if not checked:
+        yield f"The pack holds no publication of {manifest['day']}."
+    for name in _unnamed(pack):
+        if manifest.get("documents_logged") or not name.startswith("documents/"):
+            yield f"No record in the pack names {name}."
+    for name in _members(pack):
+        folder, _, digest = name.removesuffix(".json").partition("/")
+        if folder in ("documents", "methods") and sha256(pack.read(name)).hexdigest() != digest:
+            yield f"{name} was changed: it does not match its name."
+
+
+def _members(pack: ZipFile) -> list[str]:
+    """Without the entries for folders, which some zip programs add."""
+    return [member.filename for member in pack.infolist() if not member.is_dir()]
+
+
+def _unnamed(pack: ZipFile) -> list[str]:
+    """The members that none of the pack's records accounts for."""
+    day, named = json.loads(pack.read("manifest.json"))["day"], set(FRAME)
+    for item in (item for item in _records(pack) if item.kind in ("deal_event", "publication")):
+        content = json.loads(item.content_json)
+        if content.get("action") == Action.DOCUMENTED:
+            named.add(f"documents/{content['detail']['sha256']}")
+        elif content.get("day") == day:
+            named.add(f"methods/{content['report_sha256']}.json")
+            named.add(_rates_name(content["report"], content["revision"]))
+    return [name for name in _members(pack) if name not in named]
+
+
+def _unproven(
+    pack: ZipFile, content: dict[str, Any], refs: set[str], documents: dict[str, list[str]]
+) -> Iterator[str]:
+    method = pack.read(f"methods/{content['report_sha256']}.json")
+    if sha256(method).hexdigest() != content["report_sha256"]:
+        yield "its method was changed"
+        return
+    report = codec.load(Report, method.decode())
+    evidence = codec.load(Evidence, codec.canonical(content["evidence"]))
+    assessment = codec.load(Assessment, codec.canonical(content["assessment"]))
+    yield from proof.recalculate(report, evidence, assessment)
+    copy = json.loads(pack.read(_rates_name(content["report"], content["revision"])))
+    is_whole = copy.keys() >= DAY_KEYS and all(row.keys() >= RATE_KEYS for row in copy["rates"])
+    if not (is_whole and _agrees(copy, json.loads(_rates(report, assessment)))):
+        yield "its copy under rates/ was changed"
+    for deal in evidence.deals:
+        if deal.ref not in refs:
+            yield f"the log does not hold {deal.ref}"
+        for digest in documents.get(deal.ref, ()):
+            if sha256(pack.read(f"documents/{digest}")).hexdigest() != digest:
+                yield f"a document of {deal.ref} was changed"
+
+
+def _agrees(copy: object, true: object) -> bool:
+    """Key by key, as a later release may print more."""
+    if isinstance(copy, dict) and isinstance(true, dict):
+        return all(key in true and _agrees(value, true[key]) for key, value in copy.items())
+    if isinstance(copy, list) and isinstance(true, list):
+        return len(copy) == len(true) and all(map(_agrees, copy, true))
+    return copy == true
+
+
+def _records(pack: ZipFile) -> Iterator[AuditRecord]:
+    with pack.open("audit.jsonl") as log:
+        for line in log:
+            fields = json.loads(line)
+            yield AuditRecord(content_json=codec.canonical(fields.pop("content")), **fields)
+
+
+def _rates_name(report: str, revision: int) -> str:
+    return f"rates/{report}-revision-{revision}.json"
+
+
+def _rates(report: Report, assessment: Assessment) -> bytes:
+    return json.dumps(figures.for_operator(report, assessment), indent=2).encode()

@@ -1,0 +1,110 @@
+"""Shows what became of a deal, and that each publication follows from the records."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import fields, replace
+
+from bot.desk import access
+from bot.desk.deals import coverage, slips
+from bot.desk.desk import Desk
+from bot.desk.sittings import open_sitting
+from engine.assess import assess
+from engine.assessment import Assessment, Reason
+from engine.eligibility import screen
+from engine.evidence import Evidence
+from engine.exact import shown
+from engine.explain import with_notes
+from engine.report import Report
+from engine.revision import differences
+from notifiers import words
+from storage import audit, codec, history, publications, verify
+from storage.database import Tx
+from storage.deals import Record
+from storage.publications import Publication
+
+MOST_RECORDED = 1000
+
+
+def fate(desk: Desk, ref: str) -> Iterator[str]:
+    """A line for each report that has the deal's product and route."""
+    record = access.visible(desk, ref)
+    for cover in coverage.covers(desk, record.deal, record):
+        report = cover.sitting.report
+        if cover.published and (publication := publications.spending(desk.tx, report.id, record.row)):
+            outcome = _outcome(publication, record)
+            yield f"{report.title}, {words.day(publication.row.day)}: {outcome}"
+        elif not cover.published:
+            # Only what follows from the deal itself: whether it is an outlier would tell of the others' prices.
+            evidence = Evidence(cover.day, (cover.sees(record),), groups=desk.groups)
+            alone = screen(report, evidence, coverage.price_inputs(desk, report, cover.day, record.deal))
+            reasons = [
+                e.reason
+                for e in alone.excluded
+                if e.reason not in (Reason.INPUT, Reason.ROUTE, Reason.PRODUCT)
+            ]
+            is_out = reasons and not alone.entries
+            stands = f"it is out, because {words.REASON[reasons[0]]}" if is_out else "it counts"
+            if (
+                not is_out
+                and not any(entry.vouched for entry in alone.entries)
+                and slips.needs_backing(desk, cover)
+            ):
+                stands = (
+                    "its price is far from recent prices, so it counts only if it is approved or borne out"
+                )
+            yield f"{report.title}, closing {desk.when(cover.cutoff)}: as it stands, {stands}."
+
+
+def replay(tx: Tx, publication: Publication) -> list[str]:
+    """What differs when its evidence is gathered again from the records of that moment, and assessed again."""
+    row, report, stored = publication.row, publication.report, publication.evidence
+    with audit.as_before(tx, row.audit_seq) as then:
+        if correction := publication.remarks.correction:
+            old = publications.find(then, row.report, row.day)
+            if old is None:
+                return ["the publication that it corrects is missing"]
+            past = publications.history_before(then, report, row.day)
+            rebuilt = replace(correction.applied(old.evidence), history=past)
+        else:
+            # Companies change groups, so those of the day are kept with the publication.
+            rebuilt = replace(open_sitting(then, report).evidence(then), groups=stored.groups)
+    rebuilt = codec.as_recorded(rebuilt, json.loads(row.evidence_json))
+    unlike = [f.name for f in fields(Evidence) if getattr(rebuilt, f.name) != getattr(stored, f.name)]
+    faults = [f"its {name} are not as recorded" for name in unlike]
+    latest = publications.find(tx, row.report, row.day)
+    if latest and latest.row.id == row.id and any(history.differences(tx, latest.assessment, row.revision)):
+        faults.append("the history that subscribers are served differs from it")
+    return faults + recalculate(report, rebuilt, publication.assessment)
+
+
+def reindex(desk: Desk) -> list[str]:
+    """Rebuilds the served history from the publications. What was wrong with it stays on record."""
+    access.admin(desk)
+    faults = [str(fault) for fault in verify.rate_faults(desk.tx)]
+    if faults:
+        history.clear(desk.tx)
+        for publication in publications.standing(desk.tx):
+            history.index(desk.tx, publication.assessment, publication.row.revision)
+        audit.record(desk.tx, "reindexed", {"count": len(faults), "faults": faults[:MOST_RECORDED]})
+    return faults
+
+
+def recalculate(report: Report, evidence: Evidence, published: Assessment) -> list[str]:
+    return [
+        f"{d.figure} of {report.name_of(d.cell) if d.cell else 'the report'} was published as {d.old}, "
+        f"and recalculates to {d.new}"
+        for d in differences(published, assess(report, evidence))
+    ]
+
+
+def _outcome(publication: Publication, record: Record) -> str:
+    report, assessment, lines = publication.report, publication.assessment, []
+    for entry in (e for e in with_notes(report, publication.evidence, assessment) if e.ref == record.ref):
+        steps = f" ({entry.reported:f}, {', '.join(entry.steps)})" if entry.steps else ""
+        verdict = f"an outlier, {entry.outlier}" if entry.outlier else "used"
+        lines.append(f"{shown(entry.price)}{steps} on {report.name_of(entry.cell)} was {verdict}.")
+        lines += () if entry.outlier else entry.notes
+    reasons = [exclusion.reason for exclusion in assessment.excluded if exclusion.ref == record.ref]
+    part = "an option" if lines else "it"
+    lines += [f"{part} was left out, because {words.REASON[reason]}." for reason in dict.fromkeys(reasons)]
+    return " ".join(lines) or "it was reported before this report began."

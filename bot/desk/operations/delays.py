@@ -1,0 +1,101 @@
+"""Chats whose messages are late, and platforms that are down. The admins hear of each once."""
+
+import json
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from bot.desk.desk import Desk
+from bot.desk.operations import admin_notices
+from notifiers import words
+from notifiers.dispatcher import GIVE_UP_AFTER, give_up
+from notifiers.message import Message, heading
+from storage import audit, facts, outbox
+from storage.outbox import Queue
+
+LATE = timedelta(minutes=15)
+REMIND_AFTER = timedelta(days=1)
+# Facts. Each holds a JSON object that says when the admins were told of each chat or platform.
+CHATS_TOLD, PLATFORMS_TOLD = "chats-behind", "platforms-down"
+
+
+def behind(desk: Desk, platforms: Collection[str]) -> list[Queue]:
+    """Late, and for a cause. A message that only waited for the desk to start is on its way."""
+    found = []
+    for queue in outbox.queues(desk.tx, desk.tx.now - LATE):
+        if queue.chat.platform not in platforms:
+            found.append(replace(queue, error=f"{queue.chat.platform.capitalize()} is not switched on."))
+        elif queue.error:
+            found.append(queue)
+    return found
+
+
+def describe(desk: Desk, queue: Queue) -> str:
+    what = words.some(queue.count, "message" if queue.has_text else "file")
+    return f"{queue.chat} has waited for {what} since {desk.when(queue.since)}. {queue.error or ''}".strip()
+
+
+def has_news(desk: Desk, queues: Sequence[Queue], down: Collection[str], working: Collection[str]) -> bool:
+    """Whether `report` has anything to do. This only reads, so it can be asked often."""
+    chats, outages = _told(desk, CHATS_TOLD), _told(desk, PLATFORMS_TOLD)
+    late = {str(queue.chat) for queue in queues}
+    return (
+        any(_is_news(desk, chats, chat) for chat in late)
+        or any(_is_news(desk, outages, name) for name in down)
+        or bool(chats.keys() - late)
+        or bool(outages.keys() & working)
+    )
+
+
+def report(desk: Desk, platforms: Collection[str], down: Mapping[str, str], working: Collection[str]) -> None:
+    """`down` gives the cause for each platform. One that is neither down nor working is still in doubt."""
+    queues = behind(desk, platforms)
+    unreachable = {*down, *(queue.chat.platform for queue in queues if queue.chat.platform not in platforms)}
+    stuck = [queue.chat for queue in queues if queue.has_text]
+    for message in (*_platform_notices(desk, down, working), *_chat_notices(desk, queues)):
+        admin_notices.tell_admins(desk, message, platforms_down=unreachable, chats_down=stuck)
+    # No dispatcher tries these, so none would ever give them up.
+    for queue in (queue for queue in queues if queue.chat.platform not in platforms):
+        for row in outbox.waiting_for(desk.tx, queue.chat):
+            if desk.tx.now - row.queued_at > GIVE_UP_AFTER:
+                give_up(desk.tx, row, str(queue.error))
+
+
+def _platform_notices(desk: Desk, down: Mapping[str, str], working: Collection[str]) -> list[Message]:
+    told, notices = _told(desk, PLATFORMS_TOLD), []
+    for name in sorted(told.keys() & working):
+        del told[name]
+        audit.record(desk.tx, "platform_up", {"platform": name})
+        notices.append(Message.of(f"{name.capitalize()} works again."))
+    for name, cause in down.items():
+        if _is_news(desk, told, name):
+            told[name] = desk.tx.now.isoformat()
+            audit.record(desk.tx, "platform_down", {"platform": name, "cause": cause})
+            outlook = "The desk keeps publishing, and keeps trying. Restart it if you change a setting."
+            notices.append(
+                Message.of(heading(f"The desk has trouble with {name.capitalize()}"), cause, outlook)
+            )
+    facts.put(desk.tx, PLATFORMS_TOLD, json.dumps(told))
+    return notices
+
+
+def _chat_notices(desk: Desk, queues: Sequence[Queue]) -> list[Message]:
+    told = _told(desk, CHATS_TOLD)
+    new = [queue for queue in queues if _is_news(desk, told, str(queue.chat))]
+    told |= {str(queue.chat): desk.tx.now.isoformat() for queue in new}
+    facts.put(desk.tx, CHATS_TOLD, json.dumps({str(queue.chat): told[str(queue.chat)] for queue in queues}))
+    if not new:
+        return []
+    title = "A chat is behind" if len(new) == 1 else f"{len(new):,} chats are behind"
+    advice = "The desk keeps trying. To stop sending a report to a chat, type: unsubscribe REPORT CHAT"
+    return [
+        Message.of(heading(title), admin_notices.chat_list([describe(desk, queue) for queue in new]), advice)
+    ]
+
+
+def _told(desk: Desk, fact: str) -> dict[str, str]:
+    return dict(json.loads(facts.get(desk.tx, fact) or "{}"))
+
+
+def _is_news(desk: Desk, told: Mapping[str, str], name: str) -> bool:
+    return name not in told or desk.tx.now - datetime.fromisoformat(told[name]) > REMIND_AFTER

@@ -1,0 +1,101 @@
+"""The operator's own records: deals taken elsewhere, reference values, and the levels to start from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+from bot.desk import access
+from bot.desk.deals import slips
+from bot.desk.desk import Desk
+from bot.desk.publications import live
+from bot.reading.files import Level
+from bot.reading.references import known_inputs, starting_history
+from engine.assessment import Input
+from engine.deal import Deal, Status
+from engine.errors import BadInput
+from engine.report import Report
+from storage import audit, codec, deals, inputs, panel
+from storage.deals import Action
+from storage.tables import StartingLevels
+
+STALE = timedelta(days=7)
+
+
+@dataclass(frozen=True)
+class Imported:
+    added: int
+    known: int
+    rolled: int  # of those added: their own day was already published
+
+
+def import_deals(desk: Desk, rows: Sequence[Deal], *, late: bool = False) -> Imported:
+    """They are stored as they stand, and nobody is asked to confirm them."""
+    access.admin(desk)
+    closed = max((sitting.spent_until for sitting in desk.sittings if sitting.previous), default=None)
+    added = rolled = 0
+    for deal in (_with_panel_names(desk, row) for row in rows):
+        if stored := deals.by_ref(desk.tx, deal.ref):
+            if stored.deal != replace(deal, ref=stored.ref):
+                raise BadInput(
+                    f"Another deal is stored as {deal.ref}, so nothing was imported. "
+                    "Give this one a reference of its own, or take it out of the file."
+                )
+            continue
+        if closed and deal.reported_at < closed - STALE and not late:
+            raise BadInput(
+                f"{deal.ref} was reported on {deal.reported_at.date()}, over a week before the last "
+                "publication, so nothing was imported. To count it in the next one, add --late."
+            )
+        _store(desk, deal)
+        added += 1
+        rolled += closed is not None and deal.reported_at <= closed
+    live.touch(desk)
+    return Imported(added, len(rows) - added, rolled)
+
+
+def set_inputs(desk: Desk, items: Sequence[Input], source: str) -> int:
+    """How many were new."""
+    access.editor(desk)
+    added = sum(inputs.add(desk.tx, item, source) for item in known_inputs(desk.agency.catalogue, items))
+    if added:
+        live.touch(desk)
+    return added
+
+
+def type_input(desk: Desk, item: Input, *, sure: bool) -> None:
+    """One that an editor types by hand."""
+    editor = access.editor(desk)
+    [item] = known_inputs(desk.agency.catalogue, [item])
+    if not sure:
+        slips.check_input(desk, item)
+    set_inputs(desk, [item], editor.name)
+
+
+def set_starting_levels(desk: Desk, report: Report, rows: Sequence[Level]) -> None:
+    access.admin(desk)
+    audit.seal(
+        desk.tx, StartingLevels(report=report.id, levels_json=codec.dump(starting_history(report, rows)))
+    )
+
+
+def _with_panel_names(desk: Desk, deal: Deal) -> Deal:
+    company = panel.company(desk.tx, deal.reporter)
+    return desk.names.in_deal(replace(deal, reporter=company.name) if company else deal)
+
+
+def _store(desk: Desk, deal: Deal) -> None:
+    tx, at = desk.tx, deal.reported_at
+    record = deals.add(tx, deal, person_id=None)
+    unnamed = [None] if deal.status is Status.CONFIRMED else []
+    for company in deal.confirmed_by or unnamed:
+        record = deals.note(tx, record, Action.CONFIRMED, at=at, company=company)
+    for company in deal.also_reported_by:
+        record = deals.note(tx, record, Action.MATCHED, at=at, company=company)
+    if deal.approved:
+        record = deals.note(tx, record, Action.APPROVED, at=at)
+    for adjustment in deal.adjustments:
+        record = deals.note(tx, record, Action.ADJUSTED, at=at, detail=adjustment)
+    if deal.included:
+        record = deals.note(tx, record, Action.INCLUDED, at=at)
+    if deal.status not in (Status.UNCONFIRMED, record.deal.status):
+        deals.note(tx, record, Action(deal.status), at=at)

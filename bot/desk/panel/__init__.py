@@ -1,0 +1,1 @@
+"""Actions on the panel's companies and people."""

@@ -1,0 +1,1 @@
+"""Actions that make, sign, post and correct a publication."""

@@ -1,0 +1,256 @@
+"""A correction is a new revision of a published day, and of each later day whose figures follow from it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from hashlib import sha256
+from typing import Any
+
+from bot.desk import access
+from bot.desk.deals import cards, confirming, slips
+from bot.desk.desk import Desk
+from bot.desk.operations import importing
+from bot.desk.publications import live, publishing, signoff
+from bot.desk.publications.anonymity import check_anonymous
+from bot.desk.subscribers import subscriptions
+from engine.assess import assess
+from engine.assessment import Assessment
+from engine.checks import own_rate
+from engine.errors import BadInput
+from engine.evidence import Evidence
+from engine.exact import shown
+from engine.far import Yardstick
+from engine.restating import opening_history
+from engine.revision import Correction, Difference, differences, is_material
+from notifiers import mailing, notices, words
+from notifiers.message import Message, Part, heading
+from notifiers.tables import grouped
+from storage import codec, deals, publications
+from storage.deals import Action
+from storage.outbox import Chat
+from storage.publications import Publication
+from storage.tables import Proposal, PublicationRow
+
+
+@dataclass(frozen=True)
+class Revision:
+    old: Publication
+    evidence: Evidence
+    assessment: Assessment
+    differences: list[Difference]
+
+    @property
+    def parts(self) -> list[Part | str]:
+        row = self.old.row
+        return list(notices.changes(self.old.report, row.day, row.revision + 1, self.differences))
+
+
+def revisions(desk: Desk, correction: Correction) -> list[Revision]:
+    """What the correction would change. Nothing is stored."""
+    access.editor(desk)
+    first = subscriptions.published(desk, correction.report, correction.day)
+    _check(desk, correction, first)
+    history, found = publications.history_before(desk.tx, first.report, correction.day), []
+    for old in publications.since(desk.tx, correction.report, correction.day):
+        evidence = replace(correction.applied(old.evidence), history=history)
+        assessment = assess(old.report, evidence)
+        changed = list(differences(old.assessment, assessment))
+        if changed or (old.row.day == correction.day and evidence != old.evidence):
+            found.append(Revision(old, evidence, assessment, changed))
+        history = history.after(old.report, assessment)
+    if not any(revision.differences for revision in found):
+        raise BadInput("That changes no published figure, so there is nothing to correct.")
+    return found
+
+
+def propose(desk: Desk, correction: Correction) -> tuple[Proposal, list[Revision]]:
+    found = revisions(desk, correction)
+    proposal = Proposal(
+        person_id=access.editor(desk).id,
+        correction_json=codec.dump(correction),
+        fingerprint=_fingerprint(found),
+    )
+    desk.tx.session.add(proposal)
+    desk.tx.session.flush()
+    return proposal, found
+
+
+def proposed(desk: Desk, number: int) -> Correction:
+    return codec.load(Correction, _proposal(desk, number).correction_json)
+
+
+def publish(desk: Desk, number: int) -> list[Publication] | None:
+    """None when its effect is no longer the one that the editor saw."""
+    proposal, correction, tx = _proposal(desk, number), proposed(desk, number), desk.tx
+    if correction.ground is None:
+        raise BadInput("A correction needs one of the four grounds. Type correct to begin again.")
+    confirming.required(correction.reason)
+    found = revisions(desk, correction)
+    if _fingerprint(found) != proposal.fingerprint:
+        return None
+    proposal.published = True
+    stored = [_store(desk, correction, revision) for revision in found]
+    _amend_records(desk, correction, found[0].old)
+    desk.forget_sittings()
+    live.touch(desk)
+    # Each chat hears of the days that it got, and of no others: its subscription may have ended since.
+    owed: dict[Chat, list[Revision]] = {}
+    for revision in found:
+        for chat in mailing.holders(tx, publishing.card(revision.old)):
+            owed.setdefault(chat, []).append(revision)
+    for chats in grouped(owed, lambda chat: tuple(each.old.row.day for each in owed[chat])).values():
+        theirs = owed[chats[0]]
+        notice = Message.of(
+            heading(f"Correction: {stored[0].report.title}"),
+            notices.cause(correction),
+            *(part for revision in theirs for part in revision.parts),
+            f"For the whole report: rates {correction.report} {theirs[0].old.row.day}. Add v1 for the original.",
+            f"Audit {stored[-1].head}",
+        )
+        mailing.send(tx, chats, notice, bulk=True)
+    return stored
+
+
+def advice(desk: Desk, correction: Correction, first: Revision) -> str:
+    """What the method says of corrected trade data, where it says anything."""
+    report = first.old.report
+    if (rule := report.materiality) is None or not _refs(correction):
+        return ""
+    if not is_material(report, rule, first.differences):
+        return (
+            f"By the method this needs no correction: no low or high moves, and no value by {rule.percent}%."
+        )
+    if desk.at.astimezone(report.schedule.zone).date() > report.schedule.working_days_after(
+        correction.day, rule.within_working_days
+    ):
+        return (
+            f"It comes over {words.some(rule.within_working_days, 'working day')} late, so it is your call."
+        )
+    return (
+        f"By the method this needs a correction: a low or high moves, or a value by {rule.percent}% or more."
+    )
+
+
+def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]:
+    """A correction can hold a slip too. Its preview is the second look, so these only warn."""
+    report, evidence = first.old.report, first.evidence
+    yardstick = Yardstick(report, evidence.day, opening_history(report, evidence))
+    repriced = {(change.ref, change.option) for change in correction.prices}
+    figures = [(e.cell, e.price) for e in first.assessment.entries if (e.ref, e.option) in repriced]
+    figures += [(j.cell, Fraction(j.value)) for j in correction.judgements if j.value is not None]
+    for cell, figure in figures:
+        if move := yardstick.far_move(cell, figure):
+            yield f"{shown(figure)} on {report.name_of(cell)} is {move}. Check it before you publish."
+    for item in correction.inputs:
+        try:
+            slips.check_input(desk, item)
+        except slips.Slip as slip:
+            yield f"{slip} Check it before you publish."
+
+
+def also_published_in(desk: Desk, correction: Correction) -> list[str]:
+    """Other reports that have used the same deals. Each needs a correction of its own."""
+    found = []
+    for record in filter(None, (deals.by_ref(desk.tx, ref) for ref in _refs(correction))):
+        for report in (id_ for id_ in desk.agency.running if id_ != correction.report):
+            other = publications.spending(desk.tx, report, record.row)
+            if other and any(entry.ref == record.ref for entry in other.assessment.entries):
+                found.append(f"{report} {other.row.day}")
+    return list(dict.fromkeys(found))
+
+
+def consequences(desk: Desk, found: list[Revision]) -> list[str]:
+    """The commands that would carry the new rates into the reports whose formulas have used the old ones."""
+    new: dict[object, object] = {
+        (revision.old.row.day, (revision.old.row.report, item.cell)): item.new
+        for revision in found
+        for item in revision.differences
+        if item.figure == "value" and item.new is not None
+    }
+    commands = []
+    for report in (sitting.report for sitting in desk.sittings if any(map(own_rate, sitting.report.series))):
+        for later in publications.since(desk.tx, report.id, found[0].old.row.day):
+            changes = [
+                f"input {item.series} {value}"
+                for item in later.assessment.inputs
+                if (value := new.get((item.day, own_rate(item.series)))) is not None and value != item.value
+            ]
+            if changes:
+                commands.append(f"correct {report.id} {later.row.day} {'; '.join(changes)}")
+    return commands
+
+
+def _check(desk: Desk, correction: Correction, first: Publication) -> None:
+    known = {deal.ref: deal for deal in first.evidence.deals}
+    for ref in _refs(correction):
+        if ref not in known:
+            raise BadInput(
+                f"{ref} was not before the editor on {words.day(correction.day)}. Later information corrects nothing."
+            )
+        access.require_impartial(desk, known[ref])
+    for change in correction.prices:
+        if change.price <= 0 or not 0 <= change.option < len(known[change.ref].terms.options):
+            raise BadInput(f"Give {change.ref} a price above zero, on one of its options.")
+    for judgement in correction.judgements:
+        if judgement.cell not in first.report.rows:
+            raise BadInput(f"That rate was not part of {correction.report} on {words.day(correction.day)}.")
+        signoff.check_judgement(desk, first.report, first.evidence, first.assessment, judgement)
+    if correction.reason:
+        confirming.required(correction.reason)
+    check_anonymous(desk, correction.reason, first.row.cutoff)
+
+
+def _refs(correction: Correction) -> list[str]:
+    return list(
+        dict.fromkeys([*correction.excluded, *correction.included, *(c.ref for c in correction.prices)])
+    )
+
+
+def _proposal(desk: Desk, number: int) -> Proposal:
+    editor = access.editor(desk)
+    proposal = desk.tx.session.get(Proposal, number)
+    if proposal is None or proposal.person_id != editor.id or proposal.published:
+        raise BadInput("That correction is not yours, or is published already. Type correct to begin one.")
+    return proposal
+
+
+def _fingerprint(found: list[Revision]) -> str:
+    return sha256(
+        repr([(revision.old.row.id, revision.differences) for revision in found]).encode()
+    ).hexdigest()
+
+
+def _store(desk: Desk, correction: Correction, revision: Revision) -> Publication:
+    old = revision.old
+    new: dict[str, Any] = {
+        "revision": old.row.revision + 1,
+        "published_at": desk.tx.now,
+        "signed_by": access.editor(desk).id,
+        "evidence_json": codec.dump(revision.evidence),
+        "assessment_json": codec.dump(revision.assessment),
+        "remarks_json": codec.dump(replace(old.remarks, correction=correction)),
+    }
+    return publications.add(desk.tx, PublicationRow(**old.row.model_dump(exclude={"id", "audit_seq"}) | new))
+
+
+def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None:
+    """So that a report which is still open does not repeat the error."""
+    tx, editor = desk.tx, access.editor(desk)
+    importing.set_inputs(desk, correction.inputs, f"{editor.name}, by a correction")
+    for record in filter(None, (deals.by_ref(tx, ref) for ref in _refs(correction))):
+        terms = correction.deal(record.deal).terms
+        happened = {
+            Action.CORRECTED: terms != record.deal.terms,
+            Action.INCLUDED: record.ref in correction.included,
+            Action.REJECTED: record.ref in correction.excluded,
+        }
+        for action in (action for action, did in happened.items() if did):
+            detail = terms if action is Action.CORRECTED else None
+            record = deals.note(
+                tx, record, action, at=tx.now, person_id=editor.id, reason=correction.reason, detail=detail
+            )
+            where = f"in a correction of {old.report.title}, {words.day(old.row.day)}"
+            cards.tell_reporter(
+                desk, record, f"An editor has {action} {cards.summary(desk, record)}, {where}."
+            )
+        cards.refresh(desk, record)

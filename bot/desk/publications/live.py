@@ -1,0 +1,68 @@
+"""The live indices between cutoffs: one message a day in each chat, edited in place."""
+
+from datetime import datetime, timedelta
+
+from bot.desk.deals import coverage
+from bot.desk.desk import Desk
+from bot.desk.sittings import Sitting
+from bot.desk.subscribers import subscriptions
+from engine.assess import assess_rates
+from engine.assessment import Assessment
+from engine.deal import Deal
+from engine.report import Report
+from notifiers import mailing, posts
+from notifiers.message import Message
+from notifiers.tables import grouped
+from storage import facts, outbox, timers
+from storage.outbox import Chat
+
+THROTTLE = timedelta(seconds=15)
+
+
+def touch(desk: Desk, deal: Deal | None = None) -> None:
+    """Something has changed that may move an index, or set a price aside. A deal concerns only its reports."""
+    for report in (sitting.report for sitting in desk.sittings):
+        takes_deals = any(row.takes_deals for row in report.rows.values())
+        if takes_deals and (deal is None or coverage.has_route(report, deal)):
+            timers.start(desk.tx, "outliers", report.id, desk.tx.now)
+        if report.schedule.live:
+            drawn = facts.get(desk.tx, f"board:{report.id}")
+            due_at = datetime.fromisoformat(drawn) + THROTTLE if drawn else desk.tx.now
+            timers.start(desk.tx, "board", report.id, due_at)
+
+
+def draw(desk: Desk, report: str) -> None:
+    sitting = _running(desk, report)
+    # After the cutoff the figures wait for the closing post, which an editor may be holding.
+    if sitting is None or desk.tx.now > sitting.cutoff:
+        return
+    assessment = assess_rates(sitting.report, sitting.evidence(desk.tx))
+    card = _card(assessment)
+    if not any(map(posts.is_moving, assessment.rates)) and not outbox.copies(desk.tx, card):
+        return
+    boards = _boards(desk, sitting.report, assessment, closed=False)
+    having = mailing.redraw(desk.tx, card, boards.get)
+    for board, chats in grouped((chat for chat in boards if chat not in having), boards.__getitem__).items():
+        mailing.send(desk.tx, chats, board, card=card, bulk=True)
+    facts.put(desk.tx, f"board:{report}", desk.tx.now.isoformat())
+
+
+def close(desk: Desk, report: Report, assessment: Assessment) -> None:
+    mailing.redraw(desk.tx, _card(assessment), _boards(desk, report, assessment, closed=True).get)
+    touch(desk)  # deals may be waiting for the next day
+
+
+def _boards(desk: Desk, report: Report, assessment: Assessment, *, closed: bool) -> dict[Chat, Message]:
+    chats = subscriptions.chats(desk, report.id)
+    drawn = {
+        c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in set(chats.values())
+    }
+    return {chat: drawn[choice] for chat, choice in chats.items()}
+
+
+def _running(desk: Desk, report: str) -> Sitting | None:
+    return next((sitting for sitting in desk.sittings if sitting.report.id == report), None)
+
+
+def _card(assessment: Assessment) -> str:
+    return f"board:{assessment.report}:{assessment.day}"

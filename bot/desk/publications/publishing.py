@@ -1,0 +1,69 @@
+"""A sitting becomes a publication: stored with its evidence, audited, and posted, all or nothing."""
+
+from datetime import timedelta
+from hashlib import sha256
+
+from bot.desk.deals import outliers
+from bot.desk.desk import Desk
+from bot.desk.governance import methods
+from bot.desk.publications import live, printing, surveys, undecided
+from bot.desk.publications.printing import Order
+from bot.desk.sittings import Sitting
+from bot.desk.subscribers import alerts, subscriptions
+from engine.assess import assess
+from notifiers import mailing, posts
+from notifiers.tables import grouped
+from storage import codec, deals, publications, timers
+from storage.publications import Publication, Remarks
+from storage.tables import Person, PublicationRow
+
+LATE = timedelta(minutes=5)
+
+
+def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Publication:
+    tx, report = desk.tx, sitting.report
+    assert sitting.method, "the service records each report's method before it publishes"
+    evidence = sitting.evidence(tx)
+    window = timedelta() if desk.agency.signoff == "auto" else desk.agency.signoff_window
+    row = PublicationRow(
+        report=report.id,
+        day=sitting.day,
+        revision=1,
+        method_id=sitting.method.id,
+        published_at=tx.now,
+        late=tx.now > sitting.cutoff + window + LATE,
+        cutoff=sitting.cutoff,
+        last_deal_id=deals.last_id(tx),
+        report_sha256=sha256(sitting.method.report_json.encode()).hexdigest(),
+        remarks_json=codec.dump(Remarks(sitting.comment(tx), tuple(methods.notices(desk, sitting)))),
+        signed_by=signed_by.id if signed_by else None,
+        evidence_json=codec.dump(evidence),
+        assessment_json=codec.dump(assess(report, evidence)),
+    )
+    publication = publications.add(tx, row)
+    desk.forget_sittings()
+    if report.schedule.live:
+        live.close(desk, report, publication.assessment)
+    chats = subscriptions.chats(desk, report.id)
+    # After an outage only the newest day is worth a picture.
+    is_newest = tx.now < desk.sitting(report.id).cutoff
+    has_chart = is_newest and any(rate.value is not None for rate in publication.assessment.rates)
+    for choice, same in grouped(chats, chats.__getitem__).items():
+        cells = choice.cells(report)
+        mailing.send(
+            tx, same, posts.post(publication, cells, short=choice.short), card=card(publication), bulk=True
+        )
+        if has_chart:
+            chart = Order(row.id, ".png", tuple(cells) if cells else None)
+            printing.order(desk, chart, [] if choice.short else same, bulk=True)
+    alerts.sound(desk, publication, card(publication))
+    surveys.plan_polls(desk)
+    undecided.plan_calls(desk)
+    outliers.tell_of_publication(desk, publication)
+    timers.start(tx, "outliers", report.id, tx.now)  # deals may be waiting for the next day
+    return publication
+
+
+def card(publication: Publication) -> str:
+    """It marks who got the day's rates, and so must get a correction."""
+    return f"post:{publication.row.report}:{publication.row.day}"

@@ -1,0 +1,248 @@
+"""The draft: what an editor may set on it, and their signature under it."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from fractions import Fraction
+from hashlib import sha256
+
+from bot.desk import access
+from bot.desk.deals import confirming, slips
+from bot.desk.desk import Desk
+from bot.desk.publications import live, publishing, undecided
+from bot.desk.publications.anonymity import check_anonymous
+from bot.desk.sittings import Sitting
+from bot.desk.subscribers import subscriptions
+from engine.assess import assess, assess_rates
+from engine.assessment import Assessment
+from engine.deal import Unit
+from engine.errors import BadInput
+from engine.evidence import Evidence, Judgement
+from engine.exact import rounded
+from engine.report import Cell, Report
+from engine.vocabulary import fold
+from notifiers import drafts, mailing, notices, words
+from notifiers.message import Button, Message
+from storage import audit, codec, facts, timers
+from storage.publications import Publication
+from storage.tables import Note, Person, Role
+
+LONGEST_COMMENT = 1500
+REMIND_AFTER = timedelta(minutes=15)
+
+
+@dataclass(frozen=True)
+class ReportPreview:
+    sitting: Sitting
+    evidence: Evidence
+    assessment: Assessment
+    comment: str
+
+    @property
+    def fingerprint(self) -> str:
+        """It differs whenever anything that would be published does."""
+        return sha256((codec.dump(self.assessment) + self.comment).encode()).hexdigest()[:12]
+
+
+@dataclass(frozen=True)
+class Undecided:
+    """The queue that holds up a signature, and the draft that a second one would publish."""
+
+    count: int
+    listing: list[str]
+    fingerprint: str
+
+
+def draft(desk: Desk, report: str) -> ReportPreview:
+    access.editor(desk)
+    sitting = desk.sitting(report)
+    evidence = sitting.evidence(desk.tx)
+    return ReportPreview(sitting, evidence, assess(sitting.report, evidence), sitting.comment(desk.tx))
+
+
+def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
+    """The draft as a message. It is noted as seen, so that a typed `publish` can stand for the button."""
+    sitting, report = found.sitting, found.sitting.report
+    facts.put(desk.tx, _seen(editor, report.id), found.fingerprint)
+    waiting = len(undecided.waiting(desk, editor, sitting, found.assessment))
+    is_closed = desk.tx.now > sitting.cutoff
+    if not is_closed:
+        state = f"It closes {desk.when(sitting.cutoff)}."
+    elif until := deadline(desk, sitting):
+        state = f"It awaits sign-off, and goes out by itself {desk.when(until)}."
+    else:
+        state = "It awaits sign-off."
+    buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] if is_closed else []
+    if waiting:
+        buttons.append(Button("Queue", "queue"))
+    return Message.of(
+        *drafts.sheet(report, found.evidence, found.assessment),
+        f"Comment: {found.comment}" if found.comment else None,
+        f"{words.some(waiting, 'deal')} in the queue." if waiting else None,
+        f"{state}\nTo replace a value: set {report.id} ROUTE PRODUCT VALUE REASON",
+        buttons=[buttons],
+    )
+
+
+def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
+    """A value and a range are set one at a time, and both stand. With neither, the cell goes back to the rules."""
+    found = draft(desk, report)
+    method, editor = found.sitting.report, access.editor(desk)
+    _require_current(desk, found.sitting)
+    check_judgement(desk, method, found.evidence, found.assessment, judgement)
+    for figure in () if sure else (judgement.value, *(judgement.ends or ())):
+        if figure is not None:
+            slips.check_value(desk, found.sitting, judgement.cell, figure)
+    note = Note(
+        report=method.id, day=found.sitting.day, **judgement.cell._asdict(), text="", person_id=editor.id
+    )
+    if judgement.value is not None or judgement.ends:
+        whole = judgement.over(found.evidence.judgements)
+        note.text = confirming.required(judgement.reason)
+        note.value = "" if whole.value is None else f"{whole.value:f}"
+        note.low, note.high = (f"{end:f}" for end in whole.ends) if whole.ends else ("", "")
+    audit.seal(desk.tx, note)
+    live.touch(desk)
+
+
+def check_judgement(
+    desk: Desk, report: Report, evidence: Evidence, assessment: Assessment, judgement: Judgement
+) -> None:
+    row = report.rows[judgement.cell]
+    cells = _resting_on(report, row.cell)
+    # A deal on an outright row can count for its base.
+    cells |= {other.cell for other in report.rows.values() if report.differentials and other.base in cells}
+    refs = {entry.ref for entry in assessment.entries if entry.cell in cells}
+    sources = {fold(indication.company) for indication in evidence.indications if indication.cell in cells}
+    sources.update(*(access.parties(deal) for deal in evidence.deals if deal.ref in refs))
+    opened = report.schedule.cutoff_on(report.schedule.before(evidence.day))
+    if sources & access.interests(desk, access.editor(desk), opened):
+        raise access.Refused(f"Your own company is a source for {row.name}, so another editor must decide.")
+    for figure in (figure for figure in (judgement.value, *(judgement.ends or ())) if figure is not None):
+        if row.takes_deals and (figure < 0 or (figure == 0 and row.unit != Unit.DAYS)):
+            raise BadInput(f"A rate is above zero, and {figure} is not.")
+        if rounded(Fraction(figure), row.step) != figure:
+            raise BadInput(f"This rate is published in steps of {row.step}, and {figure} is not one.")
+    if judgement.value is not None and report.differentials:
+        _check_in_step(report, evidence, judgement)
+
+
+def _check_in_step(report: Report, evidence: Evidence, judgement: Judgement) -> None:
+    """A base, its differential and the outright rate must add up, with every value that an editor has set."""
+    judgements = (*(each for each in evidence.judgements if each.cell != judgement.cell), judgement)
+    after = assess_rates(report, replace(evidence, judgements=judgements))
+    for each in judgements:
+        if each.value is None or each.cell not in report.rows or after.rate(each.cell).value == each.value:
+            continue
+        earlier = (other.cell for other in judgements[:-1] if other.value is not None)
+        other = next((cell for cell in earlier if _are_tied(report, cell, judgement.cell)), each.cell)
+        raise BadInput(
+            f"A base and its differential must add up to the outright rate, and with {judgement.value} they "
+            f"would not. First undo an earlier value, like: set {report.id} {' '.join(other)} auto"
+        )
+    pair = report.differential_in(judgement.cell)
+    if pair and (base := after.rate(pair.base).value) is not None and base + (judgement.value or 0) <= 0:
+        raise BadInput(f"On a base of {base}, a differential of {judgement.value} leaves no rate above zero.")
+
+
+def _are_tied(report: Report, one: Cell, other: Cell) -> bool:
+    return bool(_resting_on(report, one) & _resting_on(report, other))
+
+
+def comment(desk: Desk, report: str, text: str, *, sure: bool) -> None:
+    editor, sitting = access.editor(desk), desk.sitting(report)
+    _require_current(desk, sitting)
+    if len(text) > LONGEST_COMMENT:
+        raise BadInput(f"A comment has at most {LONGEST_COMMENT:,} characters. Please shorten it.")
+    check_anonymous(desk, text, sitting.spent_until, sure=sure, draft=sitting)
+    audit.seal(desk.tx, Note(report=sitting.report.id, day=sitting.day, text=text, person_id=editor.id))
+
+
+def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | Undecided | None:
+    """None when the draft is not the one that the editor saw. Over an undecided queue, it asks once."""
+    editor, found = access.editor(desk), draft(desk, report)
+    sitting = found.sitting
+    if desk.tx.now <= sitting.cutoff:
+        done = f"{words.day(sitting.previous.row.day)} is published. " if sitting.previous else ""
+        raise BadInput(f"{done}The next draft closes {desk.when(sitting.cutoff)}, and cannot go out before.")
+    if (fingerprint or facts.get(desk.tx, _seen(editor, sitting.report.id))) != found.fingerprint:
+        return None
+    refs = [record.ref for record in undecided.waiting(desk, editor, sitting, found.assessment)]
+    name, asked = f"asked:{editor.id}:{sitting.report.id}", " ".join([found.fingerprint, *refs])
+    if refs and facts.get(desk.tx, name) != asked:
+        facts.put(desk.tx, name, asked)
+        return Undecided(len(refs), undecided.listing(desk, editor, sitting), found.fingerprint)
+    return publishing.publish(desk, sitting, signed_by=editor)
+
+
+def deadline(desk: Desk, sitting: Sitting) -> datetime | None:
+    """When it goes out without a signature."""
+    if desk.agency.signoff == "required":
+        return None
+    if desk.agency.signoff == "window":
+        return sitting.cutoff + desk.agency.signoff_window
+    return sitting.cutoff
+
+
+def is_requested(desk: Desk, sitting: Sitting) -> bool:
+    return facts.get(desk.tx, f"signoff:{sitting.report.id}") == sitting.day.isoformat()
+
+
+def request(desk: Desk, sitting: Sitting) -> None:
+    facts.put(desk.tx, f"signoff:{sitting.report.id}", sitting.day.isoformat())
+    timers.start(desk.tx, "held", f"{sitting.report.id} {sitting.day}", sitting.cutoff + publishing.LATE)
+    timers.start(desk.tx, "unsigned", f"{sitting.report.id} {sitting.day} 1", desk.tx.now + REMIND_AFTER)
+    found = draft(desk, sitting.report.id)
+    for editor in desk.editors():
+        desk.tell(editor, shown_to(desk, editor, found))
+
+
+def remind(desk: Desk, subject: str) -> None:
+    """The first reminder is for the editors. The second is for the admins too, and so is one each day after."""
+    report, day, count = subject.split()
+    sitting = next((s for s in desk.sittings if (s.report.id, str(s.day)) == (report, day)), None)
+    if sitting is None or ((until := deadline(desk, sitting)) and desk.tx.now > until):
+        return
+    staff, is_first = desk.editors(), count == "1"
+    editors = [person for person in staff if person.role == Role.EDITOR]
+    what = f"{sitting.report.title}, {words.day(sitting.day)}"
+    outcome = f"It goes out by itself {desk.when(until)}." if until else "Subscribers are waiting for it."
+    text = (
+        f"Reminder: {what} has awaited sign-off since {desk.when(sitting.cutoff)}."
+        if is_first
+        else f"No editor has signed off {what}, which closed {desk.when(sitting.cutoff)}. An admin can do it too."
+    )
+    for person in (editors or staff) if is_first else staff:
+        desk.tell(
+            person, Message.of(f"{text} {outcome}", buttons=[[Button("Draft", f"draft {report}", "primary")]])
+        )
+    again = desk.tx.now + (REMIND_AFTER if is_first else timedelta(days=1))
+    timers.start(desk.tx, "unsigned", f"{report} {day} {int(count) + 1}", again)
+
+
+def tell_of_delay(desk: Desk, subject: str) -> None:
+    report, day = subject.split()
+    for sitting in desk.sittings:
+        if (sitting.report.id, sitting.day) == (report, date.fromisoformat(day)):
+            notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
+            mailing.send(desk.tx, subscriptions.chats(desk, report), notice, bulk=True)
+
+
+def _resting_on(report: Report, cell: Cell) -> set[Cell]:
+    """The cell, and all that it is worked out from."""
+    return {cell}.union(*(_resting_on(report, source) for source in report.rows[cell].sources))
+
+
+def _require_current(desk: Desk, sitting: Sitting) -> None:
+    """Words that were meant for one day must not land on the next."""
+    if sitting.previous is None:
+        return
+    original = subscriptions.published(desk, sitting.report.id, sitting.previous.row.day, revision=1).row
+    if desk.at < original.published_at - timedelta(seconds=1):  # platforms round their times down
+        raise BadInput(
+            f"{words.day(original.day)} was published before this reached me, so it changed nothing. "
+            f"Send it again if it is for {words.day(sitting.day)}."
+        )
+
+
+def _seen(editor: Person, report: str) -> str:
+    return f"seen:{editor.id}:{report}"

@@ -1,0 +1,131 @@
+"""Survey reports take members' indications, and ask for them before each close."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from sqlmodel import col, select
+
+from bot.desk import access
+from bot.desk.deals import cards, slips
+from bot.desk.desk import Desk
+from bot.desk.publications import live
+from bot.desk.sittings import Sitting
+from engine.errors import BadInput
+from engine.report import Cell, Report
+from notifiers.message import Button, Message, heading
+from storage import audit, publications, timers
+from storage.tables import Covering, IndicationRow, Person
+
+LATELY = timedelta(days=14)
+MOST_BUTTONS = 6
+
+
+def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal, *, sure: bool) -> datetime:
+    """When the rate that it counts for closes."""
+    person, company = access.member(desk)
+    sitting = _survey(desk, report)
+    method = sitting.report
+    if not takes_indications(method, cell):
+        raise BadInput(f"{method.name_of(cell)} is worked out from other rates, so it takes no indication.")
+    may_be_any = method.differential_in(cell) is not None
+    if low > high or (not may_be_any and (low < 0 or (low == 0 and method.rows[cell].unit != "days"))):
+        raise BadInput("An indication is above zero, and a range has its low end first, like 55-57.")
+    day = sitting.day_for(desk.at)
+    if desk.at > method.close_of(cell.route, day):
+        day = method.schedule.after(day)
+    window, local = method.eligibility.window, desk.at.astimezone(method.schedule.zone)
+    if window and (local.date() != day or not window.opens <= local.time() <= window.closes):
+        raise BadInput(
+            f"{report} takes information from {window.opens:%H:%M} to {window.closes:%H:%M} on its own day."
+        )
+    if not sure:
+        slips.check_indication(desk, sitting, cell, low, high)
+    row = IndicationRow(
+        report=report,
+        day=day,
+        **cell._asdict(),
+        low=f"{low:f}",
+        high=f"{high:f}",
+        company=company.name,
+        person_id=person.id,
+    )
+    audit.seal(desk.tx, row)
+    live.touch(desk)
+    return method.close_of(cell.route, day)
+
+
+def takes_indications(report: Report, cell: Cell) -> bool:
+    return not report.is_derived(cell) or report.differential_in(cell) is not None
+
+
+def cover(desk: Desk, report: str, *, wanted: bool) -> None:
+    person, _ = access.member(desk)
+    desk.tx.session.merge(
+        Covering(person_id=person.id, report=_survey(desk, report).report.id, wanted=wanted)
+    )
+
+
+def plan_polls(desk: Desk) -> None:
+    for sitting in desk.sittings:
+        report = sitting.report
+        for close in {report.close_of(route, sitting.day) for route in report.route} if report.survey else ():
+            assert report.survey
+            if (due_at := close - timedelta(minutes=report.survey.poll_minutes_before)) > desk.tx.now:
+                timers.start(desk.tx, "poll", f"{report.id} {sitting.day} {close.isoformat()}", due_at)
+
+
+def poll(desk: Desk, subject: str) -> None:
+    id_, day, moment = subject.split()
+    close = datetime.fromisoformat(moment)
+    if id_ not in desk.agency.running or desk.tx.now > close:
+        return
+    report = desk.sitting(id_).report
+    closing = [
+        cell
+        for cell in report.cells
+        if not report.is_derived(cell) and report.close_of(cell.route, date.fromisoformat(day)) == close
+    ]
+    for person, usual in _covering(desk, report, date.fromisoformat(day)):
+        if cells := [cell for cell in closing if cell in usual] if usual else closing:
+            commands = {
+                report.name_of(c)[:60]: f"indicate {id_} #{report.cells.index(c)}"
+                for c in cells[:MOST_BUTTONS]
+            }
+            ask = Message.of(
+                heading(f"{report.title}: where do you see the market?"),
+                f"It closes {desk.when(close)}. Report any deals, and tap a rate to give a level or a range. "
+                "For another, type: indicate ROUTE LEVEL",
+                buttons=[
+                    *([Button(*pair)] for pair in commands.items()),
+                    [Button("Stop asking me", f"uncover {id_}")],
+                ],
+            )
+            desk.tell(person, ask)
+
+
+def _covering(desk: Desk, report: Report, day: date) -> list[tuple[Person, set[Cell]]]:
+    """Those who asked to be polled, and the companies that have lately contributed, each with its rates."""
+    usual: dict[str, set[Cell]] = {}
+    for past in publications.since(desk.tx, report.id, day - LATELY):
+        for entry in past.assessment.entries:
+            usual.setdefault(desk.names.present(entry.reporter), set()).add(entry.cell)
+        for indication in past.evidence.indications:
+            usual.setdefault(desk.names.present(indication.company), set()).add(indication.cell)
+    asked = desk.tx.session.exec(
+        select(Person, Covering.wanted).join(Covering).where(col(Covering.report) == report.id)
+    )
+    wishes = {person.id: (person, wanted) for person, wanted in asked}
+    for company in (desk.company_of(person) for person, wanted in wishes.values() if wanted):
+        usual.setdefault(company.name if company else "", set())
+    return [
+        (person, cells)
+        for company, cells in usual.items()
+        for person in cards.people_of(desk, company)
+        if wishes.get(person.id, (person, bool(cells)))[1]
+    ]
+
+
+def _survey(desk: Desk, report: str) -> Sitting:
+    if (sitting := desk.sitting(report)).report.survey is None:
+        raise BadInput(f"{sitting.report.id} rests on deals and firm quotes alone. Type deal, bid or offer.")
+    return sitting

@@ -1,0 +1,1 @@
+"""Actions that say who gets the rates, and how."""

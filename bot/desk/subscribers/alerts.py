@@ -1,0 +1,101 @@
+"""A subscriber is told in private when a rate passes a level, or moves far in a day."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from sqlmodel import col, select
+
+from bot.desk import access
+from bot.desk.desk import Desk
+from bot.desk.subscribers import subscriptions
+from engine.assessment import Rate
+from engine.errors import BadInput
+from engine.report import Cell, Report
+from notifiers import mailing, words
+from notifiers.message import Button, Message
+from storage.publications import Publication
+from storage.tables import Alert, Person
+
+MOST = 30
+
+
+def add(desk: Desk, report: str, cell: Cell, test: str, amount: Decimal) -> Alert:
+    person = access.known(desk)
+    if not _may_read(desk, person, report):
+        raise access.Refused(f"You have no subscription to {report}. An admin can add one.")
+    if test in ("move", "percent") and amount <= 0:
+        raise BadInput("A move is above zero. It counts up or down.")
+    alert = Alert(
+        person_id=person.id,
+        report=report,
+        route=cell.route,
+        product=cell.product,
+        test=test,
+        amount=f"{amount:f}",
+    )
+    for old in (known := mine(desk)):
+        if old.model_dump(exclude={"id"}) == alert.model_dump(exclude={"id"}):
+            return old
+    if len(known) >= MOST:
+        raise BadInput(f"You have {MOST} alerts, which is the most. Type alert to remove one.")
+    desk.tx.session.add(alert)
+    return alert
+
+
+def remove(desk: Desk, number: int) -> None:
+    if not (found := [alert for alert in mine(desk) if alert.id == number]):
+        raise BadInput("You have no such alert. Type alert to see yours.")
+    desk.tx.session.delete(found[0])
+
+
+def mine(desk: Desk) -> Sequence[Alert]:
+    return desk.tx.session.exec(
+        select(Alert).where(Alert.person_id == access.known(desk).id).order_by(col(Alert.id))
+    ).all()
+
+
+def described(report: Report, alert: Alert) -> str:
+    cell = Cell(alert.route, alert.product)
+    name, unit = (row.name, row.unit) if (row := report.rows.get(cell)) else (alert.route, "")
+    tests = {
+        "above": f"goes above {alert.amount} {unit}",
+        "below": f"goes below {alert.amount} {unit}",
+        "move": f"moves by {alert.amount} {unit} or more",
+        "percent": f"moves by {alert.amount}% or more",
+    }
+    return f"{name} ({report.id}) {tests[alert.test]}"
+
+
+def sound(desk: Desk, publication: Publication, card: str) -> None:
+    report, rates = publication.report, {rate.cell: rate for rate in publication.assessment.rates}
+    for alert, person in desk.tx.session.exec(
+        select(Alert, Person).join(Person).where(Alert.report == report.id)
+    ).all():
+        rate = rates.get(Cell(alert.route, alert.product))
+        if rate and _is_met(alert, rate) and _may_read(desk, person, report.id):
+            change = "" if rate.change is None else f" ({rate.change:+,f})"
+            now = f"It is {rate.value:,f} {rate.unit}{change} on {words.day(publication.row.day)}."
+            message = Message.of(
+                f"Alert: {described(report, alert)}.",
+                now,
+                buttons=[[Button("Remove", f"alert off {alert.id}")]],
+            )
+            mailing.send(desk.tx, desk.chats(person), message, card=card, bulk=True)
+
+
+def _is_met(alert: Alert, rate: Rate) -> bool:
+    """A level sounds when it is crossed, and not again on each day beyond it."""
+    amount, value, last = Decimal(alert.amount), rate.value, rate.last
+    if value is None:
+        return False
+    if alert.test == "above":
+        return value > amount and (last is None or last <= amount)
+    if alert.test == "below":
+        return value < amount and (last is None or last >= amount)
+    if last is None or value == last:
+        return False
+    return abs(value - last) >= (amount if alert.test == "move" else abs(last) * amount / 100)
+
+
+def _may_read(desk: Desk, person: Person, report: str) -> bool:
+    return any(report in subscriptions.readable(desk, chat) for chat in desk.chats(person))

@@ -1,0 +1,159 @@
+"""The editor's queue, and decisions on deals."""
+
+import re
+
+from bot.desk import access
+from bot.desk.deals import cards, review
+from bot.desk.governance import proof
+from bot.dialogs.member import report_deal
+from bot.dialogs.reasons import ask_reason, said
+from bot.dialogs.turn import Turn, about_deal, command, split
+from bot.reading.arguments import read_figure
+from engine.deal import Kind, Status
+from engine.errors import BadInput
+from notifiers import mailing, words
+from notifiers.message import File, heading
+from storage import files, panel
+from storage.deals import Action
+
+MOST = 5
+FOR = ("Checked with both parties", "Saw the charter party", "It fits the market")
+AGAINST = ("Could not be verified", "Not at arm's length", "A duplicate", "Not representative")
+
+
+@command("queue", "editor", "flagged deals that await a decision")
+def queue(turn: Turn, _: str) -> None:
+    records = review.queue(turn.desk)
+    for record in records[:MOST]:
+        turn.send(
+            cards.card(turn.desk, record, access.known(turn.desk), "For your decision"), cards.key(record)
+        )
+    if more := [access.handle(record) for record in records[MOST:]]:
+        turn.say(f"{len(more)} more: {' '.join(more)}. Type why REF to see one.")
+    elif not records:
+        turn.say("The queue is empty.")
+
+
+@command("approve REF", "editor", "count a deal that is unconfirmed, disputed or far from the market")
+def approve(turn: Turn, text: str) -> None:
+    _decide(turn, text, "approve", Action.APPROVED, FOR)
+
+
+@command("include REF", "editor", "count a deal even if it is unconfirmed, an outlier or a duplicate")
+def include(turn: Turn, text: str) -> None:
+    _decide(turn, text, "include", Action.INCLUDED, (*FOR, "A second barge"))
+
+
+@command("reject REF", "editor", "keep a deal out (exclude does the same)")
+def reject(turn: Turn, text: str) -> None:
+    _decide(turn, text, "reject", Action.REJECTED, AGAINST)
+
+
+@command("exclude REF", "editor")
+def exclude(turn: Turn, text: str) -> None:
+    _decide(turn, text, "exclude", Action.REJECTED, AGAINST)
+
+
+@command("adjust REF PRICE REASON", "editor", "correct a price to standard terms")
+def adjust(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    ref, version, rest = about_deal("adjust", text)
+    record = review.decidable(turn.desk, ref, version)
+    if not rest:
+        how = (
+            f"Type the price of {record.ref} on standard terms, then your reason, like: 3.40 two discharge ports\n"
+            'Before the reason you can add "option 2", "as ROUTE" or "in REPORT".'
+        )
+        return ask_reason(turn, "adjust", record, how, ())
+    figure, rest = split(rest)
+    given: dict[str, str] = {}
+    reports = "|".join(turn.desk.agency.running)
+    routes = "|".join(route for sitting in turn.desk.sittings for route in sitting.report.route)
+    while found := re.match(
+        rf"(?:(option) (\d\d?)|(in) ({reports})|(as) ((?:{routes})(?:/[a-z-]+)?))(?![\w-])[:,]?\s*", rest
+    ):
+        key, value = filter(None, found.groups())
+        given[key], rest = value, rest[found.end() :]
+    record, places = review.adjust(
+        turn.desk,
+        ref,
+        version,
+        read_figure(figure.rstrip(",:")),
+        rest,
+        option=int(given["option"]) - 1 if "option" in given else None,
+        route=given.get("as", ""),
+        report=given.get("in", ""),
+        sure=turn.is_sure,
+    )
+    done = f"{record.ref} now counts at {'; '.join(places)}."
+    if record.deal.status is not Status.CONFIRMED:  # a new price does not let in a deal that is out
+        done = "\n".join([done, *proof.fate(turn.desk, ref)])
+    return said(turn, record, done)
+
+
+@command("ask REF QUESTION", "editor", "put a question to the parties")
+def ask(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    ref, version, question = about_deal("ask", text)
+    record = review.decidable(turn.desk, ref, version)
+    if not question:
+        usual = ("Please send the charter party", "Were the terms standard?", "Is this a second barge?")
+        return ask_reason(turn, "ask", record, f"What do you want to ask about {record.ref}?", usual)
+    count = review.ask(turn.desk, ref, version, question)
+    return said(
+        turn, record, f"I asked {words.some(count, 'person', 'people')}. {record.ref} stays in the queue."
+    )
+
+
+@command("documents REF", "editor")
+def documents(turn: Turn, text: str) -> None:
+    editor = access.editor(turn.desk)
+    record = access.visible(turn.desk, about_deal("documents", text)[0])
+    if access.has_interest(turn.desk, editor, record.deal):
+        raise access.Refused(
+            f"{record.ref} is a deal of your own company or group, so its documents are for another editor."
+        )
+    for document in record.documents:
+        if (data := files.intact(turn.desk.tx, document.sha256)) is None:
+            turn.say(
+                f"{document.name} was changed or removed after it was attached, so I will not send it. "
+                "Ask the operator to run: freightdesk audit verify"
+            )
+            continue
+        file = File(document.name, data, f"{record.ref}, SHA-256 {document.sha256}")
+        mailing.send_file(turn.desk.tx, [turn.chat], file)
+    if not record.documents:
+        turn.say(f"{record.ref} has no document.")
+
+
+@command("phone COMPANY: DEAL", "editor", "enter a deal that you took by telephone")
+def phone(turn: Turn, text: str) -> None:
+    access.editor(turn.desk)
+    name, _, line = text.partition(":")
+    if (company := panel.company(turn.desk.tx, name)) is None:
+        raise BadInput("Start with the panel company that called, like: phone Aldebaran: 2500t gasoil …")
+    turn.desk.on_behalf_of = company
+    report_deal.begin(turn, Kind.DEAL, line.strip())
+
+
+@command("escalations", "editor", "flags by company")
+def escalations(turn: Turn, _: str) -> None:
+    tracks = review.escalations(turn.desk)
+    how = (
+        "An admin can type: warn COMPANY: WORDS, or suspend COMPANY: REASON" if tracks else "There were none."
+    )
+    turn.say(heading("Escalations"), "\n".join(map(cards.track_record, tracks)), how)
+
+
+def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, ...]) -> None:
+    access.editor(turn.desk)
+    ref, version, reason = about_deal(verb, text)
+    record = review.decidable(turn.desk, ref, version)
+    if version is None and record.version > 1:
+        amended = cards.card(turn.desk, record, access.editor(turn.desk), "Amended. Check these terms first")
+        return turn.send(amended, cards.key(record))
+    if not reason:
+        return ask_reason(turn, verb, record, f"Why do you {verb} {record.ref}?", usual)
+    record = review.decide(turn.desk, ref, version, action, reason)
+    fate = "\n".join(proof.fate(turn.desk, ref))
+    return said(turn, record, f"You {action} {cards.summary(turn.desk, record)}.\n{fate}".strip())

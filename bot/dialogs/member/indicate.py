@@ -1,0 +1,54 @@
+"""A member's view of a survey's rates."""
+
+import re
+
+from bot.desk import access
+from bot.desk.publications import surveys
+from bot.dialogs import rate_names
+from bot.dialogs.turn import Turn, command
+from bot.reading.arguments import SIGNED_LEVEL, read_level
+from engine.errors import BadInput
+
+
+@command("indicate ROUTE LEVEL", "member", "where you see a surveyed rate: a level, or a range like 55-57")
+def indicate(turn: Turn, text: str) -> None:
+    desk = turn.desk
+    access.member(desk)
+    reports, rest = rate_names.leading_report(desk, text)
+    if not (found := re.fullmatch(rf"(.+?)(?:\s+(?:(?i:ws|w)\s*)?({SIGNED_LEVEL}))?", rest)):
+        raise BadInput("Type it like: indicate Rotterdam-Karlsruhe gasoil 27-28")
+    report, cell = rate_names.one_cell(desk, _surveys(turn, reports), found[1], assessed=True)
+    row = desk.sitting(report).report.rows[cell]
+    if not found[2]:
+        turn.say(f"Where do you see {row.name}? Type a level or a range, in {row.unit}.")
+        return turn.expect(f"indicate {report} {cell.route} {cell.product}")
+    low, high = read_level(found[2])
+    close = surveys.indicate(desk, report, cell, low, high, sure=turn.is_sure)
+    level = f"{low:,f} {row.unit}" if low == high else f"{low:,f} to {high:,f} {row.unit}"
+    return turn.say(f"Noted: {row.name} at {level}, closing {desk.when(close)}. To change it, send another.")
+
+
+@command("cover REPORT", "member", "be asked for your view before it closes; uncover stops that")
+def cover(turn: Turn, text: str) -> None:
+    _cover(turn, text, "cover")
+
+
+@command("uncover REPORT", "member")
+def uncover(turn: Turn, text: str) -> None:
+    _cover(turn, text, "uncover")
+
+
+def _cover(turn: Turn, text: str, verb: str) -> None:
+    access.member(turn.desk)
+    reports = [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
+    if report := rate_names.one_report(turn, _surveys(turn, reports), verb):
+        surveys.cover(turn.desk, report, wanted=verb == "cover")
+        turn.say(f"I will {'ask you' if verb == 'cover' else 'no longer ask you'} before {report} closes.")
+
+
+def _surveys(turn: Turn, reports: list[str]) -> list[str]:
+    if found := [id_ for id_ in reports if turn.desk.sitting(id_).report.survey]:
+        return found
+    raise BadInput(
+        "That takes a survey report. Here the rates rest on deals and firm quotes: type deal, bid or offer."
+    )

@@ -1,0 +1,269 @@
+"""Reporting a deal, bid or offer: by one line, by questions or by a form, and always through the card."""
+
+from dataclasses import replace
+
+from bot.desk import access
+from bot.desk.deals import cards, reporting
+from bot.dialogs.member import batches, deal_drafts, prompts
+from bot.dialogs.member.deal_drafts import State
+from bot.dialogs.member.prompts import present
+from bot.dialogs.turn import Turn, about_deal, command, split
+from bot.incoming import Answer
+from bot.reading import line
+from bot.reading.draft import Draft
+from engine.deal import Kind
+from engine.errors import BadInput
+from engine.vocabulary import fold
+from notifiers.message import Message
+
+ASIDES = 3  # words beside a deal, like "thanks". With more, it is a sentence about one.
+
+
+@command("deal", "member", "report a deal, step by step or on one line")
+def deal(turn: Turn, text: str) -> None:
+    begin(turn, Kind.DEAL, text)
+
+
+@command("bid", "member", "report a firm bid")
+def bid(turn: Turn, text: str) -> None:
+    begin(turn, Kind.BID, text)
+
+
+@command("offer", "member", "report a firm offer")
+def offer(turn: Turn, text: str) -> None:
+    begin(turn, Kind.OFFER, text)
+
+
+@command("amend REF", "member", "change a deal until the cutoff; it is confirmed anew")
+def amend(turn: Turn, text: str) -> None:
+    access.member(turn.desk)
+    ref, version, changes = about_deal("amend", text)
+    record = reporting.own(turn.desk, ref, version)
+    draft = line.amended(line.draft_of(record.deal.terms), changes, turn.desk.context)
+    if draft.failed:
+        return turn.say(
+            f"Withdrawn as failed: {cards.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}."
+        )
+    rows = tuple((n, option.row) for n, option in enumerate(record.deal.terms.options) if option.row)
+    sheet = deal_drafts.begin(turn.desk, State(draft, amends=(record.ref, record.version), rows=rows))
+    return present(turn, sheet) if changes else edit(turn, sheet.token)
+
+
+def overheard(turn: Turn, text: str) -> bool:
+    """A message with no command. False when it is no deal."""
+    if not _is_deal(turn, text):
+        return False
+    begin(turn, Kind.DEAL, text)
+    return True
+
+
+def is_whole_deal(turn: Turn, text: str) -> bool:
+    """Whether a member has typed one that leaves nothing to ask."""
+    return any(
+        len(draft.unread) <= ASIDES and not line.questions(draft, turn.desk.context)
+        for draft in _deals_in(turn, text)
+    )
+
+
+def may_be_a_deal(turn: Turn, text: str) -> bool:
+    """Figures alone are how a reason gives the right terms. A port or a company may be another deal's."""
+    return any(
+        draft.counterparty or any(option.load or option.discharge for option in draft.options)
+        for draft in _deals_in(turn, text)
+    )
+
+
+@command("answer DRAFT TEXT", "member")
+def answer(turn: Turn, text: str) -> None:
+    """What is typed at a question or at a card."""
+    token, text = split(text)
+    sheet, context = deal_drafts.find(turn.desk, token), turn.desk.context
+    state = sheet.state
+    if _is_deal(turn, text):
+        # A whole line is a new deal, unless this one has hardly begun or is an amendment.
+        is_single = line.repeats_last(text) is None and len(line.read_lines(text, context)) == 1
+        if not is_single or (state.draft.options and not state.amends):
+            turn.desk.on_behalf_of = None
+            return begin(turn, Kind.DEAL, text)
+        draft = line.amended(state.draft, text, context)
+    elif state.topic:
+        draft = line.answer(state.draft, state.topic, text, context)
+    else:
+        draft = line.amended(state.draft, text, context)
+        if replace(draft, unread=()) == replace(state.draft, unread=()):
+            raise BadInput(
+                "That changes nothing on your card. Type a new value, like 3.60, or submit or cancel."
+            )
+    return present(turn, sheet, state.then(draft))
+
+
+@command("pick DRAFT N", "member")
+def pick(turn: Turn, text: str) -> None:
+    token, number = split(text)
+    sheet = deal_drafts.find(turn.desk, token)
+    state = sheet.state
+    if not (choice := {str(n): choice for n, choice in enumerate(state.choices)}.get(number)):
+        raise BadInput("That choice is not on the card. Type your answer instead.")
+    present(turn, sheet, state.then(line.answer(state.draft, *choice, turn.desk.context)))
+
+
+@command("row DRAFT N", "member")
+def row(turn: Turn, text: str) -> None:
+    token, _, number = text.rpartition(" ")
+    sheet = deal_drafts.find(turn.desk, token)
+    fitting = (
+        None if line.questions(sheet.state.draft, turn.desk.context) else prompts.open_row(turn.desk, sheet)
+    )
+    if fitting is None or not (cell := {str(n + 1): cell for n, cell in enumerate(fitting[2])}.get(number)):
+        raise BadInput("That choice is not on the card.")
+    present(turn, sheet, replace(sheet.state, rows=(*sheet.state.rows, (fitting[0], cell.route))))
+
+
+@command("form DRAFT", "member")
+def form(turn: Turn, token: str) -> None:
+    access.known(turn.desk)
+    context, errors = turn.desk.context, {}
+    sheet = None if token in tuple(Kind) else deal_drafts.find(turn.desk, token)
+    draft = sheet.state.draft if sheet else Draft(Kind(token))
+    for topic in prompts.LABELS:
+        try:
+            if value := turn.incoming.values.get(topic, "").strip():
+                draft = line.answer(draft, topic, value, context)
+            elif topic == "vessel":
+                draft = replace(draft, vessel=None)
+            elif topic == "counterparty":
+                draft = replace(draft, counterparty=None, second_counterparty=None)
+        except BadInput as error:
+            errors[str(topic)] = str(error)
+    if errors:
+        turn.answer = Answer(errors=errors)
+    elif sheet:
+        present(turn, sheet, sheet.state.then(draft))
+    else:
+        present(turn, deal_drafts.begin(turn.desk, State(draft)))
+
+
+@command("edit", "member")
+def edit(turn: Turn, text: str) -> None:
+    token, name = split(text) if text[:1].isdigit() else ("", text)
+    sheet = deal_drafts.find(turn.desk, token)
+    topics = [topic for topic, label in prompts.LABELS.items() if name.lower() in (topic, label.lower())]
+    if topics:
+        present(turn, sheet, sheet.state.then(sheet.state.draft, topics[0]))
+    elif turn.incoming.can_open_form:
+        turn.answer = Answer(form=prompts.form(sheet.state.draft, sheet.token, turn.desk.context))
+    else:
+        turn.show(sheet.card, prompts.edit_menu(turn.desk, sheet))
+        prompts.await_answer(turn, sheet)
+
+
+@command("review", "member")
+def review(turn: Turn, token: str) -> None:
+    present(turn, deal_drafts.find(turn.desk, token))
+
+
+@command("back", "member")
+def back(turn: Turn, token: str) -> None:
+    sheet = deal_drafts.find(turn.desk, token)
+    state = sheet.state
+    if state.trail:
+        draft, topic = state.trail[-1]
+        state = replace(state, draft=draft, topic=topic, trail=state.trail[:-1])
+    present(turn, sheet, state)
+
+
+@command("submit", "member")
+def submit(turn: Turn, text: str) -> None:
+    token, second = split(text) if text[:1].isdigit() else ("", text)
+    if text.lower() == "all":
+        return batches.batch(turn, "submit")
+    desk, sheet = turn.desk, deal_drafts.find(turn.desk, token)
+    state = sheet.state
+    if line.questions(state.draft, desk.context) or prompts.open_row(desk, sheet):
+        return present(turn, sheet)
+    if state.draft.failed:
+        raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
+    if second.lower() == "new" and state.file_ref:
+        return present(turn, sheet, replace(state, amends=None, notice=""))
+    if deal_drafts.catch_up(desk, sheet):
+        return present(turn, sheet)
+    terms = state.terms
+    # The cards of a list were drawn before any was submitted, so this one has not asked about a second barge.
+    if state.batch and not state.needs_a_look and not state.amends and reporting.twin(desk, terms):
+        return present(turn, sheet)
+    if state.amends and state.draft.traded:
+        raise BadInput("The time of a trade cannot be amended. Cancel this, withdraw it, and report it anew.")
+    if state.amends:
+        record, lead = reporting.amend(desk, *state.amends, terms), "Amended"
+    else:
+        record, is_new = reporting.submit(
+            desk,
+            terms,
+            second_barge=second.lower().startswith("second"),
+            origin=state.origin,
+            traded_at=state.when_traded(desk),
+        )
+        lead = "Received" if is_new else "The same deal, counted once"
+    deal_drafts.close(desk, sheet, record)
+    turn.show(sheet.card, cards.card(desk, record, access.known(desk), lead), becomes=cards.key(record))
+    return batches.go_on(turn, sheet)
+
+
+@command("cancel", "member", "drop what you are writing")
+def cancel(turn: Turn, token: str) -> None:
+    sheet = deal_drafts.find(turn.desk, token) if token.isdigit() else deal_drafts.latest(turn.desk)
+    if sheet is None or (token and not token.isdigit()):
+        return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw REF")
+    sheet.row.outcome = "cancelled"
+    left = f"{sheet.state.amends[0]} stays as it was." if sheet.state.amends else "Nothing was reported."
+    turn.show(sheet.card, Message.of(f"Cancelled. {left}"))
+    return batches.go_on(turn, sheet)
+
+
+def begin(turn: Turn, kind: Kind, text: str) -> None:
+    access.member(turn.desk)
+    desk, context = turn.desk, turn.desk.context
+    if not text and turn.incoming.can_open_form and not desk.on_behalf_of:
+        turn.answer = Answer(form=prompts.form(Draft(kind), kind, context))
+        return None
+    if (changes := line.repeats_last(text)) is not None:
+        # Another cargo, so not the same barge: the vessel has to be named again.
+        last = replace(line.draft_of(reporting.last(desk).deal.terms), vessel=None)
+        found = [line.amended(last if kind is Kind.DEAL else replace(last, kind=kind), changes, context)]
+    else:
+        found = line.read_lines(text, context, kind) or [Draft(kind)]
+    if len(found) > 1:
+        return batches.from_list(turn, found)
+    if found[0].failed:
+        return _failed(turn, found[0])
+    return present(turn, deal_drafts.begin(desk, State(found[0])))
+
+
+def _deals_in(turn: Turn, text: str) -> list[Draft]:
+    person, context = turn.desk.person, turn.desk.context
+    is_member = person is not None and person.company_key is not None
+    return line.read_lines(text, context) if is_member and line.looks_like_deal(text, context) else []
+
+
+def _is_deal(turn: Turn, text: str) -> bool:
+    return line.repeats_last(text) is not None or line.looks_like_deal(text, turn.desk.context)
+
+
+def _failed(turn: Turn, draft: Draft) -> None:
+    """A fixture that failed is withdrawn. Which one is for the member to say."""
+    candidates = [
+        record
+        for record in reporting.changeable(turn.desk)
+        if fold(draft.vessel or "") in ("", fold(record.deal.terms.vessel or ""))
+        and draft.product in (None, record.deal.terms.product)
+    ]
+    if not candidates:
+        raise BadInput(
+            "A failed deal is not reported, and I find no open one of yours to withdraw. Type mydeals."
+        )
+    buttons = [
+        cards.button(record.ref[:30], "failed" if reporting.is_on_subjects(record) else "withdraw", record)
+        for record in candidates[:6]
+    ]
+    listed = "\n".join(cards.summary(turn.desk, record) for record in candidates[:6])
+    turn.say("Which one failed? It will be withdrawn.", listed, buttons=prompts.rows(buttons))

@@ -1,0 +1,179 @@
+"""A subscriber's questions: rates, files, history, arithmetic and alerts."""
+
+import re
+from datetime import date, timedelta
+
+from bot.desk import access
+from bot.desk.publications import printing, publishing
+from bot.desk.publications.printing import Order
+from bot.desk.subscribers import alerts, subscriptions
+from bot.dialogs import rate_names
+from bot.dialogs.turn import Turn, command
+from bot.reading.arguments import read_figure
+from bot.reading.cells import find_cells
+from engine.errors import BadInput
+from engine.explain import explain
+from engine.vocabulary import fold
+from notifiers import posts, words
+from notifiers.message import Button, Message, heading
+from storage import history as past
+from storage import publications
+
+FILES = {"pdf": ".pdf", "xlsx": ".xlsx", "excel": ".xlsx", "csv": ".csv", "chart": ".png", "png": ".png"}
+DAYS_IN = {"d": 1, "w": 7, "m": 30.5, "y": 365.25}
+MOST_LINES = 4
+
+
+@command(
+    "rates", "subscriber", "the latest; add a report, a day or a route, or pdf, xlsx or csv", in_groups=True
+)
+def rates(turn: Turn, text: str) -> None:
+    which = rate_names.named(
+        turn.desk, " ".join(w for w in text.split() if w.lower() not in FILES), _readable(turn)
+    )
+    suffixes = [FILES[word] for word in text.lower().split() if word in FILES]
+    if which.rest:
+        return _some_rates(turn, which, suffixes)
+    if report := rate_names.one_report(turn, which.reports, "rates", text):
+        found = subscriptions.rates(turn.desk, turn.chat, report, which.day, which.revision)
+        for suffix in suffixes[:1]:
+            printing.order(turn.desk, Order(found.row.id, suffix), [turn.chat])
+        making = Message.of(
+            f"{found.report.title}, {words.day(found.row.day)}: the file follows in a moment."
+        )
+        turn.send(making if suffixes else posts.post(found), publishing.card(found))
+    return None
+
+
+@command(
+    "history ROUTE 3m",
+    "subscriber",
+    "a chart and its data, over days, weeks, months or years",
+    in_groups=True,
+)
+def history(turn: Turn, text: str) -> None:
+    desk, readable = turn.desk, _readable(turn)
+    span = re.search(r"(?i)(?:^|\s)(\d{1,3})\s?(d|w|m|y)(?:ays?|eeks?|onths?|ears?)?(?=\s|$)", text)
+    which = rate_names.named(desk, text.replace(span[0], " ") if span else text, readable)
+    if not which.rest:
+        raise BadInput("Of which route? Type it like: history karlsruhe 3m")
+    matches = rate_names.cells(desk, which.reports, which.rest)
+    if not (
+        report := rate_names.one_report(turn, list(dict.fromkeys(id_ for id_, _ in matches)), "history", text)
+    ):
+        return
+    latest = subscriptions.rates(desk, turn.chat, report, which.day)
+    days = int(int(span[1]) * DAYS_IN[span[2].lower()]) if span else 92
+    since = date.fromordinal(max(latest.row.day.toordinal() - days, 1)) + timedelta(days=days > 0)
+    points = past.points(
+        desk.tx, report, [cell for id_, cell in matches if id_ == report], since, latest.row.day
+    )
+    cells = tuple(cell for cell in latest.report.cells if any(point.cell == cell for point in points))
+    if not cells:
+        raise BadInput(f"{which.rest} has had no value in {report} since {words.day(since)}.")
+    lines = []
+    for cell in cells[:MOST_LINES]:
+        own = [point for point in points if point.cell == cell]
+        own = [point for point in own if point.unit == own[-1].unit]  # the unit may have changed
+        low, high = min(point.value for point in own), max(point.value for point in own)
+        lines.append(
+            f"{latest.report.name_of(cell)}: {own[-1].value:,f} {own[-1].unit}, between {low:,f} and {high:,f}."
+        )
+    more = f"The chart shows {MOST_LINES} of {len(cells)} rates. Name the route more closely."
+    turn.say(
+        heading(f"{latest.report.title}\n{words.day(points[0].day)} to {words.day(latest.row.day)}"),
+        "\n".join(lines),
+        more if len(cells) > MOST_LINES else None,
+    )
+    printing.order(desk, Order(latest.row.id, ".png", cells[:MOST_LINES], since), [turn.chat])
+    printing.order(desk, Order(latest.row.id, ".csv", cells, since), [turn.chat])
+
+
+@command(
+    "explain ROUTE", "subscriber", "the arithmetic of a rate; add a product, report or day", in_groups=True
+)
+def explain_(turn: Turn, text: str) -> None:
+    desk = turn.desk
+    which = rate_names.named(desk, text, _readable(turn))
+    if not which.rest:
+        raise BadInput("Which rate? Type it like: explain Rotterdam-Antwerp gasoil")
+    report, cell = rate_names.one_cell(desk, which.reports, which.rest)
+    found = subscriptions.rates(desk, turn.chat, report, which.day, which.revision)
+    if cell not in found.report.rows:
+        raise BadInput(f"That rate was not part of {report} on {words.day(found.row.day)}.")
+    is_named = turn.incoming.private and desk.person is not None and access.is_editor(access.known(desk))
+    steps = explain(found.report, found.evidence, found.assessment, cell, named=is_named)
+    turn.say(heading(f"{found.report.name_of(cell)}\n{report}, {words.day(found.row.day)}"), *steps)
+
+
+@command("alert ROUTE above 30", "subscriber", "or below 30, or move 5%; alone, it lists yours")
+def alert(turn: Turn, text: str) -> None:
+    desk = turn.desk
+    access.known(desk)
+    catalogue = desk.agency.catalogue.reports
+    if off := re.fullmatch(r"off (\d{1,15})", text):
+        alerts.remove(desk, int(off[1]))
+        return turn.say("That alert is removed.")
+    how = "Type it like: alert karlsruhe gasoil above 30, or below 20, or move 1.50, or move 5%"
+    readable = _readable(turn)
+    if not text:
+        mine = [
+            (found, alerts.described(catalogue[found.report], found))
+            for found in alerts.mine(desk)
+            if found.report in catalogue
+        ]
+        buttons = [Button(f"Remove {n}", f"alert off {found.id}") for n, (found, _) in enumerate(mine, 1)]
+        listed = "\n".join(f"{n}. {words_}" for n, (_, words_) in enumerate(mine, 1))
+        return turn.say(
+            listed or "You have no alerts.",
+            how,
+            buttons=[buttons[n : n + 3] for n in range(0, len(buttons), 3)],
+        )
+    if not (
+        said := re.fullmatch(
+            r"(?i)(.+?)\s*(above|over|>|below|under|<|moves?)\s*(?:by\s+)?(\S+?)\s?(%)?", text
+        )
+    ):
+        raise BadInput(how)
+    test = {"a": "above", "o": "above", ">": "above", "m": "percent" if said[4] else "move"}.get(
+        said[2][0].lower(), "below"
+    )
+    if said[4] and test != "percent":
+        raise BadInput(how)
+    reports, name = rate_names.leading_report(desk, said[1])
+    report, cell = rate_names.one_cell(
+        desk, [id_ for id_ in reports if id_ in readable] or reports, name, assessed=True
+    )
+    added = alerts.add(desk, report, cell, test, read_figure(said[3]))
+    return turn.say(f"I will tell you when {alerts.described(catalogue[report], added)}.")
+
+
+def _some_rates(turn: Turn, which: rate_names.Named, suffixes: list[str]) -> None:
+    """A route or a section, from each report that has it."""
+    desk, found = turn.desk, {}
+    for id_ in which.reports:
+        subscriptions.require_readable(desk, turn.chat, id_)
+        report = desk.sitting(id_).report
+        sections = [s for s, title in report.sections.items() if fold(which.rest) in (fold(s), fold(title))]
+        in_section = [cell for cell, row in report.rows.items() if row.section in sections]
+        # "rates rhine" asks for whole reports.
+        whole = list(report.cells) if fold(which.rest) in map(fold, id_.split("-")[:1]) else []
+        if cells := in_section or whole or find_cells(report, desk.agency.catalogue.vocabulary, which.rest):
+            found[id_] = cells
+    if not found:
+        raise BadInput(
+            f'"{which.rest[:40]}" is no report, day or route here. Type it like: rates {which.reports[0]} 18/01'
+        )
+    published = [id_ for id_ in found if publications.find(desk.tx, id_, which.day)]
+    for id_ in published or list(found)[:1]:
+        publication = subscriptions.rates(desk, turn.chat, id_, which.day, which.revision)
+        turn.send(posts.extract(publication, found[id_]), publishing.card(publication))
+        for suffix in suffixes[:1]:
+            printing.order(desk, Order(publication.row.id, suffix, tuple(found[id_])), [turn.chat])
+
+
+def _readable(turn: Turn) -> list[str]:
+    if readable := subscriptions.readable(turn.desk, turn.chat):
+        return readable
+    access.known(turn.desk)
+    raise access.Refused("This chat has no subscription. An admin can add one.")

@@ -1,0 +1,68 @@
+"""Subscribing a chat."""
+
+from bot.desk import access
+from bot.desk.subscribers import subscriptions
+from bot.dialogs import rate_names
+from bot.dialogs.turn import Turn, command
+from bot.reading.cells import find_parts
+from engine.errors import BadInput
+from notifiers import words
+from storage.outbox import Chat
+
+
+@command(
+    "subscribe REPORT", "subscriber", "get it in this chat; add sections or routes, and short", in_groups=True
+)
+def subscribe(turn: Turn, text: str) -> None:
+    if not (chosen := _chosen(turn, "subscribe", text)):
+        return
+    desk, (chat, report, rest) = turn.desk, chosen
+    sitting = desk.sitting(report)
+    rest, until = rate_names.ending(desk, rest)
+    names = " ".join(word for word in rest.split() if word.lower() not in ("short", "full"))
+    choice = subscriptions.Choice(
+        find_parts(sitting.report, desk.agency.catalogue.vocabulary, names), "short" in rest.lower().split()
+    )
+    is_new = subscriptions.subscribe(
+        desk, chat, report, from_within=chat == turn.chat, choice=choice, until=until
+    )
+    parts = [sitting.report.sections.get(id_) or sitting.report.route[id_].name for id_ in choice.only]
+    end = f" until {words.day(until)}" if until else ""
+    routes = words.listed(list(dict.fromkeys(parts))) or "every route"
+    others = [str(other) for other in subscriptions.chats(desk, report, chat) if other != chat]
+    turn.say(
+        f"{_name(turn, chat)} is {'now' if is_new else 'still'} subscribed to {sitting.report.title}{end}: "
+        f"{'short' if choice.short else 'full'} posts of {routes}. The next cutoff is {desk.when(sitting.cutoff)}.",
+        f"This group also gets it in {words.listed(others)}. To stop that, type: unsubscribe {report} {others[0]}"
+        if others
+        else None,
+    )
+
+
+@command("unsubscribe REPORT", "subscriber", "stop that", in_groups=True)
+def unsubscribe(turn: Turn, text: str) -> None:
+    if chosen := _chosen(turn, "unsubscribe", text):
+        chat, report, _ = chosen
+        chat = subscriptions.unsubscribe(turn.desk, chat, report, from_within=chat == turn.chat)
+        turn.say(f"{_name(turn, chat)} no longer gets {report}.")
+
+
+def _chosen(turn: Turn, verb: str, text: str) -> tuple[Chat, str, str] | None:
+    """The chat, the report, and the other words."""
+    if turn.incoming.user is None:
+        raise BadInput(
+            f"I cannot see who wrote that. An admin can tell me in private: {verb} REPORT {turn.chat}"
+        )
+    access.known(turn.desk)
+    chats = [subscriptions.read_chat(word) for word in text.split() if ":" in word]
+    reports, rest = rate_names.leading_report(
+        turn.desk, " ".join(word for word in text.split() if ":" not in word)
+    )
+    report = rate_names.one_report(turn, reports, verb, text)
+    return ((chats or [turn.chat])[0], report, rest) if report else None
+
+
+def _name(turn: Turn, chat: Chat) -> str:
+    if chat != turn.chat:
+        return "This group" if chat == turn.chat.whole else str(chat)
+    return "This chat" if chat == chat.whole else "This topic"

@@ -1,0 +1,55 @@
+"""Who is at the API or the rates page, and what they may read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import ceil
+
+from fastapi import HTTPException, Request
+
+from bot.desk.desk import Agency, Desk
+from bot.desk.subscribers import keys, subscriptions
+from bot.throttle import Throttle
+from engine.errors import BadInput
+from storage.database import Database
+
+BURST, A_SECOND = 120, 2
+NO_KEY = "Send a subscriber's key, as: Authorization: Bearer KEY"
+BAD_KEY = "That key is unknown or revoked. Please ask the agency for a new one."
+
+
+class Door:
+    def __init__(self, database: Database, agency: Agency) -> None:
+        self.database, self.agency = database, agency
+        self._throttle = Throttle(BURST, A_SECOND)
+
+    def check(self, request: Request, key: str | None) -> None:
+        with self.opened(request, key):
+            pass
+
+    @contextmanager
+    def opened(
+        self, request: Request, key: str | None, report: str | None = None, cost: int = 1
+    ) -> Iterator[Desk]:
+        """A desk to read from. With a report, only for someone who may read it."""
+        with self.database.read() as tx:
+            desk = Desk(tx, self.agency, None, tx.now)
+            desk.person = keys.holder(desk, key) if key else None
+            # By person, so that more keys are not more requests.
+            caller = (
+                f"person {desk.person.id}" if desk.person else request.client.host if request.client else ""
+            )
+            if wait := self._throttle.wait(caller, tx.now, cost):
+                raise HTTPException(
+                    429, "Too many requests. Wait, then try again.", {"Retry-After": str(ceil(wait))}
+                )
+            allowed = subscriptions.entitled(desk, desk.person)
+            if desk.person is None and (key or not allowed or (report and report not in allowed)):
+                raise HTTPException(401, BAD_KEY if key else NO_KEY, {"WWW-Authenticate": "Bearer"})
+            if report and report not in self.agency.running:
+                raise HTTPException(404, "This desk has no such report.")
+            if report and report not in allowed:
+                raise HTTPException(403, f"This key has no subscription to {report}.")
+            try:
+                yield desk
+            except BadInput as missing:
+                raise HTTPException(404, str(missing)) from None

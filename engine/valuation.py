@@ -1,0 +1,249 @@
+"""The day's rates, filled in so that each comes after those that it is worked out from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+from engine import average, differentials, fallback, liquidity, outliers, ranges
+from engine.assessment import Basis, Entry, Figure, Rate, Trade, by_cell
+from engine.deal import Kind
+from engine.derive import derived
+from engine.evidence import Evidence, Indication, Inputs
+from engine.exact import rounded, rounded_root
+from engine.report import Cell, Report
+from engine.rows import Row
+from engine.rules import Deviation
+
+
+class Valuation:
+    def __init__(
+        self,
+        report: Report,
+        evidence: Evidence,
+        inputs: Inputs,
+        used: Sequence[Entry],
+        indications: Sequence[Indication],
+    ) -> None:
+        self._report, self._evidence, self._history, self._inputs = report, evidence, evidence.history, inputs
+        self._deals = by_cell(entry for entry in used if entry.kind is Kind.DEAL)
+        self._quotes = by_cell(entry for entry in used if entry.kind is not Kind.DEAL)
+        self._participants = len(liquidity.participants(used))
+        self._judged = {judgement.cell: judgement for judgement in evidence.judgements}
+        self._indications: dict[Cell, list[Indication]] = {}
+        for each in indications:
+            self._indications.setdefault(each.cell, []).append(each)
+
+        rule = report.outliers
+        self._relative = isinstance(rule, Deviation) and rule.relative
+        self._variance = (
+            outliers.variance(rule, self._deals, self._history) if isinstance(rule, Deviation) else None
+        )
+        self.stdev = (
+            None if self._variance is None else rounded_root(self._variance * 100 ** (2 * self._relative))
+        )
+
+        self._judged_values = differentials.judged_values(report, evidence.judgements, inputs)
+        self._gaps = differentials.gaps(
+            report, self._history, self._deals, self._indications, self._judged_values
+        )
+        self.lent = differentials.lent(report, self._deals, self._gaps)
+        self._deals |= by_cell(self.lent)
+        self._settled = {
+            cell: figure for cell, row in report.rows.items() if (figure := self._settled_figure(row))
+        }
+        self._steps: dict[str, dict[Cell, fallback.Step]] = {}  # by family
+        for cell in (cell for cell in report.cells if cell in self._deals):
+            if step := self._step(report.rows[cell], self._deals[cell]):
+                self._steps.setdefault(report.family[cell], {})[cell] = step
+        self.rates: dict[Cell, Rate] = {}
+        for cell in report.working_order:
+            self.rates[cell] = self._rate(report.rows[cell])
+
+    def related(self, cell: Cell) -> dict[Cell, fallback.Step]:
+        """The other cells of its family that traded today, and how they moved."""
+        family = self._steps.get(self._report.family[cell], {})
+        return {other: step for other, step in family.items() if other != cell}
+
+    def follows_base(self, cell: Cell) -> bool:
+        return cell in self._gaps
+
+    def overrules_editor(self, cell: Cell) -> bool:
+        """Whether the editor's value gives way, so that base plus differential equals the outright rate."""
+        judgement = self._judged.get(cell)
+        if judgement is None or judgement.value is None:
+            return False
+        if cell not in self._judged_values:
+            return True
+        pair = self._report.differential_in(cell)
+        base = self.rates[pair.base].value if pair else None
+        return base is not None and base + judgement.value <= 0
+
+    def _settled_figure(self, row: Row) -> Figure | None:
+        """The value of a cell that owes nothing to the others."""
+        rule, judgement = self._report.average, self._judged.get(row.cell)
+        if row.cell in self._judged_values:
+            return self._judged_values[row.cell]
+        gap = self._gaps.get(row.cell)
+        if gap and gap.basis is Basis.JUDGEMENT:
+            return None
+        deals = self._deals.get(row.cell, [])
+        estimated = not deals and self._report.fallback.change != "none"
+        if judgement and judgement.ends and (rule.midpoint or estimated) and row.formula is None:
+            return average.midway((Fraction(judgement.ends[0]), Fraction(judgement.ends[1])), Basis.JUDGEMENT)
+        if gap:
+            return None
+        if rule.midpoint and row.formula is None and (market := self._market_range(row)):
+            return average.midway(*market)
+        if len(deals) > rule.blend_single:
+            return average.from_deals(rule, deals)
+        return None
+
+    def _step(self, row: Row, deals: Sequence[Entry]) -> fallback.Step | None:
+        """How a traded cell moved, if it may move others."""
+        rule, last, figure = self._report.fallback, self._history.last(row.cell), self._settled.get(row.cell)
+        if not last or row.cell in self._gaps or not fallback.moves_others(rule, deals):
+            return None
+        if figure is None:
+            # A live cell's lone deal is blended with its estimate, which would hide half of its move.
+            return (last, deals[0].price) if rule.verified else None
+        if figure.basis is Basis.DEALS and figure.value is not None:
+            return last, Fraction(rounded(figure.value, row.step))
+        return None
+
+    def _estimate(self, row: Row) -> Figure:
+        cell, report = row.cell, self._report
+        sources = {source: self.rates[source].value for source in row.sources}
+        if row.formula:
+            return derived(report, row, sources, self._evidence, self._inputs)
+        last, quotes = self._history.last(cell), self._quotes.get(cell, [])
+        estimate = fallback.estimate(report.fallback, row, last, list(self.related(cell).values()))
+        if gap := self._gaps.get(cell):
+            traded = cell in self._deals
+            outright = differentials.outright(report, gap, self.rates[gap.base], traded=traded)
+            if outright and (traded or gap.basis is Basis.JUDGEMENT):
+                return outright
+            if traded:
+                return average.from_deals(report.average, self._deals[cell])
+            if outright and report.fallback.change != "none":
+                estimate = outright
+        elif row.base and estimate.value is not None:
+            base, base_last = sources[row.base], self._history.last(row.base)
+            if last is not None and base is not None and base_last is not None:
+                estimate = fallback.following(last, base_last, base)
+        if cell in self._deals:
+            return average.blended(self._deals[cell][0], estimate)
+        if report.group[cell.product].offers_count and (offered := average.from_offers(quotes)):
+            return offered
+        if report.fallback.change == "none":
+            return estimate
+        return fallback.bounded(average.from_indications(self._indications.get(cell, ())) or estimate, quotes)
+
+    def _rate(self, row: Row) -> Rate:
+        settled = None if self.overrules_editor(row.cell) else self._settled.get(row.cell)
+        figure, last = settled or self._estimate(row), self._history.last(row.cell)
+        value = None if figure.value is None else rounded(figure.value, row.step)
+        low, high = self._range(row, figure.value, value)
+        if self._report.range.above_zero and low is not None and low <= 0:
+            low = high = None
+        has_mid = self._report.range.mid and low is not None and high is not None
+        rate = Rate(
+            cell=row.cell,
+            unit=row.unit,
+            value=value,
+            basis=figure.basis,
+            working=figure.working,
+            missing=figure.missing,
+            last=last,
+            change=None if value is None or last is None else rounded(Fraction(value - last), row.step),
+            low=low,
+            high=high,
+            mid=rounded(Fraction((low or 0) + (high or 0)) / 2, row.step) if has_mid else None,
+        )
+        rate = self._inherited(rate, row) if row.formula else self._described(rate, row)
+        day = self._evidence.day
+        traded = day if rate.deals else self._history.last_traded(row.cell)
+        return replace(rate, last_traded=traded, year=self._report.year_of(row.cell.route, day))
+
+    def _described(self, rate: Rate, row: Row) -> Rate:
+        deals, quotes = self._deals.get(row.cell, []), self._quotes.get(row.cell, [])
+        if not (deals or quotes or row.cell in self._indications):
+            return replace(
+                rate, low_liquidity=liquidity.is_low(self._report.liquidity, (), (), self._participants)
+            )
+
+        def trade(entry: Entry) -> Trade:
+            return Trade(rounded(entry.price, row.step), entry.quantity, entry.at)
+
+        return replace(
+            rate,
+            deals=liquidity.count(deals),
+            quotes=liquidity.count(quotes),
+            indications=len(self._indications.get(row.cell, ())),
+            volume=liquidity.volume(deals),
+            low_liquidity=liquidity.is_low(self._report.liquidity, deals, quotes, self._participants),
+            lowest=trade(min(deals, key=lambda deal: deal.price)) if deals else None,
+            highest=trade(max(deals, key=lambda deal: deal.price)) if deals else None,
+            latest=trade(deals[-1]) if deals else None,
+        )
+
+    def _inherited(self, rate: Rate, row: Row) -> Rate:
+        """A derived row shows the basis, deals and liquidity of the first rate that it is made from."""
+        sources = [self.rates[source] for source in row.sources]
+        if rate.value is None or not sources:
+            return replace(rate, low_liquidity=rate.value is None)
+        return replace(
+            rate,
+            basis=rate.basis if rate.basis is Basis.JUDGEMENT else sources[0].basis,
+            deals=sources[0].deals,
+            quotes=sources[0].quotes,
+            indications=len(self._indications.get(row.cell, ())) if self._report.differentials else 0,
+            low_liquidity=any(source.low_liquidity for source in sources),
+        )
+
+    def _range(
+        self, row: Row, exact: Fraction | None, value: Decimal | None
+    ) -> tuple[Decimal | None, Decimal | None]:
+        judgement, step = self._judged.get(row.cell), self._report.range.step or row.step
+        if judgement and judgement.ends:
+            return rounded(Fraction(judgement.ends[0]), row.step), rounded(
+                Fraction(judgement.ends[1]), row.step
+            )
+        if exact is None or value is None:
+            return None, None
+        if self._report.range.rule == "deviation":
+            # A formula's range starts from its unrounded result.
+            return self._by_deviation(Fraction(value) if row.takes_deals else exact, step)
+        market = None if row.formula else self._market_range(row)
+        ends = market[0] if market else self._derived_range(row)
+        return (rounded(ends[0], step), rounded(ends[1], step)) if ends else (None, None)
+
+    def _by_deviation(self, value: Fraction, step: Decimal) -> tuple[Decimal | None, Decimal | None]:
+        if self._variance is None or self.stdev is None:
+            return None, None
+        if not self._relative:
+            return rounded(value - Fraction(self.stdev), step), rounded(value + Fraction(self.stdev), step)
+        square = self._variance * value**2
+        return rounded_root(square, step, base=value, sign=-1), rounded_root(square, step, base=value)
+
+    def _market_range(self, row: Row) -> tuple[ranges.Ends, Basis] | None:
+        cell = row.cell
+        if self._report.range.rule == "quotes" and (ends := ranges.of_quotes(self._quotes.get(cell, ()))):
+            return ends, Basis.BIDS_OFFERS
+        if ends := ranges.of_deals(self._deals.get(cell, ()), self._report.group[cell.product].depth):
+            return ends, Basis.DEALS
+        ends = ranges.of_indications(self._indications.get(cell, ()))
+        return (ends, Basis.INDICATIONS) if ends else None
+
+    def _derived_range(self, row: Row) -> ranges.Ends | None:
+        """The formula at its sources' lows, and at their highs. A difference of two has no such range."""
+        sources = [self.rates[source] for source in row.sources]
+        if row.formula is None or not sources or (len(sources) > 1 and row.formula.subtracts):
+            return None
+        low, high = (
+            derived(
+                self._report, row, {s.cell: getattr(s, end) for s in sources}, self._evidence, self._inputs
+            ).value
+            for end in ("low", "high")
+        )
+        return None if low is None or high is None else (min(low, high), max(low, high))
