@@ -2,14 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
 
-.PHONY: run test lint lowest
+.PHONY: run test test-slow lint lowest
 
 run: .venv/.run
 	$(BIN)/freightdesk serve
 
-# More workers than a small machine has cores: the end-to-end tests mostly wait.
 test: .venv/.test
-	$(BIN)/pytest -n 4 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder -m "not slow"
+
+# Real processes, kills and a browser. They mostly wait, so they get more workers than a small machine has cores.
+test-slow: .venv/.test
+	$(BIN)/pytest -n 4 --dist loadfile --no-loadscope-reorder -m slow
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -9,6 +9,20 @@ from tests.office import Office
 from tests.servers.postgresql import PostgreSQL, find_programs
 
 SETTINGS = ("DATABASE_URL", "TELEGRAM_", "SLACK_", "SMTP_URL", "FREIGHTDESK_", "FORWARDED_ALLOW_IPS")
+# Runs of whole processes, of faults, of a browser, and of months of days.
+SLOW = (
+    "tests/end_to_end/",
+    "tests/bot/test_failures.py",
+    "tests/bot/test_proof.py",
+    "tests/bot/web/test_page.py",
+    "tests/bot/dialogs/test_random_walk.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(SLOW):
+            item.add_marker("slow")
 
 
 def lacking(what):
@@ -46,13 +60,24 @@ def database(database_url):
     opened.close()
 
 
+@pytest.fixture(scope="session")
+def migrated_file(tmp_path_factory):
+    """Copying an empty database is quicker than migrating one for each test."""
+    file = tmp_path_factory.mktemp("migrated") / "empty.db"
+    Database(f"sqlite:///{file}").close()
+    return file
+
+
 @pytest.fixture
-def open_office(tmp_path):
+def open_office(tmp_path, migrated_file):
     """Opens desks that are closed after the test. Each must verify, replay, and owe no apology."""
     opened = []
 
     def open_(*reports, url=None, **settings):
-        opened.append(Office(url or f"sqlite:///{tmp_path / 'freightdesk.db'}", reports, **settings))
+        file = tmp_path / "freightdesk.db"
+        if url is None and not file.exists():
+            shutil.copy(migrated_file, file)
+        opened.append(Office(url or f"sqlite:///{file}", reports, **settings))
         return opened[-1]
 
     yield open_
