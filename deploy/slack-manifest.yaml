@@ -1,4 +1,4 @@
-# Paste this at https://api.slack.com/apps: Create New App, From a manifest. See docs/slack.md.
+# Paste this at https://api.slack.com/apps: Create New App, From a manifest. See docs/guides/slack.md.
 # It is set for Socket Mode. For HTTP, set socket_mode_enabled to false and fill in the /slack/events addresses.
 display_information:
   name: freightdesk

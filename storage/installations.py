@@ -69,7 +69,7 @@ class Installations:
         except (InvalidTag, ValueError):
             raise BadInput(
                 f"FREIGHTDESK_SECRET_KEY cannot decrypt the token of Slack workspace {installation.workspace}. "
-                "Set the key that it was installed with. If that is lost, see docs/slack.md."
+                "Set the key that it was installed with. If that is lost, see docs/guides/slack.md."
             ) from None
 
     def check_key(self) -> None:

@@ -9,7 +9,7 @@ from engine import report, rules, schedule
 from tests.engine.market import Market
 from tests.engine.tables import DAY, assessed, prices
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "reference"
 METHOD = (DOCS / "method.md").read_text(encoding="utf-8")
 FILES = (DOCS / "report-files.md").read_text(encoding="utf-8")
 EXTENDING, DANUBE, DEALS, SAFEGUARDS = re.findall(r"```\w+\n(.*?)```", FILES, re.DOTALL)

@@ -1,4 +1,4 @@
-"""Each test's case beside its near miss. The limits in the comments are worked out from docs/manipulation.md."""
+"""Each case stands beside its near miss. The limits in the comments follow docs/reference/manipulation.md."""
 
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta

@@ -2,7 +2,7 @@
 
     bytes → delimited or workbook → table (header, titles, footers) → amounts, dates, cells → deals, panel, …
 
-What a file leaves open is a problem with a row number and a fix, never a guess. See docs/files.md.
+What a file leaves open is a problem with a row number and a fix, never a guess. See docs/reference/files.md.
 """
 
 from bot.reading.files.deals import read_deals

@@ -1,4 +1,4 @@
-"""How much one file may ask of the machine. docs/files.md states the same figures."""
+"""How much one file may ask of the machine. docs/reference/files.md states the same figures."""
 
 from engine.errors import BadInput
 

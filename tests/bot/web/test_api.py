@@ -145,7 +145,7 @@ def test_chat_files_and_api_agree_after_a_correction_and_name_nobody(api, key, m
 
 
 def test_the_documented_pandas_recipe_works(api, key):
-    page = (Path(__file__).parents[3] / "docs/subscribers.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/guides/subscribers.md").read_text()
     recipe = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
     names = {}
     exec(recipe.replace("https://desk.example.com", str(api.base_url)).replace("fd_…", key), names)

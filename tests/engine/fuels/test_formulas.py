@@ -142,7 +142,7 @@ def test_a_missing_input_is_named_and_empties_only_its_rows():
 
 
 def test_the_docs_count_every_reports_rows():
-    page = (ROOT / "docs/german-fuels.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/german-fuels.md").read_text(encoding="utf-8")
     listed = {
         id_: int(rows)
         for ids, rows in re.findall(r"^\| (`de-.*?) \| (\d+)", page, re.MULTILINE)

@@ -125,7 +125,9 @@ def test_a_grade_is_in_the_barge_group_of_its_kind(id_, product, group):
 
 
 def test_the_documented_freight_adjustment_counts_and_is_published():
-    (text,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/german-fuels.md").read_text("utf-8"), re.DOTALL)
+    (text,) = re.findall(
+        r"```toml\n(.*?)```", (ROOT / "docs/reference/german-fuels.md").read_text("utf-8"), re.DOTALL
+    )
     known = catalogue({"own.toml": text})
     found = one_day("de-fuels", deal(100, depot="raunheim"), deal("100.05", depot="frankfurt"), known=known)
     assert row(found, "rhine-main diesel") == "100.10"

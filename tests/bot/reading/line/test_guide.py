@@ -6,7 +6,7 @@ import pytest
 from bot.reading.line import questions, read_line
 from tests.bot.reading.line.desk import DESK
 
-GUIDE = (Path(__file__).parents[4] / "docs" / "brokers.md").read_text(encoding="utf-8")
+GUIDE = (Path(__file__).parents[4] / "docs/guides/brokers.md").read_text(encoding="utf-8")
 EXAMPLES = [
     line for block in re.findall(r"```deal\n(.*?)```", GUIDE, re.DOTALL) for line in block.splitlines()
 ]
