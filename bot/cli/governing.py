@@ -37,14 +37,15 @@ def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def queue(format: FormatOption = Format.TEXT) -> None:
     """List the flagged deals that await a decision."""
-    from bot.desk.deals import cards, review
+    from bot.desk.deals import review
+    from bot.views import deal_card
     from storage.deals import flags
 
     with open_desk() as desk:
         rows = [
             {
                 "ref": record.ref,
-                "deal": cards.summary(desk, record),
+                "deal": deal_card.summary(desk, record),
                 "reporter": record.reporter,
                 "credibility": record.credibility,
                 "flags": [flag.text for flag in flags(desk.tx, record)],

@@ -126,8 +126,8 @@ def replay() -> None:
 def why(ref: Annotated[str, typer.Argument(help="The reference on its receipt, or in its file.")]) -> None:
     """Show what happened to a deal, and where it counted."""
     from bot.desk import access
-    from bot.desk.deals import cards
     from bot.desk.governance import proof
+    from bot.views import deal_card
     from storage.deals import flags
 
     with open_desk() as desk:
@@ -135,7 +135,7 @@ def why(ref: Annotated[str, typer.Argument(help="The reference on its receipt, o
             record = access.visible(desk, ref)
         except access.Refused:
             raise BadInput(f'There is no deal "{ref}". `freightdesk deals export` lists them.') from None
-        print(f"{record.ref}, from {record.row.reporter}\n{cards.terms_text(desk, record.deal.terms)}\n")
+        print(f"{record.ref}, from {record.row.reporter}\n{deal_card.terms_text(desk, record.deal.terms)}\n")
         for event in record.events:
             said = f": {event.reason}" * bool(event.reason)
             print(

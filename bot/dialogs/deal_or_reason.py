@@ -10,11 +10,11 @@ from bot.dialogs.turn import Turn, command, split
 from engine.deal import Kind
 from engine.errors import BadInput
 from notifiers.message import Button
-from storage import facts
+from storage import conversations
 
 
 def ask(turn: Turn, awaiting: str, text: str) -> None:
-    facts.put(turn.desk.tx, _name(turn), held := json.dumps([awaiting, text]))
+    conversations.hold_text(turn.desk.tx, access.known(turn.desk).id, held := json.dumps([awaiting, text]))
     start = f"meant {_token(held)}"
     turn.say(
         "That reads like a new deal. Is it your answer to my question, which others may see? Tap, or type yes or no.",
@@ -26,21 +26,18 @@ def ask(turn: Turn, awaiting: str, text: str) -> None:
 @command("meant", "member")
 def meant(turn: Turn, said: str) -> None:
     token, choice = split(said.lower())
-    held = facts.get(turn.desk.tx, _name(turn))
+    person = access.known(turn.desk)
+    held = conversations.held_text(turn.desk.tx, person.id)
     if not held or token != _token(held):
         raise BadInput("That question is closed. Type help to see what you can do.")
     if choice not in ("yes", "no"):
         raise BadInput("Type yes if that was your answer, no if it was a new deal, or cancel.")
-    facts.put(turn.desk.tx, _name(turn), "")
+    conversations.hold_text(turn.desk.tx, person.id, "")
     awaiting, text = json.loads(held)
     if choice == "no":
         return report_deal.begin(turn, Kind.DEAL, text)
     name, rest = split(f"{awaiting} {text}")
     return second_look.run(turn, name, rest)
-
-
-def _name(turn: Turn) -> str:
-    return f"unsure:{access.known(turn.desk).id}"
 
 
 def _token(held: str) -> str:

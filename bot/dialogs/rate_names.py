@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from bot.desk.desk import Desk
-from bot.dialogs.member.prompts import rows
 from bot.dialogs.turn import Turn
 from bot.reading.arguments import read_day
 from bot.reading.cells import find_cells
+from bot.views.buttons import rows
 from engine.errors import BadInput
 from engine.report import Cell
 from notifiers.message import Button

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from bot.desk.deals import cards
-from bot.dialogs.member.prompts import rows
 from bot.dialogs.turn import Turn
+from bot.views import deal_card
+from bot.views.buttons import rows
 from notifiers.message import Button, Message
 from storage.deals import Record
 
 
 def ask_reason(turn: Turn, verb: str, record: Record, question: str, usual: Sequence[str]) -> None:
-    start = cards.button("", verb, record).command
+    start = deal_card.button("", verb, record).command
     buttons = rows([Button(reason, f"{start} {reason}") for reason in usual])
     turn.show(
         _card(turn, record),

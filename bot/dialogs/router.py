@@ -7,18 +7,19 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
-from bot.desk.deals import albums
+from bot.desk.deals import albums, deal_drafts
 from bot.dialogs import deal_or_reason, second_look
-from bot.dialogs.home import home
-from bot.dialogs.member import batches, deal_drafts, report_deal
+from bot.dialogs.member import batches, report_deal
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.turn import COMMANDS, Turn, split
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
 from bot.reading.line import MAX_LENGTH
+from bot.views.home import home
 from engine.errors import BadInput
 from notifiers.message import Button
-from storage import deals, files
+from storage import conversations, deals, files
+from storage.conversations import Album, HeldDocument
 from storage.outbox import Chat
 from storage.tables import Role
 
@@ -56,22 +57,19 @@ def respond(turn: Turn) -> None:
         found = COMMANDS[name]
     if turn.chat.id == incoming.user:
         turn.drop_question()  # a refusal rolls this back, so the question stays open
-    if name == "cancel" and not rest and awaiting and split(awaiting)[0] != "answer":
-        return turn.say("Cancelled. Nothing was changed.")
-    if name == "cancel" and not rest and not awaiting and second_look.forget(turn):
-        return turn.say("Cancelled. Nothing was changed.")
+    if name == "cancel" and not rest:
+        was_asked = split(awaiting)[0] != "answer" if awaiting else second_look.forget(turn)
+        if was_asked:
+            return turn.say("Cancelled. Nothing was changed.")
     if found:
         return second_look.run(turn, name, rest)
     access.known(turn.desk)
     if not is_command and report_deal.overheard(turn, text):
         return None
     # A tap on another card has come between a question about a deal and its answer.
-    if (
-        not (is_command or _nearest(name))
-        and turn.is_in_conversation
-        and (sheet := deal_drafts.latest(turn.desk))
-    ):
-        return report_deal.answer(turn, f"{sheet.row.id} {text}")
+    may_be_an_answer = turn.is_in_conversation and not (is_command or _nearest(name))
+    if may_be_an_answer and (stored := deal_drafts.latest(turn.desk)):
+        return report_deal.answer(turn, f"{stored.row.id} {text}")
     return _not_understood(turn, name)
 
 
@@ -84,8 +82,9 @@ def attaching(turn: Turn) -> str | None:
     return album.about if album else None
 
 
-def _album(turn: Turn) -> albums.Album | None:
-    return albums.find(turn.desk, turn.chat, turn.incoming.album) if turn.incoming.album else None
+def _album(turn: Turn) -> Album | None:
+    id_ = turn.incoming.album
+    return conversations.album_in(turn.desk.tx, turn.chat, id_) if id_ else None
 
 
 def _document(turn: Turn) -> None:
@@ -94,7 +93,7 @@ def _document(turn: Turn) -> None:
         raise BadInput("Please send files to me in private.")
     about, album = attaching(turn), _album(turn)
     if album and about is None and sent.data and sent.refusal:
-        return albums.hold(turn.desk, album, albums.Held(sent.name, sent.sha256, sent.refusal))
+        return albums.hold(turn.desk, album, HeldDocument(sent.name, sent.sha256, sent.refusal))
     if sent.refusal and not (album and about is not None):
         raise BadInput(sent.refusal)
     turn.drop_question()
@@ -105,7 +104,7 @@ def _document(turn: Turn) -> None:
     return COMMANDS["attach"].run(turn, about)
 
 
-def _attach_album(turn: Turn, album: albums.Album, sent: Sent, about: str) -> None:
+def _attach_album(turn: Turn, album: Album, sent: Sent, about: str) -> None:
     """This document, and those that came before the caption. One that could not be fetched costs no other."""
     albums.note_caption(turn.desk, album, about)
     earlier = [Sent(held.name, files.intact(turn.desk.tx, held.sha256) or b"") for held in album.held]

@@ -2,8 +2,6 @@
 
 import re
 import secrets
-from dataclasses import dataclass
-from datetime import date, datetime
 
 from bot.desk import access
 from bot.desk.deals.slips import Slip
@@ -11,23 +9,10 @@ from bot.dialogs.turn import COMMANDS, SOON, Turn, command, split
 from bot.reading.arguments import read_figure
 from engine.errors import BadInput
 from notifiers.message import Button, Message
-from storage import codec, facts
+from storage import conversations
+from storage.conversations import SlipQuestion
 
 MOST_WAITING = 10
-
-
-@dataclass(frozen=True)
-class Question:
-    token: str
-    typed: str  # the command as it was given
-    corrected: str | None  # the same, with the figure that was probably meant
-    until: datetime
-    report_day: tuple[str, date] | None  # the draft that it is for
-
-
-@dataclass(frozen=True)
-class Questions:
-    waiting: tuple[Question, ...] = ()
 
 
 def run(turn: Turn, name: str, rest: str) -> None:
@@ -69,7 +54,8 @@ def _ask(turn: Turn, typed: str, slip: Slip) -> None:
     sitting, token = slip.sitting, secrets.token_hex(4)
     corrected = _corrected(typed, slip)
     report_day = (sitting.report.id, sitting.day) if sitting else None
-    _store(turn, [*_waiting(turn), Question(token, typed, corrected, turn.desk.tx.now + SOON, report_day)])
+    question = SlipQuestion(token, typed, corrected, turn.desk.tx.now + SOON, report_day)
+    _store(turn, [*_waiting(turn), question])
     buttons = [Button("Keep it", f"keep {token}"), Button("Cancel", f"keep {token} cancel")]
     ask = "Is it right?"
     if corrected:
@@ -82,27 +68,22 @@ def _ask(turn: Turn, typed: str, slip: Slip) -> None:
 def _corrected(typed: str, slip: Slip) -> str | None:
     """None where it is not plain which word is the figure."""
     figures = re.finditer(r"(?<!\S)[-+]?\d{1,12}(?:[.,]\d{1,8})?(?=[,:]?(?:\s|$))", typed)
-    found = [match for match in figures if _is(match[0], slip)]
+    found = [match for match in figures if _is_doubted_figure(match[0], slip)]
     if slip.meant is None or len(found) != 1:
         return None
     return f"{typed[: found[0].start()]}{slip.meant:f}{typed[found[0].end() :]}"
 
 
-def _is(word: str, slip: Slip) -> bool:
+def _is_doubted_figure(word: str, slip: Slip) -> bool:
     try:
         return read_figure(word) == slip.figure
     except BadInput:
         return False
 
 
-def _waiting(turn: Turn) -> list[Question]:
-    stored = facts.get(turn.desk.tx, _name(turn))
-    return [q for q in codec.load(Questions, stored or "{}").waiting if turn.desk.at <= q.until]
+def _waiting(turn: Turn) -> list[SlipQuestion]:
+    return conversations.waiting_slips(turn.desk.tx, access.known(turn.desk).id, turn.desk.at)
 
 
-def _store(turn: Turn, waiting: list[Question]) -> None:
-    facts.put(turn.desk.tx, _name(turn), codec.dump(Questions(tuple(waiting[-MOST_WAITING:]))))
-
-
-def _name(turn: Turn) -> str:
-    return f"slips:{access.known(turn.desk).id}"
+def _store(turn: Turn, waiting: list[SlipQuestion]) -> None:
+    conversations.store_slips(turn.desk.tx, access.known(turn.desk).id, waiting[-MOST_WAITING:])

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Literal
 
+from bot.desk import access
 from bot.desk.desk import Desk
 from bot.dialogs.member.uploads import Sent
 from bot.incoming import Answer, Incoming
+from bot.views import deal_card
 from engine.errors import BadInput
 from notifiers import mailing
 from notifiers.message import Buttons, Message, Part
+from storage.deals import Record
 from storage.outbox import Chat
 from storage.tables import Account
 
@@ -42,6 +45,9 @@ class Turn:
     def show(self, card: str, message: Message, becomes: str | None = None, *, below: bool = False) -> None:
         in_place = not below and self.incoming.kind in ("tap", "form")
         mailing.show(self.desk.tx, self.chat, message, card, in_place=in_place, becomes=becomes)
+
+    def send_deal(self, record: Record, lead: str = "") -> None:
+        self.send(deal_card.card(self.desk, record, access.known(self.desk), lead), deal_card.key(record))
 
     def expect(self, command: str, within: timedelta = SOON) -> None:
         """Have the next plain message finish the command. An old question must not swallow a new deal."""

@@ -11,9 +11,10 @@ from fastapi.responses import HTMLResponse
 from itsdangerous import BadData
 
 from bot.desk import access
-from bot.desk.deals import cards, confirming
+from bot.desk.deals import confirming
 from bot.desk.desk import EMAIL, Agency, Desk
 from bot.incoming import Inbox, Incoming
+from bot.views import deal_card
 from bot.web.pages import capped_body, page
 from engine.errors import BadInput
 from notifiers.email import EmailSender
@@ -96,7 +97,7 @@ class Mail:
                     "This link is used or expired",
                     "The deal was answered or changed, or its time ran out.",
                 )
-            card = cards.card(desk, record, access.known(desk))
+            card = deal_card.card(desk, record, access.known(desk))
         answers = [button.command.split()[0] for row in card.buttons for button in row]
         return self._page(400 if error else 200, *(p.text for p in card.parts), answers=answers, error=error)
 

@@ -1,12 +1,12 @@
 """A member doubts a deal. The company that is doubted must never learn who said so."""
 
 from bot.desk import access
-from bot.desk.deals import flagging
+from bot.desk.deals import flagging, notify
 from bot.desk.desk import Desk
 from bot.desk.publications.anonymity import companies_named
 from bot.reading.draft import Draft
+from bot.views import deal_news
 from engine.deal import Deal
-from notifiers.message import Message
 from storage import audit, deals
 
 
@@ -14,11 +14,10 @@ def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> 
     """Of a deal that the member can see, or of whatever was done on a route. They learn nothing back."""
     _, company = access.member(desk)
     doubted = [access.visible(desk, ref)] if ref else []
-    for sitting in desk.sittings if draft else ():
-        doubted += [record for record in sitting.records(desk.tx) if draft and _fits(record.deal, draft)]
-    audit.record(
-        desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": [r.ref for r in doubted]}
-    )
+    if draft:
+        doubted += [r for sitting in desk.sittings for r in sitting.records(desk.tx) if _fits(r.deal, draft)]
+    refs = [record.ref for record in doubted]
+    audit.record(desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": refs})
     recent = deals.between(desk.tx, desk.lately, desk.tx.now) if draft else doubted
     accused = companies_named(desk, reason).union(
         *(access.parties(record.deal) for record in recent if draft is None or _fits(record.deal, draft))
@@ -35,11 +34,7 @@ def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> 
     # Without a deal it is not known who is accused, so an editor of any company may be.
     independent = [editor for editor in editors if not access.interests(desk, editor, desk.lately)]
     who = company.name if independent else "A member"
-    for editor in independent or unaccused:
-        desk.tell(
-            editor,
-            Message.of(f"{who} challenges a deal that has not been reported, or is published: {reason}"),
-        )
+    notify.tell(desk, independent or unaccused, deal_news.challenge_without_deal(who, reason))
 
 
 def _fits(deal: Deal, draft: Draft) -> bool:

@@ -3,9 +3,10 @@
 from datetime import datetime, timedelta
 
 from bot.desk import access
-from bot.desk.deals import cards, coverage, flagging
+from bot.desk.deals import coverage, flagging, notify
 from bot.desk.desk import Desk
 from bot.desk.publications import live
+from bot.views import deal_card, deal_news
 from engine.deal import Deal, Status
 from engine.errors import BadInput
 from engine.vocabulary import fold
@@ -25,40 +26,35 @@ def expiry(desk: Desk, deal: Deal, found: list[coverage.Cover]) -> datetime | No
 
 
 def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
-    expires_at = record.versions[-1].expires_at
-    for person, chat in () if record.deal.is_quote else _named(desk, record.deal):
-        if access.is_reporters_side(desk, person, record.deal):
-            lead = "Your own group reported this, so you can only dispute it"
-            mailing.send(desk.tx, [chat], cards.card(desk, record, person, lead), card=cards.key(record))
-    if expires_at is None:
-        if not record.deal.is_quote and coverage.needs_confirmation(found):
-            flagging.flag(
-                desk, record, "unanswered", "No counterparty can be asked, and a report needs its word."
-            )
+    if record.deal.is_quote:
+        return
+    _ask(desk, record, "Your own group reported this, so you can only dispute it", reporters_side=True)
+    if (expires_at := record.versions[-1].expires_at) is None:
+        if coverage.needs_confirmation(found):
+            text = "No counterparty can be asked, and a report needs its word."
+            flagging.flag(desk, record, "unanswered", text)
         return
     _ask(desk, record, "Is this your deal?" if record.version == 1 else "Amended. Is it right now?")
     usual = min((cover.sitting.report.confirmation.remind_after_minutes for cover in found), default=30)
     subject = f"{record.row.id}:{record.version}"
-    timers.start(
-        desk.tx, "remind", subject, desk.at + min(timedelta(minutes=usual), (expires_at - desk.at) / 2)
-    )
+    wait = min(timedelta(minutes=usual), (expires_at - desk.at) / 2)
+    timers.start(desk.tx, "remind", subject, desk.at + wait)
     timers.start(desk.tx, "expire", subject, expires_at + timedelta(microseconds=1))
 
 
 def answerable(desk: Desk, ref: str, version: int | None, action: Action = Action.CONFIRMED) -> Record:
     _, company = access.member(desk)
     record = access.visible(desk, ref)
-    if company.key not in map(fold, record.deal.terms.counterparties):
+    if not _is_counterparty(record, company.key):
         raise access.Refused(f"Only the counterparty can answer for {record.ref}.")
     require_version(record, version)
-    can_dispute = cards.can_dispute(desk, record, company.key)
+    can_dispute = coverage.can_dispute(desk, record, company.key)
     otherwise = f" If it is wrong, type: dispute {access.handle(record)}" if can_dispute else ""
     if action is Action.CONFIRMED and not _is_independent(desk, record):
-        raise access.Refused(
-            f"{record.ref} was reported by your own side, so you cannot confirm it.{otherwise}"
-        )
-    if not (cards.is_open(desk, record) if action is Action.CONFIRMED else can_dispute):
-        raise BadInput(f"{record.ref} takes no more answers. {cards.standing(desk, record)}{otherwise}")
+        refusal = f"{record.ref} was reported by your own side, so you cannot confirm it."
+        raise access.Refused(refusal + otherwise)
+    if not (coverage.can_confirm(desk, record) if action is Action.CONFIRMED else can_dispute):
+        raise BadInput(f"{record.ref} takes no more answers. {deal_card.standing(desk, record)}{otherwise}")
     return record
 
 
@@ -69,8 +65,7 @@ def confirm(desk: Desk, ref: str, version: int | None) -> Record:
 def dispute(desk: Desk, ref: str, version: int | None, reason: str) -> Record:
     record = _answer(desk, answerable(desk, ref, version, Action.DISPUTED), Action.DISPUTED, required(reason))
     text = "The counterparty disputes it."
-    found = coverage.covers(desk, record.deal, record)
-    if late := [c.sitting.report.id for c in found if c.counts and (c.published or desk.at > c.cutoff)]:
+    if late := [c.sitting.report.id for c in coverage.of(desk, record) if c.is_past_cutoff(desk.at)]:
         text += f" That came too late to keep it out of {words.listed(late)}."
     flagging.flag(desk, record, "disputed", text, key=str(len(record.current(Action.DISPUTED))))
     return record
@@ -85,39 +80,35 @@ def would_confirm(desk: Desk, record: Record) -> bool:
     """Whether the member's own report of these terms would. It takes back their dispute, but nobody else's."""
     _, company = access.member(desk)
     deal = record.deal
-    if company.key not in map(fold, deal.terms.counterparties) or company.name in deal.confirmed_by:
+    if not _is_counterparty(record, company.key) or company.name in deal.confirmed_by:
         return False
     if deal.status is Status.DISPUTED and record.keys_of(Action.DISPUTED) - {company.key, ""}:
         return False
     if not _is_independent(desk, record):
         return False
-    return not coverage.is_closed(coverage.covers(desk, deal, record))
+    return not coverage.is_closed(coverage.of(desk, record))
 
 
 def pending(desk: Desk) -> list[Record]:
     person, company = access.member(desk)
     recent = deals.of_company(desk.tx, company.key, desk.lately)
-    named = (record for record in recent if company.key in map(fold, record.deal.terms.counterparties))
-    return [r for r in named if cards.is_open(desk, r) and not access.is_reporters_side(desk, person, r.deal)]
+    named = (r for r in recent if _is_counterparty(r, company.key) and coverage.can_confirm(desk, r))
+    return [record for record in named if not access.is_reporters_side(desk, person, record.deal)]
 
 
 def remind(desk: Desk, subject: str) -> None:
-    if (record := _still_unanswered(desk, subject)) and cards.is_open(desk, record):
+    if (record := _still_unanswered(desk, subject)) and coverage.can_confirm(desk, record):
         _ask(desk, record, "Reminder: is this your deal?")
 
 
 def expire(desk: Desk, subject: str) -> None:
     if record := _still_unanswered(desk, subject):
-        cards.refresh(desk, record)
-        found = coverage.covers(desk, record.deal, record)
-        if coverage.needs_confirmation(found) and not coverage.is_closed(found):
-            flagging.flag(
-                desk, record, "unanswered", "Nobody answered in time, and a report needs their word."
-            )
-            outcome = "It has passed to the editors."
-        else:
-            outcome = "It stays one-sided."
-        cards.tell_reporter(desk, record, f"Nobody answered for {cards.summary(desk, record)}. {outcome}")
+        notify.redraw_cards(desk, record)
+        found = coverage.of(desk, record)
+        if is_flagged := coverage.needs_confirmation(found) and not coverage.is_closed(found):
+            text = "Nobody answered in time, and a report needs their word."
+            flagging.flag(desk, record, "unanswered", text)
+        notify.tell_reporter(desk, record, deal_news.unanswered(desk, record, is_flagged=is_flagged))
 
 
 def ask_again(desk: Desk) -> None:
@@ -125,7 +116,7 @@ def ask_again(desk: Desk) -> None:
     reminders = {timer.subject for timer in timers.due(desk.tx) if timer.kind == "remind"}
     for subject in timers.subjects(desk.tx, "expire"):
         record = _still_unanswered(desk, subject)
-        if record and cards.is_open(desk, record) and subject not in reminders:
+        if record and coverage.can_confirm(desk, record) and subject not in reminders:
             _ask(desk, record, "We were offline, and may have missed your answer")
 
 
@@ -142,22 +133,37 @@ def required(reason: str, longest: int = LONGEST_REASON) -> str:
     return reason
 
 
-def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Record:
+def note_for_company(
+    desk: Desk, record: Record, action: Action, reason: str = "", detail: object = None
+) -> Record:
+    """Stores what the member has done to the deal, in their company's name."""
     person, company = access.member(desk)
-    record = deals.note(
-        desk.tx, record, action, at=desk.at, company=company.name, person_id=person.id, reason=reason
+    return deals.note(
+        desk.tx,
+        record,
+        action,
+        at=desk.at,
+        company=company.name,
+        person_id=person.id,
+        reason=reason,
+        detail=detail,
     )
-    cards.refresh(desk, record)
-    news = f"{company.name} has {action} {cards.summary(desk, record)}."
-    if reason:
-        news += f"\nTheir reason: {reason}\nAn editor will decide."
-        if desk.tx.now <= min(
-            coverage.cutoffs(desk, record.deal, coverage.covers(desk, record.deal, record))
-        ):
-            news += " You can also amend or withdraw it."
-    cards.tell_reporter(desk, record, news)
+
+
+def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Record:
+    who, record = access.member(desk)[1].name, note_for_company(desk, record, action, reason)
+    notify.redraw_cards(desk, record)
+    news = deal_news.acted(desk, record, who, action)
+    if action is Action.DISPUTED:
+        can_amend = desk.tx.now <= min(coverage.cutoffs(desk, record.deal, coverage.of(desk, record)))
+        news = deal_news.disputed(desk, record, who, reason, can_amend=can_amend)
+    notify.tell_reporter(desk, record, news)
     live.touch(desk, record.deal)
     return record
+
+
+def _is_counterparty(record: Record, company_key: str) -> bool:
+    return company_key in map(fold, record.deal.terms.counterparties)
 
 
 def _is_independent(desk: Desk, record: Record) -> bool:
@@ -168,14 +174,15 @@ def _is_independent(desk: Desk, record: Record) -> bool:
 
 
 def _named(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
-    people = (person for name in deal.terms.counterparties for person in cards.people_of(desk, name))
+    people = (person for name in deal.terms.counterparties for person in notify.people_of(desk, name))
     return [(person, chat) for person in people for chat in desk.chats(person, or_email=True)]
 
 
-def _ask(desk: Desk, record: Record, lead: str) -> None:
+def _ask(desk: Desk, record: Record, lead: str, *, reporters_side: bool = False) -> None:
     for person, chat in _named(desk, record.deal):
-        if not access.is_reporters_side(desk, person, record.deal):
-            mailing.send(desk.tx, [chat], cards.card(desk, record, person, lead), card=cards.key(record))
+        if access.is_reporters_side(desk, person, record.deal) == reporters_side:
+            card = deal_card.card(desk, record, person, lead)
+            mailing.send(desk.tx, [chat], card, card=deal_card.key(record))
 
 
 def _still_unanswered(desk: Desk, subject: str) -> Record | None:

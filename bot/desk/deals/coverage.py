@@ -12,7 +12,7 @@ from engine.evidence import Evidence, Inputs
 from engine.placing import best_fitting, candidates, closing
 from engine.report import Cell, Report
 from storage import inputs
-from storage.deals import Record
+from storage.deals import Action, Record
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,9 @@ class Cover:
     def counts(self) -> bool:
         # An exchange rate may still come before the cutoff.
         return self.reason in (None, Reason.INPUT)
+
+    def is_past_cutoff(self, at: datetime) -> bool:
+        return self.counts and (self.published or at > self.cutoff)
 
     def sees(self, record: Record) -> Deal:
         """Without what the parties said after the cutoff, which a report that awaits sign-off ignores."""
@@ -57,6 +60,10 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
             found.append(Cover(sitting, day, cutoff, published, screened.entries, reason, screened.off_size))
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
+
+
+def of(desk: Desk, record: Record) -> list[Cover]:
+    return covers(desk, record.deal, record)
 
 
 def price_inputs(desk: Desk, report: Report, day: date, deal: Deal) -> Inputs:
@@ -118,3 +125,24 @@ def is_withdrawn(record: Record, found: list[Cover]) -> bool:
 def is_closed(found: list[Cover]) -> bool:
     """Whether every report that could use the deal has published its day."""
     return bool(found) and all(cover.published for cover in found)
+
+
+def can_decide(desk: Desk, record: Record) -> bool:
+    found = of(desk, record)
+    return not (is_withdrawn(record, found) or is_closed(found))
+
+
+def can_confirm(desk: Desk, record: Record) -> bool:
+    expires_at = record.versions[-1].expires_at
+    return record.deal.status is Status.UNCONFIRMED and expires_at is not None and desk.at <= expires_at
+
+
+def can_dispute(desk: Desk, record: Record, company_key: str) -> bool:
+    """Each principal has its own say until the cutoff, whatever another has said."""
+    deal = record.deal
+    has_answered = company_key in record.keys_of(Action.CONFIRMED, Action.DISPUTED)
+    if has_answered or deal.status in (Status.WITHDRAWN, Status.REJECTED):
+        return False
+    if deal.is_quote or can_confirm(desk, record):
+        return not deal.is_quote
+    return desk.at <= max(cutoffs(desk, deal, of(desk, record)))

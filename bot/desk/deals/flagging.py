@@ -6,10 +6,11 @@ from hashlib import sha256
 from statistics import median
 
 from bot.desk import access
-from bot.desk.deals import cards, coverage, slips
+from bot.desk.deals import coverage, notify, slips
 from bot.desk.deals.coverage import Cover
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
+from bot.views import deal_card, deal_news
 from engine import fair
 from engine.assessment import by_cell
 from engine.deal import Deal, Kind, Status
@@ -19,8 +20,7 @@ from engine.off_market import in_market
 from engine.report import Cell, Report
 from engine.scrutiny import Finding, Habits, dominant, on_arrival, same_deal
 from engine.vocabulary import fold
-from notifiers.message import Message
-from storage import audit, deals, facts, publications
+from storage import audit, conversations, deals, publications
 from storage.deals import DECISIONS, Action, Record
 from storage.tables import Flag, Person
 
@@ -98,7 +98,7 @@ def carry_over(desk: Desk, old: Record, new: Record) -> None:
     for flag in (flag for flag in open_flags(desk, old) if flag.test in LASTING):
         text = flag.text.removeprefix(EARLIER)
         if flag.test == "disputed" and old.deal.status is Status.DISPUTED:
-            text = cards.standing(desk, old).splitlines()[0]
+            text = deal_card.standing(desk, old).splitlines()[0]
         found.append((flag.test, EARLIER + text, digest(EARLIER + text)))
     _raise(desk, new, found)
 
@@ -110,16 +110,15 @@ def impartial_editors(desk: Desk, record: Record) -> list[Person]:
 def _raise(desk: Desk, record: Record, found: list[tuple[str, str, str]]) -> None:
     """Each flag is raised once. Until an editor decides, the report's own rules apply to the deal."""
     raised = {known.key for known in deals.flags(desk.tx, record)}
-    new = {
-        f"{test}:{key}": (test, text) for test, text, key in reversed(found) if f"{test}:{key}" not in raised
-    }
-    for key, (test, text) in reversed(new.items()):
-        row = Flag(
-            deal_id=record.row.id, version=record.version, key=key, test=test, text=text, at=desk.tx.now
-        )
-        audit.seal(desk.tx, row)
-    for editor in impartial_editors(desk, record) if new else ():
-        desk.tell(editor, cards.card(desk, record, editor, "For your decision"), card=cards.key(record))
+    new: dict[str, tuple[str, str]] = {}
+    for test, text, key in found:
+        if f"{test}:{key}" not in raised:
+            new.setdefault(f"{test}:{key}", (test, text))
+    deal_id, version, now = record.row.id, record.version, desk.tx.now
+    for key, (test, text) in new.items():
+        audit.seal(desk.tx, Flag(deal_id=deal_id, version=version, key=key, test=test, text=text, at=now))
+    if new:
+        notify.send_card(desk, impartial_editors(desk, record), record, "For your decision")
 
 
 def digest(text: str) -> str:
@@ -150,29 +149,20 @@ def _habits(desk: Desk, record: Record) -> Habits:
     named = (fold(name) for terms in recent for name in terms.counterparties)
     return Habits(
         count=len(recent),
-        places=frozenset(
-            place for t in recent for option in t.options for place in (option.load, option.discharge)
-        ),
+        places=frozenset(place for t in recent for o in t.options for place in (o.load, o.discharge)),
         companies=frozenset([*named, *map(fold, desk.context.companies)]),
         quantities={product: median(found) for product, found in quantities.items() if len(found) >= 5},
     )
 
 
 def _warn_of_dominance(desk: Desk, report: Report, evidence: Evidence, cells: list[Cell]) -> None:
-    market = by_cell(
-        e for e in screen(report, evidence, Inputs.of(report, evidence)).entries if e.kind is Kind.DEAL
-    )
+    entries = screen(report, evidence, Inputs.of(report, evidence)).entries
+    market = by_cell(entry for entry in entries if entry.kind is Kind.DEAL)
     # Of one or two deals somebody always has over half. The draft says so, and the post marks the rate.
     for cell in (cell for cell in dict.fromkeys(cells) if len(market.get(cell, ())) >= 3):
-        company, name = dominant(market[cell]), f"dominance:{report.id}:{cell.route}:{cell.product}"
-        warned = (facts.get(desk.tx, name) or "").split()
-        warned = warned if warned[:1] == [str(evidence.day)] else [str(evidence.day)]
-        if company and fold(company) not in warned:
-            facts.put(desk.tx, name, " ".join([*warned, fold(company)]))
-            warning = Message.of(f"{company} supplies over half of {report.name_of(cell)} ({report.id}).")
+        company = dominant(market[cell])
+        if company and conversations.note_dominance(desk.tx, report.id, cell, evidence.day, fold(company)):
             refs = {entry.ref for entry in market[cell]}
-            for editor in desk.editors():
-                if not any(
-                    access.has_interest(desk, editor, deal) for deal in evidence.deals if deal.ref in refs
-                ):
-                    desk.tell(editor, warning)
+            counted = [deal for deal in evidence.deals if deal.ref in refs]
+            editors = (e for e in desk.editors() if not any(access.has_interest(desk, e, d) for d in counted))
+            notify.tell(desk, editors, deal_news.dominance(report, cell, company))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bot.desk import access
-from bot.desk.deals import cards, flagging
+from bot.desk.deals import flagging, notify
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
+from bot.views import deal_card, deal_news
 from engine import far
 from engine.assess import assess_rates
 from engine.assessment import Assessment, Price, Reason
@@ -18,7 +19,6 @@ from engine.report import Report
 from engine.restating import opening_history
 from engine.vocabulary import fold
 from notifiers import mailing, words
-from notifiers.message import Button, Message
 from storage import deals
 from storage.publications import Publication
 
@@ -43,9 +43,8 @@ def flag_left_out(desk: Desk, sitting: Sitting) -> Assessment:
         is_urgent = report.schedule.live or (entry.ref, entry.option) in far_ones
         record = deals.by_ref(desk.tx, entry.ref) if is_urgent else None
         if record and not any(entry.outlier in flag.text for flag in flagging.open_flags(desk, record)):
-            flagging.flag(
-                desk, record, "outlier", f"An outlier in {report.title}: {entry.outlier}.", key=report.id
-            )
+            text = f"An outlier in {report.title}: {entry.outlier}."
+            flagging.flag(desk, record, "outlier", text, key=report.id)
     for ref, test, text in _excluded(report, evidence, assessment):
         if record := deals.by_ref(desk.tx, ref):
             flagging.flag(desk, record, test, text, key=report.id)
@@ -53,22 +52,11 @@ def flag_left_out(desk: Desk, sitting: Sitting) -> Assessment:
 
 
 def tell_of_publication(desk: Desk, publication: Publication) -> None:
-    report, assessment = publication.report, publication.assessment
-    where = f"{report.title}, {words.day(assessment.day)}"
-    for entry in assessment.outliers:
+    for entry in publication.assessment.outliers:
         if record := deals.by_ref(desk.tx, entry.ref):
-            text = (
-                f"Your {entry.kind} {entry.ref} at {entry.reported:f} on {report.name_of(entry.cell)} was left out "
-                f"of {where} as an outlier: {entry.outlier}. The notice to subscribers names nobody."
-            )
-            cards.tell_reporter(desk, record, text)
-    for cell in assessment.emptied:
-        for editor in desk.editors():
-            desk.tell(editor, Message.of(f"{where}: every deal on {report.name_of(cell)} was an outlier."))
-    for ref in dict.fromkeys(e.ref for e in assessment.excluded if e.reason is Reason.INCALCULABLE):
-        text = f"{where} was published without {ref}, because {words.REASON[Reason.INCALCULABLE]}."
-        for editor in desk.editors():
-            desk.tell(editor, Message.of(f"{text} To put it right, type: correct"))
+            notify.tell_reporter(desk, record, deal_news.outlier_left_out(publication, entry))
+    for message in deal_news.gaps(publication):
+        notify.tell(desk, desk.editors(), message)
 
 
 def _excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[tuple[str, str, str]]:
@@ -77,11 +65,8 @@ def _excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Ite
     for out in assessment.excluded:
         unit = by_ref[out.ref].terms.options[out.option].unit
         if out.reason is Reason.INCALCULABLE:
-            yield (
-                out.ref,
-                "incalculable",
-                f"{report.title} leaves it out, because {words.REASON[out.reason]}.",
-            )
+            text = f"{report.title} leaves it out, because {words.REASON[out.reason]}."
+            yield out.ref, "incalculable", text
         elif out.reason is Reason.INPUT and report.flat_rates and unit in (Unit.USD, Unit.USD_PER_TONNE):
             text = (
                 f"It is priced in dollars on a Worldscale route, and {report.title} lacks this year's flat rates "
@@ -105,15 +90,9 @@ def _excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Ite
 def _tell_reporter(desk: Desk, sitting: Sitting, price: Price) -> None:
     if (record := deals.by_ref(desk.tx, price.ref)) is None:
         return
-    card = f"far:{sitting.report.id}:{cards.key(record)}"
+    card = f"far:{sitting.report.id}:{deal_card.key(record)}"
     if not mailing.holders(desk.tx, card):
-        # The reason is not given, because it can hold the median of other companies' prices.
-        text = (
-            f"{cards.summary(desk, record)} is set aside in {sitting.report.title}: its price is far from the "
-            "market, and nothing verifies it yet. An editor has been asked to look. "
-            f"If the price is a slip, type: amend {access.handle(record)} PRICE"
-        )
-        cards.tell_reporter(desk, record, text, card=card)
+        notify.tell_reporter(desk, record, deal_news.set_aside(desk, record, sitting.report), card=card)
 
 
 def _tell_of_indication(desk: Desk, sitting: Sitting, price: Price) -> None:
@@ -121,18 +100,7 @@ def _tell_of_indication(desk: Desk, sitting: Sitting, price: Price) -> None:
     card = f"far:{report.id}:{sitting.day}:{fold(price.reporter)}:{report.cells.index(price.cell)}:{level}"
     if mailing.holders(desk.tx, card):
         return
-    what = f"{level} on {report.name_of(price.cell)}"
-    own = (
-        f"Your indication of {what} is set aside: it is far from the market, and nothing verifies it yet. "
-        "If it is a slip, send another."
-    )
-    for person in cards.people_of(desk, price.reporter):
-        desk.tell(person, Message.of(own), card=card)
-    news = Message.of(
-        f"{price.reporter} indicates {what}, which is {price.why}. It is set aside. "
-        f"If it is right, type: set {report.id} {' '.join(price.cell)} VALUE REASON",
-        buttons=[[Button("Draft", f"draft {report.id}")]],
-    )
-    for editor in desk.editors():
-        if fold(price.reporter) not in access.own_group(desk, editor):
-            desk.tell(editor, news, card=card)
+    people = notify.people_of(desk, price.reporter)
+    notify.tell(desk, people, deal_news.own_indication_set_aside(report, price), card=card)
+    editors = (e for e in desk.editors() if fold(price.reporter) not in access.own_group(desk, e))
+    notify.tell(desk, editors, deal_news.indication_set_aside(report, price), card=card)

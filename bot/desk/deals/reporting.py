@@ -1,15 +1,17 @@
 """A member reports a deal, amends it or withdraws it."""
 
 import secrets
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime
 
 from bot.desk import access
-from bot.desk.deals import cards, confirming, coverage, flagging, outliers
+from bot.desk.deals import confirming, coverage, flagging, notify, outliers
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.reading.bounds import price_fault
 from bot.reading.plain_names import name_fault, vessel_fault
+from bot.views import deal_news
 from engine.assessment import Reason
 from engine.deal import Deal, Kind, Status, Terms
 from engine.errors import BadInput
@@ -21,6 +23,7 @@ from storage.deals import Action, Document, Filing, Record
 
 # No vowels, so no words, and nothing that reads as something else on a phone.
 LETTERS, DIGITS = "BCDFGHJKMNPQRSTVWXZ", "23456789"
+REF_ALPHABETS = (LETTERS, DIGITS, LETTERS + DIGITS, LETTERS + DIGITS, LETTERS + DIGITS)
 MOST_DOCUMENTS = 10
 
 
@@ -42,18 +45,15 @@ def submit(
         if lifts_subjects(desk, first, terms):
             return settle_subjects(desk, access.handle(first), None, Action.FIXED), False
         if _is_truckload(desk, first.deal):
-            first = deals.note(
-                desk.tx, first, Action.MATCHED, at=desk.at, company=company.name, person_id=person.id
-            )
+            first = confirming.note_for_company(desk, first, Action.MATCHED)
         if (record := confirming.confirm_by_report(desk, first)) is not first:
             _tell_of_call(desk, record)
         return record, False
     deal = Deal(_new_ref(desk), desk.at, company.name, terms, traded_at=traded_at)
     found = coverage.covers(desk, deal)
-    record = deals.add(
-        desk.tx, deal, person_id=person.id, expires_at=confirming.expiry(desk, deal, found), origin=origin
-    )
-    _opened(desk, record, found)
+    expires_at = confirming.expiry(desk, deal, found)
+    record = deals.add(desk.tx, deal, person_id=person.id, expires_at=expires_at, origin=origin)
+    _follow_up(desk, record, found)
     _tell_of_call(desk, record)
     return record, True
 
@@ -67,64 +67,41 @@ def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
         raise BadInput(f"Nothing differs from {old.ref} as it stands. Edit it first, or cancel.")
     deal = Deal(old.ref, old.row.reported_at, company.name, terms, traded_at=old.row.traded_at)
     found = coverage.covers(desk, deal, old)
-    if late := [c.sitting.report.title for c in found if c.counts and (c.published or desk.at > c.cutoff)]:
+    if late := [c.sitting.report.title for c in found if c.is_past_cutoff(desk.at)]:
         raise BadInput(
             f"These terms belong in {late[0]}, whose cutoff has passed. Withdraw it and report it anew."
         )
     expires_at = confirming.expiry(desk, deal, found)
     record = deals.add_version(desk.tx, old, terms, at=desk.at, person_id=person.id, expires_at=expires_at)
-    cards.retire(desk, old)
+    notify.retire_cards(desk, old)
     flagging.carry_over(desk, old, record)
     live.touch(desk, old.deal)
-    _opened(desk, record, found)
+    _follow_up(desk, record, found)
     return record
 
 
 def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
     old = own(desk, ref, version)
-    person, company = access.member(desk)
-    record = deals.note(desk.tx, old, Action.WITHDRAWN, at=desk.at, company=company.name, person_id=person.id)
-    cards.refresh(desk, record)
-    news = Message.of(f"{company.name} has withdrawn {cards.summary(desk, record)}.")
-    cards.tell_companies(desk, old.deal.confirmed_by, news)
-    live.touch(desk, record.deal)
-    return record
+    return _change(desk, old, Action.WITHDRAWN, old.deal.confirmed_by)
 
 
 def note_filing(desk: Desk, record: Record, filing: Filing) -> None:
     """So that the row is known when the company sends its file again."""
-    person, company = access.member(desk)
-    if filing not in record.filings(company.key):
-        deals.note(
-            desk.tx,
-            record,
-            Action.FILED,
-            at=desk.at,
-            company=company.name,
-            person_id=person.id,
-            detail=filing,
-        )
+    if filing not in record.filings(access.member(desk)[1].key):
+        confirming.note_for_company(desk, record, Action.FILED, detail=filing)
 
 
 def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -> Record:
     """A fixture on subjects is fixed, or fails. That can be days later: a published rate stays as it was."""
-    person, company = access.member(desk)
     record = _reported(desk, ref, version)
     if not is_on_subjects(record):
         raise BadInput(
             f"{record.ref} is not on subjects. To take it back before the cutoff: withdraw {record.ref}"
         )
-    record = deals.note(desk.tx, record, action, at=desk.at, company=company.name, person_id=person.id)
-    cards.refresh(desk, record)
-    news = Message.of(f"{company.name} reports {cards.summary(desk, record)} as {action}.")
-    cards.tell_companies(desk, record.deal.terms.counterparties, news)
-    if action is Action.FAILED and not coverage.is_withdrawn(
-        record, coverage.covers(desk, record.deal, record)
-    ):
-        flagging.flag(
-            desk, record, "failed", "It failed on subjects after the cutoff, so it is still in the draft."
-        )
-    live.touch(desk, record.deal)
+    record = _change(desk, record, action, record.deal.terms.counterparties)
+    if action is Action.FAILED and not coverage.is_withdrawn(record, coverage.of(desk, record)):
+        text = "It failed on subjects after the cutoff, so it is still in the draft."
+        flagging.flag(desk, record, "failed", text)
     return record
 
 
@@ -145,7 +122,7 @@ def own(desk: Desk, ref: str, version: int | None = None) -> Record:
         raise BadInput(
             f"{record.ref} is {record.deal.status}, so it cannot change. Type deal to report a new one."
         )
-    found = coverage.covers(desk, record.deal, record)
+    found = coverage.of(desk, record)
     cutoff = min(coverage.cutoffs(desk, record.deal, found))
     if desk.at > cutoff or any(cover.published and cover.counts for cover in found):
         raise BadInput(
@@ -229,7 +206,7 @@ def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Docume
         record = deals.note(
             desk.tx, record, Action.DOCUMENTED, at=desk.at, company=by, person_id=person.id, detail=document
         )
-        cards.refresh(desk, record)
+        notify.redraw_cards(desk, record)
     return record, document
 
 
@@ -239,15 +216,11 @@ def _check_names(desk: Desk, terms: Terms) -> None:
     if terms.vessel and (fault := vessel_fault(terms.vessel)):
         raise BadInput(f"The vessel's name {fault.removesuffix('.')}. Tap Edit to change it.")
     ports = (port for option in terms.options for port in (option.load, option.discharge))
-    unknown = [
-        *(
-            ("A company's", name)
-            for name in terms.counterparties
-            if desk.names.key(name) not in desk.companies
-        ),
-        *(("A port's", port) for port in ports if port not in known.places),
-        *(("The product's", name) for name in [terms.product] if name not in known.products),
-    ]
+    companies = (name for name in terms.counterparties if desk.names.key(name) not in desk.companies)
+    unknown = [("A company's", name) for name in companies]
+    unknown += [("A port's", port) for port in ports if port not in known.places]
+    if terms.product not in known.products:
+        unknown.append(("The product's", terms.product))
     for whose, name in unknown:
         if fault := name_fault(name):
             raise BadInput(f"{whose} name {fault.removesuffix('.')}. Tap Edit to change it.")
@@ -267,14 +240,22 @@ def _reported(desk: Desk, ref: str, version: int | None) -> Record:
     return record
 
 
+def _change(desk: Desk, record: Record, action: Action, companies_to_tell: Iterable[str]) -> Record:
+    record = confirming.note_for_company(desk, record, action)
+    notify.redraw_cards(desk, record)
+    news = deal_news.acted(desk, record, access.member(desk)[1].name, action)
+    notify.tell_companies(desk, companies_to_tell, Message.of(news))
+    live.touch(desk, record.deal)
+    return record
+
+
 def _tell_of_call(desk: Desk, record: Record) -> None:
     if desk.on_behalf_of:
-        for person in cards.people_of(desk, desk.on_behalf_of.name):
-            receipt = cards.card(desk, record, person, "An editor took this for you")
-            desk.tell(person, receipt, card=cards.key(record))
+        people = notify.people_of(desk, desk.on_behalf_of.name)
+        notify.send_card(desk, people, record, "An editor took this for you")
 
 
-def _opened(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
+def _follow_up(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     confirming.request(desk, record, found)
     flagging.examine(desk, record, found)
     for cover in found:
@@ -286,8 +267,6 @@ def _opened(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
 def _new_ref(desk: Desk) -> str:
     """Random, so that references tell nobody how busy the desk is."""
     while True:
-        ref = "".join(
-            map(secrets.choice, (LETTERS, DIGITS, LETTERS + DIGITS, LETTERS + DIGITS, LETTERS + DIGITS))
-        )
+        ref = "".join(map(secrets.choice, REF_ALPHABETS))
         if deals.by_ref(desk.tx, ref) is None:
             return ref

@@ -4,15 +4,15 @@ from datetime import timedelta
 from decimal import Decimal
 
 from bot.desk import access
-from bot.desk.deals import cards, confirming, coverage, flagging, slips
+from bot.desk.deals import confirming, coverage, flagging, notify, slips
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.desk.sittings import Sitting
+from bot.views import deal_card, deal_news
 from engine.deal import Adjustment
 from engine.errors import BadInput
 from engine.placing import Placing, place
 from engine.report import Cell
-from notifiers.message import Message
 from storage import deals
 from storage.deals import Action, Record
 from storage.tracks import Track, tracks
@@ -23,15 +23,13 @@ LONGEST_OPEN = timedelta(days=14)
 def queue(desk: Desk) -> list[Record]:
     """Deals with a flag that no decision has followed, while a report can still use them."""
     editor = access.editor(desk)
-    flagged = deals.flagged_since(
-        desk.tx, min(sitting.spent_until for sitting in desk.sittings) - LONGEST_OPEN
-    )
+    since = min(sitting.spent_until for sitting in desk.sittings) - LONGEST_OPEN
     return [
         record
-        for record in flagged
+        for record in deals.flagged_since(desk.tx, since)
         if any(not sitting.has_spent(record) for sitting in desk.sittings)
         and flagging.open_flags(desk, record)
-        and _is_open(desk, record)
+        and coverage.can_decide(desk, record)
         and not access.has_interest(desk, editor, record.deal)
     ]
 
@@ -41,7 +39,7 @@ def decidable(desk: Desk, ref: str, version: int | None) -> Record:
     record = access.visible(desk, ref)
     access.require_impartial(desk, record.deal)
     confirming.require_version(record, version)
-    found = coverage.covers(desk, record.deal, record)
+    found = coverage.of(desk, record)
     if coverage.is_withdrawn(record, found):
         raise BadInput(f"{record.ref} was withdrawn, so there is nothing to decide.")
     if coverage.is_closed(found):
@@ -53,7 +51,7 @@ def decidable(desk: Desk, ref: str, version: int | None) -> Record:
 
 def decide(desk: Desk, ref: str, version: int | None, action: Action, reason: str) -> Record:
     record = _note(desk, decidable(desk, ref, version), action, reason)
-    cards.tell_reporter(desk, record, f"An editor has {action} {cards.summary(desk, record)}.")
+    notify.tell_reporter(desk, record, deal_news.acted(desk, record, "An editor", action))
     return record
 
 
@@ -86,43 +84,29 @@ def adjust(
             "No open report has that route for its product. Name the standard one, like: as duisburg"
         )
     # The price sets a report's size, date and hour limits aside, so it goes only where the editor means it.
-    counting = {
-        cover.sitting.report.id for cover in coverage.covers(desk, record.deal, record) if cover.counts
-    }
-    flagged = {
-        flag.key.removeprefix("size:") for flag in flagging.open_flags(desk, record) if flag.test == "size"
-    }
+    counting = {cover.sitting.report.id for cover in coverage.of(desk, record) if cover.counts}
+    flagged = {f.key.removeprefix("size:") for f in flagging.open_flags(desk, record) if f.test == "size"}
     targets = [(method, cell) for method, cell in targets if method.id in counting | flagged] or targets
-    if len(targets) > 1 and (
-        flagged or not counting or len({method.rows[cell].unit for method, cell in targets}) > 1
-    ):
+    units = {method.rows[cell].unit for method, cell in targets}
+    if len(targets) > 1 and (flagged or not counting or len(units) > 1):
         raise BadInput(f"Which report is that price for? Add: in {' or in '.join(m.id for m, _ in targets)}")
     confirming.required(reason)
-    for method, cell in () if sure else targets:
-        slips.check_value(desk, desk.sitting(method.id), cell, price)
-    places = [
-        f"{price:f} {method.rows[cell].unit} on {method.name_of(cell)} in {method.id}"
-        for method, cell in targets
-    ]
+    if not sure:
+        for method, cell in targets:
+            slips.check_value(desk, desk.sitting(method.id), cell, price)
+    places = [f"{price:f} {r.rows[cell].unit} on {r.name_of(cell)} in {r.id}" for r, cell in targets]
     for method, cell in targets:
         record = _note(desk, record, Action.ADJUSTED, reason, Adjustment(method.id, number, *cell, price))
-    text = f"An editor has put {cards.summary(desk, record)} on standard terms: {'; '.join(places)}."
-    cards.tell_reporter(desk, record, text)
+    notify.tell_reporter(desk, record, deal_news.adjusted(desk, record, places))
     return record, places
 
 
 def ask(desk: Desk, ref: str, version: int | None, question: str) -> int:
     """How many people were asked. The deal stays in the queue."""
     record = _note(desk, decidable(desk, ref, version), Action.ASKED, question)
-    people = [
-        p for key in sorted(access.parties(record.deal)) for p in cards.people_of(desk, key) if desk.chats(p)
-    ]
-    text = f"An editor asks about {cards.summary(desk, record)}:"
-    for person in people:
-        desk.tell(
-            person,
-            Message.of(text, record.events[-1].reason, buttons=[[cards.button("Reply", "reply", record)]]),
-        )
+    parties = sorted(access.parties(record.deal))
+    people = [person for key in parties for person in notify.people_of(desk, key) if desk.chats(person)]
+    notify.tell(desk, people, deal_news.editors_question(desk, record))
     return len(people)
 
 
@@ -132,24 +116,15 @@ def reply(desk: Desk, ref: str, text: str) -> Record:
     record = access.visible(desk, ref)
     if not access.is_party(person, record):
         raise access.Refused(f"Only a party to {record.ref} can reply.")
-    text = confirming.required(text)
-    record = deals.note(
-        desk.tx, record, Action.REPLIED, at=desk.at, company=company.name, person_id=person.id, reason=text
-    )
-    for editor in flagging.impartial_editors(desk, record):
-        desk.tell(editor, cards.card(desk, record, editor, f"{company.name} replied"), card=cards.key(record))
+    record = confirming.note_for_company(desk, record, Action.REPLIED, confirming.required(text))
+    notify.send_card(desk, flagging.impartial_editors(desk, record), record, f"{company.name} replied")
     return record
 
 
 def escalations(desk: Desk) -> list[Track]:
     access.editor(desk)
-    flagged = (track for track in tracks(desk.tx, desk.tx.now - cards.TRACK) if track.flagged)
+    flagged = (track for track in tracks(desk.tx, desk.tx.now - deal_card.TRACK_PERIOD) if track.flagged)
     return sorted(flagged, key=lambda track: (-track.flagged, track.company))
-
-
-def _is_open(desk: Desk, record: Record) -> bool:
-    found = coverage.covers(desk, record.deal, record)
-    return not (coverage.is_withdrawn(record, found) or coverage.is_closed(found))
 
 
 def _note(desk: Desk, record: Record, action: Action, reason: str, detail: object = None) -> Record:
@@ -157,7 +132,7 @@ def _note(desk: Desk, record: Record, action: Action, reason: str, detail: objec
     record = deals.note(
         desk.tx, record, action, at=desk.tx.now, person_id=editor.id, reason=reason, detail=detail
     )
-    cards.refresh(desk, record)
+    notify.redraw_cards(desk, record)
     live.touch(desk, record.deal)
     return record
 

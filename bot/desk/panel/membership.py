@@ -7,7 +7,7 @@ from datetime import date
 from rapidfuzz import fuzz, process
 
 from bot.desk import access
-from bot.desk.deals import cards, flagging
+from bot.desk.deals import flagging, notify
 from bot.desk.deals.confirming import required
 from bot.desk.desk import Desk
 from bot.desk.panel import companies, people
@@ -111,7 +111,7 @@ def warn(desk: Desk, name: str, text: str) -> Company:
     companies.require_impartial(desk, company)
     audit.record(desk.tx, "warning", {"company": company.name, "text": (text := required(text))})
     title = heading(f"A warning to {company.name} from {desk.agency.name}")
-    cards.tell_companies(desk, [company.name], Message.of(title, text))
+    notify.tell_companies(desk, [company.name], Message.of(title, text))
     return company
 
 

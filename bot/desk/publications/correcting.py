@@ -7,12 +7,13 @@ from hashlib import sha256
 from typing import Any
 
 from bot.desk import access
-from bot.desk.deals import cards, confirming, slips
+from bot.desk.deals import confirming, notify, slips
 from bot.desk.desk import Desk
 from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import subscriptions
+from bot.views import deal_card
 from engine.assess import assess
 from engine.assessment import Assessment
 from engine.checks import own_rate
@@ -250,7 +251,7 @@ def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None
                 tx, record, action, at=tx.now, person_id=editor.id, reason=correction.reason, detail=detail
             )
             where = f"in a correction of {old.report.title}, {words.day(old.row.day)}"
-            cards.tell_reporter(
-                desk, record, f"An editor has {action} {cards.summary(desk, record)}, {where}."
+            notify.tell_reporter(
+                desk, record, f"An editor has {action} {deal_card.summary(desk, record)}, {where}."
             )
-        cards.refresh(desk, record)
+        notify.redraw_cards(desk, record)

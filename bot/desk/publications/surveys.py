@@ -6,7 +6,7 @@ from decimal import Decimal
 from sqlmodel import col, select
 
 from bot.desk import access
-from bot.desk.deals import cards, slips
+from bot.desk.deals import notify, slips
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.desk.sittings import Sitting
@@ -120,7 +120,7 @@ def _covering(desk: Desk, report: Report, day: date) -> list[tuple[Person, set[C
     return [
         (person, cells)
         for company, cells in usual.items()
-        for person in cards.people_of(desk, company)
+        for person in notify.people_of(desk, company)
         if wishes.get(person.id, (person, bool(cells)))[1]
     ]
 

@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from bot.desk import access
-from bot.desk.deals import cards, coverage, flagging, review
+from bot.desk.deals import coverage, flagging, review
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
+from bot.views import deal_card
 from engine.assess import assess_rates
 from engine.assessment import Assessment
 from engine.deal import Adjustment
@@ -68,7 +69,7 @@ def listing(desk: Desk, editor: Person, sitting: Sitting) -> list[str]:
     assessment = assess_rates(report, evidence)
     records = waiting(desk, editor, sitting, assessment)
     lines = [
-        f"{cards.summary(desk, record)}\n⚑ {flagging.open_flags(desk, record)[-1].text}\n"
+        f"{deal_card.summary(desk, record)}\n⚑ {flagging.open_flags(desk, record)[-1].text}\n"
         f"{_effect(report, evidence, assessment, record.ref)}"
         for record in records[:MOST_LISTED]
     ]

@@ -7,10 +7,10 @@ from bot.desk.desk import Desk
 from bot.desk.publications import correcting
 from bot.desk.subscribers import subscriptions
 from bot.dialogs import rate_names
-from bot.dialogs.member.prompts import rows
 from bot.dialogs.turn import Turn, command, split
 from bot.reading.arguments import read_figure, read_judgement
 from bot.reading.references import known_inputs
+from bot.views.buttons import rows
 from engine.assessment import Input
 from engine.errors import BadInput
 from engine.revision import Correction, Ground, Repricing

@@ -3,12 +3,13 @@
 import re
 
 from bot.desk import access
-from bot.desk.deals import cards, review
+from bot.desk.deals import review
 from bot.desk.governance import proof
 from bot.dialogs.member import report_deal
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.reading.arguments import read_figure
+from bot.views import deal_card
 from engine.deal import Kind, Status
 from engine.errors import BadInput
 from notifiers import mailing, words
@@ -25,9 +26,7 @@ AGAINST = ("Could not be verified", "Not at arm's length", "A duplicate", "Not r
 def queue(turn: Turn, _: str) -> None:
     records = review.queue(turn.desk)
     for record in records[:MOST]:
-        turn.send(
-            cards.card(turn.desk, record, access.known(turn.desk), "For your decision"), cards.key(record)
-        )
+        turn.send_deal(record, "For your decision")
     if more := [access.handle(record) for record in records[MOST:]]:
         turn.say(f"{len(more)} more: {' '.join(more)}. Type why REF to see one.")
     elif not records:
@@ -142,7 +141,7 @@ def escalations(turn: Turn, _: str) -> None:
     how = (
         "An admin can type: warn COMPANY: WORDS, or suspend COMPANY: REASON" if tracks else "There were none."
     )
-    turn.say(heading("Escalations"), "\n".join(map(cards.track_record, tracks)), how)
+    turn.say(heading("Escalations"), "\n".join(map(deal_card.track_record, tracks)), how)
 
 
 def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, ...]) -> None:
@@ -150,10 +149,9 @@ def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, 
     ref, version, reason = about_deal(verb, text)
     record = review.decidable(turn.desk, ref, version)
     if version is None and record.version > 1:
-        amended = cards.card(turn.desk, record, access.editor(turn.desk), "Amended. Check these terms first")
-        return turn.send(amended, cards.key(record))
+        return turn.send_deal(record, "Amended. Check these terms first")
     if not reason:
         return ask_reason(turn, verb, record, f"Why do you {verb} {record.ref}?", usual)
     record = review.decide(turn.desk, ref, version, action, reason)
     fate = "\n".join(proof.fate(turn.desk, ref))
-    return said(turn, record, f"You {action} {cards.summary(turn.desk, record)}.\n{fate}".strip())
+    return said(turn, record, f"You {action} {deal_card.summary(turn.desk, record)}.\n{fate}".strip())

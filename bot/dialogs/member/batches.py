@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bot.desk import access
-from bot.desk.deals import cards, reporting
-from bot.dialogs.member import deal_drafts, prompts
-from bot.dialogs.member.deal_drafts import State, StoredDraft
-from bot.dialogs.member.known_rows import known_rows
+from bot.desk.deals import deal_drafts, reporting
+from bot.desk.deals.deal_drafts import DraftState, StoredDraft
+from bot.desk.deals.known_rows import known_rows
+from bot.dialogs.member import prompts
 from bot.dialogs.turn import Turn, command
 from bot.reading import line
 from bot.reading.draft import Draft
+from bot.views import deal_card
 from engine.deal import Deal
 from engine.errors import BadInput
 from notifiers import mailing, words
@@ -26,12 +27,12 @@ def from_list(turn: Turn, found: Sequence[Draft]) -> None:
         raise BadInput(
             f"That is {len(found)} deals, and a message can hold {MOST_PASTED}. Send them as a file."
         )
-    sheets = [deal_drafts.begin(turn.desk, State(draft)) for draft in found]
-    for sheet in sheets:
-        turn.send(prompts.next_view(turn.desk, sheet), sheet.card)
+    drafts = [deal_drafts.begin(turn.desk, DraftState(draft)) for draft in found]
+    for stored in drafts:
+        turn.send(prompts.next_view(turn.desk, stored), stored.card)
     turn.say(
-        f"I read {len(sheets)} deals. Check each card above. After Submit all, I ask about any that is open.",
-        buttons=[_buttons(sheets)],
+        f"I read {len(drafts)} deals. Check each card above. After Submit all, I ask about any that is open.",
+        buttons=[_buttons(drafts)],
     )
 
 
@@ -40,34 +41,36 @@ def from_file(turn: Turn) -> None:
     access.member(desk)
     assert sent
     assert sent.reading
-    sheets, lines, known = [], [], []
+    drafts, lines, known = [], [], []
     for deal, row in zip(sent.reading.rows, known_rows(desk, sent.reading.rows), strict=True):
         if row.submitted:
             known.append(row.submitted.ref)
             continue
-        sheet = deal_drafts.begin(desk, State(_draft(turn, deal), traded_at=deal.traded_at).knowing(row))
-        sheets.append(sheet)
-        view = prompts.next_view(desk, sheet)
+        stored = deal_drafts.begin(
+            desk, DraftState(_draft(turn, deal), traded_at=deal.traded_at).knowing(row)
+        )
+        drafts.append(stored)
+        view = prompts.next_view(desk, stored)
         # One that has a question or a warning gets a card of its own, so that it cannot slip through.
-        if sheet.state.needs_a_look:
-            turn.send(view, sheet.card)
-        read = ", ".join(line.card_lines(sheet.state.draft, desk.context))
+        if stored.state.needs_a_look:
+            turn.send(view, stored.card)
+        read = ", ".join(line.card_lines(stored.state.draft, desk.context))
         lines.append(
-            f"{deal.ref}: {read} ⚠ see its card" if sheet.state.needs_a_look else f"{deal.ref}: {read}"
+            f"{deal.ref}: {read} ⚠ see its card" if stored.state.needs_a_look else f"{deal.ref}: {read}"
         )
     problems = [str(p) if p.line else f"{p.ref}: {p.text}" for p in sent.reading.problems]
     if len(problems) > MOST_PROBLEMS:
         problems[MOST_PROBLEMS:] = [f"… and {len(problems) - MOST_PROBLEMS} more."]
-    amended = sum(sheet.state.amends is not None for sheet in sheets)
+    amended = sum(stored.state.amends is not None for stored in drafts)
     changes = f" and {words.some(amended, 'amendment')}" if amended else ""
     turn.say(
-        heading(f"{sent.name}: {words.some(len(sheets) - amended, 'new deal')}{changes}"),
+        heading(f"{sent.name}: {words.some(len(drafts) - amended, 'new deal')}{changes}"),
         "\n".join(lines),
         f"Submitted before, so not added again: {', '.join(known)}." if known else None,
         heading("Not read") if problems else None,
         "\n".join(problems),
         "\n".join(sent.reading.notes[:5]),
-        buttons=[_buttons(sheets)] if sheets else [],
+        buttons=[_buttons(drafts)] if drafts else [],
     )
 
 
@@ -78,55 +81,55 @@ def batch(turn: Turn, text: str) -> None:
     if not (found := re.fullmatch(r"(submit|cancel)(?: (\d{1,15}))?", text)):
         raise BadInput("Type: batch submit, or batch cancel.")
     latest = deal_drafts.latest(desk)
-    sheets = deal_drafts.open_in_batch(desk, int(found[2] or (latest and latest.state.batch) or 0))
-    if not sheets:
+    drafts = deal_drafts.open_in_batch(desk, int(found[2] or (latest and latest.state.batch) or 0))
+    if not drafts:
         raise BadInput("None of those cards is open any more. Type mydeals to see your deals.")
     done, left = [], 0
-    for sheet in sheets:
-        deal_drafts.act_for(desk, sheet)
+    for stored in drafts:
+        deal_drafts.act_for(desk, stored)
         if found[1] == "cancel":
-            sheet.row.outcome = "cancelled"
-            mailing.redraw(desk.tx, sheet.card, lambda _: Message.of("Cancelled. Nothing was reported."))
-        elif receipt := _submit(turn, sheet):
+            stored.row.outcome = "cancelled"
+            mailing.redraw(desk.tx, stored.card, lambda _: Message.of("Cancelled. Nothing was reported."))
+        elif receipt := _submit(turn, stored):
             done.append(receipt)
         else:
             left += 1
     waiting = f"{words.some(left, 'deal')} with a question or a warning: submit each from its own card."
     title = f"Submitted {words.some(len(done), 'deal')}" if found[1] == "submit" else "Cancelled"
     turn.say(heading(title), "\n".join(done), waiting if left else None)
-    go_on(turn, sheets[0])
+    go_on(turn, drafts[0])
 
 
 def go_on(turn: Turn, done: StoredDraft) -> None:
     """To the next card of its batch that needs a look, so that typing answers that one."""
     first = done.state.batch
     waiting = deal_drafts.open_in_batch(turn.desk, first) if first else []
-    if sheet := next((sheet for sheet in waiting if sheet.state.needs_a_look), None):
-        prompts.present(turn, deal_drafts.act_for(turn.desk, sheet), below=True)
+    if stored := next((stored for stored in waiting if stored.state.needs_a_look), None):
+        prompts.present(turn, deal_drafts.act_for(turn.desk, stored), below=True)
 
 
-def _submit(turn: Turn, sheet: StoredDraft) -> str | None:
-    desk, state = turn.desk, sheet.state
+def _submit(turn: Turn, stored: StoredDraft) -> str | None:
+    desk, state = turn.desk, stored.state
     if state.needs_a_look:
         return None
     # The earlier ones of the batch may have made this a repeat, or its price a far one.
-    deal_drafts.catch_up(desk, sheet)
-    view = prompts.next_view(desk, sheet)
-    if sheet.state.needs_a_look:
-        turn.show(sheet.card, view)
+    deal_drafts.catch_up(desk, stored)
+    view = prompts.next_view(desk, stored)
+    if stored.state.needs_a_look:
+        turn.show(stored.card, view)
         return None
     record, _ = reporting.submit(desk, state.terms, origin=state.origin, traded_at=state.when_traded(desk))
-    deal_drafts.close(desk, sheet, record)
-    if mailing.holders(desk.tx, sheet.card):
-        receipt = cards.card(desk, record, access.known(desk), "Received")
-        mailing.show(desk.tx, turn.chat, receipt, sheet.card, in_place=True, becomes=cards.key(record))
-    return f"{cards.summary(desk, record)}. {cards.standing(desk, record)}"
+    deal_drafts.close(desk, stored, record)
+    if mailing.holders(desk.tx, stored.card):
+        receipt = deal_card.card(desk, record, access.known(desk), "Received")
+        mailing.show(desk.tx, turn.chat, receipt, stored.card, in_place=True, becomes=deal_card.key(record))
+    return f"{deal_card.summary(desk, record)}. {deal_card.standing(desk, record)}"
 
 
-def _buttons(sheets: Sequence[StoredDraft]) -> list[Button]:
-    first = sheets[0].row.id
-    for sheet in sheets:
-        sheet.save(replace(sheet.state, batch=sheets[0].row.id))
+def _buttons(drafts: Sequence[StoredDraft]) -> list[Button]:
+    first = drafts[0].row.id
+    for stored in drafts:
+        stored.save(replace(stored.state, batch=drafts[0].row.id))
     return [
         Button("Submit all", f"batch submit {first}", "primary"),
         Button("Cancel all", f"batch cancel {first}"),

@@ -1,11 +1,12 @@
 """The counterparty confirms or disputes."""
 
 from bot.desk import access
-from bot.desk.deals import cards, confirming
+from bot.desk.deals import confirming
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command
 from bot.incoming import Answer
-from storage.deals import Action, Record
+from bot.views import deal_card
+from storage.deals import Action
 
 MOST = 10
 
@@ -16,14 +17,14 @@ def confirm(turn: Turn, text: str) -> None:
     ref, version, more = about_deal("confirm", text)
     record = confirming.answerable(turn.desk, ref, version)
     if version is None and record.version > 1:
-        return _show(turn, record, "Amended. Check these terms first")
+        return turn.send_deal(record, "Amended. Check these terms first")
     if more:  # it may be a reservation: "but the price was 3.60"
-        return _show(turn, record, "Not confirmed yet. Are these the terms?")
+        return turn.send_deal(record, "Not confirmed yet. Are these the terms?")
     confirming.confirm(turn.desk, ref, version)
     if turn.tapped:
         turn.answer = Answer(note=f"You confirmed {record.ref}.")
         return None
-    return turn.say(f"You confirmed {cards.summary(turn.desk, record)}.")
+    return turn.say(f"You confirmed {deal_card.summary(turn.desk, record)}.")
 
 
 @command("dispute REF", "member", "say that it is wrong, and why")
@@ -33,13 +34,8 @@ def dispute(turn: Turn, text: str) -> None:
     record = confirming.answerable(turn.desk, ref, version, Action.DISPUTED)
     if not reason:
         usual = ("Wrong price", "Wrong quantity", "Wrong route or date", "Not our deal")
-        return ask_reason(
-            turn,
-            "dispute",
-            record,
-            f"What is wrong with {record.ref}? {record.reporter} will see your reason.",
-            usual,
-        )
+        question = f"What is wrong with {record.ref}? {record.reporter} will see your reason."
+        return ask_reason(turn, "dispute", record, question, usual)
     confirming.dispute(turn.desk, ref, version, reason)
     return said(turn, record, f"You disputed {record.ref}. The reporter and the editors have your reason.")
 
@@ -48,12 +44,8 @@ def dispute(turn: Turn, text: str) -> None:
 def pending(turn: Turn, _: str) -> None:
     records = confirming.pending(turn.desk)
     for record in records[:MOST]:
-        _show(turn, record, "Is this your deal?")
+        turn.send_deal(record, "Is this your deal?")
     if len(records) > MOST:
         turn.say(f"{len(records) - MOST} more are waiting. Answer these, then type pending again.")
     elif not records:
         turn.say("No deal awaits your answer.")
-
-
-def _show(turn: Turn, record: Record, lead: str) -> None:
-    turn.send(cards.card(turn.desk, record, access.known(turn.desk), lead), cards.key(record))

@@ -1,13 +1,14 @@
 """A member's own deals."""
 
 from bot.desk import access
-from bot.desk.deals import cards, challenges, confirming, reporting, review
+from bot.desk.deals import challenges, confirming, reporting, review
 from bot.desk.governance import proof
 from bot.dialogs.member import report_deal
-from bot.dialogs.member.prompts import rows
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command
 from bot.reading import line
+from bot.views import deal_card
+from bot.views.buttons import rows
 from engine.deal import Kind
 from engine.errors import BadInput
 from notifiers.message import Button, heading
@@ -22,7 +23,9 @@ def mydeals(turn: Turn, _: str) -> None:
     records = reporting.mine(desk)
     if not records:
         return turn.say("Your company has no recent deals. Type deal to report one.")
-    lines = [f"{cards.summary(desk, record)}\n{cards.standing(desk, record)}" for record in records[:MOST]]
+    lines = [
+        f"{deal_card.summary(desk, record)}\n{deal_card.standing(desk, record)}" for record in records[:MOST]
+    ]
     if len(records) > MOST:
         lines.append(f"And {len(records) - MOST} older ones. Type why REF to see any.")
     buttons = [Button(record.ref[:20], f"why {access.handle(record)}") for record in records[:MOST]]
@@ -31,9 +34,8 @@ def mydeals(turn: Turn, _: str) -> None:
 
 @command("why REF", "member", "what became of a deal, and why")
 def why(turn: Turn, text: str) -> None:
-    person = access.known(turn.desk)
     record = access.visible(turn.desk, about_deal("why", text)[0])
-    turn.send(cards.card(turn.desk, record, person), cards.key(record))
+    turn.send_deal(record)
     fate = list(proof.fate(turn.desk, access.handle(record))) or [
         "No report of this desk covers its product and route."
     ]
@@ -66,7 +68,7 @@ def _settle(turn: Turn, text: str, action: Action) -> None:
         return report_deal.begin(turn, Kind.DEAL, f"{action} {text}")
     ref, version, _ = about_deal(action, text)
     record = reporting.settle_subjects(turn.desk, ref, version, action)
-    return turn.say(f"{action.capitalize()}: {cards.summary(turn.desk, record)}.")
+    return turn.say(f"{action.capitalize()}: {deal_card.summary(turn.desk, record)}.")
 
 
 @command("attach REF", "member", "send the charter party, as a file")
@@ -118,5 +120,7 @@ def withdraw(turn: Turn, text: str) -> None:
     if (turn.tapped or more) and more.lower() != "yes":
         record = reporting.own(turn.desk, ref, version)
         yes = Button("Yes, withdraw it", f"withdraw {access.handle(record)} v{record.version} yes", "danger")
-        return turn.say(f"Withdraw {cards.summary(turn.desk, record)}?", buttons=[[yes]])
-    return turn.say(f"Withdrawn: {cards.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}.")
+        return turn.say(f"Withdraw {deal_card.summary(turn.desk, record)}?", buttons=[[yes]])
+    return turn.say(
+        f"Withdrawn: {deal_card.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}."
+    )

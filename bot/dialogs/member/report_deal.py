@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from bot.desk import access
-from bot.desk.deals import cards, reporting
-from bot.dialogs.member import batches, deal_drafts, prompts
-from bot.dialogs.member.deal_drafts import State
+from bot.desk.deals import deal_drafts, reporting
+from bot.desk.deals.deal_drafts import DraftState
+from bot.dialogs.member import batches, prompts
 from bot.dialogs.member.prompts import present
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.incoming import Answer
 from bot.reading import line
 from bot.reading.draft import Draft
+from bot.views import buttons, deal_card, deal_draft
 from engine.deal import Kind
 from engine.errors import BadInput
 from engine.vocabulary import fold
@@ -42,11 +43,11 @@ def amend(turn: Turn, text: str) -> None:
     draft = line.amended(line.draft_of(record.deal.terms), changes, turn.desk.context)
     if draft.failed:
         return turn.say(
-            f"Withdrawn as failed: {cards.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}."
+            f"Withdrawn as failed: {deal_card.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}."
         )
     rows = tuple((n, option.row) for n, option in enumerate(record.deal.terms.options) if option.row)
-    sheet = deal_drafts.begin(turn.desk, State(draft, amends=(record.ref, record.version), rows=rows))
-    return present(turn, sheet) if changes else edit(turn, sheet.token)
+    stored = deal_drafts.begin(turn.desk, DraftState(draft, amends=(record.ref, record.version), rows=rows))
+    return present(turn, stored) if changes else edit(turn, stored.token)
 
 
 def overheard(turn: Turn, text: str) -> bool:
@@ -77,8 +78,8 @@ def may_be_a_deal(turn: Turn, text: str) -> bool:
 def answer(turn: Turn, text: str) -> None:
     """What is typed at a question or at a card."""
     token, text = split(text)
-    sheet, context = deal_drafts.find(turn.desk, token), turn.desk.context
-    state = sheet.state
+    stored, context = deal_drafts.find(turn.desk, token), turn.desk.context
+    state = stored.state
     if _is_deal(turn, text):
         # A whole line is a new deal, unless this one has hardly begun or is an amendment.
         is_single = line.repeats_last(text) is None and len(line.read_lines(text, context)) == 1
@@ -94,38 +95,38 @@ def answer(turn: Turn, text: str) -> None:
             raise BadInput(
                 "That changes nothing on your card. Type a new value, like 3.60, or submit or cancel."
             )
-    return present(turn, sheet, state.then(draft))
+    return present(turn, stored, state.then(draft))
 
 
 @command("pick DRAFT N", "member")
 def pick(turn: Turn, text: str) -> None:
     token, number = split(text)
-    sheet = deal_drafts.find(turn.desk, token)
-    state = sheet.state
+    stored = deal_drafts.find(turn.desk, token)
+    state = stored.state
     if not (choice := {str(n): choice for n, choice in enumerate(state.choices)}.get(number)):
         raise BadInput("That choice is not on the card. Type your answer instead.")
-    present(turn, sheet, state.then(line.answer(state.draft, *choice, turn.desk.context)))
+    present(turn, stored, state.then(line.answer(state.draft, *choice, turn.desk.context)))
 
 
 @command("row DRAFT N", "member")
 def row(turn: Turn, text: str) -> None:
     token, _, number = text.rpartition(" ")
-    sheet = deal_drafts.find(turn.desk, token)
+    stored = deal_drafts.find(turn.desk, token)
     fitting = (
-        None if line.questions(sheet.state.draft, turn.desk.context) else prompts.open_row(turn.desk, sheet)
+        None if line.questions(stored.state.draft, turn.desk.context) else prompts.open_row(turn.desk, stored)
     )
     if fitting is None or not (cell := {str(n + 1): cell for n, cell in enumerate(fitting[2])}.get(number)):
         raise BadInput("That choice is not on the card.")
-    present(turn, sheet, replace(sheet.state, rows=(*sheet.state.rows, (fitting[0], cell.route))))
+    present(turn, stored, replace(stored.state, rows=(*stored.state.rows, (fitting[0], cell.route))))
 
 
 @command("form DRAFT", "member")
 def form(turn: Turn, token: str) -> None:
     access.known(turn.desk)
     context, errors = turn.desk.context, {}
-    sheet = None if token in tuple(Kind) else deal_drafts.find(turn.desk, token)
-    draft = sheet.state.draft if sheet else Draft(Kind(token))
-    for topic in prompts.LABELS:
+    stored = None if token in tuple(Kind) else deal_drafts.find(turn.desk, token)
+    draft = stored.state.draft if stored else Draft(Kind(token))
+    for topic in deal_draft.LABELS:
         try:
             if value := turn.incoming.values.get(topic, "").strip():
                 draft = line.answer(draft, topic, value, context)
@@ -137,24 +138,24 @@ def form(turn: Turn, token: str) -> None:
             errors[str(topic)] = str(error)
     if errors:
         turn.answer = Answer(errors=errors)
-    elif sheet:
-        present(turn, sheet, sheet.state.then(draft))
+    elif stored:
+        present(turn, stored, stored.state.then(draft))
     else:
-        present(turn, deal_drafts.begin(turn.desk, State(draft)))
+        present(turn, deal_drafts.begin(turn.desk, DraftState(draft)))
 
 
 @command("edit", "member")
 def edit(turn: Turn, text: str) -> None:
     token, name = split(text) if text[:1].isdigit() else ("", text)
-    sheet = deal_drafts.find(turn.desk, token)
-    topics = [topic for topic, label in prompts.LABELS.items() if name.lower() in (topic, label.lower())]
+    stored = deal_drafts.find(turn.desk, token)
+    topics = [topic for topic, label in deal_draft.LABELS.items() if name.lower() in (topic, label.lower())]
     if topics:
-        present(turn, sheet, sheet.state.then(sheet.state.draft, topics[0]))
+        present(turn, stored, stored.state.then(stored.state.draft, topics[0]))
     elif turn.incoming.can_open_form:
-        turn.answer = Answer(form=prompts.form(sheet.state.draft, sheet.token, turn.desk.context))
+        turn.answer = Answer(form=deal_draft.form(stored.state.draft, stored.token, turn.desk.context))
     else:
-        turn.show(sheet.card, prompts.edit_menu(turn.desk, sheet))
-        prompts.await_answer(turn, sheet)
+        turn.show(stored.card, deal_draft.edit_menu(turn.desk, stored))
+        prompts.await_answer(turn, stored)
 
 
 @command("review", "member")
@@ -164,12 +165,12 @@ def review(turn: Turn, token: str) -> None:
 
 @command("back", "member")
 def back(turn: Turn, token: str) -> None:
-    sheet = deal_drafts.find(turn.desk, token)
-    state = sheet.state
+    stored = deal_drafts.find(turn.desk, token)
+    state = stored.state
     if state.trail:
         draft, topic = state.trail[-1]
         state = replace(state, draft=draft, topic=topic, trail=state.trail[:-1])
-    present(turn, sheet, state)
+    present(turn, stored, state)
 
 
 @command("submit", "member")
@@ -177,20 +178,20 @@ def submit(turn: Turn, text: str) -> None:
     token, second = split(text) if text[:1].isdigit() else ("", text)
     if text.lower() == "all":
         return batches.batch(turn, "submit")
-    desk, sheet = turn.desk, deal_drafts.find(turn.desk, token)
-    state = sheet.state
-    if line.questions(state.draft, desk.context) or prompts.open_row(desk, sheet):
-        return present(turn, sheet)
+    desk, stored = turn.desk, deal_drafts.find(turn.desk, token)
+    state = stored.state
+    if line.questions(state.draft, desk.context) or prompts.open_row(desk, stored):
+        return present(turn, stored)
     if state.draft.failed:
         raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
     if second.lower() == "new" and state.file_ref:
-        return present(turn, sheet, replace(state, amends=None, notice=""))
-    if deal_drafts.catch_up(desk, sheet):
-        return present(turn, sheet)
+        return present(turn, stored, replace(state, amends=None, notice=""))
+    if deal_drafts.catch_up(desk, stored):
+        return present(turn, stored)
     terms = state.terms
     # The cards of a list were drawn before any was submitted, so this one has not asked about a second barge.
     if state.batch and not state.needs_a_look and not state.amends and reporting.twin(desk, terms):
-        return present(turn, sheet)
+        return present(turn, stored)
     if state.amends and state.draft.traded:
         raise BadInput("The time of a trade cannot be amended. Cancel this, withdraw it, and report it anew.")
     if state.amends:
@@ -204,27 +205,29 @@ def submit(turn: Turn, text: str) -> None:
             traded_at=state.when_traded(desk),
         )
         lead = "Received" if is_new else "The same deal, counted once"
-    deal_drafts.close(desk, sheet, record)
-    turn.show(sheet.card, cards.card(desk, record, access.known(desk), lead), becomes=cards.key(record))
-    return batches.go_on(turn, sheet)
+    deal_drafts.close(desk, stored, record)
+    turn.show(
+        stored.card, deal_card.card(desk, record, access.known(desk), lead), becomes=deal_card.key(record)
+    )
+    return batches.go_on(turn, stored)
 
 
 @command("cancel", "member", "drop what you are writing")
 def cancel(turn: Turn, token: str) -> None:
-    sheet = deal_drafts.find(turn.desk, token) if token.isdigit() else deal_drafts.latest(turn.desk)
-    if sheet is None or (token and not token.isdigit()):
+    stored = deal_drafts.find(turn.desk, token) if token.isdigit() else deal_drafts.latest(turn.desk)
+    if stored is None or (token and not token.isdigit()):
         return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw REF")
-    sheet.row.outcome = "cancelled"
-    left = f"{sheet.state.amends[0]} stays as it was." if sheet.state.amends else "Nothing was reported."
-    turn.show(sheet.card, Message.of(f"Cancelled. {left}"))
-    return batches.go_on(turn, sheet)
+    stored.row.outcome = "cancelled"
+    left = f"{stored.state.amends[0]} stays as it was." if stored.state.amends else "Nothing was reported."
+    turn.show(stored.card, Message.of(f"Cancelled. {left}"))
+    return batches.go_on(turn, stored)
 
 
 def begin(turn: Turn, kind: Kind, text: str) -> None:
     access.member(turn.desk)
     desk, context = turn.desk, turn.desk.context
     if not text and turn.incoming.can_open_form and not desk.on_behalf_of:
-        turn.answer = Answer(form=prompts.form(Draft(kind), kind, context))
+        turn.answer = Answer(form=deal_draft.form(Draft(kind), kind, context))
         return None
     if (changes := line.repeats_last(text)) is not None:
         # Another cargo, so not the same barge: the vessel has to be named again.
@@ -236,7 +239,7 @@ def begin(turn: Turn, kind: Kind, text: str) -> None:
         return batches.from_list(turn, found)
     if found[0].failed:
         return _failed(turn, found[0])
-    return present(turn, deal_drafts.begin(desk, State(found[0])))
+    return present(turn, deal_drafts.begin(desk, DraftState(found[0])))
 
 
 def _deals_in(turn: Turn, text: str) -> list[Draft]:
@@ -261,9 +264,11 @@ def _failed(turn: Turn, draft: Draft) -> None:
         raise BadInput(
             "A failed deal is not reported, and I find no open one of yours to withdraw. Type mydeals."
         )
-    buttons = [
-        cards.button(record.ref[:30], "failed" if reporting.is_on_subjects(record) else "withdraw", record)
+    choices = [
+        deal_card.button(
+            record.ref[:30], "failed" if reporting.is_on_subjects(record) else "withdraw", record
+        )
         for record in candidates[:6]
     ]
-    listed = "\n".join(cards.summary(turn.desk, record) for record in candidates[:6])
-    turn.say("Which one failed? It will be withdrawn.", listed, buttons=prompts.rows(buttons))
+    listed = "\n".join(deal_card.summary(turn.desk, record) for record in candidates[:6])
+    turn.say("Which one failed? It will be withdrawn.", listed, buttons=buttons.rows(choices))

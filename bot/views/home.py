@@ -1,10 +1,11 @@
 """A person's own page, where a platform has one: what awaits them, and the latest rates."""
 
 from bot.desk import access
-from bot.desk.deals import cards, confirming, review
+from bot.desk.deals import confirming, review
 from bot.desk.desk import Desk
 from bot.desk.governance import complaints
 from bot.desk.subscribers import subscriptions
+from bot.views import deal_card
 from engine.errors import BadInput
 from notifiers import posts, words
 from notifiers.message import Button, Message, Part, heading
@@ -46,7 +47,7 @@ def _as_member(desk: Desk, buttons: list[list[Button]]) -> list[str]:
         return []
     answer = [Button("Answer them", "pending")] if pending else []
     buttons.append([Button("Report a deal", "deal", "primary"), *answer])
-    lines = [f"To confirm: {cards.summary(desk, record)}" for record in pending[:MOST_DEALS]]
+    lines = [f"To confirm: {deal_card.summary(desk, record)}" for record in pending[:MOST_DEALS]]
     if len(pending) > MOST_DEALS:
         lines.append(f"And {len(pending) - MOST_DEALS} more.")
     return lines

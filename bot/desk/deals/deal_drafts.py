@@ -4,23 +4,21 @@ import re
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlmodel import col, select
-
 from bot.desk import access
 from bot.desk.deals import reporting
+from bot.desk.deals.known_rows import KnownRow, filed_since
 from bot.desk.desk import Desk
-from bot.dialogs.member.known_rows import KnownRow, filed_since
 from bot.reading import line
 from bot.reading.draft import Draft, Topic
 from engine.deal import Terms
 from engine.errors import BadInput
-from storage import codec, facts, panel
+from storage import codec, conversations, panel
 from storage.deals import Filing, Record
 from storage.tables import DraftRow
 
 
 @dataclass(frozen=True)
-class State:
+class DraftState:
     draft: Draft
     topic: Topic | None = None  # what is being asked, or None at the card
     choices: tuple[tuple[Topic, str], ...] = ()  # the answers behind the buttons
@@ -46,19 +44,19 @@ class State:
         typed = self.draft.traded
         return datetime.combine(desk.context.today, typed, desk.zone) if typed else self.traded_at
 
-    def knowing(self, row: KnownRow) -> "State":
+    def knowing(self, row: KnownRow) -> "DraftState":
         amends = (row.amends.ref, row.amends.version) if row.amends else None
         known = replace(self, origin=row.origin, file_ref=row.ref, latest_origin=row.latest_origin)
         return replace(known, amends=amends, notice=row.notice)
 
-    def then(self, draft: Draft, topic: Topic | None = None) -> "State":
+    def then(self, draft: Draft, topic: Topic | None = None) -> "DraftState":
         return replace(self, draft=draft, topic=topic, trail=(*self.trail[-9:], (self.draft, self.topic)))
 
 
 @dataclass
 class StoredDraft:
     row: DraftRow
-    state: State
+    state: DraftState
 
     @property
     def card(self) -> str:
@@ -69,73 +67,64 @@ class StoredDraft:
         """What buttons call it: its number and its step."""
         return f"{self.row.id}.{self.row.step}"
 
-    def save(self, state: State) -> None:
+    def save(self, state: DraftState) -> None:
         self.state, self.row.state_json = state, codec.dump(state)
 
 
-def begin(desk: Desk, state: State) -> StoredDraft:
+def begin(desk: Desk, state: DraftState) -> StoredDraft:
     state = replace(state, on_behalf_of=desk.on_behalf_of.name if desk.on_behalf_of else None)
-    row = DraftRow(person_id=access.member(desk)[0].id, state_json=codec.dump(state))
-    desk.tx.session.add(row)
-    desk.tx.session.flush()
-    return StoredDraft(row, state)
+    return StoredDraft(conversations.add_draft(desk.tx, access.member(desk)[0].id, codec.dump(state)), state)
 
 
-def catch_up(desk: Desk, sheet: StoredDraft) -> bool:
+def catch_up(desk: Desk, stored: StoredDraft) -> bool:
     """Puts a notice on the card if another copy of its file was submitted since, and says whether it did."""
-    state = sheet.state
+    state = stored.state
     if state.file_ref and (row := filed_since(desk, state.file_ref, state.origin or "", state.latest_origin)):
-        sheet.save(state.knowing(row))
-    return sheet.state is not state
+        stored.save(state.knowing(row))
+    return stored.state is not state
 
 
-def close(desk: Desk, sheet: StoredDraft, record: Record) -> None:
+def close(desk: Desk, stored: StoredDraft, record: Record) -> None:
     """It has become that deal, or was found to be it."""
-    sheet.row.outcome = f"submitted as {record.ref}"
-    if sheet.state.file_ref and sheet.state.origin:
-        reporting.note_filing(desk, record, Filing(sheet.state.file_ref, sheet.state.origin))
+    stored.row.outcome = f"submitted as {record.ref}"
+    if stored.state.file_ref and stored.state.origin:
+        reporting.note_filing(desk, record, Filing(stored.state.file_ref, stored.state.origin))
 
 
 def latest(desk: Desk) -> StoredDraft | None:
     """The one that the person was last shown, if it is still open."""
-    person = access.known(desk)
-    row = desk.tx.session.get(DraftRow, int(facts.get(desk.tx, f"draft:{person.id}") or 0))
-    return StoredDraft(row, codec.load(State, row.state_json)) if row and row.outcome is None else None
-
-
-def note_shown(desk: Desk, sheet: StoredDraft) -> None:
-    facts.put(desk.tx, f"draft:{sheet.row.person_id}", str(sheet.row.id))
+    row = conversations.draft_last_shown(desk.tx, access.known(desk).id)
+    return _loaded(row) if row and row.outcome is None else None
 
 
 def find(desk: Desk, token: str) -> StoredDraft:
     """The one that a button names, or else the one last shown."""
     person = access.known(desk)
     if not (named := re.fullmatch(r"(\d{1,15})(?:\.(\d{1,9}))?", token)):
-        if not token and (sheet := latest(desk)):
-            return act_for(desk, sheet)
+        if not token and (stored := latest(desk)):
+            return act_for(desk, stored)
         raise BadInput("You are not writing a deal. Type deal to begin one.")
-    row = desk.tx.session.get(DraftRow, int(named[1]))
+    row = conversations.draft(desk.tx, int(named[1]))
     if row is None or row.person_id != person.id:
         raise access.Refused("That button is not yours. Type deal to begin one.")
     if row.outcome:
         raise BadInput(f"That card was {row.outcome}. Type mydeals to see your deals.")
     if named[2] and int(named[2]) != row.step:
         raise BadInput("That button is from an earlier step. Use the newest card, or type cancel.")
-    return act_for(desk, StoredDraft(row, codec.load(State, row.state_json)))
+    return act_for(desk, _loaded(row))
 
 
 def open_in_batch(desk: Desk, first: int) -> list[StoredDraft]:
-    mine = select(DraftRow).where(DraftRow.person_id == access.known(desk).id, DraftRow.id >= first)
-    rows = desk.tx.session.exec(mine.where(col(DraftRow.outcome).is_(None)).order_by(col(DraftRow.id)))
-    return [
-        sheet
-        for row in rows
-        if (sheet := StoredDraft(row, codec.load(State, row.state_json))).state.batch == first
-    ]
+    drafts = map(_loaded, conversations.open_drafts(desk.tx, access.known(desk).id, first))
+    return [stored for stored in drafts if stored.state.batch == first]
 
 
-def act_for(desk: Desk, sheet: StoredDraft) -> StoredDraft:
-    name = sheet.state.on_behalf_of
+def act_for(desk: Desk, stored: StoredDraft) -> StoredDraft:
+    name = stored.state.on_behalf_of
     desk.on_behalf_of = panel.company(desk.tx, name) if name else None
     access.member(desk)
-    return sheet
+    return stored
+
+
+def _loaded(row: DraftRow) -> StoredDraft:
+    return StoredDraft(row, codec.load(DraftState, row.state_json))

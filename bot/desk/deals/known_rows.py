@@ -9,8 +9,9 @@ from hashlib import sha256
 from zoneinfo import ZoneInfo
 
 from bot.desk import access
-from bot.desk.deals import cards, reporting
+from bot.desk.deals import reporting
 from bot.desk.desk import Desk
+from bot.views import deal_card
 from engine.deal import Deal, Status, Terms
 from engine.errors import BadInput
 from engine.vocabulary import fold
@@ -68,7 +69,7 @@ def filed_since(desk: Desk, ref: str, origin: str, latest_origin: str) -> KnownR
     filing, record = same[-1]
     row = KnownRow(origin, ref, latest_origin=filing.origin)
     return _as_an_amendment(
-        desk, row, record, f"Your reference {ref} was submitted as {cards.summary(desk, record)}"
+        desk, row, record, f"Your reference {ref} was submitted as {deal_card.summary(desk, record)}"
     )
 
 
@@ -85,7 +86,7 @@ def _under_a_known_ref(desk: Desk, known: KnownRow, row: Deal, earlier: Record) 
     differences = _differences(desk, row.terms, earlier)
     if not differences and then == now:
         return replace(known, submitted=earlier)
-    was = f"Your reference {known.ref} was submitted as {cards.summary(desk, earlier)}"
+    was = f"Your reference {known.ref} was submitted as {deal_card.summary(desk, earlier)}"
     if not differences:
         return replace(known, notice=f"{was}, with another time of trade. Submit adds this as a second deal.")
     row_as_amendment = _as_an_amendment(desk, known, earlier, was)

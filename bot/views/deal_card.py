@@ -1,23 +1,22 @@
-"""A stored deal as each of its readers sees it. Every copy is redrawn when the deal changes."""
+"""The card, summary and standing of a stored deal, as each of its readers sees them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import timedelta
 
 from bot.desk import access
 from bot.desk.deals import coverage, slips
-from bot.desk.desk import EMAIL, Desk
+from bot.desk.desk import Desk
 from bot.reading.line import card_lines, draft_of
 from engine.assessment import Reason
 from engine.deal import Status, Terms
-from notifiers import mailing, words
+from notifiers import words
 from notifiers.message import Button, Message, Part, heading
-from storage import deals, panel
+from storage import deals
 from storage.deals import DECISIONS, Action, Record
-from storage.outbox import Chat
-from storage.tables import Person, Role
+from storage.tables import Person
 from storage.tracks import Track, tracks
 
-TRACK = timedelta(days=90)
+TRACK_PERIOD = timedelta(days=90)
 
 
 def key(record: Record) -> str:
@@ -25,7 +24,7 @@ def key(record: Record) -> str:
 
 
 def button(label: str, verb: str, record: Record) -> Button:
-    """It names the version, so that nobody answers for terms that they have not seen."""
+    """The command names the version, so that nobody answers for terms that they have not seen."""
     command = f"{verb} {access.handle(record)} v{record.version}"
     if verb in ("confirm", "approve", "include"):
         return Button(label, command, "primary")
@@ -38,10 +37,8 @@ def terms_text(desk: Desk, terms: Terms) -> str:
 
 def summary(desk: Desk, record: Record) -> str:
     terms, names = record.deal.terms, desk.agency.catalogue.vocabulary
-    first, label = terms.options[0], names.places.label
-    cargo = (
-        f"{words.quantity(terms.quantity)} {draft_of(terms).measure} {names.products.label(terms.product)}"
-    )
+    first, label, product = terms.options[0], names.places.label, names.products.label(terms.product)
+    cargo = f"{words.quantity(terms.quantity)} {draft_of(terms).measure} {product}"
     others = " and others" if len(terms.options) > 1 else ""
     kind = f"{terms.kind}, " if record.deal.is_quote else ""
     voyage = "–".join(dict.fromkeys(map(label, (first.load, first.discharge))))
@@ -54,39 +51,22 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     if viewer.company_key == record.reporter_key:
         if deal.status is Status.WITHDRAWN:
             return Message.of(*head, standing(desk, record))
-        found = coverage.covers(desk, deal, record)
+        found = coverage.of(desk, record)
         counted = "\n".join(_counted(desk, record, found))
         return Message.of(*head, standing(desk, record), counted, buttons=_changes(desk, record, found))
     source = f"Reported by {deal.reporter}, {desk.when(record.versions[-1].at)}."
     parts = (*head, source, standing(desk, record))
     if access.is_party(viewer, record):
         answers = []
-        if is_open(desk, record) and not access.is_reporters_side(desk, viewer, deal):
+        if coverage.can_confirm(desk, record) and not access.is_reporters_side(desk, viewer, deal):
             answers.append(button("Confirm", "confirm", record))
-        if can_dispute(desk, record, viewer.company_key or ""):
+        if coverage.can_dispute(desk, record, viewer.company_key or ""):
             answers.append(button("Dispute", "dispute", record))
         return Message.of(*parts, buttons=[answers])
     # Challenges and the parties' replies are for impartial editors alone.
     if access.has_interest(desk, viewer, deal):
         return Message.of(*parts, "It is a deal of your own group, so another editor must decide.")
     return Message.of(*parts, *_for_editor(desk, record), buttons=_decisions(desk, record))
-
-
-def is_open(desk: Desk, record: Record) -> bool:
-    """Whether a counterparty can still confirm."""
-    expires_at = record.versions[-1].expires_at
-    return record.deal.status is Status.UNCONFIRMED and expires_at is not None and desk.at <= expires_at
-
-
-def can_dispute(desk: Desk, record: Record, company_key: str) -> bool:
-    """Each principal has its own say until the cutoff, whatever another has said."""
-    deal = record.deal
-    has_answered = company_key in record.keys_of(Action.CONFIRMED, Action.DISPUTED)
-    if has_answered or deal.status in (Status.WITHDRAWN, Status.REJECTED):
-        return False
-    if deal.is_quote or is_open(desk, record):
-        return not deal.is_quote
-    return desk.at <= max(coverage.cutoffs(desk, deal, coverage.covers(desk, deal, record)))
 
 
 def standing(desk: Desk, record: Record) -> str:
@@ -114,51 +94,15 @@ def standing(desk: Desk, record: Record) -> str:
     return f"Awaits confirmation until {desk.when(expires_at)}."
 
 
-def refresh(desk: Desk, record: Record) -> None:
-    def draw(chat: Chat) -> Message | None:
-        viewer = desk.person_in(chat)
-        if chat.platform == EMAIL or viewer is None or viewer.suspended:
-            return None
-        if (company := desk.company_of(viewer)) and company.suspended:
-            return None
-        return card(desk, record, viewer) if access.may_see(viewer, record) else None
-
-    mailing.redraw(desk.tx, key(record), draw)
-
-
-def retire(desk: Desk, old: Record) -> None:
-    """The cards of a version that has been amended keep its terms, and lose their buttons."""
-    message = Message.of(
-        _title(old), terms_text(desk, old.deal.terms), "Amended: this version no longer stands."
-    )
-    mailing.redraw(desk.tx, key(old), lambda chat: None if chat.platform == EMAIL else message)
-
-
-def people_of(desk: Desk, company: str) -> list[Person]:
-    """Those who act for a company on the panel."""
-    found = panel.company(desk.tx, company)
-    if found is None or found.suspended:
-        return []
-    people = panel.people(desk.tx, company_key=found.key)
-    return [person for person in people if person.role != Role.SUBSCRIBER and not person.suspended]
-
-
-def tell_companies(desk: Desk, names: Iterable[str], message: Message) -> None:
-    for name in names:
-        for person in people_of(desk, name):
-            desk.tell(person, message)
-
-
-def tell_reporter(desk: Desk, record: Record, text: str, *, card: str | None = None) -> None:
-    """The person who reported it, or their colleagues when that was nobody of the company."""
-    people = people_of(desk, record.reporter)
-    for person in [person for person in people if person.id == record.row.person_id] or people:
-        desk.tell(person, Message.of(text), card=card)
+def replaced(desk: Desk, old: Record) -> Message:
+    """The card of a version that has been amended keeps its terms, and loses its buttons."""
+    terms = terms_text(desk, old.deal.terms)
+    return Message.of(_title(old), terms, "Amended: this version no longer stands.")
 
 
 def track_record(track: Track) -> str:
     return (
-        f"{track.company}, last {TRACK.days} days: {track.reported} reported, {track.confirmed} confirmed, "
+        f"{track.company}, last {TRACK_PERIOD.days} days: {track.reported} reported, {track.confirmed} confirmed, "
         f"{track.disputed} disputed, {track.flagged} flagged, {track.rejected} rejected."
     )
 
@@ -167,16 +111,14 @@ def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
     yield "\n".join(f"⚑ {flag.text}" for flag in deals.flags(desk.tx, record))
     said = record.current(*DECISIONS, Action.ASKED, Action.REPLIED)[-4:]
     yield "\n".join(f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in said)
-    source = tracks(desk.tx, desk.tx.now - TRACK, record.reporter_key)
+    source = tracks(desk.tx, desk.tx.now - TRACK_PERIOD, record.reporter_key)
     yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, source)])
 
 
 def _changes(desk: Desk, record: Record, found: list[coverage.Cover]) -> list[list[Button]]:
     rows = []
-    if (
-        desk.at <= min(coverage.cutoffs(desk, record.deal, found))
-        and record.deal.status is not Status.REJECTED
-    ):
+    is_in_time = desk.at <= min(coverage.cutoffs(desk, record.deal, found))
+    if is_in_time and record.deal.status is not Status.REJECTED:
         rows.append([button("Amend", "amend", record), button("Withdraw", "withdraw", record)])
     if record.deal.terms.on_subjects:
         rows.append([button("Fixed", "fixed", record), button("Failed", "failed", record)])
@@ -185,8 +127,7 @@ def _changes(desk: Desk, record: Record, found: list[coverage.Cover]) -> list[li
 
 def _decisions(desk: Desk, record: Record) -> list[list[Button]]:
     documents = [button("Documents", "documents", record)] if record.documents else []
-    found = coverage.covers(desk, record.deal, record)
-    if coverage.is_withdrawn(record, found) or coverage.is_closed(found):
+    if not coverage.can_decide(desk, record):
         return [documents]
     # Approving stands in for the counterparty's word. Including also overrules the outlier and duplicate rules.
     unverified = record.deal.status in (Status.UNCONFIRMED, Status.DISPUTED) and not record.deal.is_quote
@@ -203,27 +144,24 @@ def _title(record: Record, lead: str = "") -> Part:
 def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterator[str]:
     if not found:
         yield "It is stored, but no report of this desk covers this product and route."
+    deal = record.deal
     for cover in found:
-        report = cover.sitting.report
+        report, closes = cover.sitting.report, desk.when(cover.cutoff)
         if cover.reason and not cover.counts:
             yield f"Not in {report.title}: {words.REASON[cover.reason]}."
         elif cover.published:
             yield f"{report.title} has published its day. For the outcome: why {access.handle(record)}"
         elif record.deal.status in (Status.REJECTED, Status.DISPUTED):
-            yield f"Not in {report.title} as it stands. It closes {desk.when(cover.cutoff)}."
-        elif (
-            not record.deal.is_vouched_for
-            and not record.deal.adjustments
-            and slips.needs_backing(desk, cover)
-        ):
+            yield f"Not in {report.title} as it stands. It closes {closes}."
+        elif not deal.is_vouched_for and not deal.adjustments and slips.needs_backing(desk, cover):
             yield (
                 f"The price is far from recent prices. It counts in {report.title} ({report.id}) only if an editor "
-                f"approves it, or other companies' deals bear it out. That closes {desk.when(cover.cutoff)}."
+                f"approves it, or other companies' deals bear it out. That closes {closes}."
             )
         elif cover.reason is Reason.INPUT:
             yield (
                 f"It counts in {report.title} ({report.id}) once the desk has the exchange rate or flat rate "
-                f"that converts its price. That closes {desk.when(cover.cutoff)}."
+                f"that converts its price. That closes {closes}."
             )
         else:
             is_unconfirmed = record.deal.status is Status.UNCONFIRMED and not record.deal.is_quote
@@ -231,4 +169,4 @@ def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterato
             # A barge's route is plain from its ports. A fixture's row is not.
             rows = [report.name_of(e.cell) for e in cover.entries if report.route[e.cell.route].size]
             as_rows = f" as {words.listed(rows)}" if rows else ""
-            yield f"Counts in {report.title} ({report.id}){as_rows}, closing {desk.when(cover.cutoff)}{once}."
+            yield f"Counts in {report.title} ({report.id}){as_rows}, closing {closes}{once}."

@@ -1,0 +1,59 @@
+"""Sends the news and the card of a deal, and redraws every copy of the card when the deal changes."""
+
+from collections.abc import Iterable
+
+from bot.desk import access
+from bot.desk.desk import EMAIL, Desk
+from bot.views import deal_card
+from notifiers import mailing
+from notifiers.message import Message
+from storage import panel
+from storage.deals import Record
+from storage.outbox import Chat
+from storage.tables import Person, Role
+
+
+def people_of(desk: Desk, company: str) -> list[Person]:
+    """Those who act for a company on the panel."""
+    found = panel.company(desk.tx, company)
+    if found is None or found.suspended:
+        return []
+    people = panel.people(desk.tx, company_key=found.key)
+    return [person for person in people if person.role != Role.SUBSCRIBER and not person.suspended]
+
+
+def tell(desk: Desk, people: Iterable[Person], message: Message, *, card: str | None = None) -> None:
+    for person in people:
+        desk.tell(person, message, card=card)
+
+
+def tell_companies(desk: Desk, names: Iterable[str], message: Message) -> None:
+    tell(desk, (person for name in names for person in people_of(desk, name)), message)
+
+
+def tell_reporter(desk: Desk, record: Record, text: str, *, card: str | None = None) -> None:
+    """The news goes to the person who reported the deal, or else to everyone at their company."""
+    people = people_of(desk, record.reporter)
+    tell(desk, [p for p in people if p.id == record.row.person_id] or people, Message.of(text), card=card)
+
+
+def send_card(desk: Desk, people: Iterable[Person], record: Record, lead: str) -> None:
+    for person in people:
+        desk.tell(person, deal_card.card(desk, record, person, lead), card=deal_card.key(record))
+
+
+def redraw_cards(desk: Desk, record: Record) -> None:
+    def draw(chat: Chat) -> Message | None:
+        viewer = desk.person_in(chat)
+        if chat.platform == EMAIL or viewer is None or viewer.suspended:
+            return None
+        if (company := desk.company_of(viewer)) and company.suspended:
+            return None
+        return deal_card.card(desk, record, viewer) if access.may_see(viewer, record) else None
+
+    mailing.redraw(desk.tx, deal_card.key(record), draw)
+
+
+def retire_cards(desk: Desk, old: Record) -> None:
+    message = deal_card.replaced(desk, old)
+    mailing.redraw(desk.tx, deal_card.key(old), lambda chat: None if chat.platform == EMAIL else message)

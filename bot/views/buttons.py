@@ -1,0 +1,12 @@
+"""How buttons are laid out."""
+
+from collections.abc import Sequence
+
+from notifiers.message import Button
+
+
+def rows(buttons: Sequence[Button]) -> list[Sequence[Button]]:
+    """Each row has as many buttons as a phone shows whole."""
+    longest = max((len(button.label) for button in buttons), default=0)
+    across = 3 if longest <= 10 else 2 if longest <= 19 else 1
+    return [buttons[start : start + across] for start in range(0, len(buttons), across)]

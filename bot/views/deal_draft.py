@@ -1,0 +1,145 @@
+"""What a member sees while writing a deal: a question, the card, or the form."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from bot.desk import access
+from bot.desk.deals import confirming, coverage, reporting
+from bot.desk.deals.deal_drafts import StoredDraft
+from bot.desk.deals.slips import FarPrice
+from bot.desk.desk import Desk
+from bot.reading import line
+from bot.reading.draft import Context, Draft, Topic
+from bot.views.buttons import rows
+from engine.deal import Deal, Kind, Terms
+from engine.errors import BadInput
+from engine.report import Cell, Report
+from notifiers import words
+from notifiers.message import Button, Field, Form, Message, heading
+from storage.deals import Record
+
+LABELS: dict[Topic, str] = {
+    "product": "Product",
+    "route": "Route",
+    "quantity": "Quantity",
+    "price": "Price",
+    "load_date": "Load date",
+    "counterparty": "Counterparty",
+    "vessel": "Vessel",
+}
+HINTS: dict[Topic, str] = {
+    "product": "Like gasoil",
+    "route": "Like Rotterdam-Antwerp. Put commas between several options",
+    "quantity": "In tonnes, like 2500",
+    "price": "Like 3.55 or CHF 41. One for each route",
+    "load_date": "Day first, like 18/01, or tomorrow",
+    "counterparty": "A broker names both, like Bootes and Cygnus",
+    "vessel": "",
+}
+
+
+def question(desk: Desk, stored: StoredDraft, text: str) -> Message:
+    choices = enumerate(choice for _, choice in stored.state.choices)
+    buttons = [Button(choice[:60], f"pick {stored.token} {n}") for n, choice in choices]
+    back = [Button("Back", f"back {stored.token}")] if stored.state.trail else []
+    return Message.of(_so_far(desk, stored), text, buttons=[*rows(buttons), [*back, _cancel(stored)]])
+
+
+def which_rate(desk: Desk, stored: StoredDraft, option: int, report: Report, cells: list[Cell]) -> Message:
+    names = enumerate(map(report.name_of, cells), 1)
+    buttons = [[Button(name[:60], f"row {stored.token} {n}")] for n, name in names]
+    which = f" for route {option + 1}" if len(stored.state.draft.options) > 1 else ""
+    return Message.of(
+        _so_far(desk, stored),
+        f"Several rates fit{which}. Which is it? Tap one, or type its place in the list, like: row 1",
+        buttons=[*buttons, [Button("Edit", f"edit {stored.token}"), _cancel(stored)]],
+    )
+
+
+def card(
+    desk: Desk, stored: StoredDraft, deal: Deal, found: list[coverage.Cover], far: list[FarPrice]
+) -> tuple[Message, bool]:
+    """The card that asks whether to submit the deal, and whether it carries a warning."""
+    state, token, terms, extra = stored.state, stored.token, deal.terms, []
+    notes = [_far(terms.options[price.option].price, price.meant) for price in far]
+    notes += _warnings(desk, stored, deal)
+    if meant := [f"{price.meant:f}" for price in far if price.meant]:
+        extra.append(Button(f"Use {'/'.join(meant)}"[:60], f"pick {token} 0"))
+    if state.amends and state.file_ref:
+        extra.append(Button("New deal", f"submit {token} new"))
+    if not state.amends and (first := reporting.twin(desk, terms)):
+        notes.append(_repeat(desk, first, terms))
+        label = "Another load" if coverage.may_repeat(found) else "Second barge"
+        extra.append(Button(label, f"submit {token} second"))
+    if not any(cover.counts for cover in found):
+        reason = found[0].reason if found else None
+        why = words.REASON[reason] if reason else "none covers this product and route"
+        notes.append(f"It would be stored, but no report would count it: {why}.")
+    if state.amends:
+        title = f"Amend {state.amends[0]} to this?"
+    else:
+        title = f"Is this right, for {deal.reporter}?" if state.on_behalf_of else "Is this right?"
+    main = [Button("Submit", f"submit {token}", "primary"), Button("Edit", f"edit {token}"), _cancel(stored)]
+    warnings = [f"⚠ {note}" for note in notes]
+    return Message.of(heading(title), _so_far(desk, stored), *warnings, buttons=[extra, main]), bool(notes)
+
+
+def edit_menu(desk: Desk, stored: StoredDraft) -> Message:
+    topics = [Button(label, f"edit {stored.token} {topic}") for topic, label in LABELS.items()]
+    return Message.of(
+        _so_far(desk, stored),
+        "What do you want to change? You can also just type the new value.",
+        buttons=[*rows(topics), [Button("Back", f"review {stored.token}")]],
+    )
+
+
+def form(draft: Draft, token: str, context: Context) -> Form:
+    optional = ("vessel",) if draft.kind is Kind.DEAL else ("vessel", "counterparty")
+    fields = (
+        Field(topic, label, HINTS[topic], line.written(draft, topic, context), required=topic not in optional)
+        for topic, label in LABELS.items()
+    )
+    return Form(
+        f"Report {'an' if draft.kind is Kind.OFFER else 'a'} {draft.kind}", f"form {token}", tuple(fields)
+    )
+
+
+def _warnings(desk: Desk, stored: StoredDraft, deal: Deal) -> Iterator[str]:
+    state = stored.state
+    if state.notice:
+        yield state.notice
+    if state.draft.unread:
+        yield f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}"
+    if state.draft.failed:
+        yield "It is marked as failed, so it cannot be submitted."
+    if deal.terms.load_date < desk.context.today:
+        yield "The load date has passed. Is it right?"
+    try:
+        reporting.check(desk, deal.terms, deal.traded_at)
+    except BadInput as refusal:
+        yield str(refusal)
+
+
+def _repeat(desk: Desk, first: Record, terms: Terms) -> str:
+    who = "Your company" if first.reporter_key == access.member(desk)[1].key else first.reporter
+    if reporting.lifts_subjects(desk, first, terms):
+        effect = "lifts its subjects"
+    else:
+        effect = "confirms that deal" if confirming.would_confirm(desk, first) else "adds nothing"
+    return (
+        f"{who} has reported these terms as {first.ref}. The same deal, or a second barge? Submit {effect}."
+    )
+
+
+def _far(price: Decimal, meant: Decimal | None) -> str:
+    # It gives no level away: a member need not be a subscriber.
+    ask = f"did you mean {meant:f}?" if meant else "is that right?"
+    return f"{price:f}: {ask} It is far from recent prices. Submit keeps {price:f}."
+
+
+def _so_far(desk: Desk, stored: StoredDraft) -> str:
+    return "\n".join(line.card_lines(stored.state.draft, desk.context))
+
+
+def _cancel(stored: StoredDraft) -> Button:
+    return Button("Cancel", f"cancel {stored.row.id}")

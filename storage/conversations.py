@@ -1,0 +1,112 @@
+"""What the bot remembers between one message and the next: drafts, open questions and albums."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from sqlmodel import col, select
+
+from engine.report import Cell
+from storage import codec, facts
+from storage.database import Tx
+from storage.outbox import Chat
+from storage.tables import DraftRow
+
+
+@dataclass(frozen=True)
+class SlipQuestion:
+    """A command that waits because its figure looks like a typing mistake."""
+
+    token: str
+    typed: str  # the command as it was given
+    corrected: str | None  # the same, with the figure that was probably meant
+    until: datetime
+    report_day: tuple[str, date] | None  # the draft that it is for
+
+
+@dataclass(frozen=True)
+class HeldDocument:
+    """A document that is no file of deals, and waits for a caption to say what it is."""
+
+    name: str
+    sha256: str
+    refusal: str
+    is_answered: bool = False
+
+
+@dataclass(frozen=True)
+class Album:
+    key: str
+    chat: Chat
+    about: str | None = None  # the words after `attach`
+    held: tuple[HeldDocument, ...] = ()
+
+
+def add_draft(tx: Tx, person_id: int, state_json: str) -> DraftRow:
+    row = DraftRow(person_id=person_id, state_json=state_json)
+    tx.session.add(row)
+    tx.session.flush()
+    return row
+
+
+def draft(tx: Tx, id_: int) -> DraftRow | None:
+    return tx.session.get(DraftRow, id_)
+
+
+def open_drafts(tx: Tx, person_id: int, from_id: int) -> Sequence[DraftRow]:
+    own = select(DraftRow).where(DraftRow.person_id == person_id, DraftRow.id >= from_id)
+    return tx.session.exec(own.where(col(DraftRow.outcome).is_(None)).order_by(col(DraftRow.id))).all()
+
+
+def draft_last_shown(tx: Tx, person_id: int) -> DraftRow | None:
+    return draft(tx, int(facts.get(tx, f"draft:{person_id}") or 0))
+
+
+def note_draft_shown(tx: Tx, row: DraftRow) -> None:
+    facts.put(tx, f"draft:{row.person_id}", str(row.id))
+
+
+def held_text(tx: Tx, person_id: int) -> str | None:
+    """The message that waits for its writer to say whether it is an answer or a new deal."""
+    return facts.get(tx, f"unsure:{person_id}")
+
+
+def hold_text(tx: Tx, person_id: int, text: str) -> None:
+    facts.put(tx, f"unsure:{person_id}", text)
+
+
+def waiting_slips(tx: Tx, person_id: int, at: datetime) -> list[SlipQuestion]:
+    stored = codec.load(dict[str, list[SlipQuestion]], facts.get(tx, f"slips:{person_id}") or "{}")
+    return [question for question in stored.get("waiting", []) if at <= question.until]
+
+
+def store_slips(tx: Tx, person_id: int, waiting: list[SlipQuestion]) -> None:
+    facts.put(tx, f"slips:{person_id}", codec.dump({"waiting": waiting}))
+
+
+def album_in(tx: Tx, chat: Chat, id_: str) -> Album:
+    key = f"album:{chat}:{id_}"
+    return stored_album(tx, key) or Album(key, chat)
+
+
+def stored_album(tx: Tx, key: str) -> Album | None:
+    text = facts.get(tx, key)
+    return codec.load(Album, text) if text else None
+
+
+def store_album(tx: Tx, album: Album) -> None:
+    facts.put(tx, album.key, codec.dump(album))
+
+
+def forget_album(tx: Tx, key: str) -> None:
+    facts.remove(tx, key)
+
+
+def note_dominance(tx: Tx, report: str, cell: Cell, day: date, company_key: str) -> bool:
+    """Notes that the editors are warned of a company's share of a rate, and says whether that is news today."""
+    name = f"dominance:{report}:{cell.route}:{cell.product}"
+    stored = (facts.get(tx, name) or "").split()
+    warned = stored[1:] if stored[:1] == [str(day)] else []
+    if company_key not in warned:
+        facts.put(tx, name, " ".join([str(day), *warned, company_key]))
+    return company_key not in warned
