@@ -1,4 +1,4 @@
-"""Deals, each as the list of what has happened to it."""
+"""Each deal is stored as the list of what has happened to it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -92,7 +92,7 @@ class Record:
 
     @property
     def reporter(self) -> str:
-        """By its present name, which the row may not hold."""
+        """The reporting company's present name, which the row may not hold."""
         return self.names.present(self.row.reporter)
 
     @property
@@ -100,7 +100,7 @@ class Record:
         return fold(self.reporter)
 
     def keys_of(self, *actions: Action) -> set[str]:
-        """The companies that have done such a thing to the latest version."""
+        """The companies that have taken one of these actions on the latest version."""
         return {self.names.key(event.company or "") for event in self.current(*actions)}
 
     @property
@@ -120,16 +120,13 @@ class Record:
         return [codec.load(Document, e.detail_json) for e in self.events if e.action == Action.DOCUMENTED]
 
     def filings(self, company_key: str) -> list[Filing]:
-        events = (e for e in self.events if e.action == Action.FILED and e.company)
-        return [
-            codec.load(Filing, e.detail_json)
-            for e in events
-            if self.names.key(e.company or "") == company_key
-        ]
+        filed = (e for e in self.events if e.action == Action.FILED and e.company)
+        own = (event for event in filed if self.names.key(event.company or "") == company_key)
+        return [codec.load(Filing, event.detail_json) for event in own]
 
     @property
     def credibility(self) -> str:
-        """The best way in which it has been verified."""
+        """The best way in which the deal has been verified."""
         if self.deal.status is Status.CONFIRMED:
             return "confirmed"
         if self.current(Action.DOCUMENTED):
@@ -137,7 +134,7 @@ class Record:
         return "market-checked" if self.deal.status is Status.APPROVED else "unverified"
 
     def current(self, *actions: Action) -> list[DealEvent]:
-        """Such events on the latest version."""
+        """The latest version's events that have one of these actions."""
         return [event for event in self.events if event.version == self.version and event.action in actions]
 
     def as_of(self, cutoff: datetime) -> Deal:
@@ -212,9 +209,8 @@ def add(
         origin=origin,
     )
     record = Record(audit.seal(tx, row), [], company_names(tx))
-    return add_version(
-        tx, record, deal.terms, at=deal.reported_at, person_id=person_id, expires_at=expires_at
-    )
+    at = deal.reported_at
+    return add_version(tx, record, deal.terms, at=at, person_id=person_id, expires_at=expires_at)
 
 
 def add_version(
@@ -282,7 +278,7 @@ def by_origin(tx: Tx, origin: str) -> Record | None:
 
 
 def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | None = None) -> list[Record]:
-    """Those reported in the period. Older ones come too, if they were stored after the given deal."""
+    """The deals that were reported in the period. Older ones come too, if they were stored after the given deal."""
     found = _where(tx, col(DealRow.reported_at) > after, col(DealRow.reported_at) <= until)
     if or_stored_after is not None:
         # Asked by id alone, so that no planner walks years of the time index.
@@ -294,7 +290,7 @@ def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | 
 
 
 def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
-    """Those that the company reported, or that name it in any version."""
+    """The deals that the company reported, or that name it in any version."""
     names = company_names(tx)
     return _records(tx.session.exec(_OF_COMPANY, params={"keys": names.all_keys(key), "since": since}), names)
 
@@ -307,7 +303,7 @@ def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Reco
 
 
 def terms_before(tx: Tx, id_: int, count: int) -> list[Terms]:
-    """Of so many deals that were stored before this one, as first reported."""
+    """The terms, as first reported, of the `count` deals that were stored before this one."""
     query = select(DealEvent.detail_json).where(
         col(DealEvent.deal_id).between(id_ - count, id_ - 1),
         DealEvent.action == Action.REPORTED,

@@ -1,23 +1,10 @@
 """The conversations, written once for all platforms. Importing a module adds its commands."""
 
+# ruff: noqa: F401
 from bot.dialogs import admin, complain, welcome
 from bot.dialogs.editor import correct, queue, sign_off
 from bot.dialogs.member import confirm_deal, indicate, my_deals, report_deal
 from bot.dialogs.router import respond
 from bot.dialogs.subscriber import rates, subscribe
 
-__all__ = [
-    "admin",
-    "complain",
-    "confirm_deal",
-    "correct",
-    "indicate",
-    "my_deals",
-    "queue",
-    "rates",
-    "report_deal",
-    "respond",
-    "sign_off",
-    "subscribe",
-    "welcome",
-]
+__all__ = ["respond"]

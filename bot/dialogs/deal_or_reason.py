@@ -17,7 +17,8 @@ def ask(turn: Turn, awaiting: str, text: str) -> None:
     conversations.hold_text(turn.desk.tx, access.known(turn.desk).id, held := json.dumps([awaiting, text]))
     start = f"meant {_token(held)}"
     turn.say(
-        "That reads like a new deal. Is it your answer to my question, which others may see? Tap, or type yes or no.",
+        "Is that your answer to my question? It reads like a new deal, and others may see an answer.",
+        "Tap a button, or type yes or no.",
         buttons=[[Button("Yes, my answer", f"{start} yes"), Button("No, a new deal", f"{start} no")]],
     )
     turn.expect(start)
@@ -41,5 +42,5 @@ def meant(turn: Turn, said: str) -> None:
 
 
 def _token(held: str) -> str:
-    """So that an old button cannot speak for a later text."""
+    """The token keeps an old button from speaking for a later text."""
     return sha256(held.encode()).hexdigest()[:8]

@@ -42,7 +42,7 @@ def named(desk: Desk, text: str, among: Sequence[str]) -> Named:
 
 
 def leading_report(desk: Desk, text: str) -> tuple[list[str], str]:
-    """For a command whose other words are free text: the report comes first, or not at all."""
+    """Where a command's other words are free text, the report is named first or not at all."""
     first, _, rest = text.replace("\n", " \n", 1).partition(" ")
     if first.lower().rstrip(":") in desk.agency.catalogue.reports:
         return [desk.sitting(first).report.id], rest.strip()
@@ -56,7 +56,7 @@ def ending(desk: Desk, text: str) -> tuple[str, date | None]:
 
 
 def one_report(turn: Turn, reports: Sequence[str], verb: str, rest: str = "") -> str | None:
-    """None when it had to ask."""
+    """The only report that fits. Of several, it asks which is meant and gives None."""
     if len(reports) == 1:
         return reports[0]
     titles = turn.desk.agency.catalogue.reports

@@ -1,4 +1,4 @@
-"""Asking why: a tap on a usual reason, or the person's own words."""
+"""Asks why. The person taps a usual reason, or types their own."""
 
 from collections.abc import Sequence
 
@@ -9,18 +9,16 @@ from notifiers.message import Button, Message
 from storage.deals import Record
 
 
-def ask_reason(turn: Turn, verb: str, record: Record, question: str, usual: Sequence[str]) -> None:
-    start = deal_card.button("", verb, record).command
+def ask_reason(turn: Turn, verb: str, record: Record, question: str, usual: Sequence[str] = ()) -> None:
+    start = deal_card.command(verb, record)
     buttons = rows([Button(reason, f"{start} {reason}") for reason in usual])
-    turn.show(
-        _card(turn, record),
-        Message.of(f"{question} Tap one, or type your own." if usual else question, buttons=buttons),
-    )
+    text = f"{question} Tap one, or type your own." if usual else question
+    turn.show(_card(turn, record), Message.of(text, buttons=buttons))
     turn.expect(start)
 
 
 def said(turn: Turn, record: Record, text: str) -> None:
-    """In place of the question, if one was asked."""
+    """The text replaces the question, if one was asked."""
     turn.show(_card(turn, record), Message.of(text), becomes="answered")
 
 

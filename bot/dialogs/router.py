@@ -16,6 +16,7 @@ from bot.incoming import Answer
 from bot.reading.cells import find_cells
 from bot.reading.line import MAX_LENGTH
 from bot.views.home import home
+from engine.deal import Kind
 from engine.errors import BadInput
 from notifiers.message import Button
 from storage import conversations, deals, files
@@ -64,8 +65,8 @@ def respond(turn: Turn) -> None:
     if found:
         return second_look.run(turn, name, rest)
     access.known(turn.desk)
-    if not is_command and report_deal.overheard(turn, text):
-        return None
+    if not is_command and report_deal.is_deal(turn, text):
+        return report_deal.begin(turn, Kind.DEAL, text)
     # A tap on another card has come between a question about a deal and its answer.
     may_be_an_answer = turn.is_in_conversation and not (is_command or _nearest(name))
     if may_be_an_answer and (stored := deal_drafts.latest(turn.desk)):
@@ -105,7 +106,7 @@ def _document(turn: Turn) -> None:
 
 
 def _attach_album(turn: Turn, album: Album, sent: Sent, about: str) -> None:
-    """This document, and those that came before the caption. One that could not be fetched costs no other."""
+    """Attaches this document and those that came before the caption, even if one could not be fetched."""
     albums.note_caption(turn.desk, album, about)
     earlier = [Sent(held.name, files.intact(turn.desk.tx, held.sha256) or b"") for held in album.held]
     for document in (*earlier, sent):

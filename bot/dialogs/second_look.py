@@ -66,7 +66,7 @@ def _ask(turn: Turn, typed: str, slip: Slip) -> None:
 
 
 def _corrected(typed: str, slip: Slip) -> str | None:
-    """None where it is not plain which word is the figure."""
+    """The command with the figure that was probably meant, if it is plain which word is the figure."""
     figures = re.finditer(r"(?<!\S)[-+]?\d{1,12}(?:[.,]\d{1,8})?(?=[,:]?(?:\s|$))", typed)
     found = [match for match in figures if _is_doubted_figure(match[0], slip)]
     if slip.meant is None or len(found) != 1:

@@ -50,7 +50,7 @@ class Turn:
         self.send(deal_card.card(self.desk, record, access.known(self.desk), lead), deal_card.key(record))
 
     def expect(self, command: str, within: timedelta = SOON) -> None:
-        """Have the next plain message finish the command. An old question must not swallow a new deal."""
+        """The next plain message will finish the command. An old question must not swallow a new deal."""
         if self.account:
             self.account.awaiting, self.account.awaiting_until = command, self.desk.tx.now + within
 
@@ -83,7 +83,7 @@ COMMANDS: dict[str, Command] = {}
 def command(
     usage: str, audience: Audience, help: str = "", *, in_groups: bool = False
 ) -> Callable[[Run], Run]:
-    """Add a command. One without help is the typed twin of a button."""
+    """Adds a command. `help` leaves out a command that has no phrase, such as the typed twin of a button."""
 
     def add(run: Run) -> Run:
         COMMANDS[usage.split()[0]] = Command(run, audience, usage, help, in_groups)
@@ -93,13 +93,13 @@ def command(
 
 
 def split(text: str) -> tuple[str, str]:
-    """The first word, and the rest."""
+    """Splits the text into its first word and the rest."""
     first, rest, *_ = (*text.split(maxsplit=1), "", "")
     return first, rest
 
 
 def about_deal(verb: str, text: str) -> tuple[str, int | None, str]:
-    """The reference, the version that a button names, and the rest."""
+    """Splits the text into a deal's reference, the version that a button names, and the rest."""
     ref, rest = split(text)
     if not ref:
         raise BadInput(f"Which deal? Type its reference too, like: {verb} K7Q2M")

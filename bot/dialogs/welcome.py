@@ -1,4 +1,4 @@
-"""Joining, and help."""
+"""A person joins with an invitation, or asks for help."""
 
 from bot.desk import access
 from bot.desk.panel import membership
@@ -7,18 +7,24 @@ from bot.dialogs.turn import COMMANDS, Audience, Turn, command
 from notifiers.message import Button, Part, heading
 from storage.tables import Person, Role
 
-TITLES: dict[Audience, str] = {
-    "member": "Deals",
-    "subscriber": "Rates",
-    "editor": "Editing",
-    "admin": "The panel",
-    "anyone": "For everyone",
+# Help lists the commands in this order. A command that no task names comes last.
+TASKS = {
+    "Report a deal": "deal bid offer cancel",
+    "Answer another company's report": "pending confirm dispute",
+    "Check or change your deals": "mydeals why amend withdraw fixed attach",
+    "Give your view of a rate": "indicate cover",
+    "Decide on deals": "queue approve include reject adjust ask phone escalations",
+    "Publish a report": "draft publish set comment input correct",
+    "Read rates": "rates history explain subscribe unsubscribe alert",
+    "Manage the panel": "invite panel grant revoke rename move remove warn suspend reinstate",
+    "Raise or answer a concern": "challenge complain cases resolve",
 }
+TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()}
 EXAMPLES = """Type a deal on one line, in any order:
 2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Bootes
-Several routes: 4kt naphtha ARA 1.80/2.80/3.80 Friday with Bootes
-As a broker: … between Bootes and Cygnus
-To repeat your last: same again, 3.60
+With a price for each of several routes: 4000t naphtha ARA 1.80/2.80/3.80 Friday with Bootes
+If you are the broker, end with: between Bootes and Cygnus
+To repeat your last deal at a new price: same again, 3.60
 You can also paste a list, or send a CSV or Excel file.
 Nothing counts until you tap Submit."""
 
@@ -34,29 +40,31 @@ def start(turn: Turn, code: str) -> None:
     return _help(turn, desk.person, f"Welcome to {desk.agency.name}. You have joined as {role}.")
 
 
-@command("help", "anyone", "this list")
+@command("help", "anyone", "show this list")
 def help_(turn: Turn, _: str) -> None:
-    _help(
-        turn,
-        access.known(turn.desk),
-        f"{turn.desk.agency.name} assesses freight rates from its panel's deals.",
-    )
+    lead = f"{turn.desk.agency.name} assesses freight rates from its panel's deals."
+    _help(turn, access.known(turn.desk), lead)
 
 
 def _help(turn: Turn, person: Person, lead: str) -> None:
-    reports = person.company_key is not None and person.role != Role.SUBSCRIBER
+    is_member = person.company_key is not None and person.role != Role.SUBSCRIBER
     allowed: dict[Audience, bool] = {
-        "member": reports,
+        "member": is_member,
         "subscriber": person.role != Role.MEMBER or bool(subscriptions.entitled(turn.desk, person)),
         "editor": access.is_editor(person),
         "admin": person.role == Role.ADMIN,
         "anyone": True,
     }
-    parts: list[Part | str] = []
-    for audience in (audience for audience, may in allowed.items() if may):
-        lines = (f"{c.usage}: {c.help}" for c in COMMANDS.values() if c.audience == audience and c.help)
-        parts += [heading(TITLES[audience]), EXAMPLES if audience == "member" else "", "\n".join(lines)]
-    shortcuts = [Button("Report a deal", "deal"), Button("My deals", "mydeals")] if reports else []
+    lines: dict[str, list[str]] = {"Report a deal": [f"{EXAMPLES}\n"]} if is_member else {}
+    for name in TASK_OF | COMMANDS:
+        if (found := COMMANDS[name]).help and allowed[found.audience]:
+            lines.setdefault(TASK_OF.get(name, "More"), []).append(f"{found.usage}: {found.help}")
+    parts: list[Part | str] = [lead, "In a command, replace each word in capitals with your own."]
+    if is_member or allowed["editor"]:
+        parts.append("REF is the reference at the top of a deal's card, like K7Q2M.")
+    for task, listed in lines.items():
+        parts += [heading(task), "\n".join(listed)]
+    shortcuts = [Button("Report a deal", "deal"), Button("My deals", "mydeals")] if is_member else []
     if allowed["subscriber"]:
         shortcuts.append(Button("Rates", "rates"))
-    turn.say(lead, *parts, buttons=[shortcuts])
+    turn.say(*parts, buttons=[shortcuts])

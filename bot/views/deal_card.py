@@ -17,18 +17,29 @@ from storage.tables import Person
 from storage.tracks import Track, tracks
 
 TRACK_PERIOD = timedelta(days=90)
+CREDIBILITY = {
+    "confirmed": "The counterparty agrees.",
+    "documented": "A document is attached.",
+    "market-checked": "An editor has approved it.",
+    "unverified": "It rests on the reporter's word alone.",
+}
 
 
 def key(record: Record) -> str:
     return f"deal:{record.row.id}:{record.version}"
 
 
-def button(label: str, verb: str, record: Record) -> Button:
+def command(verb: str, record: Record) -> str:
     """The command names the version, so that nobody answers for terms that they have not seen."""
-    command = f"{verb} {access.handle(record)} v{record.version}"
+    return f"{verb} {access.handle(record)} v{record.version}"
+
+
+def button(label: str, verb: str, record: Record) -> Button:
     if verb in ("confirm", "approve", "include"):
-        return Button(label, command, "primary")
-    return Button(label, command, "danger" if verb in ("dispute", "reject", "exclude") else "plain")
+        return Button(label, command(verb, record), "primary")
+    return Button(
+        label, command(verb, record), "danger" if verb in ("dispute", "reject", "exclude") else "plain"
+    )
 
 
 def terms_text(desk: Desk, terms: Terms) -> str:
@@ -88,7 +99,7 @@ def standing(desk: Desk, record: Record) -> str:
     if deal.is_quote:
         return "Recorded. A quote needs no confirmation."
     if expires_at is None:
-        return "One-sided: no counterparty can be asked here."
+        return "One-sided: I cannot ask the counterparty to confirm it."
     if desk.at > expires_at:
         return "One-sided: nobody answered in time."
     return f"Awaits confirmation until {desk.when(expires_at)}."
@@ -100,7 +111,24 @@ def replaced(desk: Desk, old: Record) -> Message:
     return Message.of(_title(old), terms, "Amended: this version no longer stands.")
 
 
-def track_record(track: Track) -> str:
+def outcome(record: Record, by_report: list[str]) -> Message:
+    fate = by_report or ["No report of this desk covers its product and route."]
+    events = record.current(*DECISIONS, Action.CORRECTED)
+    decided = "\n".join(f"An editor {event.action} it: {event.reason}" for event in events)
+    return Message.of(heading(f"What became of {record.ref}"), *fate, decided, _credibility(record))
+
+
+def escalations(flagged: list[Track]) -> Message:
+    how = "An admin can type: warn COMPANY: WORDS, or suspend COMPANY: REASON"
+    lines = "\n".join(map(_track_record, flagged))
+    return Message.of(heading("Escalations"), lines, how if flagged else "There were none.")
+
+
+def _credibility(record: Record) -> str:
+    return f"Credibility: {record.credibility}. {CREDIBILITY[record.credibility]}"
+
+
+def _track_record(track: Track) -> str:
     return (
         f"{track.company}, last {TRACK_PERIOD.days} days: {track.reported} reported, {track.confirmed} confirmed, "
         f"{track.disputed} disputed, {track.flagged} flagged, {track.rejected} rejected."
@@ -112,7 +140,7 @@ def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
     said = record.current(*DECISIONS, Action.ASKED, Action.REPLIED)[-4:]
     yield "\n".join(f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in said)
     source = tracks(desk.tx, desk.tx.now - TRACK_PERIOD, record.reporter_key)
-    yield "\n".join([f"Credibility: {record.credibility}.", *map(track_record, source)])
+    yield "\n".join([_credibility(record), *map(_track_record, source)])
 
 
 def _changes(desk: Desk, record: Record, found: list[coverage.Cover]) -> list[list[Button]]:
@@ -150,21 +178,21 @@ def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterato
         if cover.reason and not cover.counts:
             yield f"Not in {report.title}: {words.REASON[cover.reason]}."
         elif cover.published:
-            yield f"{report.title} has published its day. For the outcome: why {access.handle(record)}"
-        elif record.deal.status in (Status.REJECTED, Status.DISPUTED):
-            yield f"Not in {report.title} as it stands. It closes {closes}."
+            yield f"{report.title} is already published. To see whether it counted, type: why {access.handle(record)}"
+        elif deal.status in (Status.REJECTED, Status.DISPUTED):
+            yield f"It does not count in {report.title} for now. The report closes {closes}."
         elif not deal.is_vouched_for and not deal.adjustments and slips.needs_backing(desk, cover):
             yield (
-                f"The price is far from recent prices. It counts in {report.title} ({report.id}) only if an editor "
-                f"approves it, or other companies' deals bear it out. That closes {closes}."
+                f"The price is far from recent prices. It counts in {report.title} only if an editor "
+                f"approves it, or other companies' deals are near it. The report closes {closes}."
             )
         elif cover.reason is Reason.INPUT:
             yield (
-                f"It counts in {report.title} ({report.id}) once the desk has the exchange rate or flat rate "
-                f"that converts its price. That closes {closes}."
+                f"It counts in {report.title} once the desk has the exchange rate or flat rate "
+                f"that converts its price. The report closes {closes}."
             )
         else:
-            is_unconfirmed = record.deal.status is Status.UNCONFIRMED and not record.deal.is_quote
+            is_unconfirmed = deal.status is Status.UNCONFIRMED and not deal.is_quote
             once = ", once confirmed" if is_unconfirmed and report.confirmation.required else ""
             # A barge's route is plain from its ports. A fixture's row is not.
             rows = [report.name_of(e.cell) for e in cover.entries if report.route[e.cell.route].size]

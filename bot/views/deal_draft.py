@@ -99,9 +99,8 @@ def form(draft: Draft, token: str, context: Context) -> Form:
         Field(topic, label, HINTS[topic], line.written(draft, topic, context), required=topic not in optional)
         for topic, label in LABELS.items()
     )
-    return Form(
-        f"Report {'an' if draft.kind is Kind.OFFER else 'a'} {draft.kind}", f"form {token}", tuple(fields)
-    )
+    title = "Report an offer" if draft.kind is Kind.OFFER else f"Report a {draft.kind}"
+    return Form(title, f"form {token}", tuple(fields))
 
 
 def _warnings(desk: Desk, stored: StoredDraft, deal: Deal) -> Iterator[str]:
@@ -123,12 +122,11 @@ def _warnings(desk: Desk, stored: StoredDraft, deal: Deal) -> Iterator[str]:
 def _repeat(desk: Desk, first: Record, terms: Terms) -> str:
     who = "Your company" if first.reporter_key == access.member(desk)[1].key else first.reporter
     if reporting.lifts_subjects(desk, first, terms):
-        effect = "lifts its subjects"
+        effect = "marks that deal as fixed"
     else:
         effect = "confirms that deal" if confirming.would_confirm(desk, first) else "adds nothing"
-    return (
-        f"{who} has reported these terms as {first.ref}. The same deal, or a second barge? Submit {effect}."
-    )
+    reported = f"{who} has reported these terms as {first.ref}."
+    return f"{reported} The same deal, or a second barge? Submit {effect}."
 
 
 def _far(price: Decimal, meant: Decimal | None) -> str:

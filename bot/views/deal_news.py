@@ -88,9 +88,8 @@ def gaps(publication: Publication) -> Iterator[Message]:
     for cell in assessment.emptied:
         yield Message.of(f"{title}: every deal on {publication.report.name_of(cell)} was an outlier.")
     for ref in dict.fromkeys(e.ref for e in assessment.excluded if e.reason is Reason.INCALCULABLE):
-        yield Message.of(
-            f"{title} was published without {ref}, because {why}. To put it right, type: correct"
-        )
+        text = f"{title} was published without {ref}, because {why}. To put it right, type: correct"
+        yield Message.of(text)
 
 
 def _title(publication: Publication) -> str:

@@ -23,20 +23,16 @@ def home(desk: Desk, chat: Chat) -> Message:
     except BadInput as refusal:
         parts.append(str(refusal))
     else:
-        waiting = [
-            *_as_member(desk, buttons),
-            *(_as_editor(desk, buttons) if access.is_editor(person) else ()),
-        ]
+        waiting = _as_member(desk, buttons)
+        if access.is_editor(person):
+            waiting += _as_editor(desk, buttons)
         parts += [heading("Awaiting you"), "\n".join(waiting) or "Nothing."]
     for report in subscriptions.readable(desk, chat):
         if latest := publications.find(desk.tx, report):
             choice = subscriptions.chats(desk, report, chat).get(chat, subscriptions.Choice())
             rates = posts.post(latest, choice.cells(latest.report), short=True)
-            parts += (
-                rates.parts
-                if len(rates.pages()) == 1
-                else [rates.parts[0], f"It is long. Type: rates {report}"]
-            )
+            fits = len(rates.pages()) == 1
+            parts += rates.parts if fits else [rates.parts[0], f"It is long. Type: rates {report}"]
     return Message.of(*parts, buttons=buttons)
 
 

@@ -11,7 +11,7 @@ from storage import audit, deals
 
 
 def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> None:
-    """Of a deal that the member can see, or of whatever was done on a route. They learn nothing back."""
+    """A member names a deal that they can see, or else a route. They learn nothing back."""
     _, company = access.member(desk)
     doubted = [access.visible(desk, ref)] if ref else []
     if draft:

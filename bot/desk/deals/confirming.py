@@ -1,4 +1,4 @@
-"""The counterparty's answer: asked for, given, reminded of, or expired."""
+"""Asks the counterparty to confirm a deal, reminds them, and takes their answer or lets the request expire."""
 
 from datetime import datetime, timedelta
 
@@ -20,8 +20,10 @@ LONGEST_REASON = 500
 
 
 def expiry(desk: Desk, deal: Deal, found: list[coverage.Cover]) -> datetime | None:
-    """Until when a deal can be answered, if there is anybody to ask."""
-    anybody = any(not access.is_reporters_side(desk, person, deal) for person, _ in _named(desk, deal))
+    """The last moment at which a deal can be answered, if there is anybody to ask."""
+    anybody = any(
+        not access.is_reporters_side(desk, person, deal) for person, _ in _counterparty_chats(desk, deal)
+    )
     return coverage.answer_by(desk, deal, found) if anybody and not deal.is_quote else None
 
 
@@ -31,7 +33,7 @@ def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     _ask(desk, record, "Your own group reported this, so you can only dispute it", reporters_side=True)
     if (expires_at := record.versions[-1].expires_at) is None:
         if coverage.needs_confirmation(found):
-            text = "No counterparty can be asked, and a report needs its word."
+            text = "A report needs it confirmed, but the counterparty cannot be asked."
             flagging.flag(desk, record, "unanswered", text)
         return
     _ask(desk, record, "Is this your deal?" if record.version == 1 else "Amended. Is it right now?")
@@ -77,7 +79,7 @@ def confirm_by_report(desk: Desk, record: Record) -> Record:
 
 
 def would_confirm(desk: Desk, record: Record) -> bool:
-    """Whether the member's own report of these terms would. It takes back their dispute, but nobody else's."""
+    """Whether the member's own report would confirm the deal. It takes back their dispute, but no other."""
     _, company = access.member(desk)
     deal = record.deal
     if not _is_counterparty(record, company.key) or company.name in deal.confirmed_by:
@@ -106,13 +108,13 @@ def expire(desk: Desk, subject: str) -> None:
         notify.redraw_cards(desk, record)
         found = coverage.of(desk, record)
         if is_flagged := coverage.needs_confirmation(found) and not coverage.is_closed(found):
-            text = "Nobody answered in time, and a report needs their word."
+            text = "Nobody answered in time, and a report needs it confirmed."
             flagging.flag(desk, record, "unanswered", text)
         notify.tell_reporter(desk, record, deal_news.unanswered(desk, record, is_flagged=is_flagged))
 
 
 def ask_again(desk: Desk) -> None:
-    """After an outage. Telegram keeps a tap for only 150 seconds, so an answer may have been lost."""
+    """An outage may have lost an answer, because Telegram keeps a tap for only 150 seconds."""
     reminders = {timer.subject for timer in timers.due(desk.tx) if timer.kind == "remind"}
     for subject in timers.subjects(desk.tx, "expire"):
         record = _still_unanswered(desk, subject)
@@ -167,19 +169,19 @@ def _is_counterparty(record: Record, company_key: str) -> bool:
 
 
 def _is_independent(desk: Desk, record: Record) -> bool:
-    """Whether the member's word is another side's than the reporter's."""
+    """Whether the member is independent of the reporter, so that their word adds something."""
     person, company = access.member(desk)
     is_sister = company.key in access.group_of(desk, record.reporter)
     return not is_sister and not access.is_reporters_side(desk, person, record.deal)
 
 
-def _named(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
+def _counterparty_chats(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
     people = (person for name in deal.terms.counterparties for person in notify.people_of(desk, name))
     return [(person, chat) for person in people for chat in desk.chats(person, or_email=True)]
 
 
 def _ask(desk: Desk, record: Record, lead: str, *, reporters_side: bool = False) -> None:
-    for person, chat in _named(desk, record.deal):
+    for person, chat in _counterparty_chats(desk, record.deal):
         if access.is_reporters_side(desk, person, record.deal) == reporters_side:
             card = deal_card.card(desk, record, person, lead)
             mailing.send(desk.tx, [chat], card, card=deal_card.key(record))

@@ -36,7 +36,7 @@ class Cover:
         return self.counts and (self.published or at > self.cutoff)
 
     def sees(self, record: Record) -> Deal:
-        """Without what the parties said after the cutoff, which a report that awaits sign-off ignores."""
+        """The deal without what its parties said after the cutoff, which a report that awaits sign-off ignores."""
         return record.as_of(self.sitting.report.schedule.cutoff_on(self.day))
 
 
@@ -94,11 +94,10 @@ def choices(deal: Deal, found: list[Cover]) -> tuple[int, Report, list[Cell]] | 
 
 
 def cutoffs(desk: Desk, deal: Deal, found: list[Cover]) -> list[datetime]:
-    """Of the reports that count it. A deal that none counts can still be put right on its day."""
+    """The cutoffs of the reports that count the deal. A deal that none counts can still be put right on its day."""
     relevant = [cover for cover in found if cover.counts] or found
-    anywhere = (
-        s.report.schedule.cutoff_on(s.report.schedule.day_of(deal.reported_at)) for s in desk.sittings
-    )
+    schedules = (sitting.report.schedule for sitting in desk.sittings)
+    anywhere = (schedule.cutoff_on(schedule.day_of(deal.reported_at)) for schedule in schedules)
     return [cover.cutoff for cover in relevant] or [min(anywhere)]
 
 
@@ -112,12 +111,12 @@ def needs_confirmation(found: list[Cover]) -> bool:
 
 
 def may_repeat(found: list[Cover]) -> bool:
-    """Whether it is a truckload, of which a company may sell several on the same terms."""
+    """Whether the deal is a truckload, of which a company may sell several on the same terms."""
     return any(cover.sitting.report.eligibility.repeat_deals for cover in found)
 
 
 def is_withdrawn(record: Record, found: list[Cover]) -> bool:
-    """From every open report. A fixture that fails after the cutoff is still in the draft."""
+    """Whether the deal has left every open report. A fixture that fails after the cutoff is still in the draft."""
     drafts = (cover.sees(record) for cover in found if cover.counts and not cover.published)
     return all(deal.status is Status.WITHDRAWN for deal in (record.deal, *drafts))
 

@@ -40,7 +40,7 @@ class DraftState:
         return replace(terms, options=tuple(replace(o, row=rows.get(n)) for n, o in enumerate(terms.options)))
 
     def when_traded(self, desk: Desk) -> datetime | None:
-        """As its file said, or at the time of day that was typed."""
+        """The time of trade that was typed, or else the time that its file gave."""
         typed = self.draft.traded
         return datetime.combine(desk.context.today, typed, desk.zone) if typed else self.traded_at
 
@@ -64,7 +64,7 @@ class StoredDraft:
 
     @property
     def token(self) -> str:
-        """What buttons call it: its number and its step."""
+        """Buttons name a draft by its number and its step."""
         return f"{self.row.id}.{self.row.step}"
 
     def save(self, state: DraftState) -> None:
@@ -85,20 +85,20 @@ def catch_up(desk: Desk, stored: StoredDraft) -> bool:
 
 
 def close(desk: Desk, stored: StoredDraft, record: Record) -> None:
-    """It has become that deal, or was found to be it."""
+    """The draft has become that deal, or was found to be it."""
     stored.row.outcome = f"submitted as {record.ref}"
     if stored.state.file_ref and stored.state.origin:
         reporting.note_filing(desk, record, Filing(stored.state.file_ref, stored.state.origin))
 
 
 def latest(desk: Desk) -> StoredDraft | None:
-    """The one that the person was last shown, if it is still open."""
+    """The draft that the person was last shown, if it is still open."""
     row = conversations.draft_last_shown(desk.tx, access.known(desk).id)
     return _loaded(row) if row and row.outcome is None else None
 
 
 def find(desk: Desk, token: str) -> StoredDraft:
-    """The one that a button names, or else the one last shown."""
+    """The draft that a button names, or else the draft last shown."""
     person = access.known(desk)
     if not (named := re.fullmatch(r"(\d{1,15})(?:\.(\d{1,9}))?", token)):
         if not token and (stored := latest(desk)):

@@ -72,15 +72,15 @@ def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
         findings = [finding for finding in findings if finding.test != "duplicate"]
     for ref in dict.fromkeys(finding.ref for finding in findings):
         if doubtful := record if ref == deal.ref else deals.by_ref(tx, ref):
-            _raise(desk, doubtful, [(f.test, f.text, "") for f in findings if f.ref == ref])
+            _raise_flags(desk, doubtful, [(f.test, f.text, "") for f in findings if f.ref == ref])
 
 
 def flag(desk: Desk, record: Record, test: str, text: str, key: str = "") -> None:
-    _raise(desk, record, [(test, text, key)])
+    _raise_flags(desk, record, [(test, text, key)])
 
 
 def open_flags(desk: Desk, record: Record) -> list[Flag]:
-    """Those that no decision has followed."""
+    """The deal's flags that no decision has followed."""
     decisions = record.current(*DECISIONS)
 
     def is_settled(flag: Flag) -> bool:
@@ -93,21 +93,21 @@ def open_flags(desk: Desk, record: Record) -> list[Flag]:
 
 
 def carry_over(desk: Desk, old: Record, new: Record) -> None:
-    """Else any small amendment would take a doubted deal out of the queue."""
+    """Lasting flags pass to the new version, or any small amendment would take a deal out of the queue."""
     found = []
     for flag in (flag for flag in open_flags(desk, old) if flag.test in LASTING):
         text = flag.text.removeprefix(EARLIER)
         if flag.test == "disputed" and old.deal.status is Status.DISPUTED:
             text = deal_card.standing(desk, old).splitlines()[0]
         found.append((flag.test, EARLIER + text, digest(EARLIER + text)))
-    _raise(desk, new, found)
+    _raise_flags(desk, new, found)
 
 
 def impartial_editors(desk: Desk, record: Record) -> list[Person]:
     return [editor for editor in desk.editors() if not access.has_interest(desk, editor, record.deal)]
 
 
-def _raise(desk: Desk, record: Record, found: list[tuple[str, str, str]]) -> None:
+def _raise_flags(desk: Desk, record: Record, found: list[tuple[str, str, str]]) -> None:
     """Each flag is raised once. Until an editor decides, the report's own rules apply to the deal."""
     raised = {known.key for known in deals.flags(desk.tx, record)}
     new: dict[str, tuple[str, str]] = {}
@@ -126,7 +126,7 @@ def digest(text: str) -> str:
 
 
 def _repeats(desk: Desk, deal: Deal) -> Iterator[Finding]:
-    """The same terms on an earlier day, or in a deal that was thrown out. The duplicate rule sees neither."""
+    """Finds the same terms on an earlier day, or in a deal that was thrown out. The duplicate rule does not."""
     if deal.is_quote:
         return
     for other in deals.of_company(desk.tx, fold(deal.principals[0]), desk.lately):

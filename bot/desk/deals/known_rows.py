@@ -53,28 +53,26 @@ def known_rows(desk: Desk, rows: Sequence[Deal]) -> list[KnownRow]:
         if alike := stored(row, None):
             return replace(found, notice=f"An earlier file had these terms, as {alike.ref}.")
         if near := next((r for r in unfiled if _differences(desk, row.terms, r) == ["price"]), None):
-            return _as_an_amendment(
-                desk, found, near, f"An earlier file had this deal at another price, as {near.ref}"
-            )
+            lead = f"An earlier file had this deal at another price, as {near.ref}"
+            return _as_an_amendment(desk, found, near, lead)
         return found
 
     return [known(row) for row in rows]
 
 
 def filed_since(desk: Desk, ref: str, origin: str, latest_origin: str) -> KnownRow | None:
-    """For a card that was drawn before another copy of its file was submitted."""
+    """What is known of a row now, if another copy of its file was submitted after its card was drawn."""
     same = [(filing, record) for filing, record in _filed(desk) if filing.ref.upper() == ref.upper()]
     if not same or same[-1][0].origin in (origin, latest_origin):
         return None
     filing, record = same[-1]
     row = KnownRow(origin, ref, latest_origin=filing.origin)
-    return _as_an_amendment(
-        desk, row, record, f"Your reference {ref} was submitted as {deal_card.summary(desk, record)}"
-    )
+    lead = f"Your reference {ref} was submitted as {deal_card.summary(desk, record)}"
+    return _as_an_amendment(desk, row, record, lead)
 
 
 def _filed(desk: Desk) -> list[tuple[Filing, Record]]:
-    """Oldest first."""
+    """The rows that the company has filed lately, oldest first."""
     key = access.member(desk)[1].key
     return [(filing, record) for record in reversed(reporting.mine(desk)) for filing in record.filings(key)]
 
@@ -122,7 +120,7 @@ def _differences(desk: Desk, terms: Terms, earlier: Record) -> list[str]:
 
 
 def _origin(company: str, ref: str | None, row: Deal, rows: Sequence[Deal], zone: ZoneInfo) -> str:
-    """The same for a row in whatever file it comes again. Identical rows without references are counted."""
+    """A row's origin is the same in every file that has it. Identical rows without references are counted."""
     options = tuple(replace(option, price=option.price.normalize()) for option in row.terms.options)
     terms = codec.dump(replace(row.terms, quantity=row.terms.quantity.normalize(), options=options))
     same = row.terms, _when(row, zone)

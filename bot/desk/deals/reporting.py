@@ -35,7 +35,7 @@ def submit(
     origin: str | None = None,
     traded_at: datetime | None = None,
 ) -> tuple[Record, bool]:
-    """The deal, and whether it is new. One that the other side has reported is confirmed instead."""
+    """Gives the deal, and whether it is new. A deal that the other side has reported is confirmed instead."""
     person, company = access.member(desk)
     terms = desk.names.in_terms(terms)
     check(desk, terms, traded_at)
@@ -86,7 +86,7 @@ def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
 
 
 def note_filing(desk: Desk, record: Record, filing: Filing) -> None:
-    """So that the row is known when the company sends its file again."""
+    """Remembers the row, so that it is known when the company sends its file again."""
     if filing not in record.filings(access.member(desk)[1].key):
         confirming.note_for_company(desk, record, Action.FILED, detail=filing)
 
@@ -96,7 +96,7 @@ def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -
     record = _reported(desk, ref, version)
     if not is_on_subjects(record):
         raise BadInput(
-            f"{record.ref} is not on subjects. To take it back before the cutoff: withdraw {record.ref}"
+            f"{record.ref} is not on subjects. To take it back before the cutoff, type: withdraw {record.ref}"
         )
     record = _change(desk, record, action, record.deal.terms.counterparties)
     if action is Action.FAILED and not coverage.is_withdrawn(record, coverage.of(desk, record)):
@@ -194,7 +194,7 @@ def changeable(desk: Desk) -> list[Record]:
 
 
 def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Document]:
-    """The charter party, from either side. The editors can read it; the other side cannot."""
+    """Either side can attach the charter party. The editors can read it; the other side cannot."""
     record = access.visible(desk, ref)
     person = access.known(desk)
     company = desk.company_of(person)
@@ -211,7 +211,7 @@ def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Docume
 
 
 def _check_names(desk: Desk, terms: Terms) -> None:
-    """The other side reads these on its card."""
+    """Names must be plain, because the other side reads them on its card."""
     known = desk.context.vocabulary
     if terms.vessel and (fault := vessel_fault(terms.vessel)):
         raise BadInput(f"The vessel's name {fault.removesuffix('.')}. Tap Edit to change it.")
@@ -265,7 +265,7 @@ def _follow_up(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
 
 
 def _new_ref(desk: Desk) -> str:
-    """Random, so that references tell nobody how busy the desk is."""
+    """References are random, so that they tell nobody how busy the desk is."""
     while True:
         ref = "".join(map(secrets.choice, REF_ALPHABETS))
         if deals.by_ref(desk.tx, ref) is None:

@@ -67,12 +67,12 @@ def adjust(
     report: str,
     sure: bool,
 ) -> tuple[Record, list[str]]:
-    """Put one option on standard terms, and say in which cells. `route` and `report` may be empty."""
+    """Puts one option on standard terms, and says in which rates. `route` and `report` may be empty."""
     record = decidable(desk, ref, version)
     terms = record.deal.terms
     if option is None and len(terms.options) > 1:
         raise BadInput(
-            f"{record.ref} has {len(terms.options)} routes. Add which, counted from the top, like: option 2"
+            f"{record.ref} has {len(terms.options)} routes. Say which one after the price, like: option 2"
         )
     if price <= 0 or not 0 <= (number := option or 0) < len(terms.options):
         raise BadInput(f"Give a price above zero, and an option from 1 to {len(terms.options)}.")
@@ -102,7 +102,7 @@ def adjust(
 
 
 def ask(desk: Desk, ref: str, version: int | None, question: str) -> int:
-    """How many people were asked. The deal stays in the queue."""
+    """Asks the parties, and says how many people that was. The deal stays in the queue."""
     record = _note(desk, decidable(desk, ref, version), Action.ASKED, question)
     parties = sorted(access.parties(record.deal))
     people = [person for key in parties for person in notify.people_of(desk, key) if desk.chats(person)]
@@ -111,7 +111,7 @@ def ask(desk: Desk, ref: str, version: int | None, question: str) -> int:
 
 
 def reply(desk: Desk, ref: str, text: str) -> Record:
-    """A party's word to the editors. The other side does not see it."""
+    """A party writes to the editors. The other side does not see it."""
     person, company = access.member(desk)
     record = access.visible(desk, ref)
     if not access.is_party(person, record):

@@ -72,9 +72,8 @@ def check_indication(desk: Desk, sitting: Sitting, cell: Cell, low: Decimal, hig
         said = f"{low:,f}" if low == high else f"{low:,f} to {high:,f}"
         meant = _meant(low, price, level) if low == high else None
         # It gives no level away: a member need not be a subscriber.
-        raise Slip(
-            f"{said} is far from recent prices on {sitting.report.name_of(cell)}.", low, meant, sitting
-        )
+        text = f"{said} is far from recent prices on {sitting.report.name_of(cell)}."
+        raise Slip(text, low, meant, sitting)
 
 
 def check_value(desk: Desk, sitting: Sitting, cell: Cell, figure: Decimal) -> None:

@@ -1,4 +1,4 @@
-"""The editor's queue, and decisions on deals."""
+"""An editor works through the queue, and decides on deals."""
 
 import re
 
@@ -13,47 +13,47 @@ from bot.views import deal_card
 from engine.deal import Kind, Status
 from engine.errors import BadInput
 from notifiers import mailing, words
-from notifiers.message import File, heading
+from notifiers.message import File
 from storage import files, panel
 from storage.deals import Action
 
-MOST = 5
-FOR = ("Checked with both parties", "Saw the charter party", "It fits the market")
-AGAINST = ("Could not be verified", "Not at arm's length", "A duplicate", "Not representative")
+MOST_SHOWN = 5
+REASONS_FOR = ("Checked with both parties", "Saw the charter party", "It fits the market")
+REASONS_AGAINST = ("Could not be verified", "Not at arm's length", "A duplicate", "Not representative")
 
 
-@command("queue", "editor", "flagged deals that await a decision")
+@command("queue", "editor", "show the flagged deals that wait for a decision")
 def queue(turn: Turn, _: str) -> None:
     records = review.queue(turn.desk)
-    for record in records[:MOST]:
+    for record in records[:MOST_SHOWN]:
         turn.send_deal(record, "For your decision")
-    if more := [access.handle(record) for record in records[MOST:]]:
-        turn.say(f"{len(more)} more: {' '.join(more)}. Type why REF to see one.")
+    if more := [access.handle(record) for record in records[MOST_SHOWN:]]:
+        turn.say(f"{len(more)} more are waiting: {' '.join(more)}. Type why REF to see one.")
     elif not records:
         turn.say("The queue is empty.")
 
 
 @command("approve REF", "editor", "count a deal that is unconfirmed, disputed or far from the market")
 def approve(turn: Turn, text: str) -> None:
-    _decide(turn, text, "approve", Action.APPROVED, FOR)
+    _decide(turn, text, "approve", Action.APPROVED, REASONS_FOR)
 
 
 @command("include REF", "editor", "count a deal even if it is unconfirmed, an outlier or a duplicate")
 def include(turn: Turn, text: str) -> None:
-    _decide(turn, text, "include", Action.INCLUDED, (*FOR, "A second barge"))
+    _decide(turn, text, "include", Action.INCLUDED, (*REASONS_FOR, "A second barge"))
 
 
-@command("reject REF", "editor", "keep a deal out (exclude does the same)")
+@command("reject REF", "editor", "keep a deal out of the rates")
 def reject(turn: Turn, text: str) -> None:
-    _decide(turn, text, "reject", Action.REJECTED, AGAINST)
+    _decide(turn, text, "reject", Action.REJECTED, REASONS_AGAINST)
 
 
 @command("exclude REF", "editor")
 def exclude(turn: Turn, text: str) -> None:
-    _decide(turn, text, "exclude", Action.REJECTED, AGAINST)
+    _decide(turn, text, "exclude", Action.REJECTED, REASONS_AGAINST)
 
 
-@command("adjust REF PRICE REASON", "editor", "correct a price to standard terms")
+@command("adjust REF PRICE REASON", "editor", "set the price that a deal would have on standard terms")
 def adjust(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
     ref, version, rest = about_deal("adjust", text)
@@ -61,9 +61,10 @@ def adjust(turn: Turn, text: str) -> None:
     if not rest:
         how = (
             f"Type the price of {record.ref} on standard terms, then your reason, like: 3.40 two discharge ports\n"
-            'Before the reason you can add "option 2", "as ROUTE" or "in REPORT".'
+            'Before the reason, add "option 2" for its second route, "as ROUTE" to count it on another route, '
+            'or "in REPORT" for one report only.'
         )
-        return ask_reason(turn, "adjust", record, how, ())
+        return ask_reason(turn, "adjust", record, how)
     figure, rest = split(rest)
     given: dict[str, str] = {}
     reports = "|".join(turn.desk.agency.running)
@@ -90,7 +91,7 @@ def adjust(turn: Turn, text: str) -> None:
     return said(turn, record, done)
 
 
-@command("ask REF QUESTION", "editor", "put a question to the parties")
+@command("ask REF QUESTION", "editor", "put a question to a deal's parties")
 def ask(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
     ref, version, question = about_deal("ask", text)
@@ -98,10 +99,8 @@ def ask(turn: Turn, text: str) -> None:
     if not question:
         usual = ("Please send the charter party", "Were the terms standard?", "Is this a second barge?")
         return ask_reason(turn, "ask", record, f"What do you want to ask about {record.ref}?", usual)
-    count = review.ask(turn.desk, ref, version, question)
-    return said(
-        turn, record, f"I asked {words.some(count, 'person', 'people')}. {record.ref} stays in the queue."
-    )
+    asked = words.some(review.ask(turn.desk, ref, version, question), "person", "people")
+    return said(turn, record, f"I asked {asked}. {record.ref} stays in the queue.")
 
 
 @command("documents REF", "editor")
@@ -135,13 +134,9 @@ def phone(turn: Turn, text: str) -> None:
     report_deal.begin(turn, Kind.DEAL, line.strip())
 
 
-@command("escalations", "editor", "flags by company")
+@command("escalations", "editor", "count the flags on each company's deals")
 def escalations(turn: Turn, _: str) -> None:
-    tracks = review.escalations(turn.desk)
-    how = (
-        "An admin can type: warn COMPANY: WORDS, or suspend COMPANY: REASON" if tracks else "There were none."
-    )
-    turn.say(heading("Escalations"), "\n".join(map(deal_card.track_record, tracks)), how)
+    turn.send(deal_card.escalations(review.escalations(turn.desk)))
 
 
 def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, ...]) -> None:

@@ -1,4 +1,4 @@
-"""Several deals at once, pasted or in a file. Each is a draft, and one button submits those that are ready."""
+"""A member pastes several deals, or sends a file. Each is a draft, and one button submits those that are ready."""
 
 import re
 from collections.abc import Sequence
@@ -29,10 +29,11 @@ def from_list(turn: Turn, found: Sequence[Draft]) -> None:
         )
     drafts = [deal_drafts.begin(turn.desk, DraftState(draft)) for draft in found]
     for stored in drafts:
-        turn.send(prompts.next_view(turn.desk, stored), stored.card)
+        turn.send(prompts.next_step(turn.desk, stored), stored.card)
     turn.say(
-        f"I read {len(drafts)} deals. Check each card above. After Submit all, I ask about any that is open.",
-        buttons=[_buttons(drafts)],
+        f"I read {len(drafts)} deals. Check each card above.",
+        "Submit all sends those that are ready. Then I ask about the others.",
+        buttons=[_make_batch(drafts)],
     )
 
 
@@ -46,18 +47,16 @@ def from_file(turn: Turn) -> None:
         if row.submitted:
             known.append(row.submitted.ref)
             continue
-        stored = deal_drafts.begin(
-            desk, DraftState(_draft(turn, deal), traded_at=deal.traded_at).knowing(row)
-        )
+        state = DraftState(_draft(turn, deal), traded_at=deal.traded_at).knowing(row)
+        stored = deal_drafts.begin(desk, state)
         drafts.append(stored)
-        view = prompts.next_view(desk, stored)
-        # One that has a question or a warning gets a card of its own, so that it cannot slip through.
+        view = prompts.next_step(desk, stored)
+        read = ", ".join(line.card_lines(state.draft, desk.context))
+        # A row with a question or a warning gets a card of its own, so that it cannot slip through.
         if stored.state.needs_a_look:
             turn.send(view, stored.card)
-        read = ", ".join(line.card_lines(stored.state.draft, desk.context))
-        lines.append(
-            f"{deal.ref}: {read} ⚠ see its card" if stored.state.needs_a_look else f"{deal.ref}: {read}"
-        )
+            read += " ⚠ see its card"
+        lines.append(f"{deal.ref}: {read}")
     problems = [str(p) if p.line else f"{p.ref}: {p.text}" for p in sent.reading.problems]
     if len(problems) > MOST_PROBLEMS:
         problems[MOST_PROBLEMS:] = [f"… and {len(problems) - MOST_PROBLEMS} more."]
@@ -70,7 +69,7 @@ def from_file(turn: Turn) -> None:
         heading("Not read") if problems else None,
         "\n".join(problems),
         "\n".join(sent.reading.notes[:5]),
-        buttons=[_buttons(drafts)] if drafts else [],
+        buttons=[_make_batch(drafts)] if drafts else [],
     )
 
 
@@ -97,11 +96,11 @@ def batch(turn: Turn, text: str) -> None:
     waiting = f"{words.some(left, 'deal')} with a question or a warning: submit each from its own card."
     title = f"Submitted {words.some(len(done), 'deal')}" if found[1] == "submit" else "Cancelled"
     turn.say(heading(title), "\n".join(done), waiting if left else None)
-    go_on(turn, drafts[0])
+    show_next(turn, drafts[0])
 
 
-def go_on(turn: Turn, done: StoredDraft) -> None:
-    """To the next card of its batch that needs a look, so that typing answers that one."""
+def show_next(turn: Turn, done: StoredDraft) -> None:
+    """Shows the next card of the batch that needs a look, so that typing answers that one."""
     first = done.state.batch
     waiting = deal_drafts.open_in_batch(turn.desk, first) if first else []
     if stored := next((stored for stored in waiting if stored.state.needs_a_look), None):
@@ -114,7 +113,7 @@ def _submit(turn: Turn, stored: StoredDraft) -> str | None:
         return None
     # The earlier ones of the batch may have made this a repeat, or its price a far one.
     deal_drafts.catch_up(desk, stored)
-    view = prompts.next_view(desk, stored)
+    view = prompts.next_step(desk, stored)
     if stored.state.needs_a_look:
         turn.show(stored.card, view)
         return None
@@ -126,10 +125,11 @@ def _submit(turn: Turn, stored: StoredDraft) -> str | None:
     return f"{deal_card.summary(desk, record)}. {deal_card.standing(desk, record)}"
 
 
-def _buttons(drafts: Sequence[StoredDraft]) -> list[Button]:
+def _make_batch(drafts: Sequence[StoredDraft]) -> list[Button]:
+    """Ties the drafts together, and gives the buttons that act on them all."""
     first = drafts[0].row.id
     for stored in drafts:
-        stored.save(replace(stored.state, batch=drafts[0].row.id))
+        stored.save(replace(stored.state, batch=first))
     return [
         Button("Submit all", f"batch submit {first}", "primary"),
         Button("Cancel all", f"batch cancel {first}"),
@@ -144,9 +144,7 @@ def _draft(turn: Turn, deal: Deal) -> Draft:
         draft = line.doubted(draft, "product", deal.terms.product, context)
     if any(place not in vocabulary.places for option in options for place in (option.load, option.discharge)):
         draft = line.doubted(draft, "route", ", ".join(f"{o.load}-{o.discharge}" for o in options), context)
-    if deal.terms.counterparties:
-        named = deal.terms.counterparties
-        draft = line.doubted(
-            draft, "counterparty", f"between {' and '.join(named)}" if len(named) > 1 else named[0], context
-        )
+    if named := deal.terms.counterparties:
+        text = f"between {' and '.join(named)}" if len(named) > 1 else named[0]
+        draft = line.doubted(draft, "counterparty", text, context)
     return draft

@@ -1,4 +1,4 @@
-"""The counterparty confirms or disputes."""
+"""The counterparty confirms or disputes a deal."""
 
 from bot.desk import access
 from bot.desk.deals import confirming
@@ -8,7 +8,7 @@ from bot.incoming import Answer
 from bot.views import deal_card
 from storage.deals import Action
 
-MOST = 10
+MOST_SHOWN = 10
 
 
 @command("confirm REF", "member", "confirm a deal that names your company")
@@ -27,7 +27,7 @@ def confirm(turn: Turn, text: str) -> None:
     return turn.say(f"You confirmed {deal_card.summary(turn.desk, record)}.")
 
 
-@command("dispute REF", "member", "say that it is wrong, and why")
+@command("dispute REF", "member", "say that a deal is wrong, and why")
 def dispute(turn: Turn, text: str) -> None:
     access.member(turn.desk)
     ref, version, reason = about_deal("dispute", text)
@@ -40,12 +40,12 @@ def dispute(turn: Turn, text: str) -> None:
     return said(turn, record, f"You disputed {record.ref}. The reporter and the editors have your reason.")
 
 
-@command("pending", "member", "deals that await your answer")
+@command("pending", "member", "show the deals that wait for your answer")
 def pending(turn: Turn, _: str) -> None:
     records = confirming.pending(turn.desk)
-    for record in records[:MOST]:
+    for record in records[:MOST_SHOWN]:
         turn.send_deal(record, "Is this your deal?")
-    if len(records) > MOST:
-        turn.say(f"{len(records) - MOST} more are waiting. Answer these, then type pending again.")
+    if len(records) > MOST_SHOWN:
+        turn.say(f"{len(records) - MOST_SHOWN} more are waiting. Answer these, then type pending again.")
     elif not records:
         turn.say("No deal awaits your answer.")

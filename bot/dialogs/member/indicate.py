@@ -1,4 +1,4 @@
-"""A member's view of a survey's rates."""
+"""A member gives their view of a survey's rates."""
 
 import re
 
@@ -10,7 +10,9 @@ from bot.reading.arguments import SIGNED_LEVEL, read_level
 from engine.errors import BadInput
 
 
-@command("indicate ROUTE LEVEL", "member", "where you see a surveyed rate: a level, or a range like 55-57")
+@command(
+    "indicate ROUTE LEVEL", "member", "say where you see a surveyed rate, as one figure or a range like 55-57"
+)
 def indicate(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.member(desk)
@@ -28,7 +30,7 @@ def indicate(turn: Turn, text: str) -> None:
     return turn.say(f"Noted: {row.name} at {level}, closing {desk.when(close)}. To change it, send another.")
 
 
-@command("cover REPORT", "member", "be asked for your view before it closes; uncover stops that")
+@command("cover REPORT", "member", "be asked for your view before it closes. To stop, type: uncover REPORT")
 def cover(turn: Turn, text: str) -> None:
     _cover(turn, text, "cover")
 
@@ -43,12 +45,13 @@ def _cover(turn: Turn, text: str, verb: str) -> None:
     reports = [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
     if report := rate_names.one_report(turn, _surveys(turn, reports), verb):
         surveys.cover(turn.desk, report, wanted=verb == "cover")
-        turn.say(f"I will {'ask you' if verb == 'cover' else 'no longer ask you'} before {report} closes.")
+        will = "will ask you" if verb == "cover" else "will no longer ask you"
+        turn.say(f"I {will} before {turn.desk.sitting(report).report.title} closes.")
 
 
 def _surveys(turn: Turn, reports: list[str]) -> list[str]:
     if found := [id_ for id_ in reports if turn.desk.sitting(id_).report.survey]:
         return found
     raise BadInput(
-        "That takes a survey report. Here the rates rest on deals and firm quotes: type deal, bid or offer."
+        "That works only for a survey. These rates rest on deals and firm quotes: type deal, bid or offer."
     )

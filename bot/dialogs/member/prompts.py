@@ -27,9 +27,9 @@ AMENDING = timedelta(minutes=30)  # after that, a whole line is a new deal and r
 
 
 def present(turn: Turn, stored: StoredDraft, state: DraftState | None = None, *, below: bool = False) -> None:
-    """Show the draft's next step, and take what is typed next as the answer to it."""
+    """Shows the draft's next step, and takes what is typed next as the answer to it."""
     stored.save(state or stored.state)
-    turn.show(stored.card, next_view(turn.desk, stored), below=below)
+    turn.show(stored.card, next_step(turn.desk, stored), below=below)
     await_answer(turn, stored)
 
 
@@ -37,8 +37,8 @@ def await_answer(turn: Turn, stored: StoredDraft) -> None:
     turn.expect(f"answer {stored.row.id}", AMENDING if stored.state.amends else PATIENCE)
 
 
-def next_view(desk: Desk, stored: StoredDraft) -> Message:
-    """The open question, or the card. This is a new step: older buttons stop working."""
+def next_step(desk: Desk, stored: StoredDraft) -> Message:
+    """Moves the draft on to its open question, or its card. Older buttons stop working."""
     stored.row.step += 1
     conversations.note_draft_shown(desk.tx, stored.row)
     state, context = stored.state, desk.context
@@ -60,7 +60,7 @@ def _question(desk: Desk, stored: StoredDraft, question: Question) -> Message:
 
 
 def _usual(desk: Desk, draft: Draft, topic: Topic) -> Iterator[str]:
-    """The member's own habits first, then what the desk's reports cover."""
+    """The member's own habits come first, then what the desk's reports cover."""
     person, company = access.member(desk)
     context, reports = desk.context, [sitting.report for sitting in desk.sittings]
     if topic in ("product", "route", "quantity", "counterparty", "vessel"):
@@ -79,7 +79,7 @@ def _usual(desk: Desk, draft: Draft, topic: Topic) -> Iterator[str]:
 
 
 def _routes(context: Context, draft: Draft, reports: Sequence[Report]) -> Iterator[str]:
-    """Of the hundreds, those that suit what has been said: the product, the size, and either port."""
+    """The routes, of the hundreds, that suit what has been said: the product, the size, and either port."""
     said, places = next(iter(draft.options), DraftOption()), context.vocabulary.places
 
     def voyages(report: Report) -> Iterator[str]:

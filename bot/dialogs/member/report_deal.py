@@ -1,4 +1,4 @@
-"""Reporting a deal, bid or offer: by one line, by questions or by a form, and always through the card."""
+"""A member reports a deal, bid or offer by one line, by questions or by a form, and always checks its card."""
 
 from dataclasses import replace
 
@@ -35,31 +35,22 @@ def offer(turn: Turn, text: str) -> None:
     begin(turn, Kind.OFFER, text)
 
 
-@command("amend REF", "member", "change a deal until the cutoff; it is confirmed anew")
+@command("amend REF", "member", "change a deal before the cutoff. It must be confirmed again")
 def amend(turn: Turn, text: str) -> None:
     access.member(turn.desk)
     ref, version, changes = about_deal("amend", text)
     record = reporting.own(turn.desk, ref, version)
     draft = line.amended(line.draft_of(record.deal.terms), changes, turn.desk.context)
     if draft.failed:
-        return turn.say(
-            f"Withdrawn as failed: {deal_card.summary(turn.desk, reporting.withdraw(turn.desk, ref, version))}."
-        )
+        record = reporting.withdraw(turn.desk, ref, version)
+        return turn.say(f"Withdrawn as failed: {deal_card.summary(turn.desk, record)}.")
     rows = tuple((n, option.row) for n, option in enumerate(record.deal.terms.options) if option.row)
     stored = deal_drafts.begin(turn.desk, DraftState(draft, amends=(record.ref, record.version), rows=rows))
     return present(turn, stored) if changes else edit(turn, stored.token)
 
 
-def overheard(turn: Turn, text: str) -> bool:
-    """A message with no command. False when it is no deal."""
-    if not _is_deal(turn, text):
-        return False
-    begin(turn, Kind.DEAL, text)
-    return True
-
-
 def is_whole_deal(turn: Turn, text: str) -> bool:
-    """Whether a member has typed one that leaves nothing to ask."""
+    """Whether a member has typed a deal that leaves nothing to ask."""
     return any(
         len(draft.unread) <= ASIDES and not line.questions(draft, turn.desk.context)
         for draft in _deals_in(turn, text)
@@ -76,11 +67,11 @@ def may_be_a_deal(turn: Turn, text: str) -> bool:
 
 @command("answer DRAFT TEXT", "member")
 def answer(turn: Turn, text: str) -> None:
-    """What is typed at a question or at a card."""
+    """Takes what a member types at a question or at a card."""
     token, text = split(text)
     stored, context = deal_drafts.find(turn.desk, token), turn.desk.context
     state = stored.state
-    if _is_deal(turn, text):
+    if is_deal(turn, text):
         # A whole line is a new deal, unless this one has hardly begun or is an amendment.
         is_single = line.repeats_last(text) is None and len(line.read_lines(text, context)) == 1
         if not is_single or (state.draft.options and not state.amends):
@@ -92,9 +83,7 @@ def answer(turn: Turn, text: str) -> None:
     else:
         draft = line.amended(state.draft, text, context)
         if replace(draft, unread=()) == replace(state.draft, unread=()):
-            raise BadInput(
-                "That changes nothing on your card. Type a new value, like 3.60, or submit or cancel."
-            )
+            raise BadInput("That changes nothing on your card. Type a value, like 3.60, or submit or cancel.")
     return present(turn, stored, state.then(draft))
 
 
@@ -112,9 +101,8 @@ def pick(turn: Turn, text: str) -> None:
 def row(turn: Turn, text: str) -> None:
     token, _, number = text.rpartition(" ")
     stored = deal_drafts.find(turn.desk, token)
-    fitting = (
-        None if line.questions(stored.state.draft, turn.desk.context) else prompts.open_row(turn.desk, stored)
-    )
+    has_questions = line.questions(stored.state.draft, turn.desk.context)
+    fitting = None if has_questions else prompts.open_row(turn.desk, stored)
     if fitting is None or not (cell := {str(n + 1): cell for n, cell in enumerate(fitting[2])}.get(number)):
         raise BadInput("That choice is not on the card.")
     present(turn, stored, replace(stored.state, rows=(*stored.state.rows, (fitting[0], cell.route))))
@@ -197,22 +185,18 @@ def submit(turn: Turn, text: str) -> None:
     if state.amends:
         record, lead = reporting.amend(desk, *state.amends, terms), "Amended"
     else:
+        again, traded_at = second.lower().startswith("second"), state.when_traded(desk)
         record, is_new = reporting.submit(
-            desk,
-            terms,
-            second_barge=second.lower().startswith("second"),
-            origin=state.origin,
-            traded_at=state.when_traded(desk),
+            desk, terms, second_barge=again, origin=state.origin, traded_at=traded_at
         )
         lead = "Received" if is_new else "The same deal, counted once"
     deal_drafts.close(desk, stored, record)
-    turn.show(
-        stored.card, deal_card.card(desk, record, access.known(desk), lead), becomes=deal_card.key(record)
-    )
-    return batches.go_on(turn, stored)
+    receipt = deal_card.card(desk, record, access.known(desk), lead)
+    turn.show(stored.card, receipt, becomes=deal_card.key(record))
+    return batches.show_next(turn, stored)
 
 
-@command("cancel", "member", "drop what you are writing")
+@command("cancel", "member", "throw away the deal that you are writing")
 def cancel(turn: Turn, token: str) -> None:
     stored = deal_drafts.find(turn.desk, token) if token.isdigit() else deal_drafts.latest(turn.desk)
     if stored is None or (token and not token.isdigit()):
@@ -220,7 +204,7 @@ def cancel(turn: Turn, token: str) -> None:
     stored.row.outcome = "cancelled"
     left = f"{stored.state.amends[0]} stays as it was." if stored.state.amends else "Nothing was reported."
     turn.show(stored.card, Message.of(f"Cancelled. {left}"))
-    return batches.go_on(turn, stored)
+    return batches.show_next(turn, stored)
 
 
 def begin(turn: Turn, kind: Kind, text: str) -> None:
@@ -248,7 +232,7 @@ def _deals_in(turn: Turn, text: str) -> list[Draft]:
     return line.read_lines(text, context) if is_member and line.looks_like_deal(text, context) else []
 
 
-def _is_deal(turn: Turn, text: str) -> bool:
+def is_deal(turn: Turn, text: str) -> bool:
     return line.repeats_last(text) is not None or line.looks_like_deal(text, turn.desk.context)
 
 
@@ -259,16 +243,12 @@ def _failed(turn: Turn, draft: Draft) -> None:
         for record in reporting.changeable(turn.desk)
         if fold(draft.vessel or "") in ("", fold(record.deal.terms.vessel or ""))
         and draft.product in (None, record.deal.terms.product)
-    ]
+    ][:6]
     if not candidates:
         raise BadInput(
             "A failed deal is not reported, and I find no open one of yours to withdraw. Type mydeals."
         )
-    choices = [
-        deal_card.button(
-            record.ref[:30], "failed" if reporting.is_on_subjects(record) else "withdraw", record
-        )
-        for record in candidates[:6]
-    ]
-    listed = "\n".join(deal_card.summary(turn.desk, record) for record in candidates[:6])
+    verbs = ("failed" if reporting.is_on_subjects(record) else "withdraw" for record in candidates)
+    choices = [deal_card.button(r.ref[:30], verb, r) for r, verb in zip(candidates, verbs, strict=True)]
+    listed = "\n".join(deal_card.summary(turn.desk, record) for record in candidates)
     turn.say("Which one failed? It will be withdrawn.", listed, buttons=buttons.rows(choices))

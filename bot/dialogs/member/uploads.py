@@ -33,21 +33,13 @@ class Sent:
 def with_deals(desk: Desk, sent: Sent) -> Sent:
     try:
         _, company = access.member(desk)
-        reader = partial(
-            read_deals,
-            reporter=company.name,
-            now=desk.at,
-            usual_unit=desk.context.usual_unit,
-            max_rows=MOST_ROWS,
-        )
-        reading = reader(sent.data, desk.agency.catalogue.vocabulary, desk.zone)
+        reader = partial(read_deals, reporter=company.name, now=desk.at, max_rows=MOST_ROWS)
+        context = desk.context
+        reading = reader(sent.data, context.vocabulary, desk.zone, usual_unit=context.usual_unit)
     except BadInput as error:
-        hint = (
-            ""
-            if isinstance(error, access.Refused)
-            else "\nFor a charter party, give the file the caption: attach REF"
-        )
-        return replace(sent, refusal=f"{error}{hint}")
+        if isinstance(error, access.Refused):
+            return replace(sent, refusal=str(error))
+        return replace(sent, refusal=f"{error}\nFor a charter party, give the file the caption: attach REF")
     rows, problems = [], list(reading.problems)
     for deal in reading.rows:
         if fault := _fault(desk, deal, company.key):
