@@ -27,7 +27,7 @@ invite subscriber ara-cpp until 31/12
 invite admin"""
 
 
-@command("invite ROLE COMPANY", "admin", "a link or code that lets one person in")
+@command("invite ROLE COMPANY", "admin", "make a link or code that lets one person in")
 def invite(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.admin(desk)
@@ -75,18 +75,18 @@ def _name_and_reports(turn: Turn, text: str) -> tuple[str, list[str]]:
     return " ".join(name), list(dict.fromkeys(reports))
 
 
-@command("panel", "admin", "the companies and people")
+@command("panel", "admin", "list the companies and their people")
 def show_panel(turn: Turn, _: str) -> None:
     turn.say(heading("The panel"), "\n".join(membership.roster(turn.desk)))
 
 
-@command("rename NAME to NEW NAME", "admin", "a company keeps its people, deals and suspension")
+@command("rename NAME to NEW NAME", "admin", "rename a company, and keep its people and deals")
 def rename(turn: Turn, text: str) -> None:
     access.admin(turn.desk)
     turn.say(membership.rename(turn.desk, *_from_and_to(text, "rename Bootes to Bootes Shipping")))
 
 
-@command("move NAME to COMPANY", "admin", "a person to another company, or a company to a group, or to none")
+@command("move NAME to COMPANY", "admin", "move a person to a company, or a company to a group")
 def move(turn: Turn, text: str) -> None:
     access.admin(turn.desk)
     name, to = _from_and_to(text, "move #12 to Cygnus. For a company: move Bootes to group Orion")
@@ -115,7 +115,7 @@ def _from_and_to(text: str, example: str) -> tuple[str, str]:
     return parts[0].strip(), parts[1].strip()
 
 
-@command("grant NAME REPORT", "admin", "a subscription; add: until DAY")
+@command("grant NAME REPORT", "admin", "let a person read a report. To set an end, add: until DAY")
 def grant(turn: Turn, text: str) -> None:
     access.admin(turn.desk)
     rest, until = rate_names.ending(turn.desk, text)
@@ -128,7 +128,7 @@ def grant(turn: Turn, text: str) -> None:
     turn.say(f"{person.name} has {report}{end}.")
 
 
-@command("revoke NAME REPORT", "admin", "end one")
+@command("revoke NAME REPORT", "admin", "stop a person from reading a report")
 def revoke(turn: Turn, text: str) -> None:
     access.admin(turn.desk)
     person, report = _person_and_report(turn, text)
@@ -143,7 +143,7 @@ def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:
     return membership.find_person(turn.desk, name), turn.desk.agency.catalogue.report(report).id
 
 
-@command("adopt REPORT REASON", "admin", "start a pending change of method at once; REPORT can be all")
+@command("adopt REPORT REASON", "admin", "start a pending change of method now. REPORT can be: all")
 def adopt(turn: Turn, text: str) -> None:
     access.admin(turn.desk)
     report, reason = split(text)
@@ -174,7 +174,7 @@ def suspend(turn: Turn, text: str) -> None:
     _suspend(turn, text, suspended=True)
 
 
-@command("reinstate NAME", "admin", "let them in again")
+@command("reinstate NAME", "admin", "let a suspended company or person in again")
 def reinstate(turn: Turn, text: str) -> None:
     _suspend(turn, text, suspended=False)
 

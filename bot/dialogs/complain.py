@@ -23,7 +23,7 @@ def complain(turn: Turn, text: str) -> None:
     )
 
 
-@command("cases", "anyone", "complaints, and where they stand")
+@command("cases", "anyone", "list complaints, and where they stand")
 def cases(turn: Turn, _: str) -> None:
     person = access.known(turn.desk)
     is_editor = access.is_editor(person)

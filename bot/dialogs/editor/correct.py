@@ -32,7 +32,7 @@ LATER = (
 )
 
 
-@command("correct", "editor", "publish a new revision of a day")
+@command("correct", "editor", "correct a day that is already published")
 def correct(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.editor(desk)

@@ -18,7 +18,7 @@ from notifiers import words
 from notifiers.message import Button
 
 
-@command("draft", "editor", "the next publication, as it stands")
+@command("draft", "editor", "show the next publication as it stands")
 def draft(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
     if report := rate_names.one_report(turn, _reports(turn, text), "draft"):
@@ -28,7 +28,7 @@ def draft(turn: Turn, text: str) -> None:
 @command(
     "set ROUTE PRODUCT VALUE REASON",
     "editor",
-    "your judgement, of a value or a range like 55-57; auto undoes it",
+    "set a rate yourself, as one figure or a range like 55-57. To undo that, type auto as the value",
 )
 def set_(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
@@ -46,7 +46,7 @@ def set_(turn: Turn, text: str) -> None:
     return _show(turn, report)
 
 
-@command("comment WORDS", "editor", "commentary for subscribers; none removes it")
+@command("comment WORDS", "editor", "write the commentary. To remove it, type: comment none")
 def comment(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
     reports, said = rate_names.leading_report(turn.desk, text)
@@ -82,7 +82,7 @@ def publish(turn: Turn, text: str) -> None:
 
 
 @command(
-    "input SERIES VALUE", "editor", "enter an exchange rate or a water level; add a day if it is not today's"
+    "input SERIES VALUE", "editor", "enter an exchange rate or a water level. Add the day if it is not today"
 )
 def input_(turn: Turn, text: str) -> None:
     desk = turn.desk

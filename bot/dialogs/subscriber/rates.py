@@ -25,7 +25,10 @@ MOST_LINES = 4
 
 
 @command(
-    "rates", "subscriber", "the latest; add a report, a day or a route, or pdf, xlsx or csv", in_groups=True
+    "rates",
+    "subscriber",
+    "show the latest rates. You can add a report, a day, a route, or pdf, xlsx or csv",
+    in_groups=True,
 )
 def rates(turn: Turn, text: str) -> None:
     which = rate_names.named(
@@ -48,7 +51,7 @@ def rates(turn: Turn, text: str) -> None:
 @command(
     "history ROUTE 3m",
     "subscriber",
-    "a chart and its data, over days, weeks, months or years",
+    "get a chart and its data for 3 months. 10d is 10 days, 6w is 6 weeks and 1y is a year",
     in_groups=True,
 )
 def history(turn: Turn, text: str) -> None:
@@ -90,7 +93,10 @@ def history(turn: Turn, text: str) -> None:
 
 
 @command(
-    "explain ROUTE", "subscriber", "the arithmetic of a rate; add a product, report or day", in_groups=True
+    "explain ROUTE",
+    "subscriber",
+    "show how a rate was calculated. You can add a product, report or day",
+    in_groups=True,
 )
 def explain_(turn: Turn, text: str) -> None:
     desk = turn.desk
@@ -106,7 +112,11 @@ def explain_(turn: Turn, text: str) -> None:
     turn.say(heading(f"{found.report.name_of(cell)}\n{report}, {words.day(found.row.day)}"), *steps)
 
 
-@command("alert ROUTE above 30", "subscriber", "or below 30, or move 5%; alone, it lists yours")
+@command(
+    "alert ROUTE above 30",
+    "subscriber",
+    "be told when a rate is above 30. Or say: below 30, or: move 5%. To list your alerts, type: alert",
+)
 def alert(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.known(desk)

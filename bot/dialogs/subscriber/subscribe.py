@@ -11,7 +11,10 @@ from storage.outbox import Chat
 
 
 @command(
-    "subscribe REPORT", "subscriber", "get it in this chat; add sections or routes, and short", in_groups=True
+    "subscribe REPORT",
+    "subscriber",
+    "get a report in this chat. For less of it, add sections or routes, or the word short",
+    in_groups=True,
 )
 def subscribe(turn: Turn, text: str) -> None:
     if not (chosen := _chosen(turn, "subscribe", text)):
@@ -39,7 +42,7 @@ def subscribe(turn: Turn, text: str) -> None:
     )
 
 
-@command("unsubscribe REPORT", "subscriber", "stop that", in_groups=True)
+@command("unsubscribe REPORT", "subscriber", "stop getting a report in this chat", in_groups=True)
 def unsubscribe(turn: Turn, text: str) -> None:
     if chosen := _chosen(turn, "unsubscribe", text):
         chat, report, _ = chosen
