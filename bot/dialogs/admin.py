@@ -86,7 +86,7 @@ def rename(turn: Turn, text: str) -> None:
     turn.say(membership.rename(turn.desk, *_from_and_to(text, "rename Bootes to Bootes Shipping")))
 
 
-@command("move NAME to COMPANY", "admin", "move a person to a company, or a company to a group")
+@command("move NAME to COMPANY", "admin", "move a person to a company, or a company to a group or to none")
 def move(turn: Turn, text: str) -> None:
     access.admin(turn.desk)
     name, to = _from_and_to(text, "move #12 to Cygnus. For a company: move Bootes to group Orion")

@@ -56,7 +56,7 @@ def _help(turn: Turn, person: Person, lead: str) -> None:
         "anyone": True,
     }
     lines: dict[str, list[str]] = {"Report a deal": [f"{EXAMPLES}\n"]} if is_member else {}
-    for name in TASK_OF | COMMANDS:
+    for name in dict.fromkeys([*TASK_OF, *COMMANDS]):
         if (found := COMMANDS[name]).help and allowed[found.audience]:
             lines.setdefault(TASK_OF.get(name, "More"), []).append(f"{found.usage}: {found.help}")
     parts: list[Part | str] = [lead, "In a command, replace each word in capitals with your own."]

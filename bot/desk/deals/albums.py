@@ -1,4 +1,4 @@
-"""Documents that were sent together. Each arrives alone, and any one of them may carry the caption."""
+"""An album is documents that were sent together. Each arrives alone, and any one of them may carry the caption."""
 
 from dataclasses import replace
 from datetime import timedelta

@@ -24,7 +24,11 @@ def expiry(desk: Desk, deal: Deal, found: list[coverage.Cover]) -> datetime | No
     anybody = any(
         not access.is_reporters_side(desk, person, deal) for person, _ in _counterparty_chats(desk, deal)
     )
-    return coverage.answer_by(desk, deal, found) if anybody and not deal.is_quote else None
+    if deal.is_quote or not anybody:
+        return None
+    limits = (cover.sitting.report.confirmation.expires_after_minutes for cover in found if cover.counts)
+    last_cutoff = max(coverage.cutoffs(desk, deal, found))
+    return min([last_cutoff, *(desk.at + timedelta(minutes=n) for n in limits if n)])
 
 
 def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:

@@ -1,7 +1,7 @@
 """Which reports a deal counts in. A broker never picks one."""
 
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
@@ -99,11 +99,6 @@ def cutoffs(desk: Desk, deal: Deal, found: list[Cover]) -> list[datetime]:
     schedules = (sitting.report.schedule for sitting in desk.sittings)
     anywhere = (schedule.cutoff_on(schedule.day_of(deal.reported_at)) for schedule in schedules)
     return [cover.cutoff for cover in relevant] or [min(anywhere)]
-
-
-def answer_by(desk: Desk, deal: Deal, found: list[Cover]) -> datetime:
-    limits = (cover.sitting.report.confirmation.expires_after_minutes for cover in found if cover.counts)
-    return min([max(cutoffs(desk, deal, found)), *(desk.at + timedelta(minutes=n) for n in limits if n)])
 
 
 def needs_confirmation(found: list[Cover]) -> bool:

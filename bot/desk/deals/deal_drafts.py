@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from bot.desk import access
-from bot.desk.deals import reporting
+from bot.desk.deals import confirming
 from bot.desk.deals.known_rows import KnownRow, filed_since
 from bot.desk.desk import Desk
 from bot.reading import line
@@ -13,7 +13,7 @@ from bot.reading.draft import Draft, Topic
 from engine.deal import Terms
 from engine.errors import BadInput
 from storage import codec, conversations, panel
-from storage.deals import Filing, Record
+from storage.deals import Action, Filing, Record
 from storage.tables import DraftRow
 
 
@@ -88,7 +88,10 @@ def close(desk: Desk, stored: StoredDraft, record: Record) -> None:
     """The draft has become that deal, or was found to be it."""
     stored.row.outcome = f"submitted as {record.ref}"
     if stored.state.file_ref and stored.state.origin:
-        reporting.note_filing(desk, record, Filing(stored.state.file_ref, stored.state.origin))
+        # The filing lets the row be known when the company sends its file again.
+        filing = Filing(stored.state.file_ref, stored.state.origin)
+        if filing not in record.filings(access.member(desk)[1].key):
+            confirming.note_for_company(desk, record, Action.FILED, detail=filing)
 
 
 def latest(desk: Desk) -> StoredDraft | None:

@@ -14,7 +14,7 @@ from storage.tables import Person, Role
 
 
 def people_of(desk: Desk, company: str) -> list[Person]:
-    """Those who act for a company on the panel."""
+    """The people who act for a company on the panel."""
     found = panel.company(desk.tx, company)
     if found is None or found.suspended:
         return []

@@ -19,7 +19,7 @@ from engine.scrutiny import same_deal
 from engine.vocabulary import fold
 from notifiers.message import Message
 from storage import deals, files
-from storage.deals import Action, Document, Filing, Record
+from storage.deals import Action, Document, Record
 
 # No vowels, so no words, and nothing that reads as something else on a phone.
 LETTERS, DIGITS = "BCDFGHJKMNPQRSTVWXZ", "23456789"
@@ -83,12 +83,6 @@ def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
 def withdraw(desk: Desk, ref: str, version: int | None = None) -> Record:
     old = own(desk, ref, version)
     return _change(desk, old, Action.WITHDRAWN, old.deal.confirmed_by)
-
-
-def note_filing(desk: Desk, record: Record, filing: Filing) -> None:
-    """Remembers the row, so that it is known when the company sends its file again."""
-    if filing not in record.filings(access.member(desk)[1].key):
-        confirming.note_for_company(desk, record, Action.FILED, detail=filing)
 
 
 def settle_subjects(desk: Desk, ref: str, version: int | None, action: Action) -> Record:

@@ -1,6 +1,5 @@
 """Questions a figure that looks like a slip of the finger, before it can reach a rate."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from statistics import median
@@ -40,22 +39,16 @@ class Slip(BadInput):
         self.figure, self.meant, self.sitting = figure, meant, sitting
 
 
-@dataclass(frozen=True)
-class FarPrice:
-    option: int
-    meant: Decimal | None
-
-
-def far_prices(desk: Desk, found: list[Cover]) -> list[FarPrice]:
-    """A member sees the answer, so it rests on nothing that another company has reported today."""
-    far_ones: dict[int, FarPrice] = {}
+def far_prices(desk: Desk, found: list[Cover]) -> dict[int, Decimal | None]:
+    """The options with a far price, each with the price that was probably meant."""
+    # A member sees the answer, so it rests on nothing that another company has reported today.
+    far_ones: dict[int, Decimal | None] = {}
     for cover in found:
         for entry in (*cover.entries, *cover.off_size):
             level = _far_from(desk, cover.sitting, entry.cell, entry.price)
             if level := level or _far_from_own(desk, cover.sitting, entry):
-                meant = _meant(entry.reported, entry.price, level)
-                far_ones.setdefault(entry.option, FarPrice(entry.option, meant))
-    return list(far_ones.values())
+                far_ones.setdefault(entry.option, _meant(entry.reported, entry.price, level))
+    return far_ones
 
 
 def needs_backing(desk: Desk, cover: Cover) -> bool:

@@ -13,7 +13,7 @@ from bot.desk.desk import Desk
 from bot.dialogs.turn import Turn
 from bot.reading import line
 from bot.reading.draft import Context, Draft, DraftOption, Question, Topic
-from bot.views import deal_draft
+from bot.views import draft_card
 from engine.deal import Deal
 from engine.report import Cell, Report
 from engine.rows import ANYWHERE
@@ -56,7 +56,7 @@ def _question(desk: Desk, stored: StoredDraft, question: Question) -> Message:
     choices = list(dict.fromkeys(offered))[:MOST_CHOICES]
     offers = tuple((topic, choice) for choice in choices)
     stored.save(replace(state, needs_a_look=True, topic=topic, choices=offers))
-    return deal_draft.question(desk, stored, question.text)
+    return draft_card.question(desk, stored, question.text)
 
 
 def _usual(desk: Desk, draft: Draft, topic: Topic) -> Iterator[str]:
@@ -111,14 +111,14 @@ def _card(desk: Desk, stored: StoredDraft) -> Message:
     found = coverage.covers(desk, deal)
     if fitting := coverage.choices(deal, found):
         stored.save(replace(state, needs_a_look=True, topic=None, choices=()))
-        return deal_draft.which_rate(desk, stored, *fitting)
+        return draft_card.which_rate(desk, stored, *fitting)
     far = slips.far_prices(desk, found)
     choices: tuple[tuple[Topic, str], ...] = ()
-    if meant := {price.option: price.meant for price in far if price.meant}:
-        options = (replace(o, price=meant.get(n, slips.tidy(o.price))) for n, o in enumerate(terms.options))
+    if any(far.values()):
+        options = (replace(o, price=far.get(n) or slips.tidy(o.price)) for n, o in enumerate(terms.options))
         corrected = line.draft_of(replace(terms, options=tuple(options)))
         choices = (("price", line.written(corrected, "price", desk.context)),)
-    card, has_warning = deal_draft.card(desk, stored, deal, found, far)
+    card, has_warning = draft_card.card(desk, stored, deal, found, far)
     stored.save(replace(state, needs_a_look=has_warning, topic=None, choices=choices))
     return card
 

@@ -11,7 +11,7 @@ from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.incoming import Answer
 from bot.reading import line
 from bot.reading.draft import Draft
-from bot.views import buttons, deal_card, deal_draft
+from bot.views import buttons, deal_card, draft_card
 from engine.deal import Kind
 from engine.errors import BadInput
 from engine.vocabulary import fold
@@ -49,6 +49,10 @@ def amend(turn: Turn, text: str) -> None:
     return present(turn, stored) if changes else edit(turn, stored.token)
 
 
+def is_deal(turn: Turn, text: str) -> bool:
+    return line.repeats_last(text) is not None or line.looks_like_deal(text, turn.desk.context)
+
+
 def is_whole_deal(turn: Turn, text: str) -> bool:
     """Whether a member has typed a deal that leaves nothing to ask."""
     return any(
@@ -58,7 +62,7 @@ def is_whole_deal(turn: Turn, text: str) -> bool:
 
 
 def may_be_a_deal(turn: Turn, text: str) -> bool:
-    """Figures alone are how a reason gives the right terms. A port or a company may be another deal's."""
+    """Whether the text names a port or a company. Figures alone do not count, as a reason often has them."""
     return any(
         draft.counterparty or any(option.load or option.discharge for option in draft.options)
         for draft in _deals_in(turn, text)
@@ -114,7 +118,7 @@ def form(turn: Turn, token: str) -> None:
     context, errors = turn.desk.context, {}
     stored = None if token in tuple(Kind) else deal_drafts.find(turn.desk, token)
     draft = stored.state.draft if stored else Draft(Kind(token))
-    for topic in deal_draft.LABELS:
+    for topic in draft_card.LABELS:
         try:
             if value := turn.incoming.values.get(topic, "").strip():
                 draft = line.answer(draft, topic, value, context)
@@ -136,13 +140,13 @@ def form(turn: Turn, token: str) -> None:
 def edit(turn: Turn, text: str) -> None:
     token, name = split(text) if text[:1].isdigit() else ("", text)
     stored = deal_drafts.find(turn.desk, token)
-    topics = [topic for topic, label in deal_draft.LABELS.items() if name.lower() in (topic, label.lower())]
+    topics = [topic for topic, label in draft_card.LABELS.items() if name.lower() in (topic, label.lower())]
     if topics:
         present(turn, stored, stored.state.then(stored.state.draft, topics[0]))
     elif turn.incoming.can_open_form:
-        turn.answer = Answer(form=deal_draft.form(stored.state.draft, stored.token, turn.desk.context))
+        turn.answer = Answer(form=draft_card.form(stored.state.draft, stored.token, turn.desk.context))
     else:
-        turn.show(stored.card, deal_draft.edit_menu(turn.desk, stored))
+        turn.show(stored.card, draft_card.edit_menu(turn.desk, stored))
         prompts.await_answer(turn, stored)
 
 
@@ -163,7 +167,7 @@ def back(turn: Turn, token: str) -> None:
 
 @command("submit", "member")
 def submit(turn: Turn, text: str) -> None:
-    token, second = split(text) if text[:1].isdigit() else ("", text)
+    token, choice = split(text) if text[:1].isdigit() else ("", text)
     if text.lower() == "all":
         return batches.batch(turn, "submit")
     desk, stored = turn.desk, deal_drafts.find(turn.desk, token)
@@ -172,7 +176,7 @@ def submit(turn: Turn, text: str) -> None:
         return present(turn, stored)
     if state.draft.failed:
         raise BadInput("This deal is marked as failed. Type cancel, and withdraw it if it was reported.")
-    if second.lower() == "new" and state.file_ref:
+    if choice.lower() == "new" and state.file_ref:
         return present(turn, stored, replace(state, amends=None, notice=""))
     if deal_drafts.catch_up(desk, stored):
         return present(turn, stored)
@@ -185,7 +189,7 @@ def submit(turn: Turn, text: str) -> None:
     if state.amends:
         record, lead = reporting.amend(desk, *state.amends, terms), "Amended"
     else:
-        again, traded_at = second.lower().startswith("second"), state.when_traded(desk)
+        again, traded_at = choice.lower().startswith("second"), state.when_traded(desk)
         record, is_new = reporting.submit(
             desk, terms, second_barge=again, origin=state.origin, traded_at=traded_at
         )
@@ -211,7 +215,7 @@ def begin(turn: Turn, kind: Kind, text: str) -> None:
     access.member(turn.desk)
     desk, context = turn.desk, turn.desk.context
     if not text and turn.incoming.can_open_form and not desk.on_behalf_of:
-        turn.answer = Answer(form=deal_draft.form(Draft(kind), kind, context))
+        turn.answer = Answer(form=draft_card.form(Draft(kind), kind, context))
         return None
     if (changes := line.repeats_last(text)) is not None:
         # Another cargo, so not the same barge: the vessel has to be named again.
@@ -232,10 +236,6 @@ def _deals_in(turn: Turn, text: str) -> list[Draft]:
     return line.read_lines(text, context) if is_member and line.looks_like_deal(text, context) else []
 
 
-def is_deal(turn: Turn, text: str) -> bool:
-    return line.repeats_last(text) is not None or line.looks_like_deal(text, turn.desk.context)
-
-
 def _failed(turn: Turn, draft: Draft) -> None:
     """A fixture that failed is withdrawn. Which one is for the member to say."""
     candidates = [
@@ -245,9 +245,7 @@ def _failed(turn: Turn, draft: Draft) -> None:
         and draft.product in (None, record.deal.terms.product)
     ][:6]
     if not candidates:
-        raise BadInput(
-            "A failed deal is not reported, and I find no open one of yours to withdraw. Type mydeals."
-        )
+        raise BadInput("A failed deal needs no report, and I find no open one to withdraw. Type mydeals.")
     verbs = ("failed" if reporting.is_on_subjects(record) else "withdraw" for record in candidates)
     choices = [deal_card.button(r.ref[:30], verb, r) for r, verb in zip(candidates, verbs, strict=True)]
     listed = "\n".join(deal_card.summary(turn.desk, record) for record in candidates)

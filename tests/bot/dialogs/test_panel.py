@@ -65,6 +65,13 @@ def test_help_shows_what_the_role_allows(office):
     assert offered(office.admin) == ["subscribe REPORT", "reject REF", "invite ROLE"]
 
 
+def test_help_is_grouped_by_task_with_the_common_ones_first(office):
+    text = office.aldebaran.say("help").text
+    order = ["REF is the reference", "Report a deal", "\ndeal:", "confirm REF", "amend REF", "complain:"]
+    assert sorted(order, key=text.index) == order
+    assert office.admin.say("help").text.count("\nqueue:") == 1
+
+
 def test_a_mistyped_command_gets_a_suggestion(office):
     assert "Did you mean mydeals?" in office.aldebaran.say("/mydaels").text
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 from bot.desk import access
 from bot.desk.deals import confirming, coverage, reporting
 from bot.desk.deals.deal_drafts import StoredDraft
-from bot.desk.deals.slips import FarPrice
 from bot.desk.desk import Desk
 from bot.reading import line
 from bot.reading.draft import Context, Draft, Topic
@@ -57,14 +56,14 @@ def which_rate(desk: Desk, stored: StoredDraft, option: int, report: Report, cel
 
 
 def card(
-    desk: Desk, stored: StoredDraft, deal: Deal, found: list[coverage.Cover], far: list[FarPrice]
+    desk: Desk, stored: StoredDraft, deal: Deal, found: list[coverage.Cover], far: dict[int, Decimal | None]
 ) -> tuple[Message, bool]:
     """The card that asks whether to submit the deal, and whether it carries a warning."""
     state, token, terms, extra = stored.state, stored.token, deal.terms, []
-    notes = [_far(terms.options[price.option].price, price.meant) for price in far]
+    notes = [_far(terms.options[option].price, meant) for option, meant in far.items()]
     notes += _warnings(desk, stored, deal)
-    if meant := [f"{price.meant:f}" for price in far if price.meant]:
-        extra.append(Button(f"Use {'/'.join(meant)}"[:60], f"pick {token} 0"))
+    if prices := [f"{meant:f}" for meant in far.values() if meant]:
+        extra.append(Button(f"Use {'/'.join(prices)}"[:60], f"pick {token} 0"))
     if state.amends and state.file_ref:
         extra.append(Button("New deal", f"submit {token} new"))
     if not state.amends and (first := reporting.twin(desk, terms)):
