@@ -1,7 +1,7 @@
 """Which reports a deal counts in. A broker never picks one."""
 
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
@@ -12,7 +12,7 @@ from engine.evidence import Evidence, Inputs
 from engine.placing import best_fitting, candidates, closing
 from engine.report import Cell, Report
 from storage import inputs
-from storage.deals import Record
+from storage.deals import Action, Record
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,11 @@ class Cover:
         # An exchange rate may still come before the cutoff.
         return self.reason in (None, Reason.INPUT)
 
+    def is_past_cutoff(self, at: datetime) -> bool:
+        return self.counts and (self.published or at > self.cutoff)
+
     def sees(self, record: Record) -> Deal:
-        """Without what the parties said after the cutoff, which a report that awaits sign-off ignores."""
+        """The deal without what its parties said after the cutoff, which a report that awaits sign-off ignores."""
         return record.as_of(self.sitting.report.schedule.cutoff_on(self.day))
 
 
@@ -57,6 +60,10 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
             found.append(Cover(sitting, day, cutoff, published, screened.entries, reason, screened.off_size))
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
+
+
+def of(desk: Desk, record: Record) -> list[Cover]:
+    return covers(desk, record.deal, record)
 
 
 def price_inputs(desk: Desk, report: Report, day: date, deal: Deal) -> Inputs:
@@ -87,17 +94,11 @@ def choices(deal: Deal, found: list[Cover]) -> tuple[int, Report, list[Cell]] | 
 
 
 def cutoffs(desk: Desk, deal: Deal, found: list[Cover]) -> list[datetime]:
-    """Of the reports that count it. A deal that none counts can still be put right on its day."""
+    """The cutoffs of the reports that count the deal. A deal that none counts can still be put right on its day."""
     relevant = [cover for cover in found if cover.counts] or found
-    anywhere = (
-        s.report.schedule.cutoff_on(s.report.schedule.day_of(deal.reported_at)) for s in desk.sittings
-    )
+    schedules = (sitting.report.schedule for sitting in desk.sittings)
+    anywhere = (schedule.cutoff_on(schedule.day_of(deal.reported_at)) for schedule in schedules)
     return [cover.cutoff for cover in relevant] or [min(anywhere)]
-
-
-def answer_by(desk: Desk, deal: Deal, found: list[Cover]) -> datetime:
-    limits = (cover.sitting.report.confirmation.expires_after_minutes for cover in found if cover.counts)
-    return min([max(cutoffs(desk, deal, found)), *(desk.at + timedelta(minutes=n) for n in limits if n)])
 
 
 def needs_confirmation(found: list[Cover]) -> bool:
@@ -105,12 +106,12 @@ def needs_confirmation(found: list[Cover]) -> bool:
 
 
 def may_repeat(found: list[Cover]) -> bool:
-    """Whether it is a truckload, of which a company may sell several on the same terms."""
+    """Whether the deal is a truckload, of which a company may sell several on the same terms."""
     return any(cover.sitting.report.eligibility.repeat_deals for cover in found)
 
 
 def is_withdrawn(record: Record, found: list[Cover]) -> bool:
-    """From every open report. A fixture that fails after the cutoff is still in the draft."""
+    """Whether the deal has left every open report. A fixture that fails after the cutoff is still in the draft."""
     drafts = (cover.sees(record) for cover in found if cover.counts and not cover.published)
     return all(deal.status is Status.WITHDRAWN for deal in (record.deal, *drafts))
 
@@ -118,3 +119,24 @@ def is_withdrawn(record: Record, found: list[Cover]) -> bool:
 def is_closed(found: list[Cover]) -> bool:
     """Whether every report that could use the deal has published its day."""
     return bool(found) and all(cover.published for cover in found)
+
+
+def can_decide(desk: Desk, record: Record) -> bool:
+    found = of(desk, record)
+    return not (is_withdrawn(record, found) or is_closed(found))
+
+
+def can_confirm(desk: Desk, record: Record) -> bool:
+    expires_at = record.versions[-1].expires_at
+    return record.deal.status is Status.UNCONFIRMED and expires_at is not None and desk.at <= expires_at
+
+
+def can_dispute(desk: Desk, record: Record, company_key: str) -> bool:
+    """Each principal has its own say until the cutoff, whatever another has said."""
+    deal = record.deal
+    has_answered = company_key in record.keys_of(Action.CONFIRMED, Action.DISPUTED)
+    if has_answered or deal.status in (Status.WITHDRAWN, Status.REJECTED):
+        return False
+    if deal.is_quote or can_confirm(desk, record):
+        return not deal.is_quote
+    return desk.at <= max(cutoffs(desk, deal, of(desk, record)))

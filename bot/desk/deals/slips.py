@@ -1,6 +1,5 @@
 """Questions a figure that looks like a slip of the finger, before it can reach a rate."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from statistics import median
@@ -40,22 +39,16 @@ class Slip(BadInput):
         self.figure, self.meant, self.sitting = figure, meant, sitting
 
 
-@dataclass(frozen=True)
-class FarPrice:
-    option: int
-    meant: Decimal | None
-
-
-def far_prices(desk: Desk, found: list[Cover]) -> list[FarPrice]:
-    """A member sees the answer, so it rests on nothing that another company has reported today."""
-    far_ones: dict[int, FarPrice] = {}
+def far_prices(desk: Desk, found: list[Cover]) -> dict[int, Decimal | None]:
+    """The options with a far price, each with the price that was probably meant."""
+    # A member sees the answer, so it rests on nothing that another company has reported today.
+    far_ones: dict[int, Decimal | None] = {}
     for cover in found:
         for entry in (*cover.entries, *cover.off_size):
             level = _far_from(desk, cover.sitting, entry.cell, entry.price)
             if level := level or _far_from_own(desk, cover.sitting, entry):
-                meant = _meant(entry.reported, entry.price, level)
-                far_ones.setdefault(entry.option, FarPrice(entry.option, meant))
-    return list(far_ones.values())
+                far_ones.setdefault(entry.option, _meant(entry.reported, entry.price, level))
+    return far_ones
 
 
 def needs_backing(desk: Desk, cover: Cover) -> bool:
@@ -72,9 +65,8 @@ def check_indication(desk: Desk, sitting: Sitting, cell: Cell, low: Decimal, hig
         said = f"{low:,f}" if low == high else f"{low:,f} to {high:,f}"
         meant = _meant(low, price, level) if low == high else None
         # It gives no level away: a member need not be a subscriber.
-        raise Slip(
-            f"{said} is far from recent prices on {sitting.report.name_of(cell)}.", low, meant, sitting
-        )
+        text = f"{said} is far from recent prices on {sitting.report.name_of(cell)}."
+        raise Slip(text, low, meant, sitting)
 
 
 def check_value(desk: Desk, sitting: Sitting, cell: Cell, figure: Decimal) -> None:

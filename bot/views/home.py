@@ -1,10 +1,11 @@
 """A person's own page, where a platform has one: what awaits them, and the latest rates."""
 
 from bot.desk import access
-from bot.desk.deals import cards, confirming, review
+from bot.desk.deals import confirming, review
 from bot.desk.desk import Desk
 from bot.desk.governance import complaints
 from bot.desk.subscribers import subscriptions
+from bot.views import deal_card
 from engine.errors import BadInput
 from notifiers import posts, words
 from notifiers.message import Button, Message, Part, heading
@@ -22,20 +23,16 @@ def home(desk: Desk, chat: Chat) -> Message:
     except BadInput as refusal:
         parts.append(str(refusal))
     else:
-        waiting = [
-            *_as_member(desk, buttons),
-            *(_as_editor(desk, buttons) if access.is_editor(person) else ()),
-        ]
+        waiting = _as_member(desk, buttons)
+        if access.is_editor(person):
+            waiting += _as_editor(desk, buttons)
         parts += [heading("Awaiting you"), "\n".join(waiting) or "Nothing."]
     for report in subscriptions.readable(desk, chat):
         if latest := publications.find(desk.tx, report):
             choice = subscriptions.chats(desk, report, chat).get(chat, subscriptions.Choice())
             rates = posts.post(latest, choice.cells(latest.report), short=True)
-            parts += (
-                rates.parts
-                if len(rates.pages()) == 1
-                else [rates.parts[0], f"It is long. Type: rates {report}"]
-            )
+            fits = len(rates.pages()) == 1
+            parts += rates.parts if fits else [rates.parts[0], f"It is long. Type: rates {report}"]
     return Message.of(*parts, buttons=buttons)
 
 
@@ -46,7 +43,7 @@ def _as_member(desk: Desk, buttons: list[list[Button]]) -> list[str]:
         return []
     answer = [Button("Answer them", "pending")] if pending else []
     buttons.append([Button("Report a deal", "deal", "primary"), *answer])
-    lines = [f"To confirm: {cards.summary(desk, record)}" for record in pending[:MOST_DEALS]]
+    lines = [f"To confirm: {deal_card.summary(desk, record)}" for record in pending[:MOST_DEALS]]
     if len(pending) > MOST_DEALS:
         lines.append(f"And {len(pending) - MOST_DEALS} more.")
     return lines
