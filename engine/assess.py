@@ -10,8 +10,9 @@ from engine import far, outliers, periods
 from engine.assessment import Assessment, Exclusion, Input, Reason, by_cell
 from engine.deal import Deal, Kind
 from engine.eligibility import screen
-from engine.evidence import MEMORY, Evidence, History, Inputs, earlier_inputs
+from engine.evidence import Evidence, History, Inputs, earlier_inputs
 from engine.formula import Lacking
+from engine.history import MEMORY
 from engine.report import Report
 from engine.restating import restatements
 from engine.valuation import Valuation
@@ -125,7 +126,7 @@ def assess_series(
         return items[bisect_left(items, start, key=_day) : bisect_right(items, end, key=_day)]
 
     start = min([first, *by_day])
-    if not history.levels and not any(row.takes_deals for row in report.rows.values()):
+    if not history.levels and not report.takes_deals:
         # Its changes and averages can only come from the earlier inputs.
         given = (dated[series][0].day for series in report.series if series in dated)
         start = max(min([start, *given]), first - 2 * MEMORY)

@@ -64,7 +64,7 @@ def _unknown_names(report: Report, vocabulary: Vocabulary) -> Iterator[Mistake]:
             if name is not None and name not in known[kind]:
                 near = process.extractOne(name.lower(), sorted(known[kind]), score_cutoff=80)
                 hint = f' Did you mean "{near[0]}"?' if near else ""
-                add = " A new one goes under [vocabulary]." * (kind in ("place or area", "product"))
+                add = " A new one goes under [vocabulary]." if kind in ("place or area", "product") else ""
                 yield key, f'there is no {kind} "{name}".{hint}{add}'
 
 
@@ -89,11 +89,8 @@ def _references(report: Report) -> Iterator[tuple[str, str, Sequence[str | None]
             yield f"routes[{n}].formulas.{group_id}", "term", _terms(formula)
         yield f"routes[{n}].products", "product group", route.products
         yield f"routes[{n}].premiums", "product group", list(route.premiums)
-        yield (
-            f"routes[{n}].premiums",
-            "term",
-            [t for formula in route.premiums.values() for t in _terms(formula)],
-        )
+        for formula in route.premiums.values():
+            yield f"routes[{n}].premiums", "term", _terms(formula)
         yield f"routes[{n}].close", "close", [route.close]
     for n, way in enumerate(report.corrections.routes, 1):
         yield f"corrections.routes[{n}].load", "place or area", way.load
@@ -167,10 +164,8 @@ def _row(report: Report, row: Row) -> Iterator[Mistake]:
     earlier = (Cell(*reference.names) for reference in row.references if reference.function == "week_ago")
     for source in (*row.sources, *earlier):
         if source not in report.rows:
-            yield (
-                _key(report, row),
-                f'it needs the rate of "{source.route}" for "{source.product}", and there is none.',
-            )
+            text = f'it needs the rate of "{source.route}" for "{source.product}", and there is none.'
+            yield _key(report, row), text
 
 
 def _key(report: Report, row: Row) -> str:

@@ -30,19 +30,16 @@ def derived(
             found = inputs.of_one_day(series) if (series := report.same_day[row.cell, names[0]]) else []
             day = found[0].day if found else day
             if day != evidence.day:
-                remarks[
-                    f" The prices that it compares are those of {day}, the latest day that has them all."
-                ] = None
+                remark = f" The prices that it compares are those of {day}, the latest day that has them all."
+                remarks[remark] = None
             return Formula(names[0]).value(partial(look_up, day, {i.series: i.value for i in found}))
         if reference.function == "input":
             value = Fraction(prices[names[0]]) if names[0] in prices else inputs.value(names[0])
             return given.setdefault(names[0], value) if report.is_public(names[0]) else value
         cell = Cell(*names)
         if reference.function == "week_ago":
-            rate, name = (
-                evidence.history.on(day - timedelta(days=7), cell),
-                f"{report.name_of(cell)} a week ago",
-            )
+            rate = evidence.history.on(day - timedelta(days=7), cell)
+            name = f"{report.name_of(cell)} a week ago"
         elif day < evidence.day:
             rate, name = evidence.history.on(day, cell), f"{report.name_of(cell)} on {day}"
         else:

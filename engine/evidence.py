@@ -9,24 +9,11 @@ from fractions import Fraction
 from engine.assessment import Input
 from engine.deal import Deal
 from engine.formula import Lacking
-from engine.history import MEMORY, History, Levels, Past, Pool, levels
+from engine.history import MEMORY, History, levels
 from engine.report import EXCHANGE_RATES, Cell, Report
 from engine.vocabulary import fold
 
-__all__ = [
-    "MEMORY",
-    "Evidence",
-    "History",
-    "Indication",
-    "Inputs",
-    "Judgement",
-    "Levels",
-    "Parents",
-    "Past",
-    "Pool",
-    "earlier_inputs",
-    "levels",
-]
+__all__ = ["History", "levels"]  # a released import finds these two here
 
 
 @dataclass(frozen=True)

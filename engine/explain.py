@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
@@ -53,10 +54,8 @@ def explain(
         reasons = []
     yield "".join([rate.working, *reasons])
     row, known = report.rows[cell], {item.series: item for item in assessment.inputs}
-    if row.formula and (
-        terms := [f"{name} = {formula.text}" for name, formula in _terms(report, row.formula)]
-    ):
-        yield "\n".join(dict.fromkeys(terms))
+    if row.formula and (terms := dict(_terms(report, row.formula))):
+        yield "\n".join(f"{name} = {formula.text}" for name, formula in terms.items())
     if private := [known[s] for s in row.series if named and s in known and not report.is_public(s)]:
         yield "\n".join(f"{item.series} = {item.value:f}, of {item.day}" for item in private)
     if rate.value is None:
@@ -153,7 +152,9 @@ def _sum(report: Report, used: Sequence[Entry]) -> str:
     if name.startswith("capped"):
         cap = report.average.company_cap_percent
         by = f"weight ({', '.join(map(shown, weighed))}, after capping each company at {cap}%)"
-    return f"Each price × its {by} adds up to {shown(products)}, over weights of {shown(total(weighed))}."
+    return (
+        f"Each price × its {by} adds up to {shown(products)}. The weights add up to {shown(total(weighed))}."
+    )
 
 
 def _related(report: Report, assessment: Assessment, valuation: Valuation, cell: Cell) -> Iterator[str]:
@@ -190,46 +191,45 @@ def _range(report: Report, evidence: Evidence, assessment: Assessment, rate: Rat
         and (variance := outliers.variance(rule, assessment.used(), evidence.history)) is not None
     ):
         count = sum(map(len, outliers.window(rule, assessment.used(), evidence.history).values()))
-        what = "as shares of" if rule.relative else "from"
-        days = f" over {rule.days} days" * (rule.days > 1)
-        root = rounded_root(variance, Decimal("0.000001"))
+        share = ", as a share of that mean" if rule.relative else ""
+        days = f" of the last {rule.days} days" if rule.days > 1 else ""
         yield (
-            f"Deviation: the squared distances of the report's {count} prices{days}, {what} their routes' means, "
-            f"add up to {shown(variance * (count - 1), 8)}. Over {count - 1}, the root of that is {root}."
+            f"Standard deviation: for each of the report's {count} prices{days}, take its distance from its "
+            f"route's mean{share}. The squares add up to {shown(variance * (count - 1), 8)}. Divide by {count - 1} "
+            f"and take the square root, which is {rounded_root(variance, Decimal('0.000001'))}."
         )
         if rate.low is None and report.range.above_zero and report.range.rule == "deviation":
             yield "No range is published, because its low would not be above zero."
     if rate.low is not None and rate.high is not None:
-        depth = report.group[rate.cell.product].depth
-        how = f"whole price levels from each end until they hold {depth}" if depth else "the day's market"
-        how = "the formula at its sources' lows and highs" if report.is_derived(rate.cell) else how
-        how = "the editor" if any(j.ends and j.cell == rate.cell for j in evidence.judgements) else how
-        if report.range.rule == "deviation" and isinstance(rule, Deviation):
-            step = report.range.step or report.rows[rate.cell].step
-            how = (
-                f"the rate × (1 ∓ that), to the nearest {step}"
-                if rule.relative
-                else f"the rate ∓ {assessment.stdev}"
-            )
-        yield f"Range: {rate.low} to {rate.high}, from {how}.{f' Their mean is {rate.mid}.' * (rate.mid is not None)}"
+        mid = "" if rate.mid is None else f" Their mean is {rate.mid}."
+        yield f"Range: {rate.low} to {rate.high}, {_range_source(report, evidence, assessment, rate.cell)}.{mid}"
+
+
+def _range_source(report: Report, evidence: Evidence, assessment: Assessment, cell: Cell) -> str:
+    if any(judgement.ends and judgement.cell == cell for judgement in evidence.judgements):
+        return "as the editor set it"
+    if report.range.rule == "deviation" and report.has_relative_deviation:
+        step = report.range.step or report.rows[cell].step
+        return f"which is the rate less and plus that share of it, to the nearest {step}"
+    if report.range.rule == "deviation":
+        return f"which is the rate less and plus the standard deviation, {assessment.stdev}"
+    if report.is_derived(cell):
+        return "from the formula at its sources' lows and highs"
+    if depth := report.group[cell.product].depth:
+        return f"from the cheapest and the dearest deals, until each end holds {depth} {report.measure}"
+    return "from the day's market"
 
 
 def _periods(report: Report, evidence: Evidence, assessment: Assessment, cell: Cell) -> Iterator[str]:
     days = evidence.history.after(report, assessment).days
-    means = [
-        (
-            f"{a.period.capitalize()} {a.figure}",
-            assessment.day if a.period in report.shows.repeats else a.first,
-            a.figure,
-            a.value,
-        )
-        for a in assessment.averages
-        if a.cell == cell
-    ]
-    start = assessment.day - periods.FOUR_WEEKS
-    means += [
-        ("Four-week mean", start, "value", item.mean) for item in assessment.statistics if item.cell == cell
-    ]
-    for name, first, figure, value in means:
+
+    def working(name: str, first: date, figure: str, value: Decimal) -> str:
         values = dict(periods.values_since(report, days, first, figure))[cell]
-        yield f"{name}: ({' + '.join(map(str, values))}) / {len(values)} = {value}."
+        return f"{name}: ({' + '.join(map(str, values))}) / {len(values)} = {value}."
+
+    for a in (average for average in assessment.averages if average.cell == cell):
+        first = assessment.day if a.period in report.shows.repeats else a.first
+        of_what = "" if a.figure == "value" else f" of the {a.figure}s"
+        yield working(f"{a.period.capitalize()} average{of_what}", first, a.figure, a.value)
+    for item in (item for item in assessment.statistics if item.cell == cell):
+        yield working("Four-week mean", assessment.day - periods.FOUR_WEEKS, "value", item.mean)

@@ -77,7 +77,7 @@ class Market:
             for level in [memory.levels[cell]]
             for price in found
         ]
-        middle = median([1.0] if not moves else [move for _, _, move, _ in moves])
+        middle = median([move for _, _, move, _ in moves] or [1.0])
         self._sums: dict[tuple[Cell | None, str | None], list[float]] = defaultdict(lambda: [0.0, 0.0])
         for cell, source, move, worth in moves:
             reach = CLIP * memory.scatter / sqrt(worth)
@@ -97,7 +97,7 @@ class Market:
         self.scatter = fmean((memory.scatter, today), (memory.seen, len(strays)))
 
     def move(self, cell: Cell | None = None, source: str = "") -> Level:
-        """The day's common move, leaving out a cell and a source."""
+        """The day's common move, leaving out a cell and a source. Their overlap is taken off only once."""
         total, worth = self._sums[None, None]
         for key, sign in (((cell, None), -1), ((None, source), -1), ((cell, source), 1)) if cell else ():
             if part := self._sums.get(key):

@@ -50,11 +50,8 @@ def following(last: Decimal, base_last: Decimal, base: Decimal) -> Figure:
     if base + gap <= 0:
         return Figure(Fraction(last), Basis.CARRIED, f"The last value, {last}, is carried.")
     basis = Basis.CARRIED if base == base_last else Basis.RELATED_ROUTES
-    return Figure(
-        Fraction(base + gap),
-        basis,
-        f"Its base, {base}, with the last differential, {gap:+}, is {base + gap}.",
-    )
+    working = f"Its base, {base}, with the last differential, {gap:+}, is {base + gap}."
+    return Figure(Fraction(base + gap), basis, working)
 
 
 def bounded(figure: Figure, quotes: Sequence[Entry]) -> Figure:

@@ -13,14 +13,14 @@ from engine.vocabulary import fold
 @dataclass(frozen=True)
 class Influence:
     company: str
-    move: Decimal | None  # none when there would be no value at all
+    value_without: Decimal | None  # the rate without the company's deals, if there would be one
 
 
 def most_influential(report: Report, evidence: Evidence, assessment: Assessment) -> dict[Cell, Influence]:
-    """The day is assessed again without each company's deals, so knock-on effects show too."""
+    """The company that moves each rate most. The day is assessed again without each, so knock-on effects show."""
     counted = {entry.ref for entry in assessment.entries}
     involved = {deal.ref: (deal.reporter, *deal.principals) for deal in evidence.deals if deal.ref in counted}
-    found: dict[Cell, list[Influence]] = {}
+    found: dict[Cell, list[tuple[Decimal, Influence]]] = {}
     for key, company in {fold(name): name for names in involved.values() for name in names}.items():
         rest = tuple(
             deal for deal in evidence.deals if key not in map(fold, (deal.reporter, *deal.principals))
@@ -28,6 +28,6 @@ def most_influential(report: Report, evidence: Evidence, assessment: Assessment)
         without = assess_rates(report, replace(evidence, deals=rest))
         for rate, other in zip(assessment.rates, without.rates, strict=True):
             if rate.value is not None and other.value != rate.value:
-                move = None if other.value is None else other.value - rate.value
-                found.setdefault(rate.cell, []).append(Influence(company, move))
-    return {cell: max(each, key=lambda i: (i.move is None, abs(i.move or 0))) for cell, each in found.items()}
+                move = Decimal("Infinity") if other.value is None else abs(other.value - rate.value)
+                found.setdefault(rate.cell, []).append((move, Influence(company, other.value)))
+    return {cell: max(moves, key=lambda pair: pair[0])[1] for cell, moves in found.items()}

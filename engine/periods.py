@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from engine.assessment import PeriodAverage, Statistics
-from engine.evidence import Past
 from engine.exact import rounded
+from engine.history import Past
 from engine.report import Cell, Report
 from engine.rules import Period
 
@@ -34,10 +34,9 @@ def averages(report: Report, days: Sequence[Past]) -> Iterator[PeriodAverage]:
         first, last = span(period, today)
         if report.schedule.after(today) <= last:
             continue
+        start = today if period in report.shows.repeats else first
         for figure in ("value", *days[-1].ranges):
-            for cell, values in values_since(
-                report, days, today if period in report.shows.repeats else first, figure
-            ):
+            for cell, values in values_since(report, days, start, figure):
                 yield PeriodAverage(period, first, cell, _mean(report, cell, values), len(values), figure)
 
 

@@ -147,6 +147,14 @@ class Report(Rule):
     def name_of(self, cell: Cell) -> str:
         return self.rows[cell].name
 
+    @property
+    def takes_deals(self) -> bool:
+        return any(row.takes_deals for row in self.rows.values())
+
+    @property
+    def has_relative_deviation(self) -> bool:
+        return isinstance(self.outliers, rules.Deviation) and self.outliers.relative
+
     def is_derived(self, cell: Cell) -> bool:
         return self.rows[cell].formula is not None
 
@@ -242,11 +250,8 @@ class Report(Rule):
             and (end <= second or ANYWHERE in second)
         )
         ways = (self._ends[n][0] for _, _, n in found)
-        return list(
-            dict.fromkeys(
-                (way.id, None) if isinstance(way, Route) else (way.counts_as, way.add) for way in ways
-            )
-        )
+        routes = ((way.id, None) if isinstance(way, Route) else (way.counts_as, way.add) for way in ways)
+        return list(dict.fromkeys(routes))
 
     @cached_property
     def _ends(self) -> list[tuple[Way, frozenset[str], frozenset[str]]]:
@@ -254,7 +259,9 @@ class Report(Rule):
         ways: tuple[Way, ...] = (*self.routes, *self.corrections.routes)
         for way in ways:
             first, second = self.places(way.load), self.places(way.discharge)
-            ends += [(way, first, second), (way, second, first)][: 1 + way.both_ways]
+            ends.append((way, first, second))
+            if way.both_ways:
+                ends.append((way, second, first))
             if isinstance(way, Route):
                 ends += [(way, self.places(more.load), self.places(more.discharge)) for more in way.also]
                 ends += [(way, self.places([area]), self.places([area])) for area in way.within]

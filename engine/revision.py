@@ -12,6 +12,19 @@ from engine.evidence import Evidence, Judgement
 from engine.report import Cell, Report
 from engine.rules import Materiality
 
+RATE_FIGURES = (
+    "value",
+    "change",
+    "low",
+    "high",
+    "mid",
+    "basis",
+    "deals",
+    "quotes",
+    "volume",
+    "low_liquidity",
+)
+
 
 class Ground(StrEnum):
     """The only four. What was learnt about the market after the cutoff is never one."""
@@ -86,32 +99,21 @@ def figures(assessment: Assessment) -> dict[tuple[Cell | None, str], object]:
     """All that subscribers are given, less the wording."""
     found: dict[tuple[Cell | None, str], object] = {}
     for rate in assessment.rates:
-        for name in (
-            "value",
-            "change",
-            "low",
-            "high",
-            "mid",
-            "basis",
-            "deals",
-            "quotes",
-            "volume",
-            "low_liquidity",
-        ):
+        for name in RATE_FIGURES:
             found[rate.cell, name.replace("_", " ")] = getattr(rate, name)
         for name, trade in (("lowest", rate.lowest), ("highest", rate.highest), ("latest", rate.latest)):
             found[rate.cell, f"{name} deal"] = trade and trade.price
             found[rate.cell, f"{name} deal's quantity"] = trade and trade.quantity
         found[rate.cell, "outliers"] = sum(entry.cell == rate.cell for entry in assessment.outliers)
     for mean in assessment.averages:
-        found[mean.cell, f"{mean.period} {f'{mean.figure} ' * (mean.figure != 'value')}average"] = mean.value
+        name = mean.period if mean.figure == "value" else f"{mean.period} {mean.figure}"
+        found[mean.cell, f"{name} average"] = mean.value
     for item in assessment.statistics:
         found |= {(item.cell, f"four-week {name}"): getattr(item, name) for name in ("low", "mean", "high")}
     found |= {(None, item.series): item.value for item in assessment.inputs}
-    return found | {
-        (None, "standard deviation"): assessment.stdev,
-        (None, "total volume"): assessment.total_volume,
-    }
+    found[None, "standard deviation"] = assessment.stdev
+    found[None, "total volume"] = assessment.total_volume
+    return found
 
 
 def differences(old: Assessment, new: Assessment) -> Iterator[Difference]:

@@ -97,4 +97,4 @@ class Schedule(Rule):
     def day_of(self, moment: datetime) -> date:
         """The day of the first cutoff at or after the moment."""
         local = moment.astimezone(self.zone)
-        return self.first_from(local.date() + DAY * (local.time() > self.cutoff))
+        return self.first_from(local.date() + DAY if local.time() > self.cutoff else local.date())

@@ -35,13 +35,12 @@ class Valuation:
             self._indications.setdefault(each.cell, []).append(each)
 
         rule = report.outliers
-        self._relative = isinstance(rule, Deviation) and rule.relative
-        self._variance = (
-            outliers.variance(rule, self._deals, self._history) if isinstance(rule, Deviation) else None
-        )
-        self.stdev = (
-            None if self._variance is None else rounded_root(self._variance * 100 ** (2 * self._relative))
-        )
+        self._variance, self.stdev = None, None
+        if isinstance(rule, Deviation):
+            self._variance = outliers.variance(rule, self._deals, self._history)
+        if self._variance is not None:
+            # A relative deviation is published in per cent.
+            self.stdev = rounded_root(self._variance * (100**2 if report.has_relative_deviation else 1))
 
         self._judged_values = differentials.judged_values(report, evidence.judgements, inputs)
         self._gaps = differentials.gaps(
@@ -95,7 +94,7 @@ class Valuation:
             return None
         if rule.midpoint and row.formula is None and (market := self._market_range(row)):
             return average.midway(*market)
-        if len(deals) > rule.blend_single:
+        if len(deals) > 1 or (deals and not rule.blend_single):
             return average.from_deals(rule, deals)
         return None
 
@@ -146,7 +145,9 @@ class Valuation:
         low, high = self._range(row, figure.value, value)
         if self._report.range.above_zero and low is not None and low <= 0:
             low = high = None
-        has_mid = self._report.range.mid and low is not None and high is not None
+        mid = None
+        if self._report.range.mid and low is not None and high is not None:
+            mid = rounded(Fraction(low + high) / 2, row.step)
         rate = Rate(
             cell=row.cell,
             unit=row.unit,
@@ -158,7 +159,7 @@ class Valuation:
             change=None if value is None or last is None else rounded(Fraction(value - last), row.step),
             low=low,
             high=high,
-            mid=rounded(Fraction((low or 0) + (high or 0)) / 2, row.step) if has_mid else None,
+            mid=mid,
         )
         rate = self._inherited(rate, row) if row.formula else self._described(rate, row)
         day = self._evidence.day
@@ -206,9 +207,8 @@ class Valuation:
     ) -> tuple[Decimal | None, Decimal | None]:
         judgement, step = self._judged.get(row.cell), self._report.range.step or row.step
         if judgement and judgement.ends:
-            return rounded(Fraction(judgement.ends[0]), row.step), rounded(
-                Fraction(judgement.ends[1]), row.step
-            )
+            low, high = map(Fraction, judgement.ends)
+            return rounded(low, row.step), rounded(high, row.step)
         if exact is None or value is None:
             return None, None
         if self._report.range.rule == "deviation":
@@ -221,7 +221,7 @@ class Valuation:
     def _by_deviation(self, value: Fraction, step: Decimal) -> tuple[Decimal | None, Decimal | None]:
         if self._variance is None or self.stdev is None:
             return None, None
-        if not self._relative:
+        if not self._report.has_relative_deviation:
             return rounded(value - Fraction(self.stdev), step), rounded(value + Fraction(self.stdev), step)
         square = self._variance * value**2
         return rounded_root(square, step, base=value, sign=-1), rounded_root(square, step, base=value)

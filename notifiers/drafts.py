@@ -1,40 +1,36 @@
 """A day's rates as the editor sees them before they go out. This names companies, so it is never posted."""
 
+import textwrap
 from collections.abc import Iterator
 
 from engine.assessment import Assessment, Basis, Rate, Reason
 from engine.evidence import Evidence
-from engine.influence import most_influential
+from engine.influence import Influence, most_influential
 from engine.liquidity import participants
-from engine.report import Report
+from engine.report import Cell, Report
 from engine.scrutiny import dominant
 from notifiers import tables, words
 from notifiers.message import Part, heading, table
 
+MOST_NAMED = 8  # rates or inputs in a sentence
 
-def sheet(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[Part | str]:
+
+def report_preview(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[Part | str]:
     yield heading(f"Draft: {report.title}\n{words.day(assessment.day)}")
-    used, emptied = assessment.used(), assessment.emptied
-    influences = most_influential(report, evidence, assessment)
-    for section, title, rates in tables.blocks(
-        report, [rate for rate in assessment.rates if rate.value is not None]
-    ):
-        lines = []
+    valued = [rate for rate in assessment.rates if rate.value is not None]
+    influences, warnings = most_influential(report, evidence, assessment), _warnings(report, assessment)
+    for section, title, rates in tables.blocks(report, valued):
+        lines = [f"{section}: {title}" if section else title]
         for rate in rates:
             figures = f"{rate.value:,f} {tables.change(report, rate):>6}{'*' if rate.low_liquidity else ' '}"
-            lines += [*tables.row(tables.route_name(report, rate), figures), f"  {_basis(rate)}"]
-            if influence := influences.get(rate.cell):
-                move = "no value" if influence.move is None else f"{influence.move:+,f}"
-                lines.append(f"  without {influence.company}: {move}")
-            if rate.cell in used and (company := dominant(used[rate.cell])):
-                lines.append(f"  ⚑ over half from {company}")
-            if _is_thin(report, assessment, rate):
-                lines.append("  ⚑ thin: see the offers below")
-            if rate.cell in emptied:
-                lines.append("  ⚑ every deal was an outlier")
-        yield table([f"{section}: {title}" if section else title, *lines])
+            lines += tables.row(tables.route_name(report, rate), figures)
+            for note in (_basis(rate), _without(influences.get(rate.cell)), *warnings[rate.cell]):
+                lines += textwrap.wrap(note, tables.WIDTH, initial_indent="  ", subsequent_indent="  ")
+        yield table(lines)
+    flag = "⚑ Check this before the report goes out" if any(warnings[rate.cell] for rate in valued) else ""
+    yield f"{tables.legend(report, valued)}\n{flag}".strip()
     if empty := [report.name_of(rate.cell) for rate in assessment.rates if rate.value is None]:
-        yield f"No value: {'; '.join(empty[:8])}{f', and {len(empty) - 8} more' * (len(empty) > 8)}."
+        yield f"No value: {'; '.join(words.first_few(empty, MOST_NAMED))}."
     yield "\n".join(
         f"Outlier {e.ref} of {e.reporter}, {e.reported:f}: {e.outlier}." for e in assessment.outliers
     )
@@ -53,12 +49,33 @@ def sheet(report: Report, evidence: Evidence, assessment: Assessment) -> Iterato
         if e.kind != "deal"
     )
     yield "\n".join(
-        f"{i.company} sees {report.name_of(i.cell)} at {i.low:,f}{f'–{i.high:,f}' * (i.high != i.low)}."
+        f"{i.company} sees {report.name_of(i.cell)} at {words.level_or_range(i.low, i.high)}."
         for i in evidence.indications
         if i.cell in report.rows
     )
     if missing := assessment.missing_inputs:
-        yield f"Missing inputs: {', '.join(missing[:8])}{f', and {len(missing) - 8} more' * (len(missing) > 8)}."
+        yield f"Missing inputs: {words.listed(words.first_few(missing, MOST_NAMED))}."
+
+
+def _without(influence: Influence | None) -> str:
+    if influence is None:
+        return ""
+    whose = f"{influence.company}'" if influence.company.endswith("s") else f"{influence.company}'s"
+    outcome = "have no value" if influence.value_without is None else f"be {influence.value_without:,f}"
+    return f"Without {whose} deals this rate would {outcome}"
+
+
+def _warnings(report: Report, assessment: Assessment) -> dict[Cell, list[str]]:
+    used, emptied = assessment.used(), assessment.emptied
+    found: dict[Cell, list[str]] = {rate.cell: [] for rate in assessment.rates}
+    for rate in assessment.rates:
+        if company := dominant(used.get(rate.cell, ())):
+            found[rate.cell].append(f"⚑ {company} reported over half of the deals or volume")
+        if _is_thin(report, assessment, rate):
+            found[rate.cell].append("⚑ Little was traded: see the offers below")
+        if rate.cell in emptied:
+            found[rate.cell].append("⚑ Every deal was an outlier")
+    return found
 
 
 def _is_thin(report: Report, assessment: Assessment, rate: Rate) -> bool:

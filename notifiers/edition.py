@@ -39,10 +39,5 @@ def edition(tx: Tx, agency: str, publication: Publication) -> Edition:
         for title, labels in report.shows.panels.items()
         if (found := {label: given[series] for label, series in labels.items() if series in given})
     }
-    return Edition(
-        agency,
-        publication,
-        earlier + history.points_of(publication.assessment, publication.row.revision),
-        water,
-        panels,
-    )
+    today = history.points_of(publication.assessment, publication.row.revision)
+    return Edition(agency, publication, earlier + today, water, panels)

@@ -8,23 +8,22 @@ from engine.rules import Between, Deviation, Distance
 
 def method(report: Report) -> Iterator[str]:
     schedule, rules = report.schedule, report.eligibility
-    days = (
-        "on each month's last working day"
-        if schedule.monthly
-        else f"each {(schedule.weekday or '').capitalize() or 'working day'}"
-    )
+    days = f"each {schedule.weekday.capitalize()}" if schedule.weekday else "each working day"
+    if schedule.monthly:
+        days = "on each month's last working day"
     city = str(schedule.zone).rpartition("/")[2].replace("_", " ")
     yield f"It closes {days} at {schedule.cutoff:%H:%M}, {city} time."
     if any(route.close for route in report.routes):
         yield "A route closes with its own region, which may be earlier."
-    if any(row.takes_deals for row in report.rows.values()):
+    if report.takes_deals:
         terms = [
-            "confirmed" * report.confirmation.required,
+            "between unrelated companies",
+            "confirmed" if report.confirmation.required else "",
             _within(rules.volume, "of", report.measure),
             _within(rules.laycan, "loading in", "days"),
-            "of each route's own size" * any(route.size or route.volume for route in report.routes),
+            "of each route's own size" if any(route.size or route.volume for route in report.routes) else "",
         ]
-        yield f"Deals count when they are {', '.join(filter(None, ['between unrelated companies', *terms]))}."
+        yield f"Deals count when they are {', '.join(filter(None, terms))}."
         yield from _value(report)
     if any(row.formula for row in report.rows.values()):
         yield "Derived rates are worked out from published rates and dated inputs."
@@ -63,7 +62,7 @@ def _value(report: Report) -> Iterator[str]:
         "carry": "the last value is carried, within any firm bids and offers",
     }
     moved = "the last value moves with the related routes that traded, within any firm bids and offers"
-    first = "members' indications are used, and failing those " * bool(report.survey)
+    first = "members' indications are used, and failing those " if report.survey else ""
     yield f"Without deals, {first}{without.get(report.fallback.change, moved)}."
     yield "An editor may set a value, which is then marked."
 

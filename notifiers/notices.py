@@ -32,26 +32,18 @@ def changes(report: Report, day: date, revision: int, found: Sequence[Difference
         if is_private:
             by_cell.setdefault(None, []).append(f"  {item.figure} was corrected")
         elif item.cell is None or item.figure in LISTED or item.figure.endswith("average"):
-            by_cell.setdefault(item.cell, []).append(
-                f"  {item.figure} {_figure(item.old)} → {_figure(item.new)}"
-            )
-    lines = [
-        line
-        for cell, rows in by_cell.items()
-        for line in (report.name_of(cell) if cell else "The report", *rows)
-    ]
-    yield (
-        "\n".join(lines)
-        or f"No rate changes, only: {words.listed(list(dict.fromkeys(i.figure for i in found)))}."
-    )
+            line = f"  {item.figure} {_figure(item.old)} → {_figure(item.new)}"
+            by_cell.setdefault(item.cell, []).append(line)
+    lines: list[str] = []
+    for cell, rows in by_cell.items():
+        lines += [report.name_of(cell) if cell else "The report", *rows]
+    others = words.listed(list(dict.fromkeys(item.figure for item in found)))
+    yield "\n".join(lines) or f"No rate has changed. The correction affects only these figures: {others}."
 
 
 def held(report: Report, day: date, until: datetime | None) -> Message:
-    when = (
-        f"by {words.moment(until, report.schedule.zone)} at the latest"
-        if until
-        else "once an editor has signed it off"
-    )
+    zone = report.schedule.zone
+    when = f"by {words.moment(until, zone)} at the latest" if until else "once an editor has signed it off"
     return Message.of(
         heading(f"{report.title}\n{words.day(day)}"), f"This report is held for review. It follows {when}."
     )

@@ -1,24 +1,23 @@
 """What subscribers read. Nothing here touches a company, a vessel or a deal's reference."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 from engine.assessment import Assessment, Basis, Cause, Price, Rate
 from engine.exact import rounded
 from engine.input_shares import input_shares
 from engine.report import Cell, Report
 from engine.rows import ANYWHERE
-from engine.rules import Deviation
 from engine.vocabulary import shipped_vocabulary
 from notifiers import notices, tables, words
 from notifiers.message import Message, Part, heading
 from storage.publications import Publication
 
-Parts = Iterator[Part | str]
 MOST_NAMED = 4  # inputs in a line
+NO_RATES = "No rate could be assessed: there are no deals and no earlier values."
 
 
 def post(publication: Publication, cells: Collection[Cell] | None = None, *, short: bool = False) -> Message:
-    """Of the whole report, or of the cells that a chat has chosen."""
+    """The post of the whole report, or of the cells that a chat has chosen."""
     report, remarks = publication.report, publication.remarks
     return Message.of(
         title(report, publication.assessment, "close" if report.schedule.live else ""),
@@ -34,21 +33,21 @@ def extract(publication: Publication, cells: Collection[Cell]) -> Message:
     """A few rates that someone asked for."""
     report, rates = publication.report, _chosen(publication.assessment, cells)
     rates = [rate for rate in rates if rate.value is not None] or rates
-    head = title(report, publication.assessment)
-    return Message.of(head, status(publication), *tables.rate_tables(report, rates), _legend(rates))
+    head, legend = title(report, publication.assessment), tables.legend(report, rates)
+    return Message.of(head, status(publication), *tables.rate_tables(report, rates), legend)
 
 
 def live_board(
     report: Report, assessment: Assessment, cells: Collection[Cell] | None = None, *, closed: bool = False
 ) -> Message:
-    """One page, as it is edited in place: the rates that have moved today."""
+    """The rates that have moved today. The board is one page, because it is edited in place."""
     moving = [rate for rate in _chosen(assessment, cells) if is_moving(rate)]
     close = f"{report.schedule.cutoff_on(assessment.day).astimezone(report.schedule.zone):%H:%M %Z}"
     for detail in (True, False):
         board = Message.of(
             title(report, assessment, "closed" if closed else "live"),
             *tables.rate_tables(report, moving, detail=detail),
-            _legend(moving) if moving else "No deal counts.",
+            tables.legend(report, moving) if moving else "No deal counts.",
             f"The closing post at {close} has every route.",
         )
         if len(board.pages()) == 1:
@@ -68,19 +67,18 @@ def status(publication: Publication) -> str:
     row, correction = publication.row, publication.remarks.correction
     if correction:
         return f"Revision {row.revision}. {notices.cause(correction)}"
-    return (
-        f"Published late, on {words.moment(row.published_at, publication.report.schedule.zone)}." * row.late
-    )
+    zone = publication.report.schedule.zone
+    return f"Published late, on {words.moment(row.published_at, zone)}." if row.late else ""
 
 
 def body(
     report: Report, assessment: Assessment, cells: Collection[Cell] | None = None, *, short: bool = False
-) -> Parts:
+) -> Iterator[Part | str]:
     # A row that has never had a value is left out. One that has lost its value shows that.
     rates = [rate for rate in _chosen(assessment, cells) if {rate.value, rate.last, rate.low} != {None}]
     shown = {rate.cell for rate in rates}
     yield from tables.rate_tables(report, rates, detail=not short)
-    yield _legend(rates) if rates else "No rate could be assessed: there are no deals and no earlier values."
+    yield tables.legend(report, rates) if rates else NO_RATES
     if not short and (extremes := tables.extremes_table(report, rates)).text:
         yield from (heading("Lowest and highest deals"), extremes)
     if outliers := [price for price in assessment.outlying_prices if cells is None or price.cell in cells]:
@@ -98,9 +96,8 @@ def body(
         yield from (heading("Water levels"), "\n".join(levels))
     if averages := list(tables.average_tables(report, (a for a in assessment.averages if a.cell in shown))):
         yield from (heading("Averages"), *averages)
-    if statistics := list(
-        tables.statistics_tables(report, (s for s in assessment.statistics if s.cell in shown))
-    ):
+    four_weeks = [item for item in assessment.statistics if item.cell in shown]
+    if statistics := list(tables.statistics_tables(report, four_weeks)):
         yield from (heading("Last four weeks"), *statistics)
 
 
@@ -125,7 +122,7 @@ def restatements(assessment: Assessment) -> Iterator[str]:
 
 
 def how_made(report: Report, assessment: Assessment) -> Iterator[str]:
-    if any(row.takes_deals for row in report.rows.values()):
+    if report.takes_deals:
         yield from _market(report, assessment)
     if lost := sum(rate.value is None and rate.last is not None for rate in assessment.rates):
         yield f"Without a value today: {words.some(lost, 'rate')}."
@@ -134,17 +131,18 @@ def how_made(report: Report, assessment: Assessment) -> Iterator[str]:
     for item in (item for item in assessment.inputs if item.series not in shown_apart):
         is_old = report.is_old(item.series, item.day, assessment.day)
         if report.is_public(item.series):
-            yield f"{item.series} {item.value:f}{f' is old: it is from {words.day(item.day)}' * is_old}."
+            age = f" is old: it is from {words.day(item.day)}" if is_old else ""
+            yield f"{item.series} {item.value:f}{age}."
         elif is_old:
             old.append(f"{item.series} ({words.short_day(item.day)} {item.day.year})")
     if old:
-        yield f"Inputs from earlier days: {_some_of(old)}."
-    # Not those of rows that this desk has never run, unless it is a rate that any deal may need.
+        yield f"Inputs from earlier days: {words.listed(words.first_few(old, MOST_NAMED))}."
+    # An input of a row that this desk has never run is not missed, unless any deal may need it.
     wanted = {series for rate in assessment.rates if rate.last is not None for series in rate.missing}
     if missing := [
         s for s in assessment.missing_inputs if s in wanted or (report.is_public(s) and s not in shown_apart)
     ]:
-        yield f"Missing {_some_of(missing)}."
+        yield f"Missing {words.listed(words.first_few(missing, MOST_NAMED))}."
 
 
 def route_corrections(report: Report, routes: Collection[str]) -> Iterator[str]:
@@ -170,13 +168,10 @@ def water_levels(report: Report, assessment: Assessment) -> Iterator[str]:
 
 def _market(report: Report, assessment: Assessment) -> Iterator[str]:
     made, measure = input_shares(report, assessment), report.measure
-    prices = [f"{low:,f}{f'–{high:,f}' * (low != high)} {unit}" for unit, (low, high) in made.prices.items()]
+    prices = [f"{words.level_or_range(*ends)} {unit}" for unit, ends in made.prices.items()]
     used = f"Used {words.some(made.deals, 'deal')} and {words.some(made.quotes, 'quote')}"
-    yield (
-        f"{used}: {words.quantity(made.volume)} {measure} at {words.listed(prices)}."
-        if prices
-        else f"{used}."
-    )
+    traded = f": {words.quantity(made.volume)} {measure} at {words.listed(prices)}" if prices else ""
+    yield f"{used}{traded}."
     yield f"Total volume reported: {words.quantity(assessment.total_volume)} {measure}."
     if any(made.shares.values()):
         shares = (
@@ -184,20 +179,11 @@ def _market(report: Report, assessment: Assessment) -> Iterator[str]:
         )
         yield shares.format(**made.shares)
     if assessment.stdev is not None:
-        relative = isinstance(report.outliers, Deviation) and report.outliers.relative
         without = ", without outliers" if assessment.outliers else ""
-        yield f"Standard deviation{without}: {assessment.stdev}{'%' if relative else f' {report.unit}'}."
+        unit = "%" if report.has_relative_deviation else f" {report.unit}"
+        yield f"Standard deviation{without}: {assessment.stdev}{unit}."
     yield f"{words.some(made.corrected, 'price') if made.corrected else 'No price'} corrected to standard terms."
 
 
 def _chosen(assessment: Assessment, cells: Collection[Cell] | None) -> list[Rate]:
     return [rate for rate in assessment.rates if cells is None or rate.cell in cells]
-
-
-def _legend(rates: Sequence[Rate]) -> str:
-    return "* Low liquidity" if any(rate.low_liquidity and rate.value is not None for rate in rates) else ""
-
-
-def _some_of(names: list[str]) -> str:
-    more = len(names) - MOST_NAMED
-    return words.listed(names if more <= 0 else [*names[:MOST_NAMED], f"{more} more"])

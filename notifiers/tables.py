@@ -15,6 +15,8 @@ K = TypeVar("K", bound=Hashable)
 
 WIDTH = 34
 PERIODS = {"week": "Week", "10-day": "10-day", "half-month": "Half", "month-to-date": "MTD", "month": "Month"}
+SHORT_PERIODS = {"half-month": "Half: the half-month", "month-to-date": "MTD: the month to date"}
+CHANGE_MARKS = {"n/c": "no change", "p/d": "carried from the previous day"}
 
 
 def row(name: str, figures: str) -> list[str]:
@@ -50,10 +52,23 @@ def rate_tables(report: Report, rates: Sequence[Rate], *, detail: bool = True) -
         lines = row(title, "Chg ")
         for rate in same:
             value = "–" if rate.value is None else f"{rate.value:,f}"
-            mark = "*" if rate.low_liquidity and rate.value is not None else " "
+            mark = "*" if is_thin(rate) else " "
             lines += row(route_name(report, rate), f"{value}{change(report, rate):>{width}}{mark}")
             lines += _detail(report, rate) if detail else []
         yield table(lines)
+
+
+def legend(report: Report, rates: Sequence[Rate]) -> str:
+    """The meaning of each mark that the rates' table shows."""
+    changes = {change(report, rate) for rate in rates}
+    lines = [f"{mark}: {meaning}" for mark, meaning in CHANGE_MARKS.items() if mark in changes]
+    if any(map(is_thin, rates)):
+        lines.insert(0, "* Low liquidity: too few deals or companies")
+    return "\n".join(lines)
+
+
+def is_thin(rate: Rate) -> bool:
+    return rate.low_liquidity and rate.value is not None
 
 
 def route_name(report: Report, rate: Rate) -> str:
@@ -71,21 +86,26 @@ def change(report: Report, rate: Rate) -> str:
     return f"{rate.change:f}"
 
 
-def extremes_table(report: Report, rates: Sequence[Rate]) -> Part:
-    def trade(deal: Trade) -> str:
-        return f"{deal.price:,f} ({words.quantity(deal.quantity)} {report.measure})"
+def sized_price(report: Report, deal: Trade) -> str:
+    return f"{deal.price:,f} ({words.quantity(deal.quantity)} {report.measure})"
 
+
+def timed_price(report: Report, deal: Trade) -> str:
+    return f"{deal.price:,f} at {deal.at.astimezone(report.schedule.zone):%H:%M}"
+
+
+def extremes_table(report: Report, rates: Sequence[Rate]) -> Part:
     lines = []
     for rate in rates:
         if rate.lowest and rate.highest:
             lines += textwrap.wrap(report.name_of(rate.cell), WIDTH)
-            ends = trade(rate.lowest), trade(rate.highest)
+            ends = sized_price(report, rate.lowest), sized_price(report, rate.highest)
             lines += row(f" {ends[0]}", ends[1]) if ends[0] != ends[1] else [f" {ends[0]}"]
     return table(lines)
 
 
 def average_tables(report: Report, averages: Iterable[PeriodAverage]) -> Iterator[Part]:
-    """Of the values. Those of lows and highs are in the files."""
+    """The averages of the values. The averages of lows and highs are only in the files."""
     values: dict[str, dict[Cell, Decimal]] = {}
     for average in (average for average in averages if average.figure == "value"):
         values.setdefault(average.period, {})[average.cell] = average.value
@@ -93,13 +113,13 @@ def average_tables(report: Report, averages: Iterable[PeriodAverage]) -> Iterato
         values.pop("month-to-date", None)  # on that day they are the same
     periods = list(values)
     for start in range(0, len(periods), 3):
-        yield from _columns(
-            report, {PERIODS[period]: values[period] for period in periods[start : start + 3]}
-        )
+        yield from _columns(report, {PERIODS[p]: values[p] for p in periods[start : start + 3]})
+    if meanings := [SHORT_PERIODS[period] for period in periods if period in SHORT_PERIODS]:
+        yield Part("\n".join(meanings))
 
 
 def statistics_tables(report: Report, statistics: Iterable[Statistics]) -> Iterator[Part]:
-    # A pooled group's are its pool's plus a fixed premium.
+    # A pooled group's statistics are its pool's plus a fixed premium.
     rows = [item for item in statistics if report.rows[item.cell].pool == item.cell]
     columns = {
         name: {item.cell: getattr(item, name.lower()) for item in rows} for name in ("Low", "Mean", "High")
@@ -117,7 +137,8 @@ def _columns(report: Report, columns: dict[str, dict[Cell, Decimal]]) -> Iterato
         lines = []
         for cell in (cell for cell in cells if cell.product == group.id):
             name, unit = report.route[cell.route].name, report.rows[cell].unit
-            name += f" {unit.removesuffix('/t')}" * (unit != (group.unit or report.unit))
+            if unit != (group.unit or report.unit):
+                name += f" {unit.removesuffix('/t')}"
             lines += row(name, "".join(texts[n].get(cell, "–").rjust(width[n]) for n in texts))
         if lines:
             yield table([*row(group.name, "".join(name.rjust(width[name]) for name in texts)), *lines])
@@ -126,22 +147,19 @@ def _columns(report: Report, columns: dict[str, dict[Cell, Decimal]]) -> Iterato
 def _detail(report: Report, rate: Rate) -> list[str]:
     pieces = []
     if rate.low is not None and rate.high is not None and not rate.low == rate.high == rate.value:
-        pieces.append(
-            f"{rate.low:,f}–{rate.high:,f}" if rate.low >= 0 else f"{rate.low:,f} to {rate.high:,f}"
-        )
-        pieces += [f"mid {rate.mid:,f}"] if rate.mid is not None and rate.mid != rate.value else []
+        pieces.append(words.between(rate.low, rate.high))
+        if rate.mid is not None and rate.mid != rate.value:
+            pieces.append(f"mid {rate.mid:,f}")
     if rate.basis is Basis.DEALS and rate.volume:
         pieces.append(f"{words.some(rate.deals, 'deal')}, {words.quantity(rate.volume)} {report.measure}")
-    elif rate.basis is Basis.DEALS:
-        pieces += ["derived"] * bool(pieces)
-    elif rate.basis is not Basis.FORMULA:
+    elif rate.basis is Basis.DEALS and pieces:
+        pieces.append("derived")
+    elif rate.basis not in (Basis.DEALS, Basis.FORMULA):
         pieces.append(words.BASIS[rate.basis])
     if rate.last_traded and not rate.deals and not report.is_derived(rate.cell):
-        pieces.append(f"traded {words.short_day(rate.last_traded)}")
+        pieces.append(f"last traded {words.short_day(rate.last_traded)}")
     if report.shows.last_quote and rate.latest:
-        pieces.append(
-            f"last {rate.latest.price:,f} at {rate.latest.at.astimezone(report.schedule.zone):%H:%M}"
-        )
+        pieces.append(f"last {timed_price(report, rate.latest)}")
     lines: list[str] = []
     for piece in pieces:
         if lines and len(lines[-1]) + 2 + len(piece) <= WIDTH:

@@ -1,5 +1,6 @@
 """How figures, days and reasons read in a message."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, tzinfo
 from decimal import Decimal
 
@@ -51,6 +52,19 @@ def moment(value: datetime, zone: tzinfo) -> str:
 
 def quantity(value: Decimal) -> str:
     return f"{value.normalize():,f}"
+
+
+def between(low: Decimal, high: Decimal) -> str:
+    """A range. After a minus sign, a dash would be misread."""
+    return f"{low:,f}{'–' if low >= 0 else ' to '}{high:,f}"
+
+
+def level_or_range(low: Decimal, high: Decimal) -> str:
+    return f"{low:,f}" if low == high else between(low, high)
+
+
+def first_few(names: Sequence[str], most: int) -> list[str]:
+    return [*names[:most], f"{len(names) - most} more"] if len(names) > most else list(names)
 
 
 def some(count: int, noun: str, plural: str | None = None) -> str:

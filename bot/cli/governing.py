@@ -21,7 +21,7 @@ from notifiers.message import Message
 def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     """Show the next publication as it stands."""
     from bot.desk.publications import signoff
-    from notifiers.drafts import sheet
+    from notifiers.drafts import report_preview
 
     with open_desk() as desk:
         if idle := idleness(desk, report):
@@ -31,7 +31,7 @@ def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     if format is Format.JSON:
         print_json(figures.for_operator(method, found.assessment))
     else:
-        print(Message.of(*sheet(method, found.evidence, found.assessment)).text)
+        print(Message.of(*report_preview(method, found.evidence, found.assessment)).text)
 
 
 @app.command()

@@ -40,7 +40,8 @@ def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None)
 def file_name(edition: Edition, suffix: str) -> str:
     """A revision has a name of its own, so that it never overwrites what was first published."""
     row = edition.publication.row
-    return f"{row.report}-{row.day}{f'-revision-{row.revision}' * (row.revision > 1)}{_known(suffix)}"
+    revision = f"-revision-{row.revision}" if row.revision > 1 else ""
+    return f"{row.report}-{row.day}{revision}{_known(suffix)}"
 
 
 def history_chart(

@@ -1,6 +1,6 @@
 """A drawing, in points from its top left corner. It measures text, so that labels can be fitted.
 
-It only lists what is on it: `raster` paints that as a PNG, and `pdf_picture` on a page.
+It only lists what is on it: `raster` paints that as a PNG, and `pdf.picture` on a page.
 """
 
 from collections.abc import Sequence
@@ -22,12 +22,8 @@ class Box(NamedTuple):
 
     @property
     def corners(self) -> list[Spot]:
-        return [
-            (self.left, self.top),
-            (self.right, self.top),
-            (self.right, self.bottom),
-            (self.left, self.bottom),
-        ]
+        left, top, right, bottom = self
+        return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
 class Mark(NamedTuple):
@@ -70,11 +66,12 @@ class Board:
         lines: list[str] = []
         rest = printable(text)[:400]
         while rest and len(lines) < most:
-            end, tail = len(rest), "…" * (len(lines) == most - 1)
-            while end > 1 and self.measure(rest[:end] + tail * (end < len(rest)), scale, bold=bold) > width:
+            line, end, tail = rest, len(rest), "…" if len(lines) == most - 1 else ""
+            while end > 1 and self.measure(line, scale, bold=bold) > width:
                 space = rest.rfind(" ", 0, end)
                 end = space if space > 0 else end * 9 // 10
-            lines.append(rest[:end] + tail * (end < len(rest)))
+                line = rest[:end] + tail
+            lines.append(line)
             rest = rest[end:].lstrip()
         return lines
 

@@ -46,7 +46,7 @@ class Subject:
 def daily(edition: Edition, cells: content.Choice) -> Board:
     publication = edition.publication
     subject = _recent(edition, cells, MOST - 1 if cells is None else MOST)
-    revision = f" · revision {publication.row.revision}" * (publication.row.revision > 1)
+    revision = f" · revision {publication.row.revision}" if publication.row.revision > 1 else ""
     count = len(content.shown(publication, cells))
     return _upright(edition.agency, subject, f"{words.day(publication.row.day)}{revision}", count)
 
@@ -62,7 +62,7 @@ def history(
     rates.sort(key=lambda same: order.get(same[0].cell, len(order)))
     subject = _subject(report, _busiest(rates, MOST), water, max(point.day for point in points))
     ends = dict.fromkeys(f"{words.short_day(day)} {day.year}" for day in (subject.first, subject.last))
-    note = "The figures above a plot are its last day's." * (len(ends) > 1)
+    note = "The figures above a plot are its last day's." if len(ends) > 1 else ""
     return _upright(agency, subject, " to ".join(ends), len(rates), note)
 
 
@@ -159,7 +159,7 @@ def _upright(agency: str, subject: Subject, when: str, count: int, note: str = "
         y = _legend(board, under(y + 2), subject, days)
     if 0 < len(subject.rates) < count:
         traded = any(point.volume for points in subject.rates for point in points)
-        note += f" Showing {len(subject.rates)} of {count:,} rates{': the most traded' * traded}."
+        note += f" Showing {len(subject.rates)} of {count:,} rates{': the most traded' if traded else ''}."
     return board.end_at(board.paragraph(MARGIN, y, width, note, plots.SMALL, look.GREY) + 9)
 
 
@@ -168,10 +168,10 @@ def _legend(board: Board, box: Box, subject: Subject, days: Days) -> float:
     points, size = [point for points in subject.rates for point in points], board.size
     kinds, period = {plots.kind(point) for point in points}, plots.volume_period(board, days)
     labels = [kind for kind in plots.MARKS if kind in kinds]
-    labels += ["Range"] * any(map(plots.has_range, points))
-    labels += [f"{period.capitalize()}ly volume" if period else "Volume"] * any(
-        point.volume for point in points
-    )
+    if any(map(plots.has_range, points)):
+        labels.append("Range")
+    if any(point.volume for point in points):
+        labels.append(f"{period.capitalize()}ly volume" if period else "Volume")
     x, y = box.left, box.top + size * 0.7
     for label in labels:
         length = size * 1.1 + board.measure(label, plots.SMALL)

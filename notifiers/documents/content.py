@@ -7,7 +7,6 @@ from fractions import Fraction
 from engine.assessment import Price, Rate
 from engine.input_shares import input_shares
 from engine.report import Cell, Report
-from engine.rules import Deviation
 from notifiers import posts, tables, words
 from storage.publications import Publication
 
@@ -21,7 +20,6 @@ PERIODS = {
     "month": "Month",
 }
 GENERATED = "Generated from the figures: the editor wrote no commentary."
-NO_RATES = "No rate could be assessed: there are no deals and no earlier values."
 
 
 def chosen(publication: Publication, cells: Choice) -> list[Rate]:
@@ -53,10 +51,6 @@ def figure(value: Decimal | None) -> str:
     return "–" if value is None else f"{value:,f}"
 
 
-def between(low: Decimal, high: Decimal) -> str:
-    return f"{low:,f}{'–' if low >= 0 else ' to '}{high:,f}"
-
-
 def arrow(change: Decimal | None) -> str:
     """Colour alone must not tell a rise from a fall."""
     return "" if not change else "▲ " if change > 0 else "▼ "
@@ -71,8 +65,8 @@ def commentary(publication: Publication, rates: Sequence[Rate]) -> tuple[str, bo
 
 def range_note(report: Report) -> str:
     if report.range.rule == "deviation":
-        relative = isinstance(report.outliers, Deviation) and report.outliers.relative
-        return f"Low and high are the rate less and plus one {'relative ' * relative}standard deviation."
+        kind = "relative standard" if report.has_relative_deviation else "standard"
+        return f"Low and high are the rate less and plus one {kind} deviation."
     return ""
 
 
@@ -85,7 +79,8 @@ def method(report: Report) -> str:
 def issued(publication: Publication) -> str:
     """With its day only when that is not the report's own."""
     moment = publication.row.published_at.astimezone(publication.report.schedule.zone)
-    return f"{f'{words.day(moment.date())}, ' * (moment.date() != publication.row.day)}{moment:%H:%M %Z}"
+    day = "" if moment.date() == publication.row.day else f"{words.day(moment.date())}, "
+    return f"{day}{moment:%H:%M %Z}"
 
 
 def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
@@ -112,7 +107,7 @@ def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
             f"Of the traded rates, {name_of(report, rate.cell)} moved most in proportion: "
             f"{'up' if change > 0 else 'down'} {abs(change):,f} to {figure(rate.value)} {rate.unit}."
         )
-    if any(row.takes_deals for row in report.rows.values()):
+    if report.takes_deals:
         made = input_shares(report, assessment)
         volume = f" for {words.quantity(made.volume)} {report.measure}"
         yield f"The report used {words.some(made.deals, 'deal') + volume if made.deals else 'no deals'}."

@@ -29,7 +29,9 @@ def font_file(*, bold: bool = False) -> Path:
     """Matplotlib's own copy, so that every machine prints the same."""
     import matplotlib
 
-    return Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf")
+    return Path(
+        matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    )
 
 
 def printable(text: str) -> str:
@@ -40,10 +42,8 @@ def printable(text: str) -> str:
     visible = (
         c for c in text if unicodedata.category(c) not in ("Cc", "Cf") and not "\ufe00" <= c <= "\ufe0f"
     )
-    return "".join(
-        c if ord(c) in _letters() else "\ufffd" * (unicodedata.category(c) not in ("So", "Sk"))
-        for c in visible
-    )
+    kept = (c for c in visible if ord(c) in _letters() or unicodedata.category(c) not in ("So", "Sk"))
+    return "".join(c if ord(c) in _letters() else "\ufffd" for c in kept)
 
 
 def width_of(text: str, size: float, *, bold: bool = False) -> float:

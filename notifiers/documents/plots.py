@@ -52,15 +52,12 @@ def rate(board: Board, box: Box, days: Days, report: Report, points: Sequence[Po
     name = content.name_of(report, last.cell)
     top = headline(board, box, name, f"{last.value:,f} {last.unit}")
     change = f"{content.arrow(last.change)}{last.change:+,f}" if last.change else "unchanged"
-    change *= last.change is not None
+    if last.change is None:
+        change = ""
     board.text(box.right, top + size * 0.95, change, 0.95, look.colour_of(last.change), align="right")
     room = box.right - box.left - board.measure(change, 0.95) - size
-    top = (
-        board.paragraph(
-            box.left, top + size * 0.1, room, _detail(last, days, report.measure), SMALL, look.GREY
-        )
-        + size * 0.4
-    )
+    detail = _detail(last, days, report.measure)
+    top = board.paragraph(box.left, top + size * 0.1, room, detail, SMALL, look.GREY) + size * 0.4
 
     values = [v for point in points for v in (point.value, point.low, point.high) if v is not None]
     amounts = _grid(board, days, values, top, top + height)
@@ -73,10 +70,9 @@ def rate(board: Board, box: Box, days: Days, report: Report, points: Sequence[Po
 
 def water(board: Board, box: Box, days: Days, gauge: str, readings: Sequence[Input], height: float) -> float:
     last = readings[-1]
-    old = f" ({words.short_day(last.day)})" * (last.day < days.last)
-    top = (
-        headline(board, box, f"Water at {gauge}", f"{words.quantity(last.value)} cm{old}") + board.size * 0.4
-    )
+    old = f" ({words.short_day(last.day)})" if last.day < days.last else ""
+    top = headline(board, box, f"Water at {gauge}", f"{words.quantity(last.value)} cm{old}")
+    top += board.size * 0.4
     amounts = _grid(board, days, [item.value.normalize() for item in readings], top, top + height)
     runs = _runs(readings, lambda a, b: b.day - a.day <= timedelta(days=7))
     lines = [[(days(item.day), amounts(item.value)) for item in run] for run in runs]
@@ -94,15 +90,15 @@ def dates(board: Board, days: Days, top: float) -> float:
 
 
 def _detail(point: Point, days: Days, measure: str) -> str:
-    pieces = [f"on {words.short_day(point.day)} {point.day.year}"] * (point.day < days.last)
+    pieces = [f"on {words.short_day(point.day)} {point.day.year}"] if point.day < days.last else []
     if point.low is not None and point.high is not None and has_range(point):
-        pieces.append(content.between(point.low, point.high))
+        pieces.append(words.between(point.low, point.high))
     if point.basis is Basis.DEALS:
         traded = f"{words.some(point.deals, 'deal')}, {words.quantity(point.volume)} {measure}"
         pieces.append(traded if point.volume else "derived")
     else:
         pieces.append(words.BASIS[point.basis])
-    return " · ".join(pieces + ["low liquidity"] * point.low_liquidity)
+    return " · ".join([*pieces, "low liquidity"] if point.low_liquidity else pieces)
 
 
 def _ticks(board: Board, days: Days) -> list[tuple[date, str]]:

@@ -45,9 +45,10 @@ class Days:
         days = [self.first + timedelta(days=n) for n in range((self.last - self.first).days + 1)]
         if len(days) <= 100 and self.apart <= 5:
             # Counted back from the last, which is the day that people look for.
-            working = [day for day in days if day.weekday() < 5]
-            for ticks in (*([working] * (self.apart == 1)), *(days[::-n][::-1] for n in (7, 14, 21))):
-                yield [(day, words.short_day(day)) for day in ticks]
+            if self.apart == 1:
+                yield [(day, words.short_day(day)) for day in days if day.weekday() < 5]
+            for step in (7, 14, 21):
+                yield [(day, words.short_day(day)) for day in reversed(days[::-step])]
         starts = [day for day in days if day.day == 1]
         for months in (1, 2, 3, 6):
             ticks = [day for day in starts if (day.month - 1) % months == 0]

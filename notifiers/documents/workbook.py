@@ -25,6 +25,12 @@ WIDEST = 100  # characters
 HEADING = 13  # characters in a line
 TEXT = {"align": "left", "indent": 1}  # clear of a figure to its left
 KEY = ("Name", "Route", "Product", "Unit")
+DAY = (*KEY, "Date", "Value", "Change", "Low", "High")
+RATES = (
+    *(*DAY, "Mid", "Basis", "Low liquidity", "Deals", "Quotes", "Indications", "Volume"),
+    *("Lowest deal", "Lowest deal quantity", "Highest deal", "Highest deal quantity"),
+    *("Last quote", "Last quote at", "Section", "Revision"),
+)
 
 
 def workbook(edition: Edition, cells: content.Choice) -> bytes:
@@ -65,27 +71,22 @@ def _trade(trade: Trade | None) -> tuple[Value, Value]:
 def _rates(edition: Edition, rates: Sequence[Rate]) -> Rows:
     report, row = edition.publication.report, edition.publication.row
     # Which columns there are depends on the report alone, so a subscriber's formulas hold from day to day.
-    mid, survey, last, sections = (
-        report.range.mid,
-        bool(report.survey),
-        report.shows.last_quote,
-        report.sections,
-    )
-    yield (
-        *(*KEY, "Date", "Value", "Change", "Low", "High", *["Mid"] * mid, "Basis", "Low liquidity"),
-        *("Deals", "Quotes", *["Indications"] * survey, "Volume"),
-        *("Lowest deal", "Lowest deal quantity", "Highest deal", "Highest deal quantity"),
-        *(*["Last quote", "Last quote at"] * last, *["Section"] * bool(sections), "Revision"),
-    )
+    optional = {
+        "Mid": report.range.mid,
+        "Indications": report.survey,
+        "Last quote": report.shows.last_quote,
+        "Last quote at": report.shows.last_quote,
+        "Section": report.sections,
+    }
+    kept = [n for n, heading in enumerate(RATES) if optional.get(heading, True)]
+    yield [RATES[n] for n in kept]
     for r in rates:
-        quote: tuple[Value, Value] = (
-            (r.latest.price, r.latest.at.astimezone(report.schedule.zone)) if r.latest else (None, None)
-        )
-        values: list[Value] = [r.value, r.change, r.low, r.high, *[r.mid] * mid]
-        values += [r.basis.value, r.low_liquidity, r.deals, r.quotes, *[r.indications] * survey]
-        values += [r.volume.normalize(), *_trade(r.lowest), *_trade(r.highest), *(quote if last else ())]
-        values += [content.section_of(report, r.cell)] * bool(sections)
-        yield *_key(report, r.cell), row.day, *values, row.revision
+        quote = (r.latest.price, r.latest.at.astimezone(report.schedule.zone)) if r.latest else (None, None)
+        values: list[Value] = [*_key(report, r.cell), row.day, r.value, r.change, r.low, r.high, r.mid]
+        values += [r.basis.value, r.low_liquidity, r.deals, r.quotes, r.indications, r.volume.normalize()]
+        values += [*_trade(r.lowest), *_trade(r.highest), *quote]
+        values += [content.section_of(report, r.cell), row.revision]
+        yield [values[n] for n in kept]
 
 
 def _averages(edition: Edition, rates: Sequence[Rate]) -> Rows:
@@ -112,19 +113,7 @@ def _outliers(edition: Edition, cells: content.Choice) -> Rows:
 
 def _history(edition: Edition, rates: Sequence[Rate]) -> Rows:
     names = {rate.cell: content.name_of(edition.publication.report, rate.cell) for rate in rates}
-    yield (
-        *KEY,
-        "Date",
-        "Value",
-        "Change",
-        "Low",
-        "High",
-        "Basis",
-        "Low liquidity",
-        "Deals",
-        "Volume",
-        "Revision",
-    )
+    yield *DAY, "Basis", "Low liquidity", "Deals", "Volume", "Revision"
     for p in (point for point in edition.points if point.cell in names):
         yield (
             *(names[p.cell], *p.cell, p.unit, p.day, p.value, p.change, p.low, p.high),
@@ -155,7 +144,7 @@ def _notes(edition: Edition, rates: Sequence[Rate], cells: content.Choice) -> Ro
         ("Published", content.issued(publication)),
         ("Revision", publication.row.revision),
         ("Status", posts.status(publication)),
-        ("Selection", "These are the rows that you chose, not the whole report." * (cells is not None)),
+        ("Selection", "" if cells is None else "These are the rows that you chose, not the whole report."),
         ("Commentary, generated" if generated else "Commentary", comment),
         *(("How it was made", line) for line in posts.how_made(report, assessment)),
         ("Total volume", assessment.total_volume.normalize()),
@@ -210,7 +199,7 @@ def _pattern(value: Value, *, signed: bool) -> tuple[str, int]:
     """A number format that shows the published digits, and about how many characters that takes."""
     if isinstance(value, Decimal):
         places = len(f"{value:f}".partition(".")[2])
-        plain = f"#,##0{'.' * bool(places)}{'0' * places}"
+        plain = f"#,##0.{'0' * places}" if places else "#,##0"
         return f"+{plain};-{plain};{plain}" if signed else plain, len(f"{value:+,f}")
     if isinstance(value, date):
         return ("yyyy-mm-dd hh:mm", 16) if isinstance(value, datetime) else ("yyyy-mm-dd", 10)
@@ -223,7 +212,8 @@ def _put(sheet: Any, y: int, x: int, value: Value, style: Any) -> None:
     """By type, as the library's own `write` makes formulas and links out of text."""
     if isinstance(value, str):
         # It also takes text between these two tags for XML of its own, and does not escape it.
-        sheet.write_string(y, x, value + " " * (value.startswith("<r>") and value.endswith("</r>")), style)
+        looks_like_xml = value.startswith("<r>") and value.endswith("</r>")
+        sheet.write_string(y, x, f"{value} " if looks_like_xml else value, style)
     elif isinstance(value, bool):
         sheet.write_boolean(y, x, value, style)
     elif isinstance(value, date):

@@ -75,7 +75,7 @@ def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     if waiting:
         buttons.append(Button("Queue", "queue"))
     return Message.of(
-        *drafts.sheet(report, found.evidence, found.assessment),
+        *drafts.report_preview(report, found.evidence, found.assessment),
         f"Comment: {found.comment}" if found.comment else None,
         f"{words.some(waiting, 'deal')} in the queue." if waiting else None,
         f"{state}\nTo replace a value: set {report.id} ROUTE PRODUCT VALUE REASON",

@@ -69,7 +69,7 @@ class Arranger:
             if texts := {column.texts[rate.cell] for rate in rates if rate.cell in column.texts}:
                 widest = max(self.scale.width_of(text, bold=column.bold) for text in texts)
                 widths[column] = max(widest, self.scale.width_of(column.title, bold=True))
-                widths[column] += INDENT * column.left if column.title else -2 * self.scale.padding
+                widths[column] += indent(column) if column.title else -2 * self.scale.padding
         return Group(title, {keys[rate.cell]: rate for rate in rates}, widths)
 
     def _fits(self, band: Band) -> bool:
@@ -113,6 +113,10 @@ class Arranger:
             yield replace(band, groups=(Group(group.title, rates, part),))
 
 
+def indent(column: Column) -> float:
+    return INDENT if column.left else 0
+
+
 def names_width(band: Band, scale: Scale) -> float:
     names = [name for name, _ in band.keys]
     if (widest := max(map(scale.width_of, names))) <= NAMES:
@@ -122,11 +126,7 @@ def names_width(band: Band, scale: Scale) -> float:
 
 def spans(band: Band, scale: Scale) -> list[float]:
     """Each group's width, which must hold its title. The first one's title starts over the names."""
-    lone, before = len(band.groups) == 1, names_width(band, scale)
-    return [
-        max(
-            sum(group.widths.values()), scale.width_of(group.title, bold=True) * (not lone) - before * (not n)
-        )
-        + INDENT * bool(n)
-        for n, group in enumerate(band.groups)
-    ]
+    first, *others = band.groups
+    title = scale.width_of(first.title, bold=True) - names_width(band, scale) if others else 0
+    rest = (max(sum(g.widths.values()), scale.width_of(g.title, bold=True)) + INDENT for g in others)
+    return [max(sum(first.widths.values()), title), *rest]

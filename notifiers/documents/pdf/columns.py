@@ -54,9 +54,7 @@ def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Co
     spelt = {rate.cell.product for rate in rates if not (terse and _ranges_over_deals(rate))}
 
     def deal(rate: Rate, trade: Trade | None) -> str:
-        if not trade or rate.cell.product not in spelt:
-            return ""
-        return f"{trade.price:,f} ({words.quantity(trade.quantity)} {report.measure})"
+        return tables.sized_price(report, trade) if trade and rate.cell.product in spelt else ""
 
     def sizes(trade: Callable[[Rate], Trade | None]) -> Column:
         texts = _texts(
@@ -64,18 +62,18 @@ def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Co
         )
         return Column(SIZE, texts, colours=dict.fromkeys(texts, look.GREY))
 
-    def last(trade: Trade | None) -> str:
-        return f"{trade.price:,f} at {trade.at.astimezone(report.schedule.zone):%H:%M}" if trade else ""
+    def change(rate: Rate) -> str:
+        return ("" if terse else content.arrow(rate.change)) + tables.change(report, rate)
 
     implied = _implied(report, rates, terse)
     columns = [
         Column("Rate", _texts(rates, lambda rate: figure(rate.value)), bold=True),
-        Column("", _texts(rates, lambda rate: rate.cell in implied and "*" * _is_thin(rate)), left=True),
+        Column(
+            "", _texts(rates, lambda rate: rate.cell in implied and tables.is_thin(rate) and "*"), left=True
+        ),
         Column(
             "Chg" if terse else "Change",
-            _texts(
-                rates, lambda rate: content.arrow(rate.change) * (not terse) + tables.change(report, rate)
-            ),
+            _texts(rates, change),
             colours={rate.cell: look.colour_of(rate.change) for rate in rates},
         ),
         amounts("Low", lambda rate: rate.low),
@@ -92,17 +90,19 @@ def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Co
         ),
         column("Lowest deal", lambda rate: deal(rate, rate.lowest)),
         column("Highest deal", lambda rate: deal(rate, rate.highest)),
-        column("Last", lambda rate: report.shows.last_quote and last(rate.latest)),
+        column(
+            "Last", lambda r: report.shows.last_quote and r.latest and tables.timed_price(report, r.latest)
+        ),
     ]
     return [column for column in columns if column.texts]
 
 
 def notes(report: Report, rates: Sequence[Rate], columns: Sequence[Column], *, terse: bool) -> Iterator[str]:
-    if any(map(_is_thin, rates)):
+    if any(map(tables.is_thin, rates)):
         yield "* Low liquidity."
     yield "Change is from the last published value."
     if report.shows.change_marks:
-        yield "n/c: no change. p/d: carried from the previous day."
+        yield from (f"{mark}: {meaning}." for mark, meaning in tables.CHANGE_MARKS.items())
     yield content.range_note(report)
     if any(column.title == SIZE for column in columns):
         yield f"Size: of the lowest and the highest deal, in {report.measure}."
@@ -137,7 +137,7 @@ def periods(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> li
             for name in ("low", "mean", "high")
         ]
         found.append(Period("four-week statistics", "4w: of the last four weeks' values.", weeks, 28))
-    return found + [Period("averages of lows, highs and mids", "", ranges, 0)] * bool(ranges)
+    return [*found, Period("averages of lows, highs and mids", "", ranges, 0)] if ranges else found
 
 
 def source_of(report: Report, cell: Cell) -> Cell | None:
@@ -160,10 +160,6 @@ def _implied(report: Report, rates: Sequence[Rate], terse: bool) -> set[Cell]:
     return implied
 
 
-def _is_thin(rate: Rate) -> bool:
-    return rate.low_liquidity and rate.value is not None
-
-
 def _distinct(averages: list[PeriodAverage]) -> list[PeriodAverage]:
     """On a month's last day, its average to date would only repeat the month's."""
     month, to_date = (
@@ -178,14 +174,12 @@ def _texts(rates: Sequence[Rate], text: Callable[[Rate], object]) -> dict[Cell, 
 
 
 def _ranges_over_deals(rate: Rate) -> bool:
-    return not (rate.lowest and rate.highest) or (rate.lowest.price, rate.highest.price) == (
-        rate.low,
-        rate.high,
-    )
+    lowest, highest = rate.lowest, rate.highest
+    return not (lowest and highest) or (lowest.price, highest.price) == (rate.low, rate.high)
 
 
 def _basis(rate: Rate, terse: bool) -> str:
     said = SHORT[rate.basis] if terse and rate.basis in SHORT else words.BASIS[rate.basis]
     if rate.basis is Basis.DEALS:
         said = words.some(rate.deals, "deal") if rate.volume else "derived"
-    return said + " *" * _is_thin(rate)
+    return f"{said} *" if tables.is_thin(rate) else said

@@ -24,7 +24,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 def pdf(edition: Edition, cells: content.Choice) -> bytes:
     publication, out = edition.publication, io.BytesIO()
-    revision = f", revision {publication.row.revision}" * (publication.row.revision > 1)
+    revision = f", revision {publication.row.revision}" if publication.row.revision > 1 else ""
     title = look.printable(f"{publication.report.title}, {words.day(publication.row.day)}{revision}")
     agency = look.printable(edition.agency)
     with _ONE_AT_A_TIME:
@@ -63,12 +63,7 @@ def _layouts(story: Story) -> Iterator[tuple[Layout, int]]:
     """From the best, each with the pages that it may take."""
     if tabulating.fits(story.report, story.rates, ROOMY):
         # Two more plots are not worth a second page.
-        yield from (
-            (Layout(ROOMY, 4), 1),
-            (Layout(ROOMY, 2), 1),
-            (Layout(ROOMY, 4), 2),
-            (Layout(ROOMY, 2), 2),
-        )
+        yield from ((Layout(ROOMY, plots), pages) for pages in (1, 2) for plots in (4, 2))
     yield Layout(CLOSE, 4), 2
     # The last period outlasts the plots, as those come with the post too.
     most = len(story.periods)
@@ -82,6 +77,6 @@ def _footer(canvas: Canvas, name: str, audit: str, number: str) -> None:
     canvas.setStrokeColor(look.RULE)
     canvas.line(MARGIN, 40, MARGIN + WIDTH, 40)
     first, *more = simpleSplit(name, REGULAR, FOOT, WIDTH - 10)
-    canvas.drawString(MARGIN, 31, first + "…" * bool(more))
+    canvas.drawString(MARGIN, 31, f"{first}…" if more else first)
     canvas.drawString(MARGIN, 22, audit)
     canvas.drawRightString(MARGIN + WIDTH, 22, number)

@@ -24,7 +24,7 @@ class Grid(Flowable):
         self.band, self.ruling, self.scale = band, ruling, scale
         self.rows = {key: self._lines(key[0], ruling.names) for key in keys}
         self.stacked = ruling.stacked or len(band.groups) > 1
-        self.head = scale.line * (1 + self.stacked) + 1
+        self.head = scale.line * (2 if self.stacked else 1) + 1
         self.width, self.spaceAfter = WIDTH, 3
         self.height = self.head + scale.line * sum(map(len, self.rows.values()))
 
@@ -72,12 +72,12 @@ class Grid(Flowable):
             self._fill(self.height, line + 0.5, look.INK)
         for group, start in zip(self.band.groups, ruling.starts, strict=False):
             first, *more = self._lines(group.title, WIDTH - start + 1, BOLD)
-            self._put(text, first + "…" * bool(more), start, top, WHITE, True)
+            self._put(text, f"{first}…" if more else first, start, top, WHITE, True)
         colour = look.INK if self.stacked else WHITE
         for group, places in zip(self.band.groups, ruling.places, strict=False):
             for column in group.widths:
                 x = self._x(column, places, column.title, True)
-                self._put(text, column.title, x, top - line * self.stacked, colour, True)
+                self._put(text, column.title, x, top - line if self.stacked else top, colour, True)
 
     def _dividers(self) -> Iterator[float]:
         """Between groups, and between the day's figures and a period's."""

@@ -25,7 +25,7 @@ class Picture(Flowable):
         for lines, colour, width, dashed in board.strokes:
             canvas.setStrokeColor(colour)
             canvas.setLineWidth(width)
-            canvas.setDash([length * width for length in DASHES] * dashed)
+            canvas.setDash([length * width for length in DASHES] if dashed else [])
             for line in lines:
                 canvas.drawPath(self._path(line))
         canvas.setDash([])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from notifiers.documents.pdf.bands import INDENT, NAMES, Band, names_width, spans
+from notifiers.documents.pdf.bands import INDENT, NAMES, Band, indent, names_width, spans
 from notifiers.documents.pdf.columns import Column
 from notifiers.documents.pdf.typeset import WIDTH, Scale
 
@@ -47,7 +47,7 @@ def _ruled(run: Sequence[Band], columns: Sequence[Column], scale: Scale) -> tupl
         for groups in zip_longest(*(band.groups for band in run))
     ]
     least = [max(each) for each in zip_longest(*(spans(band, scale) for band in run), fillvalue=0)]
-    needs = [max(least[n], sum(own.values()) + INDENT * bool(n)) for n, own in enumerate(widths)]
+    needs = [max(least[n], sum(own.values()) + (INDENT if n else 0)) for n, own in enumerate(widths)]
     names = max(names_width(band, scale) for band in run)
     over = WIDTH - names - sum(needs)
     # A title that fits over the names saves a line.
@@ -63,7 +63,7 @@ def _ruled(run: Sequence[Band], columns: Sequence[Column], scale: Scale) -> tupl
         x += need - sum(own.values())
         place = {}
         for column, width in own.items():
-            left = x + spare + INDENT * column.left if column.title else x - 1.7 * scale.padding
+            left = x + spare + indent(column) if column.title else x - 1.7 * scale.padding
             x += spare + width
             place[column] = left, x
         places.append(place)

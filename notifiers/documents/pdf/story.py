@@ -64,7 +64,7 @@ class Story:
         publication = self.publication
         yield paragraph(self.edition.agency, typeset.AGENCY)
         yield paragraph(self.report.title, typeset.TITLE)
-        selection = " · your selection of rows" * (self.cells is not None)
+        selection = " · your selection of rows" if self.cells is not None else ""
         when = f"{words.day(publication.row.day)} · published {content.issued(publication)}{selection}"
         yield paragraph(when, typeset.DATE)
         yield HRFlowable(width="100%", thickness=1.5, color=look.INK)
@@ -92,7 +92,7 @@ class Story:
 
     def _tables(self, layout: Layout) -> tuple[list[Flowable], list[Flowable]]:
         if not self.rates:
-            why = content.NO_RATES if self.cells is None else "None of the chosen rows has had a value."
+            why = posts.NO_RATES if self.cells is None else "None of the chosen rows has had a value."
             return [heading("Rates"), paragraph(why, layout.scale.body)], []
         lowest = sorted(self.periods, key=lambda period: period.rank)[: layout.left]
         kept = [period for period in self.periods if period not in lowest]

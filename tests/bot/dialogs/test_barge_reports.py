@@ -87,9 +87,12 @@ def test_the_day_ends_with_a_closing_post_and_the_next_has_a_message_of_its_own(
     confirmed(office, "3.55", 3000)
     office.wait()
     assert len(office.channel.messages) == 3
-    assert "n/c" in office.channel.last.text
+    assert " n/c" in office.channel.last.text
+    assert "n/c: no change" in office.channel.last.text
+    assert "p/d" not in office.channel.last.text
     office.at("2025-01-16 18:01")
-    assert "p/d" in office.channel.last.text
+    assert " p/d" in office.channel.last.text
+    assert "p/d: carried from the previous day" in office.channel.last.text
 
 
 def test_editors_hear_of_each_new_outlier_once(office):

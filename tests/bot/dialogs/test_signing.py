@@ -21,11 +21,14 @@ def test_the_draft_shows_each_basis_and_the_most_influential_company(office):
     assert table[1:] == [
         "R'dam–Antwerp         3.60  +0.10",
         "  3 deals",
-        "  without Aldebaran: -0.15",
+        "  Without Aldebaran's deals this",
+        "  rate would be 3.45",
         "Ghent–Antwerp         4.10  +0.10*",
         "  related routes",
-        "  without Aldebaran: -0.15",
+        "  Without Aldebaran's deals this",
+        "  rate would be 3.95",
     ]
+    assert office.editor.last.message.parts[2].text == "* Low liquidity: too few deals or companies"
     assert "Publish" not in office.editor.last.buttons
     assert "cannot go out before" in office.editor.say("publish").text
 
