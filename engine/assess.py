@@ -1,4 +1,4 @@
-"""The one way from a day's evidence to its rates: screen, set aside far prices and outliers, value each cell."""
+"""Assesses a day: screens its deals, sets aside far prices and outliers, and values each cell."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -32,7 +32,7 @@ def with_periods(report: Report, evidence: Evidence, assessment: Assessment) -> 
 
 
 def assess_rates(report: Report, evidence: Evidence) -> Assessment:
-    """The day's own figures, without those over longer periods. No deal can stop them."""
+    """The day's rates, without period averages. A deal that breaks the arithmetic is left out."""
     with suppress(ArithmeticError):
         return _assessed(report, evidence)
     kept = _calculable(report, evidence, (), evidence.deals)
@@ -49,7 +49,7 @@ def assess_rates(report: Report, evidence: Evidence) -> Assessment:
 def _calculable(
     report: Report, evidence: Evidence, kept: tuple[Deal, ...], more: tuple[Deal, ...]
 ) -> tuple[Deal, ...]:
-    """Adds as many more deals as can be calculated with. Halving finds the others in a few tries."""
+    """The kept deals, and those of `more` that can be calculated with. Halving finds them in a few tries."""
     with suppress(ArithmeticError):
         _assessed(report, replace(evidence, deals=kept + more))
         return kept + more

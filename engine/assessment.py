@@ -25,7 +25,7 @@ class Basis(StrEnum):
 
 
 class Reason(StrEnum):
-    """Why a record is out, in the order in which they are tested."""
+    """Why a deal or quote is left out. The reasons are tested in this order."""
 
     WITHDRAWN = "withdrawn"
     REJECTED = "rejected"
@@ -209,7 +209,7 @@ class Assessment:
 
     @property
     def far_indications(self) -> list[Price]:
-        """They are outliers too, but have no entry."""
+        """The indications that were set aside. They are outliers too, but have no entry."""
         return [price for price in self.set_aside if not price.ref]
 
     @property

@@ -1,4 +1,4 @@
-"""The value of a cell that the day's market speaks for: by its deals, or else by softer evidence."""
+"""Averages a cell's deals, or else its offers or indications."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -13,7 +13,7 @@ from engine.rules import Average
 
 
 def trimmed(rule: Average, deals: Sequence[Entry]) -> Sequence[Entry]:
-    """Those that are left when the ends are cut off, in the order reported. The middle always stays."""
+    """The deals that are left when the ends are cut off, in the order reported. The middle always stays."""
     if rule.trim_percent is None:
         return deals
     count = len(deals)
@@ -92,20 +92,17 @@ def blended(deal: Entry, estimate: Figure) -> Figure:
 def from_offers(quotes: Sequence[Entry]) -> Figure | None:
     if not (offers := [quote.price for quote in quotes if quote.kind is Kind.OFFER]):
         return None
-    return Figure(
-        mean(offers), Basis.BIDS_OFFERS, f"With no deal, the mean of the offers is {shown(mean(offers))}."
-    )
+    value = mean(offers)
+    return Figure(value, Basis.BIDS_OFFERS, f"With no deal, the mean of the offers is {shown(value)}.")
 
 
 def from_indications(indications: Sequence[Indication]) -> Figure | None:
-    """A range counts as its middle."""
+    """The mean of the indications, in which a range counts as its middle."""
     if not indications:
         return None
     middles = [each.middle for each in indications]
-    value = total(middles) / len(middles)
-    working = (
-        f"With no deal, the mean of the indications, {', '.join(map(shown, middles))}, is {shown(value)}."
-    )
+    value, listed = mean(middles), ", ".join(map(shown, middles))
+    working = f"With no deal, the mean of the indications, {listed}, is {shown(value)}."
     return Figure(value, Basis.INDICATIONS, working)
 
 

@@ -72,7 +72,7 @@ def catalogue(own: Mapping[str, str] | None = None) -> Catalogue:
 
 
 def read_report(name: str, text: str, known: Vocabulary) -> Report:
-    """One file on its own, such as a proposal."""
+    """Reads and checks one file on its own, such as a proposal."""
     report = _report(name, _extended(name, _table(name, text)))
     _refuse(name, mistakes(report, _with_additions(report, known)))
     return report
@@ -100,7 +100,7 @@ def _shipped_tables() -> dict[str, Table]:
 
 @cache
 def _shipped() -> dict[str, tuple[str, Report]]:
-    """A file whose name starts with "_" is only there to be extended."""
+    """The shipped reports by id. A file whose name starts with "_" is only there to be extended."""
     reports = {
         name: _report(name, _extended(name, table))
         for name, table in _shipped_tables().items()

@@ -83,7 +83,7 @@ def gaps(
     indications: Mapping[Cell, Sequence[Indication]],
     judged: Mapping[Cell, Figure],
 ) -> dict[Cell, Gap]:
-    """By outright row. The editor's comes first, then deals on both rows, indications, and the standing one."""
+    """Each outright row's gap. The editor's comes first, then deals on both rows, indications, and the last."""
     found = {}
     for cell, row in report.rows.items() if report.differentials else ():
         pair = report.differential_of.get(cell)

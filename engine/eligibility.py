@@ -9,10 +9,10 @@ from engine.assessment import Entry, Exclusion, Reason
 from engine.deal import Deal, Kind, Option, Status
 from engine.evidence import Evidence, Inputs, Parents
 from engine.exact import exactly
-from engine.limits import off_terms
 from engine.placing import Placing, candidates, choose, closing
 from engine.report import Cell, Report
-from engine.standardise import Standard, adjusted_price, standard_price
+from engine.standard_terms import off_terms
+from engine.standardise import StandardPrice, adjusted_price, standard_price
 from engine.vocabulary import fold, shipped_vocabulary
 
 OUT_BY_STATUS = {
@@ -33,7 +33,7 @@ class Screened:
 
 
 def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
-    sieve = _Sieve(report, evidence.day, Parents(evidence.groups), inputs)
+    screening = _Screening(report, evidence.day, Parents(evidence.groups), inputs)
     held = [
         deal.ref
         for deal in evidence.deals
@@ -42,25 +42,26 @@ def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
     deals = sorted(
         (deal for deal in evidence.deals if deal.ref not in held), key=lambda deal: deal.reported_at
     )
-    for deal in map(sieve.without_sisters, deals) if report.confirmation.independent else deals:
+    for deal in map(screening.without_sisters, deals) if report.confirmation.independent else deals:
         for number, option in enumerate(deal.terms.options):
-            if reason := sieve.take(deal, number, option):
-                sieve.excluded.append(Exclusion(deal.ref, number, reason))
+            if reason := screening.take(deal, number, option):
+                screening.excluded.append(Exclusion(deal.ref, number, reason))
     # Only now is it known which deals the other side has reported too, and which quotes still stand.
     entries = []
-    for position, entry in enumerate(sieve.entries):
-        if reason := Reason.UNCONFIRMED if sieve.lacks_confirmation(entry) else sieve.ended.get(position):
-            sieve.excluded.append(Exclusion(entry.ref, entry.option, reason))
+    for position, entry in enumerate(screening.entries):
+        reason = Reason.UNCONFIRMED if screening.lacks_confirmation(entry) else screening.ended.get(position)
+        if reason:
+            screening.excluded.append(Exclusion(entry.ref, entry.option, reason))
         else:
             entries.append(entry)
-    counted = {entry.ref for entry in (*entries, *sieve.off_size)}
+    counted = {entry.ref for entry in (*entries, *screening.off_size)}
     order = {deal.ref: position for position, deal in enumerate(deals)}
     return Screened(
         entries,
-        sorted(sieve.excluded, key=lambda exclusion: (order[exclusion.ref], exclusion.option)),
+        sorted(screening.excluded, key=lambda exclusion: (order[exclusion.ref], exclusion.option)),
         sum((deal.terms.quantity for deal in deals if deal.ref in counted and not deal.is_quote), Decimal(0)),
         held,
-        sieve.off_size,
+        screening.off_size,
     )
 
 
@@ -70,7 +71,7 @@ def affiliated(deal: Deal, parent: Parents) -> bool:
 
 
 @dataclass
-class _Sieve:
+class _Screening:
     report: Report
     day: date
     parent: Parents
@@ -120,7 +121,7 @@ class _Sieve:
             return None
         if best is None and not deal.included and self._is_duplicate(twin, deal):
             return Reason.DUPLICATE
-        standard: Standard | Reason
+        standard: StandardPrice | Reason
         faults: list[Reason] = []
         notes: list[str] = []
         if adjusted:
@@ -164,7 +165,7 @@ class _Sieve:
         return None
 
     def without_sisters(self, deal: Deal) -> Deal:
-        """The word of the reporter's own group is the reporter's word."""
+        """The deal without confirmations from the reporter's own group, which are only the reporter's word."""
         others = tuple(name for name in deal.confirmed_by if self.parent(name) != self.parent(deal.reporter))
         if others == deal.confirmed_by:
             return deal
@@ -175,9 +176,8 @@ class _Sieve:
         )
 
     def lacks_confirmation(self, entry: Entry) -> bool:
-        return (
-            self.report.confirmation.required and entry.kind == "deal" and entry.status is Status.UNCONFIRMED
-        )
+        is_unconfirmed = entry.kind is Kind.DEAL and entry.status is Status.UNCONFIRMED
+        return self.report.confirmation.required and is_unconfirmed
 
     def _place(self, deal: Deal, option: Option) -> Placing | Reason:
         voyage = deal.terms.product, option.load, option.discharge

@@ -26,7 +26,7 @@ class Judgement:
     ends: tuple[Decimal, Decimal] | None = None
 
     def over(self, earlier: Iterable["Judgement"]) -> "Judgement":
-        """With the part that it leaves out taken from an earlier one on its cell."""
+        """This judgement, with the part that it leaves out taken from an earlier one on its cell."""
         old = next((each for each in earlier if each.cell == self.cell), self)
         return replace(
             self, value=old.value if self.value is None else self.value, ends=self.ends or old.ends
@@ -59,7 +59,7 @@ class Evidence:
     earlier_inputs: tuple[Input, ...] = ()  # older values that the day needs beside the latest
 
     def standing_indications(self, report: Report) -> list[Indication]:
-        """A company has one view of a rate: its latest."""
+        """Each company's latest indication of each rate."""
         latest = {(fold(each.company), each.cell): each for each in self.indications if report.survey}
         return [each for each in latest.values() if each.cell in report.rows]
 
@@ -90,7 +90,7 @@ class Inputs:
         return cls(in_force, evidence.earlier_inputs)
 
     def peek(self, series: str) -> Input | None:
-        """Leaves no note, because the day can do without it."""
+        """The series' latest value. It is not noted as used or missing, because the day can do without it."""
         return self._latest.get(series)
 
     def lacking(self, wanted: Iterable[str]) -> tuple[str, ...]:

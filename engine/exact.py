@@ -12,12 +12,12 @@ HALF = Fraction(1, 2)
 
 @lru_cache(maxsize=8192)
 def exactly(amount: Decimal) -> Fraction:
-    """Prices repeat, and making a fraction is slow."""
+    """The amount as a fraction. It is cached, because prices repeat and making a fraction is slow."""
     return Fraction(amount)
 
 
 def rounded(value: Fraction, step: Decimal = CENT) -> Decimal:
-    """To the nearest step. Halves go away from zero."""
+    """Rounds to the nearest step. Halves go away from zero."""
     (top, bottom), (step_top, step_bottom) = value.as_integer_ratio(), step.as_integer_ratio()
     steps = (2 * abs(top) * step_bottom + bottom * step_top) // (2 * bottom * step_top)
     return (steps if top >= 0 else -steps) * step
@@ -38,7 +38,7 @@ def rounded_root(
 
 
 def total(values: Iterable[Fraction]) -> Fraction:
-    """Like `sum`, but it reduces the fraction once, not after every term."""
+    """The sum. Unlike `sum`, it reduces the fraction once, not after every term."""
     ratios = [value.as_integer_ratio() for value in values]
     common = lcm(*{bottom for _, bottom in ratios})
     return Fraction(sum(top * (common // bottom) for top, bottom in ratios), common)

@@ -24,7 +24,7 @@ from engine.valuation import Valuation
 def explain(
     report: Report, evidence: Evidence, assessment: Assessment, cell: Cell, *, named: bool
 ) -> Iterator[str]:
-    """Only an editor's copy is `named`: it gives references, companies and the editor's reason."""
+    """The paragraphs that explain a rate. Only an editor's copy is `named`, with references and companies."""
     rate, evidence = assessment.rate(cell), _opened(evidence, assessment)
     valuation = _valuation(report, evidence, assessment)
     yield from (change.working for change in assessment.restated if change.cell == cell)
@@ -108,7 +108,7 @@ def _entry(entry: Entry, named: bool) -> str:
 def _indications(
     report: Report, evidence: Evidence, assessment: Assessment, cell: Cell, named: bool
 ) -> Iterator[str]:
-    """Where none is far, a rate's own working lists them. That of a differential does not."""
+    """Lists the indications if one is far or the row is a differential. Otherwise the rate's working does."""
     far = {price.reporter: price.why for price in assessment.far_indications if price.cell == cell}
     for each in evidence.standing_indications(report) if far or report.differential_in(cell) else ():
         if each.cell == cell:

@@ -29,11 +29,11 @@ class Level(NamedTuple):
     worth: float  # in deals
 
     def beside(self, total: float, count: float) -> "Level":
-        """With `count` more deals, whose prices add up to `total`."""
+        """This level, pooled with `count` more deals whose prices add up to `total`."""
         return Level((self.price * self.worth + total) / (self.worth + count), self.worth + count)
 
     def moved(self, by: "Level") -> "Level":
-        """Both are uncertain, so the product is worth less than either."""
+        """This level times a move. Both are uncertain, so the product is worth less than either."""
         return Level(self.price * by.price, 1 / (1 / self.worth + 1 / by.worth))
 
     def stray(self, price: float, count: int = 1) -> float:
@@ -41,7 +41,7 @@ class Level(NamedTuple):
         return (price / self.price - 1) / sqrt(1 / count + 1 / self.worth)
 
 
-class Price(NamedTuple):
+class SourcePrice(NamedTuple):
     source: str
     value: float
 
@@ -62,11 +62,11 @@ class Memory:
 class Market:
     """A day's prices beside the memory: how far all cells have moved together, and how prices scatter."""
 
-    def __init__(self, memory: Memory, prices: Mapping[Cell, Sequence[Price]]) -> None:
+    def __init__(self, memory: Memory, prices: Mapping[Cell, Sequence[SourcePrice]]) -> None:
         self._memory = memory
         # A slipped digit must not set the level that sound deals are held to.
         sound = {
-            cell: [price for price in prices[cell] if is_believable(price.value, level.price)]
+            cell: [price for price in prices[cell] if _is_believable(price.value, level.price)]
             for cell, level in memory.levels.items()
             if cell in prices
         }
@@ -111,14 +111,14 @@ class Market:
 
 
 def remember(assessments: Iterable[Assessment]) -> Memory:
-    """From the latest publications, oldest first."""
+    """The memory that the latest publications leave. They are given oldest first."""
     memory = Memory()
     for assessment in assessments:
         memory = _after(memory, assessment)
     return memory
 
 
-def is_believable(price: float, level: float) -> bool:
+def _is_believable(price: float, level: float) -> bool:
     return level / FAR <= price <= level * FAR
 
 
@@ -128,7 +128,7 @@ def _after(memory: Memory, assessment: Assessment) -> Memory:
     }
     known = {**lasts, **memory.levels}
     prices = {
-        cell: [Price(entry.reporter, float(entry.price)) for entry in entries]
+        cell: [SourcePrice(entry.reporter, float(entry.price)) for entry in entries]
         for cell, entries in assessment.used().items()
     }
     market = Market(Memory(known, memory.scatter, memory.seen), prices)

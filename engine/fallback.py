@@ -8,20 +8,20 @@ from statistics import median
 from engine.assessment import Basis, Entry, Figure
 from engine.deal import Unit
 from engine.exact import rounded, shown
-from engine.ranges import best
+from engine.low_high import best
 from engine.rows import Row
 from engine.rules import Fallback
 
 # A traded cell's last value, and where it stands today.
-Step = tuple[Decimal, Fraction]
+DayChange = tuple[Decimal, Fraction]
 
 
 def moves_others(rule: Fallback, deals: Sequence[Entry]) -> bool:
-    """One company's unconfirmed word sets its own rate, and no other."""
+    """Whether a cell's deals move related rates. One company's unconfirmed deals set only their own."""
     return not rule.verified or any(d.is_verified for d in deals) or len({d.parent for d in deals}) > 1
 
 
-def estimate(rule: Fallback, row: Row, last: Decimal | None, related: Sequence[Step]) -> Figure:
+def estimate(rule: Fallback, row: Row, last: Decimal | None, related: Sequence[DayChange]) -> Figure:
     if rule.change == "none":
         return Figure(None, Basis.NONE, "There is no deal, and this report estimates nothing.")
     if last is None:

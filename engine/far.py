@@ -59,7 +59,7 @@ class Yardstick:
         self.rule = report.far or ADVISORY
 
     def move(self, cell: Cell, price: Fraction) -> Move | None:
-        """None where there is no test."""
+        """The price's move from its expected level, or None if there is nothing to test it against."""
         row = self._report.rows[cell]
         if row.never_far:
             return None
@@ -88,7 +88,7 @@ class Yardstick:
         return move if move and move.is_far else None
 
     def indicated(self, indication: Indication) -> Fraction:
-        """A range is tested by its middle. Its ends are published too, so one that is twice as far speaks for it."""
+        """The price to test: the middle of the range, or an end that is twice as far, as ends are published too."""
         for end in map(Fraction, (indication.low, indication.high)):
             if (move := self.move(indication.cell, end)) and is_beyond(
                 move.ratio, self.factor(indication.cell) ** 2
@@ -117,7 +117,7 @@ class Yardstick:
 
 
 @dataclass(frozen=True)
-class Tested:
+class FarPrices:
     entries: list[Entry]  # all of them, with those that are set aside marked as outliers
     indications: list[Indication]  # those that count
     set_aside: list[Price]
@@ -134,14 +134,16 @@ def yardstick_for(
     return Yardstick(report, evidence.day, evidence.history, todays)
 
 
-def tested(report: Report, evidence: Evidence, entries: list[Entry], indications: list[Indication]) -> Tested:
+def tested(
+    report: Report, evidence: Evidence, entries: list[Entry], indications: list[Indication]
+) -> FarPrices:
     if report.far is None:
-        return Tested(entries, indications, [])
+        return FarPrices(entries, indications, [])
     yardstick = yardstick_for(report, evidence, entries, indications)
     moves = [yardstick.move(entry.cell, entry.price) for entry in entries]
     moves += [yardstick.move(each.cell, yardstick.indicated(each)) for each in indications]
     if not any(move and move.is_far for move in moves):
-        return Tested(entries, indications, [])
+        return FarPrices(entries, indications, [])
 
     prices = list(_prices(yardstick, evidence, entries, indications))
     # An earlier price's move is taken afresh, from today's last value.
@@ -164,7 +166,7 @@ def tested(report: Report, evidence: Evidence, entries: list[Entry], indications
         elif n in notes:
             marked[n] = replace(entry, notes=(*entry.notes, notes[n]))
     counting = [each for n, each in enumerate(indications, len(entries)) if n not in set_aside]
-    return Tested(marked, counting, list(set_aside.values()))
+    return FarPrices(marked, counting, list(set_aside.values()))
 
 
 def _prices(
@@ -183,7 +185,7 @@ def _prices(
 
 
 def _earlier_prices(report: Report, evidence: Evidence) -> Iterator[Price]:
-    """A company that has since joined a group must not back itself, nor its new sisters."""
+    """The prices set aside lately, under today's groups, so that a company cannot back its new sisters."""
     parent = Parents(evidence.groups)
     for price in (price for day in evidence.history.set_aside for price in day if price.cell in report.rows):
         yield replace(price, parents=tuple(dict.fromkeys([*map(parent, price.parents), *price.parents])))

@@ -23,7 +23,7 @@ Levels = ByCell[Decimal]
 
 
 @dataclass(frozen=True)
-class Past:
+class PastDay:
     """An earlier publication day."""
 
     day: date
@@ -33,7 +33,7 @@ class Past:
 
 
 @dataclass(frozen=True)
-class Pool:
+class PastPrices:
     """The prices that a cell used on an earlier day."""
 
     cell: Cell
@@ -51,8 +51,8 @@ class FlatRate:
 @dataclass(frozen=True)
 class History:
     levels: Levels = field(default_factory=dict)  # each cell's last published value
-    days: tuple[Past, ...] = ()
-    pools: tuple[tuple[Pool, ...], ...] = ()  # by day, as far back as the deviation reaches
+    days: tuple[PastDay, ...] = ()
+    pools: tuple[tuple[PastPrices, ...], ...] = ()  # by day, as far back as the deviation reaches
     held: tuple[str, ...] = ()  # deals that the last publication left for this one
     units: ByCell[str] = field(default_factory=dict)  # of each cell that has ever had a value
     traded: ByCell[date] = field(default_factory=dict)  # each cell's last day with a deal
@@ -70,7 +70,7 @@ class History:
         return _at(self.units, cell)
 
     def on(self, day: date, cell: Cell) -> Decimal | None:
-        """As published on that day, or on the publication day before it."""
+        """The value that was published on that day, or on the publication day before it."""
         past = next((past for past in reversed(self.days) if past.day <= day), None)
         return _at(past.values, cell) if past else None
 
@@ -94,7 +94,9 @@ class History:
             levels=_merged(_without(self.levels, cells), new),
             traded=_merged(_without(self.traded, ended), traded),
             days=tuple(
-                Past(p.day, _without(p.values, ended), {k: _without(v, ended) for k, v in p.ranges.items()})
+                PastDay(
+                    p.day, _without(p.values, ended), {k: _without(v, ended) for k, v in p.ranges.items()}
+                )
                 for p in self.days
             ),
             pools=tuple(tuple(pool for pool in day if pool.cell not in cells) for day in self.pools),
@@ -115,16 +117,18 @@ class History:
             if report.range.mid and report.shows.averages
         }
         recent = (past for past in known.days if past.day > assessment.day - MEMORY)
-        pools: tuple[tuple[Pool, ...], ...] = ()
+        pools: tuple[tuple[PastPrices, ...], ...] = ()
         if isinstance(report.outliers, Deviation) and report.outliers.days > 1:
-            used = (Pool(cell, tuple(e.price for e in deals)) for cell, deals in assessment.used().items())
+            used = (
+                PastPrices(cell, tuple(e.price for e in deals)) for cell, deals in assessment.used().items()
+            )
             pools = (*known.pools, tuple(used))[1 - report.outliers.days :]
         valued = {change.cell for change in assessment.restated}
         valued |= {rate.cell for rate in rates if rate.value is not None or rate.last is not None}
         return replace(
             known,
             levels=_merged(known.levels, values),
-            days=(*recent, Past(assessment.day, values, ranges)),
+            days=(*recent, PastDay(assessment.day, values, ranges)),
             pools=pools,
             held=assessment.held,
             units=_merged(known.units, levels((r.cell, r.unit) for r in rates if r.cell in valued)),

@@ -15,7 +15,7 @@ def participants(entries: Iterable[Entry]) -> set[str]:
 
 
 def count(entries: Iterable[Entry]) -> int:
-    """Two options of one deal in one cell are still one deal."""
+    """The number of deals. Two options of one deal in one cell are still one deal."""
     return len({entry.ref for entry in entries})
 
 

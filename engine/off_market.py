@@ -10,7 +10,7 @@ from engine.assessment import Entry, by_cell
 from engine.deal import Kind
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
-from engine.fair import Level, Market, Memory, Price
+from engine.fair import Level, Market, Memory, SourcePrice
 from engine.plausibility import is_beyond
 from engine.report import Cell, Report
 from engine.restating import opening_history
@@ -25,7 +25,7 @@ BEYOND_RANGE = 0.04
 
 
 @dataclass(frozen=True, eq=False)
-class _Deal:
+class _PricedDeal:
     ref: str
     source: str  # the reporter's group, so that sister companies count as one
     price: float
@@ -44,15 +44,15 @@ def in_market(report: Report, evidence: Evidence, memory: Memory) -> Iterator[Fi
     cells = _deals(report, [entry for entry in entries if not entry.outlier])
     lasts = {cell: float(last) for cell in cells if (last := evidence.history.last(cell)) and last > 0}
     levels = {cell: memory.levels.get(cell, Level(last, 1)) for cell, last in lasts.items()}
-    prices = {cell: [Price(deal.source, deal.price) for deal in deals] for cell, deals in cells.items()}
+    prices = {cell: [SourcePrice(deal.source, deal.price) for deal in deals] for cell, deals in cells.items()}
     market = Market(replace(memory, levels=levels), prices)
     for cell, deals in cells.items():
-        for deal, test, text in _Tests(market, cell, deals).run():
+        for deal, test, text in _PriceTests(market, cell, deals).run():
             yield Finding(deal.ref, test, f"{text} on {report.name_of(cell)} ({report.id}).")
 
 
 def _entries(report: Report, evidence: Evidence) -> list[Entry]:
-    """With far prices marked, also where the report's own rules would let them count."""
+    """The day's entries with far prices marked, even where the report's own rules would let them count."""
     # An index that waits for confirmation is tested on what it may yet count.
     confirmation = report.confirmation.model_copy(update={"required": False})
     lenient = report.model_copy(update={"confirmation": confirmation, "far": report.far or far.ADVISORY})
@@ -75,25 +75,28 @@ def _unlike_pairs(report: Report, evidence: Evidence, entries: Sequence[Entry]) 
             yield from (Finding(entry.ref, "price", text) for entry in pair)
 
 
-def _deals(report: Report, entries: Sequence[Entry]) -> dict[Cell, list[_Deal]]:
+def _deals(report: Report, entries: Sequence[Entry]) -> dict[Cell, list[_PricedDeal]]:
     by_volume = report.average.weights == "volume"
     return {
-        cell: [_Deal(e.ref, e.parent, float(e.price), float(e.quantity) if by_volume else 1) for e in found]
+        cell: [
+            _PricedDeal(e.ref, e.parent, float(e.price), float(e.quantity) if by_volume else 1) for e in found
+        ]
         for cell, found in by_cell(entry for entry in entries if entry.kind is Kind.DEAL).items()
     }
 
 
-class _Tests:
-    """Those of one cell."""
+class _PriceTests:
+    """The tests of one cell's prices."""
 
-    def __init__(self, market: Market, cell: Cell, deals: Sequence[_Deal]) -> None:
+    def __init__(self, market: Market, cell: Cell, deals: Sequence[_PricedDeal]) -> None:
         self._market, self._cell, self._deals = market, cell, deals
-        self._sources: dict[str, list[_Deal]] = {}
+        self._sources: dict[str, list[_PricedDeal]] = {}
         for deal in deals:
             self._sources.setdefault(deal.source, []).append(deal)
         self._trusted = list(deals)  # those that the others are held to
 
-    def run(self) -> Iterator[tuple[_Deal, str, str]]:
+    def run(self) -> Iterator[tuple[_PricedDeal, str, str]]:
+        """Each deal in doubt, with the name of the test and its text."""
         sound = sorted(self._trusted, key=lambda deal: deal.price)
         # The worst goes first, so that it does not put its neighbours in doubt.
         while worst := max(self._prices(), key=lambda found: found[0], default=None):
@@ -104,7 +107,7 @@ class _Tests:
         yield from self._apart(sound, -1)
         yield from self._apart(sound[::-1], 1)
 
-    def _prices(self) -> Iterator[tuple[float, _Deal, str]]:
+    def _prices(self) -> Iterator[tuple[float, _PricedDeal, str]]:
         levels = {source: self._level_without(source) for source in self._sources}
         for deal in self._trusted:
             if level := levels[deal.source]:
@@ -112,7 +115,7 @@ class _Tests:
                 if scatters > PRICE_LIMIT or abs(deal.price / level.price - 1) > ALWAYS_FAR:
                     yield scatters, deal, f"The price is {_gap(deal.price, level)}"
 
-    def _outside_range(self, sound: Sequence[_Deal]) -> Iterator[tuple[_Deal, str, str]]:
+    def _outside_range(self, sound: Sequence[_PricedDeal]) -> Iterator[tuple[_PricedDeal, str, str]]:
         for source, own in self._sources.items():
             others = [deal.price for deal in sound if deal.source != source]
             for deal in own if len(others) >= 4 else ():
@@ -120,7 +123,7 @@ class _Tests:
                 if not inside and deal in self._trusted:
                     yield deal, "price", "The price is outside the day's range"
 
-    def _split(self, sound: Sequence[_Deal]) -> Iterator[tuple[_Deal, str, str]]:
+    def _split(self, sound: Sequence[_PricedDeal]) -> Iterator[tuple[_PricedDeal, str, str]]:
         for source in (source for source, own in self._sources.items() if len(own) >= 3):
             own = [deal for deal in sound if deal.source == source]
             if (
@@ -131,7 +134,7 @@ class _Tests:
             ):
                 yield from ((deal, "split", f"Its source's {count} deals {pull}") for deal in own)
 
-    def _apart(self, ordered: Sequence[_Deal], side: int) -> Iterator[tuple[_Deal, str, str]]:
+    def _apart(self, ordered: Sequence[_PricedDeal], side: int) -> Iterator[tuple[_PricedDeal, str, str]]:
         """Companies that act together vouch for each other's prices, so the furthest are left out together."""
         expected, trusted = self._market.expected(self._cell), set(self._trusted)
         rest: list[float] = []
@@ -164,16 +167,16 @@ def _level(expected: Level | None, others: Sequence[float]) -> Level | None:
     return Level(median(others), len(others)) if len(others) >= 2 else None
 
 
-def _mean(deals: Sequence[_Deal]) -> float:
+def _mean(deals: Sequence[_PricedDeal]) -> float:
     return fmean([deal.price for deal in deals], [deal.weight for deal in deals])
 
 
-def _count(deals: Sequence[_Deal]) -> int:
-    """A deal may have two options in one cell."""
+def _count(deals: Sequence[_PricedDeal]) -> int:
+    """The number of deals, as one deal may have two options in a cell."""
     return len({deal.ref for deal in deals})
 
 
-def _pull(some: Sequence[_Deal], among: Sequence[_Deal], level: Level) -> str | None:
+def _pull(some: Sequence[_PricedDeal], among: Sequence[_PricedDeal], level: Level) -> str | None:
     """How far the rate is from where it would be with these deals at the level, if that is far enough."""
     mean, share = _mean(some), sum(deal.weight for deal in some) / sum(deal.weight for deal in among)
     pull = abs(mean / level.price - 1) * share

@@ -18,11 +18,7 @@ def find(report: Report, deals: Deals, history: History) -> list[tuple[Entry, st
         case Deviation() as rule:
             return _by_deviation(rule, deals, history)
         case Distance() as rule:
-            return [
-                found
-                for c, entries in deals.items()
-                for found in _by_distance(report, rule, entries, history, c)
-            ]
+            return [found for c in deals for found in _by_distance(report, rule, deals[c], history, c)]
     return []
 
 
@@ -126,7 +122,7 @@ def _by_distance(
 
 
 def _furthest(entries: Sequence[Entry], value: Fraction) -> Entry:
-    """Of two that are equally far, the later."""
+    """The entry furthest from the value. Of two that are equally far, it is the later."""
     return max(reversed(entries), key=lambda entry: abs(entry.price - value))
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from engine.assessment import PeriodAverage, Statistics
 from engine.exact import rounded
-from engine.history import Past
+from engine.history import PastDay
 from engine.report import Cell, Report
 from engine.rules import Period
 
@@ -27,8 +27,8 @@ def span(period: Period, day: date) -> tuple[date, date]:
     return day.replace(day=first), day if period == "month-to-date" else day.replace(day=last)
 
 
-def averages(report: Report, days: Sequence[Past]) -> Iterator[PeriodAverage]:
-    """Those that are due on the last of the days: each comes on its period's last publication day."""
+def averages(report: Report, days: Sequence[PastDay]) -> Iterator[PeriodAverage]:
+    """The averages that are due on the last of the days. Each comes on its period's last publication day."""
     today = days[-1].day
     for period in (*report.shows.averages, *report.shows.repeats):
         first, last = span(period, today)
@@ -40,14 +40,14 @@ def averages(report: Report, days: Sequence[Past]) -> Iterator[PeriodAverage]:
                 yield PeriodAverage(period, first, cell, _mean(report, cell, values), len(values), figure)
 
 
-def statistics(report: Report, days: Sequence[Past]) -> Iterator[Statistics]:
+def statistics(report: Report, days: Sequence[PastDay]) -> Iterator[Statistics]:
     if report.shows.four_week_statistics:
         for cell, values in values_since(report, days, days[-1].day - FOUR_WEEKS):
             yield Statistics(cell, min(values), _mean(report, cell, values), max(values), len(values))
 
 
 def values_since(
-    report: Report, days: Sequence[Past], first: date, figure: str = "value"
+    report: Report, days: Sequence[PastDay], first: date, figure: str = "value"
 ) -> Iterator[tuple[Cell, list[Decimal]]]:
     tables = [
         past.values if figure == "value" else past.ranges.get(figure, {})

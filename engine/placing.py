@@ -10,14 +10,14 @@ from engine.report import Cell, Report
 from engine.rows import Group
 from engine.vocabulary import fold, shipped_vocabulary
 
-Correction = tuple[str, Decimal]  # what for, and the amount to add
+PriceCorrection = tuple[str, Decimal]  # what for, and the amount to add
 OF_TIME = (Unit.USD_PER_DAY, Unit.DAYS)  # demurrage and delays, which share their voyages with freight
 
 
 @dataclass(frozen=True, slots=True)
 class Placing:
     cell: Cell
-    corrections: tuple[Correction, ...] = ()
+    corrections: tuple[PriceCorrection, ...] = ()
 
 
 def candidates(report: Report, product: str, load: str, discharge: str) -> list[Placing] | Reason:
@@ -41,7 +41,7 @@ def candidates(report: Report, product: str, load: str, discharge: str) -> list[
 
 
 def _takes(group: Group, product: str) -> bool:
-    """A member may name the group itself, unless that is also the name of a product that it leaves out."""
+    """Whether the group has the product. Its own name counts too, unless that names a product it leaves out."""
     if product in group.includes:
         return True
     is_another = group.includes and product in shipped_vocabulary().products
@@ -51,7 +51,7 @@ def _takes(group: Group, product: str) -> bool:
 def best_fitting(
     report: Report, day: date, terms: Terms, option: Option, among: list[Placing]
 ) -> list[Placing]:
-    """Those that suit the deal equally well by unit, size and loading date. The broker may have chosen one."""
+    """The placings that suit the deal best by unit, size and loading date. The broker may have chosen one."""
     if len(among) == 1:
         return among
 
@@ -71,13 +71,11 @@ def best_fitting(
 
 
 def choose(report: Report, day: date, terms: Terms, option: Option, among: list[Placing]) -> Placing | Reason:
-    """Where nobody was asked: the nearest cargo size, then the narrowest products, then the narrowest route."""
+    """Picks one placing: by the nearest cargo size, then the narrowest products, then the narrowest route."""
 
     def distance(placing: Placing) -> tuple[Decimal, int]:
-        size = report.route[placing.cell.route].size
-        return abs((size or terms.quantity) - terms.quantity), len(
-            report.group[placing.cell.product].includes
-        )
+        size, group = report.route[placing.cell.route].size, report.group[placing.cell.product]
+        return abs((size or terms.quantity) - terms.quantity), len(group.includes)
 
     fitting = best_fitting(report, day, terms, option, among)
     chosen = fitting[0] if len(fitting) == 1 else min(fitting, key=distance)
@@ -98,7 +96,7 @@ def closing(report: Report, day: date, deal: Deal) -> datetime:
 
 
 def converts(given: Unit, wanted: str) -> bool:
-    """Between currencies, and from a lump sum to a rate a tonne."""
+    """Whether a price can be converted: between currencies, or from a lump sum to a rate a tonne."""
     if given == wanted:
         return True
     per, wanted_per = given.partition("/")[2], wanted.partition("/")[2]

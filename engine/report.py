@@ -94,7 +94,7 @@ class Report(Rule):
 
     @cached_property
     def sources(self) -> Mapping[Cell, list[Cell]]:
-        """By cell, those that it is worked out from."""
+        """The cells that each cell is worked out from."""
         bases = {cell: [pair.base] for cell, pair in self.differential_of.items()}
         return {cell: row.sources for cell, row in self.rows.items()} | bases
 
@@ -104,14 +104,14 @@ class Report(Rule):
 
     @cached_property
     def family(self) -> Mapping[Cell, str]:
-        """Where the file declares no families, each product group is one. Otherwise a row without one is alone."""
+        """Each cell's family: its product group, or in a file with families, the declared one or itself alone."""
         if not any(row.family for row in self.rows.values()):
             return {cell: cell.product for cell in self.rows}
         return {cell: row.family or "/".join(cell) for cell, row in self.rows.items()}
 
     @cached_property
     def differential_of(self) -> Mapping[Cell, Differential]:
-        """By outright row, the row that shows its differential."""
+        """The row that shows each outright row's differential."""
         found: dict[Cell, Differential] = {}
         for row in self.rows.values() if self.differentials else ():
             if row.formula and row.formula.is_difference and set(row.sources) <= self.rows.keys():
@@ -129,7 +129,7 @@ class Report(Rule):
 
     @cached_property
     def flat_rates(self) -> Mapping[str, tuple[str, ...]]:
-        """By Worldscale route, the inputs whose mean turns its points into dollars a tonne."""
+        """The inputs whose mean turns each Worldscale route's points into dollars a tonne."""
         found = {}
         for cell, row in self.rows.items():
             route = cell.route.removesuffix("-usd")
@@ -159,7 +159,7 @@ class Report(Rule):
         return self.rows[cell].formula is not None
 
     def find_cell(self, route: str, product: str = "") -> Cell:
-        """By ids or names, as a person wrote them. The product may be left out where the route has one."""
+        """The cell that a person wrote by ids or names. The product may be left out where the route has one."""
         routes = [r for r in self.routes if fold(route) == fold(r.id)]
         routes = routes or [r for r in self.routes if fold(route) == fold(r.name)]
         # A rate shares its name with its conversion to another unit.
@@ -183,7 +183,7 @@ class Report(Rule):
         return self.route[route].laycan or self.eligibility.laycan
 
     def close_of(self, route: str, day: date) -> datetime:
-        """A route's region may close before the report does."""
+        """When a route closes. Its region may close before the report does."""
         close, cutoff = self.route[route].close, self.schedule.cutoff_on(day)
         return min(self.closes[close].on(day), cutoff) if close else cutoff
 
@@ -196,7 +196,7 @@ class Report(Rule):
 
     @cached_property
     def same_day(self) -> Mapping[tuple[Cell, str], tuple[str, ...]]:
-        """By row and by `same_day(…)` part of its formula, the prices that must be of one day."""
+        """The prices that must be of one day, by row and by `same_day(…)` part of its formula."""
         found = {}
         for cell, row in self.rows.items():
             for part in (ref.names[0] for ref in row.references if ref.function == "same_day"):
@@ -223,11 +223,11 @@ class Report(Rule):
         return self.worldscale.yearly and dated.year < day.year and series.startswith("flat.")
 
     def is_public(self, series: str) -> bool:
-        """Other inputs may be licensed, so subscribers are not given their values."""
+        """Whether subscribers may see the input's values. Other inputs may be licensed."""
         return series in EXCHANGE_RATES or series in self.shows.series
 
     def places(self, names: Iterable[str]) -> frozenset[str]:
-        """An area's own name is among them: a broker may name the region instead of the port."""
+        """The places in these areas, and the areas' own names: a broker may name the region instead of the port."""
         found, left = set(), list(names)
         while left:
             if (name := left.pop()) not in found:

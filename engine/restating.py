@@ -46,11 +46,8 @@ def _new_flat_rates(report: Report, evidence: Evidence, history: History) -> Ite
             )
             yield Restatement(cell, Cause.FLAT_RATES, last, value, working)
     for pair in report.differential_of.values():
-        if (
-            pair.outright in rebased
-            and pair.base in rebased
-            and (last := history.last(pair.cell)) is not None
-        ):
+        last = history.last(pair.cell)
+        if pair.outright in rebased and pair.base in rebased and last is not None:
             gap = rebased[pair.outright] - rebased[pair.base]
             working = f"With the new flat rates, the last value, WS {last}, is rebased to WS {gap}."
             yield Restatement(pair.cell, Cause.FLAT_RATES, last, gap, working)

@@ -27,7 +27,7 @@ RATE_FIGURES = (
 
 
 class Ground(StrEnum):
-    """The only four. What was learnt about the market after the cutoff is never one."""
+    """The only grounds for a correction. What was learnt about the market after the cutoff is never one."""
 
     CLERICAL = "clerical"
     CALCULATION = "calculation"
@@ -44,7 +44,7 @@ class Repricing:
 
 @dataclass(frozen=True)
 class Correction:
-    """With nothing to change, it recalculates the day from the same evidence."""
+    """The changes to a published day's evidence. With none, the day is only recalculated."""
 
     report: str
     day: date
@@ -57,7 +57,7 @@ class Correction:
     judgements: tuple[Judgement, ...] = ()
 
     def applied(self, evidence: Evidence) -> Evidence:
-        """A later day takes only the inputs, where it had nothing newer."""
+        """The corrected evidence. A later day takes only the inputs, and only where it had nothing newer."""
         inputs = {item.series: item for item in evidence.inputs}
         inputs |= {
             i.series: i for i in self.inputs if i.series not in inputs or inputs[i.series].day <= i.day
@@ -96,7 +96,7 @@ class Difference:
 
 
 def figures(assessment: Assessment) -> dict[tuple[Cell | None, str], object]:
-    """All that subscribers are given, less the wording."""
+    """Every figure that subscribers are given, by cell and name."""
     found: dict[tuple[Cell | None, str], object] = {}
     for rate in assessment.rates:
         for name in RATE_FIGURES:

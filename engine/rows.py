@@ -21,7 +21,7 @@ class Cell(NamedTuple):
 
 
 class Heading(Rule):
-    """What a route and a product group can both say of their rows. Where both do, the group's word holds."""
+    """The settings that routes and product groups share. Where both give one, the group's holds."""
 
     id: Id
     name: str
@@ -122,7 +122,7 @@ def make_row(route: Route, group: Group, unit: str, terms: Mapping[str, Formula]
 
 
 def resolved(reference: Reference, cell: Cell) -> Reference:
-    """As it reads for one row: "{route}" and "{product}" are that row's, and so is a product left out."""
+    """The reference as one row reads it: "{route}", "{product}" and an omitted product are that row's."""
     names = [
         name.replace("{route}", cell.route).replace("{product}", cell.product) for name in reference.names
     ]

@@ -27,7 +27,7 @@ class Rule(BaseModel):
 
 
 class Between(Rule):
-    """Both ends count."""
+    """A range that includes both its ends."""
 
     min: Decimal | None = None
     max: Decimal | None = None
@@ -207,7 +207,7 @@ class Range(Rule):
 
 
 class Liquidity(Rule):
-    """A cell that falls short of any of these is marked."""
+    """The least trade behind a liquid rate. A cell that falls short of any of these is marked."""
 
     deals: int = 1
     deals_and_quotes: int = 0

@@ -83,10 +83,7 @@ def _unusual(deal: Deal, habits: Habits) -> Iterator[tuple[str, str]]:
     terms = deal.terms
     if (usual := habits.quantities.get(terms.product)) and terms.quantity > TIMES_USUAL_VOLUME * usual:
         yield "volume", f"The quantity is over {TIMES_USUAL_VOLUME} times the usual {usual:,.0f}."
-    if (
-        new := {place for option in terms.options for place in (option.load, option.discharge)}
-        - habits.places
-    ):
+    if new := {place for voyage in _voyages(terms) for place in voyage} - habits.places:
         yield "port", f"Nobody has reported {', '.join(sorted(new))} lately."
     if strangers := [name for name in terms.counterparties if fold(name) not in habits.companies]:
         yield "counterparty", f"{' and '.join(strangers)}: not on the panel, and not named lately."

@@ -15,7 +15,7 @@ from engine.rows import resolved
 
 
 @dataclass(frozen=True, slots=True)
-class Standard:
+class StandardPrice:
     price: Fraction
     steps: tuple[str, ...]
     corrected: bool
@@ -43,12 +43,12 @@ def premium_of(report: Report, cell: Cell, inputs: Inputs) -> Fraction:
 
 def standard_price(
     report: Report, placing: Placing, terms: Terms, option: Option, inputs: Inputs
-) -> Standard | Reason:
+) -> StandardPrice | Reason:
     cell, unit, row = placing.cell, option.unit, report.rows[placing.cell]
     if unit == row.unit and not (
         placing.corrections or terms.extra_ports or report.corrections.volumes or row.premium
     ):
-        return Standard(exactly(option.price), (), False)
+        return StandardPrice(exactly(option.price), (), False)
     price, steps, wanted = Fraction(option.price), [], Unit(report.rows[cell].unit)
     flats = flat_rates_for(report, cell, unit)
     if not flats and not converts(unit, wanted):
@@ -77,22 +77,22 @@ def standard_price(
             steps.append(f"{amount:+f} for the {what}")
     except Lacking:
         return Reason.INPUT
-    return _pooled(report, cell, Standard(price, tuple(steps), lump_sum or bool(corrections)), inputs)
+    return _pooled(report, cell, StandardPrice(price, tuple(steps), lump_sum or bool(corrections)), inputs)
 
 
-def adjusted_price(report: Report, cell: Cell, price: Decimal, inputs: Inputs) -> Standard | Reason:
-    """An editor's price is for the cell that the editor named, so it too joins a pool less the premium."""
-    return _pooled(report, cell, Standard(Fraction(price), ("set by the editor",), True), inputs)
+def adjusted_price(report: Report, cell: Cell, price: Decimal, inputs: Inputs) -> StandardPrice | Reason:
+    """An editor's price on standard terms. It is for the named cell, so it too joins a pool less the premium."""
+    return _pooled(report, cell, StandardPrice(Fraction(price), ("set by the editor",), True), inputs)
 
 
-def _pooled(report: Report, cell: Cell, standard: Standard, inputs: Inputs) -> Standard | Reason:
+def _pooled(report: Report, cell: Cell, standard: StandardPrice, inputs: Inputs) -> StandardPrice | Reason:
     if report.rows[cell].premium:
         try:
             premium = premium_of(report, cell, inputs)
         except Lacking:
             return Reason.INPUT
         step = f"less the {cell.product} premium of {shown(premium)}"
-        standard = Standard(standard.price - premium, (*standard.steps, step), standard.corrected)
+        standard = StandardPrice(standard.price - premium, (*standard.steps, step), standard.corrected)
     # A correction or premium as large as the price: the two cannot be in the same terms.
     return Reason.UNIT if standard.steps and standard.price <= 0 else standard
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from engine import average, differentials, fallback, liquidity, outliers, ranges
+from engine import average, differentials, fallback, liquidity, low_high, outliers
 from engine.assessment import Basis, Entry, Figure, Rate, Trade, by_cell
 from engine.deal import Kind
-from engine.derive import derived
+from engine.derived_rates import derived
 from engine.evidence import Evidence, Indication, Inputs
 from engine.exact import rounded, rounded_root
 from engine.report import Cell, Report
@@ -51,7 +51,7 @@ class Valuation:
         self._settled = {
             cell: figure for cell, row in report.rows.items() if (figure := self._settled_figure(row))
         }
-        self._steps: dict[str, dict[Cell, fallback.Step]] = {}  # by family
+        self._steps: dict[str, dict[Cell, fallback.DayChange]] = {}  # by family
         for cell in (cell for cell in report.cells if cell in self._deals):
             if step := self._step(report.rows[cell], self._deals[cell]):
                 self._steps.setdefault(report.family[cell], {})[cell] = step
@@ -59,7 +59,7 @@ class Valuation:
         for cell in report.working_order:
             self.rates[cell] = self._rate(report.rows[cell])
 
-    def related(self, cell: Cell) -> dict[Cell, fallback.Step]:
+    def related(self, cell: Cell) -> dict[Cell, fallback.DayChange]:
         """The other cells of its family that traded today, and how they moved."""
         family = self._steps.get(self._report.family[cell], {})
         return {other: step for other, step in family.items() if other != cell}
@@ -98,7 +98,7 @@ class Valuation:
             return average.from_deals(rule, deals)
         return None
 
-    def _step(self, row: Row, deals: Sequence[Entry]) -> fallback.Step | None:
+    def _step(self, row: Row, deals: Sequence[Entry]) -> fallback.DayChange | None:
         """How a traded cell moved, if it may move others."""
         rule, last, figure = self._report.fallback, self._history.last(row.cell), self._settled.get(row.cell)
         if not last or row.cell in self._gaps or not fallback.moves_others(rule, deals):
@@ -226,16 +226,16 @@ class Valuation:
         square = self._variance * value**2
         return rounded_root(square, step, base=value, sign=-1), rounded_root(square, step, base=value)
 
-    def _market_range(self, row: Row) -> tuple[ranges.Ends, Basis] | None:
+    def _market_range(self, row: Row) -> tuple[low_high.Ends, Basis] | None:
         cell = row.cell
-        if self._report.range.rule == "quotes" and (ends := ranges.of_quotes(self._quotes.get(cell, ()))):
+        if self._report.range.rule == "quotes" and (ends := low_high.of_quotes(self._quotes.get(cell, ()))):
             return ends, Basis.BIDS_OFFERS
-        if ends := ranges.of_deals(self._deals.get(cell, ()), self._report.group[cell.product].depth):
+        if ends := low_high.of_deals(self._deals.get(cell, ()), self._report.group[cell.product].depth):
             return ends, Basis.DEALS
-        ends = ranges.of_indications(self._indications.get(cell, ()))
+        ends = low_high.of_indications(self._indications.get(cell, ()))
         return (ends, Basis.INDICATIONS) if ends else None
 
-    def _derived_range(self, row: Row) -> ranges.Ends | None:
+    def _derived_range(self, row: Row) -> low_high.Ends | None:
         """The formula at its sources' lows, and at their highs. A difference of two has no such range."""
         sources = [self.rates[source] for source in row.sources]
         if row.formula is None or not sources or (len(sources) > 1 and row.formula.subtracts):

@@ -33,7 +33,7 @@ Buttons = Sequence[Sequence[Button]]
 
 @dataclass(frozen=True)
 class File:
-    """Sent as a message of its own. A ".png" is shown as a picture."""
+    """A file, sent as a message of its own. A ".png" is shown as a picture."""
 
     name: str
     data: bytes
@@ -84,7 +84,7 @@ def _size(text: str) -> int:
 
 
 def _pieces(text: str) -> Iterator[str]:
-    """Cut between lines where there is a line break, and within one only when it fills a page."""
+    """The text in pieces that fit a page. A line is cut only if it fills a page by itself."""
     while _size(text) > PAGE_SIZE:
         doubles = _size(text[:PAGE_SIZE]) - len(text[:PAGE_SIZE])
         end = max(PAGE_SIZE - doubles, PAGE_SIZE // 2)

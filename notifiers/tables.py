@@ -20,7 +20,7 @@ CHANGE_MARKS = {"n/c": "no change", "p/d": "carried from the previous day"}
 
 
 def row(name: str, figures: str) -> list[str]:
-    """The figures go on a line of their own when the name leaves no room for them."""
+    """A table's row. The figures go on a line of their own when the name leaves no room for them."""
     *first, last = textwrap.wrap(name, WIDTH, subsequent_indent=" ") or [""]
     if len(last) + len(figures.lstrip()) < WIDTH:
         return [*first, last + figures.lstrip().rjust(WIDTH - len(last))]
@@ -157,7 +157,7 @@ def _detail(report: Report, rate: Rate) -> list[str]:
     elif rate.basis not in (Basis.DEALS, Basis.FORMULA):
         pieces.append(words.BASIS[rate.basis])
     if rate.last_traded and not rate.deals and not report.is_derived(rate.cell):
-        pieces.append(f"last traded {words.short_day(rate.last_traded)}")
+        pieces.append(f"traded {words.short_day(rate.last_traded)}")
     if report.shows.last_quote and rate.latest:
         pieces.append(f"last {timed_price(report, rate.latest)}")
     lines: list[str] = []

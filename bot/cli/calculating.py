@@ -181,7 +181,7 @@ def _place(places: Names, id_: str | None) -> str | None:
 
 
 def _as_csv(report: Report, assessments: Sequence[Assessment]) -> bytes:
-    from notifiers.documents.delimited import history_csv
+    from notifiers.documents.csv_files import history_csv
     from storage.history import points_of
 
     points = [point for assessment in assessments for point in points_of(assessment, revision=1)]

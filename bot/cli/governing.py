@@ -21,7 +21,7 @@ from notifiers.message import Message
 def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     """Show the next publication as it stands."""
     from bot.desk.publications import signoff
-    from notifiers.drafts import report_preview
+    from notifiers.preview import report_preview
 
     with open_desk() as desk:
         if idle := idleness(desk, report):

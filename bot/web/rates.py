@@ -18,7 +18,7 @@ from bot.desk.subscribers import subscriptions
 from bot.web.auth import Door
 from bot.web.pages import HEADERS, capped_body, page
 from notifiers import posts, tables, words
-from notifiers.method import method
+from notifiers.method_summary import method
 from storage import publications
 
 log = logging.getLogger(__name__)

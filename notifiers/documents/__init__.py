@@ -9,7 +9,7 @@ from engine.assessment import Input
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import words
-from notifiers.documents.delimited import history_csv, rates_csv
+from notifiers.documents.csv_files import history_csv, rates_csv
 from notifiers.edition import Edition
 from storage.history import Point
 
@@ -19,7 +19,7 @@ SUFFIXES = (".png", ".pdf", ".xlsx", ".csv")
 
 
 def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None) -> bytes:
-    """Of the whole report, or of the cells that a chat has chosen."""
+    """The file of the whole report, or of the cells that a chat has chosen."""
     match _known(suffix):
         case ".png":
             from notifiers.documents.charts import daily
@@ -31,7 +31,7 @@ def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None)
 
             return pdf(edition, cells)
         case ".xlsx":
-            from notifiers.documents.workbook import workbook
+            from notifiers.documents.xlsx import workbook
 
             return workbook(edition, cells)
     return rates_csv(edition.publication, cells)

@@ -6,7 +6,7 @@ It only lists what is on it: `raster` paints that as a PNG, and `pdf.picture` on
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from notifiers.documents.look import INK, printable, width_of
+from notifiers.documents.theme import INK, printable, width_of
 
 Spot = tuple[float, float]
 Align = Literal["left", "center", "right"]
@@ -44,7 +44,7 @@ class Label(NamedTuple):
 
 class Board:
     def __init__(self, width: float, size: float) -> None:
-        """`size` is that of its ordinary text. Its height is set once that is known."""
+        """`size` is the size of ordinary text. `end_at` sets the height, once that is known."""
         self.width, self.height, self.size = width, 1.0, size
         # Painted in this order.
         self.areas: list[tuple[Sequence[Sequence[Spot]], str]] = []
@@ -62,7 +62,7 @@ class Board:
     def wrap(
         self, text: str, width: float, scale: float = 1, *, bold: bool = False, most: int = 3
     ) -> list[str]:
-        """Only what overruns `most` lines is cut, and then with an ellipsis."""
+        """The text in lines that fit the width. What overruns `most` lines is cut, with an ellipsis."""
         lines: list[str] = []
         rest = printable(text)[:400]
         while rest and len(lines) < most:
@@ -86,13 +86,13 @@ class Board:
         bold: bool = False,
         align: Align = "left",
     ) -> None:
-        """`y` is its baseline."""
+        """Adds a label with its baseline at `y`."""
         self.labels.append(Label(x, y, printable(text), self.size * scale, colour, bold, align))
 
     def paragraph(
         self, x: float, top: float, width: float, text: str, scale: float, colour: str, *, bold: bool = False
     ) -> float:
-        """Gives where it ends."""
+        """Adds wrapped text, and returns its lower edge."""
         for line in self.wrap(text, width, scale, bold=bold):
             self.text(x, top + self.size * scale, line, scale, colour, bold=bold)
             top += self.size * scale * 1.3

@@ -23,18 +23,18 @@ GENERATED = "Generated from the figures: the editor wrote no commentary."
 
 
 def chosen(publication: Publication, cells: Choice) -> list[Rate]:
-    """In the order of the post."""
+    """The chosen rates, in the order of the post."""
     rates = [rate for rate in publication.assessment.rates if cells is None or rate.cell in cells]
     return [rate for _, _, block in tables.blocks(publication.report, rates) for rate in block]
 
 
 def shown(publication: Publication, cells: Choice) -> list[Rate]:
-    """A row that has never had a value is left out. One that has lost its value shows that."""
+    """The chosen rates that have or had a value. One that has lost its value shows that."""
     return [rate for rate in chosen(publication, cells) if rate.value is not None or rate.last is not None]
 
 
 def name_of(report: Report, cell: Cell) -> str:
-    """A history may hold rows that the report has since dropped."""
+    """A cell's name, or its ids: a history may hold rows that the report has since dropped."""
     return row.name if (row := report.rows.get(cell)) else f"{cell.route}, {cell.product}"
 
 
@@ -52,7 +52,7 @@ def figure(value: Decimal | None) -> str:
 
 
 def arrow(change: Decimal | None) -> str:
-    """Colour alone must not tell a rise from a fall."""
+    """An arrow for the change, because colour alone must not tell a rise from a fall."""
     return "" if not change else "▲ " if change > 0 else "▼ "
 
 
@@ -77,7 +77,7 @@ def method(report: Report) -> str:
 
 
 def issued(publication: Publication) -> str:
-    """With its day only when that is not the report's own."""
+    """The time of publication, with its day only when that is not the report's own."""
     moment = publication.row.published_at.astimezone(publication.report.schedule.zone)
     day = "" if moment.date() == publication.row.day else f"{words.day(moment.date())}, "
     return f"{day}{moment:%H:%M %Z}"

@@ -9,7 +9,7 @@ from typing import TypeVar
 from engine.assessment import Basis, Input
 from engine.report import Report
 from notifiers import words
-from notifiers.documents import content, look
+from notifiers.documents import content, theme
 from notifiers.documents.board import Board, Box, Mark, Spot
 from notifiers.documents.scales import Amounts, Days
 from storage.history import Point
@@ -18,10 +18,10 @@ T = TypeVar("T")
 
 TRADED, BLENDED, ESTIMATED, CALCULATED = "Traded", "One deal, blended", "Estimated", "Calculated"
 MARKS = {
-    TRADED: Mark(look.BLUE),
-    BLENDED: Mark(look.BLUE, "left"),
-    ESTIMATED: Mark(look.AMBER, "none"),
-    CALCULATED: Mark(look.BLUE, "none", square=True),
+    TRADED: Mark(theme.BLUE),
+    BLENDED: Mark(theme.BLUE, "left"),
+    ESTIMATED: Mark(theme.AMBER, "none"),
+    CALCULATED: Mark(theme.BLUE, "none", square=True),
 }
 SMALL = 0.85
 
@@ -32,7 +32,7 @@ def kind(point: Point) -> str:
 
 
 def is_dense(board: Board, days: Days) -> bool:
-    """Too many days for a mark on each."""
+    """Whether there are too many days for a mark on each."""
     return days.step * days.apart < board.size * 0.3
 
 
@@ -43,21 +43,21 @@ def has_range(point: Point) -> bool:
 def headline(board: Board, box: Box, name: str, value: str) -> float:
     room = box.right - box.left - board.measure(value, 1.1, bold=True) - board.size
     board.text(box.right, box.top + board.size * 1.05, value, 1.1, bold=True, align="right")
-    return board.paragraph(box.left, box.top, room, name, 1.05, look.INK, bold=True)
+    return board.paragraph(box.left, box.top, room, name, 1.05, theme.INK, bold=True)
 
 
 def rate(board: Board, box: Box, days: Days, report: Report, points: Sequence[Point], height: float) -> float:
-    """Under the top of the box, with `height` for the line itself. Gives where it ends."""
+    """Draws a rate under the top of the box, with `height` for the line itself. Returns its lower edge."""
     last, size = points[-1], board.size
     name = content.name_of(report, last.cell)
     top = headline(board, box, name, f"{last.value:,f} {last.unit}")
     change = f"{content.arrow(last.change)}{last.change:+,f}" if last.change else "unchanged"
     if last.change is None:
         change = ""
-    board.text(box.right, top + size * 0.95, change, 0.95, look.colour_of(last.change), align="right")
+    board.text(box.right, top + size * 0.95, change, 0.95, theme.colour_of(last.change), align="right")
     room = box.right - box.left - board.measure(change, 0.95) - size
     detail = _detail(last, days, report.measure)
-    top = board.paragraph(box.left, top + size * 0.1, room, detail, SMALL, look.GREY) + size * 0.4
+    top = board.paragraph(box.left, top + size * 0.1, room, detail, SMALL, theme.GREY) + size * 0.4
 
     values = [v for point in points for v in (point.value, point.low, point.high) if v is not None]
     amounts = _grid(board, days, values, top, top + height)
@@ -76,16 +76,16 @@ def water(board: Board, box: Box, days: Days, gauge: str, readings: Sequence[Inp
     amounts = _grid(board, days, [item.value.normalize() for item in readings], top, top + height)
     runs = _runs(readings, lambda a, b: b.day - a.day <= timedelta(days=7))
     lines = [[(days(item.day), amounts(item.value)) for item in run] for run in runs]
-    board.lines(lines, look.WATER, board.size * (0.08 if is_dense(board, days) else 0.14))
+    board.lines(lines, theme.WATER, board.size * (0.08 if is_dense(board, days) else 0.14))
     ends = [line[-1] for line in lines if len(line) == 1 or line is lines[-1]]
-    board.marks(ends, board.size * 0.4, Mark(look.WATER))
+    board.marks(ends, board.size * 0.4, Mark(theme.WATER))
     return amounts.bottom
 
 
 def dates(board: Board, days: Days, top: float) -> float:
     for day, label in _ticks(board, days):
         x = days.label_at(day, board.measure(label, SMALL))
-        board.text(x, top + board.size * 1.35, label, SMALL, look.GREY, align="center")
+        board.text(x, top + board.size * 1.35, label, SMALL, theme.GREY, align="center")
     return top + board.size * 1.8
 
 
@@ -111,13 +111,13 @@ def _grid(board: Board, days: Days, values: Sequence[Decimal], top: float, botto
     ticks = amounts.ticks(min(board.size * 1.4, max(board.size * 1.05, (bottom - top) / 3.6)))
     if all(tick == int(tick) for tick in ticks):
         ticks = [Decimal(int(tick)) for tick in ticks]
-    board.shapes([Box(days.left, top, days.right, bottom).corners], look.PAPER)
+    board.shapes([Box(days.left, top, days.right, bottom).corners], theme.PAPER)
     across = [[(days.left, amounts(tick)), (days.right, amounts(tick))] for tick in ticks]
     down = [[(days(day), top), (days(day), bottom)] for day, _ in _ticks(board, days)]
-    board.lines(across + down, look.RULE, board.size * 0.05)
+    board.lines(across + down, theme.RULE, board.size * 0.05)
     for tick in ticks:
         board.text(
-            days.right + board.size * 0.4, amounts(tick) + board.size * 0.3, f"{tick:,f}", SMALL, look.GREY
+            days.right + board.size * 0.4, amounts(tick) + board.size * 0.3, f"{tick:,f}", SMALL, theme.GREY
         )
     return amounts
 
@@ -133,14 +133,14 @@ def _runs(items: Sequence[T], joined: Callable[[T, T], bool]) -> list[list[T]]:
 
 
 def _range(board: Board, days: Days, amounts: Amounts, points: Sequence[Point]) -> None:
-    """A bar a day: a band would suggest a range on the days between that had none."""
+    """Draws a bar for each day's range. A band would suggest a range on days that had none."""
     half = max(min(days.step * days.apart * 0.5, board.size * 0.7), 0.25)
     boxes = [
         Box(days(p.day) - half, amounts(p.high), days(p.day) + half, amounts(p.low))
         for p in points
         if p.low is not None and p.high is not None
     ]
-    board.shapes([box.corners for box in boxes], look.BAND)
+    board.shapes([box.corners for box in boxes], theme.BAND)
 
 
 def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Sequence[Point]) -> None:
@@ -156,12 +156,12 @@ def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Se
             pairs = list(group)
             stretches[estimated].append([spot(pairs[0][0]), *(spot(point) for _, point in pairs)])
     width = size * (0.08 if dense else 0.13)
-    board.lines(stretches[False], look.BLUE, width)
-    board.lines(stretches[True], look.AMBER, width, dashed=not dense)
+    board.lines(stretches[False], theme.BLUE, width)
+    board.lines(stretches[True], theme.AMBER, width, dashed=not dense)
     if dense:
         rug = [days(point.day) for point in points if kind(point) == ESTIMATED]
         ticks = [[(x, amounts.bottom), (x, amounts.bottom - size * 0.3)] for x in rug]
-        board.lines(ticks, look.AMBER, max(days.step, 0.3))
+        board.lines(ticks, theme.AMBER, max(days.step, 0.3))
     marked = [run[0] for run in runs if len(run) == 1] if dense else points
     across = size * 0.15 if dense else min(size * 0.45, days.step * days.apart * 0.7)
     for name, style in MARKS.items():
@@ -170,7 +170,7 @@ def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Se
 
 
 def volume_period(board: Board, days: Days) -> str:
-    """Bars are summed over longer periods where one a day would be a hairline."""
+    """The period that volumes are summed over, where a bar for each day would be a hairline."""
     if days.step * days.apart >= board.size * 0.2:
         return ""
     return "week" if days.step * 5 >= board.size * 0.2 else "month"
@@ -191,9 +191,9 @@ def _volume(board: Board, days: Days, points: Sequence[Point], top: float, measu
         Box(days(first) - half, bottom - float(volume / most) * (bottom - top), days(last) + half, bottom)
         for first, last, volume in sums
     ]
-    board.shapes([box.corners for box in boxes], look.BARS)
-    board.lines([[(days.left, y), (days.right, y)] for y in (top, bottom)], look.RULE, board.size * 0.05)
+    board.shapes([box.corners for box in boxes], theme.BARS)
+    board.lines([[(days.left, y), (days.right, y)] for y in (top, bottom)], theme.RULE, board.size * 0.05)
     # Without the word, it would be read as the last day's.
     for line, label in enumerate(("peak", f"{words.quantity(most)} {measure}")):
-        board.text(days.right + board.size * 0.4, top + board.size * (0.75 + line), label, SMALL, look.GREY)
+        board.text(days.right + board.size * 0.4, top + board.size * (0.75 + line), label, SMALL, theme.GREY)
     return bottom

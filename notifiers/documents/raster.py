@@ -10,7 +10,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from notifiers.documents.board import DASHES, RIM, Board
-from notifiers.documents.look import font_file
+from notifiers.documents.theme import font_file
 
 DPI = 216  # three pixels to a point, as on a phone
 

@@ -12,7 +12,7 @@ from notifiers import words
 
 @dataclass(frozen=True)
 class Days:
-    """Weekends take almost no room, as nothing is published on them."""
+    """The time axis. Weekends take almost no room, as nothing is published on them."""
 
     first: date
     last: date
@@ -29,11 +29,11 @@ class Days:
         return self.left + (_working(day) - _working(self.first) + self.apart / 2) * self.step
 
     def label_at(self, day: date, width: float) -> float:
-        """Its middle, moved in where it would hang over the left edge."""
+        """The middle of a day's label, moved in where it would hang over the left edge."""
         return max(self(day), self.left + width / 2)
 
     def ticks(self, measure: Callable[[str], float], gap: float) -> list[tuple[date, str]]:
-        """The finest that leave room between their labels."""
+        """The finest ticks that leave room between their labels."""
         for ticks in self._candidates():
             if 0 < len(ticks) <= 8:
                 placed = [(self.label_at(day, measure(label)), measure(label)) for day, label in ticks]
@@ -68,7 +68,7 @@ class Amounts:
         self.top, self.bottom = top, bottom
 
     def ticks(self, gap: float) -> list[Decimal]:
-        """At least `gap` apart, and none finer than the values themselves."""
+        """The ticks are at least `gap` apart, and none is finer than the values themselves."""
         spread = self.high - self.low
         unit = max(Decimal(1).scaleb(spread.adjusted() - 1), self.least)
         ticks: list[Decimal] = []

@@ -64,6 +64,13 @@ def test_a_range_that_is_not_published():
     assert "No range is published, because its low would not be above zero." in text
 
 
+def test_the_deviation_and_the_range_can_be_followed_with_a_pencil():
+    market = Market("ara-cpp", ARA)
+    text = market.preview(*(market.deal(HERE, price) for price in ("3.40", "3.50", "3.60"))).explained(HERE)
+    assert "The squares add up to 0.02. Divide by 2 and take the square root, which is 0.100000." in text
+    assert "Range: 3.40 to 3.60, which is the rate less and plus the standard deviation, 0.10." in text
+
+
 def test_replaced_quotes_are_counted_on_their_own_route():
     market = Market("ara-cpp", ARA)
     found = market.preview(market.quote("bid", HERE, "4", "A"), market.quote("bid", HERE, "3.70", "A"))

@@ -20,7 +20,7 @@ from engine.evidence import Evidence, Judgement
 from engine.exact import rounded
 from engine.report import Cell, Report
 from engine.vocabulary import fold
-from notifiers import drafts, mailing, notices, words
+from notifiers import mailing, notices, preview, words
 from notifiers.message import Button, Message
 from storage import audit, codec, facts, timers
 from storage.publications import Publication
@@ -75,7 +75,7 @@ def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     if waiting:
         buttons.append(Button("Queue", "queue"))
     return Message.of(
-        *drafts.report_preview(report, found.evidence, found.assessment),
+        *preview.report_preview(report, found.evidence, found.assessment),
         f"Comment: {found.comment}" if found.comment else None,
         f"{words.some(waiting, 'deal')} in the queue." if waiting else None,
         f"{state}\nTo replace a value: set {report.id} ROUTE PRODUCT VALUE REASON",

@@ -16,7 +16,7 @@ Key = tuple[str, int]  # a route's name, and how many before it in its group hav
 
 
 @dataclass(frozen=True)
-class Group:
+class ColumnGroup:
     title: str
     rates: dict[Key, Rate]
     widths: dict[Column, float]  # of the columns that it has anything in
@@ -25,7 +25,7 @@ class Group:
 @dataclass(frozen=True)
 class Band:
     section: str | None
-    groups: tuple[Group, ...]
+    groups: tuple[ColumnGroup, ...]
     matrix: bool = False  # its groups are alike, and not a rate with what is calculated from it
 
     @property
@@ -61,7 +61,7 @@ class Arranger:
             order = list(titles.values())
             yield from self._matrices(sorted(bands, key=lambda band: order.index(band.groups[0].title)))
 
-    def _group(self, title: str, rates: Sequence[Rate]) -> Group:
+    def _group(self, title: str, rates: Sequence[Rate]) -> ColumnGroup:
         named = tables.grouped(rates, lambda rate: self.report.route[rate.cell.route].name)
         keys = {rate.cell: (name, n) for name, same in named.items() for n, rate in enumerate(same)}
         widths = {}
@@ -70,7 +70,7 @@ class Arranger:
                 widest = max(self.scale.width_of(text, bold=column.bold) for text in texts)
                 widths[column] = max(widest, self.scale.width_of(column.title, bold=True))
                 widths[column] += indent(column) if column.title else -2 * self.scale.padding
-        return Group(title, {keys[rate.cell]: rate for rate in rates}, widths)
+        return ColumnGroup(title, {keys[rate.cell]: rate for rate in rates}, widths)
 
     def _fits(self, band: Band) -> bool:
         return names_width(band, self.scale) + sum(spans(band, self.scale)) <= WIDTH
@@ -78,7 +78,7 @@ class Arranger:
     def _beside_sources(
         self, bands: list[Band], title: str, rates: list[Rate], sources: Mapping[Cell, Cell]
     ) -> list[Rate]:
-        """Gives those that found no place."""
+        """Puts calculated rates beside their sources, and returns the rates that found no place."""
         for n, band in enumerate(bands):
             keys = {rate.cell: key for key, rate in band.groups[0].rates.items()}
             if found := {keys[s]: rate for rate in rates if (s := sources.get(rate.cell)) in keys}:
@@ -110,7 +110,7 @@ class Arranger:
             parts[-1][column] = width
         for part in filter(None, parts):
             rates = {key: r for key, r in group.rates.items() if any(r.cell in c.texts for c in part)}
-            yield replace(band, groups=(Group(group.title, rates, part),))
+            yield replace(band, groups=(ColumnGroup(group.title, rates, part),))
 
 
 def indent(column: Column) -> float:

@@ -8,7 +8,7 @@ from engine.assessment import Assessment, Basis, PeriodAverage, Rate, Trade
 from engine.periods import span
 from engine.report import Cell, Report
 from notifiers import tables, words
-from notifiers.documents import content, look
+from notifiers.documents import content, theme
 from notifiers.documents.content import figure
 
 SIZE = "Size"
@@ -32,7 +32,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Period:
+class PeriodColumns:
     """Figures over more than a day, which are printed or left to the workbook together."""
 
     name: str
@@ -42,7 +42,7 @@ class Period:
 
 
 def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Column]:
-    """Those that have anything in them."""
+    """The columns of the day's figures that have anything in them."""
 
     def column(title: str, text: Callable[[Rate], object]) -> Column:
         return Column(title, _texts(rates, text))
@@ -60,7 +60,7 @@ def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Co
         texts = _texts(
             rates, lambda r: r.cell.product not in spelt and (t := trade(r)) and words.quantity(t.quantity)
         )
-        return Column(SIZE, texts, colours=dict.fromkeys(texts, look.GREY))
+        return Column(SIZE, texts, colours=dict.fromkeys(texts, theme.GREY))
 
     def change(rate: Rate) -> str:
         return ("" if terse else content.arrow(rate.change)) + tables.change(report, rate)
@@ -74,7 +74,7 @@ def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Co
         Column(
             "Chg" if terse else "Change",
             _texts(rates, change),
-            colours={rate.cell: look.colour_of(rate.change) for rate in rates},
+            colours={rate.cell: theme.colour_of(rate.change) for rate in rates},
         ),
         amounts("Low", lambda rate: rate.low),
         sizes(lambda rate: rate.lowest),
@@ -86,7 +86,7 @@ def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Co
             "Basis",
             _texts(rates, lambda rate: rate.cell not in implied and _basis(rate, terse)),
             left=True,
-            colours={rate.cell: look.GREY for rate in rates if rate.basis is not Basis.DEALS},
+            colours={rate.cell: theme.GREY for rate in rates if rate.basis is not Basis.DEALS},
         ),
         column("Lowest deal", lambda rate: deal(rate, rate.lowest)),
         column("Highest deal", lambda rate: deal(rate, rate.highest)),
@@ -116,7 +116,7 @@ def notes(report: Report, rates: Sequence[Rate], columns: Sequence[Column], *, t
     )
 
 
-def periods(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> list[Period]:
+def periods(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> list[PeriodColumns]:
     cells = {rate.cell for rate in rates}
     averages = _distinct([average for average in assessment.averages if average.cell in cells])
     found, ranges = [], []
@@ -130,14 +130,14 @@ def periods(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> li
         note = f"{title}: {'the latest value' if period in report.shows.repeats else said}."
         # Contracts settle on the month, so it stays longest.
         rank = 31 if period.startswith("month") else (last - first).days
-        found.append(Period(f"{name} averages", note, [Column(title, texts, period=True)], rank))
+        found.append(PeriodColumns(f"{name} averages", note, [Column(title, texts, period=True)], rank))
     if statistics := [item for item in assessment.statistics if item.cell in cells]:
         weeks = [
             Column(f"4w {name}", {s.cell: figure(getattr(s, name)) for s in statistics}, period=True)
             for name in ("low", "mean", "high")
         ]
-        found.append(Period("four-week statistics", "4w: of the last four weeks' values.", weeks, 28))
-    return [*found, Period("averages of lows, highs and mids", "", ranges, 0)] if ranges else found
+        found.append(PeriodColumns("four-week statistics", "4w: of the last four weeks' values.", weeks, 28))
+    return [*found, PeriodColumns("averages of lows, highs and mids", "", ranges, 0)] if ranges else found
 
 
 def source_of(report: Report, cell: Cell) -> Cell | None:

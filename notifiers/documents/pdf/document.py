@@ -10,8 +10,8 @@ from reportlab.lib.utils import simpleSplit
 from reportlab.pdfgen.canvas import Canvas
 
 from notifiers import words
-from notifiers.documents import content, look
-from notifiers.documents.pdf import tabulating, typeset
+from notifiers.documents import content, theme
+from notifiers.documents.pdf import rate_tables, typeset
 from notifiers.documents.pdf.pages import Page, paginate
 from notifiers.documents.pdf.story import Layout, Story
 from notifiers.documents.pdf.typeset import CLOSE, MARGIN, REGULAR, ROOMY, WIDTH
@@ -25,8 +25,8 @@ _ONE_AT_A_TIME = threading.Lock()
 def pdf(edition: Edition, cells: content.Choice) -> bytes:
     publication, out = edition.publication, io.BytesIO()
     revision = f", revision {publication.row.revision}" if publication.row.revision > 1 else ""
-    title = look.printable(f"{publication.report.title}, {words.day(publication.row.day)}{revision}")
-    agency = look.printable(edition.agency)
+    title = theme.printable(f"{publication.report.title}, {words.day(publication.row.day)}{revision}")
+    agency = theme.printable(edition.agency)
     with _ONE_AT_A_TIME:
         pages = laid_out(edition, cells)
         # Invariant: the same publication gives the same bytes.
@@ -52,7 +52,7 @@ def laid_out(edition: Edition, cells: content.Choice) -> list[Page]:
     story, tried = Story(edition, cells), dict[Layout, list[Page]]()
     for layout, most in _layouts(story):
         if layout not in tried:
-            tried[layout] = paginate(story.told(layout))
+            tried[layout] = paginate(story.flowables(layout))
         if len(tried[layout]) <= most:
             return tried[layout]
     # It runs on whatever is given up, so no more is given up than saves a page.
@@ -60,8 +60,8 @@ def laid_out(edition: Edition, cells: content.Choice) -> list[Page]:
 
 
 def _layouts(story: Story) -> Iterator[tuple[Layout, int]]:
-    """From the best, each with the pages that it may take."""
-    if tabulating.fits(story.report, story.rates, ROOMY):
+    """The layouts to try, best first, each with the pages that it may take."""
+    if rate_tables.fits(story.report, story.rates, ROOMY):
         # Two more plots are not worth a second page.
         yield from ((Layout(ROOMY, plots), pages) for pages in (1, 2) for plots in (4, 2))
     yield Layout(CLOSE, 4), 2
@@ -73,8 +73,8 @@ def _layouts(story: Story) -> Iterator[tuple[Layout, int]]:
 
 def _footer(canvas: Canvas, name: str, audit: str, number: str) -> None:
     canvas.setFont(REGULAR, FOOT)
-    canvas.setFillColor(look.GREY)
-    canvas.setStrokeColor(look.RULE)
+    canvas.setFillColor(theme.GREY)
+    canvas.setStrokeColor(theme.RULE)
     canvas.line(MARGIN, 40, MARGIN + WIDTH, 40)
     first, *more = simpleSplit(name, REGULAR, FOOT, WIDTH - 10)
     canvas.drawString(MARGIN, 31, f"{first}…" if more else first)

@@ -44,5 +44,5 @@ def paginate(story: Iterable[Flowable]) -> list[Page]:
 
 
 def _leads(part: Flowable) -> bool:
-    """It must not end a page."""
+    """Whether the part must stay with the next, and so cannot end a page."""
     return bool(part.getKeepWithNext())  # type: ignore[no-untyped-call]

@@ -6,8 +6,8 @@ from reportlab.pdfgen.pathobject import PDFPathObject
 from reportlab.platypus import Flowable
 
 from notifiers.documents.board import DASHES, RIM, Board, Mark, Spot
-from notifiers.documents.look import width_of
 from notifiers.documents.pdf.typeset import BOLD, REGULAR
+from notifiers.documents.theme import width_of
 
 
 class Picture(Flowable):

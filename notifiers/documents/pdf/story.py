@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from reportlab.platypus import Flowable, HRFlowable, Spacer
 
 from notifiers import posts, words
-from notifiers.documents import charts, content, look
+from notifiers.documents import charts, content, theme
 from notifiers.documents.board import Board
-from notifiers.documents.pdf import columns, tabulating, typeset
+from notifiers.documents.pdf import columns, rate_tables, typeset
 from notifiers.documents.pdf.picture import Picture
 from notifiers.documents.pdf.typeset import NOTE, WIDTH, Scale, heading, paragraph
 from notifiers.edition import Edition
@@ -25,7 +25,7 @@ class Layout:
 
 
 class Story:
-    """It keeps what every layout shares, as several may be tried."""
+    """The PDF's contents. It keeps what every layout shares, as several may be tried."""
 
     def __init__(self, edition: Edition, cells: content.Choice) -> None:
         self.edition, self.cells, self.publication = edition, cells, edition.publication
@@ -36,7 +36,7 @@ class Story:
         self._panels = list(charts.panels(edition, WIDTH))
         self._strips: dict[int, list[Board]] = {}
 
-    def told(self, layout: Layout) -> Iterator[Flowable]:
+    def flowables(self, layout: Layout) -> Iterator[Flowable]:
         report, body = self.report, layout.scale.body
         yield from self._masthead()
         yield from self._remarks(layout.scale)
@@ -67,14 +67,14 @@ class Story:
         selection = " · your selection of rows" if self.cells is not None else ""
         when = f"{words.day(publication.row.day)} · published {content.issued(publication)}{selection}"
         yield paragraph(when, typeset.DATE)
-        yield HRFlowable(width="100%", thickness=1.5, color=look.INK)
+        yield HRFlowable(width="100%", thickness=1.5, color=theme.INK)
         if status := posts.status(publication):
             yield from (paragraph(status, typeset.ALERT), Spacer(0, 4))
 
     def _remarks(self, scale: Scale) -> Iterator[Flowable]:
         comment, generated = content.commentary(self.publication, self.rates)
         if len(comment.splitlines()) > (MOST_TERSE_LINES if scale.terse else MOST_LINES):
-            comment = look.printable(comment)
+            comment = theme.printable(comment)
         yield from (heading("Commentary"), paragraph(comment, scale.body))
         if generated:
             yield paragraph(content.GENERATED, NOTE)
@@ -97,7 +97,7 @@ class Story:
         lowest = sorted(self.periods, key=lambda period: period.rank)[: layout.left]
         kept = [period for period in self.periods if period not in lowest]
         left = [period for period in self.periods if period in lowest]
-        return tabulating.tables(self.report, self.rates, layout.scale, kept, left)
+        return rate_tables.tables(self.report, self.rates, layout.scale, kept, left)
 
 
 def _pictures(title: str, boards: Sequence[Board], lead: str = "") -> Iterator[Flowable]:

@@ -12,28 +12,28 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
-from notifiers.documents import look
+from notifiers.documents import theme
 
 REGULAR, BOLD = "DejaVu", "DejaVu-Bold"
 MARGIN = 36
 WIDTH = A4[0] - 2 * MARGIN
 
 
-def _style(size: float, colour: str = look.INK, font: str = REGULAR, **more: Any) -> ParagraphStyle:
+def _style(size: float, colour: str = theme.INK, font: str = REGULAR, **more: Any) -> ParagraphStyle:
     return ParagraphStyle(
         "", fontName=font, fontSize=size, leading=size * 1.3, textColor=HexColor(colour), **more
     )
 
 
-NOTE = _style(6.8, look.GREY, spaceBefore=2)
-LEAD = _style(6.8, look.GREY, spaceAfter=3, keepWithNext=True)
-HEADING = _style(9.5, look.BLUE, BOLD, spaceBefore=8, spaceAfter=3, keepWithNext=True)
+NOTE = _style(6.8, theme.GREY, spaceBefore=2)
+LEAD = _style(6.8, theme.GREY, spaceAfter=3, keepWithNext=True)
+HEADING = _style(9.5, theme.BLUE, BOLD, spaceBefore=8, spaceAfter=3, keepWithNext=True)
 ALERT = _style(
     8.2, font=BOLD, backColor="#FFF1D6", borderPadding=5, leftIndent=5, rightIndent=5, spaceBefore=11
 )
 TITLE = _style(17, font=BOLD)
-AGENCY = _style(10.5, look.BLUE, BOLD)
-DATE = _style(10, look.GREY, spaceAfter=4)
+AGENCY = _style(10.5, theme.BLUE, BOLD)
+DATE = _style(10, theme.GREY, spaceAfter=4)
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Scale:
     terse: bool
 
     def width_of(self, text: str, *, bold: bool = False) -> float:
-        """With its padding."""
-        return look.width_of(text, self.size, bold=bold) * self.stretch + 2 * self.padding
+        """The text's width, with its padding."""
+        return theme.width_of(text, self.size, bold=bold) * self.stretch + 2 * self.padding
 
 
 ROOMY = Scale(
@@ -76,11 +76,11 @@ CLOSE = Scale(
 @cache
 def load_fonts() -> None:
     for name in (REGULAR, BOLD):
-        pdfmetrics.registerFont(TTFont(name, str(look.font_file(bold=name == BOLD))))
+        pdfmetrics.registerFont(TTFont(name, str(theme.font_file(bold=name == BOLD))))
 
 
 def paragraph(text: str, style: ParagraphStyle) -> Paragraph:
-    lines = filter(None, map(look.printable, text.splitlines()))
+    lines = filter(None, map(theme.printable, text.splitlines()))
     return Paragraph("<br/>".join(map(escape, lines)), style)
 
 

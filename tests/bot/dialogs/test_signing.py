@@ -33,6 +33,15 @@ def test_the_draft_shows_each_basis_and_the_most_influential_company(office):
     assert "cannot go out before" in office.editor.say("publish").text
 
 
+def test_the_draft_explains_its_flags_and_fits_a_phone(office):
+    for price in ("3.52", "3.58"):
+        office.aldebaran.report(LINE.replace("3.55", price))
+    _, table, legend, *_ = office.editor.say("draft").message.parts
+    assert "⚑ Aldebaran reported over half of the deals or volume" in " ".join(table.text.split())
+    assert max(map(len, table.text.splitlines())) <= 34
+    assert "⚑ Check this before the report goes out" in legend.text
+
+
 def test_a_required_sign_off_waits_tells_subscribers_once_and_publishes_once(office):
     office.at("16:31")
     assert len(office.editor.about("awaits sign-off")) == 1

@@ -9,9 +9,9 @@ from engine.report import Report
 from notifiers import words
 from notifiers.documents.pdf import columns
 from notifiers.documents.pdf.bands import Arranger
-from notifiers.documents.pdf.columns import Column, Period
+from notifiers.documents.pdf.column_layout import column_layouts
+from notifiers.documents.pdf.columns import Column, PeriodColumns
 from notifiers.documents.pdf.grid import Grid
-from notifiers.documents.pdf.ruling import rulings
 from notifiers.documents.pdf.typeset import LEAD, Scale, heading, paragraph
 
 
@@ -21,9 +21,13 @@ def fits(report: Report, rates: Sequence[Rate], scale: Scale) -> bool:
 
 
 def tables(
-    report: Report, rates: Sequence[Rate], scale: Scale, kept: Sequence[Period], left: Sequence[Period]
+    report: Report,
+    rates: Sequence[Rate],
+    scale: Scale,
+    kept: Sequence[PeriodColumns],
+    left: Sequence[PeriodColumns],
 ) -> tuple[list[Flowable], list[Flowable]]:
-    """The day's, and the periods' if they found no room in it. `left` are those left to the workbook."""
+    """The day's table, and the periods' table if they do not fit in it. The `left` periods go to the workbook."""
     day = columns.of_the_day(report, rates, terse=scale.terse)
     longer = [column for period in kept for column in period.columns]
     notes = list(columns.notes(report, rates, day, terse=scale.terse))
@@ -45,7 +49,7 @@ def _table(
 ) -> Iterator[Flowable]:
     yield from (heading(title), paragraph(" ".join(notes), LEAD))
     bands, current = list(Arranger(report, shown, scale).bands(rates)), None
-    for band, ruling in zip(bands, rulings(bands, shown, scale), strict=True):
+    for band, layout in zip(bands, column_layouts(bands, shown, scale), strict=True):
         if band.section and band.section != current:
             yield paragraph(current := band.section, scale.section)
-        yield Grid(band, ruling, scale, band.keys)
+        yield Grid(band, layout, scale, band.keys)

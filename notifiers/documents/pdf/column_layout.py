@@ -12,27 +12,27 @@ MOST_SPARE = 36  # between columns, or the eye loses the row
 
 
 @dataclass(frozen=True)
-class Ruling:
+class ColumnLayout:
     names: float
     starts: list[float]  # of each group
     places: list[dict[Column, tuple[float, float]]]  # by group, each column's left and right
     stacked: bool  # even a lone group's title has a line of its own
 
 
-def rulings(bands: Sequence[Band], columns: Sequence[Column], scale: Scale) -> Iterator[Ruling]:
-    """One for each band."""
+def column_layouts(bands: Sequence[Band], columns: Sequence[Column], scale: Scale) -> Iterator[ColumnLayout]:
+    """The column layout of each band."""
     runs: list[list[Band]] = []
     for band in bands:
-        if runs and _continues(runs[-1], band) and _ruled([*runs[-1], band], columns, scale)[1] >= 0:
+        if runs and _continues(runs[-1], band) and _shared_layout([*runs[-1], band], columns, scale)[1] >= 0:
             runs[-1].append(band)
         else:
             runs.append([band])
     for run in runs:
-        yield from [_ruled(run, columns, scale)[0]] * len(run)
+        yield from [_shared_layout(run, columns, scale)[0]] * len(run)
 
 
 def _continues(run: list[Band], band: Band) -> bool:
-    """The first sets how many groups there are. A matrix keeps to its kind, and to a group left over from it."""
+    """Whether the band can share the run's layout. A matrix takes only matrices, and a group left over."""
     first = run[0]
     if first.matrix == band.matrix:
         return len(band.groups) <= len(first.groups)
@@ -40,8 +40,10 @@ def _continues(run: list[Band], band: Band) -> bool:
     return first.matrix and len(band.groups) == 1 and own <= first.groups[0].widths.keys()
 
 
-def _ruled(run: Sequence[Band], columns: Sequence[Column], scale: Scale) -> tuple[Ruling, float]:
-    """And the width that is left over."""
+def _shared_layout(
+    run: Sequence[Band], columns: Sequence[Column], scale: Scale
+) -> tuple[ColumnLayout, float]:
+    """The layout that the bands share, and the width that is left over."""
     widths = [
         {c: max(found) for c in columns if (found := [g.widths[c] for g in groups if g and c in g.widths])}
         for groups in zip_longest(*(band.groups for band in run))
@@ -67,4 +69,4 @@ def _ruled(run: Sequence[Band], columns: Sequence[Column], scale: Scale) -> tupl
             x += spare + width
             place[column] = left, x
         places.append(place)
-    return Ruling(names, [0, *starts[1:]], places, stacked), over
+    return ColumnLayout(names, [0, *starts[1:]], places, stacked), over

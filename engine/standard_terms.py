@@ -38,7 +38,7 @@ def off_terms(
 
 
 def _low_water(report: Report, inputs: Inputs) -> str:
-    """Says why there is no minimum size today, or is empty."""
+    """A sentence on why there is no minimum size today, or nothing."""
     rule = report.eligibility.low_water
     if rule is None or (reading := inputs.peek(rule.series)) is None or reading.value >= rule.under:
         return ""

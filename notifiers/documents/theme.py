@@ -26,7 +26,7 @@ def colour_of(change: Decimal | None) -> str:
 
 @cache
 def font_file(*, bold: bool = False) -> Path:
-    """Matplotlib's own copy, so that every machine prints the same."""
+    """Matplotlib's own copy of the typeface, so that every machine prints the same."""
     import matplotlib
 
     return Path(
@@ -35,7 +35,7 @@ def font_file(*, bold: bool = False) -> Path:
 
 
 def printable(text: str) -> str:
-    """On one line, without invisible characters. Of what the typeface lacks, emoji go and the rest is marked."""
+    """The text on one line, without invisible characters. Missing emoji go, and missing letters are marked."""
     text = " ".join(unicodedata.normalize("NFC", text).split())
     if text.isascii() and text.isprintable():
         return text

@@ -15,7 +15,7 @@ from engine.exact import rounded
 from engine.report import Cell, Report
 from notifiers import posts
 from notifiers.documents import content
-from notifiers.documents.look import INK
+from notifiers.documents.theme import INK
 from notifiers.edition import Edition
 
 Value = str | bool | int | Decimal | date | None
@@ -209,7 +209,7 @@ def _pattern(value: Value, *, signed: bool) -> tuple[str, int]:
 
 
 def _put(sheet: Any, y: int, x: int, value: Value, style: Any) -> None:
-    """By type, as the library's own `write` makes formulas and links out of text."""
+    """Writes a value by its type, because the library's own `write` makes formulas and links out of text."""
     if isinstance(value, str):
         # It also takes text between these two tags for XML of its own, and does not escape it.
         looks_like_xml = value.startswith("<r>") and value.endswith("</r>")
@@ -217,8 +217,7 @@ def _put(sheet: Any, y: int, x: int, value: Value, style: Any) -> None:
     elif isinstance(value, bool):
         sheet.write_boolean(y, x, value, style)
     elif isinstance(value, date):
-        sheet.write_datetime(
-            y, x, value.replace(tzinfo=None) if isinstance(value, datetime) else value, style
-        )
+        local = value.replace(tzinfo=None) if isinstance(value, datetime) else value
+        sheet.write_datetime(y, x, local, style)
     else:
         sheet.write_number(y, x, value, style)
