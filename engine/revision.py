@@ -12,9 +12,22 @@ from engine.evidence import Evidence, Judgement
 from engine.report import Cell, Report
 from engine.rules import Materiality
 
+RATE_FIGURES = (
+    "value",
+    "change",
+    "low",
+    "high",
+    "mid",
+    "basis",
+    "deals",
+    "quotes",
+    "volume",
+    "low_liquidity",
+)
+
 
 class Ground(StrEnum):
-    """The only four. What was learnt about the market after the cutoff is never one."""
+    """The only grounds for a correction. What was learnt about the market after the cutoff is never one."""
 
     CLERICAL = "clerical"
     CALCULATION = "calculation"
@@ -31,7 +44,7 @@ class Repricing:
 
 @dataclass(frozen=True)
 class Correction:
-    """With nothing to change, it recalculates the day from the same evidence."""
+    """The changes to a published day's evidence. With none, the day is only recalculated."""
 
     report: str
     day: date
@@ -44,7 +57,7 @@ class Correction:
     judgements: tuple[Judgement, ...] = ()
 
     def applied(self, evidence: Evidence) -> Evidence:
-        """A later day takes only the inputs, where it had nothing newer."""
+        """The corrected evidence. A later day takes only the inputs, and only where it had nothing newer."""
         inputs = {item.series: item for item in evidence.inputs}
         inputs |= {
             i.series: i for i in self.inputs if i.series not in inputs or inputs[i.series].day <= i.day
@@ -83,35 +96,24 @@ class Difference:
 
 
 def figures(assessment: Assessment) -> dict[tuple[Cell | None, str], object]:
-    """All that subscribers are given, less the wording."""
+    """Every figure that subscribers are given, by cell and name."""
     found: dict[tuple[Cell | None, str], object] = {}
     for rate in assessment.rates:
-        for name in (
-            "value",
-            "change",
-            "low",
-            "high",
-            "mid",
-            "basis",
-            "deals",
-            "quotes",
-            "volume",
-            "low_liquidity",
-        ):
+        for name in RATE_FIGURES:
             found[rate.cell, name.replace("_", " ")] = getattr(rate, name)
         for name, trade in (("lowest", rate.lowest), ("highest", rate.highest), ("latest", rate.latest)):
             found[rate.cell, f"{name} deal"] = trade and trade.price
             found[rate.cell, f"{name} deal's quantity"] = trade and trade.quantity
         found[rate.cell, "outliers"] = sum(entry.cell == rate.cell for entry in assessment.outliers)
     for mean in assessment.averages:
-        found[mean.cell, f"{mean.period} {f'{mean.figure} ' * (mean.figure != 'value')}average"] = mean.value
+        name = mean.period if mean.figure == "value" else f"{mean.period} {mean.figure}"
+        found[mean.cell, f"{name} average"] = mean.value
     for item in assessment.statistics:
         found |= {(item.cell, f"four-week {name}"): getattr(item, name) for name in ("low", "mean", "high")}
     found |= {(None, item.series): item.value for item in assessment.inputs}
-    return found | {
-        (None, "standard deviation"): assessment.stdev,
-        (None, "total volume"): assessment.total_volume,
-    }
+    found[None, "standard deviation"] = assessment.stdev
+    found[None, "total volume"] = assessment.total_volume
+    return found
 
 
 def differences(old: Assessment, new: Assessment) -> Iterator[Difference]:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from engine import average, differentials, fallback, liquidity, outliers, ranges
+from engine import average, differentials, fallback, liquidity, low_high, outliers
 from engine.assessment import Basis, Entry, Figure, Rate, Trade, by_cell
 from engine.deal import Kind
-from engine.derive import derived
+from engine.derived_rates import derived
 from engine.evidence import Evidence, Indication, Inputs
 from engine.exact import rounded, rounded_root
 from engine.report import Cell, Report
@@ -35,13 +35,12 @@ class Valuation:
             self._indications.setdefault(each.cell, []).append(each)
 
         rule = report.outliers
-        self._relative = isinstance(rule, Deviation) and rule.relative
-        self._variance = (
-            outliers.variance(rule, self._deals, self._history) if isinstance(rule, Deviation) else None
-        )
-        self.stdev = (
-            None if self._variance is None else rounded_root(self._variance * 100 ** (2 * self._relative))
-        )
+        self._variance, self.stdev = None, None
+        if isinstance(rule, Deviation):
+            self._variance = outliers.variance(rule, self._deals, self._history)
+        if self._variance is not None:
+            # A relative deviation is published in per cent.
+            self.stdev = rounded_root(self._variance * (100**2 if report.has_relative_deviation else 1))
 
         self._judged_values = differentials.judged_values(report, evidence.judgements, inputs)
         self._gaps = differentials.gaps(
@@ -52,7 +51,7 @@ class Valuation:
         self._settled = {
             cell: figure for cell, row in report.rows.items() if (figure := self._settled_figure(row))
         }
-        self._steps: dict[str, dict[Cell, fallback.Step]] = {}  # by family
+        self._steps: dict[str, dict[Cell, fallback.DayChange]] = {}  # by family
         for cell in (cell for cell in report.cells if cell in self._deals):
             if step := self._step(report.rows[cell], self._deals[cell]):
                 self._steps.setdefault(report.family[cell], {})[cell] = step
@@ -60,7 +59,7 @@ class Valuation:
         for cell in report.working_order:
             self.rates[cell] = self._rate(report.rows[cell])
 
-    def related(self, cell: Cell) -> dict[Cell, fallback.Step]:
+    def related(self, cell: Cell) -> dict[Cell, fallback.DayChange]:
         """The other cells of its family that traded today, and how they moved."""
         family = self._steps.get(self._report.family[cell], {})
         return {other: step for other, step in family.items() if other != cell}
@@ -95,11 +94,11 @@ class Valuation:
             return None
         if rule.midpoint and row.formula is None and (market := self._market_range(row)):
             return average.midway(*market)
-        if len(deals) > rule.blend_single:
+        if len(deals) > 1 or (deals and not rule.blend_single):
             return average.from_deals(rule, deals)
         return None
 
-    def _step(self, row: Row, deals: Sequence[Entry]) -> fallback.Step | None:
+    def _step(self, row: Row, deals: Sequence[Entry]) -> fallback.DayChange | None:
         """How a traded cell moved, if it may move others."""
         rule, last, figure = self._report.fallback, self._history.last(row.cell), self._settled.get(row.cell)
         if not last or row.cell in self._gaps or not fallback.moves_others(rule, deals):
@@ -146,7 +145,9 @@ class Valuation:
         low, high = self._range(row, figure.value, value)
         if self._report.range.above_zero and low is not None and low <= 0:
             low = high = None
-        has_mid = self._report.range.mid and low is not None and high is not None
+        mid = None
+        if self._report.range.mid and low is not None and high is not None:
+            mid = rounded(Fraction(low + high) / 2, row.step)
         rate = Rate(
             cell=row.cell,
             unit=row.unit,
@@ -158,7 +159,7 @@ class Valuation:
             change=None if value is None or last is None else rounded(Fraction(value - last), row.step),
             low=low,
             high=high,
-            mid=rounded(Fraction((low or 0) + (high or 0)) / 2, row.step) if has_mid else None,
+            mid=mid,
         )
         rate = self._inherited(rate, row) if row.formula else self._described(rate, row)
         day = self._evidence.day
@@ -206,9 +207,8 @@ class Valuation:
     ) -> tuple[Decimal | None, Decimal | None]:
         judgement, step = self._judged.get(row.cell), self._report.range.step or row.step
         if judgement and judgement.ends:
-            return rounded(Fraction(judgement.ends[0]), row.step), rounded(
-                Fraction(judgement.ends[1]), row.step
-            )
+            low, high = map(Fraction, judgement.ends)
+            return rounded(low, row.step), rounded(high, row.step)
         if exact is None or value is None:
             return None, None
         if self._report.range.rule == "deviation":
@@ -221,21 +221,21 @@ class Valuation:
     def _by_deviation(self, value: Fraction, step: Decimal) -> tuple[Decimal | None, Decimal | None]:
         if self._variance is None or self.stdev is None:
             return None, None
-        if not self._relative:
+        if not self._report.has_relative_deviation:
             return rounded(value - Fraction(self.stdev), step), rounded(value + Fraction(self.stdev), step)
         square = self._variance * value**2
         return rounded_root(square, step, base=value, sign=-1), rounded_root(square, step, base=value)
 
-    def _market_range(self, row: Row) -> tuple[ranges.Ends, Basis] | None:
+    def _market_range(self, row: Row) -> tuple[low_high.Ends, Basis] | None:
         cell = row.cell
-        if self._report.range.rule == "quotes" and (ends := ranges.of_quotes(self._quotes.get(cell, ()))):
+        if self._report.range.rule == "quotes" and (ends := low_high.of_quotes(self._quotes.get(cell, ()))):
             return ends, Basis.BIDS_OFFERS
-        if ends := ranges.of_deals(self._deals.get(cell, ()), self._report.group[cell.product].depth):
+        if ends := low_high.of_deals(self._deals.get(cell, ()), self._report.group[cell.product].depth):
             return ends, Basis.DEALS
-        ends = ranges.of_indications(self._indications.get(cell, ()))
+        ends = low_high.of_indications(self._indications.get(cell, ()))
         return (ends, Basis.INDICATIONS) if ends else None
 
-    def _derived_range(self, row: Row) -> ranges.Ends | None:
+    def _derived_range(self, row: Row) -> low_high.Ends | None:
         """The formula at its sources' lows, and at their highs. A difference of two has no such range."""
         sources = [self.rates[source] for source in row.sources]
         if row.formula is None or not sources or (len(sources) > 1 and row.formula.subtracts):

@@ -7,7 +7,6 @@ from fractions import Fraction
 from engine.assessment import Price, Rate
 from engine.input_shares import input_shares
 from engine.report import Cell, Report
-from engine.rules import Deviation
 from notifiers import posts, tables, words
 from storage.publications import Publication
 
@@ -21,22 +20,21 @@ PERIODS = {
     "month": "Month",
 }
 GENERATED = "Generated from the figures: the editor wrote no commentary."
-NO_RATES = "No rate could be assessed: there are no deals and no earlier values."
 
 
 def chosen(publication: Publication, cells: Choice) -> list[Rate]:
-    """In the order of the post."""
+    """The chosen rates, in the order of the post."""
     rates = [rate for rate in publication.assessment.rates if cells is None or rate.cell in cells]
     return [rate for _, _, block in tables.blocks(publication.report, rates) for rate in block]
 
 
 def shown(publication: Publication, cells: Choice) -> list[Rate]:
-    """A row that has never had a value is left out. One that has lost its value shows that."""
+    """The chosen rates that have or had a value. One that has lost its value shows that."""
     return [rate for rate in chosen(publication, cells) if rate.value is not None or rate.last is not None]
 
 
 def name_of(report: Report, cell: Cell) -> str:
-    """A history may hold rows that the report has since dropped."""
+    """A cell's name, or its ids: a history may hold rows that the report has since dropped."""
     return row.name if (row := report.rows.get(cell)) else f"{cell.route}, {cell.product}"
 
 
@@ -53,12 +51,8 @@ def figure(value: Decimal | None) -> str:
     return "–" if value is None else f"{value:,f}"
 
 
-def between(low: Decimal, high: Decimal) -> str:
-    return f"{low:,f}{'–' if low >= 0 else ' to '}{high:,f}"
-
-
 def arrow(change: Decimal | None) -> str:
-    """Colour alone must not tell a rise from a fall."""
+    """An arrow for the change, because colour alone must not tell a rise from a fall."""
     return "" if not change else "▲ " if change > 0 else "▼ "
 
 
@@ -71,8 +65,8 @@ def commentary(publication: Publication, rates: Sequence[Rate]) -> tuple[str, bo
 
 def range_note(report: Report) -> str:
     if report.range.rule == "deviation":
-        relative = isinstance(report.outliers, Deviation) and report.outliers.relative
-        return f"Low and high are the rate less and plus one {'relative ' * relative}standard deviation."
+        kind = "relative standard" if report.has_relative_deviation else "standard"
+        return f"Low and high are the rate less and plus one {kind} deviation."
     return ""
 
 
@@ -83,9 +77,10 @@ def method(report: Report) -> str:
 
 
 def issued(publication: Publication) -> str:
-    """With its day only when that is not the report's own."""
+    """The time of publication, with its day only when that is not the report's own."""
     moment = publication.row.published_at.astimezone(publication.report.schedule.zone)
-    return f"{f'{words.day(moment.date())}, ' * (moment.date() != publication.row.day)}{moment:%H:%M %Z}"
+    day = "" if moment.date() == publication.row.day else f"{words.day(moment.date())}, "
+    return f"{day}{moment:%H:%M %Z}"
 
 
 def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
@@ -112,7 +107,7 @@ def _facts(publication: Publication, rates: Sequence[Rate]) -> Iterator[str]:
             f"Of the traded rates, {name_of(report, rate.cell)} moved most in proportion: "
             f"{'up' if change > 0 else 'down'} {abs(change):,f} to {figure(rate.value)} {rate.unit}."
         )
-    if any(row.takes_deals for row in report.rows.values()):
+    if report.takes_deals:
         made = input_shares(report, assessment)
         volume = f" for {words.quantity(made.volume)} {report.measure}"
         yield f"The report used {words.some(made.deals, 'deal') + volume if made.deals else 'no deals'}."

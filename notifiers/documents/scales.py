@@ -12,7 +12,7 @@ from notifiers import words
 
 @dataclass(frozen=True)
 class Days:
-    """Weekends take almost no room, as nothing is published on them."""
+    """The time axis. Weekends take almost no room, as nothing is published on them."""
 
     first: date
     last: date
@@ -29,11 +29,11 @@ class Days:
         return self.left + (_working(day) - _working(self.first) + self.apart / 2) * self.step
 
     def label_at(self, day: date, width: float) -> float:
-        """Its middle, moved in where it would hang over the left edge."""
+        """The middle of a day's label, moved in where it would hang over the left edge."""
         return max(self(day), self.left + width / 2)
 
     def ticks(self, measure: Callable[[str], float], gap: float) -> list[tuple[date, str]]:
-        """The finest that leave room between their labels."""
+        """The finest ticks that leave room between their labels."""
         for ticks in self._candidates():
             if 0 < len(ticks) <= 8:
                 placed = [(self.label_at(day, measure(label)), measure(label)) for day, label in ticks]
@@ -45,9 +45,10 @@ class Days:
         days = [self.first + timedelta(days=n) for n in range((self.last - self.first).days + 1)]
         if len(days) <= 100 and self.apart <= 5:
             # Counted back from the last, which is the day that people look for.
-            working = [day for day in days if day.weekday() < 5]
-            for ticks in (*([working] * (self.apart == 1)), *(days[::-n][::-1] for n in (7, 14, 21))):
-                yield [(day, words.short_day(day)) for day in ticks]
+            if self.apart == 1:
+                yield [(day, words.short_day(day)) for day in days if day.weekday() < 5]
+            for step in (7, 14, 21):
+                yield [(day, words.short_day(day)) for day in reversed(days[::-step])]
         starts = [day for day in days if day.day == 1]
         for months in (1, 2, 3, 6):
             ticks = [day for day in starts if (day.month - 1) % months == 0]
@@ -67,7 +68,7 @@ class Amounts:
         self.top, self.bottom = top, bottom
 
     def ticks(self, gap: float) -> list[Decimal]:
-        """At least `gap` apart, and none finer than the values themselves."""
+        """The ticks are at least `gap` apart, and none is finer than the values themselves."""
         spread = self.high - self.low
         unit = max(Decimal(1).scaleb(spread.adjusted() - 1), self.least)
         ticks: list[Decimal] = []

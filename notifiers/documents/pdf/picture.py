@@ -6,8 +6,8 @@ from reportlab.pdfgen.pathobject import PDFPathObject
 from reportlab.platypus import Flowable
 
 from notifiers.documents.board import DASHES, RIM, Board, Mark, Spot
-from notifiers.documents.look import width_of
 from notifiers.documents.pdf.typeset import BOLD, REGULAR
+from notifiers.documents.theme import width_of
 
 
 class Picture(Flowable):
@@ -25,7 +25,7 @@ class Picture(Flowable):
         for lines, colour, width, dashed in board.strokes:
             canvas.setStrokeColor(colour)
             canvas.setLineWidth(width)
-            canvas.setDash([length * width for length in DASHES] * dashed)
+            canvas.setDash([length * width for length in DASHES] if dashed else [])
             for line in lines:
                 canvas.drawPath(self._path(line))
         canvas.setDash([])

@@ -21,13 +21,25 @@ def test_the_draft_shows_each_basis_and_the_most_influential_company(office):
     assert table[1:] == [
         "R'dam–Antwerp         3.60  +0.10",
         "  3 deals",
-        "  without Aldebaran: -0.15",
+        "  Without Aldebaran's deals this",
+        "  rate would be 3.45",
         "Ghent–Antwerp         4.10  +0.10*",
         "  related routes",
-        "  without Aldebaran: -0.15",
+        "  Without Aldebaran's deals this",
+        "  rate would be 3.95",
     ]
+    assert office.editor.last.message.parts[2].text == "* Low liquidity: too few deals or companies"
     assert "Publish" not in office.editor.last.buttons
     assert "cannot go out before" in office.editor.say("publish").text
+
+
+def test_the_draft_explains_its_flags_and_fits_a_phone(office):
+    for price in ("3.52", "3.58"):
+        office.aldebaran.report(LINE.replace("3.55", price))
+    _, table, legend, *_ = office.editor.say("draft").message.parts
+    assert "⚑ Aldebaran reported over half of the deals or volume" in " ".join(table.text.split())
+    assert max(map(len, table.text.splitlines())) <= 34
+    assert "⚑ Check this before the report goes out" in legend.text
 
 
 def test_a_required_sign_off_waits_tells_subscribers_once_and_publishes_once(office):

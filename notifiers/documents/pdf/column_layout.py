@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from notifiers.documents.pdf.bands import INDENT, NAMES, Band, names_width, spans
+from notifiers.documents.pdf.bands import INDENT, NAMES, Band, indent, names_width, spans
 from notifiers.documents.pdf.columns import Column
 from notifiers.documents.pdf.typeset import WIDTH, Scale
 
@@ -12,27 +12,27 @@ MOST_SPARE = 36  # between columns, or the eye loses the row
 
 
 @dataclass(frozen=True)
-class Ruling:
+class ColumnLayout:
     names: float
     starts: list[float]  # of each group
     places: list[dict[Column, tuple[float, float]]]  # by group, each column's left and right
     stacked: bool  # even a lone group's title has a line of its own
 
 
-def rulings(bands: Sequence[Band], columns: Sequence[Column], scale: Scale) -> Iterator[Ruling]:
-    """One for each band."""
+def column_layouts(bands: Sequence[Band], columns: Sequence[Column], scale: Scale) -> Iterator[ColumnLayout]:
+    """The column layout of each band."""
     runs: list[list[Band]] = []
     for band in bands:
-        if runs and _continues(runs[-1], band) and _ruled([*runs[-1], band], columns, scale)[1] >= 0:
+        if runs and _continues(runs[-1], band) and _shared_layout([*runs[-1], band], columns, scale)[1] >= 0:
             runs[-1].append(band)
         else:
             runs.append([band])
     for run in runs:
-        yield from [_ruled(run, columns, scale)[0]] * len(run)
+        yield from [_shared_layout(run, columns, scale)[0]] * len(run)
 
 
 def _continues(run: list[Band], band: Band) -> bool:
-    """The first sets how many groups there are. A matrix keeps to its kind, and to a group left over from it."""
+    """Whether the band can share the run's layout. A matrix takes only matrices, and a group left over."""
     first = run[0]
     if first.matrix == band.matrix:
         return len(band.groups) <= len(first.groups)
@@ -40,14 +40,16 @@ def _continues(run: list[Band], band: Band) -> bool:
     return first.matrix and len(band.groups) == 1 and own <= first.groups[0].widths.keys()
 
 
-def _ruled(run: Sequence[Band], columns: Sequence[Column], scale: Scale) -> tuple[Ruling, float]:
-    """And the width that is left over."""
+def _shared_layout(
+    run: Sequence[Band], columns: Sequence[Column], scale: Scale
+) -> tuple[ColumnLayout, float]:
+    """The layout that the bands share, and the width that is left over."""
     widths = [
         {c: max(found) for c in columns if (found := [g.widths[c] for g in groups if g and c in g.widths])}
         for groups in zip_longest(*(band.groups for band in run))
     ]
     least = [max(each) for each in zip_longest(*(spans(band, scale) for band in run), fillvalue=0)]
-    needs = [max(least[n], sum(own.values()) + INDENT * bool(n)) for n, own in enumerate(widths)]
+    needs = [max(least[n], sum(own.values()) + (INDENT if n else 0)) for n, own in enumerate(widths)]
     names = max(names_width(band, scale) for band in run)
     over = WIDTH - names - sum(needs)
     # A title that fits over the names saves a line.
@@ -63,8 +65,8 @@ def _ruled(run: Sequence[Band], columns: Sequence[Column], scale: Scale) -> tupl
         x += need - sum(own.values())
         place = {}
         for column, width in own.items():
-            left = x + spare + INDENT * column.left if column.title else x - 1.7 * scale.padding
+            left = x + spare + indent(column) if column.title else x - 1.7 * scale.padding
             x += spare + width
             place[column] = left, x
         places.append(place)
-    return Ruling(names, [0, *starts[1:]], places, stacked), over
+    return ColumnLayout(names, [0, *starts[1:]], places, stacked), over

@@ -26,24 +26,24 @@ def colour_of(change: Decimal | None) -> str:
 
 @cache
 def font_file(*, bold: bool = False) -> Path:
-    """Matplotlib's own copy, so that every machine prints the same."""
+    """Matplotlib's own copy of the typeface, so that every machine prints the same."""
     import matplotlib
 
-    return Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf")
+    return Path(
+        matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    )
 
 
 def printable(text: str) -> str:
-    """On one line, without invisible characters. Of what the typeface lacks, emoji go and the rest is marked."""
+    """The text on one line, without invisible characters. Missing emoji go, and missing letters are marked."""
     text = " ".join(unicodedata.normalize("NFC", text).split())
     if text.isascii() and text.isprintable():
         return text
     visible = (
         c for c in text if unicodedata.category(c) not in ("Cc", "Cf") and not "\ufe00" <= c <= "\ufe0f"
     )
-    return "".join(
-        c if ord(c) in _letters() else "\ufffd" * (unicodedata.category(c) not in ("So", "Sk"))
-        for c in visible
-    )
+    kept = (c for c in visible if ord(c) in _letters() or unicodedata.category(c) not in ("So", "Sk"))
+    return "".join(c if ord(c) in _letters() else "\ufffd" for c in kept)
 
 
 def width_of(text: str, size: float, *, bold: bool = False) -> float:
