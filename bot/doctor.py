@@ -9,6 +9,7 @@ from bot.desk.desk import Desk, agency_of, operator
 from bot.desk.governance import methods
 from bot.desk.operations import admin_notices, delays
 from bot.desk.subscribers import subscriptions
+from bot.platforms.registry import CHAT_PLATFORMS
 from bot.settings import Settings, misspelt
 from engine import safeguards
 from engine.errors import BadInput
@@ -36,9 +37,8 @@ async def examine(settings: Settings) -> list[Finding]:
     for id_ in (id_ for id_ in agency.public if id_ not in agency.running):
         found.append(("note", f"{id_} is public, but it is not in FREIGHTDESK_REPORTS."))
     if not settings.is_live:
-        found.append(
-            ("fault", "There is no TELEGRAM_BOT_TOKEN or SLACK_BOT_TOKEN, so `serve` is the practice chat.")
-        )
+        tokens = words.listed([spec.switch.upper() for spec in CHAT_PLATFORMS], "or")
+        found.append(("fault", f"There is no {tokens}, so `serve` is the practice chat."))
     try:
         platforms = wiring.platforms(settings, agency, database)
     except BadInput as error:
@@ -61,22 +61,16 @@ async def examine(settings: Settings) -> list[Finding]:
 
 def _records(desk: Desk, database: Database) -> Iterator[Finding]:
     tx = desk.tx
-    fault = first_fault(tx)
-    yield (
-        ("fault", str(fault))
-        if fault
-        else ("ok", f"{database}, with {audit.head(tx).seq:,} intact audit records.")
-    )
+    if fault := first_fault(tx):
+        yield "fault", str(fault)
+    else:
+        yield "ok", f"{database}, with {audit.head(tx).seq:,} intact audit records."
     if not any(desk.chats(admin) for admin in panel.people(tx, Role.ADMIN)):
-        yield (
-            "fault",
-            "No admin can be reached in chat, so nobody hears of trouble. Run: freightdesk invite admin",
-        )
+        fix = "Run: freightdesk invite admin"
+        yield "fault", f"No admin can be reached in chat, so nobody hears of trouble. {fix}"
     if failed := outbox.count(tx, "failed"):
-        yield (
-            "note",
-            f"{words.some(failed, 'message')} could not be delivered. `freightdesk resend` tries the posts again.",
-        )
+        fix = "`freightdesk resend` tries the posts again."
+        yield "note", f"{words.some(failed, 'message')} could not be delivered. {fix}"
 
 
 def _late_chats(desk: Desk) -> Iterator[Finding]:
@@ -88,10 +82,8 @@ def _late_chats(desk: Desk) -> Iterator[Finding]:
         yield "fault" if queue.error or queue.has_posts else "note", text
     if others := queues[admin_notices.MOST_NAMED :]:
         is_fault = any(queue.error or queue.has_posts for queue in others)
-        yield (
-            "fault" if is_fault else "note",
-            f"The desk is behind with {words.some(len(others), 'more chat')}.",
-        )
+        text = f"The desk is behind with {words.some(len(others), 'more chat')}."
+        yield "fault" if is_fault else "note", text
 
 
 def _reports(desk: Desk) -> Iterator[Finding]:

@@ -6,18 +6,11 @@ import traceback
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from bot.platforms.registry import PLATFORMS
+
 # At INFO these log every request, job or migration; some with addresses that hold a token.
-QUIET = (
-    "aiohttp",
-    "alembic",
-    "apscheduler",
-    "httpcore",
-    "httpx",
-    "slack_bolt",
-    "slack_sdk",
-    "telegram",
-    "uvicorn",
-)
+QUIET = ["aiohttp", "alembic", "apscheduler", "httpcore", "httpx", "uvicorn"]
+QUIET += [name for spec in PLATFORMS for name in spec.loggers]
 
 
 class Redacting(logging.Formatter):

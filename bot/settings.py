@@ -6,48 +6,32 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from ipaddress import ip_network
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 from urllib.parse import unquote, urlsplit
 from zoneinfo import ZoneInfo
 
 from dotenv import dotenv_values
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError, create_model, model_validator
 
+from bot.platforms.registry import CHAT_PLATFORMS, PLATFORMS, PlatformSettings, Spec
 from bot.reading.files import decode
 from engine.catalogue import Catalogue, catalogue
 from engine.errors import BadInput
 
 Lower = BeforeValidator(lambda text: text.lower())
-WEB_ADDRESSES = (
-    "telegram_webhook_url",
-    "telegram_api_url",
-    "slack_api_url",
-    "freightdesk_public_url",
-    "freightdesk_ecb_url",
-    "freightdesk_pegelonline_url",
-)
+
+if TYPE_CHECKING:  # which cannot follow a list of base classes
+    EveryPlatform = PlatformSettings
+else:
+    EveryPlatform = create_model("EveryPlatform", __base__=tuple(spec.settings for spec in PLATFORMS))
 
 
-class Settings(BaseModel):
+class Settings(EveryPlatform):
     """Each field is its variable's name in lower case. `.env.example` explains them."""
 
     model_config = ConfigDict(frozen=True)
 
     database_url: str = Field(default="sqlite:///freightdesk.db", repr=False)
-    telegram_bot_token: str | None = Field(default=None, repr=False)
-    telegram_webhook_url: str | None = None
-    telegram_webhook_secret: str | None = Field(default=None, repr=False)
-    telegram_api_url: str | None = None
-    slack_bot_token: str | None = Field(default=None, repr=False)
-    slack_app_token: str | None = Field(default=None, repr=False)
-    slack_signing_secret: str | None = Field(default=None, repr=False)
-    slack_client_id: str | None = None
-    slack_client_secret: str | None = Field(default=None, repr=False)
-    freightdesk_secret_key: str | None = Field(default=None, repr=False)
-    slack_api_url: str | None = None
-    smtp_url: str | None = Field(default=None, repr=False)
-    freightdesk_mail_from: str | None = None
-    freightdesk_public_url: str | None = None
     freightdesk_name: str = Field(default="freightdesk", max_length=60)
     freightdesk_timezone: ZoneInfo | None = None
     freightdesk_host: str = "127.0.0.1"
@@ -66,28 +50,19 @@ class Settings(BaseModel):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         # A desk that lost its token would otherwise turn into the practice chat without a word.
-        needs = {
-            "telegram_webhook_url": ("telegram_webhook_secret", "telegram_bot_token"),
-            "telegram_webhook_secret": ("telegram_webhook_url",),
-            "slack_app_token": ("slack_bot_token",),
-            "slack_signing_secret": ("slack_bot_token",),
-            "slack_client_id": (
-                "slack_client_secret",
-                "slack_bot_token",
-                "freightdesk_secret_key",
-                "freightdesk_public_url",
-            ),
-            "slack_client_secret": ("slack_client_id",),
-            "smtp_url": ("freightdesk_public_url",),
-        }
-        for name, others in needs.items():
+        for name, others in (need for spec in PLATFORMS for need in spec.needs.items()):
             for other in others:
                 if getattr(self, name) and not getattr(self, other):
                     raise ValueError(
                         f"{name.upper()} is set, but {other.upper()} is not. Set both, or neither."
                     )
-        for name in WEB_ADDRESSES:
-            if (url := getattr(self, name)) and not _is_web_address(url):
+        for name, field in type(self).model_fields.items():
+            if (
+                name.endswith("_url")
+                and field.repr
+                and (url := getattr(self, name))
+                and not _is_web_address(url)
+            ):
                 raise ValueError(
                     f"{name.upper()} must be a whole address that starts with https:// or http://."
                 )
@@ -99,32 +74,23 @@ class Settings(BaseModel):
 
     @property
     def trusted_proxies(self) -> list[str]:
-        """Those whose X-Forwarded-For header is believed."""
+        """The proxies whose X-Forwarded-For header is believed."""
         return [part.strip() for part in self.forwarded_allow_ips.split(",") if part.strip()]
 
     @property
+    def platforms(self) -> list[Spec]:
+        """The platforms that are switched on."""
+        return [spec for spec in PLATFORMS if getattr(self, spec.switch)]
+
+    @property
     def is_live(self) -> bool:
-        return bool(self.telegram_bot_token or self.slack_bot_token)
+        return any(spec in CHAT_PLATFORMS for spec in self.platforms)
 
     @property
     def secrets(self) -> list[str]:
-        """What must never reach a log."""
-        tokens = [
-            self.telegram_webhook_secret,
-            self.slack_bot_token,
-            self.slack_app_token,
-            self.slack_signing_secret,
-        ]
-        tokens += [self.slack_client_secret, self.freightdesk_secret_key]
-        # URLs encode the colon of a Telegram token, so its secret half is looked for alone.
-        tokens.append((self.telegram_bot_token or "").rpartition(":")[2])
-        for url in (self.database_url, self.smtp_url or ""):
-            try:
-                password = urlsplit(url).password or ""
-            except ValueError:
-                password = url
-            tokens += [password, unquote(password)]
-        return [token for token in tokens if token]
+        """The tokens and passwords, which must never reach a log."""
+        hidden = (name for name, field in type(self).model_fields.items() if not field.repr)
+        return [part for name in hidden for part in _secret_parts(name, getattr(self, name) or "") if part]
 
     def catalogue(self) -> Catalogue:
         folder = self.freightdesk_methodologies
@@ -144,6 +110,19 @@ class Settings(BaseModel):
 
     def public(self, known: Catalogue) -> tuple[str, ...]:
         return _reports("FREIGHTDESK_PUBLIC_REPORTS", self.freightdesk_public_reports, known)
+
+
+def _secret_parts(name: str, value: str) -> list[str]:
+    if name.endswith("_token"):
+        # URLs encode the colon of a Telegram token, so its secret half is looked for alone.
+        return [value.rpartition(":")[2]]
+    if not name.endswith("_url"):
+        return [value]
+    try:
+        password = urlsplit(value).password or ""
+    except ValueError:
+        password = value
+    return [password, unquote(password)]
 
 
 def _is_web_address(url: str) -> bool:

@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import ReportId, app, group, idleness, iso_day, open_desk
+from bot.platforms.registry import CHAT_PLATFORMS
 from engine.errors import BadInput
 from notifiers import words
 
 app.add_typer(keys := group("Keys to the data API and the rates page."), name="keys")
 Who = Annotated[str, typer.Argument(help="A person's name, or # and their number.")]
-ChatId = Annotated[str, typer.Argument(help="telegram:CHAT_ID, telegram:CHAT_ID/TOPIC or slack:CHANNEL_ID")]
+CHAT_FORMS = [f"{spec.name}:{form}" for spec in CHAT_PLATFORMS for form in spec.chat_forms]
+ChatId = Annotated[str, typer.Argument(help=words.listed(CHAT_FORMS, "or"))]
 Until = Annotated[str | None, typer.Option(metavar="DAY", help="The last day.")]
 
 
@@ -33,7 +35,8 @@ def invite(
     with open_desk(changing=True) as desk:
         code = membership.invite(desk, Role(role), company=company, group=group, name=name)
     print(f"Within {membership.INVITATION_LASTS.days} days, the new {role} sends the bot one of these:")
-    print(f"  on Telegram  /start {code}\n  on Slack     start {code}")
+    for spec in CHAT_PLATFORMS:
+        print(f"  on {spec.name.title():<9} {spec.start_command} {code}")
 
 
 @app.command()

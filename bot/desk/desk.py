@@ -52,7 +52,7 @@ def agency_of(settings: Settings) -> Agency:
         signoff=settings.freightdesk_signoff,
         signoff_window=timedelta(minutes=settings.freightdesk_signoff_minutes),
         public=settings.public(catalogue),
-        sends_email=bool(settings.smtp_url),
+        sends_email=any(spec.name == EMAIL for spec in settings.platforms),
     )
 
 

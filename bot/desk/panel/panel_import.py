@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from bot.desk import access
-from bot.desk.desk import EMAIL, Desk
+from bot.desk.desk import Desk
 from bot.desk.panel import companies, people
 from bot.desk.subscribers import subscriptions
 from bot.reading.files import PanelRow
@@ -89,7 +89,7 @@ def _company(desk: Desk, row: PanelRow, changes: Changes) -> Company:
 
 
 def _person(desk: Desk, row: PanelRow, company: Company | None, seen: set[int], changes: Changes) -> Person:
-    ids, key, holders = _ids(row), company.key if company else None, _holders(desk, row)
+    ids, key, holders = row.ids, company.key if company else None, _holders(desk, row)
     if len(holders) > 1 or any(holder.id in seen for holder in holders):
         raise BadInput(f"Row {row.line} mixes the ids of two people on the panel. Give each their own row.")
     namesakes = (
@@ -120,7 +120,7 @@ def _differences(desk: Desk, person: Person, row: PanelRow, company: Company | N
         ("name", person.name, row.name or person.name),
         ("role", person.role, row.role),
         ("company", old_company.name if old_company else None, company.name if company else None),
-        *((platform, accounts.get(platform), user) for platform, user in _ids(row).items()),
+        *((platform, accounts.get(platform), user) for platform, user in row.ids.items()),
     ]
     return (f"{what} from {old or 'none'} to {new or 'none'}" for what, old, new in pairs if old != new)
 
@@ -138,13 +138,8 @@ def _refuse_possible_renaming(desk: Desk, rows: Sequence[PanelRow]) -> None:
                 )
 
 
-def _ids(row: PanelRow) -> dict[str, str]:
-    given = (("telegram", row.telegram_id), ("slack", row.slack_id), (EMAIL, row.email))
-    return {platform: user for platform, user in given if user}
-
-
 def _holders(desk: Desk, row: PanelRow) -> list[Person]:
-    found = (panel.user(desk.tx, platform, user)[1] for platform, user in _ids(row).items())
+    found = (panel.user(desk.tx, platform, user)[1] for platform, user in row.ids.items())
     return list({person.id: person for person in found if person}.values())
 
 

@@ -1,6 +1,5 @@
 """Who may read which report, and which chats get it."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,6 +10,7 @@ from sqlmodel import col, select
 
 from bot.desk import access
 from bot.desk.desk import Desk
+from bot.platforms.registry import CHAT_PLATFORMS
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import words
@@ -199,18 +199,12 @@ def published(desk: Desk, report: str, day: date | None = None, revision: int | 
 
 def read_chat(text: str) -> Chat:
     platform, _, id_ = text.partition(":")
-    is_telegram = platform.lower() == "telegram" and re.fullmatch(r"-?\d+|-\d+/[1-9]\d{0,9}", id_, re.ASCII)
-    is_slack = (
-        platform.lower() == "slack" and id_.isascii() and id_.replace("/", "", 1).isalnum() and id_.isupper()
-    )
-    if not (is_telegram or is_slack):
-        raise BadInput(
-            f'"{text}" is not a chat. Write its id, like telegram:-1001234567890 or slack:C024BE91L. '
-            "For a topic of a Telegram forum, add its number: telegram:-1001234567890/42"
-        )
-    if is_telegram:
-        id_ = id_.removesuffix("/1")  # links call the General topic 1, but it is written to without a number
-    return Chat(platform.lower(), id_)
+    for spec in CHAT_PLATFORMS:
+        if spec.name == platform.lower() and spec.read_chat_id and (found := spec.read_chat_id(id_)):
+            return Chat(spec.name, found)
+    examples = words.listed([f"{spec.name}:{spec.chat_example}" for spec in CHAT_PLATFORMS], "or")
+    hints = " ".join(spec.chat_hint for spec in CHAT_PLATFORMS if spec.chat_hint)
+    raise BadInput(f'"{text}" is not a chat. Write its id, like {examples}. {hints}')
 
 
 def _keeper(desk: Desk, from_within: bool) -> Person:

@@ -83,7 +83,7 @@ class Practice:
             raise BadInput(
                 f"{file} is a live desk's database, and the practice chat will not open it. Move it."
             )
-        self.sender, self.caught_up, self.routes = PracticeSender(), asyncio.Event(), routes(self)
+        self.sender, self.caught_up, self.routes = PracticeSender(), asyncio.Event(), routes(self, SEATS)
         self.after_jump: Callable[[], Awaitable[None]] | None = None
         self._inbox: Inbox | None = None
 

@@ -1,22 +1,32 @@
 """The practice page's routes. They have no password, so they answer this machine's own page alone."""
 
 import asyncio
+from collections.abc import Collection
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from pydantic import BaseModel, ValidationError
 
 from bot.web.pages import HEADERS, capped_body
 
-if TYPE_CHECKING:
-    from bot.platforms.practice.platform import Practice
-
 FILES = {
     "/": ("index.html", "text/html"),
     "/chat.css": ("chat.css", "text/css"),
     "/chat.js": ("chat.js", "text/javascript"),
 }
+
+
+class Chats(Protocol):
+    """What the page needs of the practice chat."""
+
+    def view(self, after: int) -> dict[str, Any]: ...
+
+    def file(self, sha256: str) -> bytes | None: ...
+
+    async def say(self, seat: str, text: str, *, button: str | None = None) -> None: ...
+
+    async def jump(self) -> None: ...
 
 
 class Said(BaseModel):
@@ -37,7 +47,7 @@ def own_page_only(request: Request) -> None:
         raise HTTPException(415, "Send JSON.")
 
 
-def routes(practice: "Practice") -> APIRouter:
+def routes(practice: Chats, seats: Collection[str]) -> APIRouter:
     router = APIRouter(dependencies=[Depends(own_page_only)], include_in_schema=False)
 
     def file(request: Request) -> Response:
@@ -65,8 +75,8 @@ def routes(practice: "Practice") -> APIRouter:
             said = Said.model_validate_json(await capped_body(request))
         except ValidationError:
             raise HTTPException(422, "Send a seat and a text.") from None
-        if said.seat not in practice.seats:
-            raise HTTPException(422, f"The seats are {', '.join(practice.seats)}.")
+        if said.seat not in seats:
+            raise HTTPException(422, f"The seats are {', '.join(seats)}.")
         await practice.say(said.seat, said.text, button=said.button)
 
     @router.post("/practice/jump", status_code=204)

@@ -1,5 +1,10 @@
 """Telegram, by polling or by webhook."""
 
-from bot.platforms.telegram.platform import Telegram
+from importlib import import_module
 
-__all__ = ["Telegram"]
+
+def __getattr__(name: str) -> object:
+    """The classes are imported on demand, so that reading the spec does not load the platform's library."""
+    if name != "Telegram":
+        raise AttributeError(name)
+    return getattr(import_module(f"{__name__}.platform"), name)

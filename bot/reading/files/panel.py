@@ -1,24 +1,19 @@
 """The panel file: companies, their groups, and people."""
 
-import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from bot.platforms.registry import PLATFORMS, Spec
 from bot.reading.files.cells import Cell, quoted, text
 from bot.reading.files.header import Layout
 from bot.reading.files.reading import Reading
 from bot.reading.files.source import read_table
 from bot.reading.files.table import Table
 from bot.reading.files.words import COLUMNS, ROLES, one_of
-from engine.errors import BadInput
-from engine.vocabulary import fold, spelt_alike
+from engine.vocabulary import Names, fold, spelt_alike
 
-_IDS = ("telegram_id", "slack_id", "email")
-
-# A spreadsheet may have grouped the digits, or added ".0".
-_TELEGRAM_ID = re.compile(r"([1-9]\d{0,15}|[1-9]\d{0,2}(?:[.,'’\s]\d{3}){1,4})(?:[.,]00?)?")
-_ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d+)?E\+?\d+", re.IGNORECASE)
-_SLACK_ID = re.compile(r"(?:T[A-Z0-9]{2,20}/)?[UW][A-Z0-9]{2,20}")  # outside the agency, with its workspace
-_EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(?:\.[\w-]+)+")
+_ID_FIELDS = ("telegram_id", "slack_id", "email")
+_COLUMNS = Names({**COLUMNS["panel"].spellings, **{spec.id_column: spec.id_headings for spec in PLATFORMS}})
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,25 +29,30 @@ class PanelRow:
     slack_id: str | None
     email: str | None
     has_group_column: bool = field(default=False, compare=False)  # if so, an empty group means none
+    other_ids: tuple[tuple[str, str | None], ...] = ()  # by column, for platforms without a field above
+
+    @property
+    def ids(self) -> dict[str, str]:
+        """The person's id on each platform where the row gives one."""
+        given = {column: getattr(self, column) for column in _ID_FIELDS} | dict(self.other_ids)
+        return {spec.name: id_ for spec in PLATFORMS if (id_ := given.get(spec.id_column))}
 
     @property
     def is_person(self) -> bool:
-        return any((self.name, self.telegram_id, self.slack_id, self.email))
+        return bool(self.name or self.ids)
 
 
 def read_panel(data: bytes) -> Reading[PanelRow]:
     """A group that is named on one of a company's rows is returned on all of them."""
-    table = read_table(data, Layout(COLUMNS["panel"], ("company",), sparse=True))
+    table = read_table(data, Layout(_COLUMNS, ("company",), sparse=True))
     values = table.sound(
         table.optional("company", text, None),
         table.optional("group", text, None),
         table.optional("name", text, None),
         table.optional("role", lambda cell: one_of(ROLES, cell), "member"),
-        table.optional("telegram_id", _telegram_id, None),
-        table.optional("slack_id", _slack_id, None),
-        table.optional("email", _email, None),
+        *(table.optional(spec.id_column, partial(_user_id, spec), None) for spec in PLATFORMS),
     )
-    rows = _without_repeats(table, [PanelRow(*row) for row in values])
+    rows = _without_repeats(table, [_row(*row) for row in values])
     for row in rows:
         if fault := _fault(row):
             table.faults[row.line].append(fault)
@@ -70,6 +70,20 @@ def read_panel(data: bytes) -> Reading[PanelRow]:
             and row.line not in contested
             and (not row.company or fold(row.company) in groups)
         ]
+    )
+
+
+def _user_id(spec: Spec, cell: Cell) -> str:
+    return spec.read_user_id(text(cell))
+
+
+def _row(
+    line: int, company: str | None, group: str | None, name: str | None, role: str, *ids: str | None
+) -> PanelRow:
+    given = {spec.id_column: id_ for spec, id_ in zip(PLATFORMS, ids, strict=True)}
+    telegram_id, slack_id, email = map(given.pop, _ID_FIELDS)
+    return PanelRow(
+        line, company, group, name, role, telegram_id, slack_id, email, other_ids=tuple(given.items())
     )
 
 
@@ -119,13 +133,13 @@ def _without_repeats(table: Table, rows: list[PanelRow]) -> list[PanelRow]:
 def _shared_ids(table: Table, rows: list[PanelRow]) -> set[int]:
     """Faults each later holder of an id, and returns the first holders' lines: either may be wrong."""
     contested = set()
-    for column in _IDS:
+    for spec in PLATFORMS:
         holders: dict[str, int] = {}
         for row in rows:
-            if (id_ := getattr(row, column)) and (first := holders.setdefault(id_, row.line)) != row.line:
+            if (id_ := row.ids.get(spec.name)) and (first := holders.setdefault(id_, row.line)) != row.line:
                 contested.add(first)
                 table.faults[row.line].append(
-                    f"{table.heading(column)} {quoted(id_)} is also in row {first}. "
+                    f"{table.heading(spec.id_column)} {quoted(id_)} is also in row {first}. "
                     "Give each person one row, and an id of their own."
                 )
     return contested
@@ -149,25 +163,3 @@ def _groups(table: Table, rows: list[PanelRow]) -> dict[str, str | None]:
                 f"{quoted(row.company)} in {quoted(group)}. A company has one group: keep one."
             )
     return groups
-
-
-def _telegram_id(cell: Cell) -> str:
-    written = text(cell).removeprefix("'")
-    if _ROUNDED_BY_EXCEL.fullmatch(written):
-        raise BadInput("has lost digits in Excel. Format the column as text, and type the id again.")
-    if not (match := _TELEGRAM_ID.fullmatch(written)):
-        raise BadInput("is not a Telegram user id. Give the number, not the @name or the telephone number.")
-    return str(int(re.sub(r"\D", "", match[1])))
-
-
-def _slack_id(cell: Cell) -> str:
-    # Not forgiving lower case: "ulrike" is a display name.
-    if not _SLACK_ID.fullmatch(written := text(cell)):
-        raise BadInput('is not a Slack member id, such as U024BE7LH. Use "Copy member ID" on the profile.')
-    return written
-
-
-def _email(cell: Cell) -> str:
-    if not _EMAIL.fullmatch(written := text(cell).lower().removeprefix("mailto:")):
-        raise BadInput("is not an e-mail address. Give one address, such as desk@example.com.")
-    return written

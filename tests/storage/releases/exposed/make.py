@@ -12,10 +12,11 @@ from contextlib import closing, suppress
 from datetime import date, timedelta
 from pathlib import Path
 
+from bot.platforms.mail import Mail
+
 from bot.desk.governance import packs
 from bot.desk.panel import membership
 from bot.desk.subscribers import keys
-from bot.platforms.mail import Mail
 from bot.platforms.practice.platform import PracticeSender
 from notifiers.dispatcher import Dispatcher
 from notifiers.message import Button, Message

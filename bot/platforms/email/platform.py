@@ -1,4 +1,4 @@
-"""E-mail, for counterparties who use neither chat. A link leads to a page, whose buttons are taps."""
+"""The link in an e-mail leads to a page, whose buttons the desk takes as taps."""
 
 import asyncio
 import secrets
@@ -26,7 +26,7 @@ from storage.outbox import Chat
 
 @dataclass(frozen=True)
 class Link:
-    """It works once and expires, because its version of the deal takes one answer, for a limited time."""
+    """A link works once and expires, because a version of a deal takes one answer, for a limited time."""
 
     address: str
     ref: str
@@ -35,7 +35,7 @@ class Link:
     nonce: str = ""
 
 
-class Mail:
+class Email:
     name, polls, fault = EMAIL, False, None
 
     def __init__(

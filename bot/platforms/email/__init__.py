@@ -1,0 +1,1 @@
+"""E-mail, for counterparties who use no chat."""

@@ -1,0 +1,47 @@
+"""The settings for e-mail, and the form of an address."""
+
+import re
+from typing import TYPE_CHECKING
+
+from bot.platforms.spec import PlatformSettings, Secret, Spec
+from engine.errors import BadInput
+
+if TYPE_CHECKING:
+    from bot.desk.desk import Agency
+    from bot.incoming import Platform
+    from storage.database import Database
+
+_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(?:\.[\w-]+)+")
+
+
+class EmailSettings(PlatformSettings):
+    smtp_url: Secret = None
+    freightdesk_mail_from: str | None = None
+
+
+def _connect(settings: EmailSettings, agency: "Agency", database: "Database") -> "Platform":
+    from bot.platforms.email.platform import Email
+
+    assert settings.smtp_url
+    assert settings.freightdesk_public_url
+    return Email(
+        settings.smtp_url, settings.freightdesk_mail_from, settings.freightdesk_public_url, database, agency
+    )
+
+
+def _address(text: str) -> str:
+    if not _ADDRESS.fullmatch(address := text.lower().removeprefix("mailto:")):
+        raise BadInput("is not an e-mail address. Give one address, such as desk@example.com.")
+    return address
+
+
+EMAIL = Spec(
+    name="email",
+    settings=EmailSettings,
+    switch="smtp_url",
+    needs={"smtp_url": ("freightdesk_public_url",)},
+    connect=_connect,
+    id_column="email",
+    id_headings=("mail", "email address", "e-mailadres", "E-Mail-Adresse", "courriel", "adresse e-mail"),
+    read_user_id=_address,
+)

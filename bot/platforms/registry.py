@@ -1,0 +1,12 @@
+"""The platforms that a desk can use. The rest of the code asks here, and names none of them."""
+
+from bot.platforms.email.spec import EMAIL
+from bot.platforms.slack.spec import SLACK
+from bot.platforms.spec import PlatformSettings, Spec
+from bot.platforms.telegram.spec import TELEGRAM
+
+__all__ = ["CHAT_PLATFORMS", "PLATFORMS", "PlatformSettings", "Spec"]
+
+PLATFORMS = (TELEGRAM, SLACK, EMAIL)
+
+CHAT_PLATFORMS = tuple(spec for spec in PLATFORMS if spec.read_chat_id)
