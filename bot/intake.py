@@ -11,7 +11,6 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from prometheus_client import Histogram
-from sqlalchemy.exc import InterfaceError, OperationalError
 
 from bot.desk.desk import Agency, Desk
 from bot.dialogs import respond
@@ -23,7 +22,7 @@ from bot.incoming import Answer, Incoming
 from bot.throttle import Floods
 from engine.errors import BadInput
 from storage import audit, codec, codes, files, inbox, outbox, panel
-from storage.database import Database, Tx
+from storage.database import UNAVAILABLE, Database, Tx
 from storage.masking import MASK, Masker, in_json
 from storage.outbox import Chat, split_topic
 from storage.tables import Role
@@ -136,11 +135,11 @@ class Intake:
             if not self._floods.admits(_source(incoming), turn.desk.at, known=bool(turn.account), size=size):
                 # Talk in a group is not answered, however much of it there is.
                 raise BadInput(TOO_MANY if incoming.private else "")
-            with tx.session.begin_nested():
+            with tx.savepoint():
                 respond(turn)
         except BadInput as refusal:
             _refuse(turn, "refusal", str(refusal))
-        except (OperationalError, InterfaceError):
+        except UNAVAILABLE:
             raise  # the database is in trouble, so the platform must keep the message
         except Exception:
             log.exception("Handling a message from %s failed", tx.actor)

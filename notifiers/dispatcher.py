@@ -179,7 +179,7 @@ def _gap(pace: Pace) -> timedelta:
 
 
 def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
-    edits = tx.session.get_one(Outgoing, row.edits).message_id if row.edits else None
+    edits = outbox.by_id(tx, [row.edits])[0].message_id if row.edits else None
     if row.edits and not edits:
         row.status = "replaced"  # the message that it would change never arrived
         return None

@@ -1,15 +1,39 @@
 """Copies a whole desk into an empty database: for a backup, a restore, or a move to PostgreSQL."""
 
-from sqlalchemy import Connection, Table, func, select, text
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import URL, Connection, Table, func, select, text
 
 from engine.errors import BadInput
-from storage import audit
+from storage import audit, private
 from storage.audit import Head
-from storage.database import Database
+from storage.database import Database, Tx
 from storage.tables import AuditRecord
 from storage.verify import first_fault
 
 BATCH = 200
+
+
+def sqlite_url(file: Path) -> str:
+    return URL.create("sqlite", database=str(file)).render_as_string()
+
+
+def holds_a_desk(file: Path) -> bool:
+    """Whether an SQLite file has an audit record. Opening it as a Database would create the tables."""
+    try:
+        with closing(sqlite3.connect(file)) as connection:
+            return bool(connection.execute("SELECT 1 FROM audit_record LIMIT 1").fetchone())
+    except sqlite3.DatabaseError:
+        return False
+
+
+def is_database_file(tx: Tx, path: Path) -> bool:
+    """Whether writing to the path would overwrite the database, or a file that SQLite keeps beside it."""
+    if not (database := tx.session.connection().engine.url.database):
+        return False
+    return str(path.resolve()) in (f"{Path(database).resolve()}{end}" for end in private.SQLITE_ENDS)
 
 
 def copy(source: Database, target: Database) -> Head:

@@ -2,22 +2,34 @@
 
 import io
 import sys
+from importlib import import_module
+from importlib.metadata import version
+from pkgutil import iter_modules
+from typing import Annotated
 
-from bot.cli import admitting, calculating, governing, keeping, operating, panel, proving, running
+import typer
+
 from bot.cli.common import app
 from engine.errors import BadInput
 
-__all__ = [
-    "admitting",
-    "calculating",
-    "governing",
-    "keeping",
-    "main",
-    "operating",
-    "panel",
-    "proving",
-    "running",
-]
+__all__ = ["app", "main"]
+
+# Importing a module of this folder adds its commands to the app.
+for module in iter_modules(__path__):
+    import_module(f"{__name__}.{module.name}")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"freightdesk {version('freightdesk')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Options that come before any command."""
 
 
 def main() -> None:

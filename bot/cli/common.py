@@ -4,16 +4,16 @@ import getpass
 import io
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Protocol, TextIO, TypeVar
+from typing import TYPE_CHECKING, Annotated, TextIO, TypeVar
 
 import typer
 
-from bot.cli.frame import Frame
+from bot.cli.command_group import CommandGroup
 from bot.reading.files import Reading
 from bot.settings import load_settings, read_bytes
 from engine.errors import BadInput
@@ -28,7 +28,7 @@ WHERE = "If you expected one, check the working folder and DATABASE_URL."
 
 def group(help: str) -> typer.Typer:
     return typer.Typer(
-        cls=Frame,
+        cls=CommandGroup,
         help=help,
         no_args_is_help=True,
         add_completion=False,
@@ -57,14 +57,11 @@ Revision = Annotated[
     int | None, typer.Option(min=1, max=9999, help="1 is the original. By default, the latest.")
 ]
 ExportFile = Annotated[Path | None, typer.Option(help="By default, standard output.")]
+Who = Annotated[str, typer.Argument(help="A person's name, or # and their number.")]
 TableFile = Annotated[Path, typer.Argument(help="A CSV or Excel file.")]
 
 
-class Reader(Protocol[T]):
-    def __call__(self, data: bytes, /) -> Reading[T]: ...
-
-
-def read_file(path: Path, reader: Reader[T]) -> list[T]:
+def read_file(path: Path, reader: Callable[[bytes], Reading[T]]) -> list[T]:
     data = read_bytes(path)
     try:
         reading = reader(data)
@@ -87,6 +84,20 @@ def iso_day(text: str) -> date:
 
 def print_json(value: object) -> None:
     print(json.dumps(value, indent=2))
+
+
+def print_records(rows: Sequence[Mapping[str, object]], format: Format, otherwise: str) -> None:
+    if format is Format.JSON:
+        return print_json(rows)
+    blocks = (
+        "\n".join(
+            f"{key}: {'; '.join(value) if isinstance(value, list) else value}"
+            for key, value in row.items()
+            if value not in ("", [])
+        )
+        for row in rows
+    )
+    return print("\n\n".join(blocks) or otherwise)
 
 
 @contextmanager
@@ -126,17 +137,15 @@ def open_desk(*, changing: bool = False, warn_if_empty: bool = True) -> Iterator
 
 @contextmanager
 def exporting(desk: "Desk", path: Path | None) -> Iterator[TextIO]:
-    """Where an export goes. Only its owner can read the file, also one that the shell made with `>`."""
+    """Opens an export's destination. Only its owner can read the file, also one that the shell made with `>`."""
     from storage import private
+    from storage.copying import is_database_file
 
     if path is None:
         private.restrict_stream(sys.stdout)
         yield sys.stdout
         return
-    database = desk.tx.session.connection().engine.url.database
-    if database and str(path.resolve()) in (
-        f"{Path(database).resolve()}{end}" for end in private.SQLITE_ENDS
-    ):
+    if is_database_file(desk.tx, path):
         raise BadInput(f"{path} is the database. Choose another --output.")
     try:
         with io.TextIOWrapper(private.create(path), "utf-8", "backslashreplace", newline="") as file:
@@ -146,10 +155,12 @@ def exporting(desk: "Desk", path: Path | None) -> Iterator[TextIO]:
     print(f"Wrote {path}. It names companies: keep it confidential.", file=sys.stderr)
 
 
-def idleness(desk: "Desk", report: str) -> str:
-    """What to say of a report that is known but not running, and otherwise nothing."""
+def not_running_notice(desk: "Desk", report: str) -> str:
+    """The notice is empty for a report that is running."""
     id_ = desk.agency.catalogue.report(report).id
-    return f"This desk does not run {id_}. Add it to FREIGHTDESK_REPORTS." * (id_ not in desk.agency.running)
+    return (
+        "" if id_ in desk.agency.running else f"This desk does not run {id_}. Add it to FREIGHTDESK_REPORTS."
+    )
 
 
 def publication(desk: "Desk", report: str, day: str | None, revision: int | None) -> "Publication":
@@ -158,8 +169,8 @@ def publication(desk: "Desk", report: str, day: str | None, revision: int | None
     from storage.publications import find
 
     id_ = desk.agency.catalogue.report(report).id
-    if (idle := idleness(desk, id_)) and not find(desk.tx, id_):
-        raise BadInput(f"{id_} has not been published yet. {idle}")
+    if (notice := not_running_notice(desk, id_)) and not find(desk.tx, id_):
+        raise BadInput(f"{id_} has not been published yet. {notice}")
     return published(desk, id_, iso_day(day) if day else None, revision)
 
 

@@ -1,15 +1,39 @@
-"""Commands that keep the panel's companies and people."""
+"""`invite` and `panel` keep the panel's companies and people."""
 
 from typing import Annotated
 
 import typer
 
 from bot.cli.common import TableFile, app, group, open_desk, read_file
+from bot.platforms.registry import CHAT_PLATFORMS
 from bot.reading.files import read_panel
+from engine.errors import BadInput
 from notifiers import words
 
 app.add_typer(panel := group("Companies and their people."), name="panel")
 Name = Annotated[str, typer.Argument(help="A company, a person, or # and a person's number.")]
+
+
+@app.command()
+def invite(
+    role: Annotated[str, typer.Argument(help="admin, editor, member or subscriber")],
+    name: Annotated[str | None, typer.Argument(help="The person's name.")] = None,
+    company: Annotated[
+        str | None, typer.Option(help="Needed for a member. For an editor, their own, or none.")
+    ] = None,
+    group: Annotated[str | None, typer.Option(help="The company's group.")] = None,
+) -> None:
+    """Make a code that lets one person in. This is how the first admin joins."""
+    from bot.desk.panel import membership
+    from storage.tables import Role
+
+    if (role := role.lower()) not in tuple(Role):
+        raise BadInput(f'"{role}" is not a role. Use {words.listed(list(Role), "or")}.')
+    with open_desk(changing=True) as desk:
+        code = membership.invite(desk, Role(role), company=company, group=group, name=name)
+    print(f"Within {membership.INVITATION_LASTS.days} days, the new {role} sends the bot one of these:")
+    for spec in CHAT_PLATFORMS:
+        print(f"  on {spec.name.title():<9} {spec.start_command} {code}")
 
 
 @panel.command("import")

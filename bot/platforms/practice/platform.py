@@ -165,16 +165,13 @@ class Practice:
 
 
 def _seat(desk: Desk) -> None:
-    session = desk.tx.session
     membership.import_panel(
         desk, [PanelRow(0, c, None, None, Role.MEMBER, None, None, None) for c in sample.COMPANIES]
     )
     for seat, (role, company) in SEATS.items():
-        session.add(
-            person := Person(name=seat.capitalize(), role=role, company_key=company and fold(company))
-        )
-        session.flush()
-        session.add(Account(platform=NAME, user=seat, person_id=person.id, last_heard=desk.at))
+        person = Person(name=seat.capitalize(), role=role, company_key=company and fold(company))
+        desk.tx.save(person)
+        desk.tx.save(Account(platform=NAME, user=seat, person_id=person.id, last_heard=desk.at))
         for report in desk.agency.running if role is Role.SUBSCRIBER else ():
             subscriptions.grant(desk, person, report, None)
     for report in desk.agency.running:

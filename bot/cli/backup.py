@@ -1,6 +1,5 @@
-"""Commands that look after the desk: checks, backups and moves."""
+"""`backup`, `restore` and `move` copy a whole desk."""
 
-import asyncio
 import shutil
 import sys
 from contextlib import ExitStack, closing
@@ -10,30 +9,16 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import WHERE, app, open_desk
+from bot.cli.common import WHERE, app
 from bot.settings import load_settings
 from engine.errors import BadInput
-from notifiers import words
-
-
-@app.command()
-def doctor() -> None:
-    """Check tokens, chats, database and inputs. It sends nothing."""
-    from bot.doctor import examine
-    from bot.logs import start_logging
-
-    settings = load_settings()
-    start_logging(settings.secrets, as_json=False)
-    findings = asyncio.run(examine(settings))
-    for verdict, text in findings:
-        print(f"{verdict:<6} {text}")
-    if any(verdict == "fault" for verdict, _ in findings):
-        raise typer.Exit(1)
 
 
 @app.command()
 def backup(file: Annotated[Path, typer.Argument(help="A new SQLite file.")]) -> None:
     """Copy the desk into one verified file. It may be serving."""
+    from storage.copying import sqlite_url
+
     if file.exists():
         raise BadInput(f"{file} exists already. Name a new file.")
     try:
@@ -44,7 +29,7 @@ def backup(file: Annotated[Path, typer.Argument(help="A new SQLite file.")]) -> 
     with folder:
         unfinished = Path(folder.name, "desk.db")
         unfinished.touch(0o600)
-        head = _copy(load_settings().database_url, _url(unfinished))
+        head = _copy(load_settings().database_url, sqlite_url(unfinished))
         unfinished.replace(file)
     print(f"Wrote {file}, verified up to audit head {head}. It names companies: keep it confidential.")
 
@@ -52,6 +37,8 @@ def backup(file: Annotated[Path, typer.Argument(help="A new SQLite file.")]) -> 
 @app.command()
 def restore(file: Annotated[Path, typer.Argument(help="What `backup` wrote.")]) -> None:
     """Copy a backup into an empty DATABASE_URL."""
+    from storage.copying import holds_a_desk, sqlite_url
+
     if not file.is_file():
         raise BadInput(f"There is no file {file}. Name one that `freightdesk backup` wrote.")
     # Opening a database migrates it. The backup must stay as it is, and may be on a read-only disk.
@@ -59,9 +46,9 @@ def restore(file: Annotated[Path, typer.Argument(help="What `backup` wrote.")]) 
         for end in ("", "-wal"):
             if Path(f"{file}{end}").exists():
                 shutil.copyfile(f"{file}{end}", Path(folder, f"desk.db{end}"))
-        if not _holds_a_desk(Path(folder, "desk.db")):
+        if not holds_a_desk(Path(folder, "desk.db")):
             raise BadInput(f"{file} is not a desk's backup. Name a file that `freightdesk backup` wrote.")
-        head = _copy(_url(Path(folder, "desk.db")), load_settings().database_url)
+        head = _copy(sqlite_url(Path(folder, "desk.db")), load_settings().database_url)
     print(f"Restored, and verified up to audit head {head}.")
 
 
@@ -74,32 +61,6 @@ def move(
         raise BadInput("Give the new database like postgresql://user@host/name or sqlite:///desk.db.")
     head = _copy(load_settings().database_url, to, alone=True)
     print(f"Moved, and verified up to audit head {head}. Now set DATABASE_URL to the new database.")
-
-
-@app.command()
-def resend() -> None:
-    """Send the last week's undelivered posts again."""
-    from bot.desk.operations import admin_notices
-
-    with open_desk(changing=True) as desk:
-        count = admin_notices.resend(desk)
-    print(f"{words.some(count, 'post')} will be sent again.")
-
-
-def _url(file: Path) -> str:
-    from sqlalchemy import URL
-
-    return URL.create("sqlite", database=str(file)).render_as_string()
-
-
-def _holds_a_desk(file: Path) -> bool:
-    import sqlite3
-
-    try:
-        with closing(sqlite3.connect(file)) as connection:
-            return bool(connection.execute("SELECT 1 FROM audit_record LIMIT 1").fetchone())
-    except sqlite3.DatabaseError:
-        return False
 
 
 def _copy(source_url: str, target_url: str, *, alone: bool = False) -> str:

@@ -1,28 +1,13 @@
-"""Commands that run the desk."""
+"""`serve` runs the desk, `doctor` checks that it can, and `demo` plays an invented day."""
 
 import asyncio
 import logging
-from importlib.metadata import version
-from typing import Annotated
 
 import typer
 
 from bot.cli.common import app
 from bot.logs import start_logging
 from bot.settings import load_settings, misspelt
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"freightdesk {version('freightdesk')}")
-        raise typer.Exit
-
-
-@app.callback()
-def options(
-    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
-) -> None:
-    """Options that come before any command."""
 
 
 @app.command()
@@ -41,8 +26,23 @@ def serve() -> None:
 
 
 @app.command()
+def doctor() -> None:
+    """Check tokens, chats, database and inputs. It sends nothing."""
+    from bot.doctor import examine
+    from bot.logs import start_logging
+
+    settings = load_settings()
+    start_logging(settings.secrets, as_json=False)
+    findings = asyncio.run(examine(settings))
+    for verdict, text in findings:
+        print(f"{verdict:<6} {text}")
+    if any(verdict == "fault" for verdict, _ in findings):
+        raise typer.Exit(1)
+
+
+@app.command()
 def demo() -> None:
     """Play an invented trading day in the terminal."""
-    from bot.cli.demo import play
+    from bot.demo import play
 
     asyncio.run(play())

@@ -1,4 +1,4 @@
-"""Commands that check the records, and hand them to an auditor."""
+"""`audit` and `replay` check the records, and hand them to an auditor."""
 
 import sys
 from pathlib import Path
@@ -6,19 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import (
-    Day,
-    DayOrLatest,
-    ExportFile,
-    ReportId,
-    Revision,
-    app,
-    exporting,
-    group,
-    iso_day,
-    open_desk,
-    publication,
-)
+from bot.cli.common import Day, ExportFile, app, exporting, group, iso_day, open_desk
 from engine.errors import BadInput
 from notifiers import words
 
@@ -120,50 +108,6 @@ def replay() -> None:
                 f"Publication {count} rests on a record that can no longer be read. Run: audit verify"
             )
     _verdict(faults, f"{words.some(count, 'publication')} replayed identically.")
-
-
-@app.command()
-def why(ref: Annotated[str, typer.Argument(help="The reference on its receipt, or in its file.")]) -> None:
-    """Show what happened to a deal, and where it counted."""
-    from bot.desk import access
-    from bot.desk.deals import cards
-    from bot.desk.governance import proof
-    from storage.deals import flags
-
-    with open_desk() as desk:
-        try:
-            record = access.visible(desk, ref)
-        except access.Refused:
-            raise BadInput(f'There is no deal "{ref}". `freightdesk deals export` lists them.') from None
-        print(f"{record.ref}, from {record.row.reporter}\n{cards.terms_text(desk, record.deal.terms)}\n")
-        for event in record.events:
-            said = f": {event.reason}" * bool(event.reason)
-            print(
-                f"{desk.when(event.at)}  v{event.version} {event.action} by {event.company or 'the desk'}{said}"
-            )
-        print(*(f"Flag: {flag.text}" for flag in flags(desk.tx, record)), *proof.fate(desk, ref), sep="\n")
-        print(f"Credibility: {record.credibility}.")
-
-
-@app.command()
-def explain(
-    report: ReportId,
-    rate: Annotated[list[str], typer.Argument(help="The route, and the product group.")],
-    date: DayOrLatest = None,
-    revision: Revision = None,
-) -> None:
-    """Show the arithmetic of a published rate."""
-    from bot.reading.cells import find_cells
-    from engine.explain import explain as steps
-
-    with open_desk() as desk:
-        catalogue = desk.agency.catalogue
-        found = publication(desk, report, date, revision)
-        if not (cells := find_cells(found.report, catalogue.vocabulary, " ".join(rate))):
-            raise BadInput(f'{report} has no rate "{" ".join(rate)}". `freightdesk reports` lists them.')
-        for cell in cells:
-            print(f"== {found.report.name_of(cell)}, {found.row.day} ==")
-            print(*steps(found.report, found.evidence, found.assessment, cell, named=True), "", sep="\n")
 
 
 def _verdict(faults: list[str], otherwise: str) -> None:

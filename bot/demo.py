@@ -48,7 +48,7 @@ class Stage:
 
     def _print(self, seat: str, text: str, labels: list[str]) -> None:
         lines = [part for row in text.splitlines() for part in textwrap.wrap(row, 72) or [""]]
-        keys = [" ".join(f"[{label}]" for label in labels)] * bool(labels)
+        keys = [" ".join(f"[{label}]" for label in labels)] if labels else []
         print(f"\n  to {self._name(seat)}", *(f"  │ {row}".rstrip() for row in [*lines, *keys]), sep="\n")
 
     def _name(self, seat: str) -> str:

@@ -1,4 +1,4 @@
-"""What is around every command: its place in the help, and its end when a pipe or a disk gives out."""
+"""Orders the commands in the help, and ends a command cleanly when a pipe or a disk gives out."""
 
 import os
 import sys
@@ -14,7 +14,7 @@ from engine.errors import BadInput
 FIRST = ("serve", "demo", "doctor", "assess", "parse", "reports", "rates")
 
 
-class Frame(TyperGroup):
+class CommandGroup(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
         return [*(name for name in FIRST if name in self.commands), *sorted(self.commands.keys() - FIRST)]
 
@@ -39,7 +39,7 @@ class Frame(TyperGroup):
 
 
 def _flush() -> None:
-    """Now, while a failure can still be reported. Python would try again at exit, so the rest is dropped."""
+    """Flushes while a failure can be reported. Python would try again at exit, so the rest is dropped."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -1,0 +1,105 @@
+"""`deals` imports and exports deals; `why`, `queue` and `escalations` show what became of them."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import (
+    ExportFile,
+    Format,
+    FormatOption,
+    TableFile,
+    app,
+    exporting,
+    group,
+    open_desk,
+    print_records,
+    read_file,
+)
+from bot.reading.files import read_deals, write_deals
+from engine.errors import BadInput
+from notifiers import words
+
+app.add_typer(deals := group("Deals, as files."), name="deals")
+
+
+@deals.command("import")
+def import_deals(
+    file: TableFile,
+    late: Annotated[bool, typer.Option("--late", help="Take deals that are over a week old.")] = False,
+) -> None:
+    """Store deals that were taken elsewhere, as they stand."""
+    from bot.desk.operations import importing
+
+    with open_desk(warn_if_empty=False) as desk:
+        reader = partial(read_deals, vocabulary=desk.agency.catalogue.vocabulary, zone=desk.zone)
+    rows = read_file(file, reader)
+    with open_desk(changing=True) as desk:
+        done = importing.import_deals(desk, rows, late=late)
+    known = f" {done.known:,} were stored already." if done.known else ""
+    print(f"Stored {words.some(done.added, 'deal')}.{known}")
+    if done.rolled:
+        print(f"{done.rolled:,} of them missed a publication, and count in the next one.")
+
+
+@deals.command("export")
+def export_deals(output: ExportFile = None) -> None:
+    """Write every deal as it now stands, as CSV."""
+    from storage.deals import everything
+
+    with open_desk() as desk, exporting(desk, output) as file:
+        write_deals((record.deal for record in everything(desk.tx)), file)
+
+
+@app.command()
+def why(ref: Annotated[str, typer.Argument(help="The reference on its receipt, or in its file.")]) -> None:
+    """Show what happened to a deal, and where it counted."""
+    from bot.desk import access
+    from bot.desk.deals import cards
+    from bot.desk.governance import proof
+    from storage.deals import flags
+
+    with open_desk() as desk:
+        try:
+            record = access.visible(desk, ref)
+        except access.Refused:
+            raise BadInput(f'There is no deal "{ref}". `freightdesk deals export` lists them.') from None
+        print(f"{record.ref}, from {record.row.reporter}\n{cards.terms_text(desk, record.deal.terms)}\n")
+        for event in record.events:
+            said = f": {event.reason}" if event.reason else ""
+            print(
+                f"{desk.when(event.at)}  v{event.version} {event.action} by {event.company or 'the desk'}{said}"
+            )
+        print(*(f"Flag: {flag.text}" for flag in flags(desk.tx, record)), *proof.fate(desk, ref), sep="\n")
+        print(f"Credibility: {record.credibility}.")
+
+
+@app.command()
+def queue(format: FormatOption = Format.TEXT) -> None:
+    """List the flagged deals that await a decision."""
+    from bot.desk.deals import cards, review
+    from storage.deals import flags
+
+    with open_desk() as desk:
+        rows = [
+            {
+                "ref": record.ref,
+                "deal": cards.summary(desk, record),
+                "reporter": record.reporter,
+                "credibility": record.credibility,
+                "flags": [flag.text for flag in flags(desk.tx, record)],
+            }
+            for record in review.queue(desk)
+        ]
+    print_records(rows, format, "The queue is empty.")
+
+
+@app.command()
+def escalations(format: FormatOption = Format.TEXT) -> None:
+    """List the last 90 days' flags by company."""
+    from bot.desk.deals import review
+
+    with open_desk() as desk:
+        print_records([asdict(track) for track in review.escalations(desk)], format, "There were none.")

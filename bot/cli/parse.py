@@ -1,0 +1,75 @@
+"""`parse` shows how a chat line is read."""
+
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import Format, FormatOption, app, iso_day, print_json, read_file
+from bot.reading.files import read_panel
+from bot.settings import load_settings
+from engine.vocabulary import Names
+from notifiers import figures
+
+
+@app.command()
+def parse(
+    text: Annotated[str, typer.Argument(help="The line, in quotes.")],
+    report: Annotated[str | None, typer.Option(metavar="ID", help="Whose units a bare price takes.")] = None,
+    today: Annotated[str | None, typer.Option(metavar="DAY", help="Read it as on that day.")] = None,
+    panel: Annotated[Path | None, typer.Option(help="A panel file, so that its companies are known.")] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """Show how a chat line is read."""
+    from bot.reading import line
+    from bot.reading.draft import Context
+
+    settings = load_settings()
+    catalogue = settings.catalogue()
+    running = (catalogue.report(report).id,) if report else settings.running(catalogue)
+    day = iso_day(today) if today else datetime.now(catalogue.reports[running[0]].schedule.zone).date()
+    usual = partial(catalogue.usual_unit, running)
+    companies = dict.fromkeys(row.company for row in read_file(panel, read_panel)) if panel else {}
+    context = Context(day, catalogue.vocabulary, usual, tuple(filter(None, companies)), usual)
+    draft = line.read_line(text.strip().removeprefix("/"), context)
+    questions = [question.text for question in line.questions(draft, context)]
+    if format is Format.TEXT:
+        unread = [f"Not understood: {' '.join(draft.unread)}"] if draft.unread else []
+        print("\n".join([*line.card_lines(draft, context), *unread, *questions]))
+        return
+    places = catalogue.vocabulary.places
+    print_json(
+        {
+            "kind": draft.kind,
+            "product": draft.product,
+            "quantity": figures.amount(draft.quantity and draft.quantity.normalize()),
+            "load_date": draft.load_date and draft.load_date.isoformat(),
+            "load_until": draft.load_until and draft.load_until.isoformat(),
+            "counterparty": draft.counterparty,
+            "second_counterparty": draft.second_counterparty,
+            "vessel": draft.vessel,
+            "on_subjects": draft.on_subjects,
+            "failed": draft.failed,
+            "extra_ports": draft.extra_ports,
+            "built": draft.built,
+            "double_hull": draft.double_hull,
+            "traded": draft.traded and f"{draft.traded:%H:%M}",
+            "options": [
+                {
+                    "load": _place(places, option.load),
+                    "discharge": _place(places, option.discharge),
+                    "price": figures.amount(option.price),
+                    "unit": option.unit,
+                }
+                for option in draft.options
+            ],
+            "unread": list(draft.unread),
+            "questions": questions,
+        }
+    )
+
+
+def _place(places: Names, id_: str | None) -> str | None:
+    return id_ and places.label(id_).lower()

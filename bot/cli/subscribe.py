@@ -1,0 +1,90 @@
+"""`subscribe`, `grant` and their opposites say who gets a report; `resend` repeats its failed posts."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import ReportId, Who, app, iso_day, not_running_notice, open_desk
+from bot.platforms.registry import CHAT_PLATFORMS
+from notifiers import words
+
+CHAT_FORMS = [f"{spec.name}:{form}" for spec in CHAT_PLATFORMS for form in spec.chat_forms]
+ChatId = Annotated[str, typer.Argument(help=words.listed(CHAT_FORMS, "or"))]
+Until = Annotated[str | None, typer.Option(metavar="DAY", help="The last day.")]
+
+
+@app.command()
+def subscribe(
+    chat: ChatId,
+    report: ReportId,
+    only: Annotated[str, typer.Option(help="Sections or routes, with commas between.")] = "",
+    short: Annotated[bool, typer.Option("--short", help="Rates and outliers alone.")] = False,
+    until: Until = None,
+) -> None:
+    """Send a report to a chat."""
+    from bot.desk.subscribers import subscriptions
+    from bot.reading.cells import find_parts
+
+    with open_desk(changing=True) as desk:
+        catalogue = desk.agency.catalogue
+        choice = subscriptions.Choice(find_parts(catalogue.report(report), catalogue.vocabulary, only), short)
+        last = iso_day(until) if until else None
+        is_new = subscriptions.subscribe(
+            desk, subscriptions.read_chat(chat), report, from_within=False, choice=choice, until=last
+        )
+        notice = not_running_notice(desk, report)
+    print(f"{chat} is {'now' if is_new else 'already'} subscribed to {report}.")
+    if notice:
+        print(notice, file=sys.stderr)
+
+
+@app.command()
+def unsubscribe(chat: ChatId, report: ReportId) -> None:
+    """Stop sending a report to a chat."""
+    from bot.desk.subscribers import subscriptions
+
+    with open_desk(changing=True) as desk:
+        subscriptions.unsubscribe(desk, subscriptions.read_chat(chat), report, from_within=False)
+    print(f"{chat} no longer gets {report}.")
+
+
+@app.command()
+def grant(name: Who, report: ReportId, until: Until = None) -> None:
+    """Give a person a subscription. A new name becomes a subscriber who reads by key alone."""
+    from bot.desk.panel import membership
+    from bot.desk.subscribers import subscriptions
+
+    with open_desk(changing=True) as desk:
+        person, is_new = membership.subscriber(desk, name)
+        subscriptions.grant(
+            desk, person, desk.agency.catalogue.report(report).id, iso_day(until) if until else None
+        )
+        notice = not_running_notice(desk, report)
+    who = f"{person.name}, a new subscriber," if is_new else person.name
+    print(f"{who} has {report} until {until}." if until else f"{who} has {report}.")
+    if notice:
+        print(notice, file=sys.stderr)
+
+
+@app.command()
+def revoke(name: Who, report: ReportId) -> None:
+    """End a person's subscription."""
+    from bot.desk.panel import membership
+    from bot.desk.subscribers import subscriptions
+
+    with open_desk(changing=True) as desk:
+        subscriptions.revoke(
+            desk, membership.find_person(desk, name), desk.agency.catalogue.report(report).id
+        )
+    print(f"{name} no longer has {report}.")
+
+
+@app.command()
+def resend() -> None:
+    """Send the last week's undelivered posts again."""
+    from bot.desk.operations import admin_notices
+
+    with open_desk(changing=True) as desk:
+        count = admin_notices.resend(desk)
+    print(f"{words.some(count, 'post')} will be sent again.")
