@@ -1,12 +1,17 @@
-"""An assessment as JSON. Amounts are decimal strings, never floats."""
+"""An assessment as JSON, in the shape that `schema` declares. Amounts are decimal strings, never floats."""
 
+from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import TYPE_CHECKING, Any
+
+from pydantic import BaseModel
 
 from engine.assessment import Assessment, Entry, Price, Rate, Trade
 from engine.exact import rounded
 from engine.input_shares import input_shares
 from engine.report import Report
+from notifiers import schema
 
 if TYPE_CHECKING:  # `assess` prints JSON without loading the database's libraries
     from storage.history import Point
@@ -17,61 +22,30 @@ Json = dict[str, Any]
 
 def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = False) -> Json:
     """The values of inputs that may be `licensed` are the operator's alone."""
-    made = input_shares(report, assessment)
-    figures: Json = {
-        "report": report.id,
-        "date": assessment.day.isoformat(),
-        "stdev": amount(assessment.stdev),
-        "total_volume": amount(assessment.total_volume.normalize()),
-        "rates": [_rate(report, rate) for rate in assessment.rates],
-        "outliers": [_outlier(report, price) for price in assessment.outlying_prices],
-        "restated": [
-            {**r.cell._asdict(), "cause": r.cause, "old": amount(r.old), "new": amount(r.new)}
-            for r in assessment.restated
+    figures = _filled(
+        schema.Publication,
+        report=report.id,
+        date=assessment.day,
+        stdev=assessment.stdev,
+        total_volume=assessment.total_volume.normalize(),
+        rates=[_rate(report, rate) for rate in assessment.rates],
+        outliers=[_outlier(report, price) for price in assessment.outlying_prices],
+        restated=[_filled(schema.Restatement, each) for each in assessment.restated],
+        made_from=_made_from(report, assessment),
+        inputs=[
+            _filled(
+                schema.Input,
+                each,
+                date=each.day,
+                value=each.value if licensed or report.is_public(each.series) else None,
+                old=report.is_old(each.series, each.day, assessment.day),
+            )
+            for each in assessment.inputs
         ],
-        "made_from": {
-            "deals": made.deals,
-            "quotes": made.quotes,
-            "volume": amount(made.volume.normalize()),
-            "corrected": made.corrected,
-            "prices": [
-                {"unit": u, "low": amount(low), "high": amount(high)}
-                for u, (low, high) in made.prices.items()
-            ],
-            "percent": made.shares,
-        },
-        "inputs": [
-            {
-                "series": i.series,
-                "date": i.day.isoformat(),
-                "value": amount(i.value) if licensed or report.is_public(i.series) else None,
-                "old": report.is_old(i.series, i.day, assessment.day),
-            }
-            for i in assessment.inputs
-        ],
-        "missing_inputs": list(assessment.missing_inputs),
-        "averages": [
-            {
-                **a.cell._asdict(),
-                "period": a.period,
-                "figure": a.figure,
-                "from": a.first.isoformat(),
-                "value": amount(a.value),
-                "days": a.days,
-            }
-            for a in assessment.averages
-        ],
-        "four_weeks": [
-            {
-                **s.cell._asdict(),
-                "low": amount(s.low),
-                "mean": amount(s.mean),
-                "high": amount(s.high),
-                "days": s.days,
-            }
-            for s in assessment.statistics
-        ],
-    }
+        missing_inputs=assessment.missing_inputs,
+        averages=[_filled(schema.Average, each) for each in assessment.averages],
+        four_weeks=[_filled(schema.FourWeeks, each) for each in assessment.statistics],
+    )
     if report.shows.route_corrections:
         figures["route_corrections"] = [way.model_dump(mode="json") for way in report.corrections.routes]
     return figures
@@ -81,13 +55,9 @@ def for_operator(report: Report, assessment: Assessment) -> Json:
     """The subscriber's figures, and the deals' references and reported prices."""
 
     def priced(entry: Entry) -> Json:
-        standard = _standard(report, entry)
-        return {
-            "ref": entry.ref,
-            **entry.cell._asdict(),
-            "price": amount(entry.reported),
-            "standard_price": standard,
-        }
+        standard = rounded(entry.price, report.rows[entry.cell].step)
+        prices = {"price": amount(entry.reported), "standard_price": amount(standard)}
+        return {"ref": entry.ref, **entry.cell._asdict(), **prices}
 
     reasons = dict.fromkeys((exclusion.ref, exclusion.reason) for exclusion in assessment.excluded)
     return for_subscribers(report, assessment, licensed=True) | {
@@ -102,88 +72,96 @@ def for_operator(report: Report, assessment: Assessment) -> Json:
 
 
 def imprint(publication: "Publication") -> Json:
+    """The fields that a publication has beyond its assessment."""
     row, remarks = publication.row, publication.remarks
     cause = remarks.correction
-    return {
-        "revision": row.revision,
-        "published_at": row.published_at.isoformat(),
-        "late": row.late,
-        "comment": remarks.comment or None,
-        "notices": list(remarks.notices),
-        "correction": cause and {"of": cause.day.isoformat(), "ground": cause.ground, "reason": cause.reason},
-        "audit": str(publication.head),
-    }
+    return _filled(
+        schema.Publication,
+        revision=row.revision,
+        published_at=row.published_at,
+        late=row.late,
+        comment=remarks.comment or None,
+        notices=remarks.notices,
+        correction=cause
+        and _filled(schema.Correction, of=cause.day, ground=cause.ground, reason=cause.reason),
+        audit=str(publication.head),
+    )
 
 
 def point(item: "Point") -> Json:
-    return {
-        "date": item.day.isoformat(),
-        **item.cell._asdict(),
-        **{name: getattr(item, name) for name in ("unit", "basis", "deals", "low_liquidity", "revision")},
-        **{name: amount(getattr(item, name)) for name in ("value", "change", "low", "high")},
-        "volume": amount(item.volume.normalize()),
-    }
+    return _filled(schema.Point, item, date=item.day, volume=item.volume.normalize())
 
 
 def description(report: Report) -> Json:
-    rows = [
-        {
-            **cell._asdict(),
-            "unit": report.rows[cell].unit,
-            "name": report.name_of(cell),
-            "section": report.rows[cell].section,
-            "derived": report.is_derived(cell),
-        }
-        for cell in report.cells
-    ]
-    return {"id": report.id, "title": report.title, "source": report.source, "rows": rows}
+    rows = []
+    for cell in report.cells:
+        row, name, derived = report.rows[cell], report.name_of(cell), report.is_derived(cell)
+        rows.append(_filled(schema.Row, row, name=name, section=row.section, derived=derived))
+    return _filled(schema.Report, report, rows=rows)
 
 
 def amount(value: Decimal | None) -> str | None:
     return None if value is None else f"{value:f}"
 
 
-def _standard(report: Report, entry: Entry) -> str | None:
-    return amount(rounded(entry.price, report.rows[entry.cell].step))
+def _made_from(report: Report, assessment: Assessment) -> Json:
+    made = input_shares(report, assessment)
+    prices = [
+        _filled(schema.Prices, unit=unit, low=low, high=high) for unit, (low, high) in made.prices.items()
+    ]
+    volume = made.volume.normalize()
+    return _filled(
+        schema.MadeFrom, made, volume=volume, corrected=made.corrected, prices=prices, percent=made.shares
+    )
 
 
 def _outlier(report: Report, price: Price) -> Json:
-    standard = amount(rounded(price.amount, report.rows[price.cell].step))
-    return {**price.cell._asdict(), "price": standard, "reason": price.why}
+    standard = rounded(price.amount, report.rows[price.cell].step)
+    return _filled(schema.Outlier, price, price=standard, reason=price.why)
 
 
 def _rate(report: Report, rate: Rate) -> Json:
-    figures = {
-        **rate.cell._asdict(),
-        "unit": rate.unit,
-        "value": amount(rate.value),
-        "change": amount(rate.change),
-        "low": amount(rate.low),
-        "high": amount(rate.high),
-        "basis": rate.basis,
-        "deals": rate.deals,
-        "low_liquidity": rate.low_liquidity,
-        "quotes": rate.quotes,
-        "volume": amount(rate.volume.normalize()),
-        "lowest_deal": _trade(rate.lowest),
-        "highest_deal": _trade(rate.highest),
-        "last_traded": rate.last_traded and rate.last_traded.isoformat(),
-    }
+    optional: Json = {"last_traded": rate.last_traded}
     if rate.year:
-        figures["year"] = rate.year
+        optional["year"] = rate.year
     if report.range.mid:
-        figures["mid"] = amount(rate.mid)
+        optional["mid"] = rate.mid
     if report.survey:
-        figures["indications"] = rate.indications
+        optional["indications"] = rate.indications
     if rate.missing:
-        figures["missing"] = list(rate.missing)
+        optional["missing"] = rate.missing
     if report.shows.last_quote:
-        figures["last_quote"] = rate.latest and amount(rate.latest.price)
-        figures["last_quote_at"] = rate.latest and rate.latest.at.astimezone(report.schedule.zone).isoformat()
-    return figures
+        optional["last_quote"] = rate.latest and rate.latest.price
+        optional["last_quote_at"] = rate.latest and rate.latest.at.astimezone(report.schedule.zone)
+    ends = {"lowest_deal": _trade(rate.lowest), "highest_deal": _trade(rate.highest)}
+    return _filled(schema.Rate, rate, volume=rate.volume.normalize(), **ends, **optional)
 
 
 def _trade(trade: Trade | None) -> Json | None:
-    if trade is None:
-        return None
-    return {"price": amount(trade.price), "quantity": amount(trade.quantity.normalize())}
+    return _filled(schema.Trade, trade, quantity=trade.quantity.normalize()) if trade else None
+
+
+def _filled(shape: type[BaseModel], source: Any = None, /, **given: object) -> Json:
+    """A shape's required fields from the source's attributes of the same names, and then the given fields."""
+    keys, required = _fields(shape)
+    values = source.cell._asdict() if "route" in keys else {}
+    values |= {
+        name: getattr(source, name) for name in required if name not in given and hasattr(source, name)
+    }
+    return {keys[name]: _as_json(value) for name, value in (values | given).items()}
+
+
+@cache
+def _fields(shape: type[BaseModel]) -> tuple[dict[str, str], list[str]]:
+    """Each field's key in the JSON, and the names of the required fields."""
+    fields = shape.model_fields
+    keys = {name: field.alias or name for name, field in fields.items()}
+    return keys, [name for name, field in fields.items() if field.is_required()]
+
+
+def _as_json(value: object) -> object:
+    if isinstance(value, Decimal):
+        return amount(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    return list(value) if isinstance(value, tuple) else value

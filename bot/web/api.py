@@ -10,9 +10,8 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, RootModel
 
 from bot.desk.subscribers import subscriptions
-from bot.web import schema
 from bot.web.auth import Door
-from notifiers import documents, figures
+from notifiers import documents, figures, schema
 from notifiers.edition import edition
 from storage import history, publications
 

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from engine.report import Report
 from notifiers import figures
 from notifiers.documents import content
-from notifiers.figures import amount
 from notifiers.spreadsheet import as_text
 from storage.history import Point
 from storage.publications import Publication
@@ -46,20 +45,7 @@ def rates_csv(publication: Publication, cells: content.Choice) -> bytes:
 
 def history_csv(report: Report, points: Sequence[Point]) -> bytes:
     names = {cell: content.name_of(report, cell) for cell in {point.cell for point in points}}
-    rows = (
-        {
-            "report": report.id,
-            "date": point.day,
-            "name": names[point.cell],
-            "volume": amount(point.volume.normalize()),
-            **point.cell._asdict(),
-            **{name: amount(getattr(point, name)) for name in ("value", "change", "low", "high")},
-            **{
-                name: getattr(point, name) for name in ("revision", "unit", "basis", "deals", "low_liquidity")
-            },
-        }
-        for point in points
-    )
+    rows = (figures.point(point) | {"report": report.id, "name": names[point.cell]} for point in points)
     return _written(HISTORY, rows)
 
 

@@ -1,4 +1,4 @@
-"""The API's replies, as its OpenAPI document describes them. A field that is not named here is never sent."""
+"""The shape of the published JSON. `figures` fills it, and the API sends no field that is not named here."""
 
 from datetime import date, datetime
 from typing import Annotated
