@@ -77,7 +77,7 @@ class Inbox(Protocol):
         """Store and handle it. Acknowledge only once this returns: if it raises, nothing was stored."""
 
     async def receive_all(self, batch: Sequence[Incoming]) -> list[Answer]:
-        """The same for several, in order, and all or none. Documents are fetched before any is handled."""
+        """Store and handle several in order, all or none. Documents are fetched before any is handled."""
 
     async def last_heard(self, platform: str) -> Mapping[str, datetime]:
         """For each of the desk's people there, the time after which it may have missed something."""

@@ -1,4 +1,4 @@
-"""The way in. One transaction: deduplicate, audit, hold the dialog, and queue the replies."""
+"""Takes in each message in one transaction: deduplicate, audit, run the dialog, queue the replies."""
 
 import asyncio
 import json

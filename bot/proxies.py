@@ -10,7 +10,7 @@ from engine.errors import BadInput
 
 @contextmanager
 def proxy_errors() -> Iterator[None]:
-    """Around the making of a client. The library's own text is dropped: it quotes the proxy's address."""
+    """Explains a bad proxy setting when a client is made. The library's text would quote the address."""
     try:
         yield
     except (ValueError, httpx.InvalidURL):

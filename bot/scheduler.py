@@ -107,7 +107,7 @@ class Scheduler:
 
 
 async def _when_woken(work: Work, triggers: Sequence[BaseTrigger], jobs: AsyncIOScheduler) -> None:
-    """Once at the start, and then after each trigger. Runs never overlap, and one that fails ends nothing."""
+    """The job runs at the start and after each trigger. Runs never overlap, and a failure ends nothing."""
     woken = asyncio.Event()
     for trigger in triggers:
         jobs.add_job(woken.set, trigger)

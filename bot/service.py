@@ -17,7 +17,7 @@ from bot.feeds import Feeds
 from bot.incoming import Platform
 from bot.intake import Intake
 from bot.scheduler import Scheduler
-from bot.supervisor import Supervisor
+from bot.supervisor import Supervisor, first_error
 from notifiers import words
 from notifiers.dispatcher import Dispatcher
 from storage import audit, facts, outbox
@@ -88,7 +88,7 @@ class Service:
                 for task in tasks:
                     task.cancel()
         except ExceptionGroup as failures:
-            raise _first(failures) from None
+            raise first_error(failures) from None
         finally:
             await self.dispatcher.finish()
             for platform in self.platforms:
@@ -117,7 +117,7 @@ class Service:
 
     async def _claims(self, leadership: Leadership) -> bool:
         self.leads = await asyncio.to_thread(leadership.claim)
-        self.supervisor.look()
+        self.supervisor.refresh()
         for platform in self.platforms:
             if _is_well(platform) or (platform.polls and not self.leads):
                 self._heard[platform.name] = time.monotonic()
@@ -172,7 +172,3 @@ class Service:
 
 def _is_well(platform: Platform) -> bool:
     return platform.caught_up.is_set() and not platform.fault
-
-
-def _first(failure: Exception) -> Exception:
-    return _first(failure.exceptions[0]) if isinstance(failure, ExceptionGroup) else failure

@@ -17,6 +17,11 @@ LONGEST_PAUSE = 30.0
 PASSING = 10  # a token is sometimes refused for a moment, and then accepted again
 
 
+def first_error(error: Exception) -> Exception:
+    """The first error inside a task group's failure."""
+    return first_error(error.exceptions[0]) if isinstance(error, ExceptionGroup) else error
+
+
 class Supervisor:
     def __init__(self, platforms: Sequence[Platform]) -> None:
         self._platforms = platforms
@@ -26,7 +31,7 @@ class Supervisor:
         self._since: dict[str, float] = {}
 
     async def run(self, platform: Platform, inbox: Inbox) -> None:
-        """Until cancelled. It raises only at a new desk whose every chat platform refuses its settings."""
+        """Runs until cancelled. It raises only at a new desk where every chat platform is set up wrongly."""
         pause = FIRST_PAUSE
         try:
             while True:
@@ -44,8 +49,8 @@ class Supervisor:
         finally:
             self._errors.pop(platform.name, None)  # another replica polls now, and knows better
 
-    def look(self) -> None:
-        """Called often, to learn which platforms have recovered."""
+    def refresh(self) -> None:
+        """Notes which platforms have failed or recovered. The service calls it often."""
         for platform in self._platforms:
             if platform.caught_up.is_set():
                 self._errors.pop(platform.name, None)
@@ -56,7 +61,7 @@ class Supervisor:
                 self._since.pop(platform.name, None)
 
     def faults(self) -> dict[str, str]:
-        """By platform, a failure that has lasted, with its fix."""
+        """Each platform's lasting failure, with its fix."""
         now = time.monotonic()
         return {
             platform.name: fault

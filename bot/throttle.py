@@ -45,10 +45,7 @@ class Floods:
     """
 
     def __init__(self) -> None:
-        self._limits = {
-            True: Throttle(300, 1 / 5),
-            False: Throttle(30, 1 / 60),
-        }  # the panel's, and strangers'
+        self._panel, self._strangers = Throttle(300, 1 / 5), Throttle(30, 1 / 60)
         self._shut: dict[str, tuple[datetime, int]] = {}  # until when, and how many were dropped
         self.dropped = 0
 
@@ -57,7 +54,7 @@ class Floods:
         """On a full disk one message is offered again and again. As a flood, it would be dropped."""
         before = self._shut.get(sender)
         try:
-            with self._limits[True].free_if_failing(sender), self._limits[False].free_if_failing(sender):
+            with self._panel.free_if_failing(sender), self._strangers.free_if_failing(sender):
                 yield
         except Exception:
             self._shut.pop(sender, None)
@@ -65,7 +62,8 @@ class Floods:
             raise
 
     def admits(self, sender: str, at: datetime, *, known: bool, size: int) -> bool:
-        if not self._limits[known].wait(sender, at, 1 + size // BYTES_A_MESSAGE):
+        limit = self._panel if known else self._strangers
+        if not limit.wait(sender, at, 1 + size // BYTES_A_MESSAGE):
             return True
         if len(self._shut) > MOST_CALLERS:
             self._shut.clear()
@@ -82,5 +80,5 @@ class Floods:
         return at < until
 
     def take_count(self, sender: str) -> int:
-        """For the audit record of their next message."""
+        """How many of the sender's messages were dropped, for the audit record of their next one."""
         return self._shut.pop(sender, (None, 0))[1]

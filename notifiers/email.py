@@ -42,9 +42,8 @@ class EmailSender:
         link = self._link(chat, message)
         ending = f"\n\nTo answer, open this page. Opening it confirms nothing.\n{link}" if link else ""
         title = next((part for part in message.parts if part.style == "heading"), message.parts[0]).text
-        return await self._deliver(
-            self._mail(chat, f"{title}{', please confirm' * bool(link)}", message.text + ending)
-        )
+        subject = f"{title}, please confirm" if link else title
+        return await self._deliver(self._mail(chat, subject, message.text + ending))
 
     async def edit(self, chat: str, message_id: str, message: Message) -> None:
         raise SendError("An e-mail cannot be changed", permanent=True)

@@ -21,7 +21,7 @@ Json = dict[str, Any]
 
 
 def for_subscribers(report: Report, assessment: Assessment, *, licensed: bool = False) -> Json:
-    """The values of inputs that may be `licensed` are the operator's alone."""
+    """Inputs that may be under licence have no value here, unless `licensed` is set for the operator."""
     figures = _filled(
         schema.Publication,
         report=report.id,

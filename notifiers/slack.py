@@ -92,7 +92,7 @@ def is_user(id_: str) -> bool:
 
 
 def api_root(client: AsyncWebClient) -> str:
-    """It ends in a slash, so that no longer host name can pass for it."""
+    """The address ends in a slash, so that no longer host name can pass for it."""
     return "/".join(client.base_url.split("/")[:3]) + "/"
 
 
@@ -151,7 +151,7 @@ class SlackSender:
             raise
 
     async def _reply(self, chat: str, message: Message, url: str) -> None:
-        """To the person who gave a command or tapped. Slack takes five such answers, within half an hour."""
+        """Answers the person who gave a command or tapped. Slack takes five such answers in half an hour."""
         noted = render(replace(message, parts=(*message.parts, Part(NOT_JOINED))))
         async with self._calling(split_id(chat)[0]) as client:
             if not url.startswith((REPLY_HOST, api_root(client))):

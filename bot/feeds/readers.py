@@ -14,7 +14,7 @@ RIVER_TIME = ZoneInfo("Europe/Berlin")
 
 
 def exchange_rates(reply: bytes) -> list[Input]:
-    """Each under the day that the file gives it: at the cutoff that may still be yesterday."""
+    """Each rate is dated as the file dates it. At the cutoff, that may still be yesterday."""
     try:
         rates = [
             Input(

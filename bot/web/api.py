@@ -10,7 +10,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, RootModel
 
 from bot.desk.subscribers import subscriptions
-from bot.web.auth import Door
+from bot.web.auth import Auth
 from notifiers import documents, figures, schema
 from notifiers.edition import edition
 from storage import history, publications
@@ -40,14 +40,14 @@ def _key(
 Key = Annotated[str | None, Depends(_key)]
 
 
-def routes(door: Door) -> APIRouter:
+def routes(auth: Auth) -> APIRouter:
     router = APIRouter(prefix="/api/v1", responses=REFUSALS)
 
     @router.get("/reports", response_model=list[schema.Report])
     def reports(request: Request, key: Key) -> Response:
         """The reports that the key can read."""
         found = []
-        with door.opened(request, key) as desk:
+        with auth.open_desk(request, key) as desk:
             for id_ in subscriptions.entitled(desk, desk.person):
                 latest = publications.find(desk.tx, id_)
                 found.append(
@@ -78,7 +78,7 @@ def routes(door: Door) -> APIRouter:
         format: Format = None,
     ) -> Response:
         """Each day's values in their latest revision, oldest first. The next page is also in the Link header."""
-        with door.opened(request, key, id, cost=1 + limit // 10_000) as desk:
+        with auth.open_desk(request, key, id, cost=1 + limit // 10_000) as desk:
             report = desk.sitting(id).report
             cells = [c for c in report.cells if route in (None, c.route) and product in (None, c.product)]
             if not cells:
@@ -112,11 +112,11 @@ def routes(door: Door) -> APIRouter:
         revision: int | None,
         format: str | None,
     ) -> Response:
-        with door.opened(request, key, id_) as desk:
+        with auth.open_desk(request, key, id_) as desk:
             found = subscriptions.published(desk, id_, day, revision)
             if _wants_csv(request, format):
                 return _tagged(
-                    request, documents.render(edition(desk.tx, door.agency.name, found), ".csv"), CSV
+                    request, documents.render(edition(desk.tx, auth.agency.name, found), ".csv"), CSV
                 )
             whole = figures.for_subscribers(found.report, found.assessment) | figures.imprint(found)
         return _json(request, schema.Publication.model_validate(whole))

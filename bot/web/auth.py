@@ -1,4 +1,4 @@
-"""Who is at the API or the rates page, and what they may read."""
+"""Checks who is calling the API or the rates page, and what they may read."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,20 +17,20 @@ NO_KEY = "Send a subscriber's key, as: Authorization: Bearer KEY"
 BAD_KEY = "That key is unknown or revoked. Please ask the agency for a new one."
 
 
-class Door:
+class Auth:
     def __init__(self, database: Database, agency: Agency) -> None:
         self.database, self.agency = database, agency
         self._throttle = Throttle(BURST, A_SECOND)
 
     def check(self, request: Request, key: str | None) -> None:
-        with self.opened(request, key):
+        with self.open_desk(request, key):
             pass
 
     @contextmanager
-    def opened(
+    def open_desk(
         self, request: Request, key: str | None, report: str | None = None, cost: int = 1
     ) -> Iterator[Desk]:
-        """A desk to read from. With a report, only for someone who may read it."""
+        """Opens a desk to read from. If a report is named, the caller must be entitled to it."""
         with self.database.read() as tx:
             desk = Desk(tx, self.agency, None, tx.now)
             desk.person = keys.holder(desk, key) if key else None

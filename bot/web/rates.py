@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 from bot.desk.publications import printing
 from bot.desk.publications.printing import Order, Press
 from bot.desk.subscribers import subscriptions
-from bot.web.auth import Door
+from bot.web.auth import Auth
 from bot.web.pages import HEADERS, capped_body, page
 from notifiers import posts, tables, words
 from notifiers.method import method
@@ -36,31 +36,30 @@ Day = Annotated[date | None, Query(alias="date")]
 Revision = Annotated[int | None, Query(ge=1, le=9999)]
 
 
-def refusal(door: Door, request: Request, error: HTTPException) -> Response:
+def refusal(auth: Auth, request: Request, error: HTTPException) -> Response:
     signed_out = error.status_code == 401
     response = page(
         "notice.html",
         error.status_code,
-        agency=door.agency.name,
+        agency=auth.agency.name,
         sign_in=signed_out,
         text="" if signed_out else error.detail,
     )
     response.headers.update(error.headers or {})
     if signed_out and COOKIE in request.cookies:
-        response.delete_cookie(
-            COOKIE, path="/rates"
-        )  # a revoked key would shut them out of public reports too
+        # A revoked key would shut them out of public reports too.
+        response.delete_cookie(COOKIE, path="/rates")
     return response
 
 
-def routes(door: Door, *, secure: bool) -> APIRouter:
-    router, agency = APIRouter(prefix="/rates", include_in_schema=False), door.agency.name
+def routes(auth: Auth, *, secure: bool) -> APIRouter:
+    router, agency = APIRouter(prefix="/rates", include_in_schema=False), auth.agency.name
     drawn: OrderedDict[Order, tuple[str, bytes]] = OrderedDict()
     drawing = threading.Lock()
 
     @router.get("")
     def index(request: Request, key: Key = None) -> Response:
-        with door.opened(request, key) as desk:
+        with auth.open_desk(request, key) as desk:
             reports = [
                 (desk.sitting(id_).report, publications.find(desk.tx, id_))
                 for id_ in subscriptions.entitled(desk, desk.person)
@@ -72,17 +71,14 @@ def routes(door: Door, *, secure: bool) -> APIRouter:
         """An empty key signs out."""
         if request.headers.get("sec-fetch-site", "same-origin") not in ("same-origin", "none"):
             raise HTTPException(403, "Sign in from this site's own page.")
-        key = (
-            dict(parse_qsl((await capped_body(request, 1024)).decode(errors="replace")))
-            .get("key", "")
-            .strip()
-        )
+        form = dict(parse_qsl((await capped_body(request, 1024)).decode(errors="replace")))
+        key = form.get("key", "").strip()
         response = RedirectResponse("/rates", 303)
         if not key:
             response.delete_cookie(COOKIE, path="/rates")
             return response
         try:
-            await asyncio.to_thread(door.check, request, key)
+            await asyncio.to_thread(auth.check, request, key)
         except HTTPException as error:
             return page("notice.html", error.status_code, agency=agency, sign_in=True, text=error.detail)
         response.set_cookie(
@@ -94,7 +90,7 @@ def routes(door: Door, *, secure: bool) -> APIRouter:
     def rates(
         request: Request, id: str, key: Key = None, day: Day = None, revision: Revision = None
     ) -> Response:
-        with door.opened(request, key, id) as desk:
+        with auth.open_desk(request, key, id) as desk:
             found = subscriptions.published(desk, id, day, revision)
             report, assessment = found.report, found.assessment
             shown = [rate for rate in assessment.rates if rate.value is not None or rate.last is not None]
@@ -117,7 +113,7 @@ def routes(door: Door, *, secure: bool) -> APIRouter:
     def file(
         request: Request, id: str, kind: str, key: Key = None, day: Day = None, revision: Revision = None
     ) -> Response:
-        with door.opened(request, key, id, cost=3) as desk:
+        with auth.open_desk(request, key, id, cost=3) as desk:
             if kind not in KINDS:
                 raise HTTPException(404, f"The files are {words.listed(list(KINDS))}.")
             order = Order(subscriptions.published(desk, id, day, revision).row.id, f".{kind}")

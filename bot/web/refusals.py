@@ -11,20 +11,20 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from bot.web import rates
-from bot.web.auth import Door
+from bot.web.auth import Auth
 from bot.web.pages import page
 
 log = logging.getLogger(__name__)
 
 
-def install(app: FastAPI, door: Door) -> None:
+def install(app: FastAPI, auth: Auth) -> None:
     @app.exception_handler(HTTPException)
     async def refused(request: Request, error: HTTPException) -> Response:
         if request.url.path.startswith("/rates"):
-            return rates.refusal(door, request, error)
+            return rates.refusal(auth, request, error)
         if request.url.path.startswith("/confirm"):
             shown = {"title": "That did not work", "paragraphs": [error.detail], "answers": (), "error": ""}
-            return page("confirm.html", error.status_code, agency=door.agency.name, **shown)
+            return page("confirm.html", error.status_code, agency=auth.agency.name, **shown)
         return await http_exception_handler(request, error)
 
     @app.exception_handler(RequestValidationError)
@@ -39,7 +39,7 @@ def install(app: FastAPI, door: Door) -> None:
             scheme, _, key = request.headers.get("authorization", "").partition(" ")
             try:
                 await asyncio.to_thread(
-                    door.check, request, key.strip() if scheme.lower() == "bearer" else None
+                    auth.check, request, key.strip() if scheme.lower() == "bearer" else None
                 )
             except HTTPException as refusal:
                 return await refused(request, refusal)

@@ -12,7 +12,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.service import Service
 from bot.web import api, metrics, rates, refusals
-from bot.web.auth import Door
+from bot.web.auth import Auth
 from engine.errors import BadInput
 
 
@@ -29,10 +29,10 @@ def listen(host: str, port: int) -> socket.socket:
 def application(service: Service, *, secure: bool = False) -> FastAPI:
     # No documentation pages: those that come with FastAPI load scripts from other sites.
     app = FastAPI(title=f"{service.agency.name} rates", version="1", docs_url=None, redoc_url=None)
-    door = Door(service.database, service.agency)
-    app.include_router(api.routes(door))
-    app.include_router(rates.routes(door, secure=secure))
-    refusals.install(app, door)
+    auth = Auth(service.database, service.agency)
+    app.include_router(api.routes(auth))
+    app.include_router(rates.routes(auth, secure=secure))
+    refusals.install(app, auth)
 
     @app.api_route("/healthz", methods=["GET", "HEAD"], include_in_schema=False)
     async def health() -> PlainTextResponse:
@@ -41,7 +41,7 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
 
     @app.api_route("/readyz", methods=["GET", "HEAD"], include_in_schema=False)
     async def readiness() -> PlainTextResponse:
-        """For a load balancer. By /healthz, one chat that is behind would take every replica out."""
+        """A load balancer asks here. With /healthz, one late chat would take every replica out."""
         return PlainTextResponse("ok") if service.is_ready else PlainTextResponse("starting", 503)
 
     measured = metrics.registry(service)
@@ -63,7 +63,7 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
 class _Server(uvicorn.Server):
     @contextmanager
     def capture_signals(self) -> Generator[None, None, None]:
-        """Uvicorn's own raises the signal again when it is done, before the outbox has been put in order."""
+        """Uvicorn's own method raises the signal again, before the outbox has been put in order."""
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self.handle_exit)
         yield

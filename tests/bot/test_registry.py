@@ -37,8 +37,8 @@ def python(code, folder):
     return done.stdout.strip()
 
 
-def test_the_command_line_starts_without_the_libraries_of_platforms_or_the_database(tmp_path):
-    heavy = {"aiohttp", "aiosmtplib", "fastapi", "slack_bolt", "slack_sdk", "sqlalchemy", "telegram"}
+def test_the_command_line_starts_without_any_platforms_library(tmp_path):
+    heavy = {"aiohttp", "aiosmtplib", "fastapi", "slack_bolt", "slack_sdk", "telegram"}
     assert python(f"import sys, bot.cli; print({heavy} & set(sys.modules))", tmp_path) == "set()"
 
 

@@ -1,4 +1,4 @@
-"""The practice chat: a third platform, in the browser, over the same dialogs, storage and scheduler."""
+"""The practice chat: a platform in the browser, over the same dialogs, storage and scheduler."""
 
 from bot.platforms.practice.platform import Practice, is_practice
 

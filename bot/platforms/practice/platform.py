@@ -78,7 +78,7 @@ class Practice:
         if offset is not None:
             self._offset = timedelta(seconds=float(offset))
         elif is_empty:
-            self._furnish()
+            self._fill_with_sample()
         else:
             raise BadInput(
                 f"{file} is a live desk's database, and the practice chat will not open it. Move it."
@@ -110,7 +110,7 @@ class Practice:
         )
 
     async def jump(self) -> None:
-        """To just past the next cutoff. The scheduler does the rest."""
+        """Moves the clock to just past the next cutoff. The scheduler does the rest."""
         await asyncio.to_thread(lambda: self._move_to(self._next_cutoff() + timedelta(seconds=1)))
         if self.after_jump:
             await self.after_jump()
@@ -139,7 +139,7 @@ class Practice:
             facts.put(tx, OFFSET, str(self._offset.total_seconds()))
             facts.put(tx, due.LISTENING, tx.now.isoformat())  # a jump is no outage
 
-    def _furnish(self) -> None:
+    def _fill_with_sample(self) -> None:
         agency = self._agency
         schedule = agency.catalogue.reports[agency.running[0]].schedule
         days = [
@@ -161,10 +161,10 @@ class Practice:
                 self._move_to(self._next_cutoff() + timedelta(seconds=1))
                 due.publish_due(self.database, Agency(agency.catalogue, agency.running))
         with operating(self.database, agency, NAME) as desk:
-            _seat(desk)
+            _add_seats(desk)
 
 
-def _seat(desk: Desk) -> None:
+def _add_seats(desk: Desk) -> None:
     membership.import_panel(
         desk, [PanelRow(0, c, None, None, Role.MEMBER, None, None, None) for c in sample.COMPANIES]
     )

@@ -1,4 +1,4 @@
-"""The way into the inbox: for each person, first what was missed, then what is new.
+"""Hands the desk each person's missed messages first, and then their new ones.
 
 Slack gives up on an event after about five minutes, so direct messages are read back after an outage.
 New input waits only a moment for that, and is never turned away.
@@ -99,7 +99,7 @@ class Backlog:
         return user not in self._read and (behind or not self._caught_up.is_set())
 
     async def _read_first(self, user: str, deadline: float) -> bool:
-        """False if it cannot be done in time. What was missed then comes after the new message."""
+        """Returns False if the missed messages cannot be read in time. They then follow the new one."""
         read, workspace = self._read, split_id(user)[0]
         if not (since := (await self._inbox.last_heard(PLATFORM)).get(user)):
             return True

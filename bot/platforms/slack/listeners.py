@@ -147,7 +147,7 @@ class Listeners:
             )
 
     async def _refresh_home(self, place: Place, user: str, tap: Incoming) -> None:
-        """Otherwise the page would go on asking for what the tap has just done."""
+        """Redraws the Home tab, which would otherwise go on asking for what the tap has just done."""
         again = Incoming(tap.platform, f"{tap.key}:home", "home", tap.chat, tap.user, {"after": tap.key})
         await self._publish(place, user, (await self._receive(place, again)).home)
 

@@ -1,4 +1,4 @@
-"""The settings, the HTTP routes, and what runs for as long as the desk does."""
+"""The Slack platform: its HTTP routes, and the tasks that run for as long as the desk does."""
 
 import asyncio
 import re
@@ -19,6 +19,8 @@ from bot.platforms.slack.outages import APP_TOKEN_FIX, BOT_TOKEN_FIX, patiently,
 from bot.platforms.slack.socket_mode import SocketMode
 from bot.platforms.slack.translation import PLATFORM
 from bot.platforms.slack.workspaces import Workspaces
+from bot.supervisor import first_error
+from bot.web.pages import capped_body
 from engine.errors import BadInput
 from notifiers.slack import SlackSender
 from storage.installations import Installations
@@ -72,7 +74,6 @@ class Slack:
         return f"On Slack, send the freightdesk app{first} this direct message: start {code}"
 
     async def check(self, chats: Sequence[str]) -> list[str]:
-        """Problems with the tokens, the workspaces and these chats, each with its fix."""
         return await checkup.problems(self._workspaces, self._installations, self._app_token, chats)
 
     async def run(self, inbox: Inbox) -> None:
@@ -90,7 +91,7 @@ class Slack:
                 else:
                     backlog.connected()
         except ExceptionGroup as failures:
-            raise _first(failures) from None  # callers expect a bare BadInput
+            raise first_error(failures) from None  # callers expect a bare BadInput
         finally:
             self._app = None
             self.caught_up.clear()
@@ -99,11 +100,7 @@ class Slack:
         """The SDK opens a connection for each call, so none is left."""
 
     async def _post(self, request: Request) -> Response:
-        body = bytearray()
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_BODY:
-                return Response(status_code=413)
+        body = await capped_body(request, MAX_BODY)
         if self._app is None:
             return Response(status_code=503)
         try:
@@ -114,10 +111,6 @@ class Slack:
             return Response(status_code=400)  # Bolt reads the body before it checks the signature
         answer = await self._app.async_dispatch(parsed)
         return Response(answer.body, answer.status, answer.first_headers_without_set_cookie())
-
-
-def _first(error: BaseException) -> BaseException:
-    return _first(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else error
 
 
 def _checked(token: str, prefix: str, fix: str) -> str:

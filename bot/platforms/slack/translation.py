@@ -1,4 +1,4 @@
-"""Slack's payloads as Incoming."""
+"""Turns Slack's payloads into Incoming."""
 
 import re
 from dataclasses import replace
@@ -23,14 +23,14 @@ _BOLD = re.compile(r"(?<!\S)\*([^\s*](?:[^*\n]*[^\s*])?)\*(?![^\s.,])")
 
 
 class Translator:
-    """For one workspace. Keys carry it too, since two workspaces can have equal ids and times."""
+    """Translates for one workspace. Keys name it, since two workspaces can have equal ids and times."""
 
     def __init__(self, place: Place, calling: Calling) -> None:
         self._place, self._calling = place, calling
         self._mention = re.compile(rf"<@{re.escape(place.bot_user or '')}(?:\|[^>]*)?>[:,]?")
 
     def event(self, body: Json) -> list[Incoming]:
-        """Nothing for the bot's own doings and for unfurls; one for each file of a message; otherwise one."""
+        """An event gives one Incoming, or one for each file. The bot's own events and unfurls give none."""
         event = body["event"]
         message = event.get("message") or event.get("previous_message") or event
         user = self._author(message, body)
@@ -170,7 +170,7 @@ class Translator:
 
 
 def tapped_channel(body: Json) -> str | None:
-    """None on the Home tab."""
+    """The channel where a button was tapped, or None on the Home tab."""
     return _id((body.get("channel") or {}).get("id"))
 
 
@@ -185,7 +185,7 @@ def _thread(message: Json) -> str | None:
 
 
 def _reply_url(channel: str | None, body: Json) -> str | None:
-    """Kept only for a channel, which the app may not have joined."""
+    """The reply address is kept only for a channel, which the app may not have joined."""
     return _id(body.get("response_url")) if channel and not channel.startswith("D") else None
 
 

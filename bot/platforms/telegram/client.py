@@ -62,7 +62,7 @@ def keep_out_of_logs(secret: str) -> None:
 
 @dataclass(frozen=True, repr=False)
 class _Redaction:
-    """Compared by value, so a logger takes each secret's filter once."""
+    """Filters are compared by value, so a logger takes each secret's filter once."""
 
     secret: str
 

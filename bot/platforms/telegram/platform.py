@@ -221,7 +221,7 @@ class Telegram:
             self.caught_up.set()
 
     async def _take(self, *updates: RawUpdate) -> bool:
-        """Hand them to the desk, and say whether they may be acknowledged."""
+        """Hand the updates to the desk, and say whether they may be acknowledged."""
         if self._inbox is None:
             return False
         batch = [translate(update, self._client) for update in updates]
@@ -254,7 +254,7 @@ class Telegram:
 
 
 def _batches(updates: Sequence[RawUpdate]) -> Iterator[list[RawUpdate]]:
-    """A document starts a new one: how it is read depends on what was said before it."""
+    """A document starts a new batch: how it is read depends on what was said before it."""
     batch: list[RawUpdate] = []
     for update in updates:
         if batch and (len(batch) == BATCH or has_document(update)):

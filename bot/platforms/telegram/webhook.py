@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from bot.platforms.telegram.client import RawUpdate, keep_out_of_logs
+from bot.web.pages import capped_body
 from engine.errors import BadInput
 
 PATH = "/telegram/webhook"
@@ -46,11 +47,7 @@ class Webhook:
 
 
 async def _read_update(request: Request) -> RawUpdate:
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > BODY_LIMIT:
-            raise HTTPException(HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
+    body = await capped_body(request, BODY_LIMIT)
     try:
         update = json.loads(body.decode(errors="replace"))
     except ValueError:
