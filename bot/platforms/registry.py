@@ -1,6 +1,6 @@
 """The platforms that a desk can use. The rest of the code asks here, and names none of them."""
 
-from bot.platforms.email.spec import EMAIL
+from bot.platforms.mail.spec import EMAIL
 from bot.platforms.slack.spec import SLACK
 from bot.platforms.spec import PlatformSettings, Spec
 from bot.platforms.telegram.spec import TELEGRAM

@@ -35,7 +35,7 @@ class Link:
     nonce: str = ""
 
 
-class Email:
+class Mail:
     name, polls, fault = EMAIL, False, None
 
     def __init__(

@@ -14,17 +14,17 @@ if TYPE_CHECKING:
 _ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(?:\.[\w-]+)+")
 
 
-class EmailSettings(PlatformSettings):
+class MailSettings(PlatformSettings):
     smtp_url: Secret = None
     freightdesk_mail_from: str | None = None
 
 
-def _connect(settings: EmailSettings, agency: "Agency", database: "Database") -> "Platform":
-    from bot.platforms.email.platform import Email
+def _connect(settings: MailSettings, agency: "Agency", database: "Database") -> "Platform":
+    from bot.platforms.mail.platform import Mail
 
     assert settings.smtp_url
     assert settings.freightdesk_public_url
-    return Email(
+    return Mail(
         settings.smtp_url, settings.freightdesk_mail_from, settings.freightdesk_public_url, database, agency
     )
 
@@ -37,7 +37,7 @@ def _address(text: str) -> str:
 
 EMAIL = Spec(
     name="email",
-    settings=EmailSettings,
+    settings=MailSettings,
     switch="smtp_url",
     needs={"smtp_url": ("freightdesk_public_url",)},
     connect=_connect,

@@ -1,1 +1,0 @@
-"""E-mail, for counterparties who use no chat."""

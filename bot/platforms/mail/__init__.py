@@ -1,0 +1,5 @@
+"""E-mail, for counterparties who use no chat."""
+
+from bot.platforms import on_demand
+
+__getattr__ = on_demand(__name__, "Mail")
