@@ -1,6 +1,5 @@
 """Slack, in the agency's workspace and its members' own, by Socket Mode or HTTP."""
 
-from bot.platforms.slack.installing import OAuth
-from bot.platforms.slack.platform import Slack
+from bot.platforms import on_demand
 
-__all__ = ["OAuth", "Slack"]
+__getattr__ = on_demand(__name__, "OAuth", "Slack")

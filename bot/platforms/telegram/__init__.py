@@ -1,5 +1,5 @@
 """Telegram, by polling or by webhook."""
 
-from bot.platforms.telegram.platform import Telegram
+from bot.platforms import on_demand
 
-__all__ = ["Telegram"]
+__getattr__ = on_demand(__name__, "Telegram")
