@@ -8,7 +8,6 @@ from contextlib import asynccontextmanager
 from dataclasses import replace
 from datetime import timedelta
 
-from bot.desk import due
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.governance import methods
 from bot.desk.operations import delays
@@ -20,7 +19,7 @@ from bot.scheduler import Scheduler
 from bot.supervisor import Supervisor
 from notifiers import words
 from notifiers.dispatcher import Dispatcher
-from storage import audit, facts, outbox
+from storage import audit, incidents, outbox
 from storage.database import Database
 from storage.leadership import Leadership
 
@@ -163,7 +162,7 @@ class Service:
     def _open(self) -> None:
         with operating(self.database, self.agency, "freightdesk") as desk:
             audit.record(desk.tx, "started", {"reports": self.agency.running, "signoff": self.agency.signoff})
-            self.supervisor.has_served = facts.get(desk.tx, due.LISTENING) is not None
+            self.supervisor.has_served = incidents.last_listening(desk.tx) is not None
             for change in methods.record_versions(desk):
                 log.warning("%s", change)
             if self.database.file:

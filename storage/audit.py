@@ -82,8 +82,7 @@ def seal(tx: Tx, row: S) -> S:
     """Store a row for good, with an audit record that repeats it."""
     _mask(tx, row)
     row.audit_seq = head(tx).seq + 1
-    tx.session.add(row)
-    tx.session.flush()
+    tx.save(row)
     _append(tx, str(row.__tablename__), canonical(contents(row)))
     return row
 
@@ -127,6 +126,10 @@ def records(tx: Tx, first: int = 1, last: int | None = None) -> Iterator[AuditRe
     if last is not None:
         query = query.where(AuditRecord.seq <= last)
     yield from tx.session.exec(query.execution_options(yield_per=200))
+
+
+def of_kind(tx: Tx, kind: str) -> Sequence[AuditRecord]:
+    return tx.session.exec(select(AuditRecord).where(AuditRecord.kind == kind)).all()
 
 
 def latest_of(tx: Tx, kinds: Sequence[str], after: int, count: int) -> Sequence[AuditRecord]:

@@ -13,14 +13,16 @@ from alembic.config import Config
 from alembic.util import CommandError
 from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, event, make_url, text
-from sqlalchemy.exc import ArgumentError, DBAPIError
-from sqlmodel import Session, create_engine
+from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.orm import SessionTransaction
+from sqlmodel import Session, SQLModel, create_engine
 
 from engine.errors import BadInput
 from storage import private
 
 Clock = Callable[[], datetime]
 
+UNAVAILABLE = (OperationalError, InterfaceError)  # raised while the database is down or busy
 WRITER_LOCK = 0x66726569  # any number that no other user of the database takes
 # A frozen process still answers keepalives. After so many silent seconds the server ends its session.
 FROZEN = 60
@@ -50,6 +52,19 @@ class Tx:
     session: Session
     now: datetime
     actor: str
+
+    def save(self, row: SQLModel) -> None:
+        """Store a new or changed row at once, which gives a new one its id."""
+        self.session.add(row)
+        self.session.flush()
+
+    def delete(self, row: SQLModel) -> None:
+        self.session.delete(row)
+        self.session.flush()
+
+    def savepoint(self) -> SessionTransaction:
+        """A part of the work that an error, or its `rollback`, undoes without the rest."""
+        return self.session.begin_nested()
 
 
 class Database:

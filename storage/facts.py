@@ -1,4 +1,4 @@
-"""Single values about the desk itself."""
+"""Single values by name. The storage module of each subject names its own, and offers functions for them."""
 
 from storage.database import Tx
 from storage.tables import Fact
@@ -13,13 +13,20 @@ def put(tx: Tx, name: str, value: str) -> None:
     tx.session.merge(Fact(name=name, value=value))
 
 
+def change(tx: Tx, name: str, value: str) -> bool:
+    """Store a value, and say whether it differs from the one before."""
+    is_different = get(tx, name) != value
+    put(tx, name, value)
+    return is_different
+
+
 def remove(tx: Tx, name: str) -> None:
     if fact := tx.session.get(Fact, name):
         tx.session.delete(fact)
 
 
 def settle(tx: Tx, name: str, value: str) -> str:
-    """The stored value. The first one offered becomes it."""
+    """The stored value. If there is none yet, the given value is stored."""
     if (stored := get(tx, name)) is None:
         put(tx, name, value)
     return value if stored is None else stored

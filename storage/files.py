@@ -16,8 +16,7 @@ _BYTES = cast(col(StoredFile.data), LargeBinary)
 def put(tx: Tx, data: bytes) -> str:
     digest = sha256(data).hexdigest()
     if tx.session.exec(select(StoredFile.sha256).where(StoredFile.sha256 == digest)).first() is None:
-        tx.session.add(StoredFile(sha256=digest, data=data))
-        tx.session.flush()
+        tx.save(StoredFile(sha256=digest, data=data))
     return digest
 
 

@@ -14,6 +14,8 @@ from engine.report import Cell
 from storage.database import Tx
 from storage.tables import RateRow
 
+# What a rate, a point and a row have in common.
+DETAILS = ("unit", "basis", "deals", "low_liquidity")
 AMOUNTS = ("value", "change", "low", "high", "volume")
 _DAY = select(RateRow).where(col(RateRow.report) == bindparam("report"), col(RateRow.day) == bindparam("day"))
 
@@ -38,20 +40,12 @@ def points_of(assessment: Assessment, revision: int) -> list[Point]:
     return [
         Point(
             assessment.day,
-            r.cell,
+            rate.cell,
             revision,
-            r.unit,
-            r.basis,
-            r.deals,
-            r.low_liquidity,
-            r.value,
-            r.change,
-            r.low,
-            r.high,
-            r.volume,
+            **{name: getattr(rate, name) for name in (*DETAILS, *AMOUNTS)},
         )
-        for r in assessment.rates
-        if r.value is not None
+        for rate in assessment.rates
+        if rate.value is not None
     ]
 
 
@@ -132,10 +126,7 @@ def _rows(assessment: Assessment, revision: int) -> list[dict[str, Any]]:
         {
             "report": assessment.report,
             **point.cell._asdict(),
-            **{
-                name: getattr(point, name)
-                for name in ("day", "revision", "unit", "basis", "deals", "low_liquidity")
-            },
+            **{name: getattr(point, name) for name in ("day", "revision", *DETAILS)},
             **{name: None if (amount := getattr(point, name)) is None else f"{amount:f}" for name in AMOUNTS},
         }
         for point in points_of(assessment, revision)

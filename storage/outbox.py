@@ -249,6 +249,12 @@ def waiting_for(tx: Tx, chat: Chat) -> Sequence[Outgoing]:
     return tx.session.exec(query.order_by(col(Outgoing.id))).all()
 
 
+def failed_since(tx: Tx, since: datetime) -> Sequence[Outgoing]:
+    """The messages that were queued after that moment and given up. Edits are left out."""
+    query = select(Outgoing).where(Outgoing.status == "failed", Outgoing.queued_at > since)
+    return tx.session.exec(query.where(col(Outgoing.edits).is_(None)).order_by(col(Outgoing.id))).all()
+
+
 def move_chat(tx: Tx, old: Chat, new_id: str) -> None:
     """Telegram gives a group a new id when it grows."""
     in_chat = (col(Outgoing.platform) == old.platform, col(Outgoing.chat) == old.id)
@@ -262,8 +268,5 @@ def move_chat(tx: Tx, old: Chat, new_id: str) -> None:
 
 def drop_waiting(tx: Tx, chat: Chat) -> None:
     """For a chat whose reader has lost the right to what was queued for them."""
-    query = select(Outgoing).where(
-        Outgoing.status == "waiting", Outgoing.platform == chat.platform, Outgoing.chat == chat.id
-    )
-    for row in tx.session.exec(query):
+    for row in waiting_for(tx, chat):
         row.status = "replaced"

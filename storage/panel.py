@@ -10,11 +10,10 @@ from engine.vocabulary import fold
 from storage import facts
 from storage.database import Tx
 from storage.names import company_names
-from storage.tables import Account, Company, DraftRow, Grant, Invitation, Person, Role, Subscription
+from storage.tables import Account, Company, Covering, DraftRow, Invitation, Person, Role, Subscription
 from storage.tables.base import plain
 
 _COMPANIES: Any = Select(plain(Company)).order_by(col(Company.key))
-_GRANTS = select(Grant).where(col(Grant.person_id) == bindparam("person"))
 _USER = (
     select(Account, Person)
     .join(Person)
@@ -62,8 +61,23 @@ def people(tx: Tx, *roles: Role, company_key: str | None = None) -> Sequence[Per
     return tx.session.exec(query).all()
 
 
-def grants(tx: Tx, person_id: int) -> Sequence[Grant]:
-    return tx.session.exec(_GRANTS, params={"person": person_id}).all()
+def person(tx: Tx, id_: int | None) -> Person | None:
+    return tx.session.get(Person, id_) if id_ else None
+
+
+def invitation(tx: Tx, code_hash: str) -> Invitation | None:
+    return tx.session.get(Invitation, code_hash)
+
+
+def poll_wishes(tx: Tx, report: str) -> Sequence[tuple[Person, bool]]:
+    """The people who have said whether they want a survey's polls, each with their answer."""
+    return tx.session.exec(
+        select(Person, Covering.wanted).join(Covering).where(Covering.report == report)
+    ).all()
+
+
+def set_poll_wish(tx: Tx, person_id: int, report: str, *, wanted: bool) -> None:
+    tx.session.merge(Covering(person_id=person_id, report=report, wanted=wanted))
 
 
 def change_key(tx: Tx, old: Company, name: str) -> Company:
@@ -72,12 +86,10 @@ def change_key(tx: Tx, old: Company, name: str) -> Company:
         old.name = name
         return old
     new = Company.model_validate(old.model_dump() | {"key": fold(name), "name": name})
-    tx.session.add(new)
-    tx.session.flush()
+    tx.save(new)
     for table in (Person, Invitation):
         tx.session.exec(update(table).where(col(table.company_key) == old.key).values(company_key=new.key))
-    tx.session.delete(old)
-    tx.session.flush()
+    tx.delete(old)
     return new
 
 
@@ -103,5 +115,4 @@ def close_account(tx: Tx, account: Account) -> None:
 
 def former_holder(tx: Tx, platform: str, user: str) -> Person | None:
     """The person whose account this was when it was last closed."""
-    id_ = facts.get(tx, f"held:{platform}:{user}")
-    return tx.session.get(Person, int(id_)) if id_ else None
+    return person(tx, int(facts.get(tx, f"held:{platform}:{user}") or 0))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
@@ -14,7 +14,7 @@ from engine.evidence import Evidence, History, Indication
 from engine.report import Cell, Report
 from engine.revision import Correction
 from engine.rules import Far
-from storage import audit, codec, history
+from storage import audit, codec, facts, history
 from storage.audit import Head
 from storage.database import Tx
 from storage.names import CompanyNames, company_names
@@ -81,6 +81,20 @@ def report_of(method: Method) -> Report:
 
 def methods(tx: Tx, report: str) -> list[Method]:
     return list(tx.session.exec(_METHODS, params={"report": report}))
+
+
+def method_of(tx: Tx, row: PublicationRow) -> Method:
+    return tx.session.get_one(Method, row.method_id)
+
+
+def board_drawn_at(tx: Tx, report: str) -> datetime | None:
+    """When the report's live board was last drawn."""
+    moment = facts.get(tx, f"board:{report}")
+    return datetime.fromisoformat(moment) if moment else None
+
+
+def note_board_drawn(tx: Tx, report: str) -> None:
+    facts.put(tx, f"board:{report}", tx.now.isoformat())
 
 
 def add(tx: Tx, row: PublicationRow) -> Publication:
@@ -228,6 +242,4 @@ def starting_levels(tx: Tx, report: str) -> History:
 
 
 def _whole(tx: Tx, row: PublicationRow) -> Publication:
-    return Publication(
-        row, report_of(tx.session.get_one(Method, row.method_id)), audit.head_at(tx, row.audit_seq)
-    )
+    return Publication(row, report_of(method_of(tx, row)), audit.head_at(tx, row.audit_seq))

@@ -11,8 +11,12 @@ from storage.tables import Timer
 
 def start(tx: Tx, kind: str, subject: str, due_at: datetime, detail_json: str = "null") -> None:
     """A timer that is already running keeps its time."""
-    if tx.session.get(Timer, (kind, subject)) is None:
+    if find(tx, kind, subject) is None:
         tx.session.add(Timer(kind=kind, subject=subject, due_at=due_at, detail_json=detail_json))
+
+
+def find(tx: Tx, kind: str, subject: str) -> Timer | None:
+    return tx.session.get(Timer, (kind, subject))
 
 
 def due(tx: Tx) -> Sequence[Timer]:

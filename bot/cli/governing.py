@@ -66,7 +66,7 @@ def escalations(format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def complaints(format: FormatOption = Format.TEXT) -> None:
     """List every complaint, with its deadlines and its answer."""
-    from bot.desk.governance.complaints import visible
+    from bot.desk.governance.complaints import standing, visible
 
     with open_desk() as desk:
         rows = [
@@ -78,7 +78,7 @@ def complaints(format: FormatOption = Format.TEXT) -> None:
                 "acknowledge_by": found.case.acknowledge_by.isoformat(),
                 "answer_by": found.case.answer_by.isoformat(),
                 **{f"{name}_at": step.at.isoformat() for name, step in found.steps.items()},
-                "standing": found.standing(desk.context.today),
+                "standing": standing(found, desk.context.today),
             }
             for found in visible(desk)
         ]

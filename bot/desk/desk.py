@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property, partial
 from typing import Literal
 from zoneinfo import ZoneInfo
@@ -95,6 +95,11 @@ class Desk:
         """The one in which times are shown, and "today" is meant."""
         return self.agency.zone or self.agency.catalogue.reports[self.agency.running[0]].schedule.zone
 
+    @property
+    def today(self) -> date:
+        """The day by the clock. `context.today` is the day on which the person acted."""
+        return self.tx.now.astimezone(self.zone).date()
+
     def when(self, moment: datetime) -> str:
         return words.moment(moment, self.zone)
 
@@ -109,7 +114,6 @@ class Desk:
 
     def forget_panel(self) -> None:
         """An action that adds or changes a company calls this."""
-        self.tx.session.flush()
         for name in ("companies", "names", "context"):
             self.__dict__.pop(name, None)
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 from bot.desk.deals import albums, confirming, outliers
 from bot.desk.desk import Agency, Desk, operating, operator
@@ -13,15 +13,14 @@ from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
 from engine.checks import own_rate
 from notifiers.dispatcher import UNDELIVERED
-from storage import facts, timers
+from storage import incidents, signoffs, timers
 from storage.database import Database
 from storage.exposure import CANCELLED
-from storage.tables import PublicationRow, Timer
+from storage.tables import PublicationRow
 
 log = logging.getLogger(__name__)
 
 ACTOR = "scheduler"
-LISTENING = "listening"
 TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "remind": confirming.remind,
     "expire": confirming.expire,
@@ -69,16 +68,15 @@ def run_timers(database: Database, agency: Agency) -> bool:
         keys = [(timer.kind, timer.subject) for timer in timers.due(tx) if timer.kind in TIMERS]
     for kind, subject in keys:
         with operating(database, agency, ACTOR) as desk:
-            if (timer := desk.tx.session.get(Timer, (kind, subject))) is None:
+            if (timer := timers.find(desk.tx, kind, subject)) is None:
                 continue
             try:
-                with desk.tx.session.begin_nested():
-                    desk.tx.session.delete(timer)
-                    desk.tx.session.flush()
+                with desk.tx.savepoint():
+                    desk.tx.delete(timer)
                     TIMERS[kind](desk, subject)
             except Exception:
                 log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
-                desk.tx.session.get_one(Timer, (kind, subject)).due_at = desk.tx.now + RETRY
+                timer.due_at = desk.tx.now + RETRY
                 admin_notices.tell_of_failed_timer(desk, kind)
     return bool(keys)
 
@@ -86,10 +84,10 @@ def run_timers(database: Database, agency: Agency) -> bool:
 def note_listening(database: Database, agency: Agency) -> None:
     """Called while every platform is heard. A gap since the last call was an outage."""
     with operating(database, agency, ACTOR) as desk:
-        last = facts.get(desk.tx, LISTENING)
-        if last and desk.tx.now - datetime.fromisoformat(last) > OUTAGE:
+        last = incidents.last_listening(desk.tx)
+        if last and desk.tx.now - last > OUTAGE:
             confirming.ask_again(desk)
-        facts.put(desk.tx, LISTENING, desk.tx.now.isoformat())
+        incidents.note_listening(desk.tx)
 
 
 def _publish_next(database: Database, agency: Agency, report: str) -> PublicationRow | None:
@@ -107,20 +105,19 @@ def _publish_next(database: Database, agency: Agency, report: str) -> Publicatio
 
 def _count_missed(desk: Desk, row: PublicationRow) -> None:
     """The admins hear once, with the last of the days. The count is stored, so a crash loses no notice."""
-    name = f"missed:{row.report}"
-    if missed := int(facts.get(desk.tx, name) or 0) + row.late:
+    if missed := incidents.missed_cutoffs(desk.tx, row.report) + row.late:
         following = desk.sitting(row.report)
         if desk.tx.now <= following.cutoff or _is_held(desk, following):
             admin_notices.tell_of_missed(desk, row.report, missed)
             missed = 0
-        facts.put(desk.tx, name, str(missed))
+        incidents.set_missed_cutoffs(desk.tx, row.report, missed)
 
 
 def _is_due(desk: Desk, sitting: Sitting) -> bool:
     """Whether it is time to publish it, or to send it to the editors."""
-    return desk.tx.now > sitting.cutoff and not (
-        _is_held(desk, sitting) and signoff.is_requested(desk, sitting)
-    )
+    if desk.tx.now <= sitting.cutoff:
+        return False
+    return not (_is_held(desk, sitting) and signoffs.is_requested(desk.tx, sitting.report.id, sitting.day))
 
 
 def _is_held(desk: Desk, sitting: Sitting) -> bool:

@@ -1,5 +1,9 @@
 """The schema. Columns that end in `_json` hold ASCII JSON, and amounts are text: SQLite would make floats."""
 
+# Every name that is imported here is offered to the other modules.
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from storage.tables.base import Sealed
 from storage.tables.records import (
     AuditRecord,
@@ -37,42 +41,5 @@ from storage.tables.state import (
     Subscription,
     Timer,
 )
-
-__all__ = [
-    "SEALED",
-    "Account",
-    "Alert",
-    "ApiKey",
-    "AuditRecord",
-    "Case",
-    "CaseStep",
-    "Company",
-    "Covering",
-    "DealEvent",
-    "DealRow",
-    "DraftRow",
-    "Fact",
-    "Flag",
-    "Grant",
-    "IndicationRow",
-    "InputRow",
-    "Installation",
-    "Invitation",
-    "Method",
-    "Note",
-    "Outgoing",
-    "Person",
-    "Proposal",
-    "PublicationRow",
-    "RateRow",
-    "Received",
-    "Renaming",
-    "Role",
-    "Sealed",
-    "StartingLevels",
-    "StoredFile",
-    "Subscription",
-    "Timer",
-]
 
 SEALED: tuple[type[Sealed], ...] = tuple(Sealed.__subclasses__())

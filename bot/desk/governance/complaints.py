@@ -1,9 +1,6 @@
 """A complaint is a case: taken up within five working days, and answered in writing within thirty."""
 
-from dataclasses import dataclass
 from datetime import date, datetime, time
-
-from sqlmodel import col, select
 
 from bot.desk import access
 from bot.desk.deals import confirming
@@ -12,32 +9,13 @@ from engine.errors import BadInput
 from engine.schedule import Schedule
 from notifiers import words
 from notifiers.message import Button, Message, heading
-from storage import audit, timers
+from storage import audit, cases, timers
+from storage.cases import Complaint
 from storage.tables import Case, CaseStep, Person
 
 ACKNOWLEDGE_WITHIN, ANSWER_WITHIN = 5, 30
 REMIND_ON = (4, 6, 25, 29, 31)  # working days after it was opened
 LONGEST = 4000
-
-
-@dataclass(frozen=True)
-class Complaint:
-    case: Case
-    by: Person
-    steps: dict[str, CaseStep]
-
-    @property
-    def name(self) -> str:
-        return f"case {self.case.id}"
-
-    def standing(self, today: date) -> str:
-        if "answered" in self.steps:
-            return f"Answered: {self.steps['answered'].text}"
-        if self.steps:
-            owed, day = "An answer", self.case.answer_by
-        else:
-            owed, day = "A first response", self.case.acknowledge_by
-        return f"{owed} {'is overdue since' if today > day else 'is due by'} {words.day(day)}."
 
 
 def complain(desk: Desk, text: str) -> Complaint:
@@ -75,9 +53,9 @@ def respond(desk: Desk, number: int, step: str, text: str) -> Complaint:
 
 def handled(desk: Desk, number: int) -> Complaint:
     editor = access.editor(desk)
-    if (case := desk.tx.session.get(Case, number)) is None:
+    if (complaint := cases.find(desk.tx, number)) is None:
         raise BadInput(f"There is no case {number}. Type cases to see them.")
-    if not _is_impartial(desk, editor, complaint := _whole(desk, case)):
+    if not _is_impartial(desk, editor, complaint):
         raise access.Refused(
             f"Case {number} comes from you, your company or its group, so another editor must handle it."
         )
@@ -86,16 +64,15 @@ def handled(desk: Desk, number: int) -> Complaint:
 
 def visible(desk: Desk) -> list[Complaint]:
     """A person's own, and for an editor also those that they may handle."""
-    person, query = access.known(desk), select(Case).order_by(col(Case.id))
-    if not access.is_editor(person):
-        query = query.where(Case.person_id == person.id)
-    found = (_whole(desk, case) for case in desk.tx.session.exec(query).all())
+    person = access.known(desk)
+    found = cases.listed(desk.tx, by=None if access.is_editor(person) else person)
     return [each for each in found if each.by.id == person.id or _is_impartial(desk, person, each)]
 
 
 def remind(desk: Desk, subject: str) -> None:
     number, count = map(int, subject.split())
-    complaint = _whole(desk, desk.tx.session.get_one(Case, number))
+    complaint = cases.find(desk.tx, number)
+    assert complaint, "a case is never deleted"
     if "answered" not in complaint.steps and (not complaint.steps or count > ACKNOWLEDGE_WITHIN + 1):
         _tell_editors(desk, complaint, "Reminder")
 
@@ -110,7 +87,7 @@ def card(desk: Desk, complaint: Complaint, lead: str, viewer: Person) -> Message
     return Message.of(
         heading(f"{lead}: {complaint.name}"),
         f"{complaint.by.name}, {desk.when(complaint.case.opened_at)}:\n{complaint.case.text}",
-        complaint.standing(desk.context.today),
+        standing(complaint, desk.context.today),
         buttons=[buttons],
     )
 
@@ -125,14 +102,16 @@ def _is_impartial(desk: Desk, editor: Person, complaint: Complaint) -> bool:
     return editor.id != complaint.by.id and complaint.by.company_key not in access.own_group(desk, editor)
 
 
-def _whole(desk: Desk, case: Case) -> Complaint:
-    steps = desk.tx.session.exec(
-        select(CaseStep).where(CaseStep.case_id == case.id).order_by(col(CaseStep.id))
-    )
-    return Complaint(
-        case, desk.tx.session.get_one(Person, case.person_id), {step.step: step for step in steps}
-    )
-
-
 def _calendar(desk: Desk) -> Schedule:
     return desk.agency.catalogue.reports[desk.agency.running[0]].schedule
+
+
+def standing(complaint: Complaint, today: date) -> str:
+    """The answer to a complaint, or what the editors owe next and by when."""
+    if "answered" in complaint.steps:
+        return f"Answered: {complaint.steps['answered'].text}"
+    if complaint.steps:
+        owed, day = "An answer", complaint.case.answer_by
+    else:
+        owed, day = "A first response", complaint.case.acknowledge_by
+    return f"{owed} {'is overdue since' if today > day else 'is due by'} {words.day(day)}."

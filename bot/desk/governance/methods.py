@@ -4,8 +4,6 @@ import json
 from datetime import date, timedelta
 from typing import Any
 
-from sqlmodel import select
-
 from bot.desk import access
 from bot.desk.deals import confirming
 from bot.desk.desk import Desk
@@ -20,7 +18,7 @@ from notifiers import words
 from notifiers.message import Message
 from storage import audit, codec, publications
 from storage.publications import report_of
-from storage.tables import AuditRecord, Method
+from storage.tables import Method
 
 CONSULTATION = timedelta(days=30)
 # No figure depends on these, so they change at once. So do the closed days.
@@ -115,7 +113,7 @@ def give_feedback(desk: Desk, report: str, text: str) -> None:
 
 def feedback(desk: Desk) -> list[dict[str, Any]]:
     access.editor(desk)
-    found = desk.tx.session.exec(select(AuditRecord).where(AuditRecord.kind == "feedback"))
+    found = audit.of_kind(desk.tx, "feedback")
     return [{"at": record.at, **json.loads(record.content_json)} for record in found]
 
 

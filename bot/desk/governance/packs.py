@@ -21,7 +21,7 @@ from notifiers import figures
 from storage import audit, codec, deals, files, private, publications
 from storage.audit import Head
 from storage.deals import Action
-from storage.tables import AuditRecord, Method
+from storage.tables import AuditRecord
 from storage.verify import broken_link
 
 README = """Evidence for one publication day. It names companies and vessels: keep it confidential.
@@ -35,6 +35,7 @@ To verify:     freightdesk audit verify --pack THIS.zip --head THE-HEAD-FROM-A-P
 Only a head that you copied from a post shows that the whole pack was not made anew.
 """
 FRAME = ("README.txt", "manifest.json", "audit.jsonl")
+DAMAGE = (LookupError, ValueError, TypeError, AttributeError, BadZipFile, StopIteration, zlib.error)
 # What every release prints under rates/. A copy that lacks one of these was changed.
 DAY_KEYS = {"report", "date", "stdev", "total_volume", "rates", "outliers", "excluded"}
 RATE_KEYS = {"route", "product", "unit", "value", "change", "low", "high", "basis", "deals", "low_liquidity"}
@@ -56,9 +57,7 @@ def write_pack(desk: Desk, day: date, path: Path) -> Head:
     members: dict[str, bytes] = {"README.txt": README.encode()}
     for publication in found:
         row = publication.row
-        members[f"methods/{row.report_sha256}.json"] = tx.session.get_one(
-            Method, row.method_id
-        ).report_json.encode()
+        members[f"methods/{row.report_sha256}.json"] = publications.method_of(tx, row).report_json.encode()
         members[_rates_name(row.report, row.revision)] = _rates(publication.report, publication.assessment)
     for document in (document for record in records for document in record.documents):
         members[f"documents/{document.sha256}"] = files.intact(tx, document.sha256) or b""
@@ -85,18 +84,9 @@ def pack_faults(path: Path, witnessed: Sequence[Head]) -> list[str]:
     try:
         with pack:
             return list(_faults(pack, witnessed))
-    except (
-        LookupError,
-        ValueError,
-        TypeError,
-        AttributeError,
-        BadZipFile,
-        StopIteration,
-        zlib.error,
-    ) as error:
-        return [
-            f"The pack is damaged or incomplete: {str(error).splitlines()[0] if str(error) else 'no records'}"
-        ]
+    except DAMAGE as error:
+        cause = str(error).splitlines()[0] if str(error) else "no records"
+        return [f"The pack is damaged or incomplete: {cause}"]
 
 
 def unproven_documents(path: Path) -> list[str]:

@@ -3,15 +3,12 @@
 from collections.abc import Collection, Sequence
 from datetime import timedelta
 
-from sqlalchemy import ColumnExpressionArgument
-from sqlmodel import col, select
-
 from bot.desk import access
 from bot.desk.desk import EMAIL, Desk
 from bot.desk.subscribers import subscriptions
 from notifiers import mailing, words
 from notifiers.message import Button, Message, heading
-from storage import audit, facts, panel
+from storage import audit, incidents, outbox, panel
 from storage.outbox import Chat
 from storage.tables import Outgoing, Role
 
@@ -29,8 +26,7 @@ def tell_of_missed(desk: Desk, report: str, days: int) -> None:
 def tell_of_failure(desk: Desk, report: str) -> None:
     """Once a day of the report, however often it is tried."""
     sitting = desk.sitting(report)
-    if facts.get(desk.tx, f"failed:{report}") != sitting.day.isoformat():
-        facts.put(desk.tx, f"failed:{report}", sitting.day.isoformat())
+    if incidents.note_failure(desk.tx, "failed", report, sitting.day):
         what = f"{sitting.report.title}, {words.day(sitting.day)}"
         tell_admins(
             desk,
@@ -39,7 +35,7 @@ def tell_of_failure(desk: Desk, report: str) -> None:
 
 
 def tell_of_failed_timer(desk: Desk, kind: str) -> None:
-    if _is_first_today(desk, f"failed-timer:{kind}"):
+    if incidents.note_failure(desk.tx, "failed-timer", kind, desk.today):
         text = (
             f'The timed task "{kind}" has failed. The desk tries it every minute, and its log has the error.'
         )
@@ -47,7 +43,7 @@ def tell_of_failed_timer(desk: Desk, kind: str) -> None:
 
 
 def tell_of_undelivered(desk: Desk, _: str) -> None:
-    failed = _failures(desk, ~col(Outgoing.reported))
+    failed = [row for row in outbox.failed_since(desk.tx, desk.tx.now - WORTH_SENDING) if not row.reported]
     for row in failed:
         row.reported = True
     _tell_of_failed_posts(desk, [row for row in failed if row.bulk])
@@ -58,7 +54,9 @@ def _tell_of_unreached_people(desk: Desk, failed: Sequence[Outgoing]) -> None:
     """Once a day for each chat. The notice can fail too, and would then cause the next one."""
     lines = []
     for chat, error in {Chat(row.platform, row.chat): row.error for row in failed}.items():
-        if (person := desk.person_in(chat)) and _is_first_today(desk, f"unreached:{chat}"):
+        if (person := desk.person_in(chat)) and incidents.note_failure(
+            desk.tx, "unreached", str(chat), desk.today
+        ):
             lines.append(f"{person.name} at {chat}, {error}")
     if lines:
         advice = "They may have missed a deal to confirm. They can type pending to see what awaits them."
@@ -80,22 +78,13 @@ def _tell_of_failed_posts(desk: Desk, failed: Sequence[Outgoing]) -> None:
 def resend(desk: Desk) -> int:
     """The last week's failed posts, to the chats that still have the report."""
     access.admin(desk)
-    again = [row for row in _failures(desk, col(Outgoing.bulk)) if _is_still_owed(desk, row)]
+    failed = outbox.failed_since(desk.tx, desk.tx.now - WORTH_SENDING)
+    again = [row for row in failed if row.bulk and _is_still_owed(desk, row)]
     for row in again:
         row.status, row.attempts, row.reported, row.queued_at = "waiting", 0, False, desk.tx.now
         row.error = None
     audit.record(desk.tx, "resent", {"outbox": [row.id for row in again]})
     return len(again)
-
-
-def _failures(desk: Desk, condition: ColumnExpressionArgument[bool]) -> list[Outgoing]:
-    query = select(Outgoing).where(
-        Outgoing.status == "failed",
-        condition,
-        col(Outgoing.edits).is_(None),
-        Outgoing.queued_at > desk.tx.now - WORTH_SENDING,
-    )
-    return list(desk.tx.session.exec(query.order_by(col(Outgoing.id))))
 
 
 def _is_still_owed(desk: Desk, row: Outgoing) -> bool:
@@ -106,13 +95,6 @@ def _is_still_owed(desk: Desk, row: Outgoing) -> bool:
         if not subscribed or chat in subscribed:
             return True
     return False
-
-
-def _is_first_today(desk: Desk, name: str) -> bool:
-    today = desk.tx.now.astimezone(desk.zone).date().isoformat()
-    is_first = facts.get(desk.tx, name) != today
-    facts.put(desk.tx, name, today)
-    return is_first
 
 
 def chat_list(lines: Sequence[str]) -> str:

@@ -1,6 +1,5 @@
 """Chats whose messages are late, and platforms that are down. The admins hear of each once."""
 
-import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -10,13 +9,11 @@ from bot.desk.operations import admin_notices
 from notifiers import words
 from notifiers.dispatcher import GIVE_UP_AFTER, give_up
 from notifiers.message import Message, heading
-from storage import audit, facts, outbox
+from storage import audit, incidents, outbox
 from storage.outbox import Queue
 
 LATE = timedelta(minutes=15)
 REMIND_AFTER = timedelta(days=1)
-# Facts. Each holds a JSON object that says when the admins were told of each chat or platform.
-CHATS_TOLD, PLATFORMS_TOLD = "chats-behind", "platforms-down"
 
 
 def behind(desk: Desk, platforms: Collection[str]) -> list[Queue]:
@@ -37,7 +34,7 @@ def describe(desk: Desk, queue: Queue) -> str:
 
 def has_news(desk: Desk, queues: Sequence[Queue], down: Collection[str], working: Collection[str]) -> bool:
     """Whether `report` has anything to do. This only reads, so it can be asked often."""
-    chats, outages = _told(desk, CHATS_TOLD), _told(desk, PLATFORMS_TOLD)
+    chats, outages = incidents.told(desk.tx, "chats-behind"), incidents.told(desk.tx, "platforms-down")
     late = {str(queue.chat) for queue in queues}
     return (
         any(_is_news(desk, chats, chat) for chat in late)
@@ -62,28 +59,28 @@ def report(desk: Desk, platforms: Collection[str], down: Mapping[str, str], work
 
 
 def _platform_notices(desk: Desk, down: Mapping[str, str], working: Collection[str]) -> list[Message]:
-    told, notices = _told(desk, PLATFORMS_TOLD), []
+    told, notices = incidents.told(desk.tx, "platforms-down"), []
     for name in sorted(told.keys() & working):
         del told[name]
         audit.record(desk.tx, "platform_up", {"platform": name})
         notices.append(Message.of(f"{name.capitalize()} works again."))
     for name, cause in down.items():
         if _is_news(desk, told, name):
-            told[name] = desk.tx.now.isoformat()
+            told[name] = desk.tx.now
             audit.record(desk.tx, "platform_down", {"platform": name, "cause": cause})
             outlook = "The desk keeps publishing, and keeps trying. Restart it if you change a setting."
             notices.append(
                 Message.of(heading(f"The desk has trouble with {name.capitalize()}"), cause, outlook)
             )
-    facts.put(desk.tx, PLATFORMS_TOLD, json.dumps(told))
+    incidents.set_told(desk.tx, "platforms-down", told)
     return notices
 
 
 def _chat_notices(desk: Desk, queues: Sequence[Queue]) -> list[Message]:
-    told = _told(desk, CHATS_TOLD)
+    told = incidents.told(desk.tx, "chats-behind")
     new = [queue for queue in queues if _is_news(desk, told, str(queue.chat))]
-    told |= {str(queue.chat): desk.tx.now.isoformat() for queue in new}
-    facts.put(desk.tx, CHATS_TOLD, json.dumps({str(queue.chat): told[str(queue.chat)] for queue in queues}))
+    told |= {str(queue.chat): desk.tx.now for queue in new}
+    incidents.set_told(desk.tx, "chats-behind", {str(queue.chat): told[str(queue.chat)] for queue in queues})
     if not new:
         return []
     title = "A chat is behind" if len(new) == 1 else f"{len(new):,} chats are behind"
@@ -93,9 +90,5 @@ def _chat_notices(desk: Desk, queues: Sequence[Queue]) -> list[Message]:
     ]
 
 
-def _told(desk: Desk, fact: str) -> dict[str, str]:
-    return dict(json.loads(facts.get(desk.tx, fact) or "{}"))
-
-
-def _is_news(desk: Desk, told: Mapping[str, str], name: str) -> bool:
-    return name not in told or desk.tx.now - datetime.fromisoformat(told[name]) > REMIND_AFTER
+def _is_news(desk: Desk, told: Mapping[str, datetime], name: str) -> bool:
+    return name not in told or desk.tx.now - told[name] > REMIND_AFTER

@@ -83,6 +83,6 @@ def _check_name(name: str) -> None:
 
 
 def _store(desk: Desk, company: Company) -> None:
-    desk.tx.session.add(company)
+    desk.tx.save(company)
     desk.forget_panel()
     audit.record(desk.tx, "company", company.model_dump())

@@ -18,7 +18,7 @@ from bot.desk.subscribers import subscriptions
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message, heading
-from storage import audit, codes, panel
+from storage import audit, codes, panel, subscribers
 from storage.tables import Company, Invitation, Person, Role
 
 find_person = people.find
@@ -61,7 +61,7 @@ def invite(
         expires_at=desk.tx.now + INVITATION_LASTS,
         made_by=admin.id,
     )
-    desk.tx.session.add(invitation)
+    desk.tx.save(invitation)
     # Without the hash, against which an auditor could test guesses at a half-known code.
     audit.record(desk.tx, "invited", invitation.model_dump(warnings=False, exclude={"code_hash"}))
     return code
@@ -70,7 +70,7 @@ def invite(
 def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
     if desk.person:
         raise BadInput("You have joined already, so the invitation stays unused. Type help to begin.")
-    invitation = desk.tx.session.get(Invitation, codes.hashed(code))
+    invitation = panel.invitation(desk.tx, codes.hashed(code))
     if invitation is None or not _stands(desk, invitation):
         raise access.Refused(
             "That invitation is unknown, used or expired. Please ask the agency for a new one."
@@ -93,6 +93,7 @@ def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company |
     if isinstance(target, Company):
         companies.require_impartial(desk, target)
     target.suspended = suspended
+    desk.tx.save(target)
     desk.forget_panel()
     done = "suspended" if suspended else "reinstated"
     audit.record(desk.tx, done, {**target.model_dump(warnings=False), "reason": reason})
@@ -121,7 +122,8 @@ def roster(desk: Desk) -> list[str]:
 
     def described(person: Person) -> str:
         held = (
-            f"{g.report}{f' until {g.until}' if g.until else ''}" for g in subscriptions.grants(desk, person)
+            f"{g.report}{f' until {g.until}' if g.until else ''}"
+            for g in subscribers.grants(desk.tx, person.id)
         )
         state = ["suspended"] if person.suspended else []
         return ", ".join([f"  #{person.id} {person.name}", person.role, *held, *state])
@@ -195,7 +197,7 @@ def subscriber(desk: Desk, name: str) -> tuple[Person, bool]:
 
 def _stands(desk: Desk, invitation: Invitation) -> bool:
     """An admin who has been suspended must not come back by a code that they made before."""
-    maker = desk.tx.session.get(Person, invitation.made_by) if invitation.made_by else None
+    maker = panel.person(desk.tx, invitation.made_by)
     if maker and (maker.role != Role.ADMIN or desk.is_shut_out(maker)):
         return False
     return not invitation.used_by and desk.at <= invitation.expires_at

@@ -26,7 +26,7 @@ def import_panel(
     """A person is known by any of their ids, or else by company and name. An empty id changes nothing."""
     access.admin(desk)
     try:
-        with desk.tx.session.begin_nested() as attempt:
+        with desk.tx.savepoint() as attempt:
             changes = _applied(desk, rows, remove_absent=remove_absent)
             if dry_run:
                 attempt.rollback()

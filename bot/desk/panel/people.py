@@ -29,15 +29,13 @@ def find(desk: Desk, name: str) -> Person:
 
 def store(desk: Desk, person: Person, ids: Mapping[str, str]) -> None:
     """`ids` are by platform. One that is not given stays as it is."""
-    session = desk.tx.session
-    session.add(person)
-    session.flush()
+    desk.tx.save(person)
     for account in panel.accounts(desk.tx, person.id):
         if ids.get(account.platform, account.user) != account.user:
             _close(desk, account)
     for platform, user in ids.items():
         if panel.account(desk.tx, platform, user) is None:
-            session.add(Account(platform=platform, user=user, person_id=person.id, last_heard=desk.at))
+            desk.tx.save(Account(platform=platform, user=user, person_id=person.id, last_heard=desk.at))
             # Someone who is removed and invited again is still the person who knew the old company's deals.
             if earlier := panel.former_holder(desk.tx, platform, user):
                 _leave(desk, person, [*earlier.former_keys.split(), *filter(None, [earlier.company_key])])

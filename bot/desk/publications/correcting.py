@@ -25,7 +25,7 @@ from engine.revision import Correction, Difference, differences, is_material
 from notifiers import mailing, notices, words
 from notifiers.message import Message, Part, heading
 from notifiers.tables import grouped
-from storage import codec, deals, publications
+from storage import codec, deals, publications, signoffs
 from storage.deals import Action
 from storage.outbox import Chat
 from storage.publications import Publication
@@ -70,8 +70,7 @@ def propose(desk: Desk, correction: Correction) -> tuple[Proposal, list[Revision
         correction_json=codec.dump(correction),
         fingerprint=_fingerprint(found),
     )
-    desk.tx.session.add(proposal)
-    desk.tx.session.flush()
+    desk.tx.save(proposal)
     return proposal, found
 
 
@@ -208,7 +207,7 @@ def _refs(correction: Correction) -> list[str]:
 
 def _proposal(desk: Desk, number: int) -> Proposal:
     editor = access.editor(desk)
-    proposal = desk.tx.session.get(Proposal, number)
+    proposal = signoffs.proposal(desk.tx, number)
     if proposal is None or proposal.person_id != editor.id or proposal.published:
         raise BadInput("That correction is not yours, or is published already. Type correct to begin one.")
     return proposal

@@ -1,6 +1,6 @@
 """The live indices between cutoffs: one message a day in each chat, edited in place."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from bot.desk.deals import coverage
 from bot.desk.desk import Desk
@@ -13,7 +13,7 @@ from engine.report import Report
 from notifiers import mailing, posts
 from notifiers.message import Message
 from notifiers.tables import grouped
-from storage import facts, outbox, timers
+from storage import outbox, publications, timers
 from storage.outbox import Chat
 
 THROTTLE = timedelta(seconds=15)
@@ -26,8 +26,8 @@ def touch(desk: Desk, deal: Deal | None = None) -> None:
         if takes_deals and (deal is None or coverage.has_route(report, deal)):
             timers.start(desk.tx, "outliers", report.id, desk.tx.now)
         if report.schedule.live:
-            drawn = facts.get(desk.tx, f"board:{report.id}")
-            due_at = datetime.fromisoformat(drawn) + THROTTLE if drawn else desk.tx.now
+            drawn = publications.board_drawn_at(desk.tx, report.id)
+            due_at = drawn + THROTTLE if drawn else desk.tx.now
             timers.start(desk.tx, "board", report.id, due_at)
 
 
@@ -44,7 +44,7 @@ def draw(desk: Desk, report: str) -> None:
     having = mailing.redraw(desk.tx, card, boards.get)
     for board, chats in grouped((chat for chat in boards if chat not in having), boards.__getitem__).items():
         mailing.send(desk.tx, chats, board, card=card, bulk=True)
-    facts.put(desk.tx, f"board:{report}", desk.tx.now.isoformat())
+    publications.note_board_drawn(desk.tx, report)
 
 
 def close(desk: Desk, report: Report, assessment: Assessment) -> None:

@@ -12,17 +12,14 @@ from functools import partial
 from multiprocessing import get_context, parent_process
 from typing import Self
 
-from sqlalchemy.exc import InterfaceError, OperationalError
-
 from bot.desk.desk import Agency, Desk, operating
 from engine.report import Cell
 from notifiers import documents, mailing, words
 from notifiers.edition import edition
 from notifiers.message import File, Message
 from storage import audit, codec, history, inputs, publications, timers
-from storage.database import Database, Tx
+from storage.database import UNAVAILABLE, Database, Tx
 from storage.outbox import Chat
-from storage.tables import Timer
 
 log = logging.getLogger(__name__)
 
@@ -111,14 +108,14 @@ def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) 
         with database.read() as tx:
             work = job(tx, agency.name, ticket.order)
         file = File(work.name, draw(work), work.caption)
-    except (OperationalError, InterfaceError):
+    except UNAVAILABLE:
         raise  # the database is in trouble, not the drawing, so the order must stay
     except Exception:
         log.exception("A %s could not be drawn", ticket.order.suffix)
         file = None
     with operating(database, agency, "press") as desk:
-        if timer := desk.tx.session.get(Timer, (TIMER, subject)):
-            desk.tx.session.delete(timer)
+        if timer := timers.find(desk.tx, TIMER, subject):
+            desk.tx.delete(timer)
             _deliver(desk, ticket, file)
     return True
 

@@ -22,7 +22,7 @@ from engine.report import Cell, Report
 from engine.vocabulary import fold
 from notifiers import drafts, mailing, notices, words
 from notifiers.message import Button, Message
-from storage import audit, codec, facts, timers
+from storage import audit, codec, signoffs, timers
 from storage.publications import Publication
 from storage.tables import Note, Person, Role
 
@@ -62,7 +62,7 @@ def draft(desk: Desk, report: str) -> ReportPreview:
 def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     """The draft as a message. It is noted as seen, so that a typed `publish` can stand for the button."""
     sitting, report = found.sitting, found.sitting.report
-    facts.put(desk.tx, _seen(editor, report.id), found.fingerprint)
+    signoffs.note_seen(desk.tx, editor, report.id, found.fingerprint)
     waiting = len(undecided.waiting(desk, editor, sitting, found.assessment))
     is_closed = desk.tx.now > sitting.cutoff
     if not is_closed:
@@ -164,12 +164,10 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
     if desk.tx.now <= sitting.cutoff:
         done = f"{words.day(sitting.previous.row.day)} is published. " if sitting.previous else ""
         raise BadInput(f"{done}The next draft closes {desk.when(sitting.cutoff)}, and cannot go out before.")
-    if (fingerprint or facts.get(desk.tx, _seen(editor, sitting.report.id))) != found.fingerprint:
+    if (fingerprint or signoffs.last_seen(desk.tx, editor, sitting.report.id)) != found.fingerprint:
         return None
     refs = [record.ref for record in undecided.waiting(desk, editor, sitting, found.assessment)]
-    name, asked = f"asked:{editor.id}:{sitting.report.id}", " ".join([found.fingerprint, *refs])
-    if refs and facts.get(desk.tx, name) != asked:
-        facts.put(desk.tx, name, asked)
+    if refs and signoffs.note_warned(desk.tx, editor, sitting.report.id, found.fingerprint, refs):
         return Undecided(len(refs), undecided.listing(desk, editor, sitting), found.fingerprint)
     return publishing.publish(desk, sitting, signed_by=editor)
 
@@ -183,12 +181,8 @@ def deadline(desk: Desk, sitting: Sitting) -> datetime | None:
     return sitting.cutoff
 
 
-def is_requested(desk: Desk, sitting: Sitting) -> bool:
-    return facts.get(desk.tx, f"signoff:{sitting.report.id}") == sitting.day.isoformat()
-
-
 def request(desk: Desk, sitting: Sitting) -> None:
-    facts.put(desk.tx, f"signoff:{sitting.report.id}", sitting.day.isoformat())
+    signoffs.note_requested(desk.tx, sitting.report.id, sitting.day)
     timers.start(desk.tx, "held", f"{sitting.report.id} {sitting.day}", sitting.cutoff + publishing.LATE)
     timers.start(desk.tx, "unsigned", f"{sitting.report.id} {sitting.day} 1", desk.tx.now + REMIND_AFTER)
     found = draft(desk, sitting.report.id)
@@ -242,7 +236,3 @@ def _require_current(desk: Desk, sitting: Sitting) -> None:
             f"{words.day(original.day)} was published before this reached me, so it changed nothing. "
             f"Send it again if it is for {words.day(sitting.day)}."
         )
-
-
-def _seen(editor: Person, report: str) -> str:
-    return f"seen:{editor.id}:{report}"

@@ -3,8 +3,6 @@
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from sqlmodel import col, select
-
 from bot.desk import access
 from bot.desk.deals import cards, slips
 from bot.desk.desk import Desk
@@ -13,8 +11,8 @@ from bot.desk.sittings import Sitting
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers.message import Button, Message, heading
-from storage import audit, publications, timers
-from storage.tables import Covering, IndicationRow, Person
+from storage import audit, panel, publications, timers
+from storage.tables import IndicationRow, Person
 
 LATELY = timedelta(days=14)
 MOST_BUTTONS = 6
@@ -60,9 +58,7 @@ def takes_indications(report: Report, cell: Cell) -> bool:
 
 def cover(desk: Desk, report: str, *, wanted: bool) -> None:
     person, _ = access.member(desk)
-    desk.tx.session.merge(
-        Covering(person_id=person.id, report=_survey(desk, report).report.id, wanted=wanted)
-    )
+    panel.set_poll_wish(desk.tx, person.id, _survey(desk, report).report.id, wanted=wanted)
 
 
 def plan_polls(desk: Desk) -> None:
@@ -111,10 +107,7 @@ def _covering(desk: Desk, report: Report, day: date) -> list[tuple[Person, set[C
             usual.setdefault(desk.names.present(entry.reporter), set()).add(entry.cell)
         for indication in past.evidence.indications:
             usual.setdefault(desk.names.present(indication.company), set()).add(indication.cell)
-    asked = desk.tx.session.exec(
-        select(Person, Covering.wanted).join(Covering).where(col(Covering.report) == report.id)
-    )
-    wishes = {person.id: (person, wanted) for person, wanted in asked}
+    wishes = {person.id: (person, wanted) for person, wanted in panel.poll_wishes(desk.tx, report.id)}
     for company in (desk.company_of(person) for person, wanted in wishes.values() if wanted):
         usual.setdefault(company.name if company else "", set())
     return [

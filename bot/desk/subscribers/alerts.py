@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from sqlmodel import col, select
-
 from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
@@ -13,6 +11,7 @@ from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import mailing, words
 from notifiers.message import Button, Message
+from storage import subscribers
 from storage.publications import Publication
 from storage.tables import Alert, Person
 
@@ -25,33 +24,24 @@ def add(desk: Desk, report: str, cell: Cell, test: str, amount: Decimal) -> Aler
         raise access.Refused(f"You have no subscription to {report}. An admin can add one.")
     if test in ("move", "percent") and amount <= 0:
         raise BadInput("A move is above zero. It counts up or down.")
-    alert = Alert(
-        person_id=person.id,
-        report=report,
-        route=cell.route,
-        product=cell.product,
-        test=test,
-        amount=f"{amount:f}",
-    )
+    alert = Alert(person_id=person.id, report=report, **cell._asdict(), test=test, amount=f"{amount:f}")
     for old in (known := mine(desk)):
         if old.model_dump(exclude={"id"}) == alert.model_dump(exclude={"id"}):
             return old
     if len(known) >= MOST:
         raise BadInput(f"You have {MOST} alerts, which is the most. Type alert to remove one.")
-    desk.tx.session.add(alert)
+    desk.tx.save(alert)
     return alert
 
 
 def remove(desk: Desk, number: int) -> None:
     if not (found := [alert for alert in mine(desk) if alert.id == number]):
         raise BadInput("You have no such alert. Type alert to see yours.")
-    desk.tx.session.delete(found[0])
+    desk.tx.delete(found[0])
 
 
 def mine(desk: Desk) -> Sequence[Alert]:
-    return desk.tx.session.exec(
-        select(Alert).where(Alert.person_id == access.known(desk).id).order_by(col(Alert.id))
-    ).all()
+    return subscribers.alerts_of(desk.tx, access.known(desk))
 
 
 def described(report: Report, alert: Alert) -> str:
@@ -68,9 +58,7 @@ def described(report: Report, alert: Alert) -> str:
 
 def sound(desk: Desk, publication: Publication, card: str) -> None:
     report, rates = publication.report, {rate.cell: rate for rate in publication.assessment.rates}
-    for alert, person in desk.tx.session.exec(
-        select(Alert, Person).join(Person).where(Alert.report == report.id)
-    ).all():
+    for alert, person in subscribers.alerts_on(desk.tx, report.id):
         rate = rates.get(Cell(alert.route, alert.product))
         if rate and _is_met(alert, rate) and _may_read(desk, person, report.id):
             change = "" if rate.change is None else f" ({rate.change:+,f})"

@@ -4,12 +4,10 @@ import secrets
 from collections.abc import Sequence
 from hashlib import sha256
 
-from sqlmodel import col, select
-
 from bot.desk import access
 from bot.desk.desk import Desk
 from engine.errors import BadInput
-from storage import audit
+from storage import audit, subscribers
 from storage.tables import ApiKey, Person
 
 
@@ -17,9 +15,7 @@ def create(desk: Desk, person: Person) -> str:
     """The key itself is returned once and stored nowhere. So it never goes through a chat, which is all on record."""
     access.admin(desk)
     key = f"fd_{secrets.token_urlsafe(32)}"
-    desk.tx.session.add(
-        ApiKey(person_id=person.id, sha256=_hashed(key), prefix=key[:10], created_at=desk.tx.now)
-    )
+    desk.tx.save(ApiKey(person_id=person.id, sha256=_hashed(key), prefix=key[:10], created_at=desk.tx.now))
     audit.record(desk.tx, "key_created", {"person": person.id, "name": person.name, "prefix": key[:10]})
     return key
 
@@ -35,16 +31,11 @@ def revoke(desk: Desk, prefix: str) -> None:
 
 def listed(desk: Desk) -> Sequence[tuple[ApiKey, Person]]:
     access.admin(desk)
-    return desk.tx.session.exec(select(ApiKey, Person).join(Person).order_by(col(ApiKey.id))).all()
+    return subscribers.api_keys(desk.tx)
 
 
 def holder(desk: Desk, key: str) -> Person | None:
-    query = (
-        select(Person)
-        .join(ApiKey)
-        .where(ApiKey.sha256 == _hashed(key), ~col(ApiKey.revoked), ~col(Person.suspended))
-    )
-    return desk.tx.session.exec(query).first()
+    return subscribers.key_holder(desk.tx, _hashed(key))
 
 
 def _hashed(key: str) -> str:

@@ -1,13 +1,9 @@
 """Who may read which report, and which chats get it."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
-
-from sqlalchemy import Select
-from sqlmodel import col, select
 
 from bot.desk import access
 from bot.desk.desk import Desk
@@ -15,15 +11,10 @@ from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import words
 from notifiers.dispatcher import give_up
-from storage import audit, outbox, panel, publications
+from storage import audit, outbox, publications, subscribers
 from storage.outbox import Chat
 from storage.publications import Publication
-from storage.tables import Account, Grant, Person, Role, Subscription
-from storage.tables.base import plain
-
-_WITH_KEEPER: Any = (
-    Select(plain(Subscription), col(Person.suspended)).select_from(Subscription).outerjoin(Person)
-)
+from storage.tables import Grant, Person, Role, Subscription
 
 
 @dataclass(frozen=True)
@@ -48,7 +39,7 @@ def grant(desk: Desk, person: Person, report: str, until: date | None) -> None:
 
 def store_grant(desk: Desk, person: Person, report: str, until: date | None) -> None:
     """This checks no permission: an invitation is an admin's word too."""
-    desk.tx.session.merge(Grant(person_id=person.id, report=report, until=until))
+    subscribers.put(desk.tx, Grant(person_id=person.id, report=report, until=until))
     audit.record(
         desk.tx, "granted", {"person": person.id, "name": person.name, "report": report, "until": until}
     )
@@ -57,21 +48,20 @@ def store_grant(desk: Desk, person: Person, report: str, until: date | None) -> 
 def revoke(desk: Desk, person: Person, report: str) -> None:
     """Their chats, alerts and keys stop with it."""
     access.admin(desk)
-    if (found := desk.tx.session.get(Grant, (person.id, report))) is None:
+    found = next((each for each in subscribers.grants(desk.tx, person.id) if each.report == report), None)
+    if found is None:
         raise BadInput(f"{person.name} has no subscription to {report}.")
-    desk.tx.session.delete(found)
+    desk.tx.delete(found)
     audit.record(desk.tx, "revoked", {"person": person.id, "name": person.name, "report": report})
-
-
-def grants(desk: Desk, person: Person) -> Sequence[Grant]:
-    return panel.grants(desk.tx, person.id)
 
 
 def entitled(desk: Desk, person: Person | None) -> list[str]:
     """The running reports that a person may read, or anyone may."""
     allowed = set(desk.agency.public)
     if person and not desk.is_shut_out(person):
-        allowed |= {found.report for found in grants(desk, person) if _lasts(desk, found.until)}
+        allowed |= {
+            found.report for found in subscribers.grants(desk.tx, person.id) if _lasts(desk, found.until)
+        }
         allowed |= set(desk.agency.running) if access.is_editor(person) else set()
     return [report for report in desk.agency.running if report in allowed]
 
@@ -93,14 +83,14 @@ def subscribe(
             f"Only an admin, or someone with a subscription to {report}, can subscribe a chat."
         )
     check_end(desk, until)
-    old = desk.tx.session.get(Subscription, (chat.platform, chat.id, report))
+    old = subscribers.subscriptions(desk.tx, chat).get(report)
     if old and not is_admin and old.person_id != person.id and chat in chats(desk, report):
         raise access.Refused("Only an admin, or whoever subscribed this chat, can change its subscription.")
     wanted: dict[str, Any] = {"only": " ".join(choice.only), "short": choice.short, "until": until}
     # An admin's word stands by itself. Anyone else's lasts as long as their own subscription.
     by = None if is_admin else person.id
-    desk.tx.session.merge(
-        Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=by, **wanted)
+    subscribers.put(
+        desk.tx, Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=by, **wanted)
     )
     audit.record(desk.tx, "subscribed", {"chat": str(chat), "report": report, **wanted})
     return old is None
@@ -110,10 +100,10 @@ def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> Ch
     """The chat whose subscription has ended."""
     person = _keeper(desk, from_within)
     id_ = desk.agency.catalogue.report(report).id
-    found = desk.tx.session.get(Subscription, (chat.platform, chat.id, id_))
+    found = subscribers.subscriptions(desk.tx, chat).get(id_)
     if found is None and from_within:  # said in a topic, it can mean the group's own subscription
         chat = chat.whole
-        found = desk.tx.session.get(Subscription, (chat.platform, chat.id, id_))
+        found = subscribers.subscriptions(desk.tx, chat).get(id_)
     if found is None:
         others = [str(other) for other in chats(desk, id_, chat)]
         hint = f" In that group, it goes to {words.listed(others)}." if others else ""
@@ -121,7 +111,7 @@ def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> Ch
     # Anyone may quieten their own private chat.
     if person.role != Role.ADMIN and found.person_id != person.id and desk.person_in(chat) is not person:
         raise access.Refused("Only an admin, or whoever subscribed this chat, can unsubscribe it.")
-    desk.tx.session.delete(found)
+    desk.tx.delete(found)
     audit.record(desk.tx, "unsubscribed", {"chat": str(chat), "report": found.report})
     _drop_failing_posts(desk, chat)
     return chat
@@ -129,9 +119,8 @@ def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> Ch
 
 def _drop_failing_posts(desk: Desk, chat: Chat) -> None:
     """Unsubscribing is how an admin is rid of a chat that is behind."""
-    kept = select(Subscription).where(Subscription.platform == chat.platform, Subscription.chat == chat.id)
     posts = [row for row in outbox.waiting_for(desk.tx, chat) if row.bulk]
-    if any(row.error for row in posts) and desk.tx.session.exec(kept).first() is None:
+    if any(row.error for row in posts) and not subscribers.subscriptions(desk.tx, chat):
         for row in posts:
             give_up(desk.tx, row, "The chat was unsubscribed.")
             row.reported = True
@@ -139,19 +128,10 @@ def _drop_failing_posts(desk: Desk, chat: Chat) -> None:
 
 def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choice]:
     """Those whose subscription holds today. With a chat, only it, its group and that group's other topics."""
-    query = _WITH_KEEPER.where(Subscription.report == report)
-    if chat:
-        id_, group = col(Subscription.chat), chat.whole.id
-        is_there = (id_ == group) | id_.startswith(f"{group}/", autoescape=True)
-        query = query.where(Subscription.platform == chat.platform, is_there)
-    granted = select(Grant).where(Grant.report == report)
-    holders = {found.person_id for found in desk.tx.session.exec(granted) if _lasts(desk, found.until)}
-    suspended = select(Account.platform, Account.user).join(Person).where(col(Person.suspended))
-    shut = {Chat(*account) for account in desk.tx.session.exec(suspended)}
-    found = {}
-    for row, is_suspended in desk.tx.session.exec(
-        query.order_by(col(Subscription.platform), col(Subscription.chat))
-    ):
+    grants = subscribers.grants_of_report(desk.tx, report)
+    holders = {each.person_id for each in grants if _lasts(desk, each.until)}
+    shut, found = subscribers.suspended_chats(desk.tx), {}
+    for row, is_suspended in subscribers.subscribed(desk.tx, report, chat):
         is_backed = row.person_id is None or (
             not is_suspended and (row.person_id in holders or report in desk.agency.public)
         )
@@ -218,7 +198,7 @@ def _keeper(desk: Desk, from_within: bool) -> Person:
 
 
 def _lasts(desk: Desk, until: date | None) -> bool:
-    return until is None or desk.tx.now.astimezone(desk.zone).date() <= until
+    return until is None or desk.today <= until
 
 
 def check_end(desk: Desk, until: date | None) -> None:

@@ -22,7 +22,7 @@ from engine.vocabulary import fold
 from notifiers import mailing, posts
 from notifiers.message import File, Message
 from notifiers.sender import Pace
-from storage import audit, facts, files, publications
+from storage import audit, facts, files, incidents, publications
 from storage.database import Database, system_clock
 from storage.outbox import Chat
 from storage.tables import Account, Person, Role
@@ -137,7 +137,7 @@ class Practice:
         self._offset = moment - system_clock()
         with self.database.write(NAME) as tx:
             facts.put(tx, OFFSET, str(self._offset.total_seconds()))
-            facts.put(tx, due.LISTENING, tx.now.isoformat())  # a jump is no outage
+            incidents.note_listening(tx)  # a jump is no outage
 
     def _furnish(self) -> None:
         agency = self._agency
