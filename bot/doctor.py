@@ -7,9 +7,10 @@ from typing import Literal
 from bot import wiring
 from bot.desk.desk import Desk, agency_of, operator
 from bot.desk.governance import methods
-from bot.desk.operations import admin_notices, delays
+from bot.desk.operations import delays
 from bot.desk.subscribers import subscriptions
 from bot.settings import Settings, misspelt
+from bot.views import trouble
 from engine import safeguards
 from engine.errors import BadInput
 from notifiers import words
@@ -81,12 +82,12 @@ def _records(desk: Desk, database: Database) -> Iterator[Finding]:
 
 def _late_chats(desk: Desk) -> Iterator[Finding]:
     queues = outbox.queues(desk.tx, desk.tx.now - delays.LATE)
-    for queue in queues[: admin_notices.MOST_NAMED]:
-        text = delays.describe(desk, queue)
+    for queue in queues[: trouble.MOST_NAMED]:
+        text = trouble.late_chat(desk, queue)
         if not queue.error:
             text += f" Check that `serve` is running, with {queue.chat.platform} switched on."
         yield "fault" if queue.error or queue.has_posts else "note", text
-    if others := queues[admin_notices.MOST_NAMED :]:
+    if others := queues[trouble.MOST_NAMED :]:
         is_fault = any(queue.error or queue.has_posts for queue in others)
         yield (
             "fault" if is_fault else "note",

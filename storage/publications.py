@@ -12,7 +12,7 @@ from sqlmodel import col, func, select
 from engine.assessment import Assessment, Price
 from engine.evidence import Evidence, History, Indication
 from engine.report import Cell, Report
-from engine.revision import Correction
+from engine.revision import Correction, Difference
 from engine.rules import Far
 from storage import audit, codec, facts, history
 from storage.audit import Head
@@ -57,6 +57,16 @@ class Publication:
     @cached_property
     def assessment(self) -> Assessment:
         return _assessment(self.row.assessment_json)
+
+
+@dataclass(frozen=True)
+class Revision:
+    """A publication as a correction would leave it. It is not stored yet."""
+
+    old: Publication
+    evidence: Evidence
+    assessment: Assessment
+    differences: list[Difference]
 
 
 # Every card and draft reads the latest publications, and none of them ever changes.

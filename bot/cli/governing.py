@@ -66,7 +66,8 @@ def escalations(format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def complaints(format: FormatOption = Format.TEXT) -> None:
     """List every complaint, with its deadlines and its answer."""
-    from bot.desk.governance.complaints import standing, visible
+    from bot.desk.governance.complaints import visible
+    from bot.views.complaint_cards import standing
 
     with open_desk() as desk:
         rows = [

@@ -82,6 +82,11 @@ class Desk:
             f'This desk has no report "{report}". It runs {words.listed(list(self.agency.running))}.'
         )
 
+    def open_day(self, report_id: str, day: str | None = None) -> Sitting | None:
+        """For timers: the report's sitting, unless the report no longer runs or that day is published."""
+        sitting = next((each for each in self.sittings if each.report.id == report_id), None)
+        return sitting if sitting and day in (None, sitting.day.isoformat()) else None
+
     @property
     def lately(self) -> datetime:
         """Since when a deal is recent. That covers every open report, even a monthly one."""

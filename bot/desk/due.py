@@ -8,7 +8,6 @@ from bot.desk.deals import albums, confirming, outliers
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.governance import complaints
 from bot.desk.operations import admin_notices
-from bot.desk.operations.cancelled_secrets import tell_admins
 from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
 from engine.checks import own_rate
@@ -34,7 +33,7 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     albums.FINISHED: albums.forget,
     "poll": surveys.poll,
     "case": complaints.remind,
-    CANCELLED: tell_admins,
+    CANCELLED: admin_notices.tell_of_cancelled_secrets,
 }
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap
 RETRY = timedelta(minutes=1)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from hashlib import sha256
 from itertools import takewhile
 
+from engine.assessment import Assessment
 from engine.evidence import Evidence, Judgement
 from engine.report import Cell, Report
 from engine.schedule import DAY
-from storage import deals, inputs, panel, publications
+from storage import codec, deals, inputs, panel, publications
 from storage.database import Tx
 from storage.deals import Record
 from storage.publications import Publication, report_of
@@ -70,6 +72,21 @@ class Sitting:
             if self.report.survey
             else (),
         )
+
+
+@dataclass(frozen=True)
+class ReportPreview:
+    """A sitting's report as it would be published now."""
+
+    sitting: Sitting
+    evidence: Evidence
+    assessment: Assessment
+    comment: str
+
+    @property
+    def fingerprint(self) -> str:
+        """A short hash that changes whenever anything that would be published does."""
+        return sha256((codec.dump(self.assessment) + self.comment).encode()).hexdigest()[:12]
 
 
 def _judgement(note: Note) -> Judgement:

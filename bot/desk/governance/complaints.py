@@ -1,14 +1,14 @@
 """A complaint is a case: taken up within five working days, and answered in writing within thirty."""
 
-from datetime import date, datetime, time
+from datetime import datetime, time
 
 from bot.desk import access
 from bot.desk.deals import confirming
 from bot.desk.desk import Desk
+from bot.views import complaint_cards
 from engine.errors import BadInput
 from engine.schedule import Schedule
-from notifiers import words
-from notifiers.message import Button, Message, heading
+from notifiers.message import Message
 from storage import audit, cases, timers
 from storage.cases import Complaint
 from storage.tables import Case, CaseStep, Person
@@ -43,11 +43,8 @@ def respond(desk: Desk, number: int, step: str, text: str) -> Complaint:
         raise BadInput(f"Case {number} is {list(complaint.steps)[-1]} already.")
     if step == "answered":
         text = confirming.required(text, longest=LONGEST)
-        more = f"You may refer this to an independent party within {ANSWER_WITHIN} working days."
-    else:
-        more = f"You will have a written answer by {words.day(complaint.case.answer_by)}."
     audit.seal(desk.tx, CaseStep(case_id=number, step=step, text=text, at=desk.tx.now, person_id=editor.id))
-    desk.tell(complaint.by, Message.of(heading(f"Your complaint, {complaint.name}, is {step}"), text, more))
+    desk.tell(complaint.by, complaint_cards.response(complaint, step, text, ANSWER_WITHIN))
     return complaint
 
 
@@ -78,18 +75,8 @@ def remind(desk: Desk, subject: str) -> None:
 
 
 def card(desk: Desk, complaint: Complaint, lead: str, viewer: Person) -> Message:
-    number, steps = complaint.case.id, complaint.steps
-    buttons = []
-    if access.is_editor(viewer) and _is_impartial(desk, viewer, complaint) and "answered" not in steps:
-        if not steps:
-            buttons.append(Button("Acknowledge", f"acknowledge {number}"))
-        buttons.append(Button("Answer", f"resolve {number}"))
-    return Message.of(
-        heading(f"{lead}: {complaint.name}"),
-        f"{complaint.by.name}, {desk.when(complaint.case.opened_at)}:\n{complaint.case.text}",
-        standing(complaint, desk.context.today),
-        buttons=[buttons],
-    )
+    may_handle = access.is_editor(viewer) and _is_impartial(desk, viewer, complaint)
+    return complaint_cards.card(desk, complaint, lead, with_buttons=may_handle)
 
 
 def _tell_editors(desk: Desk, complaint: Complaint, lead: str) -> None:
@@ -104,14 +91,3 @@ def _is_impartial(desk: Desk, editor: Person, complaint: Complaint) -> bool:
 
 def _calendar(desk: Desk) -> Schedule:
     return desk.agency.catalogue.reports[desk.agency.running[0]].schedule
-
-
-def standing(complaint: Complaint, today: date) -> str:
-    """The answer to a complaint, or what the editors owe next and by when."""
-    if "answered" in complaint.steps:
-        return f"Answered: {complaint.steps['answered'].text}"
-    if complaint.steps:
-        owed, day = "An answer", complaint.case.answer_by
-    else:
-        owed, day = "A first response", complaint.case.acknowledge_by
-    return f"{owed} {'is overdue since' if today > day else 'is due by'} {words.day(day)}."

@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 
 from bot.desk.desk import Desk
 from bot.desk.operations import admin_notices
-from notifiers import words
+from bot.views import trouble
 from notifiers.dispatcher import GIVE_UP_AFTER, give_up
-from notifiers.message import Message, heading
+from notifiers.message import Message
 from storage import audit, incidents, outbox
 from storage.outbox import Queue
 
@@ -25,11 +25,6 @@ def behind(desk: Desk, platforms: Collection[str]) -> list[Queue]:
         elif queue.error:
             found.append(queue)
     return found
-
-
-def describe(desk: Desk, queue: Queue) -> str:
-    what = words.some(queue.count, "message" if queue.has_text else "file")
-    return f"{queue.chat} has waited for {what} since {desk.when(queue.since)}. {queue.error or ''}".strip()
 
 
 def has_news(desk: Desk, queues: Sequence[Queue], down: Collection[str], working: Collection[str]) -> bool:
@@ -63,15 +58,12 @@ def _platform_notices(desk: Desk, down: Mapping[str, str], working: Collection[s
     for name in sorted(told.keys() & working):
         del told[name]
         audit.record(desk.tx, "platform_up", {"platform": name})
-        notices.append(Message.of(f"{name.capitalize()} works again."))
+        notices.append(trouble.platform_up(name))
     for name, cause in down.items():
         if _is_news(desk, told, name):
             told[name] = desk.tx.now
             audit.record(desk.tx, "platform_down", {"platform": name, "cause": cause})
-            outlook = "The desk keeps publishing, and keeps trying. Restart it if you change a setting."
-            notices.append(
-                Message.of(heading(f"The desk has trouble with {name.capitalize()}"), cause, outlook)
-            )
+            notices.append(trouble.platform_down(name, cause))
     incidents.set_told(desk.tx, "platforms-down", told)
     return notices
 
@@ -81,13 +73,7 @@ def _chat_notices(desk: Desk, queues: Sequence[Queue]) -> list[Message]:
     new = [queue for queue in queues if _is_news(desk, told, str(queue.chat))]
     told |= {str(queue.chat): desk.tx.now for queue in new}
     incidents.set_told(desk.tx, "chats-behind", {str(queue.chat): told[str(queue.chat)] for queue in queues})
-    if not new:
-        return []
-    title = "A chat is behind" if len(new) == 1 else f"{len(new):,} chats are behind"
-    advice = "The desk keeps trying. To stop sending a report to a chat, type: unsubscribe REPORT CHAT"
-    return [
-        Message.of(heading(title), admin_notices.chat_list([describe(desk, queue) for queue in new]), advice)
-    ]
+    return [trouble.late_chats(desk, new)] if new else []
 
 
 def _is_news(desk: Desk, told: Mapping[str, datetime], name: str) -> bool:

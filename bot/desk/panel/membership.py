@@ -15,10 +15,11 @@ from bot.desk.panel.panel_import import import_panel as import_panel
 from bot.desk.panel.people import LONGEST_NAME
 from bot.desk.publications.anonymity import companies_named
 from bot.desk.subscribers import subscriptions
+from bot.views import panel_roster
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message, heading
-from storage import audit, codes, panel, subscribers
+from storage import audit, codes, panel
 from storage.tables import Company, Invitation, Person, Role
 
 find_person = people.find
@@ -118,27 +119,7 @@ def warn(desk: Desk, name: str, text: str) -> Company:
 
 def roster(desk: Desk) -> list[str]:
     access.admin(desk)
-    everyone = panel.people(desk.tx)
-
-    def described(person: Person) -> str:
-        held = (
-            f"{g.report}{f' until {g.until}' if g.until else ''}"
-            for g in subscribers.grants(desk.tx, person.id)
-        )
-        state = ["suspended"] if person.suspended else []
-        return ", ".join([f"  #{person.id} {person.name}", person.role, *held, *state])
-
-    def listed(key: str | None) -> list[str]:
-        return [described(person) for person in everyone if person.company_key == key]
-
-    lines = []
-    for company in (company for company in panel.companies(desk.tx) if not company.removed):
-        group = f" ({company.group})" if company.group else ""
-        state = ", suspended" if company.suspended else ""
-        lines += [f"{company.name}{group}{state}", *listed(company.key)]
-    if others := listed(None):
-        lines += ["No company", *others]
-    return lines
+    return list(panel_roster.lines(desk.tx))
 
 
 def find(desk: Desk, name: str) -> Company | Person:

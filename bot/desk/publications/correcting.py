@@ -1,7 +1,7 @@
 """A correction is a new revision of a published day, and of each later day whose figures follow from it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from hashlib import sha256
 from typing import Any
@@ -13,36 +13,21 @@ from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import subscriptions
+from bot.views import corrections
 from engine.assess import assess
-from engine.assessment import Assessment
 from engine.checks import own_rate
 from engine.errors import BadInput
-from engine.evidence import Evidence
 from engine.exact import shown
 from engine.far import Yardstick
 from engine.restating import opening_history
-from engine.revision import Correction, Difference, differences, is_material
-from notifiers import mailing, notices, words
-from notifiers.message import Message, Part, heading
+from engine.revision import Correction, differences
+from notifiers import mailing, words
 from notifiers.tables import grouped
 from storage import codec, deals, publications, signoffs
 from storage.deals import Action
 from storage.outbox import Chat
-from storage.publications import Publication
+from storage.publications import Publication, Revision
 from storage.tables import Proposal, PublicationRow
-
-
-@dataclass(frozen=True)
-class Revision:
-    old: Publication
-    evidence: Evidence
-    assessment: Assessment
-    differences: list[Difference]
-
-    @property
-    def parts(self) -> list[Part | str]:
-        row = self.old.row
-        return list(notices.changes(self.old.report, row.day, row.revision + 1, self.differences))
 
 
 def revisions(desk: Desk, correction: Correction) -> list[Revision]:
@@ -98,36 +83,8 @@ def publish(desk: Desk, number: int) -> list[Publication] | None:
         for chat in mailing.holders(tx, publishing.card(revision.old)):
             owed.setdefault(chat, []).append(revision)
     for chats in grouped(owed, lambda chat: tuple(each.old.row.day for each in owed[chat])).values():
-        theirs = owed[chats[0]]
-        notice = Message.of(
-            heading(f"Correction: {stored[0].report.title}"),
-            notices.cause(correction),
-            *(part for revision in theirs for part in revision.parts),
-            f"For the whole report: rates {correction.report} {theirs[0].old.row.day}. Add v1 for the original.",
-            f"Audit {stored[-1].head}",
-        )
-        mailing.send(tx, chats, notice, bulk=True)
+        mailing.send(tx, chats, corrections.notice(correction, owed[chats[0]], stored), bulk=True)
     return stored
-
-
-def advice(desk: Desk, correction: Correction, first: Revision) -> str:
-    """What the method says of corrected trade data, where it says anything."""
-    report = first.old.report
-    if (rule := report.materiality) is None or not _refs(correction):
-        return ""
-    if not is_material(report, rule, first.differences):
-        return (
-            f"By the method this needs no correction: no low or high moves, and no value by {rule.percent}%."
-        )
-    if desk.at.astimezone(report.schedule.zone).date() > report.schedule.working_days_after(
-        correction.day, rule.within_working_days
-    ):
-        return (
-            f"It comes over {words.some(rule.within_working_days, 'working day')} late, so it is your call."
-        )
-    return (
-        f"By the method this needs a correction: a low or high moves, or a value by {rule.percent}% or more."
-    )
 
 
 def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]:
@@ -139,12 +96,12 @@ def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]
     figures += [(j.cell, Fraction(j.value)) for j in correction.judgements if j.value is not None]
     for cell, figure in figures:
         if move := yardstick.far_move(cell, figure):
-            yield f"{shown(figure)} on {report.name_of(cell)} is {move}. Check it before you publish."
+            yield f"{shown(figure)} on {report.name_of(cell)} is {move}."
     for item in correction.inputs:
         try:
             slips.check_input(desk, item)
         except slips.Slip as slip:
-            yield f"{slip} Check it before you publish."
+            yield str(slip)
 
 
 def also_published_in(desk: Desk, correction: Correction) -> list[str]:
@@ -184,7 +141,7 @@ def _check(desk: Desk, correction: Correction, first: Publication) -> None:
     for ref in _refs(correction):
         if ref not in known:
             raise BadInput(
-                f"{ref} was not before the editor on {words.day(correction.day)}. Later information corrects nothing."
+                f"{ref} was not among the deals of {words.day(correction.day)}. Later information corrects nothing."
             )
         access.require_impartial(desk, known[ref])
     for change in correction.prices:

@@ -4,7 +4,6 @@ from datetime import timedelta
 
 from bot.desk.deals import coverage
 from bot.desk.desk import Desk
-from bot.desk.sittings import Sitting
 from bot.desk.subscribers import subscriptions
 from engine.assess import assess_rates
 from engine.assessment import Assessment
@@ -32,7 +31,7 @@ def touch(desk: Desk, deal: Deal | None = None) -> None:
 
 
 def draw(desk: Desk, report: str) -> None:
-    sitting = _running(desk, report)
+    sitting = desk.open_day(report)
     # After the cutoff the figures wait for the closing post, which an editor may be holding.
     if sitting is None or desk.tx.now > sitting.cutoff:
         return
@@ -58,10 +57,6 @@ def _boards(desk: Desk, report: Report, assessment: Assessment, *, closed: bool)
         c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in set(chats.values())
     }
     return {chat: drawn[choice] for chat, choice in chats.items()}
-
-
-def _running(desk: Desk, report: str) -> Sitting | None:
-    return next((sitting for sitting in desk.sittings if sitting.report.id == report), None)
 
 
 def _card(assessment: Assessment) -> str:

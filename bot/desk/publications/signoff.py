@@ -1,17 +1,17 @@
 """The draft: what an editor may set on it, and their signature under it."""
 
-from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from dataclasses import replace
+from datetime import datetime, timedelta
 from fractions import Fraction
-from hashlib import sha256
 
 from bot.desk import access
 from bot.desk.deals import confirming, slips
 from bot.desk.desk import Desk
 from bot.desk.publications import live, publishing, undecided
 from bot.desk.publications.anonymity import check_anonymous
-from bot.desk.sittings import Sitting
+from bot.desk.sittings import ReportPreview, Sitting
 from bot.desk.subscribers import subscriptions
+from bot.views import report_draft
 from engine.assess import assess, assess_rates
 from engine.assessment import Assessment
 from engine.deal import Unit
@@ -20,36 +20,14 @@ from engine.evidence import Evidence, Judgement
 from engine.exact import rounded
 from engine.report import Cell, Report
 from engine.vocabulary import fold
-from notifiers import drafts, mailing, notices, words
-from notifiers.message import Button, Message
-from storage import audit, codec, signoffs, timers
+from notifiers import mailing, notices, words
+from notifiers.message import Message
+from storage import audit, signoffs, timers
 from storage.publications import Publication
 from storage.tables import Note, Person, Role
 
 LONGEST_COMMENT = 1500
 REMIND_AFTER = timedelta(minutes=15)
-
-
-@dataclass(frozen=True)
-class ReportPreview:
-    sitting: Sitting
-    evidence: Evidence
-    assessment: Assessment
-    comment: str
-
-    @property
-    def fingerprint(self) -> str:
-        """It differs whenever anything that would be published does."""
-        return sha256((codec.dump(self.assessment) + self.comment).encode()).hexdigest()[:12]
-
-
-@dataclass(frozen=True)
-class Undecided:
-    """The queue that holds up a signature, and the draft that a second one would publish."""
-
-    count: int
-    listing: list[str]
-    fingerprint: str
 
 
 def draft(desk: Desk, report: str) -> ReportPreview:
@@ -61,26 +39,9 @@ def draft(desk: Desk, report: str) -> ReportPreview:
 
 def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     """The draft as a message. It is noted as seen, so that a typed `publish` can stand for the button."""
-    sitting, report = found.sitting, found.sitting.report
-    signoffs.note_seen(desk.tx, editor, report.id, found.fingerprint)
-    waiting = len(undecided.waiting(desk, editor, sitting, found.assessment))
-    is_closed = desk.tx.now > sitting.cutoff
-    if not is_closed:
-        state = f"It closes {desk.when(sitting.cutoff)}."
-    elif until := deadline(desk, sitting):
-        state = f"It awaits sign-off, and goes out by itself {desk.when(until)}."
-    else:
-        state = "It awaits sign-off."
-    buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] if is_closed else []
-    if waiting:
-        buttons.append(Button("Queue", "queue"))
-    return Message.of(
-        *drafts.sheet(report, found.evidence, found.assessment),
-        f"Comment: {found.comment}" if found.comment else None,
-        f"{words.some(waiting, 'deal')} in the queue." if waiting else None,
-        f"{state}\nTo replace a value: set {report.id} ROUTE PRODUCT VALUE REASON",
-        buttons=[buttons],
-    )
+    signoffs.note_seen(desk.tx, editor, found.sitting.report.id, found.fingerprint)
+    waiting = undecided.waiting(desk, editor, found.sitting, found.assessment)
+    return report_draft.draft(desk, found, len(waiting), deadline(desk, found.sitting))
 
 
 def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
@@ -157,8 +118,11 @@ def comment(desk: Desk, report: str, text: str, *, sure: bool) -> None:
     audit.seal(desk.tx, Note(report=sitting.report.id, day=sitting.day, text=text, person_id=editor.id))
 
 
-def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | Undecided | None:
-    """None when the draft is not the one that the editor saw. Over an undecided queue, it asks once."""
+def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | Message | None:
+    """Publish the draft. Returns None when it is not the draft that the editor saw.
+
+    While deals await a decision, the first attempt returns a warning instead.
+    """
     editor, found = access.editor(desk), draft(desk, report)
     sitting = found.sitting
     if desk.tx.now <= sitting.cutoff:
@@ -168,7 +132,7 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
         return None
     refs = [record.ref for record in undecided.waiting(desk, editor, sitting, found.assessment)]
     if refs and signoffs.note_warned(desk.tx, editor, sitting.report.id, found.fingerprint, refs):
-        return Undecided(len(refs), undecided.listing(desk, editor, sitting), found.fingerprint)
+        return report_draft.warning(found, len(refs), undecided.listing(desk, editor, sitting))
     return publishing.publish(desk, sitting, signed_by=editor)
 
 
@@ -193,32 +157,21 @@ def request(desk: Desk, sitting: Sitting) -> None:
 def remind(desk: Desk, subject: str) -> None:
     """The first reminder is for the editors. The second is for the admins too, and so is one each day after."""
     report, day, count = subject.split()
-    sitting = next((s for s in desk.sittings if (s.report.id, str(s.day)) == (report, day)), None)
+    sitting = desk.open_day(report, day)
     if sitting is None or ((until := deadline(desk, sitting)) and desk.tx.now > until):
         return
     staff, is_first = desk.editors(), count == "1"
     editors = [person for person in staff if person.role == Role.EDITOR]
-    what = f"{sitting.report.title}, {words.day(sitting.day)}"
-    outcome = f"It goes out by itself {desk.when(until)}." if until else "Subscribers are waiting for it."
-    text = (
-        f"Reminder: {what} has awaited sign-off since {desk.when(sitting.cutoff)}."
-        if is_first
-        else f"No editor has signed off {what}, which closed {desk.when(sitting.cutoff)}. An admin can do it too."
-    )
     for person in (editors or staff) if is_first else staff:
-        desk.tell(
-            person, Message.of(f"{text} {outcome}", buttons=[[Button("Draft", f"draft {report}", "primary")]])
-        )
+        desk.tell(person, report_draft.reminder(desk, sitting, until, is_first=is_first))
     again = desk.tx.now + (REMIND_AFTER if is_first else timedelta(days=1))
     timers.start(desk.tx, "unsigned", f"{report} {day} {int(count) + 1}", again)
 
 
 def tell_of_delay(desk: Desk, subject: str) -> None:
-    report, day = subject.split()
-    for sitting in desk.sittings:
-        if (sitting.report.id, sitting.day) == (report, date.fromisoformat(day)):
-            notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
-            mailing.send(desk.tx, subscriptions.chats(desk, report), notice, bulk=True)
+    if sitting := desk.open_day(*subject.split()):
+        notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
+        mailing.send(desk.tx, subscriptions.chats(desk, sitting.report.id), notice, bulk=True)
 
 
 def _resting_on(report: Report, cell: Cell) -> set[Cell]:

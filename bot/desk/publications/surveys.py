@@ -8,14 +8,13 @@ from bot.desk.deals import cards, slips
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.desk.sittings import Sitting
+from bot.views import polls
 from engine.errors import BadInput
 from engine.report import Cell, Report
-from notifiers.message import Button, Message, heading
 from storage import audit, panel, publications, timers
 from storage.tables import IndicationRow, Person
 
 LATELY = timedelta(days=14)
-MOST_BUTTONS = 6
 
 
 def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal, *, sure: bool) -> datetime:
@@ -83,20 +82,7 @@ def poll(desk: Desk, subject: str) -> None:
     ]
     for person, usual in _covering(desk, report, date.fromisoformat(day)):
         if cells := [cell for cell in closing if cell in usual] if usual else closing:
-            commands = {
-                report.name_of(c)[:60]: f"indicate {id_} #{report.cells.index(c)}"
-                for c in cells[:MOST_BUTTONS]
-            }
-            ask = Message.of(
-                heading(f"{report.title}: where do you see the market?"),
-                f"It closes {desk.when(close)}. Report any deals, and tap a rate to give a level or a range. "
-                "For another, type: indicate ROUTE LEVEL",
-                buttons=[
-                    *([Button(*pair)] for pair in commands.items()),
-                    [Button("Stop asking me", f"uncover {id_}")],
-                ],
-            )
-            desk.tell(person, ask)
+            desk.tell(person, polls.poll(report, cells, desk.when(close)))
 
 
 def _covering(desk: Desk, report: Report, day: date) -> list[tuple[Person, set[Cell]]]:

@@ -6,11 +6,11 @@ from decimal import Decimal
 from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
+from bot.views import rate_alerts
 from engine.assessment import Rate
 from engine.errors import BadInput
-from engine.report import Cell, Report
-from notifiers import mailing, words
-from notifiers.message import Button, Message
+from engine.report import Cell
+from notifiers import mailing
 from storage import subscribers
 from storage.publications import Publication
 from storage.tables import Alert, Person
@@ -44,30 +44,12 @@ def mine(desk: Desk) -> Sequence[Alert]:
     return subscribers.alerts_of(desk.tx, access.known(desk))
 
 
-def described(report: Report, alert: Alert) -> str:
-    cell = Cell(alert.route, alert.product)
-    name, unit = (row.name, row.unit) if (row := report.rows.get(cell)) else (alert.route, "")
-    tests = {
-        "above": f"goes above {alert.amount} {unit}",
-        "below": f"goes below {alert.amount} {unit}",
-        "move": f"moves by {alert.amount} {unit} or more",
-        "percent": f"moves by {alert.amount}% or more",
-    }
-    return f"{name} ({report.id}) {tests[alert.test]}"
-
-
 def sound(desk: Desk, publication: Publication, card: str) -> None:
     report, rates = publication.report, {rate.cell: rate for rate in publication.assessment.rates}
     for alert, person in subscribers.alerts_on(desk.tx, report.id):
         rate = rates.get(Cell(alert.route, alert.product))
         if rate and _is_met(alert, rate) and _may_read(desk, person, report.id):
-            change = "" if rate.change is None else f" ({rate.change:+,f})"
-            now = f"It is {rate.value:,f} {rate.unit}{change} on {words.day(publication.row.day)}."
-            message = Message.of(
-                f"Alert: {described(report, alert)}.",
-                now,
-                buttons=[[Button("Remove", f"alert off {alert.id}")]],
-            )
+            message = rate_alerts.triggered(publication, alert, rate)
             mailing.send(desk.tx, desk.chats(person), message, card=card, bulk=True)
 
 

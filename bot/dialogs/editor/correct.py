@@ -11,15 +11,17 @@ from bot.dialogs.member.prompts import rows
 from bot.dialogs.turn import Turn, command, split
 from bot.reading.arguments import read_figure, read_judgement
 from bot.reading.references import known_inputs
+from bot.views import corrections
 from engine.assessment import Input
 from engine.errors import BadInput
 from engine.revision import Correction, Ground, Repricing
 from notifiers import notices, words
-from notifiers.message import Button, heading
+from notifiers.message import Button
 
+CHANGES = ("price", "exclude", "include", "input", "set", "recalculate")
 HOW = """Type: correct REPORT DAY CHANGE
-A change is one of these, and ; joins several:
-price REF 3.55 (add: option 2)
+A change is one of these. To make several, put a semicolon between them.
+price REF 3.55 (for a deal with several routes, add: option 2)
 exclude REF
 include REF
 input EURCHF 0.9328
@@ -37,27 +39,19 @@ def correct(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.editor(desk)
     head, _, reason = text.partition(":")
-    said = head.split()
-    verbs = [
-        n
-        for n, word in enumerate(said)
-        if word.lower() in ("price", "exclude", "include", "input", "set", "recalculate")
-    ]
+    ground = next((Ground(word) for word in head.lower().split() if word in tuple(Ground)), None)
+    said = [word for word in head.split() if word.lower() not in tuple(Ground)]
+    verbs = [n for n, word in enumerate(said) if word.lower() in CHANGES]
     if not verbs:
         raise BadInput(HOW)
-    ground = next((Ground(word.lower()) for word in said if word.lower() in tuple(Ground)), None)
-    before, changes = (
-        " ".join(w for w in part if w.lower() not in tuple(Ground))
-        for part in (said[: verbs[0]], said[verbs[0] :])
-    )
-    which = rate_names.named(desk, before, desk.agency.running)
+    which = rate_names.named(desk, " ".join(said[: verbs[0]]), desk.agency.running)
     if which.rest or len(which.reports) > 1:
         raise BadInput(f"{LATER}\n\n{HOW}" if "later" in which.rest.lower() else HOW)
     day = subscriptions.published(desk, which.reports[0], which.day).row.day
     correction = Correction(which.reports[0], day, ground, reason.strip())
-    for change in changes.split(";"):
-        correction = _with(desk, correction, change.strip())
-    _next(turn, correction)
+    for change in " ".join(said[verbs[0] :]).split(";"):
+        correction = _with_change(desk, correction, change.strip())
+    _next_step(turn, correction)
 
 
 @command("revise N", "editor")
@@ -72,19 +66,19 @@ def revise(turn: Turn, text: str) -> None:
     if step == "ground" and given.lower() not in tuple(Ground):
         raise BadInput(f"{LATER} Type clerical, calculation, method or fraud, or cancel.")
     if step == "ground":
-        _next(turn, replace(correction, ground=Ground(given.lower())))
+        _next_step(turn, replace(correction, ground=Ground(given.lower())))
     elif step == "reason":
-        _next(turn, replace(correction, reason=given))
+        _next_step(turn, replace(correction, reason=given))
     elif step != "publish":
-        _next(turn, correction)
+        _next_step(turn, correction)
     elif stored := correcting.publish(turn.desk, int(number)):
         turn.say(f"Published: {words.listed([f'{p.row.day} revision {p.row.revision}' for p in stored])}.")
     else:
         turn.say("Not published: its effect has changed since you saw it.")
-        _next(turn, correction)
+        _next_step(turn, correction)
 
 
-def _next(turn: Turn, correction: Correction) -> None:
+def _next_step(turn: Turn, correction: Correction) -> None:
     proposal, found = correcting.propose(turn.desk, correction)
     start = f"revise {proposal.id}"
     if correction.ground is None:
@@ -99,22 +93,21 @@ def _next(turn: Turn, correction: Correction) -> None:
     if not correction.reason:
         turn.say("Type the reason. Subscribers will read it, so name no company, vessel or deal.")
         return turn.expect(f"{start} reason")
-    others = correcting.also_published_in(turn.desk, correction)
-    further = correcting.consequences(turn.desk, found)
+    desk = turn.desk
+    others, further = correcting.also_published_in(desk, correction), correcting.consequences(desk, found)
     return turn.say(
-        heading("This is what would change"),
-        notices.cause(correction),
-        *(part for revision in found for part in revision.parts),
-        f"The same deals are in {words.listed(others)}. Correct that too." if others else None,
-        "\n".join(["Other reports have used these rates. Afterwards, type:", *further]) if further else None,
-        *(f"⚠ {doubt}" for doubt in correcting.doubts(turn.desk, correction, found[0])),
-        correcting.advice(turn.desk, correction, found[0]),
+        *corrections.preview(correction, found, others, further),
+        *(
+            f"⚠ {doubt} Check it before you publish."
+            for doubt in correcting.doubts(desk, correction, found[0])
+        ),
+        corrections.advice(correction, found[0], desk.at),
         f"Tap to publish it, or type: {start} publish",
         buttons=[[Button("Publish correction", f"{start} publish", "primary")]],
     )
 
 
-def _with(desk: Desk, correction: Correction, change: str) -> Correction:
+def _with_change(desk: Desk, correction: Correction, change: str) -> Correction:
     verb, *said = change.split() or [""]
     match verb.lower(), said:
         case "recalculate", []:

@@ -15,13 +15,14 @@ from engine.errors import BadInput
 from engine.evidence import Judgement
 from engine.vocabulary import fold
 from notifiers import words
-from notifiers.message import Button
+from notifiers.message import Message
 
 
 @command("draft", "editor", "the next publication, as it stands")
 def draft(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
-    if report := rate_names.one_report(turn, _reports(turn, text), "draft"):
+    reports = [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
+    if report := rate_names.one_report(turn, reports, "draft"):
         _show(turn, report)
 
 
@@ -66,14 +67,8 @@ def publish(turn: Turn, text: str) -> None:
     if not (report := rate_names.one_report(turn, _waiting(turn, reports), "publish")):
         return
     outcome = signoff.sign_off(turn.desk, report, fingerprint or None)
-    if isinstance(outcome, signoff.Undecided):
-        anyway = Button("Publish anyway", f"publish {report} {outcome.fingerprint}")
-        turn.say(
-            f"Not published yet: the queue has {words.some(outcome.count, 'undecided deal')} for this report.",
-            *outcome.listing,
-            "To publish it as it stands, tap Publish anyway, or type publish again.",
-            buttons=[[Button("Queue", "queue", "primary"), anyway]],
-        )
+    if isinstance(outcome, Message):
+        turn.send(outcome)
     elif outcome:
         turn.say(f"Published {outcome.report.title}, {words.day(outcome.row.day)}.")
     else:
@@ -103,10 +98,6 @@ def _expect(turn: Turn, report: str, start: str) -> None:
     """The question lapses when its draft goes out by itself, or the answer would land on the next day."""
     until = signoff.deadline(turn.desk, turn.desk.sitting(report))
     turn.expect(start, min(SOON, until - turn.desk.tx.now) if until else SOON)
-
-
-def _reports(turn: Turn, text: str) -> list[str]:
-    return [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
 
 
 def _waiting(turn: Turn, reports: list[str]) -> list[str]:

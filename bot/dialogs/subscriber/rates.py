@@ -11,16 +11,18 @@ from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command
 from bot.reading.arguments import read_figure
 from bot.reading.cells import find_cells
+from bot.views import rate_alerts
 from engine.errors import BadInput
 from engine.explain import explain
 from engine.vocabulary import fold
 from notifiers import posts, words
-from notifiers.message import Button, Message, heading
+from notifiers.message import Message, heading
 from storage import history as past
 from storage import publications
 
 FILES = {"pdf": ".pdf", "xlsx": ".xlsx", "excel": ".xlsx", "csv": ".csv", "chart": ".png", "png": ".png"}
 DAYS_IN = {"d": 1, "w": 7, "m": 30.5, "y": 365.25}
+ALERT_TESTS = dict.fromkeys(("above", "over", ">"), "above") | dict.fromkeys(("below", "under", "<"), "below")
 MOST_LINES = 4
 
 
@@ -58,9 +60,8 @@ def history(turn: Turn, text: str) -> None:
     if not which.rest:
         raise BadInput("Of which route? Type it like: history karlsruhe 3m")
     matches = rate_names.cells(desk, which.reports, which.rest)
-    if not (
-        report := rate_names.one_report(turn, list(dict.fromkeys(id_ for id_, _ in matches)), "history", text)
-    ):
+    reports = list(dict.fromkeys(id_ for id_, _ in matches))
+    if not (report := rate_names.one_report(turn, reports, "history", text)):
         return
     latest = subscriptions.rates(desk, turn.chat, report, which.day)
     days = int(int(span[1]) * DAYS_IN[span[2].lower()]) if span else 92
@@ -114,38 +115,19 @@ def alert(turn: Turn, text: str) -> None:
     if off := re.fullmatch(r"off (\d{1,15})", text):
         alerts.remove(desk, int(off[1]))
         return turn.say("That alert is removed.")
-    how = "Type it like: alert karlsruhe gasoil above 30, or below 20, or move 1.50, or move 5%"
     readable = _readable(turn)
     if not text:
-        mine = [
-            (found, alerts.described(catalogue[found.report], found))
-            for found in alerts.mine(desk)
-            if found.report in catalogue
-        ]
-        buttons = [Button(f"Remove {n}", f"alert off {found.id}") for n, (found, _) in enumerate(mine, 1)]
-        listed = "\n".join(f"{n}. {words_}" for n, (_, words_) in enumerate(mine, 1))
-        return turn.say(
-            listed or "You have no alerts.",
-            how,
-            buttons=[buttons[n : n + 3] for n in range(0, len(buttons), 3)],
-        )
-    if not (
-        said := re.fullmatch(
-            r"(?i)(.+?)\s*(above|over|>|below|under|<|moves?)\s*(?:by\s+)?(\S+?)\s?(%)?", text
-        )
-    ):
-        raise BadInput(how)
-    test = {"a": "above", "o": "above", ">": "above", "m": "percent" if said[4] else "move"}.get(
-        said[2][0].lower(), "below"
-    )
-    if said[4] and test != "percent":
-        raise BadInput(how)
+        return turn.send(rate_alerts.listing(catalogue, alerts.mine(desk)))
+    said = re.fullmatch(r"(?i)(.+?)\s*(above|over|>|below|under|<|moves?)\s*(?:by\s+)?(\S+?)\s?(%)?", text)
+    if not said or (said[4] and not said[2].lower().startswith("move")):
+        raise BadInput(rate_alerts.HOW)
+    test = "percent" if said[4] else ALERT_TESTS.get(said[2].casefold(), "move")
     reports, name = rate_names.leading_report(desk, said[1])
     report, cell = rate_names.one_cell(
         desk, [id_ for id_ in reports if id_ in readable] or reports, name, assessed=True
     )
     added = alerts.add(desk, report, cell, test, read_figure(said[3]))
-    return turn.say(f"I will tell you when {alerts.described(catalogue[report], added)}.")
+    return turn.say(f"I will tell you when {rate_alerts.described(catalogue[report], added)}.")
 
 
 def _some_rates(turn: Turn, which: rate_names.Named, suffixes: list[str]) -> None:

@@ -1,0 +1,1 @@
+"""How deals, drafts, notices and lists are worded and laid out."""

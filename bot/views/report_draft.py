@@ -1,0 +1,130 @@
+"""What editors read before a report goes out: its draft, the reminders, and what is still undecided."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+from bot.desk.deals import cards, flagging
+from bot.desk.desk import Desk
+from bot.desk.sittings import ReportPreview, Sitting
+from engine.assess import assess_rates
+from engine.assessment import Assessment
+from engine.deal import Adjustment
+from engine.eligibility import screen
+from engine.evidence import Evidence, Inputs
+from engine.exact import rounded, shown
+from engine.report import Report
+from engine.revision import Correction
+from engine.vocabulary import fold
+from notifiers import drafts, words
+from notifiers.message import Button, Message, Part, heading
+from storage.deals import Record
+
+MOST_LISTED = 8
+QUEUE = Button("Queue", "queue", "primary")
+
+
+def draft(desk: Desk, found: ReportPreview, undecided: int, deadline: datetime | None) -> Message:
+    sitting, report = found.sitting, found.sitting.report
+    is_closed = desk.tx.now > sitting.cutoff
+    if not is_closed:
+        state = f"It closes {desk.when(sitting.cutoff)}."
+    elif deadline:
+        state = f"It awaits sign-off, and goes out by itself {desk.when(deadline)}."
+    else:
+        state = "It awaits sign-off."
+    buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] if is_closed else []
+    if undecided:
+        buttons.append(Button("Queue", "queue"))
+    return Message.of(
+        *drafts.sheet(report, found.evidence, found.assessment),
+        f"Comment: {found.comment}" if found.comment else None,
+        f"It has {words.some(undecided, 'deal')} in the queue." if undecided else None,
+        f"{state}\nTo replace a value, type: set {report.id} ROUTE PRODUCT VALUE REASON",
+        buttons=[buttons],
+    )
+
+
+def reminder(desk: Desk, sitting: Sitting, deadline: datetime | None, *, is_first: bool) -> Message:
+    what, closed = f"{sitting.report.title}, {words.day(sitting.day)}", desk.when(sitting.cutoff)
+    if is_first:
+        text = f"Reminder: {what} has awaited sign-off since {closed}."
+    else:
+        text = f"No editor has signed off {what}, which closed {closed}. An admin can do it too."
+    then = f"It goes out by itself {desk.when(deadline)}." if deadline else "Subscribers are waiting for it."
+    return Message.of(f"{text} {then}", buttons=[[Button("Draft", f"draft {sitting.report.id}", "primary")]])
+
+
+def warning(found: ReportPreview, undecided: int, listing: list[str]) -> Message:
+    return Message.of(
+        f"Not published yet: the queue has {words.some(undecided, 'undecided deal')} for this report.",
+        *listing,
+        "To publish it as it stands, tap Publish anyway, or type publish again.",
+        buttons=[[QUEUE, Button("Publish anyway", f"publish {found.sitting.report.id} {found.fingerprint}")]],
+    )
+
+
+def call_before_cutoff(desk: Desk, cutoff: datetime, listings: list[tuple[Report, list[str]]]) -> Message:
+    parts: list[Part | str] = [f"The cutoff is {desk.when(cutoff)}, and these still await a decision."]
+    for report, lines in listings:
+        parts += [heading(report.title), *lines]
+    return Message.of(*parts, buttons=[[QUEUE]])
+
+
+def undecided_deals(
+    desk: Desk, report: Report, evidence: Evidence, assessment: Assessment, records: list[Record]
+) -> Iterator[str]:
+    """A paragraph for each deal, with what deciding it the other way would change."""
+    for record in records[:MOST_LISTED]:
+        flag, effect = (
+            flagging.open_flags(desk, record)[-1],
+            _effect(report, evidence, assessment, record.ref),
+        )
+        yield f"{cards.summary(desk, record)}\nFlagged: {flag.text}\n{effect}"
+    if more := records[MOST_LISTED:]:
+        yield f"The queue has {words.some(len(more), 'more deal')}."
+
+
+def far_indications(
+    report: Report, evidence: Evidence, assessment: Assessment, own: set[str]
+) -> Iterator[str]:
+    """A sentence for each indication that is set aside, unless it is from the editor's `own` group."""
+    judged = {judgement.cell for judgement in evidence.judgements}
+    for price in assessment.far_indications:
+        if price.cell not in judged and fold(price.reporter) not in own:
+            yield (
+                f"{price.reporter} indicates {shown(price.amount)} on {report.name_of(price.cell)}, which is set "
+                f"aside. The rate will be {_figure(assessment.rate(price.cell).value)} unless you set it."
+            )
+
+
+def _effect(report: Report, evidence: Evidence, assessment: Assessment, ref: str) -> str:
+    counts = any(entry.ref == ref and not entry.outlier for entry in assessment.entries)
+    decision = Correction(report.id, evidence.day)
+    decision = replace(decision, excluded=(ref,)) if counts else replace(decision, included=(ref,))
+    decided = decision.applied(evidence)
+    start = "It counts now. Rejecting it" if counts else "It is left out now. Including it"
+    if off_size := [e for e in screen(report, decided, Inputs.of(report, decided)).off_size if e.ref == ref]:
+        prices = tuple(Adjustment(report.id, e.option, *e.cell, rounded(e.price)) for e in off_size)
+        deals = (replace(deal, adjustments=prices) if deal.ref == ref else deal for deal in decided.deals)
+        decided = replace(decided, deals=tuple(deals))
+        start = "It is left out for its size. Counting it at its own price, with Correct price,"
+    other = assess_rates(report, decided)
+    own = {entry.cell for entry in (*assessment.entries, *other.entries) if entry.ref == ref}
+    if not own:
+        reason = next(out.reason for out in other.excluded if out.ref == ref)
+        return f"It is left out, because {words.REASON[reason]}."
+    changed = [
+        (old, new) for old, new in zip(assessment.rates, other.rates, strict=True) if old.value != new.value
+    ]
+    if not changed:
+        return f"{start} would change no rate."
+    old, new = next((pair for pair in changed if pair[0].cell in own), changed[0])
+    move = f"{report.name_of(old.cell)} from {_figure(old.value)} to {_figure(new.value)}"
+    others = f", and move {words.some(len(changed) - 1, 'other rate')}" if len(changed) > 1 else ""
+    return f"{start} would take {move}{others}."
+
+
+def _figure(value: Decimal | None) -> str:
+    return "no value" if value is None else f"{value:,f}"
