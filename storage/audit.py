@@ -37,7 +37,7 @@ class Head:
     hash: str
 
     def __str__(self) -> str:
-        """As posts show it. Finding another chain with these 96 bits is out of reach."""
+        """The head as posts show it. Finding another chain with these 96 bits is out of reach."""
         return f"{self.seq}:{self.hash[:24]}"
 
 
@@ -59,7 +59,7 @@ def last_sealed(tx: Tx) -> str | None:
 
 
 def record(tx: Tx, kind: str, content: Mapping[str, Any]) -> Head:
-    """Any code, key or signed link in the content is masked."""
+    """Add a record to the log. Any code, key or signed link in the content is masked."""
     return _append(tx, kind, in_json(canonical(content), Masker(tx).suspects))
 
 
@@ -88,7 +88,7 @@ def seal(tx: Tx, row: S) -> S:
 
 
 def _mask(tx: Tx, row: Sealed) -> None:
-    """In the row itself, which must equal its record. A publication stays as it is: it repeats other rows."""
+    """Mask the row itself, which must equal its record. A publication stays as it is: it repeats other rows."""
     masker = Masker(tx)
     for name in FREE_TEXT:
         if text := getattr(row, name, ""):
@@ -121,7 +121,7 @@ def as_before(tx: Tx, seq: int) -> Iterator[Tx]:
 
 
 def records(tx: Tx, first: int = 1, last: int | None = None) -> Iterator[AuditRecord]:
-    """In order, and streamed: the log can be larger than memory."""
+    """The records in order. They are streamed, because the log can be larger than memory."""
     query = select(AuditRecord).where(AuditRecord.seq >= first).order_by(col(AuditRecord.seq))
     if last is not None:
         query = query.where(AuditRecord.seq <= last)

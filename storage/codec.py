@@ -16,7 +16,7 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 
 def canonical(value: object) -> str:
-    """In ASCII: PostgreSQL refuses a NUL, and both refuse half a surrogate pair."""
+    """Compact JSON, in ASCII: PostgreSQL refuses a NUL, and both refuse half a surrogate pair."""
     return json.dumps(value, separators=(",", ":"), default=str)
 
 
@@ -41,10 +41,10 @@ def as_recorded(value: Any, recorded: Any) -> Any:
         for field in fields(value):
             if field.name in recorded:
                 known[field.name] = as_recorded(getattr(value, field.name), recorded[field.name])
+            elif field.default_factory is MISSING:
+                known[field.name] = field.default
             else:
-                known[field.name] = (
-                    field.default if field.default_factory is MISSING else field.default_factory()
-                )
+                known[field.name] = field.default_factory()
         return replace(value, **known)
     if type(value) is tuple and isinstance(recorded, list) and len(value) == len(recorded):
         return tuple(map(as_recorded, value, recorded))

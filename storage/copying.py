@@ -13,21 +13,19 @@ BATCH = 200
 
 
 def copy(source: Database, target: Database) -> Head:
-    """As of one moment, so the source may be serving. Nothing is kept unless the copy verifies."""
+    """The copy is of one moment, so the source may be serving. Nothing is kept unless the copy verifies."""
     tables = AuditRecord.metadata.sorted_tables
     with source.read() as old, target.write("copy") as new:
         reading, writing = old.session.connection(), new.session.connection()
         if any(writing.execute(select(func.count()).select_from(table)).scalar() for table in tables):
             raise BadInput(f"{target} holds a desk already. Copy into an empty database.")
         for table in tables:
-            rows = reading.execute(
-                select(table).order_by(*table.primary_key).execution_options(yield_per=BATCH)
-            )
-            for batch in rows.mappings().partitions():
+            query = select(table).order_by(*table.primary_key).execution_options(yield_per=BATCH)
+            for batch in reading.execute(query).mappings().partitions():
                 writing.execute(table.insert(), [dict(row) for row in batch])
             continue_numbering(writing, table)
         head = audit.head(old)
-        if fault := first_fault(new, [head] * bool(head.seq)):
+        if fault := first_fault(new, [head] if head.seq else []):
             raise Unsound(f"Nothing was copied, because the records do not verify. {fault}")
     return head
 
@@ -41,7 +39,5 @@ def continue_numbering(connection: Connection, table: Table) -> None:
     if connection.dialect.name == "postgresql" and "id" in table.c:
         highest = connection.execute(select(func.max(table.c.id))).scalar()
         if highest:
-            connection.execute(
-                text("SELECT setval(pg_get_serial_sequence(:name, 'id'), :n)"),
-                {"name": table.name, "n": highest},
-            )
+            query = text("SELECT setval(pg_get_serial_sequence(:name, 'id'), :n)")
+            connection.execute(query, {"name": table.name, "n": highest})

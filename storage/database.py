@@ -36,6 +36,7 @@ CONNECTION = {
 }
 # Set once connected: a pooler may refuse these as options of the connection.
 SERVER_SIDE = "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3"
+REPEATABLE_READ = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
 _TAKE_TURN = text(
     "SELECT pg_advisory_xact_lock(:key), set_config('idle_in_transaction_session_timeout', :frozen, true)"
 )
@@ -113,10 +114,8 @@ class Database:
     def read(self) -> Iterator[Tx]:
         """A steady view that holds up no writer."""
         with self.engine.connect() as connection, Session(connection) as session:
-            sqlite = self.engine.name == "sqlite"
-            connection.exec_driver_sql(
-                "BEGIN" if sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
-            )
+            steady = "BEGIN" if self.engine.name == "sqlite" else REPEATABLE_READ
+            connection.exec_driver_sql(steady)
             yield Tx(session, self.clock(), "reader")
 
     @contextmanager
@@ -158,12 +157,8 @@ def _engine(url: str) -> Engine:
         )
         event.listen(engine, "connect", _prepare_postgresql)
         return engine
-    if (
-        not address
-        or address.drivername != "sqlite"
-        or address.query
-        or address.database in (None, "", ":memory:")
-    ):
+    is_sqlite = address and address.drivername == "sqlite" and not address.query
+    if not address or not is_sqlite or address.database in (None, "", ":memory:"):
         raise BadInput("DATABASE_URL must look like sqlite:///freightdesk.db or postgresql://user@host/name.")
     # With no isolation level the driver leaves BEGIN to us.
     engine = create_engine(

@@ -66,7 +66,7 @@ def _search(tx: Tx, searched: int, last: int) -> Exposed:
 
 
 def _open_invitations(tx: Tx, last: int) -> dict[str, datetime]:
-    """When each expires, by its hash. By the log's own time, so that a wrong clock spares none."""
+    """When each open invitation expires, by its hash. It goes by the log's time, so a wrong clock spares none."""
     now = str(tx.session.get_one(AuditRecord, last).at)
     unused = select(Invitation.code_hash, Invitation.expires_at).where(col(Invitation.used_by).is_(None))
     return {digest: end for digest, end in tx.session.exec(unused) if end.astimezone(UTC).isoformat() >= now}
@@ -108,7 +108,7 @@ def _recorded_codes(tx: Tx, records: Iterable[AuditRecord]) -> Iterator[str]:
 
 
 def _meant(word: str, known: Collection[str]) -> set[str]:
-    """Empty when it is further than one slip from every code. Then it may be a part of any."""
+    """The hashes of the codes within one slip of the word. If there are none, it may be a part of any code."""
     return {digest for digest in map(codes.hashed, codes.neighbours(word)) if digest in known}
 
 
@@ -120,7 +120,7 @@ def _content(record: AuditRecord) -> dict[str, object]:
 
 
 def _cancel(tx: Tx, found: Exposed) -> None:
-    """Another replica may have done it since the search."""
+    """Cancel what still works: another replica may have cancelled some since the search."""
     unused = select(Invitation).where(col(Invitation.used_by).is_(None), Invitation.expires_at > LONG_AGO)
     invitations = [row for row in tx.session.exec(unused) if row.code_hash in found.invitations]
     keys = [key for key in tx.session.exec(select(ApiKey)) if key.prefix in found.keys and not key.revoked]

@@ -23,10 +23,3 @@ def change(tx: Tx, name: str, value: str) -> bool:
 def remove(tx: Tx, name: str) -> None:
     if fact := tx.session.get(Fact, name):
         tx.session.delete(fact)
-
-
-def settle(tx: Tx, name: str, value: str) -> str:
-    """The stored value. If there is none yet, the given value is stored."""
-    if (stored := get(tx, name)) is None:
-        put(tx, name, value)
-    return value if stored is None else stored

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import String, bindparam, delete, insert, tuple_, type_coerce
+from sqlalchemy import RowMapping, String, bindparam, delete, insert, tuple_, type_coerce
 from sqlmodel import col, select
 
 from engine.assessment import Assessment, Basis
@@ -94,7 +94,7 @@ def points(
     after: tuple[date, str, str] | None = None,
     most: int | None = None,
 ) -> list[Point]:
-    """By day, route and product. `after` is the last of those from the page before."""
+    """The rates in the order of day, route and product. `after` is the last of the page before."""
     order = col(RateRow.day), col(RateRow.route), col(RateRow.product)
     query = select(RateRow).where(RateRow.report == report, col(RateRow.day).between(first, last))
     if cells is not None:
@@ -102,23 +102,14 @@ def points(
     if after:
         query = query.where(tuple_(*order) > after)
     rows = tx.session.connection().execute(query.order_by(*order).limit(most)).mappings()
-    return [
-        Point(
-            row["day"],
-            Cell(row["route"], row["product"]),
-            row["revision"],
-            row["unit"],
-            Basis(row["basis"]),
-            row["deals"],
-            row["low_liquidity"],
-            Decimal(row["value"]),
-            _amount(row["change"]),
-            _amount(row["low"]),
-            _amount(row["high"]),
-            Decimal(row["volume"]),
-        )
-        for row in rows
-    ]
+    return [_point(row) for row in rows]
+
+
+def _point(row: RowMapping) -> Point:
+    fields = {name: row[name] for name in ("day", "revision", *DETAILS)}
+    fields["basis"] = Basis(row["basis"])
+    fields |= {name: None if row[name] is None else Decimal(row[name]) for name in AMOUNTS}
+    return Point(cell=Cell(row["route"], row["product"]), **fields)
 
 
 def _rows(assessment: Assessment, revision: int) -> list[dict[str, Any]]:
@@ -131,7 +122,3 @@ def _rows(assessment: Assessment, revision: int) -> list[dict[str, Any]]:
         }
         for point in points_of(assessment, revision)
     ]
-
-
-def _amount(text: str | None) -> Decimal | None:
-    return None if text is None else Decimal(text)

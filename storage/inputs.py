@@ -25,14 +25,13 @@ _IN_FORCE = (
 
 
 def for_report(tx: Tx, report: Report, day: date) -> tuple[Input, ...]:
-    """For each of its series that has one, the value in force on the day."""
+    """For each of the report's series that has one, the value in force on the day."""
     return _in_force(tx, {series: report.input_day(series, day) for series in report.series})
 
 
 def unexpired(tx: Tx, report: Report, day: date) -> list[Input]:
-    return [
-        item for item in for_report(tx, report, day) if not report.has_expired(item.series, item.day, day)
-    ]
+    in_force = for_report(tx, report, day)
+    return [item for item in in_force if not report.has_expired(item.series, item.day, day)]
 
 
 def earlier(tx: Tx, report: Report, day: date, in_force: tuple[Input, ...]) -> tuple[Input, ...]:
@@ -47,7 +46,7 @@ def _in_force(tx: Tx, days: dict[str, date]) -> tuple[Input, ...]:
 
 
 def for_prices(tx: Tx, report: Report, day: date, routes: Iterable[str]) -> tuple[Input, ...]:
-    """Only those that decide whether a deal on these routes counts, and at what price."""
+    """Only the inputs that decide whether a deal on these routes counts, and at what price."""
     premiums = (series for row in report.rows.values() if row.premium for series in row.series)
     flats = (series for route in routes for series in report.flat_rates.get(route, ()))
     gauges = [report.eligibility.low_water.series] if report.eligibility.low_water else []
@@ -78,7 +77,7 @@ def row_for(tx: Tx, series: str, day: date) -> InputRow | None:
 
 
 def add(tx: Tx, item: Input, source: str) -> bool:
-    """False when that value was stored already."""
+    """Store a value. Returns False when it was stored already."""
     old = row_for(tx, item.series, item.day)
     if old and old.day == item.day and Decimal(old.value) == item.value:
         return False

@@ -20,7 +20,9 @@ TOKEN_STARTS = ("WyI", "WyJ", "WyK", "WyL", ".eJ")
 
 def signer(tx: Tx) -> URLSafeSerializer:
     """The first call makes the desk's key."""
-    return _signer(facts.settle(tx, KEY, secrets.token_hex(32)))
+    if (key := facts.get(tx, KEY)) is None:
+        facts.put(tx, KEY, key := secrets.token_hex(32))
+    return _signer(key)
 
 
 def within(tx: Tx, text: str) -> Iterator[str]:

@@ -35,19 +35,19 @@ _DEAL = select(DealRow.id).where(col(DealRow.ref_key) == bindparam("ref"))
 
 
 class Masker:
-    """For one record or message: it does not see invitations that are made later."""
+    """A masker serves one record or message: it does not see invitations that are made later."""
 
     def __init__(self, tx: Tx) -> None:
         self._tx = tx
 
     def secrets(self, text: str) -> str:
-        """Without what is surely a secret. A command still means the same."""
+        """The text without what is surely a secret. A command still means the same."""
         text = links.TOKEN.sub(MASK, KEY.sub(rf"\1{MASK}", text))
         text = _SHAPES.sub(lambda found: found[found.lastindex or 0] + MASK, text)
         return codes.RUN.sub(self._without_codes, text)
 
     def suspects(self, text: str) -> str:
-        """Also without what looks like a code: from a mistyped one, the right one is easy to guess."""
+        """The text without secrets or words that look like codes: a mistyped code gives the right one away."""
         return codes.WORD.sub(lambda word: MASK if self.is_suspect(word[0]) else word[0], self.secrets(text))
 
     def is_suspect(self, word: str) -> bool:

@@ -138,7 +138,7 @@ def edit(tx: Tx, changes: Iterable[tuple[Copy, str]]) -> None:
 
 
 def _insert(tx: Tx, messages: Sequence[tuple[Chat, dict[str, Any]]]) -> None:
-    """In one statement: every other writer waits while a post to a thousand chats is queued."""
+    """This is one statement, because every other writer waits while a post to a thousand chats is queued."""
     rows = [
         {"platform": chat.platform, "chat": chat.id, "queued_at": tx.now, **more} for chat, more in messages
     ]
@@ -208,7 +208,7 @@ def _resting(tx: Tx, here: dict[str, Any]) -> dict[tuple[str, bool], datetime]:
 
 
 def release_leases(tx: Tx, free_at: datetime) -> None:
-    """For a sole sender that starts: whatever is leased, a dead process had in hand."""
+    """A sole sender calls this when it starts: whatever is leased, a dead process had in hand."""
     freed = {"leased": False, "chat_free_at": free_at, "slot_free_at": free_at}
     tx.session.exec(update(Outgoing).where(WAITING, col(Outgoing.leased)).values(freed))
 
@@ -226,7 +226,7 @@ def oldest_waiting(tx: Tx) -> datetime | None:
 
 
 def queues(tx: Tx, queued_before: datetime) -> list[Queue]:
-    """Those whose first message is older than that, the oldest first."""
+    """The queues whose first message is older than that, the oldest first."""
     since = func.min(Outgoing.queued_at)
     query: Any = Select(
         col(Outgoing.platform),
@@ -267,6 +267,6 @@ def move_chat(tx: Tx, old: Chat, new_id: str) -> None:
 
 
 def drop_waiting(tx: Tx, chat: Chat) -> None:
-    """For a chat whose reader has lost the right to what was queued for them."""
+    """Drop what is queued for a chat whose reader has lost the right to it."""
     for row in waiting_for(tx, chat):
         row.status = "replaced"

@@ -22,12 +22,12 @@ _USER = (
 
 
 def company(tx: Tx, name: str) -> Company | None:
-    """By its present name or a former one. It may have been removed from the panel."""
+    """The company of that present or former name. It may have been removed from the panel."""
     return tx.session.get(Company, fold(name)) or tx.session.get(Company, company_names(tx).key(name))
 
 
 def companies(tx: Tx) -> Sequence[Company]:
-    """To read. One that is to be changed comes from `company`."""
+    """Every company, only to read. To change a company, get it from `company`."""
     return [company for (company,) in tx.session.exec(_COMPANIES)]
 
 
@@ -94,10 +94,8 @@ def change_key(tx: Tx, old: Company, name: str) -> Company:
 
 
 def end_invitations(tx: Tx, company_key: str) -> None:
-    unused = delete(Invitation).where(
-        col(Invitation.company_key) == company_key, col(Invitation.used_by).is_(None)
-    )
-    tx.session.exec(unused)
+    unused = delete(Invitation).where(col(Invitation.used_by).is_(None))
+    tx.session.exec(unused.where(col(Invitation.company_key) == company_key))
 
 
 def cancel_drafts(tx: Tx, person_id: int) -> None:
@@ -106,7 +104,7 @@ def cancel_drafts(tx: Tx, person_id: int) -> None:
 
 
 def close_account(tx: Tx, account: Account) -> None:
-    """With the subscriptions of its private chat, which would otherwise outlive it."""
+    """Delete an account with the subscriptions of its private chat, which would otherwise outlive it."""
     is_its_chat = col(Subscription.platform) == account.platform, col(Subscription.chat) == account.user
     tx.session.exec(delete(Subscription).where(*is_its_chat))
     facts.put(tx, f"held:{account.platform}:{account.user}", str(account.person_id))

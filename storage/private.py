@@ -23,13 +23,13 @@ def create(path: Path) -> BinaryIO:
 
 
 def restrict_stream(stream: IO[Any]) -> None:
-    """For output that goes to a file. A pipe or a terminal is left as it is."""
+    """Restrict output that goes to a file. A pipe or a terminal is left as it is."""
     with suppress(UnsupportedOperation):
         _restrict(stream.fileno(), "The output file")
 
 
 def restrict_database(file: Path) -> None:
-    """Before SQLite opens it, because SQLite gives new -wal and -shm files the rights of the database."""
+    """Call this before SQLite opens the file, because new -wal and -shm files get the database's rights."""
     # Only a new file is opened here: closing an existing one would drop this process's SQLite locks on it.
     # If it cannot be made, opening the database says why.
     with suppress(OSError):

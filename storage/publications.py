@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 from sqlalchemy import bindparam
 from sqlmodel import col, func, select
@@ -35,9 +35,8 @@ class Remarks:
 
     comment: str = ""
     notices: tuple[str, ...] = ()
-    correction: Correction | None = (
-        None  # on a revision: of its own day, or of an earlier one that it follows
-    )
+    # On a revision: the correction of its own day, or of an earlier one that it follows.
+    correction: Correction | None = None
 
 
 @dataclass(frozen=True)
@@ -70,19 +69,9 @@ class Revision:
 
 
 # Every card and draft reads the latest publications, and none of them ever changes.
-@lru_cache(maxsize=32)
-def _evidence(text: str) -> Evidence:
-    return codec.load(Evidence, text)
-
-
-@lru_cache(maxsize=32)
-def _assessment(text: str) -> Assessment:
-    return codec.load(Assessment, text)
-
-
-@lru_cache(maxsize=64)
-def _report(text: str) -> Report:
-    return codec.load(Report, text)
+_evidence = lru_cache(maxsize=32)(partial(codec.load, Evidence))
+_assessment = lru_cache(maxsize=32)(partial(codec.load, Assessment))
+_report = lru_cache(maxsize=64)(partial(codec.load, Report))
 
 
 def report_of(method: Method) -> Report:
@@ -116,7 +105,7 @@ def add(tx: Tx, row: PublicationRow) -> Publication:
 def find(
     tx: Tx, report: str, day: date | None = None, *, revision: int | None = None, until: date | None = None
 ) -> Publication | None:
-    """The latest that fits, in its latest revision unless one is named."""
+    """The latest publication that fits, in its latest revision unless one is named."""
     query = _NEWEST
     if day:
         query = query.where(PublicationRow.day == day)
@@ -133,9 +122,8 @@ def since(tx: Tx, report: str, first: date, last: date = date.max) -> Iterator[P
     days = select(func.max(PublicationRow.id)).where(
         PublicationRow.report == report, col(PublicationRow.day).between(first, last)
     )
-    for id_ in tx.session.exec(
-        days.group_by(col(PublicationRow.day)).order_by(col(PublicationRow.day))
-    ).all():
+    in_order = days.group_by(col(PublicationRow.day)).order_by(col(PublicationRow.day))
+    for id_ in tx.session.exec(in_order).all():
         yield by_id(tx, id_)
 
 
@@ -144,7 +132,7 @@ def everything(tx: Tx) -> Iterator[Publication]:
         yield by_id(tx, id_)
 
 
-def standing(tx: Tx) -> Iterator[Publication]:
+def latest_revisions(tx: Tx) -> Iterator[Publication]:
     """Every report's days, each in its latest revision."""
     for report in tx.session.exec(select(PublicationRow.report).distinct()).all():
         yield from since(tx, report, date.min)
@@ -152,14 +140,12 @@ def standing(tx: Tx) -> Iterator[Publication]:
 
 def days(tx: Tx) -> set[tuple[str, date]]:
     """Each report and day that was published."""
-    return {
-        (report, day)
-        for report, day in tx.session.exec(select(col(PublicationRow.report), col(PublicationRow.day)))
-    }
+    query = select(col(PublicationRow.report), col(PublicationRow.day))
+    return {(report, day) for report, day in tx.session.exec(query)}
 
 
 def of_day(tx: Tx, day: date) -> list[Publication]:
-    """Every report's, in every revision, in the order in which they were stored."""
+    """Every report's publication of the day, in every revision, in the order in which they were stored."""
     ids = tx.session.exec(select(PublicationRow.id).where(PublicationRow.day == day)).all()
     return [by_id(tx, id_) for id_ in sorted(ids)]
 
@@ -168,8 +154,8 @@ def by_id(tx: Tx, id_: int) -> Publication:
     return _whole(tx, tx.session.get_one(PublicationRow, id_))
 
 
-def spending(tx: Tx, report: str, deal: DealRow) -> Publication | None:
-    """The one that the deal belongs to."""
+def that_took(tx: Tx, report: str, deal: DealRow) -> Publication | None:
+    """The publication that counted this deal or left it out, if any."""
     query = select(col(PublicationRow.day)).where(
         PublicationRow.report == report,
         PublicationRow.day >= deal.reported_at.date() - timedelta(days=1),
@@ -203,7 +189,7 @@ def history_before(tx: Tx, report: Report, day: date) -> History:
 
 
 def _with_present_names(known: History, names: CompanyNames) -> History:
-    """Else a renamed company's price that was set aside could back its own next one."""
+    """Add present names, or a renamed company's price that was set aside could back its own next one."""
 
     def renamed(price: Price) -> Price:
         return replace(price, parents=tuple(dict.fromkeys([*map(names.key, price.parents), *price.parents])))
@@ -222,7 +208,7 @@ def _with_earlier_trades(tx: Tx, report: Report, known: History) -> History:
 
 
 def notes(tx: Tx, report: str, day: date) -> list[Note]:
-    """Those that stand."""
+    """The editors' values and comment that stand on the day's draft."""
     found = tx.session.exec(select(Note).where(Note.report == report, Note.day == day).order_by(col(Note.id)))
     return [note for note in {(note.route, note.product): note for note in found}.values() if note.text]
 
@@ -244,10 +230,8 @@ def any_published(tx: Tx) -> bool:
 
 
 def starting_levels(tx: Tx, report: str) -> History:
-    query = (
-        select(StartingLevels).where(StartingLevels.report == report).order_by(col(StartingLevels.id).desc())
-    )
-    row = tx.session.exec(query.limit(1)).first()
+    query = select(StartingLevels).where(StartingLevels.report == report)
+    row = tx.session.exec(query.order_by(col(StartingLevels.id).desc()).limit(1)).first()
     return codec.load(History, row.levels_json) if row else History()
 
 

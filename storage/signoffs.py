@@ -17,7 +17,7 @@ def note_seen(tx: Tx, editor: Person, report: str, fingerprint: str) -> None:
 
 
 def note_warned(tx: Tx, editor: Person, report: str, fingerprint: str, undecided: list[str]) -> bool:
-    """False when the editor's last warning was about the same draft and the same undecided deals."""
+    """Returns False when the editor's last warning was about the same draft and the same undecided deals."""
     return facts.change(tx, f"asked:{editor.id}:{report}", " ".join([fingerprint, *undecided]))
 
 

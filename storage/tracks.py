@@ -27,18 +27,12 @@ class Track:
 
 def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
     def having(table: type[DealEvent | Flag], *conditions: ColumnElement[bool]) -> ColumnElement[int]:
-        happened = (
-            select(table.id).where(table.deal_id == DealRow.id, *conditions).correlate(DealRow).exists()
-        )
-        return func.count(case((happened, 1)))
+        rows = select(table.id).where(table.deal_id == DealRow.id, *conditions)
+        return func.count(case((rows.correlate(DealRow).exists(), 1)))
 
-    counts = [
-        having(DealEvent, col(DealEvent.action) == a)
-        for a in (Action.CONFIRMED, Action.DISPUTED, Action.REJECTED)
-    ]
-    query = Select[Any, Any, Any, Any, Any, Any](
-        func.min(DealRow.reporter), func.count(), *counts, having(Flag)
-    )
+    actions = Action.CONFIRMED, Action.DISPUTED, Action.REJECTED
+    counts = [having(DealEvent, col(DealEvent.action) == action) for action in actions]
+    query: Any = Select(func.min(DealRow.reporter), func.count(), *counts, having(Flag))
     query = query.where(col(DealRow.reported_at) > since).group_by(col(DealRow.reporter_key))
     names = company_names(tx)
     if key:

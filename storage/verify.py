@@ -45,7 +45,7 @@ def first_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
 
 
 def record_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
-    """The first in the chain, or else in the sealed rows."""
+    """The first fault in the chain, or else in the sealed rows."""
     if fault := broken_link(audit.records(tx, first=-(2**63)), Head(0, START), witnessed):
         return fault
     faults = (fault for table in SEALED for fault in _unsealed(tx, table))
@@ -55,7 +55,7 @@ def record_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
 def rate_faults(tx: Tx) -> Iterator[Fault]:
     """The history that subscribers are served must be what was published, no more and no less."""
     yield from unpublished_rates(tx)
-    for publication in publications.standing(tx):
+    for publication in publications.latest_revisions(tx):
         row = publication.row
         for difference in history.differences(tx, publication.assessment, row.revision):
             published = f"publishes {row.report} {row.day}"
@@ -75,9 +75,8 @@ def broken_link(records: Iterable[AuditRecord], last: Head, witnessed: Sequence[
             return Fault(last.seq + 1, f"is missing: the next one is {item.seq}")
         if item.previous != last.hash:
             return Fault(item.seq, "does not follow from the one before it")
-        if item.hash != audit.digest(
-            item.seq, item.at, item.kind, item.actor, item.content_json, item.previous
-        ):
+        digest = audit.digest(item.seq, item.at, item.kind, item.actor, item.content_json, item.previous)
+        if item.hash != digest:
             return Fault(item.seq, "was changed: it does not match its hash")
         if any(head.seq == item.seq and not item.hash.startswith(head.hash) for head in witnessed):
             return Fault(item.seq, "is not the one that was posted: the chain was rewritten at or before it")
@@ -101,16 +100,13 @@ def _unsealed(tx: Tx, table: type[Sealed]) -> Iterator[Fault]:
         yield Fault(
             0, f"cannot be compared: a row of the table {name} no longer holds what its columns should"
         )
-    lost = (
-        select(AuditRecord.seq)
-        .outerjoin(table, belongs)
-        .where(AuditRecord.kind == name, col(table.id).is_(None))
-    )
-    yield from (Fault(seq, f"describes a {name} that is no longer stored") for seq in tx.session.exec(lost))
+    orphans = select(AuditRecord.seq).outerjoin(table, belongs).where(col(table.id).is_(None))
+    for seq in tx.session.exec(orphans.where(AuditRecord.kind == name)):
+        yield Fault(seq, f"describes a {name} that is no longer stored")
 
 
 def _files(tx: Tx) -> Iterator[Fault]:
-    """Uploads, charter parties and charts. Each is named by its hash, in the records that mention it."""
+    """Faults in uploads, charter parties and charts. Records that mention such a file name it by its hash."""
     stored, altered = files.digests(tx), set(files.altered(tx))
 
     def damage(digest: str | None) -> str | None:

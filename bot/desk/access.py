@@ -28,7 +28,7 @@ def known(desk: Desk) -> Person:
 
 
 def member(desk: Desk) -> tuple[Person, Company]:
-    """The person, and the company that they act for."""
+    """The person who acts, and the company that they act for."""
     person = editor(desk) if desk.on_behalf_of else known(desk)
     company = desk.on_behalf_of or desk.company_of(person)
     if company is None or person.role == Role.SUBSCRIBER:
@@ -61,7 +61,7 @@ def is_party(person: Person, record: Record) -> bool:
 
 
 def parties(deal: Deal) -> set[str]:
-    """By its present terms: a company that an amendment dropped sees no more of it."""
+    """The keys of the companies in the present terms. One that an amendment dropped sees the deal no more."""
     return set(map(fold, (deal.reporter, *deal.terms.counterparties)))
 
 
@@ -85,7 +85,7 @@ def own_group(desk: Desk, person: Person) -> set[str]:
 
 
 def interests(desk: Desk, person: Person, since: datetime) -> set[str]:
-    """Their own group, and any that they have left since that moment."""
+    """The company keys of the person's group, and of any that they have left since that moment."""
     left = person.former_keys.split() if person.moved_at and since <= person.moved_at else []
     return own_group(desk, person).union(*(group_of(desk, key) for key in left))
 
@@ -95,7 +95,7 @@ def has_interest(desk: Desk, person: Person, deal: Deal) -> bool:
 
 
 def is_reporters_side(desk: Desk, person: Person, deal: Deal) -> bool:
-    """Such a person's word adds nothing to the reporter's, so they cannot confirm."""
+    """Whether the person is of the reporter's group. Their word then adds nothing, so they cannot confirm."""
     return fold(deal.reporter) in interests(desk, person, deal.reported_at)
 
 
@@ -118,6 +118,6 @@ def visible(desk: Desk, ref: str) -> Record:
 
 
 def handle(record: Record) -> str:
-    """What names a deal in a command. An imported reference may not fit in a button, or not read as one word."""
+    """The deal's name in a command: its reference, or its number if that would not fit a button as one word."""
     ref = record.ref
     return ref if len(ref.encode()) <= 16 and re.fullmatch(r"\w(\S*\w)?", ref) else f"#{record.row.id}"

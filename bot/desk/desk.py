@@ -89,7 +89,7 @@ class Desk:
 
     @property
     def lately(self) -> datetime:
-        """Since when a deal is recent. That covers every open report, even a monthly one."""
+        """The moment from which a deal is recent. It covers every open report, even a monthly one."""
         return min(self.at - RECENT, *(sitting.spent_until for sitting in self.sittings))
 
     def forget_sittings(self) -> None:
@@ -97,7 +97,7 @@ class Desk:
 
     @property
     def zone(self) -> ZoneInfo:
-        """The one in which times are shown, and "today" is meant."""
+        """The time zone in which times are shown, and "today" is meant."""
         return self.agency.zone or self.agency.catalogue.reports[self.agency.running[0]].schedule.zone
 
     @property
@@ -110,7 +110,7 @@ class Desk:
 
     @cached_property
     def companies(self) -> dict[str, Company]:
-        """By key, with those that were removed."""
+        """The panel's companies by key, with those that were removed."""
         return {company.key: company for company in panel.companies(self.tx)}
 
     @cached_property
@@ -145,7 +145,7 @@ class Desk:
         return panel.user(self.tx, chat.platform, chat.id)[1]
 
     def chats(self, person: Person, *, or_email: bool = False) -> list[Chat]:
-        """E-mail is for those who use no chat."""
+        """The person's private chats. With `or_email`, someone who has none is reached by e-mail."""
         if self.is_shut_out(person):
             return []
         everywhere = [Chat(account.platform, account.user) for account in panel.accounts(self.tx, person.id)]
@@ -154,6 +154,10 @@ class Desk:
 
     def tell(self, person: Person, message: Message, *, card: str | None = None) -> None:
         mailing.send(self.tx, self.chats(person), message, card=card)
+
+    def tell_editors(self, message: Message) -> None:
+        for editor in self.editors():
+            self.tell(editor, message)
 
     def editors(self) -> list[Person]:
         staff = panel.people(self.tx, Role.EDITOR, Role.ADMIN)

@@ -62,7 +62,7 @@ def publish_due(
 
 
 def run_timers(database: Database, agency: Agency) -> bool:
-    """Whether there were any."""
+    """Run the timers that are due, and say whether there were any."""
     with database.read() as tx:
         keys = [(timer.kind, timer.subject) for timer in timers.due(tx) if timer.kind in TIMERS]
     for kind, subject in keys:
@@ -81,7 +81,7 @@ def run_timers(database: Database, agency: Agency) -> bool:
 
 
 def note_listening(database: Database, agency: Agency) -> None:
-    """Called while every platform is heard. A gap since the last call was an outage."""
+    """The scheduler calls this while every platform is heard. A gap since the last call was an outage."""
     with operating(database, agency, ACTOR) as desk:
         last = incidents.last_listening(desk.tx)
         if last and desk.tx.now - last > OUTAGE:
@@ -113,7 +113,7 @@ def _count_missed(desk: Desk, row: PublicationRow) -> None:
 
 
 def _is_due(desk: Desk, sitting: Sitting) -> bool:
-    """Whether it is time to publish it, or to send it to the editors."""
+    """Whether it is time to publish the sitting, or to send its draft to the editors."""
     if desk.tx.now <= sitting.cutoff:
         return False
     return not (_is_held(desk, sitting) and signoffs.is_requested(desk.tx, sitting.report.id, sitting.day))

@@ -34,10 +34,11 @@ class Sitting:
 
     @property
     def held(self) -> tuple[str, ...]:
-        """Deals that came after their region's last close, but before the report's."""
+        """The references of the deals that came after their region's last close, but before the report's."""
         return self.previous.assessment.held if self.previous and self.previous.report.closes else ()
 
     def has_spent(self, record: Record) -> bool:
+        """Whether the deal belongs to a day that is already published."""
         was_before_it = record.row.reported_at <= self.spent_until and record.row.id <= self.spent_id
         return was_before_it and record.ref not in self.held
 
@@ -51,13 +52,16 @@ class Sitting:
         return [*waiting, *(record for record in found if not self.has_spent(record))]
 
     def comment(self, tx: Tx) -> str:
-        return next(
-            (note.text for note in publications.notes(tx, self.report.id, self.day) if not note.route), ""
-        )
+        notes = publications.notes(tx, self.report.id, self.day)
+        return next((note.text for note in notes if not note.route), "")
 
     def evidence(self, tx: Tx) -> Evidence:
         last = self.previous.row.day if self.previous else date.min
         in_force = inputs.for_report(tx, self.report, self.day)
+        notes = publications.notes(tx, self.report.id, self.day)
+        indications = (
+            publications.indications(tx, self.report.id, last, self.day) if self.report.survey else ()
+        )
         return Evidence(
             day=self.day,
             deals=tuple(record.as_of(self.cutoff) for record in self.records(tx)),
@@ -65,12 +69,8 @@ class Sitting:
             inputs=in_force,
             earlier_inputs=inputs.earlier(tx, self.report, self.day, in_force),
             groups=panel.groups(tx),
-            judgements=tuple(
-                _judgement(note) for note in publications.notes(tx, self.report.id, self.day) if note.route
-            ),
-            indications=publications.indications(tx, self.report.id, last, self.day)
-            if self.report.survey
-            else (),
+            judgements=tuple(_judgement(note) for note in notes if note.route),
+            indications=indications,
         )
 
 
@@ -91,9 +91,8 @@ class ReportPreview:
 
 def _judgement(note: Note) -> Judgement:
     ends = (Decimal(note.low), Decimal(note.high)) if note.low else None
-    return Judgement(
-        Cell(note.route, note.product), Decimal(note.value) if note.value else None, note.text, ends
-    )
+    value = Decimal(note.value) if note.value else None
+    return Judgement(Cell(note.route, note.product), value, note.text, ends)
 
 
 def open_sitting(tx: Tx, on_file: Report) -> Sitting:
@@ -103,7 +102,7 @@ def open_sitting(tx: Tx, on_file: Report) -> Sitting:
         spent_id, day = previous.row.last_deal_id, previous.row.day + DAY
     else:
         # A desk that starts from imported deals publishes their days too.
-        spent_id = methods[0].last_deal_id if methods else older_deals(tx)
+        spent_id = methods[0].last_deal_id if methods else last_old_deal(tx)
         moments = (methods[0].recorded_at if methods else tx.now, deals.earliest(tx, spent_id))
         first = in_force(methods, date.min)
         day = (report_of(first) if first else on_file).schedule.day_of(min(filter(None, moments)))
@@ -124,6 +123,6 @@ def in_force(methods: Sequence[Method], day: date) -> Method | None:
     return (begun or unannounced)[-1] if methods else None
 
 
-def older_deals(tx: Tx) -> int:
-    """A report that is added to a running desk does not go back over the desk's past."""
+def last_old_deal(tx: Tx) -> int:
+    """The id of the last deal that a new report ignores: it does not go back over a running desk's past."""
     return deals.last_id(tx) if publications.any_published(tx) else 0

@@ -40,9 +40,7 @@ def invite(turn: Turn, text: str) -> None:
     rest, until = rate_names.ending(desk, rest)
     name, *group = re.split(r"\s*,\s*group\s+", rest, maxsplit=1, flags=re.IGNORECASE)
     if role is Role.MEMBER:
-        whom = f"member of {name}"
-        if panel.company(desk.tx, name) is None:
-            whom += ", a company that is new to the panel"
+        whom = _of_company(turn, role, name)
         code = membership.invite(desk, role, company=name, group=next(iter(group), None), until=until)
     elif role is Role.SUBSCRIBER:
         name, reports = _name_and_reports(turn, name)
@@ -51,10 +49,7 @@ def invite(turn: Turn, text: str) -> None:
     else:
         name, *named = re.split(r"(?:^|\s*,\s*)company\s+", name, maxsplit=1, flags=re.IGNORECASE)
         given = next(iter(named), None)
-        company = membership.staff_company(desk, name or None, given)[1]
-        whom = f"{role} of {company or 'no company'}"
-        if company and panel.company(desk.tx, company) is None:
-            whom += ", a company that is new to the panel"
+        whom = _of_company(turn, role, membership.staff_company(desk, name or None, given)[1])
         code = membership.invite(desk, role, name=name or None, company=given, until=until)
     turn.say(
         f"This lets in one {whom}, once, until {desk.when(desk.tx.now + membership.INVITATION_LASTS)}.",
@@ -62,13 +57,16 @@ def invite(turn: Turn, text: str) -> None:
     )
 
 
+def _of_company(turn: Turn, role: Role, company: str | None) -> str:
+    is_new = company and panel.company(turn.desk.tx, company) is None
+    return f"{role} of {company or 'no company'}{', a company that is new to the panel' if is_new else ''}"
+
+
 def _name_and_reports(turn: Turn, text: str) -> tuple[str, list[str]]:
     """A mistyped report must not pass for a name, as naming none grants them all."""
-    name, reports = [], []
+    name, reports, ids = [], [], turn.desk.agency.catalogue.reports
     for word in text.replace(",", " ").split():
-        if any(
-            DamerauLevenshtein.distance(word.lower(), id_) <= 1 for id_ in turn.desk.agency.catalogue.reports
-        ):
+        if any(DamerauLevenshtein.distance(word.lower(), id_) <= 1 for id_ in ids):
             reports.append(turn.desk.sitting(word).report.id)
         else:
             name.append(word)
@@ -122,9 +120,8 @@ def grant(turn: Turn, text: str) -> None:
     person, report = _person_and_report(turn, rest)
     subscriptions.grant(turn.desk, person, report, until)
     end = f" until {words.day(until)}" if until else ""
-    turn.desk.tell(
-        person, Message.of(f"You can now read {report}{end}. To get it here, type: subscribe {report}")
-    )
+    news = f"You can now read {report}{end}. To get it here, type: subscribe {report}"
+    turn.desk.tell(person, Message.of(news))
     turn.say(f"{person.name} has {report}{end}.")
 
 
@@ -149,13 +146,9 @@ def adopt(turn: Turn, text: str) -> None:
     report, reason = split(text)
     if not report:
         raise BadInput("Type it like: adopt ara-cpp the old rules let one typo move every route")
-    turn.say(
-        "\n".join(
-            f"{sitting.report.title} follows its new method from {words.day(sitting.day)}."
-            for sitting in methods.adopt(turn.desk, report.rstrip(":,"), reason)
-        ),
-        "Subscribers will read your reason in that publication.",
-    )
+    sittings = methods.adopt(turn.desk, report.rstrip(":,"), reason)
+    lines = (f"{each.report.title} follows its new method from {words.day(each.day)}." for each in sittings)
+    turn.say("\n".join(lines), "Subscribers will read your reason in that publication.")
 
 
 @command("resend", "admin", "send undelivered posts again")

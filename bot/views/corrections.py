@@ -51,6 +51,5 @@ def advice(correction: Correction, first: Revision, now: datetime) -> str:
 def _changes(correction: Correction, revisions: list[Revision]) -> Iterator[Part | str]:
     yield notices.cause(correction)
     for each in revisions:
-        yield from notices.changes(
-            each.old.report, each.old.row.day, each.old.row.revision + 1, each.differences
-        )
+        row = each.old.row
+        yield from notices.changes(each.old.report, row.day, row.revision + 1, each.differences)

@@ -77,10 +77,8 @@ def undecided_deals(
 ) -> Iterator[str]:
     """A paragraph for each deal, with what deciding it the other way would change."""
     for record in records[:MOST_LISTED]:
-        flag, effect = (
-            flagging.open_flags(desk, record)[-1],
-            _effect(report, evidence, assessment, record.ref),
-        )
+        flag = flagging.open_flags(desk, record)[-1]
+        effect = _effect(report, evidence, assessment, record.ref)
         yield f"{cards.summary(desk, record)}\nFlagged: {flag.text}\n{effect}"
     if more := records[MOST_LISTED:]:
         yield f"The queue has {words.some(len(more), 'more deal')}."
@@ -115,9 +113,8 @@ def _effect(report: Report, evidence: Evidence, assessment: Assessment, ref: str
     if not own:
         reason = next(out.reason for out in other.excluded if out.ref == ref)
         return f"It is left out, because {words.REASON[reason]}."
-    changed = [
-        (old, new) for old, new in zip(assessment.rates, other.rates, strict=True) if old.value != new.value
-    ]
+    pairs = zip(assessment.rates, other.rates, strict=True)
+    changed = [(old, new) for old, new in pairs if old.value != new.value]
     if not changed:
         return f"{start} would change no rate."
     old, new = next((pair for pair in changed if pair[0].cell in own), changed[0])

@@ -1,45 +1,7 @@
 """The schema. Columns that end in `_json` hold ASCII JSON, and amounts are text: SQLite would make floats."""
 
-# Every name that is imported here is offered to the other modules.
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
-from storage.tables.base import Sealed
-from storage.tables.records import (
-    AuditRecord,
-    Case,
-    CaseStep,
-    DealEvent,
-    DealRow,
-    Flag,
-    IndicationRow,
-    InputRow,
-    Method,
-    Note,
-    PublicationRow,
-    Renaming,
-    StartingLevels,
-    StoredFile,
-)
-from storage.tables.state import (
-    Account,
-    Alert,
-    ApiKey,
-    Company,
-    Covering,
-    DraftRow,
-    Fact,
-    Grant,
-    Installation,
-    Invitation,
-    Outgoing,
-    Person,
-    Proposal,
-    RateRow,
-    Received,
-    Role,
-    Subscription,
-    Timer,
-)
+from storage.tables.base import Sealed as Sealed
+from storage.tables.records import *  # noqa: F403
+from storage.tables.state import *  # noqa: F403
 
 SEALED: tuple[type[Sealed], ...] = tuple(Sealed.__subclasses__())

@@ -18,7 +18,7 @@ BIG: Any = BigInteger().with_variant(Integer, "sqlite")
 
 
 def plain(table: type[SQLModel]) -> Bundle[Any]:
-    """To select rows that have the table's attributes, and are only read. They load several times faster."""
+    """A selection of read-only rows with the table's attributes. They load several times faster."""
     return Bundle(table.__name__, *(getattr(table, name) for name in table.model_fields))
 
 

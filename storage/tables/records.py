@@ -21,7 +21,7 @@ class AuditRecord(SQLModel, table=True):
 
 
 class StoredFile(SQLModel, table=True):
-    """Named by its hash, which is all that the audit log needs to hold of it."""
+    """A file is named by its hash, which is all that the audit log needs to hold of it."""
 
     __tablename__ = "file"
     sha256: str = Field(primary_key=True)

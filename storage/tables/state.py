@@ -184,7 +184,7 @@ class Alert(SQLModel, table=True):
 
 
 class ApiKey(SQLModel, table=True):
-    """It reads whatever its person may. Only its hash is kept."""
+    """A key reads whatever its person may. Only its hash is kept."""
 
     __tablename__ = "api_key"
     id: int = serial()

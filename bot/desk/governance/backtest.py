@@ -20,7 +20,7 @@ from storage import inputs, publications
 
 
 def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict[str, Any]]:
-    """By cell, how the proposed rules' values differ from the published ones. Editors' decisions stand."""
+    """A row for each rate: how the proposed rules would have changed it. Editors' decisions stand."""
     access.editor(desk)
     past = {found.row.day: found for found in publications.since(desk.tx, proposed.id, first, last)}
     if not past:
@@ -30,7 +30,7 @@ def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict
     dealt: dict[date, list[Deal]] = {}
     for day, found in past.items():
         for deal in (deal for deal in found.evidence.deals if deal.ref not in found.assessment.held):
-            # One that missed its own publication stays with the day that took it.
+            # A deal that missed its own publication stays with the day that took it.
             rolled = found.report.schedule.day_of(deal.reported_at) < day
             own = proposed.schedule.first_from(day) if rolled else proposed.schedule.day_of(deal.reported_at)
             dealt.setdefault(own, []).append(deal)
@@ -38,39 +38,35 @@ def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict
     history, rows = known.history, []
     for day in proposed.schedule.days(min(past), max(past)):
         known = past[day].evidence if day in past else Evidence(day, groups=known.groups)
-        then = {item.series: item for item in (*inputs.for_report(desk.tx, proposed, day), *known.inputs)}
         # An input that came after the publication was not there for it.
-        given = tuple(
-            i
-            for i in then.values()
-            if day not in past or i in known.inputs or i.series not in past[day].report.series
+        as_published = past[day].report.series if day in past else ()
+        stored = (
+            item for item in inputs.for_report(desk.tx, proposed, day) if item.series not in as_published
         )
+        given = tuple({item.series: item for item in (*stored, *known.inputs)}.values())
         earlier = inputs.earlier(desk.tx, proposed, day, given)
         evidence = replace(known, deals=tuple(dealt.get(day, ())), history=history, inputs=given)
         assessment = assess_rates(proposed, replace(evidence, earlier_inputs=earlier))
         history = history.after(proposed, assessment)
         if day in past:
-            old, new = (
-                {rate.cell: rate.value for rate in a.rates} for a in (past[day].assessment, assessment)
-            )
+            old = {rate.cell: rate.value for rate in past[day].assessment.rates}
+            new = {rate.cell: rate.value for rate in assessment.rates}
             rows += [(*cell, day, old.get(cell), new.get(cell)) for cell in old | new]
     table = pd.DataFrame(rows, columns=["route", "product", "day", "published", "proposed"], dtype=object)
-    return [_summary(days) for _, days in table.groupby(["route", "product"], sort=False)]
+    by_rate = table.set_index("day").groupby(["route", "product"], sort=False)
+    return [{"route": route, "product": product, **_summary(days)} for (route, product), days in by_rate]
 
 
 def _summary(days: pd.DataFrame) -> dict[str, Any]:
+    """The columns hold Decimals, so that no figure passes through a float."""
     both = days.dropna()
-    moves: dict[date, Decimal] = dict(zip(both["day"], both["proposed"] - both["published"], strict=True))
+    moves: dict[Any, Decimal] = (both["proposed"] - both["published"]).to_dict()
     furthest = max(moves, key=lambda day: abs(moves[day]), default=None)
-    gained_or_lost = int((days["published"].isna() != days["proposed"].isna()).sum())
+    mean = rounded(Fraction(sum(moves.values())) / len(moves), Decimal("0.001")) if moves else None
     return {
-        "route": days["route"].iloc[0],
-        "product": days["product"].iloc[0],
         "days": len(days),
-        "days_changed": sum(map(bool, moves.values())) + gained_or_lost,
-        "mean_change": f"{rounded(Fraction(sum(moves.values())) / len(moves), Decimal('0.001')):f}"
-        if moves
-        else None,
+        "days_changed": int((days["published"].fillna("none") != days["proposed"].fillna("none")).sum()),
+        "mean_change": None if mean is None else f"{mean:f}",
         "largest_change": f"{moves[furthest]:f}" if furthest else None,
         "largest_on": furthest.isoformat() if furthest and moves[furthest] else None,
     }

@@ -7,7 +7,6 @@ from bot.desk.deals import confirming
 from bot.desk.desk import Desk
 from bot.views import complaint_cards
 from engine.errors import BadInput
-from engine.schedule import Schedule
 from notifiers.message import Message
 from storage import audit, cases, timers
 from storage.cases import Complaint
@@ -19,7 +18,8 @@ LONGEST = 4000
 
 
 def complain(desk: Desk, text: str) -> Complaint:
-    person, today, days = access.known(desk), desk.context.today, _calendar(desk).working_days_after
+    person, today = access.known(desk), desk.context.today
+    days = desk.agency.catalogue.reports[desk.agency.running[0]].schedule.working_days_after
     case = Case(
         person_id=person.id,
         text=confirming.required(text, longest=LONGEST),
@@ -29,9 +29,8 @@ def complain(desk: Desk, text: str) -> Complaint:
     )
     complaint = Complaint(audit.seal(desk.tx, case), person, {})
     for count in REMIND_ON:
-        timers.start(
-            desk.tx, "case", f"{case.id} {count}", datetime.combine(days(today, count), time(9), desk.zone)
-        )
+        morning = datetime.combine(days(today, count), time(9), desk.zone)
+        timers.start(desk.tx, "case", f"{case.id} {count}", morning)
     _tell_editors(desk, complaint, "New complaint")
     return complaint
 
@@ -60,7 +59,7 @@ def handled(desk: Desk, number: int) -> Complaint:
 
 
 def visible(desk: Desk) -> list[Complaint]:
-    """A person's own, and for an editor also those that they may handle."""
+    """The person's own complaints, and for an editor also those that they may handle."""
     person = access.known(desk)
     found = cases.listed(desk.tx, by=None if access.is_editor(person) else person)
     return [each for each in found if each.by.id == person.id or _is_impartial(desk, person, each)]
@@ -87,7 +86,3 @@ def _tell_editors(desk: Desk, complaint: Complaint, lead: str) -> None:
 
 def _is_impartial(desk: Desk, editor: Person, complaint: Complaint) -> bool:
     return editor.id != complaint.by.id and complaint.by.company_key not in access.own_group(desk, editor)
-
-
-def _calendar(desk: Desk) -> Schedule:
-    return desk.agency.catalogue.reports[desk.agency.running[0]].schedule

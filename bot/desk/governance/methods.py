@@ -9,7 +9,7 @@ from bot.desk.deals import confirming
 from bot.desk.desk import Desk
 from bot.desk.publications import live, surveys, undecided
 from bot.desk.publications.anonymity import check_anonymous
-from bot.desk.sittings import Sitting, older_deals
+from bot.desk.sittings import Sitting, last_old_deal
 from engine import safeguards
 from engine.errors import BadInput
 from engine.report import Report
@@ -35,35 +35,36 @@ def record_versions(desk: Desk) -> list[str]:
             continue
         kept = _with_housekeeping(sitting.report, on_file)
         if sitting.previous is None or not (changed := _changed_keys(kept, on_file)):
-            _add(desk, on_file, sitting.day, _fresh(sitting))
+            _add_version(desk, on_file, sitting.day, _new_announcement(sitting))
             continue
         latest = versions[-1]
-        is_same_proposal = report_of(latest).change == on_file.change and not _changed_keys(
-            _with_housekeeping(report_of(latest), on_file), on_file
-        )
+        pending = _with_housekeeping(report_of(latest), on_file)
+        is_same_proposal = pending.change == on_file.change and not _changed_keys(pending, on_file)
         # Else a block that was left in the file would rush every later edit through, with the wrong reason.
         is_used = _is_used(on_file.change, versions, sitting)
         change = Change() if is_used else on_file.change
         effective = latest.effective if is_same_proposal else _effective(sitting, change)
         if kept != sitting.report or latest is not sitting.method:
-            _add(desk, kept, sitting.day, _fresh(sitting))  # this also withdraws an earlier proposal
+            _add_version(
+                desk, kept, sitting.day, _new_announcement(sitting)
+            )  # this also withdraws an earlier proposal
         announcement = change.reason or _described(kept, on_file, changed)
         if change.emergency:
             announcement += f" It is made without the usual consultation: {change.emergency}"
-        _add(desk, on_file, effective, announcement)
+        _add_version(desk, on_file, effective, announcement)
         said.append(f"The method of {on_file.id} changes on {words.day(effective)}. {announcement}")
         if is_used:
             said[-1] += " The [change] block in its file was used for an earlier version, so it is ignored."
         if effective > sitting.day:
             said[-1] += f" To start it at once, an admin can type: adopt {on_file.id} REASON"
-    for editor in desk.editors() if said else ():
-        desk.tell(editor, Message.of(*said))
+    if said:
+        desk.tell_editors(Message.of(*said))
     _replan(desk)
     return said
 
 
 def adopt(desk: Desk, report: str, reason: str) -> list[Sitting]:
-    """Puts a pending version in force from the next publication, which gives the reason. `report` may be "all"."""
+    """Put a pending version in force from the next publication, which gives the reason. `report` may be "all"."""
     access.admin(desk)
     sittings = desk.sittings if report.lower() == "all" else [desk.sitting(report)]
     pending = [(sitting, proposal) for sitting in sittings if (proposal := proposed(desk, sitting))]
@@ -74,14 +75,14 @@ def adopt(desk: Desk, report: str, reason: str) -> list[Sitting]:
     check_anonymous(desk, reason, min(sitting.spent_until for sitting in sittings))
     for sitting, proposal in pending:
         early = f"It takes effect before its consultation has ended: {reason}"
-        _add(desk, report_of(proposal), sitting.day, f"{proposal.announcement} {early}")
+        _add_version(desk, report_of(proposal), sitting.day, f"{proposal.announcement} {early}")
     _replan(desk)
     live.touch(desk)
     return [desk.sitting(sitting.report.id) for sitting, _ in pending]
 
 
 def notices(desk: Desk, sitting: Sitting) -> list[str]:
-    found = [f"The method changes with this report. {new}"] if (new := _fresh(sitting)) else []
+    found = [f"The method changes with this report. {new}"] if (new := _new_announcement(sitting)) else []
     if proposal := proposed(desk, sitting):
         found.append(
             f"A change of method is proposed from {words.day(proposal.effective)}. {proposal.announcement} "
@@ -100,15 +101,11 @@ def give_feedback(desk: Desk, report: str, text: str) -> None:
     if (proposal := proposed(desk, sitting)) is None:
         raise BadInput(f"No change to {sitting.report.id} is under consultation. To complain, type: complain")
     text = confirming.required(text, longest=4000)
-    audit.record(
-        desk.tx,
-        "feedback",
-        {"report": proposal.report, "version": proposal.version, "by": person.name, "text": text},
+    comment = {"report": proposal.report, "version": proposal.version, "by": person.name, "text": text}
+    audit.record(desk.tx, "feedback", comment)
+    desk.tell_editors(
+        Message.of(f"{person.name} comments on the proposed change to {proposal.report}:", text)
     )
-    for editor in desk.editors():
-        desk.tell(
-            editor, Message.of(f"{person.name} comments on the proposed change to {proposal.report}:", text)
-        )
 
 
 def feedback(desk: Desk) -> list[dict[str, Any]]:
@@ -117,7 +114,7 @@ def feedback(desk: Desk) -> list[dict[str, Any]]:
     return [{"at": record.at, **json.loads(record.content_json)} for record in found]
 
 
-def _fresh(sitting: Sitting) -> str:
+def _new_announcement(sitting: Sitting) -> str:
     """The announcement of a version that no publication has been made by yet."""
     method, previous = sitting.method, sitting.previous
     return method.announcement if method and previous and previous.row.day < method.effective else ""
@@ -164,7 +161,7 @@ def _changed_keys(old: Report, new: Report) -> list[str]:
     return [key for key in Report.model_fields if key != "change" and getattr(old, key) != getattr(new, key)]
 
 
-def _add(desk: Desk, report: Report, effective: date, announcement: str) -> None:
+def _add_version(desk: Desk, report: Report, effective: date, announcement: str) -> None:
     method = Method(
         report=report.id,
         version=len(publications.methods(desk.tx, report.id)) + 1,
@@ -172,6 +169,6 @@ def _add(desk: Desk, report: Report, effective: date, announcement: str) -> None
         effective=effective,
         recorded_at=desk.tx.now,
         announcement=announcement,
-        last_deal_id=older_deals(desk.tx),
+        last_deal_id=last_old_deal(desk.tx),
     )
     audit.seal(desk.tx, method)

@@ -61,9 +61,8 @@ def write_pack(desk: Desk, day: date, path: Path) -> Head:
         members[_rates_name(row.report, row.revision)] = _rates(publication.report, publication.assessment)
     for document in (document for record in records for document in record.documents):
         members[f"documents/{document.sha256}"] = files.intact(tx, document.sha256) or b""
-    members["manifest.json"] = json.dumps(
-        {"format": 1, "day": day.isoformat(), "head": [last.seq, last.hash], "documents_logged": True}
-    ).encode()
+    manifest = {"format": 1, "day": day.isoformat(), "head": [last.seq, last.hash], "documents_logged": True}
+    members["manifest.json"] = json.dumps(manifest).encode()
     try:
         with private.create(path) as file, ZipFile(file, "w", ZIP_DEFLATED) as pack:
             for name, data in members.items():
@@ -90,7 +89,7 @@ def pack_faults(path: Path, witnessed: Sequence[Head]) -> list[str]:
 
 
 def unproven_documents(path: Path) -> list[str]:
-    """In a sound pack of the first release, those that were attached after the day's last revision."""
+    """In a sound pack of the first release, the documents that were attached after the day's last revision."""
     with ZipFile(path) as pack:
         return [name for name in _unnamed(pack) if name.startswith("documents/")]
 
@@ -98,13 +97,11 @@ def unproven_documents(path: Path) -> list[str]:
 def _faults(pack: ZipFile, witnessed: Sequence[Head]) -> Iterator[str]:
     manifest, first = json.loads(pack.read("manifest.json")), next(_records(pack))
     # One reader takes the first of two members with one name, and another the last.
-    yield from (
-        f"The pack holds {name} more than once." for name, n in Counter(pack.namelist()).items() if n > 1
-    )
+    repeated = (name for name, count in Counter(pack.namelist()).items() if count > 1)
+    yield from (f"The pack holds {name} more than once." for name in repeated)
     yield from (f"The head {head} is from before this pack." for head in witnessed if head.seq < first.seq)
-    if fault := broken_link(
-        _records(pack), Head(first.seq - 1, first.previous), [Head(*manifest["head"]), *witnessed]
-    ):
+    heads = [Head(*manifest["head"]), *witnessed]
+    if fault := broken_link(_records(pack), Head(first.seq - 1, first.previous), heads):
         yield str(fault)
         return
     stored: dict[int, str] = {}
@@ -114,18 +111,14 @@ def _faults(pack: ZipFile, witnessed: Sequence[Head]) -> Iterator[str]:
         content = json.loads(item.content_json)
         if item.kind == "deal":
             stored[content["id"]] = content["ref"]
-        elif (
-            item.kind == "deal_event"
-            and content["action"] == Action.DOCUMENTED
-            and content["deal_id"] in stored
-        ):
-            documents.setdefault(stored[content["deal_id"]], []).append(content["detail"]["sha256"])
+        elif item.kind == "deal_event" and content["action"] == Action.DOCUMENTED:
+            if ref := stored.get(content["deal_id"]):
+                documents.setdefault(ref, []).append(content["detail"]["sha256"])
         elif item.kind == "publication" and content["day"] == manifest["day"]:
             checked += 1
             name = f"{content['report']}, revision {content['revision']}"
-            yield from (
-                f"{name}: {text}." for text in _unproven(pack, content, set(stored.values()), documents)
-            )
+            for text in _unproven(pack, content, set(stored.values()), documents):
+                yield f"{name}: {text}."
     if not checked:
         yield f"The pack holds no publication of {manifest['day']}."
     for name in _unnamed(pack):
@@ -138,7 +131,7 @@ def _faults(pack: ZipFile, witnessed: Sequence[Head]) -> Iterator[str]:
 
 
 def _members(pack: ZipFile) -> list[str]:
-    """Without the entries for folders, which some zip programs add."""
+    """The names of the pack's files, without the entries for folders that some zip programs add."""
     return [member.filename for member in pack.infolist() if not member.is_dir()]
 
 
@@ -179,7 +172,7 @@ def _unproven(
 
 
 def _agrees(copy: object, true: object) -> bool:
-    """Key by key, as a later release may print more."""
+    """Whether each key of the copy has its true value. A later release may print more keys."""
     if isinstance(copy, dict) and isinstance(true, dict):
         return all(key in true and _agrees(value, true[key]) for key, value in copy.items())
     if isinstance(copy, list) and isinstance(true, list):

@@ -30,33 +30,16 @@ def fate(desk: Desk, ref: str) -> Iterator[str]:
     record = access.visible(desk, ref)
     for cover in coverage.covers(desk, record.deal, record):
         report = cover.sitting.report
-        if cover.published and (publication := publications.spending(desk.tx, report.id, record.row)):
+        if cover.published and (publication := publications.that_took(desk.tx, report.id, record.row)):
             outcome = _outcome(publication, record)
             yield f"{report.title}, {words.day(publication.row.day)}: {outcome}"
         elif not cover.published:
-            # Only what follows from the deal itself: whether it is an outlier would tell of the others' prices.
-            evidence = Evidence(cover.day, (cover.sees(record),), groups=desk.groups)
-            alone = screen(report, evidence, coverage.price_inputs(desk, report, cover.day, record.deal))
-            reasons = [
-                e.reason
-                for e in alone.excluded
-                if e.reason not in (Reason.INPUT, Reason.ROUTE, Reason.PRODUCT)
-            ]
-            is_out = reasons and not alone.entries
-            stands = f"it is out, because {words.REASON[reasons[0]]}" if is_out else "it counts"
-            if (
-                not is_out
-                and not any(entry.vouched for entry in alone.entries)
-                and slips.needs_backing(desk, cover)
-            ):
-                stands = (
-                    "its price is far from recent prices, so it counts only if it is approved or borne out"
-                )
+            stands = _prospect(desk, cover, record)
             yield f"{report.title}, closing {desk.when(cover.cutoff)}: as it stands, {stands}."
 
 
 def replay(tx: Tx, publication: Publication) -> list[str]:
-    """What differs when its evidence is gathered again from the records of that moment, and assessed again."""
+    """What differs when a publication is worked out again from the records of its moment."""
     row, report, stored = publication.row, publication.report, publication.evidence
     with audit.as_before(tx, row.audit_seq) as then:
         if correction := publication.remarks.correction:
@@ -78,12 +61,12 @@ def replay(tx: Tx, publication: Publication) -> list[str]:
 
 
 def reindex(desk: Desk) -> list[str]:
-    """Rebuilds the served history from the publications. What was wrong with it stays on record."""
+    """Rebuild the served history from the publications. What was wrong with it stays on record."""
     access.admin(desk)
     faults = [str(fault) for fault in verify.rate_faults(desk.tx)]
     if faults:
         history.clear(desk.tx)
-        for publication in publications.standing(desk.tx):
+        for publication in publications.latest_revisions(desk.tx):
             history.index(desk.tx, publication.assessment, publication.row.revision)
         audit.record(desk.tx, "reindexed", {"count": len(faults), "faults": faults[:MOST_RECORDED]})
     return faults
@@ -95,6 +78,20 @@ def recalculate(report: Report, evidence: Evidence, published: Assessment) -> li
         f"and recalculates to {d.new}"
         for d in differences(published, assess(report, evidence))
     ]
+
+
+def _prospect(desk: Desk, cover: coverage.Cover, record: Record) -> str:
+    """Only what follows from the deal itself: whether it is an outlier would tell of the others' prices."""
+    report, evidence = cover.sitting.report, Evidence(cover.day, (cover.sees(record),), groups=desk.groups)
+    alone = screen(report, evidence, coverage.price_inputs(desk, report, cover.day, record.deal))
+    reasons = [
+        e.reason for e in alone.excluded if e.reason not in (Reason.INPUT, Reason.ROUTE, Reason.PRODUCT)
+    ]
+    if reasons and not alone.entries:
+        return f"it is out, because {words.REASON[reasons[0]]}"
+    if not any(entry.vouched for entry in alone.entries) and slips.needs_backing(desk, cover):
+        return "its price is far from recent prices, so it counts only if it is approved or borne out"
+    return "it counts"
 
 
 def _outcome(publication: Publication, record: Record) -> str:

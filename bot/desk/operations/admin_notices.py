@@ -59,7 +59,7 @@ def tell_of_cancelled_secrets(desk: Desk, seq: str) -> None:
 
 
 def resend(desk: Desk) -> int:
-    """The last week's failed posts, to the chats that still have the report."""
+    """Queue the last week's failed posts again, for the chats that still have the report. Returns how many."""
     access.admin(desk)
     failed = outbox.failed_since(desk.tx, desk.tx.now - WORTH_SENDING)
     again = [row for row in failed if row.bulk and _is_still_owed(desk, row)]
@@ -83,7 +83,7 @@ def _is_still_owed(desk: Desk, row: Outgoing) -> bool:
 def tell_admins(
     desk: Desk, message: Message, *, platforms_down: Collection[str] = (), chats_down: Collection[Chat] = ()
 ) -> None:
-    """In their chats that work, or else by e-mail. If they have neither, it waits for their chats."""
+    """Write to each admin's working chats, or else by e-mail. With neither, the message waits for their chats."""
     for admin in panel.people(desk.tx, Role.ADMIN):
         if desk.is_shut_out(admin):
             continue

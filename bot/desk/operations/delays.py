@@ -17,7 +17,7 @@ REMIND_AFTER = timedelta(days=1)
 
 
 def behind(desk: Desk, platforms: Collection[str]) -> list[Queue]:
-    """Late, and for a cause. A message that only waited for the desk to start is on its way."""
+    """The queues that are late for a cause. A message that only waited for the desk to start is on its way."""
     found = []
     for queue in outbox.queues(desk.tx, desk.tx.now - LATE):
         if queue.chat.platform not in platforms:

@@ -29,7 +29,7 @@ class Imported:
 
 
 def import_deals(desk: Desk, rows: Sequence[Deal], *, late: bool = False) -> Imported:
-    """They are stored as they stand, and nobody is asked to confirm them."""
+    """Store the deals as they stand: nobody is asked to confirm them."""
     access.admin(desk)
     closed = max((sitting.spent_until for sitting in desk.sittings if sitting.previous), default=None)
     added = rolled = 0
@@ -54,7 +54,7 @@ def import_deals(desk: Desk, rows: Sequence[Deal], *, late: bool = False) -> Imp
 
 
 def set_inputs(desk: Desk, items: Sequence[Input], source: str) -> int:
-    """How many were new."""
+    """Store reference values, and say how many were new."""
     access.editor(desk)
     added = sum(inputs.add(desk.tx, item, source) for item in known_inputs(desk.agency.catalogue, items))
     if added:
@@ -63,7 +63,7 @@ def set_inputs(desk: Desk, items: Sequence[Input], source: str) -> int:
 
 
 def type_input(desk: Desk, item: Input, *, sure: bool) -> None:
-    """One that an editor types by hand."""
+    """Store a value that an editor has typed, after a check for a slip."""
     editor = access.editor(desk)
     [item] = known_inputs(desk.agency.catalogue, [item])
     if not sure:
@@ -73,9 +73,8 @@ def type_input(desk: Desk, item: Input, *, sure: bool) -> None:
 
 def set_starting_levels(desk: Desk, report: Report, rows: Sequence[Level]) -> None:
     access.admin(desk)
-    audit.seal(
-        desk.tx, StartingLevels(report=report.id, levels_json=codec.dump(starting_history(report, rows)))
-    )
+    levels = codec.dump(starting_history(report, rows))
+    audit.seal(desk.tx, StartingLevels(report=report.id, levels_json=levels))
 
 
 def _with_panel_names(desk: Desk, deal: Deal) -> Deal:

@@ -17,8 +17,8 @@ def find(desk: Desk, name: str) -> Company:
 
 
 def find_or_add(desk: Desk, name: str, group: str | None = None) -> Company:
-    """One that was removed comes back, and is still suspended if it was."""
-    _check_name(name)
+    """A company that was removed comes back, and is still suspended if it was."""
+    people.check_name(name, "A company's name")
     company = panel.company(desk.tx, name)
     if company and company.key == fold(name) and not spelt_alike(name, company.name):
         raise BadInput(
@@ -35,7 +35,7 @@ def find_or_add(desk: Desk, name: str, group: str | None = None) -> Company:
 def regroup(desk: Desk, company: Company, group: str | None) -> None:
     require_impartial(desk, company)
     if group is not None:
-        _check_name(group)
+        people.check_name(group, "A group's name")
     company.group = group
     _store(desk, company)
 
@@ -43,7 +43,7 @@ def regroup(desk: Desk, company: Company, group: str | None) -> None:
 def rename(desk: Desk, company: Company, name: str) -> Company:
     """It stays the same company: its people, deals, open requests and suspension go with it."""
     access.admin(desk)
-    _check_name(name)
+    people.check_name(name, "A company's name")
     other = panel.company(desk.tx, name)
     if other and other.key != company.key:
         raise BadInput(f'"{name}" is, or was, the name of {other.name}. Two companies cannot share a name.')
@@ -61,7 +61,7 @@ def rename(desk: Desk, company: Company, name: str) -> Company:
 
 
 def remove(desk: Desk, company: Company) -> None:
-    """With all its people. Its deals stay, and count as before."""
+    """Remove the company with all its people. Its deals stay, and count as before."""
     require_impartial(desk, company)
     for person in panel.people(desk.tx, company_key=company.key):
         people.remove(desk, person)
@@ -75,11 +75,6 @@ def require_impartial(desk: Desk, company: Company) -> None:
         raise access.Refused(
             f"{company.name} is your own company or of its group, so another admin must decide."
         )
-
-
-def _check_name(name: str) -> None:
-    if not fold(name) or len(name) > people.LONGEST_NAME:
-        raise BadInput(f"A company's name needs a letter, and has at most {people.LONGEST_NAME} characters.")
 
 
 def _store(desk: Desk, company: Company) -> None:

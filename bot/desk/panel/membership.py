@@ -25,7 +25,6 @@ from storage.tables import Company, Invitation, Person, Role
 find_person = people.find
 
 INVITATION_LASTS = codes.LASTS
-CODE_LETTERS = codes.LETTERS
 NONE = "none"
 
 
@@ -39,7 +38,7 @@ def invite(
     reports: Sequence[str] = (),
     until: date | None = None,
 ) -> str:
-    """The code, which lets one person in, once."""
+    """Make an invitation, and return the code that lets one person in, once."""
     admin = access.admin(desk)
     if role is Role.MEMBER and not company:
         raise BadInput("A member belongs to a company. Name it.")
@@ -49,7 +48,7 @@ def invite(
     if role in (Role.EDITOR, Role.ADMIN):
         name, company = staff_company(desk, name, company)
     key = companies.find_or_add(desk, company, group).key if company else None
-    code = "".join(secrets.choice(CODE_LETTERS) for _ in range(codes.LENGTH))
+    code = "".join(secrets.choice(codes.LETTERS) for _ in range(codes.LENGTH))
     # A subscriber is let in to every running report, unless the admin names some.
     granted = " ".join(reports or desk.agency.running) if role is Role.SUBSCRIBER else ""
     invitation = Invitation(
@@ -72,7 +71,7 @@ def join(desk: Desk, code: str, platform: str, user: str, name: str) -> Person:
     if desk.person:
         raise BadInput("You have joined already, so the invitation stays unused. Type help to begin.")
     invitation = panel.invitation(desk.tx, codes.hashed(code))
-    if invitation is None or not _stands(desk, invitation):
+    if invitation is None or not _is_valid(desk, invitation):
         raise access.Refused(
             "That invitation is unknown, used or expired. Please ask the agency for a new one."
         )
@@ -129,7 +128,7 @@ def find(desk: Desk, name: str) -> Company | Person:
 
 
 def rename(desk: Desk, name: str, new_name: str) -> str:
-    """Renames a company or a person, and says what was done."""
+    """Rename a company or a person, and say what was done."""
     target = find(desk, name)
     old = target.name
     if isinstance(target, Person):
@@ -140,7 +139,7 @@ def rename(desk: Desk, name: str, new_name: str) -> str:
 
 
 def move(desk: Desk, name: str, to: str) -> str:
-    """Moves a person to a company, or a company to a group, and says what was done. `to` may be "none"."""
+    """Move a person to a company, or a company to a group, and say what was done. `to` may be "none"."""
     target, nowhere = find(desk, name), to.lower() == NONE
     if isinstance(target, Company):
         companies.regroup(desk, target, None if nowhere else to)
@@ -151,7 +150,7 @@ def move(desk: Desk, name: str, to: str) -> str:
 
 
 def remove(desk: Desk, name: str) -> str:
-    """Removes a person, or a company with its people, and says what was done."""
+    """Remove a person, or a company with its people, and say what was done."""
     target = find(desk, name)
     if isinstance(target, Person):
         people.remove(desk, target)
@@ -166,17 +165,14 @@ def remove(desk: Desk, name: str) -> str:
 def subscriber(desk: Desk, name: str) -> tuple[Person, bool]:
     """The person of that name, and whether they had to be added."""
     access.admin(desk)
-    if (
-        name.startswith("#")
-        or not fold(name)
-        or any(fold(name) == fold(known.name) for known in panel.people(desk.tx))
-    ):
+    is_known = any(fold(name) == fold(known.name) for known in panel.people(desk.tx))
+    if is_known or name.startswith("#") or not fold(name):
         return find_person(desk, name), False
     people.store(desk, added := Person(name=name[:LONGEST_NAME], role=Role.SUBSCRIBER), {})
     return added, True
 
 
-def _stands(desk: Desk, invitation: Invitation) -> bool:
+def _is_valid(desk: Desk, invitation: Invitation) -> bool:
     """An admin who has been suspended must not come back by a code that they made before."""
     maker = panel.person(desk.tx, invitation.made_by)
     if maker and (maker.role != Role.ADMIN or desk.is_shut_out(maker)):
@@ -185,16 +181,14 @@ def _stands(desk: Desk, invitation: Invitation) -> bool:
 
 
 def staff_company(desk: Desk, name: str | None, company: str | None) -> tuple[str | None, str | None]:
-    """An editor's name and company. One who lacks their company could decide on its deals."""
+    """An editor's name and company. An editor whose company is not recorded could decide on its deals."""
     if company:
         return name, None if company.lower() == NONE else company
     if name and panel.company(desk.tx, name):
         return None, name
     typos = process.extract(fold(name or ""), list(desk.companies), scorer=fuzz.ratio, score_cutoff=85)
     near = companies_named(desk, name or "") | {key for key, _, _ in typos}
-    near |= {
-        key for key, each in desk.companies.items() if each.group and fold(each.group) in fold(name or "")
-    }
+    near |= {key for key, c in desk.companies.items() if c.group and fold(c.group) in fold(name or "")}
     if near:
         meant = desk.companies[min(near)].name
         raise BadInput(

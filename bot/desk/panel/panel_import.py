@@ -46,16 +46,10 @@ def _applied(desk: Desk, rows: Sequence[PanelRow], *, remove_absent: bool) -> Ch
             seen.add(_person(desk, row, company, seen, changes).id)
     # Subscribers are often kept apart from the panel, so a file without any says nothing of them.
     has_subscribers = any(row.role == Role.SUBSCRIBER for row in rows)
-    absent = [
-        p
-        for p in panel.people(desk.tx)
-        if p.id not in seen and (has_subscribers or p.role != Role.SUBSCRIBER)
-    ]
+    unseen = (person for person in panel.people(desk.tx) if person.id not in seen)
+    absent = [person for person in unseen if has_subscribers or person.role != Role.SUBSCRIBER]
     gone = [each.name for each in desk.companies.values() if each.key not in named and not each.removed]
-    changes.absent = [
-        *(f"the company {name}" for name in gone),
-        *(_described(desk, person) for person in absent),
-    ]
+    changes.absent = [f"the company {name}" for name in gone] + [_described(desk, each) for each in absent]
     if remove_absent:
         admins = panel.people(desk.tx, Role.ADMIN)
         if admins and all(admin in absent for admin in admins):
@@ -78,9 +72,8 @@ def _company(desk: Desk, row: PanelRow, changes: Changes) -> Company:
     if row.has_group_column and company.group and not row.group:
         companies.regroup(desk, company, None)
     if not was_on_panel:
-        changes.added.append(
-            f"the company {company.name}{f', in the group {row.group}' if row.group else ''}"
-        )
+        group = f", in the group {row.group}" if row.group else ""
+        changes.added.append(f"the company {company.name}{group}")
     elif company.group != old_group:
         changes.changed.append(
             f"{company.name}: group from {old_group or 'none'} to {company.group or 'none'}"

@@ -28,7 +28,7 @@ def find(desk: Desk, name: str) -> Person:
 
 
 def store(desk: Desk, person: Person, ids: Mapping[str, str]) -> None:
-    """`ids` are by platform. One that is not given stays as it is."""
+    """Store the person with their `ids`, by platform. An account that is not given stays as it is."""
     desk.tx.save(person)
     for account in panel.accounts(desk.tx, person.id):
         if ids.get(account.platform, account.user) != account.user:
@@ -44,14 +44,18 @@ def store(desk: Desk, person: Person, ids: Mapping[str, str]) -> None:
 
 def rename(desk: Desk, person: Person, name: str) -> None:
     access.admin(desk)
-    if not fold(name) or len(name) > LONGEST_NAME:
-        raise BadInput(f"A name needs a letter, and has at most {LONGEST_NAME} characters.")
+    check_name(name, "A name")
     person.name = name
     store(desk, person, {})
 
 
+def check_name(name: str, what: str) -> None:
+    if not fold(name) or len(name) > LONGEST_NAME:
+        raise BadInput(f"{what} needs a letter, and has at most {LONGEST_NAME} characters.")
+
+
 def move(desk: Desk, person: Person, company: Company | None) -> None:
-    """From now on they see the new company's deals, and none of the old one's."""
+    """From now on the person sees the new company's deals, and none of the old one's."""
     if person is access.admin(desk):
         raise BadInput("You cannot move yourself. Ask another admin.")
     if company is None and person.role == Role.MEMBER:
@@ -66,7 +70,7 @@ def move(desk: Desk, person: Person, company: Company | None) -> None:
 
 
 def remove(desk: Desk, person: Person) -> None:
-    """Their chats, keys and subscriptions stop at once. What they reported stays on record."""
+    """The person's chats, keys and subscriptions stop at once. What they reported stays on record."""
     if person is access.admin(desk):
         raise BadInput("You cannot remove yourself. Ask another admin.")
     panel.cancel_drafts(desk.tx, person.id)
@@ -77,7 +81,7 @@ def remove(desk: Desk, person: Person) -> None:
 
 
 def drop_unsent(desk: Desk, person: Person) -> None:
-    """What they were writing, and what was queued for them, belong to the place that they have left."""
+    """Cancel the person's drafts and queued messages, which belong to the place that they have left."""
     panel.cancel_drafts(desk.tx, person.id)
     for account in panel.accounts(desk.tx, person.id):
         account.awaiting = None

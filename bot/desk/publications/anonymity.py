@@ -58,11 +58,8 @@ def check_anonymous(
 def companies_named(desk: Desk, text: str) -> set[str]:
     """The keys of the panel's companies that a text names, in full or by their first word."""
     phrases = _phrases(text)
-    found = {
-        key
-        for key, company in desk.companies.items()
-        if {key, fold(company.name.split()[0])} & phrases.keys()
-    }
+    names = {key: {key, fold(company.name.split()[0])} for key, company in desk.companies.items()}
+    found = {key for key in names if names[key] & phrases.keys()}
     return found | {fold(name) for former, name in desk.names.by_key.items() if former in phrases}
 
 

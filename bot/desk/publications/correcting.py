@@ -50,11 +50,8 @@ def revisions(desk: Desk, correction: Correction) -> list[Revision]:
 
 def propose(desk: Desk, correction: Correction) -> tuple[Proposal, list[Revision]]:
     found = revisions(desk, correction)
-    proposal = Proposal(
-        person_id=access.editor(desk).id,
-        correction_json=codec.dump(correction),
-        fingerprint=_fingerprint(found),
-    )
+    editor, text = access.editor(desk), codec.dump(correction)
+    proposal = Proposal(person_id=editor.id, correction_json=text, fingerprint=_fingerprint(found))
     desk.tx.save(proposal)
     return proposal, found
 
@@ -64,7 +61,7 @@ def proposed(desk: Desk, number: int) -> Correction:
 
 
 def publish(desk: Desk, number: int) -> list[Publication] | None:
-    """None when its effect is no longer the one that the editor saw."""
+    """Publish a proposed correction. Returns None when its effect is no longer the one that the editor saw."""
     proposal, correction, tx = _proposal(desk, number), proposed(desk, number), desk.tx
     if correction.ground is None:
         raise BadInput("A correction needs one of the four grounds. Type correct to begin again.")
@@ -105,11 +102,11 @@ def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]
 
 
 def also_published_in(desk: Desk, correction: Correction) -> list[str]:
-    """Other reports that have used the same deals. Each needs a correction of its own."""
+    """The other reports that have used the same deals. Each needs a correction of its own."""
     found = []
     for record in filter(None, (deals.by_ref(desk.tx, ref) for ref in _refs(correction))):
         for report in (id_ for id_ in desk.agency.running if id_ != correction.report):
-            other = publications.spending(desk.tx, report, record.row)
+            other = publications.that_took(desk.tx, report, record.row)
             if other and any(entry.ref == record.ref for entry in other.assessment.entries):
                 found.append(f"{report} {other.row.day}")
     return list(dict.fromkeys(found))
@@ -157,9 +154,8 @@ def _check(desk: Desk, correction: Correction, first: Publication) -> None:
 
 
 def _refs(correction: Correction) -> list[str]:
-    return list(
-        dict.fromkeys([*correction.excluded, *correction.included, *(c.ref for c in correction.prices)])
-    )
+    repriced = (change.ref for change in correction.prices)
+    return list(dict.fromkeys([*correction.excluded, *correction.included, *repriced]))
 
 
 def _proposal(desk: Desk, number: int) -> Proposal:
@@ -171,9 +167,8 @@ def _proposal(desk: Desk, number: int) -> Proposal:
 
 
 def _fingerprint(found: list[Revision]) -> str:
-    return sha256(
-        repr([(revision.old.row.id, revision.differences) for revision in found]).encode()
-    ).hexdigest()
+    effect = [(revision.old.row.id, revision.differences) for revision in found]
+    return sha256(repr(effect).encode()).hexdigest()
 
 
 def _store(desk: Desk, correction: Correction, revision: Revision) -> Publication:
@@ -190,7 +185,7 @@ def _store(desk: Desk, correction: Correction, revision: Revision) -> Publicatio
 
 
 def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None:
-    """So that a report which is still open does not repeat the error."""
+    """Correct the deals and inputs too, so that a report which is still open does not repeat the error."""
     tx, editor = desk.tx, access.editor(desk)
     importing.set_inputs(desk, correction.inputs, f"{editor.name}, by a correction")
     for record in filter(None, (deals.by_ref(tx, ref) for ref in _refs(correction))):
@@ -206,7 +201,6 @@ def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None
                 tx, record, action, at=tx.now, person_id=editor.id, reason=correction.reason, detail=detail
             )
             where = f"in a correction of {old.report.title}, {words.day(old.row.day)}"
-            cards.tell_reporter(
-                desk, record, f"An editor has {action} {cards.summary(desk, record)}, {where}."
-            )
+            news = f"An editor has {action} {cards.summary(desk, record)}, {where}."
+            cards.tell_reporter(desk, record, news)
         cards.refresh(desk, record)

@@ -53,9 +53,8 @@ def close(desk: Desk, report: Report, assessment: Assessment) -> None:
 
 def _boards(desk: Desk, report: Report, assessment: Assessment, *, closed: bool) -> dict[Chat, Message]:
     chats = subscriptions.chats(desk, report.id)
-    drawn = {
-        c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in set(chats.values())
-    }
+    choices = set(chats.values())
+    drawn = {c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in choices}
     return {chat: drawn[choice] for chat, choice in chats.items()}
 
 

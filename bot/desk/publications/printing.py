@@ -60,10 +60,9 @@ def job(tx: Tx, agency: str, wanted: Order) -> Job:
     if wanted.suffix == ".csv":
         draw = partial(documents.history_csv, report, points)
     else:
-        gauges = report.shows.water_levels.items()
-        water = {
-            gauge: found for gauge, series in gauges if (found := inputs.daily(tx, series, wanted.since, day))
-        }
+        gauges = report.shows.water_levels
+        levels = {gauge: inputs.daily(tx, series, wanted.since, day) for gauge, series in gauges.items()}
+        water = {gauge: found for gauge, found in levels.items() if found}
         draw = partial(documents.history_chart, agency, report, points, water)
     return Job(f"{report.id}-history-{day}{wanted.suffix}", report.title, draw)
 
@@ -98,7 +97,7 @@ class Press:
 
 
 def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) -> bool:
-    """One order, those that someone is waiting for first. False when there is none."""
+    """Draw and send one order, first those that someone is waiting for. Returns False when there is none."""
     with database.read() as tx:
         due = [(codec.load(_Ticket, t.detail_json), t.subject) for t in timers.due(tx) if t.kind == TIMER]
         if not due:

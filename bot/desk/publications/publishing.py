@@ -50,13 +50,11 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
     has_chart = is_newest and any(rate.value is not None for rate in publication.assessment.rates)
     for choice, same in grouped(chats, chats.__getitem__).items():
         cells = choice.cells(report)
-        mailing.send(
-            tx, same, posts.post(publication, cells, short=choice.short), card=card(publication), bulk=True
-        )
-        if has_chart:
-            chart = Order(row.id, ".png", tuple(cells) if cells else None)
-            printing.order(desk, chart, [] if choice.short else same, bulk=True)
-    alerts.sound(desk, publication, card(publication))
+        post = posts.post(publication, cells, short=choice.short)
+        mailing.send(tx, same, post, card=card(publication), bulk=True)
+        if has_chart and not choice.short:
+            printing.order(desk, Order(row.id, ".png", tuple(cells) if cells else None), same, bulk=True)
+    alerts.send_triggered(desk, publication, card(publication))
     surveys.plan_polls(desk)
     undecided.plan_calls(desk)
     outliers.tell_of_publication(desk, publication)
@@ -65,5 +63,5 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
 
 
 def card(publication: Publication) -> str:
-    """It marks who got the day's rates, and so must get a correction."""
+    """The key on each message that carries the day's rates. Whoever got one must get a correction too."""
     return f"post:{publication.row.report}:{publication.row.day}"

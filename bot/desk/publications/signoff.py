@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 
 from bot.desk import access
@@ -47,14 +48,14 @@ def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
 def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
     """A value and a range are set one at a time, and both stand. With neither, the cell goes back to the rules."""
     found = draft(desk, report)
-    method, editor = found.sitting.report, access.editor(desk)
+    rules, editor = found.sitting.report, access.editor(desk)
     _require_current(desk, found.sitting)
-    check_judgement(desk, method, found.evidence, found.assessment, judgement)
-    for figure in () if sure else (judgement.value, *(judgement.ends or ())):
-        if figure is not None:
+    check_judgement(desk, rules, found.evidence, found.assessment, judgement)
+    if not sure:
+        for figure in _figures(judgement):
             slips.check_value(desk, found.sitting, judgement.cell, figure)
     note = Note(
-        report=method.id, day=found.sitting.day, **judgement.cell._asdict(), text="", person_id=editor.id
+        report=rules.id, day=found.sitting.day, **judgement.cell._asdict(), text="", person_id=editor.id
     )
     if judgement.value is not None or judgement.ends:
         whole = judgement.over(found.evidence.judgements)
@@ -78,7 +79,7 @@ def check_judgement(
     opened = report.schedule.cutoff_on(report.schedule.before(evidence.day))
     if sources & access.interests(desk, access.editor(desk), opened):
         raise access.Refused(f"Your own company is a source for {row.name}, so another editor must decide.")
-    for figure in (figure for figure in (judgement.value, *(judgement.ends or ())) if figure is not None):
+    for figure in _figures(judgement):
         if row.takes_deals and (figure < 0 or (figure == 0 and row.unit != Unit.DAYS)):
             raise BadInput(f"A rate is above zero, and {figure} is not.")
         if rounded(Fraction(figure), row.step) != figure:
@@ -95,7 +96,8 @@ def _check_in_step(report: Report, evidence: Evidence, judgement: Judgement) -> 
         if each.value is None or each.cell not in report.rows or after.rate(each.cell).value == each.value:
             continue
         earlier = (other.cell for other in judgements[:-1] if other.value is not None)
-        other = next((cell for cell in earlier if _are_tied(report, cell, judgement.cell)), each.cell)
+        sources = _resting_on(report, judgement.cell)
+        other = next((cell for cell in earlier if _resting_on(report, cell) & sources), each.cell)
         raise BadInput(
             f"A base and its differential must add up to the outright rate, and with {judgement.value} they "
             f"would not. First undo an earlier value, like: set {report.id} {' '.join(other)} auto"
@@ -103,10 +105,6 @@ def _check_in_step(report: Report, evidence: Evidence, judgement: Judgement) -> 
     pair = report.differential_in(judgement.cell)
     if pair and (base := after.rate(pair.base).value) is not None and base + (judgement.value or 0) <= 0:
         raise BadInput(f"On a base of {base}, a differential of {judgement.value} leaves no rate above zero.")
-
-
-def _are_tied(report: Report, one: Cell, other: Cell) -> bool:
-    return bool(_resting_on(report, one) & _resting_on(report, other))
 
 
 def comment(desk: Desk, report: str, text: str, *, sure: bool) -> None:
@@ -137,7 +135,7 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
 
 
 def deadline(desk: Desk, sitting: Sitting) -> datetime | None:
-    """When it goes out without a signature."""
+    """When the report goes out without a signature, if it ever does."""
     if desk.agency.signoff == "required":
         return None
     if desk.agency.signoff == "window":
@@ -172,6 +170,10 @@ def tell_of_delay(desk: Desk, subject: str) -> None:
     if sitting := desk.open_day(*subject.split()):
         notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
         mailing.send(desk.tx, subscriptions.chats(desk, sitting.report.id), notice, bulk=True)
+
+
+def _figures(judgement: Judgement) -> list[Decimal]:
+    return [figure for figure in (judgement.value, *(judgement.ends or ())) if figure is not None]
 
 
 def _resting_on(report: Report, cell: Cell) -> set[Cell]:

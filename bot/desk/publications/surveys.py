@@ -18,14 +18,14 @@ LATELY = timedelta(days=14)
 
 
 def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal, *, sure: bool) -> datetime:
-    """When the rate that it counts for closes."""
+    """Store a member's level or range, and return the close that it counts for."""
     person, company = access.member(desk)
     sitting = _survey(desk, report)
     method = sitting.report
-    if not takes_indications(method, cell):
+    is_differential = method.differential_in(cell) is not None
+    if method.is_derived(cell) and not is_differential:
         raise BadInput(f"{method.name_of(cell)} is worked out from other rates, so it takes no indication.")
-    may_be_any = method.differential_in(cell) is not None
-    if low > high or (not may_be_any and (low < 0 or (low == 0 and method.rows[cell].unit != "days"))):
+    if low > high or (not is_differential and (low < 0 or (low == 0 and method.rows[cell].unit != "days"))):
         raise BadInput("An indication is above zero, and a range has its low end first, like 55-57.")
     day = sitting.day_for(desk.at)
     if desk.at > method.close_of(cell.route, day):
@@ -37,22 +37,11 @@ def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal, *
         )
     if not sure:
         slips.check_indication(desk, sitting, cell, low, high)
-    row = IndicationRow(
-        report=report,
-        day=day,
-        **cell._asdict(),
-        low=f"{low:f}",
-        high=f"{high:f}",
-        company=company.name,
-        person_id=person.id,
-    )
+    said = {"low": f"{low:f}", "high": f"{high:f}", **cell._asdict()}
+    row = IndicationRow(report=report, day=day, company=company.name, person_id=person.id, **said)
     audit.seal(desk.tx, row)
     live.touch(desk)
     return method.close_of(cell.route, day)
-
-
-def takes_indications(report: Report, cell: Cell) -> bool:
-    return not report.is_derived(cell) or report.differential_in(cell) is not None
 
 
 def cover(desk: Desk, report: str, *, wanted: bool) -> None:
@@ -63,30 +52,27 @@ def cover(desk: Desk, report: str, *, wanted: bool) -> None:
 def plan_polls(desk: Desk) -> None:
     for sitting in desk.sittings:
         report = sitting.report
-        for close in {report.close_of(route, sitting.day) for route in report.route} if report.survey else ():
-            assert report.survey
+        if report.survey is None:
+            continue
+        for close in {report.close_of(route, sitting.day) for route in report.route}:
             if (due_at := close - timedelta(minutes=report.survey.poll_minutes_before)) > desk.tx.now:
                 timers.start(desk.tx, "poll", f"{report.id} {sitting.day} {close.isoformat()}", due_at)
 
 
 def poll(desk: Desk, subject: str) -> None:
-    id_, day, moment = subject.split()
-    close = datetime.fromisoformat(moment)
-    if id_ not in desk.agency.running or desk.tx.now > close:
+    id_, *when = subject.split()
+    sitting, day, close = desk.open_day(id_), date.fromisoformat(when[0]), datetime.fromisoformat(when[1])
+    if sitting is None or desk.tx.now > close:
         return
-    report = desk.sitting(id_).report
-    closing = [
-        cell
-        for cell in report.cells
-        if not report.is_derived(cell) and report.close_of(cell.route, date.fromisoformat(day)) == close
-    ]
-    for person, usual in _covering(desk, report, date.fromisoformat(day)):
+    report = sitting.report
+    closing = [c for c in report.cells if not report.is_derived(c) and report.close_of(c.route, day) == close]
+    for person, usual in _covering(desk, report, day):
         if cells := [cell for cell in closing if cell in usual] if usual else closing:
             desk.tell(person, polls.poll(report, cells, desk.when(close)))
 
 
 def _covering(desk: Desk, report: Report, day: date) -> list[tuple[Person, set[Cell]]]:
-    """Those who asked to be polled, and the companies that have lately contributed, each with its rates."""
+    """The people to poll, each with their company's usual rates: volunteers, and recent contributors."""
     usual: dict[str, set[Cell]] = {}
     for past in publications.since(desk.tx, report.id, day - LATELY):
         for entry in past.assessment.entries:

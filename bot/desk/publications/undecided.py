@@ -17,7 +17,7 @@ NOTICE = timedelta(minutes=15)
 
 
 def plan_calls(desk: Desk) -> None:
-    """By the moment, so that reports with one cutoff share one message."""
+    """Each call's timer is named by its cutoff, so that reports with one cutoff share one message."""
     for sitting in desk.sittings:
         if (due_at := sitting.cutoff - NOTICE) > desk.tx.now:
             timers.start(desk.tx, "undecided", sitting.cutoff.isoformat(), due_at)
@@ -29,10 +29,8 @@ def call(desk: Desk, subject: str) -> None:
         return
     closing = [sitting for sitting in desk.sittings if sitting.cutoff == cutoff]
     for editor in desk.editors():
-        listings = [
-            (sitting.report, lines) for sitting in closing if (lines := listing(desk, editor, sitting))
-        ]
-        if listings:
+        every = ((sitting.report, listing(desk, editor, sitting)) for sitting in closing)
+        if listings := [(report, lines) for report, lines in every if lines]:
             desk.tell(editor, report_draft.call_before_cutoff(desk, cutoff, listings))
 
 
@@ -52,10 +50,6 @@ def listing(desk: Desk, editor: Person, sitting: Sitting) -> list[str]:
     """A paragraph for each deal or indication that awaits this editor's decision."""
     report, evidence = sitting.report, sitting.evidence(desk.tx)
     assessment = assess_rates(report, evidence)
-    deals = report_draft.undecided_deals(
-        desk, report, evidence, assessment, waiting(desk, editor, sitting, assessment)
-    )
-    return [
-        *deals,
-        *report_draft.far_indications(report, evidence, assessment, access.own_group(desk, editor)),
-    ]
+    records, own = waiting(desk, editor, sitting, assessment), access.own_group(desk, editor)
+    deals = report_draft.undecided_deals(desk, report, evidence, assessment, records)
+    return [*deals, *report_draft.far_indications(report, evidence, assessment, own)]

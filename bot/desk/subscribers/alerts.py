@@ -44,7 +44,7 @@ def mine(desk: Desk) -> Sequence[Alert]:
     return subscribers.alerts_of(desk.tx, access.known(desk))
 
 
-def sound(desk: Desk, publication: Publication, card: str) -> None:
+def send_triggered(desk: Desk, publication: Publication, card: str) -> None:
     report, rates = publication.report, {rate.cell: rate for rate in publication.assessment.rates}
     for alert, person in subscribers.alerts_on(desk.tx, report.id):
         rate = rates.get(Cell(alert.route, alert.product))
@@ -54,7 +54,7 @@ def sound(desk: Desk, publication: Publication, card: str) -> None:
 
 
 def _is_met(alert: Alert, rate: Rate) -> bool:
-    """A level sounds when it is crossed, and not again on each day beyond it."""
+    """An alert on a level is triggered when the level is crossed, and not again on each day beyond it."""
     amount, value, last = Decimal(alert.amount), rate.value, rate.last
     if value is None:
         return False

@@ -25,9 +25,8 @@ class Choice:
     short: bool = False
 
     def cells(self, report: Report) -> list[Cell] | None:
-        chosen = [
-            cell for cell, row in report.rows.items() if cell.route in self.only or row.section in self.only
-        ]
+        only = self.only
+        chosen = [cell for cell, row in report.rows.items() if cell.route in only or row.section in only]
         return chosen or None
 
 
@@ -40,13 +39,12 @@ def grant(desk: Desk, person: Person, report: str, until: date | None) -> None:
 def store_grant(desk: Desk, person: Person, report: str, until: date | None) -> None:
     """This checks no permission: an invitation is an admin's word too."""
     subscribers.put(desk.tx, Grant(person_id=person.id, report=report, until=until))
-    audit.record(
-        desk.tx, "granted", {"person": person.id, "name": person.name, "report": report, "until": until}
-    )
+    content = {"person": person.id, "name": person.name, "report": report, "until": until}
+    audit.record(desk.tx, "granted", content)
 
 
 def revoke(desk: Desk, person: Person, report: str) -> None:
-    """Their chats, alerts and keys stop with it."""
+    """End the person's right to a report. Their chats, alerts and keys stop with it."""
     access.admin(desk)
     found = next((each for each in subscribers.grants(desk.tx, person.id) if each.report == report), None)
     if found is None:
@@ -75,8 +73,9 @@ def subscribe(
     choice: Choice | None = None,
     until: date | None = None,
 ) -> bool:
-    """False when it was subscribed already. It then takes the new choice."""
-    person, report = _keeper(desk, from_within), desk.agency.catalogue.report(report).id
+    """Returns False when the chat was subscribed already. It then takes the new choice."""
+    person = access.known(desk) if from_within else access.admin(desk)
+    report = desk.agency.catalogue.report(report).id
     is_admin, choice = person.role == Role.ADMIN, choice or Choice()
     if not is_admin and (person.role == Role.EDITOR or report not in entitled(desk, person)):
         raise access.Refused(
@@ -89,16 +88,15 @@ def subscribe(
     wanted: dict[str, Any] = {"only": " ".join(choice.only), "short": choice.short, "until": until}
     # An admin's word stands by itself. Anyone else's lasts as long as their own subscription.
     by = None if is_admin else person.id
-    subscribers.put(
-        desk.tx, Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=by, **wanted)
-    )
+    row = Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=by, **wanted)
+    subscribers.put(desk.tx, row)
     audit.record(desk.tx, "subscribed", {"chat": str(chat), "report": report, **wanted})
     return old is None
 
 
 def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> Chat:
-    """The chat whose subscription has ended."""
-    person = _keeper(desk, from_within)
+    """End a subscription, and return its chat: for a topic, that can be the whole group."""
+    person = access.known(desk) if from_within else access.admin(desk)
     id_ = desk.agency.catalogue.report(report).id
     found = subscribers.subscriptions(desk.tx, chat).get(id_)
     if found is None and from_within:  # said in a topic, it can mean the group's own subscription
@@ -127,14 +125,13 @@ def _drop_failing_posts(desk: Desk, chat: Chat) -> None:
 
 
 def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choice]:
-    """Those whose subscription holds today. With a chat, only it, its group and that group's other topics."""
+    """The chats whose subscription holds today. Given a chat, it looks only at its group and their topics."""
     grants = subscribers.grants_of_report(desk.tx, report)
     holders = {each.person_id for each in grants if _lasts(desk, each.until)}
     shut, found = subscribers.suspended_chats(desk.tx), {}
     for row, is_suspended in subscribers.subscribed(desk.tx, report, chat):
-        is_backed = row.person_id is None or (
-            not is_suspended and (row.person_id in holders or report in desk.agency.public)
-        )
+        may_read = row.person_id in holders or report in desk.agency.public
+        is_backed = row.person_id is None or (may_read and not is_suspended)
         if is_backed and _lasts(desk, row.until) and (place := Chat(row.platform, row.chat)) not in shut:
             found[place] = Choice(tuple(row.only.split()), row.short)
     return found
@@ -169,9 +166,8 @@ def published(desk: Desk, report: str, day: date | None = None, revision: int | 
             return publication
         if found := publications.find(desk.tx, report, publication.row.day, revision=revision):
             return found
-        raise BadInput(
-            f"{report} of {words.day(publication.row.day)} has {words.some(publication.row.revision, 'revision')}."
-        )
+        count = words.some(publication.row.revision, "revision")
+        raise BadInput(f"{report} of {words.day(publication.row.day)} has {count}.")
     if day and (last := publications.find(desk.tx, report)):
         raise BadInput(f"{report} was not published for {words.day(day)}. The latest is of {last.row.day}.")
     raise BadInput(f"{report} has not been published yet. That happens at its first cutoff.")
@@ -191,10 +187,6 @@ def read_chat(text: str) -> Chat:
     if is_telegram:
         id_ = id_.removesuffix("/1")  # links call the General topic 1, but it is written to without a number
     return Chat(platform.lower(), id_)
-
-
-def _keeper(desk: Desk, from_within: bool) -> Person:
-    return access.known(desk) if from_within else access.admin(desk)
 
 
 def _lasts(desk: Desk, until: date | None) -> bool:

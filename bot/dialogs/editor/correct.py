@@ -82,13 +82,10 @@ def _next_step(turn: Turn, correction: Correction) -> None:
     proposal, found = correcting.propose(turn.desk, correction)
     start = f"revise {proposal.id}"
     if correction.ground is None:
-        buttons = [
-            Button(text.removeprefix("a ").capitalize(), f"{start} ground {g}")
-            for g, text in notices.GROUNDS.items()
-        ]
-        turn.say(
-            "On which ground?", buttons=rows([*buttons, Button("Later information", f"{start} ground later")])
-        )
+        grounds = {ground: text.removeprefix("a ").capitalize() for ground, text in notices.GROUNDS.items()}
+        buttons = [Button(label, f"{start} ground {ground}") for ground, label in grounds.items()]
+        buttons.append(Button("Later information", f"{start} ground later"))
+        turn.say("On which ground?", buttons=rows(buttons))
         return turn.expect(f"{start} ground")
     if not correction.reason:
         turn.say("Type the reason. Subscribers will read it, so name no company, vessel or deal.")
@@ -123,9 +120,8 @@ def _with_change(desk: Desk, correction: Correction, change: str) -> Correction:
                     f"{record.ref} has several routes. Add which, counted from the top, like: option 2"
                 )
             option = int(read_figure(said[3])) - 1 if len(said) == 4 else 0
-            return replace(
-                correction, prices=(*correction.prices, Repricing(record.ref, option, read_figure(price)))
-            )
+            repricing = Repricing(record.ref, option, read_figure(price))
+            return replace(correction, prices=(*correction.prices, repricing))
         case "input", [series, value]:
             items = known_inputs(desk.agency.catalogue, [Input(correction.day, series, read_figure(value))])
             return replace(correction, inputs=(*correction.inputs, *items))

@@ -37,10 +37,9 @@ def set_(turn: Turn, text: str) -> None:
     if not (found := re.fullmatch(rf"(.+?)\s+(auto|{LEVEL})[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
         raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
     report, cell = rate_names.one_cell(turn.desk, reports, found[1])
-    judgement = (
-        Judgement(cell, None, "") if found[2] == "auto" else read_judgement(cell, found[2], found[3] or "")
-    )
-    if found[2] != "auto" and not found[3]:
+    is_auto = found[2] == "auto"
+    judgement = Judgement(cell, None, "") if is_auto else read_judgement(cell, found[2], found[3] or "")
+    if not is_auto and not found[3]:
         turn.say(f"Why {found[2]}? Type your reason.")
         return _expect(turn, report, f"set {report} {cell.route} {cell.product} {found[2]}:")
     signoff.judge(turn.desk, report, judgement, sure=turn.is_sure)
@@ -101,7 +100,7 @@ def _expect(turn: Turn, report: str, start: str) -> None:
 
 
 def _waiting(turn: Turn, reports: list[str]) -> list[str]:
-    """Those that await sign-off, if any do."""
+    """The reports that await sign-off, or all of them if none does."""
     return [id_ for id_ in reports if turn.desk.tx.now > turn.desk.sitting(id_).cutoff] or reports
 
 

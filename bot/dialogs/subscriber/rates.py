@@ -30,20 +30,17 @@ MOST_LINES = 4
     "rates", "subscriber", "the latest; add a report, a day or a route, or pdf, xlsx or csv", in_groups=True
 )
 def rates(turn: Turn, text: str) -> None:
-    which = rate_names.named(
-        turn.desk, " ".join(w for w in text.split() if w.lower() not in FILES), _readable(turn)
-    )
+    names = " ".join(word for word in text.split() if word.lower() not in FILES)
+    which = rate_names.named(turn.desk, names, _readable(turn))
     suffixes = [FILES[word] for word in text.lower().split() if word in FILES]
     if which.rest:
         return _some_rates(turn, which, suffixes)
     if report := rate_names.one_report(turn, which.reports, "rates", text):
         found = subscriptions.rates(turn.desk, turn.chat, report, which.day, which.revision)
-        for suffix in suffixes[:1]:
-            printing.order(turn.desk, Order(found.row.id, suffix), [turn.chat])
-        making = Message.of(
-            f"{found.report.title}, {words.day(found.row.day)}: the file follows in a moment."
-        )
-        turn.send(making if suffixes else posts.post(found), publishing.card(found))
+        if suffixes:
+            printing.order(turn.desk, Order(found.row.id, suffixes[0]), [turn.chat])
+        making = f"{found.report.title}, {words.day(found.row.day)}: the file follows in a moment."
+        turn.send(Message.of(making) if suffixes else posts.post(found), publishing.card(found))
     return None
 
 
@@ -65,10 +62,9 @@ def history(turn: Turn, text: str) -> None:
         return
     latest = subscriptions.rates(desk, turn.chat, report, which.day)
     days = int(int(span[1]) * DAYS_IN[span[2].lower()]) if span else 92
-    since = date.fromordinal(max(latest.row.day.toordinal() - days, 1)) + timedelta(days=days > 0)
-    points = past.points(
-        desk.tx, report, [cell for id_, cell in matches if id_ == report], since, latest.row.day
-    )
+    eve = date.fromordinal(max(latest.row.day.toordinal() - days, 1))
+    since = eve + timedelta(days=1) if days else eve
+    points = past.points(desk.tx, report, [c for id_, c in matches if id_ == report], since, latest.row.day)
     cells = tuple(cell for cell in latest.report.cells if any(point.cell == cell for point in points))
     if not cells:
         raise BadInput(f"{which.rest} has had no value in {report} since {words.day(since)}.")
@@ -123,15 +119,14 @@ def alert(turn: Turn, text: str) -> None:
         raise BadInput(rate_alerts.HOW)
     test = "percent" if said[4] else ALERT_TESTS.get(said[2].casefold(), "move")
     reports, name = rate_names.leading_report(desk, said[1])
-    report, cell = rate_names.one_cell(
-        desk, [id_ for id_ in reports if id_ in readable] or reports, name, assessed=True
-    )
+    reports = [id_ for id_ in reports if id_ in readable] or reports
+    report, cell = rate_names.one_cell(desk, reports, name, assessed=True)
     added = alerts.add(desk, report, cell, test, read_figure(said[3]))
     return turn.say(f"I will tell you when {rate_alerts.described(catalogue[report], added)}.")
 
 
 def _some_rates(turn: Turn, which: rate_names.Named, suffixes: list[str]) -> None:
-    """A route or a section, from each report that has it."""
+    """Send the rates of a route or a section, from each report that has it."""
     desk, found = turn.desk, {}
     for id_ in which.reports:
         subscriptions.require_readable(desk, turn.chat, id_)
@@ -150,8 +145,8 @@ def _some_rates(turn: Turn, which: rate_names.Named, suffixes: list[str]) -> Non
     for id_ in published or list(found)[:1]:
         publication = subscriptions.rates(desk, turn.chat, id_, which.day, which.revision)
         turn.send(posts.extract(publication, found[id_]), publishing.card(publication))
-        for suffix in suffixes[:1]:
-            printing.order(desk, Order(publication.row.id, suffix, tuple(found[id_])), [turn.chat])
+        if suffixes:
+            printing.order(desk, Order(publication.row.id, suffixes[0], tuple(found[id_])), [turn.chat])
 
 
 def _readable(turn: Turn) -> list[str]:

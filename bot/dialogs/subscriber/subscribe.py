@@ -1,4 +1,4 @@
-"""Subscribing a chat."""
+"""A subscriber or an admin chooses which chats get a report."""
 
 from bot.desk import access
 from bot.desk.subscribers import subscriptions
@@ -20,12 +20,9 @@ def subscribe(turn: Turn, text: str) -> None:
     sitting = desk.sitting(report)
     rest, until = rate_names.ending(desk, rest)
     names = " ".join(word for word in rest.split() if word.lower() not in ("short", "full"))
-    choice = subscriptions.Choice(
-        find_parts(sitting.report, desk.agency.catalogue.vocabulary, names), "short" in rest.lower().split()
-    )
-    is_new = subscriptions.subscribe(
-        desk, chat, report, from_within=chat == turn.chat, choice=choice, until=until
-    )
+    only = find_parts(sitting.report, desk.agency.catalogue.vocabulary, names)
+    choice, is_here = subscriptions.Choice(only, "short" in rest.lower().split()), chat == turn.chat
+    is_new = subscriptions.subscribe(desk, chat, report, from_within=is_here, choice=choice, until=until)
     parts = [sitting.report.sections.get(id_) or sitting.report.route[id_].name for id_ in choice.only]
     end = f" until {words.day(until)}" if until else ""
     routes = words.listed(list(dict.fromkeys(parts))) or "every route"
@@ -55,9 +52,8 @@ def _chosen(turn: Turn, verb: str, text: str) -> tuple[Chat, str, str] | None:
         )
     access.known(turn.desk)
     chats = [subscriptions.read_chat(word) for word in text.split() if ":" in word]
-    reports, rest = rate_names.leading_report(
-        turn.desk, " ".join(word for word in text.split() if ":" not in word)
-    )
+    others = " ".join(word for word in text.split() if ":" not in word)
+    reports, rest = rate_names.leading_report(turn.desk, others)
     report = rate_names.one_report(turn, reports, verb, text)
     return ((chats or [turn.chat])[0], report, rest) if report else None
 
