@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 from sqlalchemy import bindparam
 from sqlmodel import col, func, select
@@ -12,9 +12,9 @@ from sqlmodel import col, func, select
 from engine.assessment import Assessment, Price
 from engine.evidence import Evidence, History, Indication
 from engine.report import Cell, Report
-from engine.revision import Correction
+from engine.revision import Correction, Difference
 from engine.rules import Far
-from storage import audit, codec, history
+from storage import audit, codec, facts, history
 from storage.audit import Head
 from storage.database import Tx
 from storage.names import CompanyNames, company_names
@@ -35,9 +35,8 @@ class Remarks:
 
     comment: str = ""
     notices: tuple[str, ...] = ()
-    correction: Correction | None = (
-        None  # on a revision: of its own day, or of an earlier one that it follows
-    )
+    # On a revision: the correction of its own day, or of an earlier one that it follows.
+    correction: Correction | None = None
 
 
 @dataclass(frozen=True)
@@ -59,20 +58,20 @@ class Publication:
         return _assessment(self.row.assessment_json)
 
 
+@dataclass(frozen=True)
+class Revision:
+    """A publication as a correction would leave it. It is not stored yet."""
+
+    old: Publication
+    evidence: Evidence
+    assessment: Assessment
+    differences: list[Difference]
+
+
 # Every card and draft reads the latest publications, and none of them ever changes.
-@lru_cache(maxsize=32)
-def _evidence(text: str) -> Evidence:
-    return codec.load(Evidence, text)
-
-
-@lru_cache(maxsize=32)
-def _assessment(text: str) -> Assessment:
-    return codec.load(Assessment, text)
-
-
-@lru_cache(maxsize=64)
-def _report(text: str) -> Report:
-    return codec.load(Report, text)
+_evidence = lru_cache(maxsize=32)(partial(codec.load, Evidence))
+_assessment = lru_cache(maxsize=32)(partial(codec.load, Assessment))
+_report = lru_cache(maxsize=64)(partial(codec.load, Report))
 
 
 def report_of(method: Method) -> Report:
@@ -81,6 +80,20 @@ def report_of(method: Method) -> Report:
 
 def methods(tx: Tx, report: str) -> list[Method]:
     return list(tx.session.exec(_METHODS, params={"report": report}))
+
+
+def method_of(tx: Tx, row: PublicationRow) -> Method:
+    return tx.session.get_one(Method, row.method_id)
+
+
+def board_drawn_at(tx: Tx, report: str) -> datetime | None:
+    """When the report's live board was last drawn."""
+    moment = facts.get(tx, f"board:{report}")
+    return datetime.fromisoformat(moment) if moment else None
+
+
+def note_board_drawn(tx: Tx, report: str) -> None:
+    facts.put(tx, f"board:{report}", tx.now.isoformat())
 
 
 def add(tx: Tx, row: PublicationRow) -> Publication:
@@ -92,7 +105,7 @@ def add(tx: Tx, row: PublicationRow) -> Publication:
 def find(
     tx: Tx, report: str, day: date | None = None, *, revision: int | None = None, until: date | None = None
 ) -> Publication | None:
-    """The latest that fits, in its latest revision unless one is named."""
+    """The latest publication that fits, in its latest revision unless one is named."""
     query = _NEWEST
     if day:
         query = query.where(PublicationRow.day == day)
@@ -109,9 +122,8 @@ def since(tx: Tx, report: str, first: date, last: date = date.max) -> Iterator[P
     days = select(func.max(PublicationRow.id)).where(
         PublicationRow.report == report, col(PublicationRow.day).between(first, last)
     )
-    for id_ in tx.session.exec(
-        days.group_by(col(PublicationRow.day)).order_by(col(PublicationRow.day))
-    ).all():
+    in_order = days.group_by(col(PublicationRow.day)).order_by(col(PublicationRow.day))
+    for id_ in tx.session.exec(in_order).all():
         yield by_id(tx, id_)
 
 
@@ -120,7 +132,7 @@ def everything(tx: Tx) -> Iterator[Publication]:
         yield by_id(tx, id_)
 
 
-def standing(tx: Tx) -> Iterator[Publication]:
+def latest_revisions(tx: Tx) -> Iterator[Publication]:
     """Every report's days, each in its latest revision."""
     for report in tx.session.exec(select(PublicationRow.report).distinct()).all():
         yield from since(tx, report, date.min)
@@ -128,14 +140,12 @@ def standing(tx: Tx) -> Iterator[Publication]:
 
 def days(tx: Tx) -> set[tuple[str, date]]:
     """Each report and day that was published."""
-    return {
-        (report, day)
-        for report, day in tx.session.exec(select(col(PublicationRow.report), col(PublicationRow.day)))
-    }
+    query = select(col(PublicationRow.report), col(PublicationRow.day))
+    return {(report, day) for report, day in tx.session.exec(query)}
 
 
 def of_day(tx: Tx, day: date) -> list[Publication]:
-    """Every report's, in every revision, in the order in which they were stored."""
+    """Every report's publication of the day, in every revision, in the order in which they were stored."""
     ids = tx.session.exec(select(PublicationRow.id).where(PublicationRow.day == day)).all()
     return [by_id(tx, id_) for id_ in sorted(ids)]
 
@@ -144,8 +154,8 @@ def by_id(tx: Tx, id_: int) -> Publication:
     return _whole(tx, tx.session.get_one(PublicationRow, id_))
 
 
-def spending(tx: Tx, report: str, deal: DealRow) -> Publication | None:
-    """The one that the deal belongs to."""
+def that_took(tx: Tx, report: str, deal: DealRow) -> Publication | None:
+    """The publication that counted this deal or left it out, if any."""
     query = select(col(PublicationRow.day)).where(
         PublicationRow.report == report,
         PublicationRow.day >= deal.reported_at.date() - timedelta(days=1),
@@ -179,7 +189,7 @@ def history_before(tx: Tx, report: Report, day: date) -> History:
 
 
 def _with_present_names(known: History, names: CompanyNames) -> History:
-    """Else a renamed company's price that was set aside could back its own next one."""
+    """Add present names, or a renamed company's price that was set aside could back its own next one."""
 
     def renamed(price: Price) -> Price:
         return replace(price, parents=tuple(dict.fromkeys([*map(names.key, price.parents), *price.parents])))
@@ -198,7 +208,7 @@ def _with_earlier_trades(tx: Tx, report: Report, known: History) -> History:
 
 
 def notes(tx: Tx, report: str, day: date) -> list[Note]:
-    """Those that stand."""
+    """The editors' values and comment that stand on the day's draft."""
     found = tx.session.exec(select(Note).where(Note.report == report, Note.day == day).order_by(col(Note.id)))
     return [note for note in {(note.route, note.product): note for note in found}.values() if note.text]
 
@@ -220,14 +230,10 @@ def any_published(tx: Tx) -> bool:
 
 
 def starting_levels(tx: Tx, report: str) -> History:
-    query = (
-        select(StartingLevels).where(StartingLevels.report == report).order_by(col(StartingLevels.id).desc())
-    )
-    row = tx.session.exec(query.limit(1)).first()
+    query = select(StartingLevels).where(StartingLevels.report == report)
+    row = tx.session.exec(query.order_by(col(StartingLevels.id).desc()).limit(1)).first()
     return codec.load(History, row.levels_json) if row else History()
 
 
 def _whole(tx: Tx, row: PublicationRow) -> Publication:
-    return Publication(
-        row, report_of(tx.session.get_one(Method, row.method_id)), audit.head_at(tx, row.audit_seq)
-    )
+    return Publication(row, report_of(method_of(tx, row)), audit.head_at(tx, row.audit_seq))

@@ -7,6 +7,7 @@ from bot.cli.common import Format, FormatOption, app, open_desk, print_records
 def complaints(format: FormatOption = Format.TEXT) -> None:
     """List every complaint, with its deadlines and its answer."""
     from bot.desk.governance.complaints import visible
+    from bot.views.complaint_cards import standing
 
     with open_desk() as desk:
         rows = [
@@ -18,7 +19,7 @@ def complaints(format: FormatOption = Format.TEXT) -> None:
                 "acknowledge_by": found.case.acknowledge_by.isoformat(),
                 "answer_by": found.case.answer_by.isoformat(),
                 **{f"{name}_at": step.at.isoformat() for name, step in found.steps.items()},
-                "standing": found.standing(desk.context.today),
+                "standing": standing(found, desk.context.today),
             }
             for found in visible(desk)
         ]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property, partial
 from typing import Literal
 from zoneinfo import ZoneInfo
@@ -82,9 +82,14 @@ class Desk:
             f'This desk has no report "{report}". It runs {words.listed(list(self.agency.running))}.'
         )
 
+    def open_day(self, report_id: str, day: str | None = None) -> Sitting | None:
+        """For timers: the report's sitting, unless the report no longer runs or that day is published."""
+        sitting = next((each for each in self.sittings if each.report.id == report_id), None)
+        return sitting if sitting and day in (None, sitting.day.isoformat()) else None
+
     @property
     def lately(self) -> datetime:
-        """Since when a deal is recent. That covers every open report, even a monthly one."""
+        """The moment from which a deal is recent. It covers every open report, even a monthly one."""
         return min(self.at - RECENT, *(sitting.spent_until for sitting in self.sittings))
 
     def forget_sittings(self) -> None:
@@ -92,15 +97,20 @@ class Desk:
 
     @property
     def zone(self) -> ZoneInfo:
-        """The one in which times are shown, and "today" is meant."""
+        """The time zone in which times are shown, and "today" is meant."""
         return self.agency.zone or self.agency.catalogue.reports[self.agency.running[0]].schedule.zone
+
+    @property
+    def today(self) -> date:
+        """The day by the clock. `context.today` is the day on which the person acted."""
+        return self.tx.now.astimezone(self.zone).date()
 
     def when(self, moment: datetime) -> str:
         return words.moment(moment, self.zone)
 
     @cached_property
     def companies(self) -> dict[str, Company]:
-        """By key, with those that were removed."""
+        """The panel's companies by key, with those that were removed."""
         return {company.key: company for company in panel.companies(self.tx)}
 
     @cached_property
@@ -109,7 +119,6 @@ class Desk:
 
     def forget_panel(self) -> None:
         """An action that adds or changes a company calls this."""
-        self.tx.session.flush()
         for name in ("companies", "names", "context"):
             self.__dict__.pop(name, None)
 
@@ -136,7 +145,7 @@ class Desk:
         return panel.user(self.tx, chat.platform, chat.id)[1]
 
     def chats(self, person: Person, *, or_email: bool = False) -> list[Chat]:
-        """E-mail is for those who use no chat."""
+        """The person's private chats. With `or_email`, someone who has none is reached by e-mail."""
         if self.is_shut_out(person):
             return []
         everywhere = [Chat(account.platform, account.user) for account in panel.accounts(self.tx, person.id)]
@@ -145,6 +154,10 @@ class Desk:
 
     def tell(self, person: Person, message: Message, *, card: str | None = None) -> None:
         mailing.send(self.tx, self.chats(person), message, card=card)
+
+    def tell_editors(self, message: Message) -> None:
+        for editor in self.editors():
+            self.tell(editor, message)
 
     def editors(self) -> list[Person]:
         staff = panel.people(self.tx, Role.EDITOR, Role.ADMIN)

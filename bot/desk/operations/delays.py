@@ -1,26 +1,23 @@
 """Chats whose messages are late, and platforms that are down. The admins hear of each once."""
 
-import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bot.desk.desk import Desk
 from bot.desk.operations import admin_notices
-from notifiers import words
+from bot.views import trouble
 from notifiers.dispatcher import GIVE_UP_AFTER, give_up
-from notifiers.message import Message, heading
-from storage import audit, facts, outbox
+from notifiers.message import Message
+from storage import audit, incidents, outbox
 from storage.outbox import Queue
 
 LATE = timedelta(minutes=15)
 REMIND_AFTER = timedelta(days=1)
-# Facts. Each holds a JSON object that says when the admins were told of each chat or platform.
-CHATS_TOLD, PLATFORMS_TOLD = "chats-behind", "platforms-down"
 
 
 def behind(desk: Desk, platforms: Collection[str]) -> list[Queue]:
-    """Late, and for a cause. A message that only waited for the desk to start is on its way."""
+    """The queues that are late for a cause. A message that only waited for the desk to start is on its way."""
     found = []
     for queue in outbox.queues(desk.tx, desk.tx.now - LATE):
         if queue.chat.platform not in platforms:
@@ -30,14 +27,9 @@ def behind(desk: Desk, platforms: Collection[str]) -> list[Queue]:
     return found
 
 
-def describe(desk: Desk, queue: Queue) -> str:
-    what = words.some(queue.count, "message" if queue.has_text else "file")
-    return f"{queue.chat} has waited for {what} since {desk.when(queue.since)}. {queue.error or ''}".strip()
-
-
 def has_news(desk: Desk, queues: Sequence[Queue], down: Collection[str], working: Collection[str]) -> bool:
     """Whether `report` has anything to do. This only reads, so it can be asked often."""
-    chats, outages = _told(desk, CHATS_TOLD), _told(desk, PLATFORMS_TOLD)
+    chats, outages = incidents.told(desk.tx, "chats-behind"), incidents.told(desk.tx, "platforms-down")
     late = {str(queue.chat) for queue in queues}
     return (
         any(_is_news(desk, chats, chat) for chat in late)
@@ -62,40 +54,27 @@ def report(desk: Desk, platforms: Collection[str], down: Mapping[str, str], work
 
 
 def _platform_notices(desk: Desk, down: Mapping[str, str], working: Collection[str]) -> list[Message]:
-    told, notices = _told(desk, PLATFORMS_TOLD), []
+    told, notices = incidents.told(desk.tx, "platforms-down"), []
     for name in sorted(told.keys() & working):
         del told[name]
         audit.record(desk.tx, "platform_up", {"platform": name})
-        notices.append(Message.of(f"{name.capitalize()} works again."))
+        notices.append(trouble.platform_up(name))
     for name, cause in down.items():
         if _is_news(desk, told, name):
-            told[name] = desk.tx.now.isoformat()
+            told[name] = desk.tx.now
             audit.record(desk.tx, "platform_down", {"platform": name, "cause": cause})
-            outlook = "The desk keeps publishing, and keeps trying. Restart it if you change a setting."
-            notices.append(
-                Message.of(heading(f"The desk has trouble with {name.capitalize()}"), cause, outlook)
-            )
-    facts.put(desk.tx, PLATFORMS_TOLD, json.dumps(told))
+            notices.append(trouble.platform_down(name, cause))
+    incidents.set_told(desk.tx, "platforms-down", told)
     return notices
 
 
 def _chat_notices(desk: Desk, queues: Sequence[Queue]) -> list[Message]:
-    told = _told(desk, CHATS_TOLD)
+    told = incidents.told(desk.tx, "chats-behind")
     new = [queue for queue in queues if _is_news(desk, told, str(queue.chat))]
-    told |= {str(queue.chat): desk.tx.now.isoformat() for queue in new}
-    facts.put(desk.tx, CHATS_TOLD, json.dumps({str(queue.chat): told[str(queue.chat)] for queue in queues}))
-    if not new:
-        return []
-    title = "A chat is behind" if len(new) == 1 else f"{len(new):,} chats are behind"
-    advice = "The desk keeps trying. To stop sending a report to a chat, type: unsubscribe REPORT CHAT"
-    return [
-        Message.of(heading(title), admin_notices.chat_list([describe(desk, queue) for queue in new]), advice)
-    ]
+    told |= {str(queue.chat): desk.tx.now for queue in new}
+    incidents.set_told(desk.tx, "chats-behind", {str(queue.chat): told[str(queue.chat)] for queue in queues})
+    return [trouble.late_chats(desk, new)] if new else []
 
 
-def _told(desk: Desk, fact: str) -> dict[str, str]:
-    return dict(json.loads(facts.get(desk.tx, fact) or "{}"))
-
-
-def _is_news(desk: Desk, told: Mapping[str, str], name: str) -> bool:
-    return name not in told or desk.tx.now - datetime.fromisoformat(told[name]) > REMIND_AFTER
+def _is_news(desk: Desk, told: Mapping[str, datetime], name: str) -> bool:
+    return name not in told or desk.tx.now - told[name] > REMIND_AFTER

@@ -1,7 +1,7 @@
 """A correction is a new revision of a published day, and of each later day whose figures follow from it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from hashlib import sha256
 from typing import Any
@@ -13,37 +13,21 @@ from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import subscriptions
-from bot.views import deal_card
+from bot.views import corrections, deal_card
 from engine.assess import assess
-from engine.assessment import Assessment
 from engine.checks import own_rate
 from engine.errors import BadInput
-from engine.evidence import Evidence
 from engine.exact import shown
 from engine.far import Yardstick
 from engine.restating import opening_history
-from engine.revision import Correction, Difference, differences, is_material
-from notifiers import mailing, notices, words
-from notifiers.message import Message, Part, heading
+from engine.revision import Correction, differences
+from notifiers import mailing, words
 from notifiers.tables import grouped
-from storage import codec, deals, publications
+from storage import codec, deals, publications, signoffs
 from storage.deals import Action
 from storage.outbox import Chat
-from storage.publications import Publication
+from storage.publications import Publication, Revision
 from storage.tables import Proposal, PublicationRow
-
-
-@dataclass(frozen=True)
-class Revision:
-    old: Publication
-    evidence: Evidence
-    assessment: Assessment
-    differences: list[Difference]
-
-    @property
-    def parts(self) -> list[Part | str]:
-        row = self.old.row
-        return list(notices.changes(self.old.report, row.day, row.revision + 1, self.differences))
 
 
 def revisions(desk: Desk, correction: Correction) -> list[Revision]:
@@ -66,13 +50,9 @@ def revisions(desk: Desk, correction: Correction) -> list[Revision]:
 
 def propose(desk: Desk, correction: Correction) -> tuple[Proposal, list[Revision]]:
     found = revisions(desk, correction)
-    proposal = Proposal(
-        person_id=access.editor(desk).id,
-        correction_json=codec.dump(correction),
-        fingerprint=_fingerprint(found),
-    )
-    desk.tx.session.add(proposal)
-    desk.tx.session.flush()
+    editor, text = access.editor(desk), codec.dump(correction)
+    proposal = Proposal(person_id=editor.id, correction_json=text, fingerprint=_fingerprint(found))
+    desk.tx.save(proposal)
     return proposal, found
 
 
@@ -81,7 +61,7 @@ def proposed(desk: Desk, number: int) -> Correction:
 
 
 def publish(desk: Desk, number: int) -> list[Publication] | None:
-    """None when its effect is no longer the one that the editor saw."""
+    """Publish a proposed correction. Returns None when its effect is no longer the one that the editor saw."""
     proposal, correction, tx = _proposal(desk, number), proposed(desk, number), desk.tx
     if correction.ground is None:
         raise BadInput("A correction needs one of the four grounds. Type correct to begin again.")
@@ -100,36 +80,8 @@ def publish(desk: Desk, number: int) -> list[Publication] | None:
         for chat in mailing.holders(tx, publishing.card(revision.old)):
             owed.setdefault(chat, []).append(revision)
     for chats in grouped(owed, lambda chat: tuple(each.old.row.day for each in owed[chat])).values():
-        theirs = owed[chats[0]]
-        notice = Message.of(
-            heading(f"Correction: {stored[0].report.title}"),
-            notices.cause(correction),
-            *(part for revision in theirs for part in revision.parts),
-            f"For the whole report: rates {correction.report} {theirs[0].old.row.day}. Add v1 for the original.",
-            f"Audit {stored[-1].head}",
-        )
-        mailing.send(tx, chats, notice, bulk=True)
+        mailing.send(tx, chats, corrections.notice(correction, owed[chats[0]], stored), bulk=True)
     return stored
-
-
-def advice(desk: Desk, correction: Correction, first: Revision) -> str:
-    """What the method says of corrected trade data, where it says anything."""
-    report = first.old.report
-    if (rule := report.materiality) is None or not _refs(correction):
-        return ""
-    if not is_material(report, rule, first.differences):
-        return (
-            f"By the method this needs no correction: no low or high moves, and no value by {rule.percent}%."
-        )
-    if desk.at.astimezone(report.schedule.zone).date() > report.schedule.working_days_after(
-        correction.day, rule.within_working_days
-    ):
-        return (
-            f"It comes over {words.some(rule.within_working_days, 'working day')} late, so it is your call."
-        )
-    return (
-        f"By the method this needs a correction: a low or high moves, or a value by {rule.percent}% or more."
-    )
 
 
 def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]:
@@ -141,20 +93,20 @@ def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]
     figures += [(j.cell, Fraction(j.value)) for j in correction.judgements if j.value is not None]
     for cell, figure in figures:
         if move := yardstick.far_move(cell, figure):
-            yield f"{shown(figure)} on {report.name_of(cell)} is {move}. Check it before you publish."
+            yield f"{shown(figure)} on {report.name_of(cell)} is {move}."
     for item in correction.inputs:
         try:
             slips.check_input(desk, item)
         except slips.Slip as slip:
-            yield f"{slip} Check it before you publish."
+            yield str(slip)
 
 
 def also_published_in(desk: Desk, correction: Correction) -> list[str]:
-    """Other reports that have used the same deals. Each needs a correction of its own."""
+    """The other reports that have used the same deals. Each needs a correction of its own."""
     found = []
     for record in filter(None, (deals.by_ref(desk.tx, ref) for ref in _refs(correction))):
         for report in (id_ for id_ in desk.agency.running if id_ != correction.report):
-            other = publications.spending(desk.tx, report, record.row)
+            other = publications.that_took(desk.tx, report, record.row)
             if other and any(entry.ref == record.ref for entry in other.assessment.entries):
                 found.append(f"{report} {other.row.day}")
     return list(dict.fromkeys(found))
@@ -186,7 +138,7 @@ def _check(desk: Desk, correction: Correction, first: Publication) -> None:
     for ref in _refs(correction):
         if ref not in known:
             raise BadInput(
-                f"{ref} was not before the editor on {words.day(correction.day)}. Later information corrects nothing."
+                f"{ref} was not among the deals of {words.day(correction.day)}. Later information corrects nothing."
             )
         access.require_impartial(desk, known[ref])
     for change in correction.prices:
@@ -202,23 +154,21 @@ def _check(desk: Desk, correction: Correction, first: Publication) -> None:
 
 
 def _refs(correction: Correction) -> list[str]:
-    return list(
-        dict.fromkeys([*correction.excluded, *correction.included, *(c.ref for c in correction.prices)])
-    )
+    repriced = (change.ref for change in correction.prices)
+    return list(dict.fromkeys([*correction.excluded, *correction.included, *repriced]))
 
 
 def _proposal(desk: Desk, number: int) -> Proposal:
     editor = access.editor(desk)
-    proposal = desk.tx.session.get(Proposal, number)
+    proposal = signoffs.proposal(desk.tx, number)
     if proposal is None or proposal.person_id != editor.id or proposal.published:
         raise BadInput("That correction is not yours, or is published already. Type correct to begin one.")
     return proposal
 
 
 def _fingerprint(found: list[Revision]) -> str:
-    return sha256(
-        repr([(revision.old.row.id, revision.differences) for revision in found]).encode()
-    ).hexdigest()
+    effect = [(revision.old.row.id, revision.differences) for revision in found]
+    return sha256(repr(effect).encode()).hexdigest()
 
 
 def _store(desk: Desk, correction: Correction, revision: Revision) -> Publication:
@@ -235,7 +185,7 @@ def _store(desk: Desk, correction: Correction, revision: Revision) -> Publicatio
 
 
 def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None:
-    """So that a report which is still open does not repeat the error."""
+    """Correct the deals and inputs too, so that a report which is still open does not repeat the error."""
     tx, editor = desk.tx, access.editor(desk)
     importing.set_inputs(desk, correction.inputs, f"{editor.name}, by a correction")
     for record in filter(None, (deals.by_ref(tx, ref) for ref in _refs(correction))):
@@ -251,7 +201,6 @@ def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None
                 tx, record, action, at=tx.now, person_id=editor.id, reason=correction.reason, detail=detail
             )
             where = f"in a correction of {old.report.title}, {words.day(old.row.day)}"
-            notify.tell_reporter(
-                desk, record, f"An editor has {action} {deal_card.summary(desk, record)}, {where}."
-            )
+            news = f"An editor has {action} {deal_card.summary(desk, record)}, {where}."
+            notify.tell_reporter(desk, record, news)
         notify.redraw_cards(desk, record)

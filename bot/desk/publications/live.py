@@ -1,10 +1,9 @@
 """The live indices between cutoffs: one message a day in each chat, edited in place."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from bot.desk.deals import coverage
 from bot.desk.desk import Desk
-from bot.desk.sittings import Sitting
 from bot.desk.subscribers import subscriptions
 from engine.assess import assess_rates
 from engine.assessment import Assessment
@@ -13,7 +12,7 @@ from engine.report import Report
 from notifiers import mailing, posts
 from notifiers.message import Message
 from notifiers.tables import grouped
-from storage import facts, outbox, timers
+from storage import outbox, publications, timers
 from storage.outbox import Chat
 
 THROTTLE = timedelta(seconds=15)
@@ -26,13 +25,13 @@ def touch(desk: Desk, deal: Deal | None = None) -> None:
         if takes_deals and (deal is None or coverage.has_route(report, deal)):
             timers.start(desk.tx, "outliers", report.id, desk.tx.now)
         if report.schedule.live:
-            drawn = facts.get(desk.tx, f"board:{report.id}")
-            due_at = datetime.fromisoformat(drawn) + THROTTLE if drawn else desk.tx.now
+            drawn = publications.board_drawn_at(desk.tx, report.id)
+            due_at = drawn + THROTTLE if drawn else desk.tx.now
             timers.start(desk.tx, "board", report.id, due_at)
 
 
 def draw(desk: Desk, report: str) -> None:
-    sitting = _running(desk, report)
+    sitting = desk.open_day(report)
     # After the cutoff the figures wait for the closing post, which an editor may be holding.
     if sitting is None or desk.tx.now > sitting.cutoff:
         return
@@ -44,7 +43,7 @@ def draw(desk: Desk, report: str) -> None:
     having = mailing.redraw(desk.tx, card, boards.get)
     for board, chats in grouped((chat for chat in boards if chat not in having), boards.__getitem__).items():
         mailing.send(desk.tx, chats, board, card=card, bulk=True)
-    facts.put(desk.tx, f"board:{report}", desk.tx.now.isoformat())
+    publications.note_board_drawn(desk.tx, report)
 
 
 def close(desk: Desk, report: Report, assessment: Assessment) -> None:
@@ -54,14 +53,9 @@ def close(desk: Desk, report: Report, assessment: Assessment) -> None:
 
 def _boards(desk: Desk, report: Report, assessment: Assessment, *, closed: bool) -> dict[Chat, Message]:
     chats = subscriptions.chats(desk, report.id)
-    drawn = {
-        c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in set(chats.values())
-    }
+    choices = set(chats.values())
+    drawn = {c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in choices}
     return {chat: drawn[choice] for chat, choice in chats.items()}
-
-
-def _running(desk: Desk, report: str) -> Sitting | None:
-    return next((sitting for sitting in desk.sittings if sitting.report.id == report), None)
 
 
 def _card(assessment: Assessment) -> str:

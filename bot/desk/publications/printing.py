@@ -12,17 +12,14 @@ from functools import partial
 from multiprocessing import get_context, parent_process
 from typing import Self
 
-from sqlalchemy.exc import InterfaceError, OperationalError
-
 from bot.desk.desk import Agency, Desk, operating
 from engine.report import Cell
 from notifiers import documents, mailing, words
 from notifiers.edition import edition
 from notifiers.message import File, Message
 from storage import audit, codec, history, inputs, publications, timers
-from storage.database import Database, Tx
+from storage.database import UNAVAILABLE, Database, Tx
 from storage.outbox import Chat
-from storage.tables import Timer
 
 log = logging.getLogger(__name__)
 
@@ -63,10 +60,9 @@ def job(tx: Tx, agency: str, wanted: Order) -> Job:
     if wanted.suffix == ".csv":
         draw = partial(documents.history_csv, report, points)
     else:
-        gauges = report.shows.water_levels.items()
-        water = {
-            gauge: found for gauge, series in gauges if (found := inputs.daily(tx, series, wanted.since, day))
-        }
+        gauges = report.shows.water_levels
+        levels = {gauge: inputs.daily(tx, series, wanted.since, day) for gauge, series in gauges.items()}
+        water = {gauge: found for gauge, found in levels.items() if found}
         draw = partial(documents.history_chart, agency, report, points, water)
     return Job(f"{report.id}-history-{day}{wanted.suffix}", report.title, draw)
 
@@ -101,7 +97,7 @@ class Press:
 
 
 def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) -> bool:
-    """One order, those that someone is waiting for first. False when there is none."""
+    """Draw and send one order, first those that someone is waiting for. Returns False when there is none."""
     with database.read() as tx:
         due = [(codec.load(_Ticket, t.detail_json), t.subject) for t in timers.due(tx) if t.kind == TIMER]
         if not due:
@@ -111,14 +107,14 @@ def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) 
         with database.read() as tx:
             work = job(tx, agency.name, ticket.order)
         file = File(work.name, draw(work), work.caption)
-    except (OperationalError, InterfaceError):
+    except UNAVAILABLE:
         raise  # the database is in trouble, not the drawing, so the order must stay
     except Exception:
         log.exception("A %s could not be drawn", ticket.order.suffix)
         file = None
     with operating(database, agency, "press") as desk:
-        if timer := desk.tx.session.get(Timer, (TIMER, subject)):
-            desk.tx.session.delete(timer)
+        if timer := timers.find(desk.tx, TIMER, subject):
+            desk.tx.delete(timer)
             _deliver(desk, ticket, file)
     return True
 

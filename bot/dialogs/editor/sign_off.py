@@ -15,13 +15,14 @@ from engine.errors import BadInput
 from engine.evidence import Judgement
 from engine.vocabulary import fold
 from notifiers import words
-from notifiers.message import Button
+from notifiers.message import Message
 
 
 @command("draft", "editor", "show the next publication as it stands")
 def draft(turn: Turn, text: str) -> None:
     access.editor(turn.desk)
-    if report := rate_names.one_report(turn, _reports(turn, text), "draft"):
+    reports = [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
+    if report := rate_names.one_report(turn, reports, "draft"):
         _show(turn, report)
 
 
@@ -36,10 +37,9 @@ def set_(turn: Turn, text: str) -> None:
     if not (found := re.fullmatch(rf"(.+?)\s+(auto|{LEVEL})[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
         raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
     report, cell = rate_names.one_cell(turn.desk, reports, found[1])
-    judgement = (
-        Judgement(cell, None, "") if found[2] == "auto" else read_judgement(cell, found[2], found[3] or "")
-    )
-    if found[2] != "auto" and not found[3]:
+    is_auto = found[2] == "auto"
+    judgement = Judgement(cell, None, "") if is_auto else read_judgement(cell, found[2], found[3] or "")
+    if not is_auto and not found[3]:
         turn.say(f"Why {found[2]}? Type your reason.")
         return _expect(turn, report, f"set {report} {cell.route} {cell.product} {found[2]}:")
     signoff.judge(turn.desk, report, judgement, sure=turn.is_sure)
@@ -66,14 +66,8 @@ def publish(turn: Turn, text: str) -> None:
     if not (report := rate_names.one_report(turn, _waiting(turn, reports), "publish")):
         return
     outcome = signoff.sign_off(turn.desk, report, fingerprint or None)
-    if isinstance(outcome, signoff.Undecided):
-        anyway = Button("Publish anyway", f"publish {report} {outcome.fingerprint}")
-        turn.say(
-            f"Not published yet: the queue has {words.some(outcome.count, 'undecided deal')} for this report.",
-            *outcome.listing,
-            "To publish it as it stands, tap Publish anyway, or type publish again.",
-            buttons=[[Button("Queue", "queue", "primary"), anyway]],
-        )
+    if isinstance(outcome, Message):
+        turn.send(outcome)
     elif outcome:
         turn.say(f"Published {outcome.report.title}, {words.day(outcome.row.day)}.")
     else:
@@ -105,12 +99,8 @@ def _expect(turn: Turn, report: str, start: str) -> None:
     turn.expect(start, min(SOON, until - turn.desk.tx.now) if until else SOON)
 
 
-def _reports(turn: Turn, text: str) -> list[str]:
-    return [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
-
-
 def _waiting(turn: Turn, reports: list[str]) -> list[str]:
-    """Those that await sign-off, if any do."""
+    """The reports that await sign-off, or all of them if none does."""
     return [id_ for id_ in reports if turn.desk.tx.now > turn.desk.sitting(id_).cutoff] or reports
 
 
