@@ -76,10 +76,9 @@ def read_file(path: Path, reader: Reader[T]) -> list[T]:
 
 
 def iso_day(text: str) -> date:
-    try:
-        day = date.fromisoformat(text)
-    except ValueError:
-        raise BadInput(f'"{text}" is not a day. Write it as year-month-day, like 2026-01-18.') from None
+    from bot.reading.arguments import read_full_day
+
+    day = read_full_day(text)
     if not 1990 <= day.year <= 2200:
         raise BadInput(f"{day} is not a day that can be assessed. Check the year.")
     return day

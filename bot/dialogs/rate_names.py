@@ -32,6 +32,8 @@ def named(desk: Desk, text: str, among: Sequence[str]) -> Named:
             reports = [word.lower()]
         elif found := re.fullmatch(r"v([1-9]\d?)", word.lower()):
             revision = int(found[1])
+        elif word.isdecimal() and words[1:] and (found_day := _day(desk, f"{word} {words[0]} {words[1]}")):
+            day, words = found_day, words[2:]
         elif word.isdecimal() and words and (found_day := _day(desk, f"{word} {words[0]}")):
             day, words = found_day, words[1:]
         elif re.fullmatch(r"\d+[-./]\d+[-./\d]*", word) or _day(desk, word):

@@ -9,6 +9,7 @@ from bot.desk import access
 from bot.desk.deals.slips import Slip
 from bot.dialogs.turn import COMMANDS, SOON, Turn, command, split
 from bot.reading.arguments import read_figure
+from bot.reading.numbers import unambiguous
 from engine.errors import BadInput
 from notifiers.message import Button, Message
 from storage import codec, facts
@@ -85,7 +86,7 @@ def _corrected(typed: str, slip: Slip) -> str | None:
     found = [match for match in figures if _is(match[0], slip)]
     if slip.meant is None or len(found) != 1:
         return None
-    return f"{typed[: found[0].start()]}{slip.meant:f}{typed[found[0].end() :]}"
+    return f"{typed[: found[0].start()]}{unambiguous(slip.meant)}{typed[found[0].end() :]}"
 
 
 def _is(word: str, slip: Slip) -> bool:

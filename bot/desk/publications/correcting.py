@@ -13,6 +13,7 @@ from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import subscriptions
+from bot.reading.numbers import unambiguous
 from engine.assess import assess
 from engine.assessment import Assessment
 from engine.checks import own_rate
@@ -171,7 +172,7 @@ def consequences(desk: Desk, found: list[Revision]) -> list[str]:
     for report in (sitting.report for sitting in desk.sittings if any(map(own_rate, sitting.report.series))):
         for later in publications.since(desk.tx, report.id, found[0].old.row.day):
             changes = [
-                f"input {item.series} {value}"
+                f"input {item.series} {unambiguous(value)}"
                 for item in later.assessment.inputs
                 if (value := new.get((item.day, own_rate(item.series)))) is not None and value != item.value
             ]

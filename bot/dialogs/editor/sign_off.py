@@ -36,8 +36,11 @@ def set_(turn: Turn, text: str) -> None:
     if not (found := re.fullmatch(rf"(.+?)\s+(auto|{LEVEL})[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
         raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
     report, cell = rate_names.one_cell(turn.desk, reports, found[1])
+    step = turn.desk.sitting(report).report.rows[cell].step
     judgement = (
-        Judgement(cell, None, "") if found[2] == "auto" else read_judgement(cell, found[2], found[3] or "")
+        Judgement(cell, None, "")
+        if found[2] == "auto"
+        else read_judgement(cell, found[2], found[3] or "", step)
     )
     if found[2] != "auto" and not found[3]:
         turn.say(f"Why {found[2]}? Type your reason.")

@@ -7,37 +7,12 @@ from decimal import Decimal
 
 from bot.reading.files.cells import Cell
 from bot.reading.files.limits import MAX_DECIMALS, MAX_DIGITS, MAX_TEXT
+from bot.reading.numbers import readings, unambiguous
 from engine.errors import BadInput
 
-_SPELLINGS = {
-    mark: re.compile(
-        rf"(?P<whole>[-+]?(?:\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}(?:(?P=gap)\d{{3}})*))"
-        rf"(?:[{mark}](?P<decimals>\d+))?(?P<exponent>[eE][-+]?\d\d?)?",
-        re.ASCII,
-    )
-    for mark, other in (".,", ",.")
-}
-_PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009’−", "   '-")
 _LABELLED = re.compile(
     r"([^\d.,+−-]*)([-+−]?[\d.,](?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|[€$]).*)?"
 )
-
-
-def readings(written: str) -> dict[str, Decimal]:
-    """What the text means under each decimal mark that it allows: both for 2500 and 2.500, one for 3.55."""
-    plain = written.translate(_PLAIN_SIGNS)
-    found = {}
-    for mark, spelling in _SPELLINGS.items():
-        if (match := spelling.fullmatch(plain)) and (match["whole"].strip("+-") or match["decimals"]):
-            if match["gap"] and match["exponent"]:
-                continue
-            whole = match["whole"].replace(match["gap"], "") if match["gap"] else match["whole"]
-            found[mark] = Decimal(f"{whole}.{match['decimals'] or ''}{match['exponent'] or ''}")
-    return found
-
-
-def is_ambiguous(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(set(readings(cell).values())) > 1
 
 
 def unlabelled(cell: Cell) -> tuple[Cell, str]:
@@ -89,9 +64,3 @@ def doubt(written: str) -> str:
         f"could be {large} or {small.normalize():f}, and the file does not settle which. "
         f"Write {large} or {unambiguous(small.normalize())}."
     )
-
-
-def unambiguous(amount: Decimal) -> str:
-    """The amount, with a fourth decimal where three could be taken for thousands."""
-    written = f"{amount:f}"
-    return written + "0" if written[-4:-3] == "." and is_ambiguous(written) else written

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from bot.reading.files.cells import Cell
 from bot.reading.files.table import Table
-from bot.reading.files.words import MONTHS
+from bot.reading.months import month_number
 from engine.errors import BadInput
 
 _YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -74,11 +74,10 @@ class Dates:
         if _SERIAL.fullmatch(written):
             return _from_serial(Decimal(written.replace(",", ".")))
         match = next(filter(None, (spelling.fullmatch(written) for spelling in _SPELLINGS)), None)
-        month_number = match and (match["month"] if match["month"].isdigit() else MONTHS.find(match["month"]))
-        if not match or not month_number:
+        if not match or (month := month_number(match["month"])) is None:
             raise BadInput(_NOT_A_DATE)
         year = int(match["year"]) + (2000 if len(match["year"]) == 2 else 0)
-        day, month = int(match["day"]), int(month_number)
+        day = int(match["day"])
         if match.re is _NUMERIC:
             day, month = self._ordered(day, month, year, match["gap"])
         return date(year, month, day), _clock(match["clock"]) if match["clock"] else None

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from bot.reading.bounds import FEWEST_TONNES, price_fault, quantity_fault
-from bot.reading.files.amounts import Amounts, decimal_marks, doubt, is_ambiguous, unlabelled
+from bot.reading.files.amounts import Amounts, decimal_marks, doubt, unlabelled
 from bot.reading.files.cells import Cell, quoted
 from bot.reading.files.table import Table
 from bot.reading.files.words import CURRENCIES, MEASURES, find_unit, spelled_out
+from bot.reading.numbers import is_ambiguous
 from engine.deal import Unit
 from engine.errors import BadInput
 

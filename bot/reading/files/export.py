@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import TextIO
 
-from bot.reading.files.amounts import unambiguous
+from bot.reading.numbers import unambiguous
 from engine.deal import Deal
 from notifiers.spreadsheet import as_text
 

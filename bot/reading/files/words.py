@@ -18,7 +18,6 @@ ANSWERS = Names(_TABLES["answers"])
 UNITS = Names(_TABLES["units"])
 CURRENCIES = Names(_TABLES["currencies"])
 MEASURES = Names(_TABLES["measures"])
-MONTHS = Names(_TABLES["months"])
 FOOTERS = Names(_TABLES["footers"])
 
 

@@ -8,11 +8,11 @@ from bot.reading.draft import Topic
 from bot.reading.line import prices, quantities
 from bot.reading.line.dates import Laycan
 from bot.reading.line.days import near_date, write_date
-from bot.reading.line.figures import reads_either_way, scaled, value_of
 from bot.reading.line.prices import Price
 from bot.reading.line.quantities import Quantity
 from bot.reading.line.text import Line, asking
 from bot.reading.line.units import ANY_UNIT
+from bot.reading.numbers import is_ambiguous, scaled, value_of
 
 # Rhine rates have passed 200 a tonne, and no barge loads less than this.
 SMALLEST_BARE_CARGO = 300
@@ -67,7 +67,7 @@ def _as_quantity(line: Line, figures: Figures, match: re.Match[str], *, alone: b
     amount = value_of(figure, thousands=not match["kilo"])
     if amount and match["kilo"]:
         amount = scaled(amount, 1000)
-    if alone and (" " in figure or reads_either_way(figure)) and not figure.endswith("00"):
+    if alone and (" " in figure or is_ambiguous(figure)) and not figure.endswith("00"):
         text = f"Is {cited} the quantity? {quantities.HINT}"
         line.unless_priced.append(asking("quantity", text, [f"{amount} t"]))
     if quantity := quantities.checked(line, cited, -amount if amount and match["minus"] else amount, None):

@@ -6,12 +6,12 @@ from decimal import Decimal
 
 from bot.reading.bounds import MOST_TONNES
 from bot.reading.line.bare import Figures
-from bot.reading.line.figures import scaled, value_of, with_thousands
 from bot.reading.line.mentions import Mention
 from bot.reading.line.prices import Price
 from bot.reading.line.quantities import Quantity
 from bot.reading.line.text import Line
 from bot.reading.line.units import LARGEST_BARGE, write_price
+from bot.reading.numbers import scaled, value_of, with_thousands
 from engine.deal import Unit
 
 _SIZE = r"(?<![-+])<start>(?P<size>[1-9]\d\d?(?:[.,]5)?)<end>(?![-+]\d)"
@@ -52,7 +52,7 @@ def take_size_in_thousands(line: Line, figures: Figures, mentions: Sequence[Ment
     if len(leading or sizes) != 1:
         return
     match = (leading or sizes)[0]
-    amount = Decimal(match["size"].replace(",", "."))
+    amount = value_of(match["size"], thousands=False) or Decimal(0)
     line.claim(*match.span())
     # After a name, and away from the cargo and the ports, the figure may be part of the name.
     if is_certain and amount * 1000 <= MOST_TONNES and (leading or not line.unknown_before(match.start())):

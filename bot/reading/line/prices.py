@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bot.reading.line.figures import reads_either_way, scaled, value_of
 from bot.reading.line.text import Line
 from bot.reading.line.units import ANY_UNIT, basis_of, is_rate, write_price
 from bot.reading.line.words import meaning, pattern
+from bot.reading.numbers import is_ambiguous, scaled, value_of
 from engine.deal import Unit
 
 HINT = "Type the exact price, like 3.55."
@@ -90,7 +90,7 @@ def _currency_leads_next(line: Line, match: re.Match[str]) -> bool:
     """In "2500 EUR 3.55" and "Vega 2 CHF 41" the currency belongs to what follows it."""
     if match["lead"] or match["label"] or not pattern("~(?:<currency>|ws)").fullmatch(match["tail"]):
         return False
-    is_whole = match["figures"].isdecimal() or reads_either_way(match["figures"])
+    is_whole = match["figures"].isdecimal() or is_ambiguous(match["figures"])
     return is_whole and line.after(match.end(), r"[ ]\d{1,3}(?:[.,]\d\d?)?<end>") is not None
 
 
@@ -126,7 +126,7 @@ def amount_of(
         line.doubt("price", f"{cited} is not a number. {HINT}")
     elif negative or amount == 0:
         line.doubt("price", f"A price must be more than zero, and {cited} is not. {HINT}")
-    elif factor == 1 and reads_either_way(figure) and any(rates) and (not all(rates) or "," in figure):
+    elif factor == 1 and is_ambiguous(figure) and any(rates) and (not all(rates) or "," in figure):
         small, large = next(filter(is_rate, allowed)), scaled(amount, 1000)
         named = len({unit.currency for unit in allowed}) == 1
         choices = [write_price(amount.quantize(Decimal("0.0001")), small if named else None)]

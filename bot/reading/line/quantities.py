@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bot.reading.bounds import quantity_fault
 from bot.reading.draft import Measure
-from bot.reading.line.figures import scaled, value_of, with_thousands
 from bot.reading.line.text import Line, asking
+from bot.reading.numbers import scaled, value_of, with_thousands
 
 HINT = "Type the tonnes, like 2500."
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from bot.reading.line.figures import with_thousands
+from bot.reading.numbers import with_thousands
 from engine.deal import Unit
 
 ANY_UNIT = tuple(Unit)

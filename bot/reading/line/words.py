@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from bot.reading.months import MONTHS
 from engine.deal import Unit
 from engine.vocabulary import fold
 
@@ -25,6 +26,7 @@ _tables, _chatter = (
     tomllib.loads(files(__package__).joinpath(name).read_text(encoding="utf-8"))
     for name in ("words.toml", "chatter.toml")
 )
+_tables["month"] = MONTHS.spellings
 LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
 NATIONAL = {product: (str(place), Unit(unit)) for product, (place, unit) in _tables.pop("national").items()}
 _IN_NAMES = frozenset(_chatter.pop("in_names").split())
