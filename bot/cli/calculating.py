@@ -32,7 +32,6 @@ from engine.assessment import Assessment
 from engine.errors import BadInput
 from engine.evidence import History
 from engine.report import Report
-from engine.vocabulary import Names
 from notifiers import figures, words
 from notifiers.tables import grouped
 
@@ -117,36 +116,7 @@ def parse(
         unread = [f"Not understood: {' '.join(draft.unread)}"] * bool(draft.unread)
         print("\n".join([*line.card_lines(draft, context), *unread, *questions]))
         return
-    places = catalogue.vocabulary.places
-    print_json(
-        {
-            "kind": draft.kind,
-            "product": draft.product,
-            "quantity": figures.amount(draft.quantity and draft.quantity.normalize()),
-            "load_date": draft.load_date and draft.load_date.isoformat(),
-            "load_until": draft.load_until and draft.load_until.isoformat(),
-            "counterparty": draft.counterparty,
-            "second_counterparty": draft.second_counterparty,
-            "vessel": draft.vessel,
-            "on_subjects": draft.on_subjects,
-            "failed": draft.failed,
-            "extra_ports": draft.extra_ports,
-            "built": draft.built,
-            "double_hull": draft.double_hull,
-            "traded": draft.traded and f"{draft.traded:%H:%M}",
-            "options": [
-                {
-                    "load": _place(places, option.load),
-                    "discharge": _place(places, option.discharge),
-                    "price": figures.amount(option.price),
-                    "unit": option.unit,
-                }
-                for option in draft.options
-            ],
-            "unread": list(draft.unread),
-            "questions": questions,
-        }
-    )
+    print_json(line.as_json(draft, context))
 
 
 @app.command()
@@ -174,10 +144,6 @@ def reports(format: FormatOption = Format.TEXT) -> None:
             report.rows.values(), lambda row: (row.cell.route, row.unit)
         ).items():
             print(f"  {route:<44} {unit:<9} {', '.join(row.cell.product for row in rows)}")
-
-
-def _place(places: Names, id_: str | None) -> str | None:
-    return id_ and places.label(id_).lower()
 
 
 def _as_csv(report: Report, assessments: Sequence[Assessment]) -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from hashlib import sha256
 from typing import Any
@@ -166,7 +167,7 @@ def consequences(desk: Desk, found: list[Revision]) -> list[str]:
         (revision.old.row.day, (revision.old.row.report, item.cell)): item.new
         for revision in found
         for item in revision.differences
-        if item.figure == "value" and item.new is not None
+        if item.figure == "value" and isinstance(item.new, Decimal)
     }
     commands = []
     for report in (sitting.report for sitting in desk.sittings if any(map(own_rate, sitting.report.series))):

@@ -2,9 +2,11 @@
 
 import csv
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NoReturn
 
+from bot.reading.fields import Form
 from bot.reading.files import words
 from bot.reading.files.cells import Cell, text
 from engine.deal import Adjustment, Kind, Status, Unit
@@ -14,22 +16,10 @@ from engine.vocabulary import Names
 _ADJUSTMENT = re.compile(r"(\S+) ([1-9]\d?) (\S+) (\S+) (-?\d{1,12}(?:\.\d+)?)", re.ASCII)
 
 
-def kind(cell: Cell) -> Kind:
-    return Kind(words.one_of(words.KINDS, cell))
-
-
-def status(cell: Cell) -> Status:
-    return Status(words.one_of(words.STATUSES, cell))
-
-
 def unit(cell: Cell) -> Unit:
     return (
         Unit.PERCENT if words.find_unit(text(cell)) is Unit.PERCENT else Unit(words.one_of(words.UNITS, cell))
     )
-
-
-def yes_or_no(cell: Cell) -> bool:
-    return words.one_of(words.ANSWERS, cell) == "yes"
 
 
 def count(cell: Cell) -> int:
@@ -78,3 +68,15 @@ def adjustments(cell: Cell) -> tuple[Adjustment, ...]:
 
 def editors_only(cell: Cell) -> NoReturn:
     raise BadInput("is a ruling that only an editor can make. Leave it empty.")
+
+
+BY_FORM: dict[Form, Callable[[Cell], object]] = {
+    "text": text,
+    "yes or no": lambda cell: words.one_of(words.ANSWERS, cell) == "yes",
+    "count": count,
+    "year": year,
+    "kind": lambda cell: Kind(words.one_of(words.KINDS, cell)),
+    "status": lambda cell: Status(words.one_of(words.STATUSES, cell)),
+    "companies": companies,
+    "adjustments": adjustments,
+}

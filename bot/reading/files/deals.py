@@ -1,21 +1,21 @@
 """The deals file: a row an option, and rows that share a ref are one deal."""
 
 import gc
-from collections.abc import Iterator
+from collections import namedtuple
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import date, datetime, tzinfo
+from datetime import datetime, tzinfo
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any
 
 from bot.reading.draft import UsualUnit, unit_of_voyage
-from bot.reading.files import deal_fields as fields
-from bot.reading.files import words
+from bot.reading.fields import FILE_FIELDS, RECORD_FIELDS, TERM_FIELDS, Field, Form, values_of
+from bot.reading.files import deal_fields, words
 from bot.reading.files.asides import filled
-from bot.reading.files.cells import quoted, text
+from bot.reading.files.cells import Cell, quoted, text
 from bot.reading.files.dates import date_readers
 from bot.reading.files.deal_amounts import (
     Price,
-    Quantity,
     check_size,
     check_unit,
     price_reader,
@@ -26,39 +26,16 @@ from bot.reading.files.limits import MAX_ROWS
 from bot.reading.files.reading import Reading
 from bot.reading.files.source import read_table
 from bot.reading.files.table import Table
-from engine.deal import Adjustment, Deal, Kind, Option, Status, Terms, Unit
+from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names, Vocabulary
 
 _TERMS = ("product", "load", "quantity", "price", "load_date")
-_DATED = ("reported_at", "traded_at", "load_date", "load_until")
+_DATED = [field.column for field in FILE_FIELDS if field.form in ("day", "moment", "day or moment")]
 _MAX_OPTIONS = 100
 
-
-class _Shared(NamedTuple):
-    """What all rows of a deal must agree on, under the names of the columns."""
-
-    reported_at: datetime
-    reporter: str
-    status: Status
-    confirmed_by: tuple[str, ...]
-    traded_at: datetime | None
-    kind: Kind
-    product: str
-    quantity: Quantity
-    load_date: date
-    counterparty: str | None
-    second_counterparty: str | None
-    vessel: str | None
-    load_until: date | None
-    on_subjects: bool
-    extra_ports: int
-    built: int | None
-    double_hull: bool | None
-    included: bool
-    adjustments: tuple[Adjustment, ...]
-    editor_approved: bool
-    also_reported_by: tuple[str, ...]
+# What all rows of a deal must agree on. It is a tuple, because a file can have millions.
+_Shared = namedtuple("_Shared", [field.name for field in FILE_FIELDS])  # type: ignore[misc]
 
 
 @contextmanager
@@ -113,47 +90,45 @@ def _refuse_unread(table: Table, column: str, values: Names) -> None:
 
 def _read_shared(
     table: Table, vocabulary: Vocabulary, zone: tzinfo, reporter: str | None, now: datetime | None
-) -> list[_Shared]:
+) -> list[Any]:
     dates = date_readers(table, *_DATED)
-    reported = partial(dates["reported_at"].moment, zone=zone, needs_time=True)
-    columns = (
-        table.optional("reported_at", reported, now) if now else table.required("reported_at", reported),
-        table.optional("reporter", text, reporter) if reporter else table.required("reporter", text),
-        table.optional("status", fields.status, Status.UNCONFIRMED),
-        table.optional("confirmed_by", fields.companies, ()),
-        table.optional("traded_at", partial(dates["traded_at"].moment, zone=zone, needs_time=False), None),
-        table.optional("kind", fields.kind, Kind.DEAL),
-        table.required("product", partial(fields.id_or_name, vocabulary.products)),
-        table.required("quantity", quantity_reader(table)),
-        table.required("load_date", dates["load_date"].day),
-        table.optional("counterparty", text, None),
-        table.optional("second_counterparty", text, None),
-        table.optional("vessel", text, None),
-        table.optional("load_until", dates["load_until"].day, None),
-        table.optional("on_subjects", fields.yes_or_no, False),
-        table.optional("extra_ports", fields.count, 0),
-        table.optional("built", fields.year, None),
-        table.optional("double_hull", fields.yes_or_no, None),
-        table.optional("included", fields.editors_only if reporter else fields.yes_or_no, False),
-        table.optional("adjustments", fields.editors_only if reporter else fields.adjustments, ()),
-        table.optional("editor_approved", fields.editors_only if reporter else fields.yes_or_no, False),
-        table.optional("also_reported_by", fields.editors_only if reporter else fields.companies, ()),
-    )
+    parsers: dict[Form, Callable[[Cell], object]] = {
+        **deal_fields.BY_FORM,
+        "product": partial(deal_fields.id_or_name, vocabulary.products),
+        "quantity": quantity_reader(table),
+    }
+    given = {"reported_at": now, "reporter": reporter}
+
+    def parser(field: Field) -> Callable[[Cell], object]:
+        if field.editors_only and reporter:
+            return deal_fields.editors_only
+        if field.form == "day":
+            return dates[field.column].day
+        if field.column in dates:
+            return partial(dates[field.column].moment, zone=zone, needs_time=field.form == "moment")
+        return parsers[field.form]
+
+    columns = [
+        table.required(field.column, parser(field))
+        if field.required and not given.get(field.name)
+        else table.optional(field.column, parser(field), given.get(field.name, field.default))
+        for field in FILE_FIELDS
+    ]
     return list(map(_Shared._make, zip(*columns, strict=True)))
 
 
 def _read_options(
-    table: Table, vocabulary: Vocabulary, shared: list[_Shared], usual_unit: UsualUnit | None
+    table: Table, vocabulary: Vocabulary, shared: list[Any], usual_unit: UsualUnit | None
 ) -> dict[int, Option]:
     """By line, for the rows that have no fault."""
-    place = partial(fields.id_or_name, vocabulary.places)
+    place = partial(deal_fields.id_or_name, vocabulary.places)
     rows = table.sound(
         table.required("load", place),
         table.optional("discharge", place, None),
         table.required("price", price_reader(table)),
-        table.optional("unit", fields.unit, None),
+        table.optional("unit", deal_fields.unit, None),
         table.optional("currency", partial(words.one_of, words.CURRENCIES), None),
-        table.optional("row", fields.route_id, None),
+        table.optional("row", deal_fields.route_id, None),
         (terms.quantity for terms in shared),
     )
     usual_unit = cache(partial(unit_of_voyage, usual_unit, vocabulary)) if usual_unit else None
@@ -179,8 +154,8 @@ def _implied_unit(price: Price, load: str, discharge: str, usual_unit: UsualUnit
     return unit
 
 
-def _assemble(table: Table, refs: list[str], shared: list[_Shared], options: dict[int, Option]) -> list[Deal]:
-    firsts: dict[str, tuple[int, _Shared, list[Option]]] = {}
+def _assemble(table: Table, refs: list[str], shared: list[Any], options: dict[int, Option]) -> list[Deal]:
+    firsts: dict[str, tuple[int, Any, list[Option]]] = {}
     for line, ref, terms in table.sound(refs, shared):
         if ref not in firsts:
             firsts[ref] = line, terms, [options[line]]
@@ -203,7 +178,7 @@ def _assemble(table: Table, refs: list[str], shared: list[_Shared], options: dic
     return [_deal(ref, terms, offered) for ref, (_, terms, offered) in firsts.items() if ref not in failed]
 
 
-def _fault(table: Table, terms: _Shared) -> str | None:
+def _fault(table: Table, terms: Any) -> str | None:
     if terms.kind is Kind.DEAL and not (terms.counterparty or terms.second_counterparty):
         # An empty cell says that nobody was named. A missing column may be there under another heading.
         if "counterparty" not in table:
@@ -215,9 +190,9 @@ def _fault(table: Table, terms: _Shared) -> str | None:
     return None
 
 
-def _disagreement(table: Table, terms: _Shared, first: _Shared, first_line: int) -> str:
+def _disagreement(table: Table, terms: Any, first: Any, first_line: int) -> str:
     differing = [
-        name for name, mine, theirs in zip(terms._fields, terms, first, strict=True) if mine != theirs
+        field.column for field, mine, theirs in zip(FILE_FIELDS, terms, first, strict=True) if mine != theirs
     ]
     return (
         f"{', '.join(map(table.heading, differing))} must be as in row {first_line}, which has the same ref. "
@@ -225,33 +200,10 @@ def _disagreement(table: Table, terms: _Shared, first: _Shared, first_line: int)
     )
 
 
-def _deal(ref: str, row: _Shared, options: list[Option]) -> Deal:
-    terms = Terms(
-        kind=row.kind,
-        product=row.product,
-        quantity=row.quantity.amount,
-        options=tuple(options),
-        load_date=row.load_date,
-        counterparty=row.counterparty,
-        second_counterparty=row.second_counterparty,
-        vessel=row.vessel,
-        load_until=row.load_until,
-        on_subjects=row.on_subjects,
-        extra_ports=row.extra_ports,
-        built=row.built,
-        double_hull=row.double_hull,
-    )
-    confirmed_by = row.confirmed_by or (terms.counterparties if row.status is Status.CONFIRMED else ())
-    return Deal(
-        ref,
-        row.reported_at,
-        row.reporter,
-        terms,
-        row.status,
-        confirmed_by,
-        row.traded_at,
-        row.included,
-        row.adjustments,
-        row.editor_approved,
-        row.also_reported_by,
-    )
+def _deal(ref: str, row: Any, options: list[Option]) -> Deal:
+    agreed, record = values_of(row, TERM_FIELDS), values_of(row, RECORD_FIELDS)
+    agreed["quantity"] = row.quantity.amount
+    terms = Terms(options=tuple(options), **agreed)
+    if row.status is Status.CONFIRMED and not row.confirmed_by:
+        record["confirmed_by"] = terms.counterparties
+    return Deal(ref, terms=terms, **record)

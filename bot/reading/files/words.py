@@ -3,12 +3,15 @@
 import tomllib
 from importlib.resources import files
 
+from bot.reading.fields import FILE_FIELDS
 from bot.reading.files.cells import Cell, text
 from engine.deal import Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names
 
 _TABLES = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
+for _field in FILE_FIELDS:
+    _TABLES["columns"]["deals"].setdefault(_field.column, [])
 
 COLUMNS = {layout: Names(spellings) for layout, spellings in _TABLES["columns"].items()}
 KINDS = Names(_TABLES["kinds"])

@@ -6,6 +6,7 @@ the rest, and `card` writes it back. A rule that sees two readings raises a doub
 """
 
 from bot.reading.line.card import card_lines, written
+from bot.reading.line.draft_json import as_json
 from bot.reading.line.messages import looks_like_deal, read_lines
 from bot.reading.line.prompts import question, questions
 from bot.reading.line.reader import amended, answer, doubted, read_line, repeats_last
@@ -16,6 +17,7 @@ __all__ = [
     "MAX_LENGTH",
     "amended",
     "answer",
+    "as_json",
     "card_lines",
     "doubted",
     "draft_of",

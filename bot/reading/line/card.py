@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from bot.reading.draft import Context, Draft, DraftOption, Topic
+from bot.reading.fields import DRAFT_FIELDS
 from bot.reading.line.days import write_date
-from bot.reading.line.details import write_details
 from bot.reading.line.mentions import take_mentions
 from bot.reading.line.options import route_of
 from bot.reading.line.parties import quoted
@@ -37,7 +37,7 @@ def written(draft: Draft, topic: Topic, context: Context) -> str:
             return " to ".join(_days(draft))
         case "counterparty":
             companies = _companies(draft, context)
-            return "between " * (len(companies) > 1) + " and ".join(companies)
+            return f"between {' and '.join(companies)}" if len(companies) > 1 else "".join(companies)
         case "vessel":
             return _vessel(draft.vessel, context) if draft.vessel else ""
 
@@ -57,7 +57,10 @@ def card_lines(draft: Draft, context: Context) -> list[str]:
             lines += _fitted(f"Between {first}", f"and {second}")
     if draft.vessel:
         lines.append(f"Vessel {written(draft, 'vessel', context)}")
-    return lines + write_details(draft) + ["On subs"] * draft.on_subjects + ["Failed"] * draft.failed
+    for field in DRAFT_FIELDS:
+        if field.card and (value := getattr(draft, field.name)) != field.default:
+            lines.append(field.card(value))
+    return lines
 
 
 def _fitted(left: str, right: str) -> list[str]:

@@ -55,15 +55,6 @@ def take_details(line: Line, today: date) -> Details:
     )
 
 
-def write_details(draft: Draft) -> list[str]:
-    lines = [f"+{draft.extra_ports} port{'s' * (draft.extra_ports > 1)}"] if draft.extra_ports else []
-    if draft.built:
-        lines.append(f"Built {draft.built}")
-    if draft.double_hull is not None:
-        lines.append("Double hull" if draft.double_hull else "Single hull")
-    return lines + ([f"Traded {draft.traded:%H:%M}"] if draft.traded is not None else [])
-
-
 def _agreed(line: Line, found: Iterable[tuple[re.Match[str], T | None]]) -> T | None:
     """The one value that the line gives. What is denied, optional or contradicted is shown as unread."""
     values = {
