@@ -18,6 +18,7 @@ MOVED = {
     "bot.desk.subscriptions": "bot.desk.subscribers.subscriptions",
     "bot.desk.signoff": "bot.desk.publications.signoff",
     "bot.dialogs.writing": "bot.dialogs.member.report_deal",
+    "bot.reading.references": "bot.reading.reference_values",
     "bot.web.door": "bot.web.auth",
 }
 

@@ -24,7 +24,7 @@ from bot.cli.common import (
     read_file,
 )
 from bot.reading.files import read_deals, read_inputs, read_panel, read_previous
-from bot.reading.references import known_inputs, starting_history
+from bot.reading.reference_values import known_inputs, starting_history
 from bot.settings import load_settings
 from engine import safeguards
 from engine.assess import assess_series

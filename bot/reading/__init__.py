@@ -1,1 +1,1 @@
-"""Typed lines and saved files, read into deals."""
+"""Reads what people type and upload: a command's arguments, deal lines (line/) and files (files/)."""

@@ -8,7 +8,7 @@ SMALLEST = Decimal("0.001")  # of a price, and of a quantity that is not in tonn
 
 
 def quantity_fault(amount: Decimal, *, in_tonnes: bool) -> str:
-    """What is wrong with it, as the rest of a sentence. Empty if nothing is."""
+    """The end of a sentence that says what is wrong with the quantity, or "" if nothing is."""
     if amount > MOST_TONNES:
         return "is more than any ship carries."
     return "is too little for a cargo." if amount < (FEWEST_TONNES if in_tonnes else SMALLEST) else ""

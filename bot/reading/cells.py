@@ -10,7 +10,7 @@ FILLERS = ("to", "from", "on", "for")
 
 
 def find_cells(report: Report, vocabulary: Vocabulary, text: str) -> list[Cell]:
-    """All that fit. A route's own id or name fits it alone."""
+    """The cells that the text could mean. A route's own id or name means that route alone."""
     words = [word for word in re.split(r"[\s,/>→–-]+", text) if word]
     splits = [(words, []), *((words[:n], words[n:]) for n in range(len(words) - 1, -1, -1))]
     splits += [(words[n:], words[:n]) for n in range(1, len(words))]
@@ -24,12 +24,12 @@ def find_cells(report: Report, vocabulary: Vocabulary, text: str) -> list[Cell]:
 
 
 def find_parts(report: Report, vocabulary: Vocabulary, text: str) -> tuple[str, ...]:
-    """The ids of the sections and routes that are named, with commas between."""
+    """The ids of the sections and routes that the text lists, with commas between them."""
     ids = []
     for name in filter(None, map(str.strip, text.split(","))):
         found = [id_ for id_, title in report.sections.items() if fold(name) in (fold(id_), fold(title))]
         if not (found := found or [cell.route for cell in find_cells(report, vocabulary, name)]):
-            sections = f" Its sections are: {', '.join(report.sections)}." * bool(report.sections)
+            sections = f" Its sections are: {', '.join(report.sections)}." if report.sections else ""
             raise BadInput(f'{report.id} has no section or route "{name[:40]}".{sections}')
         ids += found
     return tuple(dict.fromkeys(ids))
@@ -49,7 +49,7 @@ def _named(report: Report, words: list[str]) -> list[str]:
 
 
 def _through(report: Report, vocabulary: Vocabulary, words: list[str]) -> list[str]:
-    """The routes between two places, or else those that touch one."""
+    """The routes between two named places, or else the routes that touch one named place."""
     words = [word for word in words if word.lower() not in FILLERS]
 
     def place(part: list[str]) -> str | None:

@@ -16,7 +16,7 @@ UsualUnit = Callable[[str, str], Unit | None]
 
 @dataclass(frozen=True)
 class Context:
-    """What a line is read against."""
+    """The day, vocabulary and panel that a line is read against."""
 
     today: date
     vocabulary: Vocabulary

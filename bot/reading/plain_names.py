@@ -12,7 +12,7 @@ _VESSEL = re.compile(r"(?:[^\W_]|[ .'’&()/-])+")
 
 
 def vessel_fault(name: str) -> str:
-    """What is wrong with it, as the rest of a sentence. Empty if nothing is."""
+    """The end of a sentence that says what is wrong with a vessel's name, or "" if nothing is."""
     if len(name) > LONGEST_VESSEL or len(name.split()) > MOST_VESSEL_WORDS:
         return f"is too long: it can have {MOST_VESSEL_WORDS} words and {LONGEST_VESSEL} characters."
     if not _VESSEL.fullmatch(name):
@@ -21,7 +21,7 @@ def vessel_fault(name: str) -> str:
 
 
 def name_fault(name: str) -> str:
-    """Of a company, a port or a product that the desk does not know."""
+    """The fault, if any, in the name of a company, port or product that the desk does not know."""
     if len(name) > LONGEST_NAME or len(name.split()) > MOST_NAME_WORDS:
         return f"is too long: it can have {MOST_NAME_WORDS} words and {LONGEST_NAME} characters."
     if _LINK.search(_ABBREVIATION.sub("", name)):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from bot.reading.files import read_deals, read_inputs, read_previous
-from bot.reading.references import starting_history
+from bot.reading.reference_values import starting_history
 from engine.assess import assess_through
 from engine.assessment import Input
 from engine.evidence import History

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from bot.reading.files import read_deals, read_inputs, read_previous
-from bot.reading.references import starting_history
+from bot.reading.reference_values import starting_history
 from engine.assess import assess_through
 from engine.evidence import History
 from notifiers.figures import for_operator

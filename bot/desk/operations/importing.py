@@ -9,7 +9,7 @@ from bot.desk.deals import slips
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.reading.files import Level
-from bot.reading.references import known_inputs, starting_history
+from bot.reading.reference_values import known_inputs, starting_history
 from engine.assessment import Input
 from engine.deal import Deal, Status
 from engine.errors import BadInput

@@ -7,7 +7,7 @@ from bot.desk.deals import review
 from bot.desk.deals.slips import Slip
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
-from bot.reading.line.words import is_chatter, is_grammar
+from bot.reading.line.grammar import is_chatter, is_grammar
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from storage import deals

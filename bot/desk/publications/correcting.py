@@ -163,7 +163,7 @@ def also_published_in(desk: Desk, correction: Correction) -> list[str]:
 
 def consequences(desk: Desk, found: list[Revision]) -> list[str]:
     """The commands that would carry the new rates into the reports whose formulas have used the old ones."""
-    new: dict[object, object] = {
+    new: dict[object, Decimal] = {
         (revision.old.row.day, (revision.old.row.report, item.cell)): item.new
         for revision in found
         for item in revision.differences

@@ -10,7 +10,7 @@ from bot.dialogs import rate_names
 from bot.dialogs.member.prompts import rows
 from bot.dialogs.turn import Turn, command, split
 from bot.reading.arguments import read_figure, read_judgement
-from bot.reading.references import known_inputs
+from bot.reading.reference_values import known_inputs
 from engine.assessment import Input
 from engine.errors import BadInput
 from engine.revision import Correction, Ground, Repricing

@@ -1,6 +1,6 @@
 """CSV files and workbooks, as back offices save them, read into typed rows.
 
-    bytes → delimited or workbook → table (header, titles, footers) → amounts, dates, cells → deals, panel, …
+    bytes → delimited or workbook → table (header, titles, footers) → number and date columns → deals, panel, …
 
 What a file leaves open is a problem with a row number and a fix, never a guess. See docs/files.md.
 """
@@ -8,10 +8,10 @@ What a file leaves open is a problem with a row number and a fix, never a guess.
 from bot.reading.files.deals import read_deals
 from bot.reading.files.encoding import decode
 from bot.reading.files.export import write_deals
+from bot.reading.files.levels_and_inputs import Level, read_inputs, read_previous
 from bot.reading.files.limits import MAX_BYTES, MAX_ROWS
-from bot.reading.files.panel import PanelRow, read_panel
-from bot.reading.files.reading import Problem, Reading
-from bot.reading.files.references import Level, read_inputs, read_previous
+from bot.reading.files.outcome import Problem, Reading
+from bot.reading.files.panel_rows import PanelRow, read_panel
 
 __all__ = [
     "MAX_BYTES",

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from bot.reading.bounds import FEWEST_TONNES, price_fault, quantity_fault
-from bot.reading.files.amounts import Amounts, decimal_marks, doubt, unlabelled
-from bot.reading.files.cells import Cell, quoted
+from bot.reading.files.number_columns import Amounts, decimal_marks, doubt, unlabelled
+from bot.reading.files.raw_values import RawValue, quoted
+from bot.reading.files.spellings import CURRENCIES, MEASURES, find_unit, spelled_out
 from bot.reading.files.table import Table
-from bot.reading.files.words import CURRENCIES, MEASURES, find_unit, spelled_out
 from bot.reading.numbers import is_ambiguous
 from engine.deal import Unit
 from engine.errors import BadInput
@@ -16,7 +16,7 @@ from engine.errors import BadInput
 
 @dataclass(frozen=True, slots=True)
 class Price:
-    """With the unit or the currency that its cell or its heading names, if any."""
+    """A price, with any unit or currency that is written beside it or in its heading."""
 
     amount: Decimal
     units: frozenset[Unit]
@@ -30,15 +30,15 @@ class Quantity:
     measures: frozenset[str]
 
 
-def price_reader(table: Table) -> Callable[[Cell], Price]:
+def price_reader(table: Table) -> Callable[[RawValue], Price]:
     """A price is decided by its own column alone."""
     amounts = Amounts(decimal_marks(table.texts("price")))
     heading = table.header.qualifiers["price"]
     if heading and not find_unit(heading) and not _currency(heading):
         raise BadInput(f"The heading {quoted(table.heading('price'))} names no known unit. Head it price.")
 
-    def read(cell: Cell) -> Price:
-        number, label = unlabelled(cell)
+    def read(raw: RawValue) -> Price:
+        number, label = unlabelled(raw)
         # Beside a price, a bare "EUR" names the currency and not a lump sum.
         labels = [words for words in (label, heading) if words]
         units = [find_unit(words) for words in labels if not _currency(words)]
@@ -53,7 +53,7 @@ def price_reader(table: Table) -> Callable[[Cell], Price]:
     return read
 
 
-def quantity_reader(table: Table) -> Callable[[Cell], Quantity]:
+def quantity_reader(table: Table) -> Callable[[RawValue], Quantity]:
     """Cargoes are round, so a column of 2.500 and 3.000 may take its decimal mark from the prices."""
     amounts = Amounts(decimal_marks(table.texts("quantity")) or decimal_marks(table.texts("price")))
     heading = table.header.qualifiers["quantity"]
@@ -63,8 +63,8 @@ def quantity_reader(table: Table) -> Callable[[Cell], Quantity]:
             "Give quantities in tonnes, or in m³ for trucks."
         )
 
-    def read(cell: Cell) -> Quantity:
-        number, label = unlabelled(cell)
+    def read(raw: RawValue) -> Quantity:
+        number, label = unlabelled(raw)
         measures = [MEASURES.find(words) for words in (label, heading) if words]
         if None in measures:
             raise BadInput("is not a number. Write tonnes in digits, such as 2500.")

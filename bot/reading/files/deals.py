@@ -1,4 +1,4 @@
-"""The deals file: a row an option, and rows that share a ref are one deal."""
+"""The deals file. Each row is one option, and rows that share a ref are one deal."""
 
 import gc
 from collections import namedtuple
@@ -10,10 +10,8 @@ from typing import Any
 
 from bot.reading.draft import UsualUnit, unit_of_voyage
 from bot.reading.fields import FILE_FIELDS, RECORD_FIELDS, TERM_FIELDS, Field, Form, values_of
-from bot.reading.files import deal_fields, words
-from bot.reading.files.asides import filled
-from bot.reading.files.cells import Cell, quoted, text
-from bot.reading.files.dates import date_readers
+from bot.reading.files import deal_parsers, spellings
+from bot.reading.files.date_columns import date_readers
 from bot.reading.files.deal_amounts import (
     Price,
     check_size,
@@ -21,11 +19,13 @@ from bot.reading.files.deal_amounts import (
     price_reader,
     quantity_reader,
 )
+from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Layout
 from bot.reading.files.limits import MAX_ROWS
-from bot.reading.files.reading import Reading
-from bot.reading.files.source import read_table
+from bot.reading.files.outcome import Reading
+from bot.reading.files.raw_values import RawValue, quoted, text
 from bot.reading.files.table import Table
+from bot.reading.files.titles_and_footers import filled
 from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names, Vocabulary
@@ -35,6 +35,7 @@ _DATED = [field.column for field in FILE_FIELDS if field.form in ("day", "moment
 _MAX_OPTIONS = 100
 
 # What all rows of a deal must agree on. It is a tuple, because a file can have millions.
+# Its fields come from the table, so mypy knows a row only as Any.
 _Shared = namedtuple("_Shared", [field.name for field in FILE_FIELDS])  # type: ignore[misc]
 
 
@@ -68,9 +69,9 @@ def read_deals(
     """
     is_upload = reporter is not None and now is not None
     required = _TERMS if is_upload else ("ref", "reported_at", "reporter", *_TERMS)
-    table = read_table(data, Layout(words.COLUMNS["deals"], required, ("price", "quantity")), max_rows)
-    _refuse_unread(table, "kind", words.KINDS)
-    _refuse_unread(table, "status", words.STATUSES)
+    table = read_table(data, Layout(spellings.COLUMNS["deals"], required, ("price", "quantity")), max_rows)
+    _refuse_unread(table, "kind", spellings.KINDS)
+    _refuse_unread(table, "status", spellings.STATUSES)
 
     written_refs = table.optional("ref", text, None) if is_upload else table.required("ref", text)
     refs = [ref or f"row {line}" for line, ref in zip(table.lines, written_refs, strict=True)]
@@ -82,8 +83,8 @@ def read_deals(
 def _refuse_unread(table: Table, column: str, values: Names) -> None:
     """These columns have defaults, so one under an unknown heading would turn bids into deals unseen."""
     for at in () if column in table else table.header.ignored:
-        cells = filled(set(table.columns[at]))
-        if cells and all(map(values.find, cells)):
+        raw_values = filled(set(table.columns[at]))
+        if raw_values and all(map(values.find, raw_values)):
             heading = quoted(table.header.headings[at])
             raise BadInput(f"The column {heading} seems to hold each deal's {column}. Head it {column}.")
 
@@ -92,16 +93,16 @@ def _read_shared(
     table: Table, vocabulary: Vocabulary, zone: tzinfo, reporter: str | None, now: datetime | None
 ) -> list[Any]:
     dates = date_readers(table, *_DATED)
-    parsers: dict[Form, Callable[[Cell], object]] = {
-        **deal_fields.BY_FORM,
-        "product": partial(deal_fields.id_or_name, vocabulary.products),
+    parsers: dict[Form, Callable[[RawValue], object]] = {
+        **deal_parsers.BY_FORM,
+        "product": partial(deal_parsers.id_or_name, vocabulary.products),
         "quantity": quantity_reader(table),
     }
     given = {"reported_at": now, "reporter": reporter}
 
-    def parser(field: Field) -> Callable[[Cell], object]:
+    def parser(field: Field) -> Callable[[RawValue], object]:
         if field.editors_only and reporter:
-            return deal_fields.editors_only
+            return deal_parsers.editors_only
         if field.form == "day":
             return dates[field.column].day
         if field.column in dates:
@@ -120,15 +121,15 @@ def _read_shared(
 def _read_options(
     table: Table, vocabulary: Vocabulary, shared: list[Any], usual_unit: UsualUnit | None
 ) -> dict[int, Option]:
-    """By line, for the rows that have no fault."""
-    place = partial(deal_fields.id_or_name, vocabulary.places)
+    """The option of each row that has no fault, by the row's number."""
+    place = partial(deal_parsers.id_or_name, vocabulary.places)
     rows = table.sound(
         table.required("load", place),
         table.optional("discharge", place, None),
         table.required("price", price_reader(table)),
-        table.optional("unit", deal_fields.unit, None),
-        table.optional("currency", partial(words.one_of, words.CURRENCIES), None),
-        table.optional("row", deal_fields.route_id, None),
+        table.optional("unit", deal_parsers.unit, None),
+        table.optional("currency", partial(spellings.one_of, spellings.CURRENCIES), None),
+        table.optional("row", deal_parsers.route_id, None),
         (terms.quantity for terms in shared),
     )
     usual_unit = cache(partial(unit_of_voyage, usual_unit, vocabulary)) if usual_unit else None

@@ -14,13 +14,13 @@ _LINE = re.compile(rf"[^\r\n]{{1,{_LONGEST_LINE}}}(?:\r*\n|\r)?|\r?\n|\r")
 
 
 def delimiters(text: str) -> str:
-    """Those worth trying: the header decides between them, unless a `sep=` line has."""
+    """The delimiters worth trying. The header decides between them, unless a `sep=` line has."""
     declared = _DECLARED.match(text)
     return declared[1] if declared else ",;\t|"
 
 
 def records(text: str, delimiter: str) -> Iterator[list[str]]:
-    """Every row, blank ones too, so that counting them gives the numbers that the user sees."""
+    """The file's rows, blank ones included, so that counting them gives the numbers that the user sees."""
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     number = lines_read = widest = 0
     try:
@@ -48,7 +48,7 @@ def _lines(text: str) -> Iterator[str]:
 
 def _swallows_a_row(row: list[str], delimiter: str, width: int) -> bool:
     """A remark may run over several lines, but one with a row's worth of delimiters is a stray quote."""
-    return any(("\n" in cell or "\r" in cell) and cell.count(delimiter) >= max(width - 1, 2) for cell in row)
+    return any(("\n" in raw or "\r" in raw) and raw.count(delimiter) >= max(width - 1, 2) for raw in row)
 
 
 def _open_quote(number: int) -> BadInput:

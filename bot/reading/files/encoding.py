@@ -1,4 +1,4 @@
-"""Bytes into text, as Windows and spreadsheets save it."""
+"""Decodes a file's bytes, as Windows and spreadsheets save them."""
 
 import codecs
 import re

@@ -23,7 +23,7 @@ _NEEDS_QUOTES = re.compile(r'[;"\r\n]')
 
 
 def write_deals(deals: Iterable[Deal], out: TextIO) -> None:
-    """A row an option. Open a file for it with `newline=""`, as for any CSV."""
+    """Writes one row for each option. Open a file for it with `newline=""`, as for any CSV."""
     writer = csv.DictWriter(out, _COLUMNS)
     writer.writeheader()
     for deal in deals:

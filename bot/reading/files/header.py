@@ -1,4 +1,4 @@
-"""Which row is the header, and which column is which."""
+"""Finds which row is the header, and which column is which."""
 
 import re
 from collections.abc import Sequence
@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from rapidfuzz.distance import DamerauLevenshtein
 
-from bot.reading.files.cells import Cell, quoted
 from bot.reading.files.limits import HEADER_WITHIN, MAX_TEXT
-from bot.reading.files.words import find_unit
+from bot.reading.files.raw_values import RawValue, quoted
+from bot.reading.files.spellings import find_unit
 from engine.errors import BadInput
 from engine.vocabulary import Names, fold
 
@@ -18,14 +18,14 @@ _BEFORE_UNIT = re.compile(r"([^\W_]+)[\s_]+(?:in )?(.+)")
 
 @dataclass(frozen=True)
 class Layout:
-    """One kind of file."""
+    """The columns of one kind of file."""
 
     columns: Names
     required: tuple[str, ...]
     qualified: tuple[str, ...] = ()  # columns whose heading may name a unit, as "Price (EUR/t)" does
     sparse: bool = False  # whether a row with a single cell can be data
 
-    def recognise(self, heading: Cell) -> tuple[str, str] | None:
+    def recognise(self, heading: RawValue) -> tuple[str, str] | None:
         """The column that a heading names, and its unit or ""."""
         words = " ".join(str(heading)[:MAX_TEXT].split())
         parts = _BRACKETED.fullmatch(words)
@@ -36,9 +36,9 @@ class Layout:
         column = self.columns.find(words)
         return (column, "") if column else None
 
-    def score(self, row: Sequence[Cell]) -> int:
-        """How many columns the row would name as a header."""
-        return len({found[0] for cell in row if (found := self.recognise(cell))})
+    def score(self, row: Sequence[RawValue]) -> int:
+        """The number of columns that the row would name if it were the header."""
+        return len({found[0] for raw in row if (found := self.recognise(raw))})
 
     def no_header(self) -> BadInput:
         return BadInput(
@@ -58,8 +58,8 @@ class Header:
         return [at for at in range(len(self.headings)) if at not in self.positions.values()]
 
 
-def read_header(row: Sequence[Cell], layout: Layout) -> Header:
-    headings = [str(cell).strip() for cell in row]
+def read_header(row: Sequence[RawValue], layout: Layout) -> Header:
+    headings = [str(raw).strip() for raw in row]
     claims: dict[str, dict[int, str]] = {}
     for at, heading in enumerate(headings):
         if found := layout.recognise(heading):

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
-from bot.reading.files.cells import Cell, quoted, trimmed
 from bot.reading.files.header import Header
-from bot.reading.files.reading import Problem, Reading
+from bot.reading.files.outcome import Problem, Reading
+from bot.reading.files.raw_values import RawValue, quoted, trimmed
 from engine.errors import BadInput
 
 T = TypeVar("T")
@@ -18,7 +18,7 @@ _NOTES_KEPT = 20
 
 @dataclass
 class Table:
-    """Read a column at a time, since a column decides its own style and repeats few distinct values.
+    """A table is read by column, since a column has its own style and few distinct values.
 
     A parser takes a trimmed cell that is not empty. It raises BadInput with the rest of a sentence that
     begins with the heading and the cell: 'Preis "3.5x" is not a number. …'.
@@ -26,56 +26,56 @@ class Table:
 
     header: Header
     lines: list[int] = field(default_factory=list)
-    columns: list[Sequence[Cell]] = field(default_factory=list)
+    columns: list[Sequence[RawValue]] = field(default_factory=list)
     faults: defaultdict[int, list[str]] = field(default_factory=lambda: defaultdict(list))  # by line
     notes: list[str] = field(default_factory=list)
 
     def __contains__(self, column: str) -> bool:
         return column in self.header.positions
 
-    def cells(self, column: str) -> Sequence[Cell]:
+    def raw_values(self, column: str) -> Sequence[RawValue]:
         return self.columns[self.header.positions[column]] if column in self else [""] * len(self.lines)
 
     def texts(self, column: str) -> list[str]:
         """The distinct typed cells of a column, from which its style is decided."""
-        return [cell.strip() for cell in dict.fromkeys(self.cells(column)) if isinstance(cell, str)]
+        return [raw.strip() for raw in dict.fromkeys(self.raw_values(column)) if isinstance(raw, str)]
 
     def heading(self, column: str) -> str:
-        """The column as the user knows it."""
+        """The column's heading as the file has it, or its name if the file lacks it."""
         return (
             " ".join(self.header.headings[self.header.positions[column]].split())
             if column in self
             else column
         )
 
-    def optional(self, column: str, parse: Callable[[Cell], T], default: D) -> list[T | D]:
+    def optional(self, column: str, parse: Callable[[RawValue], T], default: D) -> list[T | D]:
         if column not in self:
             return [default] * len(self.lines)
         return self._read(column, parse, lambda: default)
 
-    def required(self, column: str, parse: Callable[[Cell], T]) -> list[T]:
+    def required(self, column: str, parse: Callable[[RawValue], T]) -> list[T]:
         def refuse() -> T:
             raise BadInput("is empty. Fill it in.")
 
         return self._read(column, parse, refuse)
 
-    def _read(self, column: str, parse: Callable[[Cell], T], empty: Callable[[], D]) -> list[T | D]:
-        cells = self.cells(column)
-        values: dict[Cell, T | D] = {}
-        refusals: dict[Cell, str] = {}
-        for cell in dict.fromkeys(cells):
+    def _read(self, column: str, parse: Callable[[RawValue], T], empty: Callable[[], D]) -> list[T | D]:
+        raw_values = self.raw_values(column)
+        values: dict[RawValue, T | D] = {}
+        refusals: dict[RawValue, str] = {}
+        for raw in dict.fromkeys(raw_values):
             try:
-                content = trimmed(cell)
-                values[cell] = empty() if content == "" else parse(content)
+                content = trimmed(raw)
+                values[raw] = empty() if content == "" else parse(content)
             except BadInput as refusal:
-                shown = f" {quoted(cell)}" if str(cell).strip() else ""
-                refusals[cell] = f"{self.heading(column)}{shown} {refusal}"
+                shown = f" {quoted(raw)}" if str(raw).strip() else ""
+                refusals[raw] = f"{self.heading(column)}{shown} {refusal}"
         if refusals:
-            for line, cell in zip(self.lines, cells, strict=True):
-                if cell in refusals:
-                    self.faults[line].append(refusals[cell])
+            for line, raw in zip(self.lines, raw_values, strict=True):
+                if raw in refusals:
+                    self.faults[line].append(refusals[raw])
         # A refused cell leaves None, which `sound` never hands out.
-        return cast("list[T | D]", list(map(values.get, cells)))
+        return cast("list[T | D]", list(map(values.get, raw_values)))
 
     def sound(self, *columns: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
         """The line and the values of each row without a fault."""

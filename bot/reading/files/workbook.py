@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from bot.reading.files import limits
-from bot.reading.files.cells import Cell, quoted
+from bot.reading.files.raw_values import RawValue, quoted
 from engine.errors import BadInput
 
 _ZIP = b"PK\x03\x04"  # .xlsx, .xlsb, .ods
@@ -25,8 +25,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
-def sheets(data: bytes, max_rows: int) -> dict[str, list[list[Cell]]]:
-    """By name. A hidden sheet has no rows."""
+def sheets(data: bytes, max_rows: int) -> dict[str, list[list[RawValue]]]:
+    """The rows of each sheet, by the sheet's name. A hidden sheet has no rows."""
     if data.startswith(_ZIP):
         _check_unpacked_size(data, limits.allowance(max_rows, limits.MAX_UNPACKED))
     # Titles, footers and blank rows do not count; the table applies the exact limit.

@@ -48,7 +48,7 @@ def _errors_as_text(data: bytes) -> io.BytesIO:
 
 
 def _rows(sheet: CalamineSheet, max_rows: int, max_columns: int) -> list[list[str | float]] | None:
-    """None for a sheet that is too large."""
+    """The sheet's rows, or None if the sheet is too large."""
     if sheet.end is None:
         return []
     if sheet.end[0] >= max_rows or sheet.end[1] >= max_columns:

@@ -1,10 +1,11 @@
-"""A draft in words that the reader reads back as the same deal."""
+"""Writes a draft in words that the reader reads back as the same deal."""
 
 from collections.abc import Sequence
 
 from bot.reading.draft import Context, Draft, DraftOption, Topic
 from bot.reading.fields import DRAFT_FIELDS
 from bot.reading.line.days import write_date
+from bot.reading.line.grammar import NATIONAL, is_grammar, is_one_of
 from bot.reading.line.mentions import take_mentions
 from bot.reading.line.options import route_of
 from bot.reading.line.parties import quoted
@@ -13,7 +14,6 @@ from bot.reading.line.ranges import grouped, write_route
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line
 from bot.reading.line.units import write_price
-from bot.reading.line.words import NATIONAL, is_grammar, is_one_of
 from engine.deal import Unit
 
 WIDTH = 34  # what a phone shows without wrapping
@@ -111,7 +111,7 @@ def _vessel(name: str, context: Context) -> str:
 
 
 def _is_plain(name: str, context: Context) -> bool:
-    """Whether no word of a name could be read as something else. One like "Diesel 2" needs quotes."""
+    """Whether no word of a name could be read as something else. A name like "Diesel 2" needs quotes."""
     line = Line(name)
     has_keyword = any(is_grammar(word.text) and not is_one_of(word.text, "filler") for word in line.words)
     return not has_keyword and not take_mentions(line, context.vocabulary)

@@ -1,4 +1,4 @@
-"""What a deal may state besides its fields: extra ports, the ship's age and hull, and when it was traded."""
+"""A deal's details in a line: extra ports, the ship's age and hull, and when it was traded."""
 
 import re
 from collections.abc import Iterable
@@ -7,8 +7,8 @@ from datetime import date, time
 from typing import TypeVar
 
 from bot.reading.draft import Draft
+from bot.reading.line.grammar import meaning
 from bot.reading.line.text import Line
-from bot.reading.line.words import meaning
 
 T = TypeVar("T")
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from bot.reading.draft import Context, Draft
 from bot.reading.fields import DRAFT_FIELDS, values_of
-from bot.reading.line.prompts import questions
+from bot.reading.line.open_questions import questions
 from notifiers.figures import amount
 
 

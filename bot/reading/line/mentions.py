@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Generic, Literal, TypeVar
 
+from bot.reading.line.grammar import is_chatter, is_grammar, is_one_of, pattern
 from bot.reading.line.text import Line, Span
-from bot.reading.line.words import is_chatter, is_grammar, is_one_of, pattern
 from engine.vocabulary import Names, Vocabulary, fold
 
 Sort = Literal["place", "range", "product"]
@@ -107,14 +107,14 @@ def take_regions(line: Line, places: Names) -> list[Mention]:
 
 
 def _is_greeted(line: Line, mention: Mention) -> bool:
-    """In "Hi Adam, …" that is not Amsterdam."""
+    """Whether a greeting comes before the name. In "Hi Adam, …" Adam is not Amsterdam."""
     earlier = [word.text for word in line.words if word.end == mention.start - 1]
     is_addressed = any(is_one_of(word, "address") for word in earlier)
     return is_addressed and line.after(mention.end, r"[,!\n]|[ ]\d|$") is not None
 
 
 def _is_only_talk(line: Line, mention: Mention) -> bool:
-    """So "go" is gasoil in "2kt go", and not in "good to go". Nor is "Hi Bob" gasoline."""
+    """Whether the name is small talk: "go" is gasoil in "2kt go", but not in "good to go"."""
     before = [word.text for word in line.words if word.end <= mention.start][-1:]
     after = [word.text for word in line.words if word.start >= mention.end][:1]
     if any(is_chatter(word) or is_one_of(word, "address") or word.lower() == "to" for word in before):
@@ -125,7 +125,7 @@ def _is_only_talk(line: Line, mention: Mention) -> bool:
 
 
 def _is_only_a_word(line: Line, mention: Mention, among: list[Mention]) -> bool:
-    """So "AG" is a place in "AG/Japan" and "ex AG", and not in "Fornax AG"."""
+    """Whether the name is an ordinary word: "AG" is a place in "ex AG", but not in "Fornax AG"."""
     if mention.sort != "place" or not is_one_of(line.typed(mention.start, mention.end), "everyday_place"):
         return False
     gaps = (

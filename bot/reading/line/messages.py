@@ -1,13 +1,13 @@
-"""Plain messages: whether one is a deal at all, and where one deal of a pasted list ends."""
+"""Decides whether a plain message is a deal at all, and where each deal of a pasted list ends."""
 
 import re
 from dataclasses import dataclass, field
 
 from bot.reading.draft import Context, Draft, Topic
+from bot.reading.line.grammar import pattern, plain
 from bot.reading.line.reader import read_line
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import tidy
-from bot.reading.line.words import pattern, plain
 from engine.deal import Kind
 
 _BULLET = re.compile(r"^(?:[-–*•·] |\(?\d\d?\) ?|\d\d?\. (?=\d{3}|\d[.,]\d|[^\W\d]{4}))")
@@ -27,7 +27,8 @@ def looks_like_deal(text: str, context: Context) -> bool:
         or (stated.quantity and stated.quantity.measure)
         or ("route" in core and ("product" in core or not stated.voyages.lone_place))
     )
-    return bool(is_trade) and has_figure and len(core) >= 2 and len(stated.topics) + bool(stated.kind) >= 3
+    enough_topics = 2 if stated.kind else 3
+    return bool(is_trade) and has_figure and len(core) >= 2 and len(stated.topics) >= enough_topics
 
 
 @dataclass

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from bot.reading.line.company_names import CompanyNames
+from bot.reading.line.grammar import is_chatter, is_grammar, is_one_of
 from bot.reading.line.mentions import Mention
-from bot.reading.line.panel import Panel
 from bot.reading.line.text import Line, Span, Word
-from bot.reading.line.words import is_chatter, is_grammar, is_one_of
 
 _MOST_WORDS = 6
 
@@ -18,7 +18,7 @@ class Name(Span):
 
 
 class NameFinder:
-    def __init__(self, line: Line, panel: Panel) -> None:
+    def __init__(self, line: Line, panel: CompanyNames) -> None:
         self.line, self.panel = line, panel
         self.mentions: list[Mention] = []
 
@@ -123,7 +123,7 @@ class NameFinder:
         return self.line.after(word.start, "<vessel>|<with>|<load>|<from>|<to>|<for>|<traded>") is not None
 
     def _is_part_of_name(self, words: list[Word], index: int, of_vessel: bool) -> bool:
-        """For a port or product: "Rotterdam Express", "Nordic Diesel AG", "Vega Basel" after the route."""
+        """Whether a port or product belongs to a name, as in "Rotterdam Express" or "Nordic Diesel AG"."""
         line, word = self.line, words[index]
         following = words[index + 1] if index + 1 < len(words) else None
         if following and line.is_unknown(following) and line.text[word.end] == " ":
@@ -138,7 +138,7 @@ class NameFinder:
         return (word.is_capitalised or (of_vessel and line.text.islower())) and self.is_spare(word)
 
     def _is_namesake(self, word: Word, of_vessel: bool) -> bool:
-        """For "barge Panama" or "with Santos", in a line that has its voyage without them."""
+        """Whether a port is a name here, as in "barge Panama" in a line that has its voyage without it."""
         line = self.line
         own = next(mention for mention in self.mentions if word.overlaps(mention))
         if own.sort != "place" or line.after(own.end, r"~(?:<optional>|[-/>→]|<to>)"):

@@ -7,13 +7,13 @@ from functools import cache
 from itertools import chain
 
 from bot.reading.draft import Context, Draft, DraftOption, Measure, Question, unit_of_voyage
+from bot.reading.line.grammar import LADDERS, NATIONAL
 from bot.reading.line.prices import Price
 from bot.reading.line.ranges import Route, grouped
 from bot.reading.line.routes import Voyages, ladder_routes
 from bot.reading.line.statement import Statement
 from bot.reading.line.text import asking
 from bot.reading.line.units import ANY_UNIT, LARGEST_BARGE, unit_of, write_price
-from bot.reading.line.words import LADDERS, NATIONAL
 from engine.deal import Unit
 
 MOST_OPTIONS = 24

@@ -1,14 +1,14 @@
-"""Counterparties and the vessel."""
+"""Reads the counterparties and the vessel."""
 
 import re
 
+from bot.reading.line.company_names import CompanyNames
+from bot.reading.line.grammar import is_grammar, is_one_of
 from bot.reading.line.mentions import Mention
 from bot.reading.line.names import Name, NameFinder
-from bot.reading.line.panel import Panel
 from bot.reading.line.prices import SURE_PRICE
 from bot.reading.line.text import Line, cited
 from bot.reading.line.vessels import has_rival_figures, unlabelled_vessel
-from bot.reading.line.words import is_grammar, is_one_of
 from engine.vocabulary import Vocabulary, fold
 
 LONGEST_NAME = 80
@@ -23,7 +23,7 @@ def quoted(name: str) -> str:
 class PartyReader:
     """Reads in two passes: whole names before any other rule sees their words, and the rest after."""
 
-    def __init__(self, line: Line, panel: Panel) -> None:
+    def __init__(self, line: Line, panel: CompanyNames) -> None:
         self.line, self.panel = line, panel
         self.companies: list[Name] = []
         self.vessels: list[Name] = []
@@ -165,7 +165,7 @@ class PartyReader:
             self.line.doubt("counterparty", text, [*splits, quoted(name.text)])
 
     def vessel(self) -> str | None:
-        """None if the line names none, and empty if it says that there is none."""
+        """The vessel's name: None if the line names none, and "" if it says that there is none."""
         names = list(dict.fromkeys(name.text for name in self.vessels))
         if len(names) > 1:
             self.line.doubt("vessel", "I see more than one vessel. Which is it?", names)
@@ -182,7 +182,9 @@ class PartyReader:
         return resolve_companies(self.line, self.panel, names, wants_two=self._wants_two)
 
 
-def resolve_companies(line: Line, panel: Panel, names: list[Name], *, wants_two: bool) -> tuple[str, ...]:
+def resolve_companies(
+    line: Line, panel: CompanyNames, names: list[Name], *, wants_two: bool
+) -> tuple[str, ...]:
     readings = [_readings(panel, name) for name in names]
     for index, (name, options) in enumerate(zip(names, readings, strict=True)):
         if len(name.text) > LONGEST_NAME or not fold(name.text):
@@ -203,8 +205,8 @@ def resolve_companies(line: Line, panel: Panel, names: list[Name], *, wants_two:
     return () if "counterparty" in line.doubts else companies
 
 
-def _readings(panel: Panel, name: Name) -> list[str]:
-    """One company if that is certain, or else the candidates and last the name as typed."""
+def _readings(panel: CompanyNames, name: Name) -> list[str]:
+    """The one company that the name surely means, or else the candidates and then the name as typed."""
     called = panel.called(name.text)
     if name.literal:
         return [next((company for company in called if fold(company) == fold(name.text)), name.text)]

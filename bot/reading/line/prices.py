@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from bot.reading.line.grammar import meaning, pattern
 from bot.reading.line.text import Line
 from bot.reading.line.units import ANY_UNIT, basis_of, is_rate, write_price
-from bot.reading.line.words import meaning, pattern
 from bot.reading.numbers import is_ambiguous, scaled, value_of
 from engine.deal import Unit
 
@@ -119,7 +119,7 @@ def _prices_of(line: Line, match: re.Match[str]) -> list[Price]:
 def amount_of(
     line: Line, cited: str, figure: str, allowed: tuple[Unit, ...], factor: int = 1, negative: bool = False
 ) -> Decimal | None:
-    """A figure as a price, or None and a doubt."""
+    """The figure as a price. If it cannot be one, the line gets a doubt and the result is None."""
     rates = [is_rate(unit) for unit in allowed]
     amount = value_of(figure, thousands=factor == 1 and not any(rates))
     if amount is None:
@@ -138,5 +138,5 @@ def amount_of(
 
 
 def take_loose_units(line: Line) -> tuple[Unit, ...]:
-    """Units named away from any figure, as in "41 all in, in euro". They bind every price of the line."""
+    """The units named away from any figure, as in "41 all in, in euro". They bind every price."""
     return units_named(" ".join(match[0] for match in line.take(rf"<currency>|\bws\b|{_ANY_PER}")))

@@ -33,7 +33,7 @@ class Quantity(NamedTuple):
 
 
 def take_quantities(line: Line) -> list[Quantity]:
-    """Those that a unit or a label marks as quantities."""
+    """The figures that a unit or a label marks as quantities."""
     for match in line.find(_SEVERAL):
         if not re.match(r"\d\d?[.,]\d\d[-/]\d{3}", match[0]):  # 3.55/2500t is a price and a quantity
             line.claim(*match.span())

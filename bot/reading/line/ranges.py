@@ -13,7 +13,7 @@ def is_beyond_the_ranges(place: str | None, vocabulary: Vocabulary) -> bool:
 
 
 def grouped(routes: Sequence[Route], vocabulary: Vocabulary) -> list[tuple[str, int]]:
-    """Each voyage as it is written, with the number of routes in a row that it stands for."""
+    """The voyages as they are written, each with the number of routes in a row that it stands for."""
     voyages, at = [], 0
     while at < len(routes):
         voyages.append(_first_voyage(routes[at:], vocabulary))

@@ -4,21 +4,21 @@ import re
 from dataclasses import replace
 
 from bot.reading.draft import Context, Draft, Measure, Topic
+from bot.reading.line.company_names import company_names
+from bot.reading.line.grammar import is_one_of, pattern, plain
 from bot.reading.line.names import Name
+from bot.reading.line.open_questions import question
 from bot.reading.line.options import options_after, route_of, usual_unit
-from bot.reading.line.panel import panel_of
 from bot.reading.line.parties import LONGEST_NAME, resolve_companies
-from bot.reading.line.prompts import question
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line, asking, cited, tidy
-from bot.reading.line.words import is_one_of, pattern, plain
 from engine.deal import Kind, Unit
 from engine.errors import BadInput
 from engine.vocabulary import fold
 
 
 def read_line(text: str, context: Context, kind: Kind = Kind.DEAL) -> Draft:
-    """One deal, bid or offer. `kind` holds unless the text names another."""
+    """The draft of one deal, bid or offer. `kind` holds unless the text names another."""
     return amended(Draft(kind), text, context)
 
 
@@ -63,7 +63,7 @@ def answer(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
 
 
 def doubted(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
-    """Like `answer`, for text that nobody is there to retype: what is of no use becomes a question."""
+    """The draft as `answer` gives it, except that unusable text becomes a question: nobody can retype it."""
     try:
         read = answer(draft, topic, text, context)
     except BadInput as error:
@@ -73,7 +73,7 @@ def doubted(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
 
 
 def repeats_last(text: str) -> str | None:
-    """What follows "same again", or None if the text does not start so."""
+    """The text that follows "same again", or None if the text does not start so."""
     text = tidy(text)
     match = pattern(r"<same_again>(?:[\s,;:!]|[.-](?!\d))*").match(plain(text))
     return text[match.end() :] if match else None
@@ -91,7 +91,7 @@ def _vessel_reply(text: str) -> Statement:
 
 def _counterparty_reply(text: str, context: Context) -> Statement:
     """Here the whole text is a name or two, even if it holds ports, products or figures."""
-    panel, text = panel_of(tuple(context.companies)), " ".join(text.split())
+    panel, text = company_names(tuple(context.companies)), " ".join(text.split())
     if ship := pattern(r'(?<="),[ ](?=vessel[ ][^"]+$)').search(plain(text)):
         vessel = _vessel_reply(text[ship.end() :]).vessel
         return replace(_counterparty_reply(text[: ship.start()], context), vessel=vessel)

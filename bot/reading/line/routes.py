@@ -1,13 +1,13 @@
-"""Voyages from the places that a line names."""
+"""Builds voyages from the places that a line names."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
+from bot.reading.line.grammar import LADDERS, is_one_of, pattern
 from bot.reading.line.mentions import Mention
 from bot.reading.line.ranges import Route, is_beyond_the_ranges, write_route
 from bot.reading.line.text import Line, Span, Word, cited
-from bot.reading.line.words import LADDERS, is_one_of, pattern
 from engine.vocabulary import Vocabulary, fold
 
 HINT = "Type it like Rotterdam-Antwerp."
@@ -54,7 +54,7 @@ class RouteReader:
         self._one_price = False
 
     def locate(self, mentions: Sequence[Mention]) -> None:
-        """Claims the misspelt ports too, so that no later rule takes one for a name."""
+        """Finds the stops. It claims misspelt ports too, so that no later rule takes one for a name."""
         stops = self._without_terminals([self._stop(mention) for mention in mentions])
         self._stops = sorted(stops + self._unknown_stops(stops), key=lambda stop: stop.start)
 
@@ -111,7 +111,7 @@ class RouteReader:
         return fold(self.line.typed(span.start, span.end))
 
     def _unknown_stops(self, stops: list[_Stop]) -> list[_Stop]:
-        """Unknown words that stand where a port should."""
+        """The unknown words that stand where a port should."""
         line, found = self.line, []
         unknown = [word for word in line.words if line.is_strange(word) and len(word.text) > 1][:20]
         crosses = [Span(*match.span()) for match in line.find("<cross>")]
@@ -137,7 +137,7 @@ class RouteReader:
         return found
 
     def _names_a_terminal(self, word: Word, stops: list[_Stop]) -> bool:
-        """As does "Vopak" beside a port, and any word between "ex" and one."""
+        """Whether the word is a terminal: "Vopak" beside a port, or any word between "ex" and a port."""
         beside = [stop for stop in stops if self._adjoins(word, stop, "[ ]")]
         if is_one_of(word.text, "terminal"):
             return bool(beside)
@@ -196,14 +196,14 @@ class RouteReader:
         return "load" if self.line.before(stop.start, _LOADS) else None
 
     def _repeats(self, stop: _Stop, leg: _Leg) -> bool:
-        """As does the last port of "Rdam-Basel, eta Basel 25/1"."""
+        """Whether the stop repeats a port of the leg, as in "Rdam-Basel, eta Basel 25/1"."""
         ends = zip(leg, ("load", "discharge"), strict=True)
         return any(
             end and end.places == stop.places and self._role(stop) in (None, role) for end, role in ends
         )
 
     def _paired(self, lone: list[_Stop], legs: Sequence[_Leg], prices: int) -> list[_Leg]:
-        """Ports named apart, as in "ex Rotterdam 18/01 to Antwerp"."""
+        """The legs between ports that are named apart, as in "ex Rotterdam 18/01 to Antwerp"."""
         loads = [stop for stop in lone if self._role(stop) == "load"]
         discharges = [stop for stop in lone if self._role(stop) == "discharge"]
         rest = [stop for stop in lone if stop not in loads and stop not in discharges]
@@ -224,10 +224,10 @@ class RouteReader:
             self.line.doubt(
                 "route", f"Which voyage is {names} part of? Type each in full, like Rotterdam-Antwerp."
             )
-        return [(None, None)] * (len(lone) if legs else 0)
+        return [(None, None)] * len(lone) if legs else []
 
     def _is_further(self, stop: _Stop, leg: _Leg, is_priced: bool) -> bool:
-        """Whether it is another discharge port. In "Rdam-Basel 41, Antwerp 42" it may be for loading."""
+        """Whether the stop is another discharge port. In "Rdam-Basel 41, Antwerp 42" it may be for loading."""
         load, discharge = leg
         if not (load and discharge) or stop.start < load.start:
             return False
@@ -276,7 +276,7 @@ class RouteReader:
         self.line.doubt("route", text, self._completions(legs))
 
     def _completions(self, legs: Sequence[_Leg]) -> list[str]:
-        """Whole answers, taking each end's first candidate, then its second…"""
+        """The whole answers to offer: one with each end's first candidate, one with its second, and so on."""
         ends = [[stop for stop in leg if stop] for leg in legs]
         stops = [stop for leg in ends for stop in leg]
         if not all(ends) or not all(stop.places for stop in stops) or (len(stops) == 1 and stops[0].range):

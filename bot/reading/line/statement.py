@@ -3,19 +3,19 @@
 from dataclasses import dataclass, field, replace
 
 from bot.reading.draft import Context, Question, Topic
-from bot.reading.line import fixtures
-from bot.reading.line.bare import Figures, doubt_garbled_figures, place_bare_figures
-from bot.reading.line.dates import DateReader, Laycan
+from bot.reading.line import ocean
+from bot.reading.line.company_names import company_names
 from bot.reading.line.details import Details, take_details
+from bot.reading.line.grammar import NATIONAL, is_one_of, meaning
+from bot.reading.line.laycan import DateReader, Laycan
 from bot.reading.line.mentions import Mention, take_mentions, take_regions
-from bot.reading.line.panel import panel_of
 from bot.reading.line.parties import PartyReader
 from bot.reading.line.prices import Price, doubt_fractions, doubt_vague_prices, take_loose_units, take_prices
 from bot.reading.line.quantities import Quantity, one_quantity, take_quantities
 from bot.reading.line.routes import RouteReader, Voyages
 from bot.reading.line.text import Line, cited
 from bot.reading.line.units import ANY_UNIT
-from bot.reading.line.words import NATIONAL, is_one_of, meaning
+from bot.reading.line.unlabelled_figures import Figures, doubt_garbled_figures, place_unlabelled_figures
 from engine.deal import Kind, Unit
 from engine.vocabulary import Vocabulary
 
@@ -76,7 +76,7 @@ class Statement:
 
     @property
     def topics(self) -> set[Topic]:
-        """What the text speaks of, clearly or not."""
+        """The topics that the text speaks of, clearly or not."""
         stated: dict[Topic, object] = {
             "product": self.product,
             "route": self.voyages.routes,
@@ -90,9 +90,9 @@ class Statement:
 
 
 def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
-    """`about` is the topic that the text answers, which settles what a bare figure or word is."""
+    """The text's statement. `about` is the topic that it answers, which settles what a lone figure is."""
     line, vocabulary = Line(text), context.vocabulary
-    parties = PartyReader(line, panel_of(tuple(context.companies)))
+    parties = PartyReader(line, company_names(tuple(context.companies)))
     parties.take_whole_names(vocabulary)
     line.take(_GREETING)
     grades = [match[0] for match in line.take(_GRADES)]
@@ -100,7 +100,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     for match in line.find(_TIME_STAMP):
         line.set_aside(*match.span())
     details = take_details(line, context.today)
-    demurrage, days = fixtures.demurrage_in(line), fixtures.days_in(line)
+    demurrage, days = ocean.demurrage_in(line), ocean.days_in(line)
     for match in line.find(_SIDE_TERMS):
         line.set_aside(*match.span())
 
@@ -113,7 +113,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
             line.set_aside(*match.span())
     doubt_vague_prices(line)
     figures = Figures(quantities, take_prices(line), laycan)
-    fixtures.take_size_in_thousands(line, figures, mentions)
+    ocean.take_size_in_thousands(line, figures, mentions)
 
     mentions = parties.take_names(mentions)
     kind = _kind(line)
@@ -123,20 +123,20 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     if all(m.sort == "product" for m in mentions) and any(q.measure == "m³" for q in quantities):
         mentions += take_regions(line, vocabulary.places)
     units = take_loose_units(line)
-    is_fixture = fixtures.is_fixture(figures)
+    is_fixture = ocean.is_fixture(figures)
     mentions = parties.take_unlabelled_vessel(mentions, is_fixture=is_fixture, is_priced=bool(figures.prices))
 
     places = sorted((mention for mention in mentions if mention.sort != "product"), key=lambda m: m.start)
     routes = RouteReader(line, vocabulary, expected=about == "route")
     routes.locate(places)
     product = _product(line, mentions, grades, vocabulary)
-    place_bare_figures(line, figures, context.today, about)
+    place_unlabelled_figures(line, figures, context.today, about)
     doubt_garbled_figures(line, figures)
     voyages = routes.read(len(figures.prices))
     if not figures.prices and len(days) == 1 and (about == "price" or _counts_days(voyages, context)):
-        figures.prices.append(fixtures.as_price(line, days[0]))
+        figures.prices.append(ocean.as_price(line, days[0]))
     if not figures.prices and demurrage:
-        fixtures.ask_if_demurrage_is_the_price(line, demurrage)
+        ocean.ask_if_demurrage_is_the_price(line, demurrage)
     prices = _firm_prices(line, figures.prices, units)
 
     quantity = one_quantity(line, figures.quantities)
@@ -183,7 +183,7 @@ def _kind(line: Line) -> Kind | None:
 
 
 def _is_qualified(line: Line, position: int) -> bool:
-    """As is "done" in "nothing done" and "not done"."""
+    """Whether the word before changes the meaning, as in "nothing done" and "not done"."""
     return bool(line.unknown_before(position) or line.before(position, "(?:<no>|<negation>)[ ]"))
 
 
@@ -218,7 +218,9 @@ def _firm_prices(line: Line, found: list[Price], units: tuple[Unit, ...]) -> tup
     if not units or not all(price.allowed for price in prices):
         line.doubt("price", "I see more than one unit. Type the price with its own, like 3.55 EUR/t.")
     for match in line.find("<negation>|<other_money>") if prices else ():
-        line.doubt("price", f"I cannot weigh {line.cite(*match.span())}. If the deal stands, type its price.")
+        line.doubt(
+            "price", f"The line says {line.cite(*match.span())}. If the deal stands, what is its price?"
+        )
     if not prices and "price" not in line.doubts:
         for question in line.unless_priced:
             line.doubts.setdefault(question.topic, question)

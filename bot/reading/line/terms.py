@@ -1,13 +1,13 @@
-"""Between a complete draft and the engine's terms."""
+"""Converts a complete draft into the engine's terms, and back."""
 
 from bot.reading.draft import Draft, DraftOption
 from bot.reading.fields import TERM_FIELDS, values_of
-from bot.reading.line.prompts import missing
+from bot.reading.line.open_questions import missing
 from engine.deal import Option, Terms, Unit
 
 
 def terms_of(draft: Draft) -> Terms:
-    """Raises ValueError while `questions` still has something to ask."""
+    """The draft's terms. It raises ValueError while `questions` still has something to ask."""
     if open_topics := [doubt.topic for doubt in draft.doubts] + missing(draft):
         raise ValueError(f"The draft is not complete: {', '.join(open_topics)}")
     options = tuple(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from bot.reading.draft import Question, Topic
-from bot.reading.line.words import LETTER, is_chatter, is_grammar, pattern, plain
+from bot.reading.line.grammar import LETTER, is_chatter, is_grammar, pattern, plain
 from engine.errors import BadInput
 
 MAX_LENGTH = 4000
@@ -46,7 +46,7 @@ def asking(topic: Topic, text: str, choices: Iterable[str] = ()) -> Question:
 
 
 def cited(text: str) -> str:
-    """Someone's own words inside a question, kept short."""
+    """The user's own words, shortened and quoted for use in a question."""
     words = " ".join(text.split())
     return f'"{words}"' if len(words) <= 40 else f'"{words[:39]}…"'
 
@@ -117,7 +117,7 @@ class Line:
         return self.is_free(word) and not word.is_number and not is_grammar(word.text)
 
     def is_strange(self, word: Word) -> bool:
-        """Unknown, and no common word either: a name, or a typo."""
+        """Whether the word is unknown and no common word either, and so a name or a typo."""
         return self.is_unknown(word) and not is_chatter(word.text)
 
     def unknown_before(self, position: int) -> Word | None:
@@ -138,7 +138,7 @@ class Line:
         self._set_aside.append(Span(start, end))
 
     def take_back(self, start: int) -> None:
-        """For a stretch that was set aside, and has found its meaning after all."""
+        """Removes a stretch from the unread ones, because it has found its meaning after all."""
         self._set_aside = [span for span in self._set_aside if span.start != start]
 
     def unread(self) -> tuple[str, ...]:

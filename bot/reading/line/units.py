@@ -1,4 +1,4 @@
-"""Which unit a price is in: what the text says, narrowed by what is usual for the voyage."""
+"""Decides a price's unit from what the text says and what is usual for the voyage."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -30,7 +30,7 @@ def plausible(amount: Decimal, allowed: Sequence[Unit]) -> list[Unit]:
 
 
 def unit_of(amount: Decimal, allowed: Sequence[Unit], usual: Unit | None) -> Unit | None:
-    """None where choosing would be a guess."""
+    """The price's unit, or None where choosing one would be a guess."""
     if len(allowed) == 1:
         return allowed[0]
     likely = plausible(amount, allowed)

@@ -2,9 +2,9 @@
 
 import re
 
+from bot.reading.line.grammar import is_chatter, is_one_of
 from bot.reading.line.names import Name, NameFinder
 from bot.reading.line.text import Line, Word
-from bot.reading.line.words import is_chatter, is_one_of
 
 _MOST_TRIES = 20
 _NO_SHIP = ("legal_form", "trade", "terminal", "month", "address")
@@ -62,7 +62,7 @@ def _is_a_ship(finder: NameFinder, name: Name, *, is_fixture: bool, is_priced: b
 
 
 def _is_talk(line: Line, name: Name) -> bool:
-    """Common words, part of a sentence, a berth, or a signature under the deal."""
+    """Whether the name is only common words, part of a sentence, a berth, or a signature."""
     if (
         any(is_chatter(word, in_a_name=True) for word in name.text.split())
         or line.unknown_after(name.end)
@@ -88,7 +88,7 @@ def _describes_a_field(finder: NameFinder, name: Name) -> bool:
 
 
 def _capitals_mark_names(line: Line) -> bool:
-    """Not in German, nor where the small words have capitals too."""
+    """Whether a capital marks a name. It does not in German, nor where small words have capitals too."""
     small = [word for word in line.words[1:] if word.text.lower() in ("with", "met", "avec", "to", "at")]
     is_german = any(word.text.lower() in ("mit", "nach", "von") for word in line.words)
     return not (is_german or line.text.isupper() or any(word.is_capitalised for word in small))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
 
-from bot.reading.files.cells import Cell
+from bot.reading.files.raw_values import RawValue
 from bot.reading.files.table import Table
 from bot.reading.months import month_number
 from engine.errors import BadInput
@@ -40,27 +40,27 @@ _NOT_A_DATE = "is not a date. Write it as 2026-12-18, or with a time as 2026-12-
 class Dates:
     day_first: bool | None  # None when nothing says so, or the column has both orders
 
-    def day(self, cell: Cell) -> date:
-        day, clock = self._split(cell)
+    def day(self, raw: RawValue) -> date:
+        day, clock = self._split(raw)
         # 23:00Z is how some systems write the next day's local midnight.
         if clock is not None and clock.tzinfo and clock.replace(tzinfo=None) != time.min:
             raise BadInput("has a time zone, so its day is not certain. Write the date alone.")
         return day
 
-    def moment(self, cell: Cell, zone: tzinfo, *, needs_time: bool) -> datetime:
-        if isinstance(cell, str) and _USUAL.fullmatch(cell):
+    def moment(self, raw: RawValue, zone: tzinfo, *, needs_time: bool) -> datetime:
+        if isinstance(raw, str) and _USUAL.fullmatch(raw):
             with suppress(ValueError):  # times seldom repeat, so the usual spellings get a short cut
-                moment = datetime.fromisoformat(cell)
+                moment = datetime.fromisoformat(raw)
                 return moment if moment.tzinfo else _in_zone(moment, zone)
-        day, clock = self._split(cell)
+        day, clock = self._split(raw)
         if clock is None and needs_time:
             raise BadInput(f"has no time, which decides the cutoff. Write it as {day} 14:30.")
         moment = datetime.combine(day, clock or time.min)
         return moment if moment.tzinfo else _in_zone(moment, zone)
 
-    def _split(self, cell: Cell) -> tuple[date, time | None]:
+    def _split(self, raw: RawValue) -> tuple[date, time | None]:
         try:
-            day, clock = self._parse(" ".join(str(cell).split()))
+            day, clock = self._parse(" ".join(str(raw).split()))
         except ValueError:
             raise BadInput("is not a date or time that exists. Correct it.") from None
         if day.year not in _YEARS:
@@ -83,7 +83,7 @@ class Dates:
         return date(year, month, day), _clock(match["clock"]) if match["clock"] else None
 
     def _ordered(self, first: int, second: int, year: int, gap: str) -> tuple[int, int]:
-        """As day and month. Only dates with points are known to put the day first."""
+        """The two figures as day and month. Only dates with points are known to put the day first."""
         if first > 12 or first == second or (gap == "." and self.day_first is not False):
             return first, second
         if second > 12 or self.day_first is False:
@@ -97,7 +97,7 @@ class Dates:
 
 
 def date_readers(table: Table, *columns: str) -> dict[str, Dates]:
-    """Each with the order that its column proves, or failing that the other columns."""
+    """A reader for each column, with the day order that the column proves, or else that the others prove."""
     proven = {column: _orders(table.texts(column)) for column in columns}
     in_file = set[bool]().union(*proven.values())
     orders = {column: own or in_file for column, own in proven.items()}
@@ -105,7 +105,7 @@ def date_readers(table: Table, *columns: str) -> dict[str, Dates]:
 
 
 def _orders(texts: Iterable[str]) -> set[bool]:
-    """For each date that can be read only one way, whether its day comes first."""
+    """The orders that the unambiguous dates show: True for day first, False for month first."""
     matches = filter(None, map(_NUMERIC.match, texts))
     pairs = {(int(match["day"]), int(match["month"])) for match in matches}
     return {first > 12 for first, second in pairs if min(first, second) <= 12 < max(first, second) <= 31}
@@ -125,7 +125,7 @@ def _clock(written: str) -> time:
 
 
 def _from_serial(serial: Decimal) -> tuple[date, time | None]:
-    """Excel's count of days, as it shows in a cell that has lost its date format."""
+    """The day and time in Excel's count of days, which shows where a date has lost its format."""
     moment = datetime.combine(_EXCEL_EPOCH, time.min) + timedelta(seconds=round(serial * 86400))
     return moment.date(), moment.time() if serial % 1 else None
 

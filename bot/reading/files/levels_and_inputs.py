@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeVar
 
-from bot.reading.files.amounts import Amounts, decimal_marks
-from bot.reading.files.cells import Cell, text
-from bot.reading.files.dates import date_readers
+from bot.reading.files.date_columns import date_readers
+from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Layout
-from bot.reading.files.reading import Reading
-from bot.reading.files.source import read_table
+from bot.reading.files.number_columns import Amounts, decimal_marks
+from bot.reading.files.outcome import Reading
+from bot.reading.files.raw_values import RawValue, text
+from bot.reading.files.spellings import COLUMNS
 from bot.reading.files.table import Table
-from bot.reading.files.words import COLUMNS
 from engine.assessment import Input
 
 _CURRENCY_PAIR = re.compile(r"(EUR|USD|CHF|GBP)[-/ ]?(EUR|USD|CHF|GBP)", re.IGNORECASE)
@@ -22,7 +22,7 @@ _CURRENCY_PAIR = re.compile(r"(EUR|USD|CHF|GBP)[-/ ]?(EUR|USD|CHF|GBP)", re.IGNO
 
 @dataclass(frozen=True, slots=True)
 class Level:
-    """A cell's value before the first day. Route and product are as written: only a report knows them."""
+    """A rate's value before the first day. Route and product are as written: only a report knows them."""
 
     line: int
     route: str
@@ -58,9 +58,9 @@ def read_inputs(data: bytes) -> Reading[Input]:
     return _one_value_each(table, inputs, "date and series", lambda row: (row.day, row.series.casefold()))
 
 
-def _series(cell: Cell) -> str:
+def _series(raw: RawValue) -> str:
     """Stored as "eur/chf", a rate would never be found, and an older EURCHF would be used in its place."""
-    written = unicodedata.normalize("NFKC", text(cell)).removesuffix(".")
+    written = unicodedata.normalize("NFKC", text(raw)).removesuffix(".")
     pair = _CURRENCY_PAIR.fullmatch(written)
     return f"{pair[1]}{pair[2]}".upper() if pair else written
 

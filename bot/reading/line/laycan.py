@@ -16,8 +16,8 @@ from bot.reading.line.days import (
     upcoming,
     write_date,
 )
+from bot.reading.line.grammar import is_chatter, meaning, pattern
 from bot.reading.line.text import Line, Span, asking
-from bot.reading.line.words import is_chatter, meaning, pattern
 
 LONGEST_LAYCAN = 31
 
@@ -103,7 +103,7 @@ class DateReader:
                 self._add(match)
 
     def _opens_with_price(self, match: re.Match[str]) -> bool:
-        """As do "41 Jan 18" and "EUR 24 Jan 21"."""
+        """Whether the first figure is a price, as in "41 Jan 18" and "EUR 24 Jan 21"."""
         if not match["year"]:
             return False
         return int(match["day"]) > 31 or (self._is_no_year(match) and self._is_price(match.start()))
@@ -147,7 +147,7 @@ class DateReader:
         return apart and len(match["year"]) == 2 and int(match["year"]) - self.today.year % 100 not in (0, 1)
 
     def _with_first_day(self, dated: _Dated) -> _Dated:
-        """Extends "20 Jan" over the "18-" before it."""
+        """The date, extended back over a first day such as the "18-" of "18-20 Jan"."""
         lead = self.line.before(
             dated.start,
             r"<start>(?P<day>\d\d?)(?:<ordinal>|\.)?(?:/|~(?:<until>|<and>|<or>)~(?:(?:le|the|dem)[ ])?)",
@@ -177,7 +177,7 @@ class DateReader:
             r"(?<!\d)(?:(?P<first><first_half>)|<second_half>)~(?:of~)?(?P<m><month>)"
         ):
             month = int(meaning(match["m"], "month"))
-            year = self.today.year + (month < self.today.month)
+            year = self.today.year + 1 if month < self.today.month else self.today.year
             first, last = (1, 15) if match["first"] else (16, monthrange(year, month)[1])
             self.found.append(_Dated(*match.span(), date(year, month, first), date(year, month, last)))
 
@@ -253,7 +253,7 @@ class DateReader:
             day = self.today + timedelta((weekday - self.today.weekday()) % 7)
             this_week = weekday >= self.today.weekday()
             if match["week"] or match["week_after"]:
-                day += timedelta(7 * this_week)
+                day += timedelta(7 if this_week else 0)
             elif day == self.today or (this_week and (match["next"] or match["next_after"])):
                 self._doubt(f"Which day is {self.line.cite(*match.span())}?", day, day + timedelta(7))
             last = None
@@ -281,7 +281,8 @@ class DateReader:
                 self.line.rest, dates[-1].end, dated.start
             ):
                 last = dated.last or dated.day
-                last += timedelta(7 * (dated.by_weekday and last < dates[-1].day))
+                if dated.by_weekday and last < dates[-1].day:
+                    last += timedelta(7)
                 dates[-1] = replace(dates[-1], end=dated.end, last=last)
             elif self.line.before(dated.start, _SECOND_EVENT if dates else _OTHER_EVENT) or self._is_talk(
                 dated
@@ -303,7 +304,7 @@ class DateReader:
         return Laycan(dated.day, dated.last if dated.last != dated.day else None)
 
     def _is_talk(self, dated: _Dated) -> bool:
-        """As is "will call you tomorrow"."""
+        """Whether the day is part of small talk, as in "will call you tomorrow"."""
         clause = self.line.before(dated.start, r"(?:<letter>+[ ]){2,}")
         if (
             not clause

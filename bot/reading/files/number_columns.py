@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bot.reading.files.cells import Cell
 from bot.reading.files.limits import MAX_DECIMALS, MAX_DIGITS, MAX_TEXT
+from bot.reading.files.raw_values import RawValue
 from bot.reading.numbers import readings, unambiguous
 from engine.errors import BadInput
 
@@ -15,11 +15,11 @@ _LABELLED = re.compile(
 )
 
 
-def unlabelled(cell: Cell) -> tuple[Cell, str]:
+def unlabelled(raw: RawValue) -> tuple[RawValue, str]:
     """The number in "€ 3,55" or "2500 mt", and the words around it, which the caller must check."""
-    if isinstance(cell, str) and (match := _LABELLED.fullmatch(cell[:MAX_TEXT])):
+    if isinstance(raw, str) and (match := _LABELLED.fullmatch(raw[:MAX_TEXT])):
         return match[2], f"{match[1]}{match[3] or ''}".strip()
-    return cell, ""
+    return raw, ""
 
 
 def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
@@ -30,18 +30,18 @@ def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class Amounts:
-    """Reads a column's cells, given the decimal marks that the column shows."""
+    """A reader of one column's numbers, which knows the decimal marks that the column shows."""
 
     marks: frozenset[str]
 
-    def signed(self, cell: Cell) -> Decimal:
-        amount = cell if isinstance(cell, Decimal) else self._decide(cell)
+    def signed(self, raw: RawValue) -> Decimal:
+        amount = raw if isinstance(raw, Decimal) else self._decide(raw)
         if amount.adjusted() >= MAX_DIGITS or len(f"{amount:f}".partition(".")[2]) > MAX_DECIMALS:
             raise BadInput("has too many digits. Check the amount.")
         return amount
 
-    def positive(self, cell: Cell) -> Decimal:
-        amount = self.signed(cell)
+    def positive(self, raw: RawValue) -> Decimal:
+        amount = self.signed(raw)
         if amount <= 0:
             raise BadInput("is not above zero. Correct it, or delete the row.")
         return amount
@@ -58,7 +58,7 @@ class Amounts:
 
 
 def doubt(written: str) -> str:
-    """What to tell the user of an ambiguous number."""
+    """The end of a sentence that tells the user how to rewrite an ambiguous number."""
     small, large = sorted(readings(written).values(), key=abs)
     return (
         f"could be {large} or {small.normalize():f}, and the file does not settle which. "

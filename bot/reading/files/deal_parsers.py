@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NoReturn
 
 from bot.reading.fields import Form
-from bot.reading.files import words
-from bot.reading.files.cells import Cell, text
+from bot.reading.files import spellings
+from bot.reading.files.raw_values import RawValue, text
 from engine.deal import Adjustment, Kind, Status, Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names
@@ -16,46 +16,48 @@ from engine.vocabulary import Names
 _ADJUSTMENT = re.compile(r"(\S+) ([1-9]\d?) (\S+) (\S+) (-?\d{1,12}(?:\.\d+)?)", re.ASCII)
 
 
-def unit(cell: Cell) -> Unit:
+def unit(raw: RawValue) -> Unit:
     return (
-        Unit.PERCENT if words.find_unit(text(cell)) is Unit.PERCENT else Unit(words.one_of(words.UNITS, cell))
+        Unit.PERCENT
+        if spellings.find_unit(text(raw)) is Unit.PERCENT
+        else Unit(spellings.one_of(spellings.UNITS, raw))
     )
 
 
-def count(cell: Cell) -> int:
-    if not (match := re.fullmatch(r"(\d\d?)(?:[.,]00?)?", text(cell))):
+def count(raw: RawValue) -> int:
+    if not (match := re.fullmatch(r"(\d\d?)(?:[.,]00?)?", text(raw))):
         raise BadInput("is not a count. Write a whole number, such as 1.")
     return int(match[1])
 
 
-def year(cell: Cell) -> int:
-    if not (match := re.fullmatch(r"((?:19|20)\d\d)(?:[.,]00?)?", text(cell))):
+def year(raw: RawValue) -> int:
+    if not (match := re.fullmatch(r"((?:19|20)\d\d)(?:[.,]00?)?", text(raw))):
         raise BadInput("is not a year. Write it in full, such as 2004.")
     return int(match[1])
 
 
-def route_id(cell: Cell) -> str:
+def route_id(raw: RawValue) -> str:
     """Elsewhere a column headed "row" counts the rows, and that names no route."""
-    return "" if text(cell).isdecimal() else text(cell)
+    return "" if text(raw).isdecimal() else text(raw)
 
 
-def id_or_name(names: Names, cell: Cell) -> str:
+def id_or_name(names: Names, raw: RawValue) -> str:
     """An unknown name is kept: the engine excludes its deal, and gives the reason."""
-    written = text(cell)
+    written = text(raw)
     return names.find(written) or written
 
 
-def companies(cell: Cell) -> tuple[str, ...]:
+def companies(raw: RawValue) -> tuple[str, ...]:
     try:
-        names = next(csv.reader([text(cell)], delimiter=";", skipinitialspace=True))
+        names = next(csv.reader([text(raw)], delimiter=";", skipinitialspace=True))
     except csv.Error:
         raise BadInput('is not a list of companies. Join their names with "; ".') from None
     return tuple(filter(None, map(str.strip, names)))
 
 
-def adjustments(cell: Cell) -> tuple[Adjustment, ...]:
+def adjustments(raw: RawValue) -> tuple[Adjustment, ...]:
     found = []
-    for entry in text(cell).split(";"):
+    for entry in text(raw).split(";"):
         if not (match := _ADJUSTMENT.fullmatch(entry.strip())):
             raise BadInput(
                 "is not understood. Write report, option, route, product and price, "
@@ -66,17 +68,17 @@ def adjustments(cell: Cell) -> tuple[Adjustment, ...]:
     return tuple(found)
 
 
-def editors_only(cell: Cell) -> NoReturn:
+def editors_only(raw: RawValue) -> NoReturn:
     raise BadInput("is a ruling that only an editor can make. Leave it empty.")
 
 
-BY_FORM: dict[Form, Callable[[Cell], object]] = {
+BY_FORM: dict[Form, Callable[[RawValue], object]] = {
     "text": text,
-    "yes or no": lambda cell: words.one_of(words.ANSWERS, cell) == "yes",
+    "yes or no": lambda raw: spellings.one_of(spellings.ANSWERS, raw) == "yes",
     "count": count,
     "year": year,
-    "kind": lambda cell: Kind(words.one_of(words.KINDS, cell)),
-    "status": lambda cell: Status(words.one_of(words.STATUSES, cell)),
+    "kind": lambda raw: Kind(spellings.one_of(spellings.KINDS, raw)),
+    "status": lambda raw: Status(spellings.one_of(spellings.STATUSES, raw)),
     "companies": companies,
     "adjustments": adjustments,
 }

@@ -1,18 +1,18 @@
-"""What to ask until a draft is complete."""
+"""The questions to ask until a draft is complete."""
 
 from bot.reading.draft import Context, Draft, Question, Topic
+from bot.reading.line.grammar import LADDERS
 from bot.reading.line.options import route_of, usual_unit
 from bot.reading.line.ranges import grouped
 from bot.reading.line.text import asking
 from bot.reading.line.units import ANY_UNIT, plausible, write_price
-from bot.reading.line.words import LADDERS
 from engine.deal import Kind, Unit
 
 _ORDER: tuple[Topic, ...] = ("product", "route", "quantity", "price", "load_date", "counterparty", "vessel")
 
 
 def questions(draft: Draft, context: Context) -> list[Question]:
-    """Doubts first, then what is missing. None are left when the draft is complete."""
+    """The questions about doubts, then about what is missing. A complete draft has none."""
     doubts = sorted(draft.doubts, key=lambda doubt: _ORDER.index(doubt.topic))
     doubted = {doubt.topic for doubt in doubts}
     return doubts + [_gap(draft, topic, context) for topic in missing(draft) if topic not in doubted]
@@ -35,7 +35,7 @@ def missing(draft: Draft) -> list[Topic]:
 
 
 def question(draft: Draft, topic: Topic, context: Context) -> Question:
-    """The plain prompt for one topic."""
+    """The plain question about one topic."""
     units = {option.unit or usual_unit(route_of(option), context) for option in draft.options}
     match topic:
         case "product":
@@ -74,7 +74,7 @@ def _price_prompt(draft: Draft, context: Context) -> Question:
 
 
 def _gap(draft: Draft, topic: Topic, context: Context) -> Question:
-    """Asks only for the half that is missing, where the other half is known."""
+    """The question about a missing topic. Where half of the topic is known, it asks for the other half."""
     options, label = draft.options, context.vocabulary.places.label
     if topic == "route" and len(options) == 1:
         if load := options[0].load:

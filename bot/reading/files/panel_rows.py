@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from bot.reading.files.cells import Cell, quoted, text
+from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Layout
-from bot.reading.files.reading import Reading
-from bot.reading.files.source import read_table
+from bot.reading.files.outcome import Reading
+from bot.reading.files.raw_values import RawValue, quoted, text
+from bot.reading.files.spellings import COLUMNS, ROLES, one_of
 from bot.reading.files.table import Table
-from bot.reading.files.words import COLUMNS, ROLES, one_of
 from engine.errors import BadInput
 from engine.vocabulary import fold, spelt_alike
 
@@ -23,7 +23,7 @@ _EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(?:\.[\w-]+)+")
 
 @dataclass(frozen=True, slots=True)
 class PanelRow:
-    """A person, or a company alone."""
+    """One row of the panel file: a person, or a company alone."""
 
     line: int
     company: str | None
@@ -47,7 +47,7 @@ def read_panel(data: bytes) -> Reading[PanelRow]:
         table.optional("company", text, None),
         table.optional("group", text, None),
         table.optional("name", text, None),
-        table.optional("role", lambda cell: one_of(ROLES, cell), "member"),
+        table.optional("role", lambda raw: one_of(ROLES, raw), "member"),
         table.optional("telegram_id", _telegram_id, None),
         table.optional("slack_id", _slack_id, None),
         table.optional("email", _email, None),
@@ -132,7 +132,7 @@ def _shared_ids(table: Table, rows: list[PanelRow]) -> set[int]:
 
 
 def _groups(table: Table, rows: list[PanelRow]) -> dict[str, str | None]:
-    """Each company's group. One that is put in two is faulted, and left out."""
+    """Each company's group. A company that is put in two groups gets a fault, and is left out."""
     groups: dict[str, str | None] = {fold(row.company): None for row in rows if row.company}
     firsts: dict[str, tuple[int, str]] = {}
     for row in rows:
@@ -151,8 +151,8 @@ def _groups(table: Table, rows: list[PanelRow]) -> dict[str, str | None]:
     return groups
 
 
-def _telegram_id(cell: Cell) -> str:
-    written = text(cell).removeprefix("'")
+def _telegram_id(raw: RawValue) -> str:
+    written = text(raw).removeprefix("'")
     if _ROUNDED_BY_EXCEL.fullmatch(written):
         raise BadInput("has lost digits in Excel. Format the column as text, and type the id again.")
     if not (match := _TELEGRAM_ID.fullmatch(written)):
@@ -160,14 +160,14 @@ def _telegram_id(cell: Cell) -> str:
     return str(int(re.sub(r"\D", "", match[1])))
 
 
-def _slack_id(cell: Cell) -> str:
+def _slack_id(raw: RawValue) -> str:
     # Not forgiving lower case: "ulrike" is a display name.
-    if not _SLACK_ID.fullmatch(written := text(cell)):
+    if not _SLACK_ID.fullmatch(written := text(raw)):
         raise BadInput('is not a Slack member id, such as U024BE7LH. Use "Copy member ID" on the profile.')
     return written
 
 
-def _email(cell: Cell) -> str:
-    if not _EMAIL.fullmatch(written := text(cell).lower().removeprefix("mailto:")):
+def _email(raw: RawValue) -> str:
+    if not _EMAIL.fullmatch(written := text(raw).lower().removeprefix("mailto:")):
         raise BadInput("is not an e-mail address. Give one address, such as desk@example.com.")
     return written

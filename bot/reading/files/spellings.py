@@ -1,10 +1,10 @@
-"""The words of words.toml, ready to be looked up."""
+"""The spellings that files use for headings and values, loaded from words.toml."""
 
 import tomllib
 from importlib.resources import files
 
 from bot.reading.fields import FILE_FIELDS
-from bot.reading.files.cells import Cell, text
+from bot.reading.files.raw_values import RawValue, text
 from engine.deal import Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names
@@ -25,7 +25,7 @@ FOOTERS = Names(_TABLES["footers"])
 
 
 def spelled_out(words: str) -> str:
-    """With codes for currency signs, which a comparison of names would drop as punctuation."""
+    """The words with codes for their currency signs, which a comparison of names would drop."""
     return words.replace("€", "EUR").replace("US$", "USD").replace("$", "USD").replace("£", "GBP")
 
 
@@ -37,8 +37,8 @@ def find_unit(words: str) -> Unit | None:
     return Unit(found) if found else None
 
 
-def one_of(names: Names, cell: Cell) -> str:
-    written = text(cell)
+def one_of(names: Names, raw: RawValue) -> str:
+    written = text(raw)
     # "confirmed?" is not "confirmed", though punctuation otherwise never matters.
     if "?" not in written and (found := names.find(spelled_out(written))):
         return found

@@ -6,8 +6,8 @@ from datetime import date
 
 from bot.reading.draft import Topic
 from bot.reading.line import prices, quantities
-from bot.reading.line.dates import Laycan
 from bot.reading.line.days import near_date, write_date
+from bot.reading.line.laycan import Laycan
 from bot.reading.line.prices import Price
 from bot.reading.line.quantities import Quantity
 from bot.reading.line.text import Line, asking
@@ -30,7 +30,7 @@ class Figures:
     laycan: Laycan | None = None
 
 
-def place_bare_figures(line: Line, figures: Figures, today: date, about: Topic | None) -> None:
+def place_unlabelled_figures(line: Line, figures: Figures, today: date, about: Topic | None) -> None:
     bare = list(line.find(_BARE))
     if about == "quantity":
         cargo = bare

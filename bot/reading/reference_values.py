@@ -13,7 +13,7 @@ from engine.vocabulary import fold
 
 
 def known_inputs(catalogue: Catalogue, items: Sequence[Input]) -> list[Input]:
-    """Under the spelling that the reports use: "Water Kaub" would never be found."""
+    """The inputs, with each series spelt as the reports spell it: "Water Kaub" would never be found."""
     series = {fold(name): name for report in catalogue.reports.values() for name in report.series}
     known = [replace(item, series=series.get(fold(item.series), item.series)) for item in items]
     for item in known:

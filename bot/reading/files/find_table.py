@@ -6,14 +6,14 @@ from contextlib import suppress
 from itertools import islice
 
 from bot.reading.files import delimited, limits, workbook
-from bot.reading.files.asides import filled, is_footer, is_title
-from bot.reading.files.cells import Cell, quoted
 from bot.reading.files.encoding import decode
 from bot.reading.files.header import Layout, read_header
+from bot.reading.files.raw_values import RawValue, quoted
 from bot.reading.files.table import Table
+from bot.reading.files.titles_and_footers import filled, is_footer, is_title
 from engine.errors import BadInput
 
-Row = Sequence[Cell]
+Row = Sequence[RawValue]
 
 _FOOTER_WITHIN = 50  # rows from the end
 _LAST_LINE = 2 * limits.MAX_ROWS  # blank rows take time too
@@ -109,7 +109,7 @@ def _body(
     key = table.header.positions[layout.required[-1]]
     first = table.header.positions[layout.required[0]]
     # One string for each distinct value keeps a million rows within a few hundred megabytes.
-    shared = dict[Cell, Cell]().setdefault
+    shared = dict[RawValue, RawValue]().setdefault
     body: list[Row] = []
     ragged = False
     for line, row in rows:

@@ -11,7 +11,7 @@ from bot.reading.line.text import MAX_CHOICE_BYTES
 from engine.vocabulary import fold
 
 
-class Panel:
+class CompanyNames:
     def __init__(self, companies: Sequence[str]) -> None:
         short: dict[str, list[str]] = {}
         for company in companies:
@@ -27,7 +27,7 @@ class Panel:
         return self.names.meanings.get(fold(name), [])
 
     def resembling(self, name: str) -> list[str]:
-        """Companies that a name may be a typo, an abbreviation or a longer form of."""
+        """The companies that a name may be a typo, an abbreviation or a longer form of."""
         key, named = fold(name), self.names.meanings
         near = process.extract(
             key, list(named), scorer=DamerauLevenshtein.normalized_similarity, score_cutoff=0.7
@@ -48,5 +48,5 @@ class Panel:
 
 
 @lru_cache(maxsize=16)
-def panel_of(companies: tuple[str, ...]) -> Panel:
-    return Panel(companies)
+def company_names(companies: tuple[str, ...]) -> CompanyNames:
+    return CompanyNames(companies)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from bot.reading.bounds import MOST_TONNES
-from bot.reading.line.bare import Figures
 from bot.reading.line.mentions import Mention
 from bot.reading.line.prices import Price
 from bot.reading.line.quantities import Quantity
 from bot.reading.line.text import Line
 from bot.reading.line.units import LARGEST_BARGE, write_price
+from bot.reading.line.unlabelled_figures import Figures
 from bot.reading.numbers import scaled, value_of, with_thousands
 from engine.deal import Unit
 
@@ -64,7 +64,7 @@ def take_size_in_thousands(line: Line, figures: Figures, mentions: Sequence[Ment
 def _ask(line: Line, figure: str, amount: Decimal) -> None:
     meant = scaled(amount, 1000)
     text = f"Is the cargo {figure} thousand tonnes? Type it like 130kt."
-    line.doubt("quantity", text, [f"{with_thousands(meant)} t"] * (meant <= MOST_TONNES))
+    line.doubt("quantity", text, [f"{with_thousands(meant)} t"] if meant <= MOST_TONNES else [])
 
 
 def demurrage_in(line: Line) -> Decimal | None:
@@ -76,11 +76,11 @@ def demurrage_in(line: Line) -> Decimal | None:
 
 def ask_if_demurrage_is_the_price(line: Line, amount: Decimal) -> None:
     text = "I see demurrage and no freight. Type the freight, or the day rate if you report that."
-    line.doubt("price", text, [write_price(amount, Unit.USD_PER_DAY)] * (amount >= 1000))
+    line.doubt("price", text, [write_price(amount, Unit.USD_PER_DAY)] if amount >= 1000 else [])
 
 
 def days_in(line: Line) -> list[re.Match[str]]:
-    """Usually laytime or a voyage's length. They are the price only on a route that is assessed in days."""
+    """The figures in days. They are laytime or a voyage's length, unless the route is assessed in days."""
     return list(line.find(_DAYS))
 
 

@@ -1,4 +1,4 @@
-"""The word tables, and patterns written over them."""
+"""The grammar's word lists, loaded from grammar.toml and chatter.toml, and patterns written over them."""
 
 import re
 import tomllib
@@ -24,7 +24,7 @@ _SHAPES = {
 
 _tables, _chatter = (
     tomllib.loads(files(__package__).joinpath(name).read_text(encoding="utf-8"))
-    for name in ("words.toml", "chatter.toml")
+    for name in ("grammar.toml", "chatter.toml")
 )
 _tables["month"] = MONTHS.spellings
 LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
@@ -41,7 +41,7 @@ def _plain_character(character: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Lower case without accents, character for character, so that positions still fit the text."""
+    """The text in lower case without accents, character for character, so that positions still fit."""
     return "".join(map(_plain_character, text))
 
 

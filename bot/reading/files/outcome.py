@@ -1,4 +1,4 @@
-"""What came of reading a file."""
+"""The outcome of reading a file: its rows, its problems and notes."""
 
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -12,7 +12,7 @@ _LISTED = 10
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Why a row cannot be used. The text names the column, the cause and the fix."""
+    """The reason that a row cannot be used. The text names the column, the cause and the fix."""
 
     line: int  # the row's number in a spreadsheet, titles and header included
     text: str
