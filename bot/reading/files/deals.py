@@ -12,13 +12,7 @@ from bot.reading.draft import UsualUnit, unit_of_voyage
 from bot.reading.fields import FILE_FIELDS, RECORD_FIELDS, TERM_FIELDS, Field, Form, values_of
 from bot.reading.files import deal_parsers, spellings
 from bot.reading.files.date_columns import date_readers
-from bot.reading.files.deal_amounts import (
-    Price,
-    check_size,
-    check_unit,
-    price_reader,
-    quantity_reader,
-)
+from bot.reading.files.deal_amounts import Price, check_size, check_unit, price_reader, quantity_reader
 from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Layout
 from bot.reading.files.limits import MAX_ROWS

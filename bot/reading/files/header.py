@@ -69,14 +69,8 @@ def read_header(row: Sequence[RawValue], layout: Layout) -> Header:
     _refuse_typos(header, layout)
     if missing := [column for column in layout.required if column not in positions]:
         unknown = ", ".join(quoted(headings[at]) for at in header.ignored[:10] if headings[at])
-        raise BadInput(
-            f"The header has no column for {', '.join(missing)}. "
-            + (
-                f"Add what is missing, or rename what was not understood: {unknown}."
-                if unknown
-                else "Add it."
-            )
-        )
+        fix = f"Add what is missing, or rename what was not understood: {unknown}." if unknown else "Add it."
+        raise BadInput(f"The header has no column for {', '.join(missing)}. {fix}")
     return header
 
 

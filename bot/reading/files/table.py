@@ -42,11 +42,8 @@ class Table:
 
     def heading(self, column: str) -> str:
         """The column's heading as the file has it, or its name if the file lacks it."""
-        return (
-            " ".join(self.header.headings[self.header.positions[column]].split())
-            if column in self
-            else column
-        )
+        at = self.header.positions.get(column)
+        return column if at is None else " ".join(self.header.headings[at].split())
 
     def optional(self, column: str, parse: Callable[[RawValue], T], default: D) -> list[T | D]:
         if column not in self:

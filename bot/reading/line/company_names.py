@@ -40,9 +40,9 @@ class CompanyNames:
     def choice(self, company: str) -> str:
         """The name, shortened for a button as far as it still means only this company."""
         words = company.split()
-        while len(" ".join(words).encode()) > MAX_CHOICE_BYTES and self.called(" ".join(words[:-1])) == [
-            company
-        ]:
+        while len(" ".join(words).encode()) > MAX_CHOICE_BYTES:
+            if self.called(" ".join(words[:-1])) != [company]:
+                break
             words.pop()
         return " ".join(words)
 

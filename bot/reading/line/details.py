@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from datetime import date, time
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from bot.reading.draft import Draft
 from bot.reading.line.grammar import meaning
 from bot.reading.line.text import Line
 
@@ -35,24 +33,15 @@ _LOADING_TIME = (
 )
 
 
-@dataclass(frozen=True)
-class Details:
-    extra_ports: int | None = None
-    built: int | None = None
-    double_hull: bool | None = None
-    traded: time | None = None
-
-    def laid_over(self, draft: Draft) -> Draft:
-        return replace(draft, **{name: value for name, value in vars(self).items() if value is not None})
-
-
-def take_details(line: Line, today: date) -> Details:
-    return Details(
-        _extra_ports(line),
-        _agreed(line, ((match, _year(match, today)) for match in line.find(_BUILT))),
-        _agreed(line, ((match, meaning(match[0], "hull") == "double") for match in line.find("<hull>"))),
-        _agreed(line, ((match, _traded(line, match)) for match in line.find(_TRADED))),
-    )
+def take_details(line: Line, today: date) -> dict[str, Any]:
+    """The details that the line states, under the names of the draft's fields."""
+    found = {
+        "extra_ports": _extra_ports(line),
+        "built": _agreed(line, ((match, _year(match, today)) for match in line.find(_BUILT))),
+        "double_hull": _agreed(line, ((m, meaning(m[0], "hull") == "double") for m in line.find("<hull>"))),
+        "traded": _agreed(line, ((match, _traded(line, match)) for match in line.find(_TRADED))),
+    }
+    return {name: value for name, value in found.items() if value is not None}
 
 
 def _agreed(line: Line, found: Iterable[tuple[re.Match[str], T | None]]) -> T | None:

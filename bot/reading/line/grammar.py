@@ -29,6 +29,7 @@ _tables, _chatter = (
 _tables["month"] = MONTHS.spellings
 LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
 NATIONAL = {product: (str(place), Unit(unit)) for product, (place, unit) in _tables.pop("national").items()}
+_POSITIONAL = set(_tables.pop("positional"))
 _IN_NAMES = frozenset(_chatter.pop("in_names").split())
 _CHATTER = frozenset(fold(word) for words in _chatter.values() for word in words.split())
 
@@ -88,42 +89,6 @@ def is_one_of(text: str, name: str) -> bool:
     return pattern(f"<{name}>").fullmatch(plain(text)) is not None
 
 
-# These mean something only in one position, and are free to be names everywhere else.
-_POSITIONAL = {
-    "short_weekday",
-    "month",
-    "legal_form",
-    "everyday_place",
-    "trade",
-    "part_of_month",
-    "bound",
-    "relative",
-    "other_basis",
-    "past",
-    "million",
-    "ordinal",
-    "address",
-    "at",
-    "count",
-    "country",
-    "day_before",
-    "days",
-    "dealt_with",
-    "no",
-    "anonymous",
-    "company",
-    "compass",
-    "other_event",
-    "works_at",
-    "terminal",
-    "o_clock",
-    "one",
-    "optional",
-    "passage",
-    "ports",
-    "traded",
-    "zone",
-}
 _GRAMMAR = frozenset(fold(word) for name in _tables.keys() - _POSITIONAL for word in _listed(name))
 
 

@@ -6,16 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from bot.reading.line.days import (
-    DAYS_AHEAD,
-    DAYS_BACK,
-    NEAR_DAYS,
-    near_date,
-    next_numbered,
-    real_date,
-    upcoming,
-    write_date,
-)
+from bot.reading.line import days
+from bot.reading.line.days import near_date, next_numbered, real_date, upcoming, write_date
 from bot.reading.line.grammar import is_chatter, meaning, pattern
 from bot.reading.line.text import Line, Span, asking
 
@@ -27,6 +19,7 @@ CUE = r"<load>[.:]?~(?:<on>~)?|<on>~"
 _OTHER_EVENT = r"(?:<discharge>|<other_event>|<trade_date>):?~(?:<on>~)?"
 # Beside a load date, the sign of another event may be weaker: "disch Basel 25/1", "fixed 15/1".
 _SECOND_EVENT = rf"{_OTHER_EVENT}(?:<letter>+[ ](?:<on>~)?)?|<traded>:?~(?:<on>~)?"
+_RANGE_LINK = r"\s?(?:<until>|/)\s?"
 
 _WEEKDAY = r"(?:(?P<weekday><weekday>|<short_weekday>)[.,]?~(?:<on>~)?)?"
 _DAY = r"(?<!\w)(?<!\d[.,':])(?P<day>\d\d?)"
@@ -115,10 +108,8 @@ class DateReader:
         if year and match.re is pattern(_DAY_MONTH) and self._is_no_year(match):
             year, end = None, match.end("month")
             # In "14 Jan 21" either figure may be the day. The first is, unless that makes it an odd one.
-            first, other = (
-                upcoming(month, number, self.today),
-                upcoming(month, int(parts["year"]), self.today),
-            )
+            first = upcoming(month, number, self.today)
+            other = upcoming(month, int(parts["year"]), self.today)
             if first and other and first < self.today <= other:
                 self._doubt(f"Which figure of {self.line.cite(*match.span())} is the day?", other, first)
                 self.line.doubt(
@@ -234,7 +225,7 @@ class DateReader:
             agrees = day and (
                 not weekday or int(meaning(weekday, "weekday", "short_weekday")) == day.weekday()
             )
-            if day and agrees and (day - self.today).days <= NEAR_DAYS:
+            if day and agrees and (day - self.today).days <= days.NEAR_DAYS:
                 self.found.append(self._with_first_day(_Dated(*match.span(), day)))
             else:
                 self._doubt(f"Which month is {self.line.cite(*match.span())} in? {HINT}", day)
@@ -277,16 +268,13 @@ class DateReader:
     def _one_laycan(self) -> Laycan | None:
         dates: list[_Dated] = []
         for dated in sorted(self.found, key=lambda dated: dated.start):
-            if dates and pattern(r"\s?(?:<until>|/)\s?").fullmatch(
-                self.line.rest, dates[-1].end, dated.start
-            ):
+            event = _SECOND_EVENT if dates else _OTHER_EVENT
+            if dates and pattern(_RANGE_LINK).fullmatch(self.line.rest, dates[-1].end, dated.start):
                 last = dated.last or dated.day
                 if dated.by_weekday and last < dates[-1].day:
                     last += timedelta(7)
                 dates[-1] = replace(dates[-1], end=dated.end, last=last)
-            elif self.line.before(dated.start, _SECOND_EVENT if dates else _OTHER_EVENT) or self._is_talk(
-                dated
-            ):
+            elif self.line.before(dated.start, event) or self._is_talk(dated):
                 self.line.set_aside(dated.start, dated.end)
             else:
                 dates.append(dated)
@@ -306,11 +294,8 @@ class DateReader:
     def _is_talk(self, dated: _Dated) -> bool:
         """Whether the day is part of small talk, as in "will call you tomorrow"."""
         clause = self.line.before(dated.start, r"(?:<letter>+[ ]){2,}")
-        if (
-            not clause
-            or pattern("<load>").search(clause[0])
-            or re.search(r"\d", self.line.text[dated.start : dated.end])
-        ):
+        has_digits = re.search(r"\d", self.line.text[dated.start : dated.end])
+        if has_digits or not clause or pattern("<load>").search(clause[0]):
             return False
         return sum(map(is_chatter, clause[0].split()[-3:])) > 1
 
@@ -318,8 +303,8 @@ class DateReader:
         cited, last = self.line.cite(dated.start, dated.end), dated.last or dated.day
         if last < dated.day or ((last - dated.day).days > LONGEST_LAYCAN and not dated.spelt_out):
             self._doubt(f"The laycan {cited} runs backwards or for over a month. {HINT}")
-        elif not dated.spelt_out and not -DAYS_BACK <= (last - self.today).days <= DAYS_AHEAD:
+        elif not dated.spelt_out and not -days.DAYS_BACK <= (last - self.today).days <= days.DAYS_AHEAD:
             years = (self.today.year + step for step in (-1, 0, 1))
-            days = [day for year in years if (day := real_date(year, dated.day.month, dated.day.day))]
-            nearest = sorted(days, key=lambda day: abs(day - self.today))[:2]
+            dates = [day for year in years if (day := real_date(year, dated.day.month, dated.day.day))]
+            nearest = sorted(dates, key=lambda day: abs(day - self.today))[:2]
             self._doubt(f"{cited} is in the past or far ahead. Which day is it? {HINT}", *nearest)

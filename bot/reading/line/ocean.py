@@ -86,4 +86,4 @@ def days_in(line: Line) -> list[re.Match[str]]:
 
 def as_price(line: Line, days: re.Match[str]) -> Price:
     line.take_back(days.start())
-    return Price(days.start(), Decimal(days["figure"].replace(",", ".")), (Unit.DAYS,))
+    return Price(days.start(), value_of(days["figure"], thousands=False) or Decimal(0), (Unit.DAYS,))

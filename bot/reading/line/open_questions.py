@@ -88,11 +88,8 @@ def _gap(draft: Draft, topic: Topic, context: Context) -> Question:
     amounts = [option.price for option in options if option.price]
     if topic == "price" and amounts and len(amounts) == len(options):
         amount, allowed = next((o.price, o.possible_units) for o in options if o.price and not o.unit)
-        if (
-            len(grouped([route_of(option) for option in options], context.vocabulary))
-            == 1
-            == len(set(amounts))
-        ):
+        voyages = grouped([route_of(option) for option in options], context.vocabulary)
+        if len(voyages) == 1 and len(set(amounts)) == 1:
             amounts = [amount]
         units = plausible(amount, allowed or ANY_UNIT)
         choices = [", ".join(write_price(each, unit) for each in amounts) for unit in units]

@@ -9,9 +9,9 @@ from bot.reading.line.names import Name, NameFinder
 from bot.reading.line.prices import SURE_PRICE
 from bot.reading.line.text import Line, cited
 from bot.reading.line.vessels import has_rival_figures, unlabelled_vessel
+from bot.reading.plain_names import LONGEST_NAME
 from engine.vocabulary import Vocabulary, fold
 
-LONGEST_NAME = 80
 _DEALT_WITH = r"<dealt_with>(?=(?:[ ]<letter>+){1,3}[ ]<traded>)"
 _QUOTED = r'"(?P<name>[^"\n\0]+)"'
 
@@ -159,7 +159,7 @@ class PartyReader:
         is_caseless = name.text.islower() or self.line.text.isupper()
         most = 1 if is_caseless and not name.text[-1].isdecimal() else 2
         if len(words) > most and not any(self.finder.marks_a_company(word) for word in words):
-            cuts = range(1, len(words) - words[-1].isdecimal())
+            cuts = range(1, len(words) - 1 if words[-1].isdecimal() else len(words))
             splits = [f"{quoted(' '.join(words[:cut]))}, vessel {' '.join(words[cut:])}" for cut in cuts]
             text = f"Is all of {cited(name.text)} the company? Put its name in quotes."
             self.line.doubt("counterparty", text, [*splits, quoted(name.text)])

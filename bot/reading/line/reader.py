@@ -9,9 +9,10 @@ from bot.reading.line.grammar import is_one_of, pattern, plain
 from bot.reading.line.names import Name
 from bot.reading.line.open_questions import question
 from bot.reading.line.options import options_after, route_of, usual_unit
-from bot.reading.line.parties import LONGEST_NAME, resolve_companies
+from bot.reading.line.parties import resolve_companies
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line, asking, cited, tidy
+from bot.reading.plain_names import LONGEST_NAME
 from engine.deal import Kind, Unit
 from engine.errors import BadInput
 from engine.vocabulary import fold
@@ -133,15 +134,9 @@ def _overlaid(draft: Draft, stated: Statement, context: Context, *, afresh: bool
         name = context.vocabulary.places.label(place)
         text = f"I see only one port, {name}. Type both, like Rotterdam-Antwerp."
         doubts.append(asking("route", text, [f"from {name}", f"to {name}", f"cross {name}"]))
-    draft = replace(
-        stated.details.laid_over(draft),
-        kind=stated.kind or draft.kind,
-        options=options,
-        on_subjects=draft.on_subjects if stated.on_subjects is None else stated.on_subjects,
-        failed=draft.failed if stated.failed is None else stated.failed,
-        doubts=tuple(doubts),
-        unread=tuple(dict.fromkeys(draft.unread + stated.unread)),
-    )
+    unread = tuple(dict.fromkeys(draft.unread + stated.unread))
+    kind = stated.kind or draft.kind
+    draft = replace(draft, kind=kind, options=options, doubts=tuple(doubts), unread=unread, **stated.details)
     if "product" in topics:
         draft = replace(draft, product=stated.product)
     if "quantity" in topics:

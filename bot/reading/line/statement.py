@@ -1,11 +1,12 @@
 """Runs the rules over a text, surest first, to find what it states."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from bot.reading.draft import Context, Question, Topic
 from bot.reading.line import ocean
 from bot.reading.line.company_names import company_names
-from bot.reading.line.details import Details, take_details
+from bot.reading.line.details import take_details
 from bot.reading.line.grammar import NATIONAL, is_one_of, meaning
 from bot.reading.line.laycan import DateReader, Laycan
 from bot.reading.line.mentions import Mention, take_mentions, take_regions
@@ -68,9 +69,7 @@ class Statement:
     laycan: Laycan | None = None
     counterparties: tuple[str, ...] = ()
     vessel: str | None = None  # empty when the text says that there is none
-    on_subjects: bool | None = None
-    failed: bool | None = None
-    details: Details = field(default_factory=Details)
+    details: dict[str, Any] = field(default_factory=dict)  # the draft's other fields, by name
     doubts: tuple[Question, ...] = ()
     unread: tuple[str, ...] = ()
 
@@ -96,10 +95,10 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     parties.take_whole_names(vocabulary)
     line.take(_GREETING)
     grades = [match[0] for match in line.take(_GRADES)]
-    on_subjects, failed = _standing(line)
+    details = _standing(line)
     for match in line.find(_TIME_STAMP):
         line.set_aside(*match.span())
-    details = take_details(line, context.today)
+    details |= take_details(line, context.today)
     demurrage, days = ocean.demurrage_in(line), ocean.days_in(line)
     for match in line.find(_SIDE_TERMS):
         line.set_aside(*match.span())
@@ -152,21 +151,19 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
         laycan=None if "load_date" in line.doubts else figures.laycan,
         counterparties=counterparties,
         vessel=vessel,
-        on_subjects=on_subjects,
-        failed=failed,
         details=details,
         doubts=tuple(line.doubts.values()),
         unread=line.unread(),
     )
 
 
-def _standing(line: Line) -> tuple[bool | None, bool | None]:
+def _standing(line: Line) -> dict[str, Any]:
     """Whether the deal is on subjects, and whether it failed."""
     if line.take("<failed>"):
-        return bool(line.take("<on_subjects>")), True
+        return {"on_subjects": bool(line.take("<on_subjects>")), "failed": True}
     if line.take("<firm>"):
-        return False, False
-    return (True, False) if line.take("<on_subjects>") else (None, None)
+        return {"on_subjects": False, "failed": False}
+    return {"on_subjects": True, "failed": False} if line.take("<on_subjects>") else {}
 
 
 def _kind(line: Line) -> Kind | None:
