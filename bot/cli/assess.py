@@ -13,7 +13,7 @@ import typer
 
 from bot.cli.common import Day, ReportOption, TableFile, app, iso_day, print_json, read_file
 from bot.reading.files import read_deals, read_inputs, read_panel, read_previous
-from bot.reading.references import known_inputs, starting_history
+from bot.reading.reference_values import known_inputs, starting_history
 from bot.settings import load_settings
 from engine.assess import assess_series
 from engine.assessment import Assessment

@@ -10,8 +10,6 @@ import typer
 from bot.cli.common import Format, FormatOption, app, iso_day, print_json, read_file
 from bot.reading.files import read_panel
 from bot.settings import load_settings
-from engine.vocabulary import Names
-from notifiers import figures
 
 
 @app.command()
@@ -39,37 +37,4 @@ def parse(
         unread = [f"Not understood: {' '.join(draft.unread)}"] if draft.unread else []
         print("\n".join([*line.card_lines(draft, context), *unread, *questions]))
         return
-    places = catalogue.vocabulary.places
-    print_json(
-        {
-            "kind": draft.kind,
-            "product": draft.product,
-            "quantity": figures.amount(draft.quantity and draft.quantity.normalize()),
-            "load_date": draft.load_date and draft.load_date.isoformat(),
-            "load_until": draft.load_until and draft.load_until.isoformat(),
-            "counterparty": draft.counterparty,
-            "second_counterparty": draft.second_counterparty,
-            "vessel": draft.vessel,
-            "on_subjects": draft.on_subjects,
-            "failed": draft.failed,
-            "extra_ports": draft.extra_ports,
-            "built": draft.built,
-            "double_hull": draft.double_hull,
-            "traded": draft.traded and f"{draft.traded:%H:%M}",
-            "options": [
-                {
-                    "load": _place(places, option.load),
-                    "discharge": _place(places, option.discharge),
-                    "price": figures.amount(option.price),
-                    "unit": option.unit,
-                }
-                for option in draft.options
-            ],
-            "unread": list(draft.unread),
-            "questions": questions,
-        }
-    )
-
-
-def _place(places: Names, id_: str | None) -> str | None:
-    return id_ and places.label(id_).lower()
+    print_json(line.as_json(draft, context))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from hashlib import sha256
 from typing import Any
@@ -13,6 +14,7 @@ from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import subscriptions
+from bot.reading.numbers import unambiguous
 from bot.views import corrections, deal_card
 from engine.assess import assess
 from engine.checks import own_rate
@@ -114,17 +116,17 @@ def also_published_in(desk: Desk, correction: Correction) -> list[str]:
 
 def consequences(desk: Desk, found: list[Revision]) -> list[str]:
     """The commands that would carry the new rates into the reports whose formulas have used the old ones."""
-    new: dict[object, object] = {
+    new: dict[object, Decimal] = {
         (revision.old.row.day, (revision.old.row.report, item.cell)): item.new
         for revision in found
         for item in revision.differences
-        if item.figure == "value" and item.new is not None
+        if item.figure == "value" and isinstance(item.new, Decimal)
     }
     commands = []
     for report in (sitting.report for sitting in desk.sittings if any(map(own_rate, sitting.report.series))):
         for later in publications.since(desk.tx, report.id, found[0].old.row.day):
             changes = [
-                f"input {item.series} {value}"
+                f"input {item.series} {unambiguous(value)}"
                 for item in later.assessment.inputs
                 if (value := new.get((item.day, own_rate(item.series)))) is not None and value != item.value
             ]

@@ -9,7 +9,7 @@ from bot.desk.subscribers import subscriptions
 from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command, split
 from bot.reading.arguments import read_figure, read_judgement
-from bot.reading.references import known_inputs
+from bot.reading.reference_values import known_inputs
 from bot.views import corrections
 from bot.views.buttons import rows
 from engine.assessment import Input

@@ -37,8 +37,9 @@ def set_(turn: Turn, text: str) -> None:
     if not (found := re.fullmatch(rf"(.+?)\s+(auto|{LEVEL})[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
         raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
     report, cell = rate_names.one_cell(turn.desk, reports, found[1])
+    step = turn.desk.sitting(report).report.rows[cell].step
     is_auto = found[2] == "auto"
-    judgement = Judgement(cell, None, "") if is_auto else read_judgement(cell, found[2], found[3] or "")
+    judgement = Judgement(cell, None, "") if is_auto else read_judgement(cell, found[2], found[3] or "", step)
     if not is_auto and not found[3]:
         turn.say(f"Why {found[2]}? Type your reason.")
         return _expect(turn, report, f"set {report} {cell.route} {cell.product} {found[2]}:")

@@ -1,10 +1,11 @@
-"""A draft in words that the reader reads back as the same deal."""
+"""Writes a draft in words that the reader reads back as the same deal."""
 
 from collections.abc import Sequence
 
 from bot.reading.draft import Context, Draft, DraftOption, Topic
+from bot.reading.fields import DRAFT_FIELDS
 from bot.reading.line.days import write_date
-from bot.reading.line.details import write_details
+from bot.reading.line.grammar import NATIONAL, is_grammar, is_one_of
 from bot.reading.line.mentions import take_mentions
 from bot.reading.line.options import route_of
 from bot.reading.line.parties import quoted
@@ -13,7 +14,6 @@ from bot.reading.line.ranges import grouped, write_route
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line
 from bot.reading.line.units import write_price
-from bot.reading.line.words import NATIONAL, is_grammar, is_one_of
 from engine.deal import Unit
 
 WIDTH = 34  # what a phone shows without wrapping
@@ -37,7 +37,7 @@ def written(draft: Draft, topic: Topic, context: Context) -> str:
             return " to ".join(_days(draft))
         case "counterparty":
             companies = _companies(draft, context)
-            return "between " * (len(companies) > 1) + " and ".join(companies)
+            return f"between {' and '.join(companies)}" if len(companies) > 1 else "".join(companies)
         case "vessel":
             return _vessel(draft.vessel, context) if draft.vessel else ""
 
@@ -57,7 +57,10 @@ def card_lines(draft: Draft, context: Context) -> list[str]:
             lines += _fitted(f"Between {first}", f"and {second}")
     if draft.vessel:
         lines.append(f"Vessel {written(draft, 'vessel', context)}")
-    return lines + write_details(draft) + ["On subs"] * draft.on_subjects + ["Failed"] * draft.failed
+    for field in DRAFT_FIELDS:
+        if field.card and (value := getattr(draft, field.name)) != field.default:
+            lines.append(field.card(value))
+    return lines
 
 
 def _fitted(left: str, right: str) -> list[str]:
@@ -108,7 +111,7 @@ def _vessel(name: str, context: Context) -> str:
 
 
 def _is_plain(name: str, context: Context) -> bool:
-    """Whether no word of a name could be read as something else. One like "Diesel 2" needs quotes."""
+    """Whether no word of a name could be read as something else. A name like "Diesel 2" needs quotes."""
     line = Line(name)
     has_keyword = any(is_grammar(word.text) and not is_one_of(word.text, "filler") for word in line.words)
     return not has_keyword and not take_mentions(line, context.vocabulary)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bot.reading.bounds import quantity_fault
 from bot.reading.draft import Measure
-from bot.reading.line.figures import scaled, value_of, with_thousands
 from bot.reading.line.text import Line, asking
+from bot.reading.numbers import scaled, value_of, with_thousands
 
 HINT = "Type the tonnes, like 2500."
 
@@ -33,7 +33,7 @@ class Quantity(NamedTuple):
 
 
 def take_quantities(line: Line) -> list[Quantity]:
-    """Those that a unit or a label marks as quantities."""
+    """The figures that a unit or a label marks as quantities."""
     for match in line.find(_SEVERAL):
         if not re.match(r"\d\d?[.,]\d\d[-/]\d{3}", match[0]):  # 3.55/2500t is a price and a quantity
             line.claim(*match.span())

@@ -1,4 +1,4 @@
-"""The word tables, and patterns written over them."""
+"""The grammar's word lists, loaded from grammar.toml and chatter.toml, and patterns written over them."""
 
 import re
 import tomllib
@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from bot.reading.months import MONTHS
 from engine.deal import Unit
 from engine.vocabulary import fold
 
@@ -23,10 +24,12 @@ _SHAPES = {
 
 _tables, _chatter = (
     tomllib.loads(files(__package__).joinpath(name).read_text(encoding="utf-8"))
-    for name in ("words.toml", "chatter.toml")
+    for name in ("grammar.toml", "chatter.toml")
 )
+_tables["month"] = MONTHS.spellings
 LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
 NATIONAL = {product: (str(place), Unit(unit)) for product, (place, unit) in _tables.pop("national").items()}
+_POSITIONAL = set(_tables.pop("positional"))
 _IN_NAMES = frozenset(_chatter.pop("in_names").split())
 _CHATTER = frozenset(fold(word) for words in _chatter.values() for word in words.split())
 
@@ -39,7 +42,7 @@ def _plain_character(character: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Lower case without accents, character for character, so that positions still fit the text."""
+    """The text in lower case without accents, character for character, so that positions still fit."""
     return "".join(map(_plain_character, text))
 
 
@@ -86,42 +89,6 @@ def is_one_of(text: str, name: str) -> bool:
     return pattern(f"<{name}>").fullmatch(plain(text)) is not None
 
 
-# These mean something only in one position, and are free to be names everywhere else.
-_POSITIONAL = {
-    "short_weekday",
-    "month",
-    "legal_form",
-    "everyday_place",
-    "trade",
-    "part_of_month",
-    "bound",
-    "relative",
-    "other_basis",
-    "past",
-    "million",
-    "ordinal",
-    "address",
-    "at",
-    "count",
-    "country",
-    "day_before",
-    "days",
-    "dealt_with",
-    "no",
-    "anonymous",
-    "company",
-    "compass",
-    "other_event",
-    "works_at",
-    "terminal",
-    "o_clock",
-    "one",
-    "optional",
-    "passage",
-    "ports",
-    "traded",
-    "zone",
-}
 _GRAMMAR = frozenset(fold(word) for name in _tables.keys() - _POSITIONAL for word in _listed(name))
 
 

@@ -1,14 +1,17 @@
-"""The words of words.toml, ready to be looked up."""
+"""The spellings that files use for headings and values, loaded from words.toml."""
 
 import tomllib
 from importlib.resources import files
 
-from bot.reading.files.cells import Cell, text
+from bot.reading.fields import FILE_FIELDS
+from bot.reading.files.raw_values import RawValue, text
 from engine.deal import Unit
 from engine.errors import BadInput
 from engine.vocabulary import Names
 
 _TABLES = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
+for _field in FILE_FIELDS:
+    _TABLES["columns"]["deals"].setdefault(_field.column, [])
 
 COLUMNS = {layout: Names(spellings) for layout, spellings in _TABLES["columns"].items()}
 KINDS = Names(_TABLES["kinds"])
@@ -18,12 +21,11 @@ ANSWERS = Names(_TABLES["answers"])
 UNITS = Names(_TABLES["units"])
 CURRENCIES = Names(_TABLES["currencies"])
 MEASURES = Names(_TABLES["measures"])
-MONTHS = Names(_TABLES["months"])
 FOOTERS = Names(_TABLES["footers"])
 
 
 def spelled_out(words: str) -> str:
-    """With codes for currency signs, which a comparison of names would drop as punctuation."""
+    """The words with codes for their currency signs, which a comparison of names would drop."""
     return words.replace("€", "EUR").replace("US$", "USD").replace("$", "USD").replace("£", "GBP")
 
 
@@ -35,8 +37,8 @@ def find_unit(words: str) -> Unit | None:
     return Unit(found) if found else None
 
 
-def one_of(names: Names, cell: Cell) -> str:
-    written = text(cell)
+def one_of(names: Names, raw: RawValue) -> str:
+    written = text(raw)
     # "confirmed?" is not "confirmed", though punctuation otherwise never matters.
     if "?" not in written and (found := names.find(spelled_out(written))):
         return found

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from bot.reading.bounds import MOST_TONNES
-from bot.reading.line.bare import Figures
-from bot.reading.line.figures import scaled, value_of, with_thousands
 from bot.reading.line.mentions import Mention
 from bot.reading.line.prices import Price
 from bot.reading.line.quantities import Quantity
 from bot.reading.line.text import Line
 from bot.reading.line.units import LARGEST_BARGE, write_price
+from bot.reading.line.unlabelled_figures import Figures
+from bot.reading.numbers import scaled, value_of, with_thousands
 from engine.deal import Unit
 
 _SIZE = r"(?<![-+])<start>(?P<size>[1-9]\d\d?(?:[.,]5)?)<end>(?![-+]\d)"
@@ -52,7 +52,7 @@ def take_size_in_thousands(line: Line, figures: Figures, mentions: Sequence[Ment
     if len(leading or sizes) != 1:
         return
     match = (leading or sizes)[0]
-    amount = Decimal(match["size"].replace(",", "."))
+    amount = value_of(match["size"], thousands=False) or Decimal(0)
     line.claim(*match.span())
     # After a name, and away from the cargo and the ports, the figure may be part of the name.
     if is_certain and amount * 1000 <= MOST_TONNES and (leading or not line.unknown_before(match.start())):
@@ -64,7 +64,7 @@ def take_size_in_thousands(line: Line, figures: Figures, mentions: Sequence[Ment
 def _ask(line: Line, figure: str, amount: Decimal) -> None:
     meant = scaled(amount, 1000)
     text = f"Is the cargo {figure} thousand tonnes? Type it like 130kt."
-    line.doubt("quantity", text, [f"{with_thousands(meant)} t"] * (meant <= MOST_TONNES))
+    line.doubt("quantity", text, [f"{with_thousands(meant)} t"] if meant <= MOST_TONNES else [])
 
 
 def demurrage_in(line: Line) -> Decimal | None:
@@ -76,14 +76,14 @@ def demurrage_in(line: Line) -> Decimal | None:
 
 def ask_if_demurrage_is_the_price(line: Line, amount: Decimal) -> None:
     text = "I see demurrage and no freight. Type the freight, or the day rate if you report that."
-    line.doubt("price", text, [write_price(amount, Unit.USD_PER_DAY)] * (amount >= 1000))
+    line.doubt("price", text, [write_price(amount, Unit.USD_PER_DAY)] if amount >= 1000 else [])
 
 
 def days_in(line: Line) -> list[re.Match[str]]:
-    """Usually laytime or a voyage's length. They are the price only on a route that is assessed in days."""
+    """The figures in days. They are laytime or a voyage's length, unless the route is assessed in days."""
     return list(line.find(_DAYS))
 
 
 def as_price(line: Line, days: re.Match[str]) -> Price:
     line.take_back(days.start())
-    return Price(days.start(), Decimal(days["figure"].replace(",", ".")), (Unit.DAYS,))
+    return Price(days.start(), value_of(days["figure"], thousands=False) or Decimal(0), (Unit.DAYS,))

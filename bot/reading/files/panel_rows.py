@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from bot.platforms.registry import PLATFORMS, Spec
-from bot.reading.files.cells import Cell, quoted, text
+from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Layout
-from bot.reading.files.reading import Reading
-from bot.reading.files.source import read_table
+from bot.reading.files.outcome import Reading
+from bot.reading.files.raw_values import RawValue, quoted, text
+from bot.reading.files.spellings import COLUMNS, ROLES, one_of
 from bot.reading.files.table import Table
-from bot.reading.files.words import COLUMNS, ROLES, one_of
 from engine.vocabulary import Names, fold, spelt_alike
 
 _ID_FIELDS = ("telegram_id", "slack_id", "email")
@@ -18,7 +18,7 @@ _COLUMNS = Names({**COLUMNS["panel"].spellings, **{spec.id_column: spec.id_headi
 
 @dataclass(frozen=True, slots=True)
 class PanelRow:
-    """A person, or a company alone."""
+    """One row of the panel file: a person, or a company alone."""
 
     line: int
     company: str | None
@@ -49,7 +49,7 @@ def read_panel(data: bytes) -> Reading[PanelRow]:
         table.optional("company", text, None),
         table.optional("group", text, None),
         table.optional("name", text, None),
-        table.optional("role", lambda cell: one_of(ROLES, cell), "member"),
+        table.optional("role", lambda raw: one_of(ROLES, raw), "member"),
         *(table.optional(spec.id_column, partial(_user_id, spec), None) for spec in PLATFORMS),
     )
     rows = _without_repeats(table, [_row(*row) for row in values])
@@ -73,8 +73,8 @@ def read_panel(data: bytes) -> Reading[PanelRow]:
     )
 
 
-def _user_id(spec: Spec, cell: Cell) -> str:
-    return spec.read_user_id(text(cell))
+def _user_id(spec: Spec, raw: RawValue) -> str:
+    return spec.read_user_id(text(raw))
 
 
 def _row(
@@ -146,7 +146,7 @@ def _shared_ids(table: Table, rows: list[PanelRow]) -> set[int]:
 
 
 def _groups(table: Table, rows: list[PanelRow]) -> dict[str, str | None]:
-    """Each company's group. One that is put in two is faulted, and left out."""
+    """Each company's group. A company that is put in two groups gets a fault, and is left out."""
     groups: dict[str, str | None] = {fold(row.company): None for row in rows if row.company}
     firsts: dict[str, tuple[int, str]] = {}
     for row in rows:
