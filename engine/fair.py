@@ -3,12 +3,14 @@
 An estimate is counted in deals: one that is worth four strays half as far as one honest price does.
 """
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import sqrt
 from statistics import fmean, median
 from typing import NamedTuple
+
+import numpy as np
 
 from engine import plausibility
 from engine.assessment import Assessment, Basis
@@ -65,44 +67,32 @@ class Market:
     def __init__(self, memory: Memory, prices: Mapping[Cell, Sequence[SourcePrice]]) -> None:
         self._memory = memory
         # A slipped digit must not set the level that sound deals are held to.
-        sound = {
-            cell: [price for price in prices[cell] if _is_believable(price.value, level.price)]
+        sound = [
+            (cell, price)
             for cell, level in memory.levels.items()
-            if cell in prices
-        }
+            for price in prices.get(cell, ())
+            if level.price / FAR <= price.value <= level.price * FAR
+        ]
+        counts, levels = Counter(cell for cell, _ in sound), memory.levels
+        self._cells = np.array(["/".join(cell) for cell, _ in sound], dtype=str)
+        self._sources = np.array([price.source for _, price in sound], dtype=str)
         # A cell's deals share the error of its level, so ten of them say less than ten in different cells.
-        moves = [
-            (cell, price.source, price.value / level.price, 1 / (1 + len(found) / level.worth))
-            for cell, found in sound.items()
-            for level in [memory.levels[cell]]
-            for price in found
-        ]
-        middle = median([move for _, _, move, _ in moves] or [1.0])
-        self._sums: dict[tuple[Cell | None, str | None], list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for cell, source, move, worth in moves:
-            reach = CLIP * memory.scatter / sqrt(worth)
-            clipped = min(max(move, middle - reach), middle + reach)
-            for key in ((None, None), (cell, None), (None, source), (cell, source)):
-                self._sums[key][0] += worth * clipped
-                self._sums[key][1] += worth
-        strays = [
-            abs(level.stray(price.value))
-            for cell, found in sound.items()
-            if (level := self.expected(cell))
-            for price in found
-        ]
+        self._worths = np.array([1 / (1 + counts[cell] / levels[cell].worth) for cell, _ in sound])
+        moves = np.array([price.value / levels[cell].price for cell, price in sound])
+        middle, reach = np.median(moves) if sound else 1, CLIP * memory.scatter / np.sqrt(self._worths)
+        self._moves = np.clip(moves, middle - reach, middle + reach)
+        expected = {cell: levels[cell].moved(self.move(cell)) for cell in counts}
+        strays = [abs(expected[cell].stray(price.value)) for cell, price in sound]
         # By the median, which one source cannot easily widen. 1.48 makes it a standard deviation.
         today = max(LEAST_SCATTER, 1.48 * median(strays or [0.0]))
         self.seen = memory.seen + len(strays)
         self.scatter = fmean((memory.scatter, today), (memory.seen, len(strays)))
 
     def move(self, cell: Cell | None = None, source: str = "") -> Level:
-        """The day's common move, leaving out a cell and a source. Their overlap is taken off only once."""
-        total, worth = self._sums[None, None]
-        for key, sign in (((cell, None), -1), ((None, source), -1), ((cell, source), 1)) if cell else ():
-            if part := self._sums.get(key):
-                total, worth = total + sign * part[0], worth + sign * part[1]
-        return self._memory.move.beside(total, worth)
+        """The day's common move, leaving out a cell and a source."""
+        others = (self._cells != "/".join(cell or ())) & (self._sources != source)
+        worths = self._worths[others]
+        return self._memory.move.beside(float(worths @ self._moves[others]), float(worths.sum()))
 
     def expected(self, cell: Cell, source: str = "") -> Level | None:
         """The cell's remembered level, moved as other sources' deals in other cells have."""
@@ -116,10 +106,6 @@ def remember(assessments: Iterable[Assessment]) -> Memory:
     for assessment in assessments:
         memory = _after(memory, assessment)
     return memory
-
-
-def _is_believable(price: float, level: float) -> bool:
-    return level / FAR <= price <= level * FAR
 
 
 def _after(memory: Memory, assessment: Assessment) -> Memory:

@@ -9,10 +9,11 @@ from tests.office import Office
 from tests.servers.postgresql import PostgreSQL, find_programs
 
 SETTINGS = ("DATABASE_URL", "TELEGRAM_", "SLACK_", "SMTP_URL", "FREIGHTDESK_", "FORWARDED_ALLOW_IPS")
-# Runs of whole processes, of faults, of a browser, and of months of days.
+# Runs of whole processes, of faults, of a browser, and of months of days. Tests on PostgreSQL are slow too.
 SLOW = (
     "tests/end_to_end/",
     "tests/bot/test_failures.py",
+    "tests/bot/test_operations.py",
     "tests/bot/test_proof.py",
     "tests/bot/web/test_page.py",
     "tests/bot/dialogs/test_random_walk.py",
@@ -21,8 +22,12 @@ SLOW = (
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.nodeid.startswith(SLOW):
+        if item.nodeid.startswith(SLOW) or "postgresql" in (*item.fixturenames, *_parameters(item)):
             item.add_marker("slow")
+
+
+def _parameters(item):
+    return item.callspec.params.values() if hasattr(item, "callspec") else ()
 
 
 def lacking(what):
