@@ -4,7 +4,6 @@ import re
 
 from rapidfuzz.distance import DamerauLevenshtein
 
-from bot.desk import access
 from bot.desk.governance import methods
 from bot.desk.operations import admin_notices
 from bot.desk.panel import membership
@@ -30,7 +29,6 @@ invite admin"""
 @command("invite ROLE COMPANY", "admin", "make a link or code that lets one person in")
 def invite(turn: Turn, text: str) -> None:
     desk = turn.desk
-    access.admin(desk)
     word, rest = split(text)
     if word.lower() not in tuple(Role):
         if not panel.company(desk.tx, text):
@@ -80,13 +78,11 @@ def show_panel(turn: Turn, _: str) -> None:
 
 @command("rename NAME to NEW NAME", "admin", "rename a company, and keep its people and deals")
 def rename(turn: Turn, text: str) -> None:
-    access.admin(turn.desk)
     turn.say(membership.rename(turn.desk, *_from_and_to(text, "rename Bootes to Bootes Shipping")))
 
 
 @command("move NAME to COMPANY", "admin", "move a person to a company, or a company to a group or to none")
 def move(turn: Turn, text: str) -> None:
-    access.admin(turn.desk)
     name, to = _from_and_to(text, "move #12 to Cygnus. For a company: move Bootes to group Orion")
     turn.say(membership.move(turn.desk, name, re.sub(r"(?i)^group\s+", "", to)))
 
@@ -115,7 +111,6 @@ def _from_and_to(text: str, example: str) -> tuple[str, str]:
 
 @command("grant NAME REPORT", "admin", "let a person read a report. To set an end, add: until DAY")
 def grant(turn: Turn, text: str) -> None:
-    access.admin(turn.desk)
     rest, until = rate_names.ending(turn.desk, text)
     person, report = _person_and_report(turn, rest)
     subscriptions.grant(turn.desk, person, report, until)
@@ -127,7 +122,6 @@ def grant(turn: Turn, text: str) -> None:
 
 @command("revoke NAME REPORT", "admin", "stop a person from reading a report")
 def revoke(turn: Turn, text: str) -> None:
-    access.admin(turn.desk)
     person, report = _person_and_report(turn, text)
     subscriptions.revoke(turn.desk, person, report)
     turn.say(f"{person.name} no longer has {report}, nor do the chats that they subscribed.")
@@ -142,7 +136,6 @@ def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:
 
 @command("adopt REPORT REASON", "admin", "start a pending change of method now. REPORT can be: all")
 def adopt(turn: Turn, text: str) -> None:
-    access.admin(turn.desk)
     report, reason = split(text)
     if not report:
         raise BadInput("Type it like: adopt ara-cpp the old rules let one typo move every route")
@@ -163,16 +156,9 @@ def warn(turn: Turn, text: str) -> None:
 
 
 @command("suspend NAME: REASON", "admin", "shut out a company or a person")
-def suspend(turn: Turn, text: str) -> None:
-    _suspend(turn, text, suspended=True)
-
-
 @command("reinstate NAME", "admin", "let a suspended company or person in again")
-def reinstate(turn: Turn, text: str) -> None:
-    _suspend(turn, text, suspended=False)
-
-
-def _suspend(turn: Turn, text: str, *, suspended: bool) -> None:
+def suspend_or_reinstate(turn: Turn, text: str) -> None:
+    suspended = turn.verb == "suspend"
     name, _, reason = text.partition(":")
     target = membership.suspend(turn.desk, name.strip(), suspended=suspended, reason=reason.strip())
     whom = target.name if isinstance(target, Person) else f"{target.name}, with all its people,"

@@ -54,13 +54,12 @@ def feedback(turn: Turn, text: str) -> None:
     access.known(turn.desk)
     reports, said = rate_names.leading_report(turn.desk, text)
     consulted = [id_ for id_ in reports if methods.proposed(turn.desk, turn.desk.sitting(id_))]
-    if report := rate_names.one_report(turn, consulted or reports[:1], "feedback", said):
+    if report := rate_names.one_report(turn, consulted or reports[:1], said):
         methods.give_feedback(turn.desk, report, said)
         turn.say("Thank you. Your comment is on record, and the editors have it.")
 
 
 def _case(turn: Turn, text: str) -> tuple[int, str]:
-    access.editor(turn.desk)
     number, rest = split(text.removeprefix("case "))
     if not number.isdecimal() or len(number) > 15:
         raise BadInput("Which case? Type its number too. Type cases to see them.")

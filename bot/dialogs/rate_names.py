@@ -57,14 +57,14 @@ def ending(desk: Desk, text: str) -> tuple[str, date | None]:
     return rest.strip(), read_day(until[0], desk.context.today + timedelta(days=364)) if until else None
 
 
-def one_report(turn: Turn, reports: Sequence[str], verb: str, rest: str = "") -> str | None:
+def one_report(turn: Turn, reports: Sequence[str], rest: str = "") -> str | None:
     """The only report that fits. Of several, it asks which is meant and gives None."""
     if len(reports) == 1:
         return reports[0]
     titles = turn.desk.agency.catalogue.reports
-    buttons = [Button(titles[id_].title, f"{verb} {id_} {rest}".strip()) for id_ in reports]
+    buttons = [Button(titles[id_].title, f"{turn.verb} {id_} {rest}".strip()) for id_ in reports]
     if any(len(button.command.encode()) > 64 for button in buttons):
-        raise BadInput(f"Name the report first, like: {verb} {reports[0]} …")
+        raise BadInput(f"Name the report first, like: {turn.verb} {reports[0]} …")
     turn.say("Which report?", buttons=rows(buttons))
     return None
 

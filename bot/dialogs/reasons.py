@@ -9,8 +9,8 @@ from notifiers.message import Button, Message
 from storage.deals import Record
 
 
-def ask_reason(turn: Turn, verb: str, record: Record, question: str, usual: Sequence[str] = ()) -> None:
-    start = deal_card.command(verb, record)
+def ask_reason(turn: Turn, record: Record, question: str, usual: Sequence[str] = ()) -> None:
+    start = deal_card.command(turn.verb, record)
     buttons = rows([Button(reason, f"{start} {reason}") for reason in usual])
     text = f"{question} Tap one, or type your own." if usual else question
     turn.show(_card(turn, record), Message.of(text, buttons=buttons))

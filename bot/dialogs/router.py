@@ -102,7 +102,7 @@ def _document(turn: Turn) -> None:
         return batches.from_file(turn)
     if album:
         return _attach_album(turn, album, sent, about)
-    return COMMANDS["attach"].run(turn, about)
+    return turn.run("attach", about)
 
 
 def _attach_album(turn: Turn, album: Album, sent: Sent, about: str) -> None:
@@ -111,7 +111,7 @@ def _attach_album(turn: Turn, album: Album, sent: Sent, about: str) -> None:
     earlier = [Sent(held.name, files.intact(turn.desk.tx, held.sha256) or b"") for held in album.held]
     for document in (*earlier, sent):
         if document.data:
-            COMMANDS["attach"].run(replace(turn, sent=document), about)
+            replace(turn, sent=document).run("attach", about)
         else:
             turn.say(f"I have not stored {document.name}.", document.refusal)
 

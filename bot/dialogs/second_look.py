@@ -5,7 +5,7 @@ import secrets
 
 from bot.desk import access
 from bot.desk.deals.slips import Slip
-from bot.dialogs.turn import COMMANDS, SOON, Turn, command, split
+from bot.dialogs.turn import SOON, Turn, command, split
 from bot.reading.arguments import read_figure
 from bot.reading.numbers import unambiguous
 from engine.errors import BadInput
@@ -19,7 +19,7 @@ MOST_WAITING = 10
 def run(turn: Turn, name: str, rest: str) -> None:
     """Runs a command, and asks about its figure if the desk doubts it."""
     try:
-        COMMANDS[name].run(turn, rest)
+        turn.run(name, rest)
     except Slip as slip:
         _ask(turn, f"{name} {rest}", slip)
 

@@ -31,6 +31,16 @@ class Turn:
     sent: Sent | None = None
     answer: Answer = field(default_factory=Answer)
     is_sure: bool = False  # the person has looked again at a figure that the desk doubted
+    verb: str = ""  # the name of the command that is running
+
+    def run(self, verb: str, text: str) -> None:
+        """Runs a command. One for editors or admins refuses others at once. The desk's action checks again."""
+        self.verb, found = verb, COMMANDS[verb]
+        if found.audience == "admin":
+            access.admin(self.desk)
+        elif found.audience == "editor":
+            access.editor(self.desk)
+        found.run(self, text)
 
     @property
     def tapped(self) -> bool:
@@ -71,7 +81,7 @@ Run = Callable[[Turn, str], None]
 @dataclass(frozen=True)
 class Command:
     run: Run
-    audience: Audience  # for `help` alone: the desk checks permission
+    audience: Audience
     usage: str
     help: str
     in_groups: bool

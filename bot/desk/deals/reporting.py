@@ -187,7 +187,7 @@ def changeable(desk: Desk) -> list[Record]:
     return found
 
 
-def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Document]:
+def attach(desk: Desk, ref: str, name: str, data: bytes) -> Document:
     """Either side can attach the charter party. The editors can read it; the other side cannot."""
     record = access.visible(desk, ref)
     person = access.known(desk)
@@ -201,7 +201,7 @@ def attach(desk: Desk, ref: str, name: str, data: bytes) -> tuple[Record, Docume
             desk.tx, record, Action.DOCUMENTED, at=desk.at, company=by, person_id=person.id, detail=document
         )
         notify.redraw_cards(desk, record)
-    return record, document
+    return document
 
 
 def _check_names(desk: Desk, terms: Terms) -> None:

@@ -37,7 +37,6 @@ LATER = (
 @command("correct", "editor", "correct a day that is already published")
 def correct(turn: Turn, text: str) -> None:
     desk = turn.desk
-    access.editor(desk)
     head, _, reason = text.partition(":")
     ground = next((Ground(word) for word in head.lower().split() if word in tuple(Ground)), None)
     said = [word for word in head.split() if word.lower() not in tuple(Ground)]
@@ -57,7 +56,6 @@ def correct(turn: Turn, text: str) -> None:
 @command("revise N", "editor")
 def revise(turn: Turn, text: str) -> None:
     """The later steps: a ground, a reason, or the word to publish."""
-    access.editor(turn.desk)
     number, rest = split(text)
     step, given = split(rest)
     if not number.isdecimal() or len(number) > 15:

@@ -20,6 +20,13 @@ from storage.deals import Action
 MOST_SHOWN = 5
 REASONS_FOR = ("Checked with both parties", "Saw the charter party", "It fits the market")
 REASONS_AGAINST = ("Could not be verified", "Not at arm's length", "A duplicate", "Not representative")
+# By command: what it does to the deal, and the reasons that its buttons offer.
+DECISIONS = {
+    "approve": (Action.APPROVED, REASONS_FOR),
+    "include": (Action.INCLUDED, (*REASONS_FOR, "A second barge")),
+    "reject": (Action.REJECTED, REASONS_AGAINST),
+    "exclude": (Action.REJECTED, REASONS_AGAINST),
+}
 
 
 @command("queue", "editor", "show the flagged deals that wait for a decision")
@@ -34,28 +41,24 @@ def queue(turn: Turn, _: str) -> None:
 
 
 @command("approve REF", "editor", "count a deal that is unconfirmed, disputed or far from the market")
-def approve(turn: Turn, text: str) -> None:
-    _decide(turn, text, "approve", Action.APPROVED, REASONS_FOR)
-
-
 @command("include REF", "editor", "count a deal even if it is unconfirmed, an outlier or a duplicate")
-def include(turn: Turn, text: str) -> None:
-    _decide(turn, text, "include", Action.INCLUDED, (*REASONS_FOR, "A second barge"))
-
-
 @command("reject REF", "editor", "keep a deal out of the rates")
-def reject(turn: Turn, text: str) -> None:
-    _decide(turn, text, "reject", Action.REJECTED, REASONS_AGAINST)
-
-
 @command("exclude REF", "editor")
-def exclude(turn: Turn, text: str) -> None:
-    _decide(turn, text, "exclude", Action.REJECTED, REASONS_AGAINST)
+def decide(turn: Turn, text: str) -> None:
+    action, usual = DECISIONS[turn.verb]
+    ref, version, reason = about_deal(turn.verb, text)
+    record = review.decidable(turn.desk, ref, version)
+    if version is None and record.version > 1:
+        return turn.send_deal(record, "Amended. Check these terms first")
+    if not reason:
+        return ask_reason(turn, record, f"Why do you {turn.verb} {record.ref}?", usual)
+    record = review.decide(turn.desk, ref, version, action, reason)
+    fate = "\n".join(proof.fate(turn.desk, ref))
+    return said(turn, record, f"You {action} {deal_card.summary(turn.desk, record)}.\n{fate}".strip())
 
 
 @command("adjust REF PRICE REASON", "editor", "set the price that a deal would have on standard terms")
 def adjust(turn: Turn, text: str) -> None:
-    access.editor(turn.desk)
     ref, version, rest = about_deal("adjust", text)
     record = review.decidable(turn.desk, ref, version)
     if not rest:
@@ -64,7 +67,7 @@ def adjust(turn: Turn, text: str) -> None:
             'Before the reason, add "option 2" for its second route, "as ROUTE" to count it on another route, '
             'or "in REPORT" for one report only.'
         )
-        return ask_reason(turn, "adjust", record, how)
+        return ask_reason(turn, record, how)
     figure, rest = split(rest)
     given: dict[str, str] = {}
     reports = "|".join(turn.desk.agency.running)
@@ -93,12 +96,11 @@ def adjust(turn: Turn, text: str) -> None:
 
 @command("ask REF QUESTION", "editor", "put a question to a deal's parties")
 def ask(turn: Turn, text: str) -> None:
-    access.editor(turn.desk)
     ref, version, question = about_deal("ask", text)
     record = review.decidable(turn.desk, ref, version)
     if not question:
         usual = ("Please send the charter party", "Were the terms standard?", "Is this a second barge?")
-        return ask_reason(turn, "ask", record, f"What do you want to ask about {record.ref}?", usual)
+        return ask_reason(turn, record, f"What do you want to ask about {record.ref}?", usual)
     asked = words.some(review.ask(turn.desk, ref, version, question), "person", "people")
     return said(turn, record, f"I asked {asked}. {record.ref} stays in the queue.")
 
@@ -126,7 +128,6 @@ def documents(turn: Turn, text: str) -> None:
 
 @command("phone COMPANY: DEAL", "editor", "enter a deal that you took by telephone")
 def phone(turn: Turn, text: str) -> None:
-    access.editor(turn.desk)
     name, _, line = text.partition(":")
     if (company := panel.company(turn.desk.tx, name)) is None:
         raise BadInput("Start with the panel company that called, like: phone Aldebaran: 2500t gasoil …")
@@ -137,16 +138,3 @@ def phone(turn: Turn, text: str) -> None:
 @command("escalations", "editor", "count the flags on each company's deals")
 def escalations(turn: Turn, _: str) -> None:
     turn.send(deal_card.escalations(review.escalations(turn.desk)))
-
-
-def _decide(turn: Turn, text: str, verb: str, action: Action, usual: tuple[str, ...]) -> None:
-    access.editor(turn.desk)
-    ref, version, reason = about_deal(verb, text)
-    record = review.decidable(turn.desk, ref, version)
-    if version is None and record.version > 1:
-        return turn.send_deal(record, "Amended. Check these terms first")
-    if not reason:
-        return ask_reason(turn, verb, record, f"Why do you {verb} {record.ref}?", usual)
-    record = review.decide(turn.desk, ref, version, action, reason)
-    fate = "\n".join(proof.fate(turn.desk, ref))
-    return said(turn, record, f"You {action} {deal_card.summary(turn.desk, record)}.\n{fate}".strip())

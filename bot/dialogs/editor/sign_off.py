@@ -20,9 +20,8 @@ from notifiers.message import Message
 
 @command("draft", "editor", "show the next publication as it stands")
 def draft(turn: Turn, text: str) -> None:
-    access.editor(turn.desk)
     reports = [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
-    if report := rate_names.one_report(turn, reports, "draft"):
+    if report := rate_names.one_report(turn, reports):
         _show(turn, report)
 
 
@@ -32,7 +31,6 @@ def draft(turn: Turn, text: str) -> None:
     "set a rate yourself, as one figure or a range like 55-57. To undo that, type auto as the value",
 )
 def set_(turn: Turn, text: str) -> None:
-    access.editor(turn.desk)
     reports, rest = rate_names.leading_report(turn.desk, text)
     if not (found := re.fullmatch(rf"(.+?)\s+(auto|{LEVEL})[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
         raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
@@ -49,9 +47,8 @@ def set_(turn: Turn, text: str) -> None:
 
 @command("comment WORDS", "editor", "write the commentary. To remove it, type: comment none")
 def comment(turn: Turn, text: str) -> None:
-    access.editor(turn.desk)
     reports, said = rate_names.leading_report(turn.desk, text)
-    if not (report := rate_names.one_report(turn, _waiting(turn, reports), "comment", said)):
+    if not (report := rate_names.one_report(turn, _waiting(turn, reports), said)):
         return None
     if not said:
         turn.say("Type the commentary. Subscribers will read it.")
@@ -62,9 +59,8 @@ def comment(turn: Turn, text: str) -> None:
 
 @command("publish", "editor", "sign off the draft that you last saw")
 def publish(turn: Turn, text: str) -> None:
-    access.editor(turn.desk)
     reports, fingerprint = rate_names.leading_report(turn.desk, text)
-    if not (report := rate_names.one_report(turn, _waiting(turn, reports), "publish")):
+    if not (report := rate_names.one_report(turn, _waiting(turn, reports))):
         return
     outcome = signoff.sign_off(turn.desk, report, fingerprint or None)
     if isinstance(outcome, Message):
@@ -81,7 +77,6 @@ def publish(turn: Turn, text: str) -> None:
 )
 def input_(turn: Turn, text: str) -> None:
     desk = turn.desk
-    access.editor(desk)
     series = {fold(name): name for sitting in desk.sittings for name in sitting.report.series}
     name, rest = split(text)
     value, day = split(rest)

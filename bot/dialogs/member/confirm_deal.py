@@ -35,7 +35,7 @@ def dispute(turn: Turn, text: str) -> None:
     if not reason:
         usual = ("Wrong price", "Wrong quantity", "Wrong route or date", "Not our deal")
         question = f"What is wrong with {record.ref}? {record.reporter} will see your reason."
-        return ask_reason(turn, "dispute", record, question, usual)
+        return ask_reason(turn, record, question, usual)
     confirming.dispute(turn.desk, ref, version, reason)
     return said(turn, record, f"You disputed {record.ref}. The reporter and the editors have your reason.")
 

@@ -31,21 +31,13 @@ def indicate(turn: Turn, text: str) -> None:
 
 
 @command("cover REPORT", "member", "be asked for your view before it closes. To stop, type: uncover REPORT")
-def cover(turn: Turn, text: str) -> None:
-    _cover(turn, text, "cover")
-
-
 @command("uncover REPORT", "member")
-def uncover(turn: Turn, text: str) -> None:
-    _cover(turn, text, "uncover")
-
-
-def _cover(turn: Turn, text: str, verb: str) -> None:
+def cover_or_uncover(turn: Turn, text: str) -> None:
     access.member(turn.desk)
     reports = [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
-    if report := rate_names.one_report(turn, _surveys(turn, reports), verb):
-        surveys.cover(turn.desk, report, wanted=verb == "cover")
-        will = "will ask you" if verb == "cover" else "will no longer ask you"
+    if report := rate_names.one_report(turn, _surveys(turn, reports)):
+        surveys.cover(turn.desk, report, wanted=turn.verb == "cover")
+        will = "will ask you" if turn.verb == "cover" else "will no longer ask you"
         turn.say(f"I {will} before {turn.desk.sitting(report).report.title} closes.")
 
 

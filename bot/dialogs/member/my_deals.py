@@ -39,17 +39,10 @@ def why(turn: Turn, text: str) -> None:
 
 
 @command("fixed REF", "member", "say that a deal's subjects are lifted. If it failed, type: failed REF")
-def fixed(turn: Turn, text: str) -> None:
-    _settle(turn, text, Action.FIXED)
-
-
 @command("failed REF", "member")
-def failed(turn: Turn, text: str) -> None:
-    _settle(turn, text, Action.FAILED)
-
-
-def _settle(turn: Turn, text: str, action: Action) -> None:
+def settle_subjects(turn: Turn, text: str) -> None:
     access.member(turn.desk)
+    action = Action(turn.verb)
     # Brokers start a line with these words too.
     if len(text.split()) > 2:
         return report_deal.begin(turn, Kind.DEAL, f"{action} {text}")
@@ -65,7 +58,7 @@ def attach(turn: Turn, text: str) -> None:
     if turn.sent is None:
         turn.say(f"Send the document for {record.ref} now, as a file. Only the editors will see it.")
         return turn.expect(f"attach {access.handle(record)}")
-    _, document = reporting.attach(turn.desk, access.handle(record), turn.sent.name, turn.sent.data)
+    document = reporting.attach(turn.desk, access.handle(record), turn.sent.name, turn.sent.data)
     return turn.say(
         f"{document.name} is stored with {record.ref}.", f"Its fingerprint is SHA-256 {document.sha256}"
     )
@@ -78,7 +71,7 @@ def reply(turn: Turn, text: str) -> None:
     record = access.visible(turn.desk, ref)
     if not words:
         question = f"Type your reply about {record.ref}. Only the editors see it."
-        return ask_reason(turn, "reply", record, question)
+        return ask_reason(turn, record, question)
     return said(turn, review.reply(turn.desk, ref, words), "The editors have your reply.")
 
 

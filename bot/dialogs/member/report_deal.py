@@ -21,18 +21,10 @@ ASIDES = 3  # words beside a deal, like "thanks". With more, it is a sentence ab
 
 
 @command("deal", "member", "report a deal, step by step or on one line")
-def deal(turn: Turn, text: str) -> None:
-    begin(turn, Kind.DEAL, text)
-
-
 @command("bid", "member", "report a firm bid")
-def bid(turn: Turn, text: str) -> None:
-    begin(turn, Kind.BID, text)
-
-
 @command("offer", "member", "report a firm offer")
-def offer(turn: Turn, text: str) -> None:
-    begin(turn, Kind.OFFER, text)
+def report(turn: Turn, text: str) -> None:
+    begin(turn, Kind(turn.verb), text)
 
 
 @command("amend REF", "member", "change a deal before the cutoff. It must be confirmed again")

@@ -36,9 +36,9 @@ def with_deals(desk: Desk, sent: Sent) -> Sent:
         reader = partial(read_deals, reporter=company.name, now=desk.at, max_rows=MOST_ROWS)
         context = desk.context
         reading = reader(sent.data, context.vocabulary, desk.zone, usual_unit=context.usual_unit)
+    except access.Refused as refusal:
+        return replace(sent, refusal=str(refusal))
     except BadInput as error:
-        if isinstance(error, access.Refused):
-            return replace(sent, refusal=str(error))
         return replace(sent, refusal=f"{error}\nFor a charter party, give the file the caption: attach REF")
     rows, problems = [], list(reading.problems)
     for deal in reading.rows:

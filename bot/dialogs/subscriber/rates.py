@@ -38,7 +38,7 @@ def rates(turn: Turn, text: str) -> None:
     suffixes = [FILES[word] for word in text.lower().split() if word in FILES]
     if which.rest:
         return _some_rates(turn, which, suffixes)
-    if report := rate_names.one_report(turn, which.reports, "rates", text):
+    if report := rate_names.one_report(turn, which.reports, text):
         found = subscriptions.rates(turn.desk, turn.chat, report, which.day, which.revision)
         if suffixes:
             printing.order(turn.desk, Order(found.row.id, suffixes[0]), [turn.chat])
@@ -61,7 +61,7 @@ def history(turn: Turn, text: str) -> None:
         raise BadInput("Of which route? Type it like: history karlsruhe 3m")
     matches = rate_names.cells(desk, which.reports, which.rest)
     reports = list(dict.fromkeys(id_ for id_, _ in matches))
-    if not (report := rate_names.one_report(turn, reports, "history", text)):
+    if not (report := rate_names.one_report(turn, reports, text)):
         return
     latest = subscriptions.rates(desk, turn.chat, report, which.day)
     days = int(int(span[1]) * DAYS_IN[span[2].lower()]) if span else 92

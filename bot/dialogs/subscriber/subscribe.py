@@ -17,7 +17,7 @@ from storage.outbox import Chat
     in_groups=True,
 )
 def subscribe(turn: Turn, text: str) -> None:
-    if not (chosen := _chosen(turn, "subscribe", text)):
+    if not (chosen := _chosen(turn, text)):
         return
     desk, (chat, report, rest) = turn.desk, chosen
     sitting = desk.sitting(report)
@@ -41,23 +41,23 @@ def subscribe(turn: Turn, text: str) -> None:
 
 @command("unsubscribe REPORT", "subscriber", "stop getting a report in this chat", in_groups=True)
 def unsubscribe(turn: Turn, text: str) -> None:
-    if chosen := _chosen(turn, "unsubscribe", text):
+    if chosen := _chosen(turn, text):
         chat, report, _ = chosen
         chat = subscriptions.unsubscribe(turn.desk, chat, report, from_within=chat == turn.chat)
         turn.say(f"{_name(turn, chat)} no longer gets {report}.")
 
 
-def _chosen(turn: Turn, verb: str, text: str) -> tuple[Chat, str, str] | None:
+def _chosen(turn: Turn, text: str) -> tuple[Chat, str, str] | None:
     """The chat, the report, and the other words."""
     if turn.incoming.user is None:
         raise BadInput(
-            f"I cannot see who wrote that. An admin can tell me in private: {verb} REPORT {turn.chat}"
+            f"I cannot see who wrote that. An admin can tell me in private: {turn.verb} REPORT {turn.chat}"
         )
     access.known(turn.desk)
     chats = [subscriptions.read_chat(word) for word in text.split() if ":" in word]
     others = " ".join(word for word in text.split() if ":" not in word)
     reports, rest = rate_names.leading_report(turn.desk, others)
-    report = rate_names.one_report(turn, reports, verb, text)
+    report = rate_names.one_report(turn, reports, text)
     return ((chats or [turn.chat])[0], report, rest) if report else None
 
 
