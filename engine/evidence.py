@@ -9,11 +9,9 @@ from fractions import Fraction
 from engine.assessment import Input
 from engine.deal import Deal
 from engine.formula import Lacking
-from engine.history import MEMORY, History, levels
+from engine.history import MEMORY, History, levels  # noqa: F401  # a released import finds `levels` here
 from engine.report import EXCHANGE_RATES, Cell, Report
 from engine.vocabulary import fold
-
-__all__ = ["History", "levels"]  # a released import finds these two here
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,6 @@ from engine.rules import Between, Rule
 from engine.schedule import DAY, Close, Schedule
 from engine.vocabulary import fold, shipped_vocabulary
 
-__all__ = ["EXCHANGE_RATES", "Cell", "Report"]
-
 EXCHANGE_RATES = ("EURCHF", "EURUSD", "USDCHF")
 Way = Route | rules.RouteCorrection
 

@@ -66,15 +66,11 @@ def same_deal(one: Deal, other: Deal) -> bool:
     """Whether two reports describe one deal. Either may leave the vessel out."""
     a, b = one.terms, other.terms
     return (
-        same_companies(one, other)
+        _companies(one) == _companies(other)
         and (a.kind, a.product, a.quantity, a.load_date) == (b.kind, b.product, b.quantity, b.load_date)
         and _priced_voyages(a) == _priced_voyages(b)
         and (not a.vessel or not b.vessel or fold(a.vessel) == fold(b.vessel))
     )
-
-
-def same_companies(one: Deal, other: Deal) -> bool:
-    return _companies(one) == _companies(other)
 
 
 def _unusual(deal: Deal, habits: Habits) -> Iterator[tuple[str, str]]:
@@ -101,7 +97,7 @@ def _related(deal: Deal, other: Deal) -> Iterator[tuple[str, str]]:
     other_side = fold(deal.reporter) != fold(other.reporter)
     if same_deal(deal, other):
         yield "duplicate", f"It has the terms of {other.ref}: the same deal, or a second barge?"
-    elif same_companies(deal, other):
+    elif _companies(deal) == _companies(other):
         same_price = {option.price for option in a.options} & {option.price for option in b.options}
         # The money offsets as well when the price is the same, whatever the quantity and date.
         if (same_cargo or (same_trade and same_price)) and (

@@ -49,7 +49,7 @@ def standard_price(
         placing.corrections or terms.extra_ports or report.corrections.volumes or row.premium
     ):
         return StandardPrice(exactly(option.price), (), False)
-    price, steps, wanted = Fraction(option.price), [], Unit(report.rows[cell].unit)
+    price, steps, wanted = Fraction(option.price), [], Unit(row.unit)
     flats = flat_rates_for(report, cell, unit)
     if not flats and not converts(unit, wanted):
         return Reason.UNIT

@@ -155,10 +155,6 @@ class Desk:
     def tell(self, person: Person, message: Message, *, card: str | None = None) -> None:
         mailing.send(self.tx, self.chats(person), message, card=card)
 
-    def tell_editors(self, message: Message) -> None:
-        for editor in self.editors():
-            self.tell(editor, message)
-
     def editors(self) -> list[Person]:
         staff = panel.people(self.tx, Role.EDITOR, Role.ADMIN)
         return [person for person in staff if not self.is_shut_out(person)]

@@ -10,7 +10,9 @@ from bot.desk.governance import complaints
 from bot.desk.operations import admin_notices
 from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
+from bot.views import trouble
 from engine.checks import own_rate
+from engine.report import Report
 from notifiers.dispatcher import UNDELIVERED
 from storage import incidents, signoffs, timers
 from storage.database import Database
@@ -98,16 +100,16 @@ def _publish_next(database: Database, agency: Agency, report: str) -> Publicatio
             signoff.request(desk, sitting)
             return None
         row = publishing.publish(desk, sitting).row
-        _count_missed(desk, row)
+        _count_missed(desk, sitting.report, row)
         return row
 
 
-def _count_missed(desk: Desk, row: PublicationRow) -> None:
+def _count_missed(desk: Desk, report: Report, row: PublicationRow) -> None:
     """The admins hear once, with the last of the days. The count is stored, so a crash loses no notice."""
     if missed := incidents.missed_cutoffs(desk.tx, row.report) + row.late:
         following = desk.sitting(row.report)
         if desk.tx.now <= following.cutoff or _is_held(desk, following):
-            admin_notices.tell_of_missed(desk, row.report, missed)
+            admin_notices.tell_admins(desk, trouble.missed_cutoffs(report, missed))
             missed = 0
         incidents.set_missed_cutoffs(desk.tx, row.report, missed)
 

@@ -6,5 +6,3 @@ from bot.dialogs.editor import correct, queue, sign_off
 from bot.dialogs.member import confirm_deal, indicate, my_deals, report_deal
 from bot.dialogs.router import respond
 from bot.dialogs.subscriber import rates, subscribe
-
-__all__ = ["respond"]

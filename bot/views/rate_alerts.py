@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from bot.views.buttons import rows
 from engine.assessment import Rate
 from engine.report import Cell, Report
 from notifiers import words
@@ -28,8 +29,7 @@ def listing(reports: Mapping[str, Report], alerts: Sequence[Alert]) -> Message:
     numbered = list(enumerate((alert for alert in alerts if alert.report in reports), 1))
     lines = [f"{n}. {described(reports[alert.report], alert)}" for n, alert in numbered]
     buttons = [Button(f"Remove {n}", f"alert off {alert.id}") for n, alert in numbered]
-    rows = [buttons[n : n + 3] for n in range(0, len(buttons), 3)]
-    return Message.of("\n".join(lines) or "You have no alerts.", HOW, buttons=rows)
+    return Message.of("\n".join(lines) or "You have no alerts.", HOW, buttons=rows(buttons))
 
 
 def triggered(publication: Publication, alert: Alert, rate: Rate) -> Message:

@@ -6,6 +6,7 @@ from datetime import timedelta
 from bot.desk.desk import Desk
 from bot.views import deal_news
 from notifiers import mailing
+from notifiers.tables import grouped
 from storage import conversations, timers
 from storage.conversations import Album, HeldDocument
 
@@ -28,12 +29,9 @@ def refuse_held(desk: Desk, key: str) -> None:
     """The documents stay held, so a caption that an outage has delayed still attaches them."""
     if (album := conversations.stored_album(desk.tx, key)) is None:
         return
-    names: dict[str, list[str]] = {}
-    for document in album.held:
-        if not document.is_answered:
-            names.setdefault(document.refusal, []).append(document.name)
-    for refusal, same in names.items():
-        mailing.send(desk.tx, [album.chat], deal_news.files_unused(same, refusal))
+    unanswered = (document for document in album.held if not document.is_answered)
+    for refusal, same in grouped(unanswered, lambda document: document.refusal).items():
+        mailing.send(desk.tx, [album.chat], deal_news.files_unused([each.name for each in same], refusal))
     _store(desk, replace(album, held=tuple(replace(each, is_answered=True) for each in album.held)))
 
 

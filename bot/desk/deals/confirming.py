@@ -90,9 +90,7 @@ def would_confirm(desk: Desk, record: Record) -> bool:
         return False
     if deal.status is Status.DISPUTED and record.keys_of(Action.DISPUTED) - {company.key, ""}:
         return False
-    if not _is_independent(desk, record):
-        return False
-    return not coverage.is_closed(coverage.of(desk, record))
+    return _is_independent(desk, record) and not coverage.is_closed(coverage.of(desk, record))
 
 
 def pending(desk: Desk) -> list[Record]:

@@ -135,8 +135,6 @@ def can_dispute(desk: Desk, record: Record, company_key: str) -> bool:
     """Each principal has its own say until the cutoff, whatever another has said."""
     deal = record.deal
     has_answered = company_key in record.keys_of(Action.CONFIRMED, Action.DISPUTED)
-    if has_answered or deal.status in (Status.WITHDRAWN, Status.REJECTED):
+    if has_answered or deal.is_quote or deal.status in (Status.WITHDRAWN, Status.REJECTED):
         return False
-    if deal.is_quote or can_confirm(desk, record):
-        return not deal.is_quote
-    return desk.at <= max(cutoffs(desk, deal, of(desk, record)))
+    return can_confirm(desk, record) or desk.at <= max(cutoffs(desk, deal, of(desk, record)))

@@ -25,8 +25,7 @@ from storage.publications import Publication
 
 def watch(desk: Desk, report: str) -> None:
     """Any change to the day can set a price aside: a backer may be withdrawn, or a third deal give a median."""
-    sitting = next((sitting for sitting in desk.sittings if sitting.report.id == report), None)
-    if sitting is None:
+    if (sitting := desk.open_day(report)) is None:
         return
     for price in flag_left_out(desk, sitting).set_aside:
         if price.ref:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from bot.desk import access
-from bot.desk.deals import confirming
+from bot.desk.deals import confirming, notify
 from bot.desk.desk import Desk
 from bot.desk.publications import live, surveys, undecided
 from bot.desk.publications.anonymity import check_anonymous
@@ -58,7 +58,7 @@ def record_versions(desk: Desk) -> list[str]:
         if effective > sitting.day:
             said[-1] += f" To start it at once, an admin can type: adopt {on_file.id} REASON"
     if said:
-        desk.tell_editors(Message.of(*said))
+        notify.tell(desk, desk.editors(), Message.of(*said))
     _replan(desk)
     return said
 
@@ -103,9 +103,8 @@ def give_feedback(desk: Desk, report: str, text: str) -> None:
     text = confirming.required(text, longest=4000)
     comment = {"report": proposal.report, "version": proposal.version, "by": person.name, "text": text}
     audit.record(desk.tx, "feedback", comment)
-    desk.tell_editors(
-        Message.of(f"{person.name} comments on the proposed change to {proposal.report}:", text)
-    )
+    lead = f"{person.name} comments on the proposed change to {proposal.report}:"
+    notify.tell(desk, desk.editors(), Message.of(lead, text))
 
 
 def feedback(desk: Desk) -> list[dict[str, Any]]:

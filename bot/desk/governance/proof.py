@@ -28,7 +28,7 @@ MOST_RECORDED = 1000
 def fate(desk: Desk, ref: str) -> Iterator[str]:
     """A line for each report that has the deal's product and route."""
     record = access.visible(desk, ref)
-    for cover in coverage.covers(desk, record.deal, record):
+    for cover in coverage.of(desk, record):
         report = cover.sitting.report
         if cover.published and (publication := publications.that_took(desk.tx, report.id, record.row)):
             outcome = _outcome(publication, record)

@@ -17,12 +17,6 @@ from storage.tables import Outgoing, Role
 WORTH_SENDING = timedelta(days=7)
 
 
-def tell_of_missed(desk: Desk, report: str, days: int) -> None:
-    latest = desk.sitting(report).previous
-    assert latest
-    tell_admins(desk, trouble.missed_cutoffs(latest.report, days))
-
-
 def tell_of_failure(desk: Desk, report: str) -> None:
     """The admins hear once for each day of the report, however often it is tried."""
     sitting = desk.sitting(report)

@@ -21,8 +21,7 @@ THROTTLE = timedelta(seconds=15)
 def touch(desk: Desk, deal: Deal | None = None) -> None:
     """Something has changed that may move an index, or set a price aside. A deal concerns only its reports."""
     for report in (sitting.report for sitting in desk.sittings):
-        takes_deals = any(row.takes_deals for row in report.rows.values())
-        if takes_deals and (deal is None or coverage.has_route(report, deal)):
+        if report.takes_deals and (deal is None or coverage.has_route(report, deal)):
             timers.start(desk.tx, "outliers", report.id, desk.tx.now)
         if report.schedule.live:
             drawn = publications.board_drawn_at(desk.tx, report.id)

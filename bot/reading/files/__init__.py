@@ -5,25 +5,10 @@
 What a file leaves open is a problem with a row number and a fix, never a guess. See docs/reference/files.md.
 """
 
+# ruff: noqa: F401
 from bot.reading.files.deals import read_deals
 from bot.reading.files.encoding import decode
 from bot.reading.files.export import write_deals
 from bot.reading.files.levels_and_inputs import Level, read_inputs, read_previous
-from bot.reading.files.limits import MAX_BYTES, MAX_ROWS
 from bot.reading.files.outcome import Problem, Reading
 from bot.reading.files.panel_rows import PanelRow, read_panel
-
-__all__ = [
-    "MAX_BYTES",
-    "MAX_ROWS",
-    "Level",
-    "PanelRow",
-    "Problem",
-    "Reading",
-    "decode",
-    "read_deals",
-    "read_inputs",
-    "read_panel",
-    "read_previous",
-    "write_deals",
-]

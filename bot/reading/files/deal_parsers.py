@@ -17,11 +17,9 @@ _ADJUSTMENT = re.compile(r"(\S+) ([1-9]\d?) (\S+) (\S+) (-?\d{1,12}(?:\.\d+)?)",
 
 
 def unit(raw: RawValue) -> Unit:
-    return (
-        Unit.PERCENT
-        if spellings.find_unit(text(raw)) is Unit.PERCENT
-        else Unit(spellings.one_of(spellings.UNITS, raw))
-    )
+    if spellings.find_unit(text(raw)) is Unit.PERCENT:
+        return Unit.PERCENT
+    return Unit(spellings.one_of(spellings.UNITS, raw))
 
 
 def count(raw: RawValue) -> int:

@@ -5,6 +5,7 @@
 asks for the rest, and `card` writes it back. A rule that sees two readings raises a doubt, and never picks.
 """
 
+# ruff: noqa: F401
 from bot.reading.line.card import card_lines, written
 from bot.reading.line.draft_json import as_json
 from bot.reading.line.messages import looks_like_deal, read_lines
@@ -12,21 +13,3 @@ from bot.reading.line.open_questions import question, questions
 from bot.reading.line.reader import amended, answer, doubted, read_line, repeats_last
 from bot.reading.line.terms import draft_of, terms_of
 from bot.reading.line.text import MAX_LENGTH
-
-__all__ = [
-    "MAX_LENGTH",
-    "amended",
-    "answer",
-    "as_json",
-    "card_lines",
-    "doubted",
-    "draft_of",
-    "looks_like_deal",
-    "question",
-    "questions",
-    "read_line",
-    "read_lines",
-    "repeats_last",
-    "terms_of",
-    "written",
-]

@@ -16,7 +16,8 @@ from engine.deal import Unit
 
 _SIZE = r"(?<![-+])<start>(?P<size>[1-9]\d\d?(?:[.,]5)?)<end>(?![-+]\d)"
 _DEMURRAGE = r"<demurrage>[.:]?~(?:(?:at|@|<currency>)~)*(?P<figure><number>)(?P<kilo>k)?"
-_DAYS = r"<start>(?P<figure>\d\d?(?:[.,]\d\d?)?)~<days>"
+# A figure in days is laytime or a voyage's length, unless the route is assessed in days.
+DAYS = r"<start>(?P<figure>\d\d?(?:[.,]\d\d?)?)~<days>"
 _EVERYDAY = "[ ](?:<everyday>|<everyday_place>)"
 _SMALLEST_SHIP = 1000
 
@@ -77,11 +78,6 @@ def demurrage_in(line: Line) -> Decimal | None:
 def ask_if_demurrage_is_the_price(line: Line, amount: Decimal) -> None:
     text = "I see demurrage and no freight. Type the freight, or the day rate if you report that."
     line.doubt("price", text, [write_price(amount, Unit.USD_PER_DAY)] if amount >= 1000 else [])
-
-
-def days_in(line: Line) -> list[re.Match[str]]:
-    """The figures in days. They are laytime or a voyage's length, unless the route is assessed in days."""
-    return list(line.find(_DAYS))
 
 
 def as_price(line: Line, days: re.Match[str]) -> Price:

@@ -99,7 +99,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     for match in line.find(_TIME_STAMP):
         line.set_aside(*match.span())
     details |= take_details(line, context.today)
-    demurrage, days = ocean.demurrage_in(line), ocean.days_in(line)
+    demurrage, days = ocean.demurrage_in(line), list(line.find(ocean.DAYS))
     for match in line.find(_SIDE_TERMS):
         line.set_aside(*match.span())
 

@@ -1,7 +1,7 @@
 """Figures with no unit or label: each is a quantity, a price or a date by its size and by what is missing."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 
 from bot.reading.draft import Topic
@@ -25,9 +25,9 @@ _BARE = r"""(?P<minus>(?<![^\s:(])-)?(?<![\w.])
 class Figures:
     """What a line's figures have been read as so far."""
 
-    quantities: list[Quantity] = field(default_factory=list)
-    prices: list[Price] = field(default_factory=list)
-    laycan: Laycan | None = None
+    quantities: list[Quantity]
+    prices: list[Price]
+    laycan: Laycan | None
 
 
 def place_unlabelled_figures(line: Line, figures: Figures, today: date, about: Topic | None) -> None:
