@@ -136,7 +136,8 @@ def _track_record(track: Track) -> str:
 
 
 def _for_editor(desk: Desk, record: Record) -> Iterator[str]:
-    yield "\n".join(f"Flagged: {flag.text}" for flag in deals.flags(desk.tx, record))
+    if flags := deals.flags(desk.tx, record):
+        yield "\n".join(["Why it is flagged:", *(f"⚑ {flag.text}" for flag in flags)])
     said = record.current(*DECISIONS, Action.ASKED, Action.REPLIED)[-4:]
     yield "\n".join(f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in said)
     source = tracks(desk.tx, desk.tx.now - TRACK_PERIOD, record.reporter_key)

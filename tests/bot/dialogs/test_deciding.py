@@ -18,7 +18,7 @@ def test_the_queue_shows_the_flag_the_credibility_and_the_sources_record(office,
     card = office.editor.say("queue")
     assert list(card.buttons) == ["Approve", "Include", "Reject", "Correct price", "Ask parties"]
     for text in (
-        "Flagged: ",
+        "⚑",
         "Credibility: unverified",
         "Aldebaran, last 90 days: 1 reported, 0 confirmed, 0 disputed, 1 flagged",
     ):

@@ -47,9 +47,7 @@ def test_no_member_is_shown_a_flag(office, doubtful):
     office.at("16:31")
     office.aldebaran.say(f"why {doubtful}")
     assert OUTSIDE in office.editor.everything
-    assert [
-        word for word in (OUTSIDE, "⚑", "Flagged: ", "For your decision") if word in seen_by_members(office)
-    ] == []
+    assert [word for word in (OUTSIDE, "⚑", "For your decision") if word in seen_by_members(office)] == []
 
 
 # (4 × 3.40 + 3.55) / 5 = 3.43
