@@ -1,7 +1,41 @@
 """The schema. Columns that end in `_json` hold ASCII JSON, and amounts are text: SQLite would make floats."""
 
-from storage.tables.base import Sealed as Sealed
-from storage.tables.records import *  # noqa: F403
-from storage.tables.state import *  # noqa: F403
+from storage.tables.base import Sealed
+from storage.tables.records import (
+    AuditRecord,
+    Case,
+    CaseStep,
+    DealEvent,
+    DealRow,
+    Flag,
+    IndicationRow,
+    InputRow,
+    Method,
+    Note,
+    PublicationRow,
+    Renaming,
+    StartingLevels,
+    StoredFile,
+)
+from storage.tables.state import (
+    Account,
+    Alert,
+    ApiKey,
+    Company,
+    Covering,
+    DraftRow,
+    Fact,
+    Grant,
+    Installation,
+    Invitation,
+    Outgoing,
+    Person,
+    Proposal,
+    RateRow,
+    Received,
+    Role,
+    Subscription,
+    Timer,
+)
 
 SEALED: tuple[type[Sealed], ...] = tuple(Sealed.__subclasses__())
