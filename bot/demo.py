@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from bot import wiring
 from bot.desk.desk import Agency
-from bot.platforms.practice import Practice
+from bot.platforms.practice.platform import SEATS, Practice
 from engine.catalogue import catalogue
 from notifiers.message import Message
 from storage import audit, codec, outbox
@@ -52,7 +52,7 @@ class Stage:
         print(f"\n  to {self._name(seat)}", *(f"  │ {row}".rstrip() for row in [*lines, *keys]), sep="\n")
 
     def _name(self, seat: str) -> str:
-        _, company = self._chat.seats[seat]
+        _, company = SEATS[seat]
         return f"{seat.capitalize()} ({company})" if company else seat.capitalize()
 
 

@@ -84,23 +84,14 @@ class Inbox(Protocol):
 
 
 class Platform(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def polls(self) -> bool:
-        """Whether only one replica may run it."""
+    name: str
+    polls: bool  # whether only one replica may run it
+    routes: APIRouter  # its share of the one HTTP server
+    # Set while nothing is known to be waiting at the platform. Publishing waits for it.
+    caught_up: asyncio.Event
 
     @property
     def sender(self) -> Sender: ...
-
-    @property
-    def routes(self) -> APIRouter:
-        """Its share of the one HTTP server."""
-
-    @property
-    def caught_up(self) -> asyncio.Event:
-        """Set while nothing is known to be waiting at the platform. Publishing waits for it."""
 
     @property
     def fault(self) -> str | None:

@@ -84,17 +84,15 @@ class Intake:
     async def _fetch(self, incoming: Incoming) -> Sent | None:
         """Only the panel's own documents are downloaded, and never while holding up other writers."""
 
-        def look(sent: Sent | None) -> Sent | None:
+        def look(sent: Sent) -> Sent | None:
             with self._database.read() as tx:
                 turn = self._turn(tx, incoming)
                 person = turn.desk.person
                 if not person or person.suspended or person.role == Role.SUBSCRIBER:
                     return None
-                return (
-                    uploads.with_deals(turn.desk, sent)
-                    if sent and sent.data and attaching(turn) is None
-                    else sent
-                )
+                if sent.data and attaching(turn) is None:
+                    return uploads.with_deals(turn.desk, sent)
+                return sent
 
         upload = incoming.upload
         if upload is None or not incoming.private:
@@ -108,11 +106,9 @@ class Intake:
             data = await upload.fetch(uploads.LARGEST)
         except BadInput as error:
             return replace(sent, refusal=str(error))
-        return (
-            await asyncio.to_thread(look, replace(sent, data=data))
-            if data
-            else replace(sent, refusal="That file is empty.")
-        )
+        if not data:
+            return replace(sent, refusal="That file is empty.")
+        return await asyncio.to_thread(look, replace(sent, data=data))
 
     def handle(self, batch: Sequence[tuple[Incoming, Sent | None]]) -> list[Answer]:
         """Messages that waited together share a commit, which costs as much as a short dialog."""

@@ -71,7 +71,7 @@ class Scheduler:
             if waiting or not self.started:
                 await self._take_in_waiting_messages()
                 await asyncio.to_thread(due.publish_due, self._database, self._agency, self._published)
-            if self._caught_up():
+            if all(platform.caught_up.is_set() for platform in self._platforms):
                 await asyncio.to_thread(due.note_listening, self._database, self._agency)
             self.started, self.ran_at = True, time.monotonic()
         self._done()
@@ -84,9 +84,6 @@ class Scheduler:
     def _published(self, report: str, day: date) -> None:
         log.info("Published %s for %s", report, day)
         self.ran_at = time.monotonic()
-
-    def _caught_up(self) -> bool:
-        return all(platform.caught_up.is_set() for platform in self._platforms)
 
     def _awaited(self) -> list[str]:
         failed = self._failed()

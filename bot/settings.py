@@ -57,12 +57,8 @@ class Settings(EveryPlatform):
                         f"{name.upper()} is set, but {other.upper()} is not. Set both, or neither."
                     )
         for name, field in type(self).model_fields.items():
-            if (
-                name.endswith("_url")
-                and field.repr
-                and (url := getattr(self, name))
-                and not _is_web_address(url)
-            ):
+            url = getattr(self, name) if name.endswith("_url") and field.repr else None
+            if url and not _is_web_address(url):
                 raise ValueError(
                     f"{name.upper()} must be a whole address that starts with https:// or http://."
                 )

@@ -7,7 +7,7 @@ from pathlib import Path
 from bot.desk.desk import Agency, agency_of
 from bot.feeds import Feeds
 from bot.incoming import Platform
-from bot.platforms.practice import Practice, is_practice
+from bot.platforms.practice.platform import Practice, is_practice
 from bot.platforms.registry import CHAT_PLATFORMS
 from bot.service import Service
 from bot.settings import Settings

@@ -13,7 +13,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from notifiers import mailing
 from notifiers.message import File, Message
-from notifiers.sender import Pace, Sender, SendError
+from notifiers.sender import Sender, SendError
 from storage import audit, codec, files, outbox, timers
 from storage.database import Database, Tx
 from storage.outbox import Chat
@@ -148,7 +148,8 @@ class Dispatcher:
         # Counted from the end of the call: we cannot know when in it the platform saw the message.
         row.leased = False
         row.slot_free_at = attempt.ended + timedelta(seconds=sender.overall_pace.seconds)
-        row.chat_free_at = attempt.ended + _gap(sender.pace(row.chat))
+        pace = sender.pace(row.chat)
+        row.chat_free_at = attempt.ended + timedelta(seconds=pace.seconds / pace.messages)
         if isinstance(result, str):
             row.status, row.message_id = "sent", result
             audit.record(tx, "sent", _described(row))
@@ -172,10 +173,6 @@ def _is_hopeless(tx: Tx, row: Outgoing, error: SendError) -> bool:
         return row.attempts >= OWN_ERROR_ATTEMPTS and row.error == str(error)
     longest = GIVE_UP_FILE_AFTER if row.file_name else GIVE_UP_AFTER
     return error.permanent or (row.attempts > 10 and tx.now - row.queued_at > longest)
-
-
-def _gap(pace: Pace) -> timedelta:
-    return timedelta(seconds=pace.seconds / pace.messages)
 
 
 def _leased(tx: Tx, row: Outgoing) -> Parcel | None:

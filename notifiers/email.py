@@ -14,6 +14,7 @@ from notifiers.message import File, Message
 from notifiers.sender import Pace, SendError
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
+PORTS = {"smtp": 587, "smtps": 465}
 
 
 class EmailSender:
@@ -22,10 +23,10 @@ class EmailSender:
     def __init__(self, url: str, name: str, address: str, link: Callable[[str, Message], str | None]) -> None:
         try:
             self._server = urlsplit(url)
-            self._port = self._server.port or {"smtp": 587, "smtps": 465}[self._server.scheme]
-            if self._server.scheme not in ("smtp", "smtps") or not self._server.hostname:
+            if self._server.scheme not in PORTS or not self._server.hostname:
                 raise ValueError
-        except (ValueError, KeyError):
+            self._port = self._server.port or PORTS[self._server.scheme]
+        except ValueError:
             raise BadInput(
                 "SMTP_URL must look like smtp://user:password@host:587, or start with smtps://."
             ) from None

@@ -5,13 +5,11 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from sqlmodel import col, select
-
 from notifiers.message import File, Message
+from notifiers.tables import grouped
 from storage import codec, files, outbox
 from storage.database import Tx
-from storage.outbox import Chat, Origin
-from storage.tables import Outgoing
+from storage.outbox import Chat
 
 
 def send(
@@ -29,10 +27,7 @@ def send_file(tx: Tx, chats: Iterable[Chat], file: File, *, bulk: bool = False) 
 
 
 def _add(tx: Tx, chats: Iterable[Chat], page: Message, **columns: Any) -> None:
-    by_origin: dict[Origin | None, list[Chat]] = {}
-    for chat in chats:
-        by_origin.setdefault(chat.origin, []).append(chat)
-    for origin, same in by_origin.items():
+    for origin, same in grouped(chats, lambda chat: chat.origin).items():
         outbox.add(tx, same, _written(replace(page, origin=origin)), **columns)
 
 
@@ -42,12 +37,6 @@ def _written(message: Message) -> str:
     if message.origin is None:
         del fields["origin"]
     return codec.canonical(fields)
-
-
-def holders(tx: Tx, card: str) -> list[Chat]:
-    """The chats that got a card, or may yet: one that failed can be sent again."""
-    query = select(Outgoing.platform, Outgoing.chat).where(Outgoing.card == card).order_by(col(Outgoing.id))
-    return list(dict.fromkeys(Chat(*copy) for copy in tx.session.exec(query)))
 
 
 def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:

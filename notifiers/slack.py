@@ -111,7 +111,8 @@ def _failure(response: object) -> SendError:
     if not isinstance(response, AsyncSlackResponse):
         return SendError("Slack's answer could not be read.")
     code = response.data.get("error") if isinstance(response.data, dict) else None
-    wait = _retry_after(response)
+    retry_after = str(response.headers.get("Retry-After", ""))
+    wait = float(retry_after) if retry_after.isdecimal() else None
     if response.status_code == 429:
         return SendError("Slack asked for a pause.", retry_after=30 if wait is None else wait)
     if code in _PAUSES:
@@ -119,11 +120,6 @@ def _failure(response: object) -> SendError:
     if response.status_code < 500 and code:
         return SlackRefusal(str(code))
     return SendError(f"Slack answered with HTTP {response.status_code}.")
-
-
-def _retry_after(response: AsyncSlackResponse) -> float | None:
-    wait = str(response.headers.get("Retry-After", ""))
-    return float(wait) if wait.isdecimal() else None
 
 
 class SlackSender:

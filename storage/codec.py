@@ -1,6 +1,7 @@
 """Records to and from the JSON in which they are stored."""
 
 import json
+from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
@@ -10,9 +11,7 @@ from pydantic import TypeAdapter
 T = TypeVar("T")
 
 
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def canonical(value: object) -> str:
@@ -21,8 +20,7 @@ def canonical(value: object) -> str:
 
 
 def plain(value: object) -> Any:
-    kind: Any = type(value)
-    return _adapter(kind).dump_python(value, mode="json")
+    return _adapter(type(value)).dump_python(value, mode="json")
 
 
 def dump(value: object) -> str:
@@ -30,7 +28,7 @@ def dump(value: object) -> str:
 
 
 def load(kind: type[T], text: str) -> T:
-    loaded: T = _adapter(kind).validate_json(text)  # type: ignore[arg-type]
+    loaded: T = _adapter(kind).validate_json(text)
     return loaded
 
 

@@ -44,8 +44,7 @@ class Album:
 
 def add_draft(tx: Tx, person_id: int, state_json: str) -> DraftRow:
     row = DraftRow(person_id=person_id, state_json=state_json)
-    tx.session.add(row)
-    tx.session.flush()
+    tx.save(row)
     return row
 
 

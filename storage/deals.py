@@ -209,8 +209,9 @@ def add(
         origin=origin,
     )
     record = Record(audit.seal(tx, row), [], company_names(tx))
-    at = deal.reported_at
-    return add_version(tx, record, deal.terms, at=at, person_id=person_id, expires_at=expires_at)
+    return add_version(
+        tx, record, deal.terms, at=deal.reported_at, person_id=person_id, expires_at=expires_at
+    )
 
 
 def add_version(

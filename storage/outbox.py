@@ -125,6 +125,12 @@ def copies(tx: Tx, card: str) -> list[Copy]:
     return [Copy(row, edit or row) for row, edit in tx.session.exec(_COPIES, params={"card": card})]
 
 
+def holders(tx: Tx, card: str) -> list[Chat]:
+    """The chats that got a card, or may yet: one that failed can be sent again."""
+    query = select(Outgoing.platform, Outgoing.chat).where(Outgoing.card == card).order_by(col(Outgoing.id))
+    return list(dict.fromkeys(Chat(*copy) for copy in tx.session.exec(query)))
+
+
 def edit(tx: Tx, changes: Iterable[tuple[Copy, str]]) -> None:
     """Each copy gets its new message, unless it shows that already."""
     edits = []

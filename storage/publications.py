@@ -140,8 +140,7 @@ def latest_revisions(tx: Tx) -> Iterator[Publication]:
 
 def days(tx: Tx) -> set[tuple[str, date]]:
     """Each report and day that was published."""
-    query = select(col(PublicationRow.report), col(PublicationRow.day))
-    return {(report, day) for report, day in tx.session.exec(query)}
+    return set(tx.session.exec(select(col(PublicationRow.report), col(PublicationRow.day))))
 
 
 def of_day(tx: Tx, day: date) -> list[Publication]:

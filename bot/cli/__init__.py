@@ -9,10 +9,8 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import app
+from bot.cli.common import app as app
 from engine.errors import BadInput
-
-__all__ = ["app", "main"]
 
 # Importing a module of this folder adds its commands to the app.
 for module in iter_modules(__path__):

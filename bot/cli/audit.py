@@ -30,12 +30,10 @@ def verify(
         _verdict(pack_faults(pack, witnessed), f"{pack} is intact, and its rates recalculate.")
         for name in unproven_documents(pack):
             print(f"The pack cannot prove {name}, because none of its records names it. Ask for a new pack.")
-        return None
+        return
     with open_desk() as desk:
         fault, last = first_fault(desk.tx, witnessed), log.head(desk.tx)
-    return _verdict(
-        [str(fault)] if fault else [], f"All {last.seq:,} audit records are intact. The head is {last}."
-    )
+    _verdict([str(fault)] if fault else [], f"All {last.seq:,} audit records are intact. The head is {last}.")
 
 
 @audit.command("pack")

@@ -77,9 +77,8 @@ def explain(
     from engine.explain import explain as steps
 
     with open_desk() as desk:
-        catalogue = desk.agency.catalogue
         found = publication(desk, report, date, revision)
-        if not (cells := find_cells(found.report, catalogue.vocabulary, " ".join(rate))):
+        if not (cells := find_cells(found.report, desk.agency.catalogue.vocabulary, " ".join(rate))):
             raise BadInput(f'{report} has no rate "{" ".join(rate)}". `freightdesk reports` lists them.')
         for cell in cells:
             print(f"== {found.report.name_of(cell)}, {found.row.day} ==")

@@ -20,25 +20,20 @@ def reports(format: FormatOption = Format.TEXT) -> None:
     """List every known report."""
     settings = load_settings()
     catalogue = settings.catalogue()
+    known = catalogue.reports.values()
     if format is Format.JSON:
-        print_json(
-            [
-                figures.description(report) | {"lacks": safeguards.lacking(report)}
-                for report in catalogue.reports.values()
-            ]
-        )
+        print_json([figures.description(each) | {"lacks": safeguards.lacking(each)} for each in known])
         return
     running = settings.running(catalogue)
-    for report in catalogue.reports.values():
+    for report in known:
         schedule = report.schedule
         days = "Monthly" if schedule.monthly else (schedule.weekday or "daily").capitalize()
         when = f"{days} {schedule.cutoff:%H:%M} {schedule.zone}"
         print(f"{report.id}{' (running)' if report.id in running else ''}: {report.title}. {when}.")
         for key, effect in safeguards.lacking(report).items():
             print(f"  It lacks the safeguard {key}, by which {effect}.")
-        for (route, unit), rows in grouped(
-            report.rows.values(), lambda row: (row.cell.route, row.unit)
-        ).items():
+        by_route = grouped(report.rows.values(), lambda row: (row.cell.route, row.unit))
+        for (route, unit), rows in by_route.items():
             print(f"  {route:<44} {unit:<9} {', '.join(row.cell.product for row in rows)}")
 
 

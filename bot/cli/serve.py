@@ -29,7 +29,6 @@ def serve() -> None:
 def doctor() -> None:
     """Check tokens, chats, database and inputs. It sends nothing."""
     from bot.doctor import examine
-    from bot.logs import start_logging
 
     settings = load_settings()
     start_logging(settings.secrets, as_json=False)

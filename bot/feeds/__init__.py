@@ -1,5 +1,3 @@
 """Reference values that the desk fetches for itself: exchange rates and Rhine water levels."""
 
-from bot.feeds.fetching import Feeds
-
-__all__ = ["Feeds"]
+from bot.feeds.fetching import Feeds as Feeds

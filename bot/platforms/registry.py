@@ -2,10 +2,9 @@
 
 from bot.platforms.mail.spec import EMAIL
 from bot.platforms.slack.spec import SLACK
-from bot.platforms.spec import PlatformSettings, Spec
+from bot.platforms.spec import PlatformSettings as PlatformSettings
+from bot.platforms.spec import Spec as Spec
 from bot.platforms.telegram.spec import TELEGRAM
-
-__all__ = ["CHAT_PLATFORMS", "PLATFORMS", "PlatformSettings", "Spec"]
 
 PLATFORMS = (TELEGRAM, SLACK, EMAIL)
 

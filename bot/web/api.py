@@ -139,12 +139,8 @@ def _wants_csv(request: Request, format: str | None) -> bool:
 
 
 def _json(request: Request, model: BaseModel, headers: dict[str, str] | None = None) -> Response:
-    return _tagged(
-        request,
-        model.model_dump_json(by_alias=True, exclude_unset=True).encode(),
-        "application/json",
-        headers,
-    )
+    body = model.model_dump_json(by_alias=True, exclude_unset=True).encode()
+    return _tagged(request, body, "application/json", headers)
 
 
 def _tagged(request: Request, body: bytes, kind: str, more: dict[str, str] | None = None) -> Response:

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import threading
 from collections import OrderedDict
-from datetime import date
+from datetime import date, timedelta
 from typing import Annotated
 from urllib.parse import parse_qsl
 
@@ -38,13 +38,8 @@ Revision = Annotated[int | None, Query(ge=1, le=9999)]
 
 def refusal(auth: Auth, request: Request, error: HTTPException) -> Response:
     signed_out = error.status_code == 401
-    response = page(
-        "notice.html",
-        error.status_code,
-        agency=auth.agency.name,
-        sign_in=signed_out,
-        text="" if signed_out else error.detail,
-    )
+    text = "" if signed_out else error.detail
+    response = page("notice.html", error.status_code, agency=auth.agency.name, sign_in=signed_out, text=text)
     response.headers.update(error.headers or {})
     if signed_out and COOKIE in request.cookies:
         # A revoked key would shut them out of public reports too.
@@ -98,7 +93,7 @@ def routes(auth: Auth, *, secure: bool) -> APIRouter:
                 "rates.html",
                 agency=agency,
                 found=found,
-                earlier=publications.find(desk.tx, id, until=date.fromordinal(found.row.day.toordinal() - 1)),
+                earlier=publications.find(desk.tx, id, until=found.row.day - timedelta(days=1)),
                 newest=subscriptions.published(desk, id, found.row.day).row.revision,
                 blocks=list(tables.blocks(report, shown)),
                 standing=posts.status(found),

@@ -9,11 +9,10 @@ from engine.assessment import Input
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import words
-from notifiers.documents.csv_files import history_csv, rates_csv
+from notifiers.documents.csv_files import history_csv as history_csv
+from notifiers.documents.csv_files import rates_csv
 from notifiers.edition import Edition
 from storage.history import Point
-
-__all__ = ["SUFFIXES", "file_name", "history_chart", "history_csv", "render"]
 
 SUFFIXES = (".png", ".pdf", ".xlsx", ".csv")
 

@@ -12,6 +12,7 @@ Spot = tuple[float, float]
 Align = Literal["left", "center", "right"]
 DASHES = (2, 1.5)  # in widths of the line
 RIM = 0.2  # of a mark's size
+MOST_LINES = 3  # of a wrapped text
 
 
 class Box(NamedTuple):
@@ -59,14 +60,12 @@ class Board:
     def measure(self, text: str, scale: float = 1, *, bold: bool = False) -> float:
         return width_of(text, self.size * scale, bold=bold)
 
-    def wrap(
-        self, text: str, width: float, scale: float = 1, *, bold: bool = False, most: int = 3
-    ) -> list[str]:
-        """The text in lines that fit the width. What overruns `most` lines is cut, with an ellipsis."""
+    def wrap(self, text: str, width: float, scale: float = 1, *, bold: bool = False) -> list[str]:
+        """The text in lines that fit the width. What overruns MOST_LINES is cut, with an ellipsis."""
         lines: list[str] = []
         rest = printable(text)[:400]
-        while rest and len(lines) < most:
-            line, end, tail = rest, len(rest), "…" if len(lines) == most - 1 else ""
+        while rest and len(lines) < MOST_LINES:
+            line, end, tail = rest, len(rest), "…" if len(lines) == MOST_LINES - 1 else ""
             while end > 1 and self.measure(line, scale, bold=bold) > width:
                 space = rest.rfind(" ", 0, end)
                 end = space if space > 0 else end * 9 // 10

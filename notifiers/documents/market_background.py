@@ -9,6 +9,7 @@ from notifiers.documents import theme
 from notifiers.documents.board import Board, Box, Mark
 from notifiers.documents.plots import SMALL
 from notifiers.documents.scales import Amounts
+from notifiers.tables import grouped
 
 CURVE = 4  # figures or more
 
@@ -21,13 +22,11 @@ def panel(board: Board, box: Box, title: str, figures: Mapping[str, Input], day:
     has_room = max(board.measure(text, SMALL) for text in texts) + board.size < width / len(figures)
     draw = _curve if len(figures) >= CURVE and has_room else _bars
     top = draw(board, box._replace(top=top), figures)
-    old: dict[date, list[str]] = {}
-    for label, item in figures.items():
-        if item.day < day:
-            old.setdefault(item.day, []).append(label)
+    by_day = grouped(figures, lambda label: figures[label].day)
     notes = (
         f"{'All' if len(labels) == len(figures) else words.listed(labels)} as of {words.day(when)}."
-        for when, labels in old.items()
+        for when, labels in by_day.items()
+        if when < day
     )
     return board.paragraph(box.left, top, width, " ".join(notes), SMALL, theme.GREY)
 

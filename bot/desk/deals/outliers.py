@@ -18,8 +18,8 @@ from engine.exact import shown
 from engine.report import Report
 from engine.restating import opening_history
 from engine.vocabulary import fold
-from notifiers import mailing, words
-from storage import deals
+from notifiers import words
+from storage import deals, outbox
 from storage.publications import Publication
 
 
@@ -91,14 +91,14 @@ def _tell_reporter(desk: Desk, sitting: Sitting, price: Price) -> None:
     if (record := deals.by_ref(desk.tx, price.ref)) is None:
         return
     card = f"far:{sitting.report.id}:{deal_card.key(record)}"
-    if not mailing.holders(desk.tx, card):
+    if not outbox.holders(desk.tx, card):
         notify.tell_reporter(desk, record, deal_news.set_aside(desk, record, sitting.report), card=card)
 
 
 def _tell_of_indication(desk: Desk, sitting: Sitting, price: Price) -> None:
     report, level = sitting.report, shown(price.amount)
     card = f"far:{report.id}:{sitting.day}:{fold(price.reporter)}:{report.cells.index(price.cell)}:{level}"
-    if mailing.holders(desk.tx, card):
+    if outbox.holders(desk.tx, card):
         return
     people = notify.people_of(desk, price.reporter)
     notify.tell(desk, people, deal_news.own_indication_set_aside(report, price), card=card)

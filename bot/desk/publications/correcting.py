@@ -25,7 +25,7 @@ from engine.restating import opening_history
 from engine.revision import Correction, differences
 from notifiers import mailing, words
 from notifiers.tables import grouped
-from storage import codec, deals, publications, signoffs
+from storage import codec, deals, outbox, publications, signoffs
 from storage.deals import Action
 from storage.outbox import Chat
 from storage.publications import Publication, Revision
@@ -79,7 +79,7 @@ def publish(desk: Desk, number: int) -> list[Publication] | None:
     # Each chat hears of the days that it got, and of no others: its subscription may have ended since.
     owed: dict[Chat, list[Revision]] = {}
     for revision in found:
-        for chat in mailing.holders(tx, publishing.card(revision.old)):
+        for chat in outbox.holders(tx, publishing.card(revision.old)):
             owed.setdefault(chat, []).append(revision)
     for chats in grouped(owed, lambda chat: tuple(each.old.row.day for each in owed[chat])).values():
         mailing.send(tx, chats, corrections.notice(correction, owed[chats[0]], stored), bulk=True)

@@ -17,6 +17,7 @@ from engine.deal import Deal
 from engine.errors import BadInput
 from notifiers import mailing, words
 from notifiers.message import Button, Message, heading
+from storage import outbox
 
 MOST_PASTED = 20
 MOST_PROBLEMS = 20
@@ -119,7 +120,7 @@ def _submit(turn: Turn, stored: StoredDraft) -> str | None:
         return None
     record, _ = reporting.submit(desk, state.terms, origin=state.origin, traded_at=state.when_traded(desk))
     deal_drafts.close(desk, stored, record)
-    if mailing.holders(desk.tx, stored.card):
+    if outbox.holders(desk.tx, stored.card):
         receipt = deal_card.card(desk, record, access.known(desk), "Received")
         mailing.show(desk.tx, turn.chat, receipt, stored.card, in_place=True, becomes=deal_card.key(record))
     return f"{deal_card.summary(desk, record)}. {deal_card.standing(desk, record)}"

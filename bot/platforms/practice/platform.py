@@ -64,7 +64,6 @@ class PracticeSender:
 
 class Practice:
     name, polls, fault = NAME, False, None
-    seats = SEATS
 
     def __init__(self, file: Path, agency: Agency) -> None:
         self._agency, self._offset = agency, timedelta()
@@ -142,22 +141,18 @@ class Practice:
     def _fill_with_sample(self) -> None:
         agency = self._agency
         schedule = agency.catalogue.reports[agency.running[0]].schedule
-        days = [
-            schedule.working_days_after(
-                system_clock().astimezone(schedule.zone).date() - timedelta(days=1), 1
-            )
-        ]
+        yesterday = system_clock().astimezone(schedule.zone).date() - timedelta(days=1)
+        days = [schedule.working_days_after(yesterday, 1)]
         while len(days) <= DAYS_OF_HISTORY:
             earlier = (days[-1] - timedelta(days=n) for n in range(1, 30))
             days.append(next(filter(schedule.is_working_day, earlier)))
+        starts = [datetime.combine(day, STARTS, schedule.zone) for day in days]
         for days_ago, day in reversed(list(enumerate(days))):
-            self._move_to(datetime.combine(day, STARTS, schedule.zone))
+            self._move_to(starts[days_ago])
             with operating(self.database, agency, NAME) as desk:
                 methods.record_versions(desk)
                 sample.trade(desk, day, days_ago, everywhere=day == days[-1])
-            while days_ago and self._next_cutoff() < datetime.combine(
-                days[days_ago - 1], STARTS, schedule.zone
-            ):
+            while days_ago and self._next_cutoff() < starts[days_ago - 1]:
                 self._move_to(self._next_cutoff() + timedelta(seconds=1))
                 due.publish_due(self.database, Agency(agency.catalogue, agency.running))
         with operating(self.database, agency, NAME) as desk:

@@ -3,30 +3,21 @@
 import asyncio
 from collections.abc import Collection
 from importlib.resources import files
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from pydantic import BaseModel, ValidationError
 
 from bot.web.pages import HEADERS, capped_body
 
+if TYPE_CHECKING:
+    from bot.platforms.practice.platform import Practice
+
 FILES = {
     "/": ("index.html", "text/html"),
     "/chat.css": ("chat.css", "text/css"),
     "/chat.js": ("chat.js", "text/javascript"),
 }
-
-
-class Chats(Protocol):
-    """What the page needs of the practice chat."""
-
-    def view(self, after: int) -> dict[str, Any]: ...
-
-    def file(self, sha256: str) -> bytes | None: ...
-
-    async def say(self, seat: str, text: str, *, button: str | None = None) -> None: ...
-
-    async def jump(self) -> None: ...
 
 
 class Said(BaseModel):
@@ -41,13 +32,12 @@ def own_page_only(request: Request) -> None:
     origin = request.headers.get("origin")
     if not is_local or origin not in (None, f"http://{request.url.netloc}"):
         raise HTTPException(403, "The practice chat answers only its own page, on this machine.")
-    if request.method == "POST" and not request.headers.get("content-type", "").startswith(
-        "application/json"
-    ):
+    is_json = request.headers.get("content-type", "").startswith("application/json")
+    if request.method == "POST" and not is_json:
         raise HTTPException(415, "Send JSON.")
 
 
-def routes(practice: Chats, seats: Collection[str]) -> APIRouter:
+def routes(practice: "Practice", seats: Collection[str]) -> APIRouter:
     router = APIRouter(dependencies=[Depends(own_page_only)], include_in_schema=False)
 
     def file(request: Request) -> Response:

@@ -51,11 +51,9 @@ def _terms(
         if any(not isinstance(candidates(report, product, load, discharge), Reason) for report in reports)
     ]
     busiest = covered[: len(market["products"]) * 2]
-    chosen = (
-        covered
-        if everywhere or not covered
-        else [*(busiest * 9)[: market["deals_a_day"]], dice.choice(covered)]
-    )
+    chosen = covered
+    if covered and not everywhere:
+        chosen = [*(busiest * 9)[: market["deals_a_day"]], dice.choice(covered)]
     for n, (product, option) in enumerate(chosen):
         # A route's deals lie a tick apart in turn, so that the sample has no outlier of its own.
         off = TICK * ((n // len(busiest) + day.weekday()) % 3 - 1)

@@ -83,13 +83,9 @@ async def _download(client: AsyncWebClient, url: str, limit: int) -> bytes:
     ):
         if response.status != 200:
             raise BadInput(_UNAVAILABLE)
-        return await _read(response, limit)
-
-
-async def _read(response: aiohttp.ClientResponse, limit: int) -> bytes:
-    data = bytearray()
-    async for chunk in response.content.iter_any():
-        data += chunk
-        if len(data) > limit:
-            raise BadInput(f"That file is larger than {limit:,} bytes. Split it, and send the parts.")
-    return bytes(data)
+        data = bytearray()
+        async for chunk in response.content.iter_any():
+            data += chunk
+            if len(data) > limit:
+                raise BadInput(f"That file is larger than {limit:,} bytes. Split it, and send the parts.")
+        return bytes(data)

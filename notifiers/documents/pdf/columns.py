@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from engine.assessment import Assessment, Basis, PeriodAverage, Rate, Trade
 from engine.periods import span
@@ -44,8 +45,8 @@ class PeriodColumns:
 def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Column]:
     """The columns of the day's figures that have anything in them."""
 
-    def column(title: str, text: Callable[[Rate], object]) -> Column:
-        return Column(title, _texts(rates, text))
+    def column(title: str, text: Callable[[Rate], object], **style: Any) -> Column:
+        return Column(title, {rate.cell: str(found) for rate in rates if (found := text(rate))}, **style)
 
     def amounts(title: str, amount: Callable[[Rate], Decimal | None]) -> Column:
         return column(title, lambda rate: amount(rate) is not None and figure(amount(rate)))
@@ -57,37 +58,27 @@ def of_the_day(report: Report, rates: Sequence[Rate], *, terse: bool) -> list[Co
         return tables.sized_price(report, trade) if trade and rate.cell.product in spelt else ""
 
     def sizes(trade: Callable[[Rate], Trade | None]) -> Column:
-        texts = _texts(
-            rates, lambda r: r.cell.product not in spelt and (t := trade(r)) and words.quantity(t.quantity)
-        )
+        unspelt = (rate for rate in rates if rate.cell.product not in spelt)
+        texts = {rate.cell: words.quantity(found.quantity) for rate in unspelt if (found := trade(rate))}
         return Column(SIZE, texts, colours=dict.fromkeys(texts, theme.GREY))
 
     def change(rate: Rate) -> str:
         return ("" if terse else content.arrow(rate.change)) + tables.change(report, rate)
 
     implied = _implied(report, rates, terse)
+    by_change = {rate.cell: theme.colour_of(rate.change) for rate in rates}
+    by_basis = {rate.cell: theme.GREY for rate in rates if rate.basis is not Basis.DEALS}
     columns = [
-        Column("Rate", _texts(rates, lambda rate: figure(rate.value)), bold=True),
-        Column(
-            "", _texts(rates, lambda rate: rate.cell in implied and tables.is_thin(rate) and "*"), left=True
-        ),
-        Column(
-            "Chg" if terse else "Change",
-            _texts(rates, change),
-            colours={rate.cell: theme.colour_of(rate.change) for rate in rates},
-        ),
+        column("Rate", lambda rate: figure(rate.value), bold=True),
+        column("", lambda rate: rate.cell in implied and tables.is_thin(rate) and "*", left=True),
+        column("Chg" if terse else "Change", change, colours=by_change),
         amounts("Low", lambda rate: rate.low),
         sizes(lambda rate: rate.lowest),
         amounts("High", lambda rate: rate.high),
         sizes(lambda rate: rate.highest),
         amounts("Mid", lambda rate: rate.mid if report.range.mid else None),
         column(f"Vol. {report.measure}", lambda rate: rate.volume and words.quantity(rate.volume)),
-        Column(
-            "Basis",
-            _texts(rates, lambda rate: rate.cell not in implied and _basis(rate, terse)),
-            left=True,
-            colours={rate.cell: theme.GREY for rate in rates if rate.basis is not Basis.DEALS},
-        ),
+        column("Basis", lambda r: r.cell not in implied and _basis(r, terse), left=True, colours=by_basis),
         column("Lowest deal", lambda rate: deal(rate, rate.lowest)),
         column("Highest deal", lambda rate: deal(rate, rate.highest)),
         column(
@@ -167,10 +158,6 @@ def _distinct(averages: list[PeriodAverage]) -> list[PeriodAverage]:
         for period in ("month", "month-to-date")
     )
     return [a for a in averages if a.period != "month-to-date" or to_date != month]
-
-
-def _texts(rates: Sequence[Rate], text: Callable[[Rate], object]) -> dict[Cell, str]:
-    return {rate.cell: str(found) for rate in rates if (found := text(rate))}
 
 
 def _ranges_over_deals(rate: Rate) -> bool:
