@@ -15,7 +15,7 @@ from engine.assess import assess_rates
 from engine.assessment import Assessment
 from engine.deal import Deal, Kind, Unit
 from engine.evidence import Evidence
-from engine.far import Yardstick
+from engine.far_from_market import Yardstick
 from engine.off_market import in_market
 from engine.report import Cell, Report
 

@@ -21,7 +21,7 @@ from notifiers import words
 from notifiers.dispatcher import Dispatcher
 from storage import audit, incidents, outbox
 from storage.database import Database
-from storage.leadership import Leadership
+from storage.leader_lock import Leadership
 
 log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from engine import far, outliers, periods
+from engine import far_from_market, outliers, periods
 from engine.assessment import Assessment, Exclusion, Input, Reason, by_cell
 from engine.deal import Deal, Kind
 from engine.eligibility import screen
@@ -64,7 +64,7 @@ def _assessed(report: Report, evidence: Evidence) -> Assessment:
     evidence = replace(evidence, history=evidence.history.restated(restated))
     inputs = Inputs.of(report, evidence)
     screened = screen(report, evidence, inputs)
-    tested = far.tested(report, evidence, screened.entries, evidence.standing_indications(report))
+    tested = far_from_market.tested(report, evidence, screened.entries, evidence.standing_indications(report))
     deals = by_cell(entry for entry in tested.entries if entry.kind is Kind.DEAL and not entry.outlier)
     found = {(e.ref, e.option): why for e, why in outliers.find(report, deals, evidence.history)}
     entries = [

@@ -13,7 +13,7 @@ from engine.deal import Kind
 from engine.evidence import Evidence, Inputs
 from engine.exact import rounded_root, shown, total
 from engine.fallback import moves_others
-from engine.far import Yardstick
+from engine.far_from_market import Yardstick
 from engine.formula import Formula
 from engine.placing import Placing, place
 from engine.report import Cell, Report

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import fmean, median
 
-from engine import far
+from engine import far_from_market
 from engine.assessment import Entry, by_cell
 from engine.deal import Kind
 from engine.eligibility import screen
@@ -55,14 +55,16 @@ def _entries(report: Report, evidence: Evidence) -> list[Entry]:
     """The day's entries with far prices marked, even where the report's own rules would let them count."""
     # An index that waits for confirmation is tested on what it may yet count.
     confirmation = report.confirmation.model_copy(update={"required": False})
-    lenient = report.model_copy(update={"confirmation": confirmation, "far": report.far or far.ADVISORY})
+    lenient = report.model_copy(
+        update={"confirmation": confirmation, "far": report.far or far_from_market.ADVISORY}
+    )
     entries = screen(lenient, evidence, Inputs.of(report, evidence)).entries
-    return far.tested(lenient, evidence, entries, evidence.standing_indications(report)).entries
+    return far_from_market.tested(lenient, evidence, entries, evidence.standing_indications(report)).entries
 
 
 def _unlike_pairs(report: Report, evidence: Evidence, entries: Sequence[Entry]) -> Iterator[Finding]:
     """With no last value and only two prices, no rule can tell which is the slip, and both would count."""
-    factor = Fraction((report.far or far.ADVISORY).factor)
+    factor = Fraction((report.far or far_from_market.ADVISORY).factor)
     for cell, pair in by_cell(entries).items():
         is_untested = (
             len(pair) == 2 and evidence.history.last(cell) is None and not report.rows[cell].never_far

@@ -4,7 +4,7 @@ import re
 import secrets
 
 from bot.desk import access
-from bot.desk.deals.slips import Slip
+from bot.desk.deals.typos import Slip
 from bot.dialogs.turn import SOON, Turn, command, split
 from bot.reading.arguments import read_figure
 from bot.reading.numbers import unambiguous

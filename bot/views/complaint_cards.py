@@ -5,7 +5,7 @@ from datetime import date
 from bot.desk.desk import Desk
 from notifiers import words
 from notifiers.message import Button, Message, heading
-from storage.cases import Complaint
+from storage.complaint_cases import Complaint
 
 
 def card(desk: Desk, complaint: Complaint, lead: str, *, with_buttons: bool) -> Message:

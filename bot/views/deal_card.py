@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from bot.desk import access
-from bot.desk.deals import coverage, slips
+from bot.desk.deals import coverage, typos
 from bot.desk.desk import Desk
 from bot.reading.line import card_lines, draft_of
 from engine.assessment import Reason
@@ -182,7 +182,7 @@ def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterato
             yield f"{report.title} is already published. To see whether it counted, type: why {access.handle(record)}"
         elif deal.status in (Status.REJECTED, Status.DISPUTED):
             yield f"It does not count in {report.title} for now. The report closes {closes}."
-        elif not deal.is_vouched_for and not deal.adjustments and slips.needs_backing(desk, cover):
+        elif not deal.is_vouched_for and not deal.adjustments and typos.needs_backing(desk, cover):
             yield (
                 f"The price is far from recent prices. It counts in {report.title} only if an editor "
                 f"approves it, or other companies' deals are near it. The report closes {closes}."

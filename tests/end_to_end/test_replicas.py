@@ -43,7 +43,7 @@ def test_one_polls_and_the_other_takes_over_through_a_freeze_a_restart_and_a_kil
     postgresql, url, records, site, telegram, slack
 ):
     office, ports = records(url), [site.port, free_port()]
-    site.tune({"storage.leadership.FROZEN": 4, "storage.database.FROZEN": 4})
+    site.tune({"storage.leader_lock.FROZEN": 4, "storage.database.FROZEN": 4})
     replicas = dict(zip(ports, site.start_all(ports), strict=True))
     leader(site, ports)
     report_blind(telegram, 101, "3.50")

@@ -6,7 +6,7 @@ from hashlib import sha256
 from statistics import median
 
 from bot.desk import access
-from bot.desk.deals import coverage, notify, slips
+from bot.desk.deals import coverage, notify, typos
 from bot.desk.deals.coverage import Cover
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
@@ -66,7 +66,7 @@ def examine(desk: Desk, record: Record, found: list[Cover]) -> None:
         findings += in_market(cover.sitting.report, day, _memory(desk, cover.sitting))
         _warn_of_dominance(desk, cover.sitting.report, day, cells)
     # Those tests leave out deals for a later day.
-    if slips.far_prices(desk, [cover for cover in found if cover.entries and cover not in open_covers]):
+    if typos.far_prices(desk, [cover for cover in found if cover.entries and cover not in open_covers]):
         findings.append(Finding(deal.ref, "price", "The price is far from recent prices."))
     if coverage.may_repeat(found):
         findings = [finding for finding in findings if finding.test != "duplicate"]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import datetime
 
 from bot.desk import access
-from bot.desk.deals import confirming, coverage, flagging, notify, outliers
+from bot.desk.deals import confirming, coverage, flagging, left_out, notify
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.reading.bounds import price_fault
@@ -254,7 +254,7 @@ def _follow_up(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     flagging.examine(desk, record, found)
     for cover in found:
         if (cover.off_size or cover.reason is Reason.INPUT) and cover.day == cover.sitting.day:
-            outliers.flag_left_out(desk, cover.sitting)
+            left_out.flag_left_out(desk, cover.sitting)
     live.touch(desk, record.deal)
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from bot.desk import access
-from bot.desk.deals import confirming, coverage, flagging, notify, slips
+from bot.desk.deals import confirming, coverage, flagging, notify, typos
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.desk.sittings import Sitting
@@ -93,7 +93,7 @@ def adjust(
     confirming.required(reason)
     if not sure:
         for method, cell in targets:
-            slips.check_value(desk, desk.sitting(method.id), cell, price)
+            typos.check_value(desk, desk.sitting(method.id), cell, price)
     places = [f"{price:f} {r.rows[cell].unit} on {r.name_of(cell)} in {r.id}" for r, cell in targets]
     for method, cell in targets:
         record = _note(desk, record, Action.ADJUSTED, reason, Adjustment(method.id, number, *cell, price))

@@ -8,8 +8,8 @@ from bot.desk.desk import Desk
 from bot.views import complaint_cards
 from engine.errors import BadInput
 from notifiers.message import Message
-from storage import audit, cases, timers
-from storage.cases import Complaint
+from storage import audit, complaint_cases, timers
+from storage.complaint_cases import Complaint
 from storage.tables import Case, CaseStep, Person
 
 ACKNOWLEDGE_WITHIN, ANSWER_WITHIN = 5, 30
@@ -49,7 +49,7 @@ def respond(desk: Desk, number: int, step: str, text: str) -> Complaint:
 
 def handled(desk: Desk, number: int) -> Complaint:
     editor = access.editor(desk)
-    if (complaint := cases.find(desk.tx, number)) is None:
+    if (complaint := complaint_cases.find(desk.tx, number)) is None:
         raise BadInput(f"There is no case {number}. Type cases to see them.")
     if not _is_impartial(desk, editor, complaint):
         raise access.Refused(
@@ -61,13 +61,13 @@ def handled(desk: Desk, number: int) -> Complaint:
 def visible(desk: Desk) -> list[Complaint]:
     """The person's own complaints, and for an editor also those that they may handle."""
     person = access.known(desk)
-    found = cases.listed(desk.tx, by=None if access.is_editor(person) else person)
+    found = complaint_cases.listed(desk.tx, by=None if access.is_editor(person) else person)
     return [each for each in found if each.by.id == person.id or _is_impartial(desk, person, each)]
 
 
 def remind(desk: Desk, subject: str) -> None:
     number, count = map(int, subject.split())
-    complaint = cases.find(desk.tx, number)
+    complaint = complaint_cases.find(desk.tx, number)
     assert complaint, "a case is never deleted"
     if "answered" not in complaint.steps and (not complaint.steps or count > ACKNOWLEDGE_WITHIN + 1):
         _tell_editors(desk, complaint, "Reminder")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 
 from bot.desk import access
-from bot.desk.deals import coverage, slips
+from bot.desk.deals import coverage, typos
 from bot.desk.desk import Desk
 from bot.desk.sittings import open_sitting
 from engine.assess import assess
@@ -89,7 +89,7 @@ def _prospect(desk: Desk, cover: coverage.Cover, record: Record) -> str:
     ]
     if reasons and not alone.entries:
         return f"it is out, because {words.REASON[reasons[0]]}"
-    if not any(entry.vouched for entry in alone.entries) and slips.needs_backing(desk, cover):
+    if not any(entry.vouched for entry in alone.entries) and typos.needs_backing(desk, cover):
         return "its price is far from recent prices, so it counts only if it is approved or borne out"
     return "it counts"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from bot.desk import access
-from bot.desk.deals import slips
+from bot.desk.deals import typos
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.reading.files import Level
@@ -67,7 +67,7 @@ def type_input(desk: Desk, item: Input, *, sure: bool) -> None:
     editor = access.editor(desk)
     [item] = known_inputs(desk.agency.catalogue, [item])
     if not sure:
-        slips.check_input(desk, item)
+        typos.check_input(desk, item)
     set_inputs(desk, [item], editor.name)
 
 

@@ -4,7 +4,7 @@ import re
 from datetime import datetime
 
 from bot.desk.deals import review
-from bot.desk.deals.slips import Slip
+from bot.desk.deals.typos import Slip
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from bot.reading.line.grammar import is_chatter, is_grammar

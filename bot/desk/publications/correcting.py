@@ -8,7 +8,7 @@ from hashlib import sha256
 from typing import Any
 
 from bot.desk import access
-from bot.desk.deals import confirming, notify, slips
+from bot.desk.deals import confirming, notify, typos
 from bot.desk.desk import Desk
 from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, signoff
@@ -20,7 +20,7 @@ from engine.assess import assess
 from engine.checks import own_rate
 from engine.errors import BadInput
 from engine.exact import shown
-from engine.far import Yardstick
+from engine.far_from_market import Yardstick
 from engine.restating import opening_history
 from engine.revision import Correction, differences
 from notifiers import mailing, words
@@ -98,8 +98,8 @@ def doubts(desk: Desk, correction: Correction, first: Revision) -> Iterator[str]
             yield f"{shown(figure)} on {report.name_of(cell)} is {move}."
     for item in correction.inputs:
         try:
-            slips.check_input(desk, item)
-        except slips.Slip as slip:
+            typos.check_input(desk, item)
+        except typos.Slip as slip:
             yield str(slip)
 
 

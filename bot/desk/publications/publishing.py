@@ -3,7 +3,7 @@
 from datetime import timedelta
 from hashlib import sha256
 
-from bot.desk.deals import outliers
+from bot.desk.deals import left_out
 from bot.desk.desk import Desk
 from bot.desk.governance import methods
 from bot.desk.publications import live, printing, surveys, undecided
@@ -57,7 +57,7 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
     alerts.send_triggered(desk, publication, card(publication))
     surveys.plan_polls(desk)
     undecided.plan_calls(desk)
-    outliers.tell_of_publication(desk, publication)
+    left_out.tell_of_publication(desk, publication)
     timers.start(tx, "outliers", report.id, tx.now)  # deals may be waiting for the next day
     return publication
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bot.desk import access
-from bot.desk.deals import confirming, slips
+from bot.desk.deals import confirming, typos
 from bot.desk.desk import Desk
 from bot.desk.publications import live, publishing, undecided
 from bot.desk.publications.anonymity import check_anonymous
@@ -53,7 +53,7 @@ def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
     check_judgement(desk, rules, found.evidence, found.assessment, judgement)
     if not sure:
         for figure in _figures(judgement):
-            slips.check_value(desk, found.sitting, judgement.cell, figure)
+            typos.check_value(desk, found.sitting, judgement.cell, figure)
     note = Note(
         report=rules.id, day=found.sitting.day, **judgement.cell._asdict(), text="", person_id=editor.id
     )

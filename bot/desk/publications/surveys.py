@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from bot.desk import access
-from bot.desk.deals import notify, slips
+from bot.desk.deals import notify, typos
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.desk.sittings import Sitting
@@ -36,7 +36,7 @@ def indicate(desk: Desk, report: str, cell: Cell, low: Decimal, high: Decimal, *
             f"{report} takes information from {window.opens:%H:%M} to {window.closes:%H:%M} on its own day."
         )
     if not sure:
-        slips.check_indication(desk, sitting, cell, low, high)
+        typos.check_indication(desk, sitting, cell, low, high)
     said = {"low": f"{low:f}", "high": f"{high:f}", **cell._asdict()}
     row = IndicationRow(report=report, day=day, company=company.name, person_id=person.id, **said)
     audit.seal(desk.tx, row)

@@ -7,7 +7,7 @@ from datetime import timedelta
 from itertools import chain, islice, zip_longest
 
 from bot.desk import access
-from bot.desk.deals import coverage, slips
+from bot.desk.deals import coverage, typos
 from bot.desk.deals.deal_drafts import DraftState, StoredDraft
 from bot.desk.desk import Desk
 from bot.dialogs.turn import Turn
@@ -112,10 +112,10 @@ def _card(desk: Desk, stored: StoredDraft) -> Message:
     if fitting := coverage.choices(deal, found):
         stored.save(replace(state, needs_a_look=True, topic=None, choices=()))
         return draft_card.which_rate(desk, stored, *fitting)
-    far = slips.far_prices(desk, found)
+    far = typos.far_prices(desk, found)
     choices: tuple[tuple[Topic, str], ...] = ()
     if any(far.values()):
-        options = (replace(o, price=far.get(n) or slips.tidy(o.price)) for n, o in enumerate(terms.options))
+        options = (replace(o, price=far.get(n) or typos.tidy(o.price)) for n, o in enumerate(terms.options))
         corrected = line.draft_of(replace(terms, options=tuple(options)))
         choices = (("price", line.written(corrected, "price", desk.context)),)
     card, has_warning = draft_card.card(desk, stored, deal, found, far)

@@ -8,7 +8,7 @@ from bot.desk.deals import flagging, notify
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from bot.views import deal_card, deal_news
-from engine import far
+from engine import far_from_market
 from engine.assess import assess_rates
 from engine.assessment import Assessment, Price, Reason
 from engine.deal import Unit
@@ -76,7 +76,7 @@ def _excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Ite
         return
     # Small cargoes at far prices are the first sign of low water.
     evidence = replace(evidence, history=opening_history(report, evidence))
-    yardstick = far.yardstick_for(report, evidence, assessment.entries)
+    yardstick = far_from_market.yardstick_for(report, evidence, assessment.entries)
     for entry in screen(report, evidence, Inputs.of(report, evidence)).off_size:
         if move := yardstick.far_move(entry.cell, entry.price):
             text = (

@@ -7,7 +7,7 @@ from statistics import median
 from bot.desk.deals.coverage import Cover
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
-from engine import far
+from engine import far_from_market
 from engine.assess import assess_rates
 from engine.assessment import Entry, Input
 from engine.eligibility import screen
@@ -112,7 +112,7 @@ def _far_from(desk: Desk, sitting: Sitting, cell: Cell, price: Fraction) -> Deci
     if sitting.report.rows[cell].never_far:
         # Demurrage can double overnight, but a slipped decimal point is still worth a question.
         last = _history(desk, sitting).last(cell)
-        return last if last and price and is_beyond(price / Fraction(last), far.SLIP) else None
+        return last if last and price and is_beyond(price / Fraction(last), far_from_market.SLIP) else None
     move = _yardstick(desk, sitting).far_move(cell, price)
     return move.level if move else None
 
@@ -134,8 +134,8 @@ def _meant(typed: Decimal, price: Fraction, level: Decimal) -> Decimal | None:
     return None if shift is None else tidy(typed.scaleb(shift))
 
 
-def _yardstick(desk: Desk, sitting: Sitting) -> far.Yardstick:
-    return far.Yardstick(sitting.report, sitting.day, _history(desk, sitting))
+def _yardstick(desk: Desk, sitting: Sitting) -> far_from_market.Yardstick:
+    return far_from_market.Yardstick(sitting.report, sitting.day, _history(desk, sitting))
 
 
 def _history(desk: Desk, sitting: Sitting) -> History:
