@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 import shutil
@@ -24,6 +25,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.nodeid.startswith(SLOW) or "postgresql" in (*item.fixturenames, *_parameters(item)):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    # The libraries and the collected tests stay for good, so the collector need not walk them again and again.
+    gc.freeze()
 
 
 def _parameters(item):
