@@ -70,9 +70,9 @@ class Vocabulary:
 
 @cache
 def shipped_vocabulary() -> Vocabulary:
-    inland, ocean = (
+    inland, ocean, ports = (
         tomllib.loads(files("engine").joinpath(name).read_text(encoding="utf-8"))
-        for name in ("vocabulary.toml", "vocabulary-ocean.toml")
+        for name in ("vocabulary.toml", "vocabulary-ocean.toml", "vocabulary-ports.toml")
     )
     places, products = (Names(inland[kind]).including(ocean[kind]) for kind in ("places", "products"))
-    return Vocabulary(places, products, inland["ranges"], inland["kinds"])
+    return Vocabulary(places.including(ports["places"]), products, inland["ranges"], inland["kinds"])
