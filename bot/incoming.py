@@ -53,6 +53,8 @@ class Incoming:
     origin: Origin | None = None
     # Equal for documents that were sent together. One caption then speaks for all of them.
     album: str | None = None
+    # The message that this one replies to, by the id that the platform's sender gave when it sent it.
+    replies_to: str | None = None
 
     @property
     def private(self) -> bool:

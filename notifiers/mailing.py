@@ -55,9 +55,11 @@ def show(
     if current and current.chat == chat:
         outbox.edit(tx, [(current, _written(message))])
         current.row.card = becomes or card
-        return
-    send(tx, [chat], message, card=becomes or card)
-    for copy in copies:
-        shown = codec.load(Message, copy.showing.message_json)
-        outbox.edit(tx, [(copy, _written(replace(shown, buttons=())))])
-        copy.row.card = None
+    else:
+        send(tx, [chat], message, card=becomes or card)
+        for copy in copies:
+            shown = codec.load(Message, copy.showing.message_json)
+            outbox.edit(tx, [(copy, _written(replace(shown, buttons=())))])
+            outbox.retire(copy)
+    if becomes:
+        outbox.rename_retired(tx, card, becomes)

@@ -87,6 +87,11 @@ def split_id(id_: str) -> tuple[str, str]:
     return workspace, local
 
 
+def posted_id(channel: str, ts: str) -> str:
+    """A message's id. chat.update wants its conversation, whose id in a private chat is not the user's."""
+    return f"{channel}:{ts}"
+
+
 def is_user(id_: str) -> bool:
     return split_id(id_)[1].startswith(("U", "W"))
 
@@ -165,8 +170,7 @@ class SlackSender:
             posted = await client.chat_postMessage(
                 channel=local, thread_ts=thread, unfurl_links=False, unfurl_media=False, **render(message)
             )
-        # chat.update wants the conversation's id, which in a private chat is not the user's.
-        return f"{posted['channel']}:{posted['ts']}"
+        return posted_id(posted["channel"], posted["ts"])
 
     async def edit(self, chat: str, message_id: str, message: Message) -> None:
         channel, _, ts = message_id.partition(":")

@@ -13,6 +13,8 @@ from storage.database import Tx
 from storage.tables import Outgoing, Subscription
 
 WAITING = col(Outgoing.status) == "waiting"
+# In front of a card's key, it marks a copy that a newer one has replaced. Such a copy is never redrawn.
+_EARLIER = "earlier:"
 # Built once: that takes longer than running them, and they run for every message.
 _HERE = col(Outgoing.platform) == bindparam("platform")
 _IS_FILE = col(Outgoing.file_name).is_not(None)
@@ -129,6 +131,30 @@ def holders(tx: Tx, card: str) -> list[Chat]:
     """The chats that got a card, or may yet: one that failed can be sent again."""
     query = select(Outgoing.platform, Outgoing.chat).where(Outgoing.card == card).order_by(col(Outgoing.id))
     return list(dict.fromkeys(Chat(*copy) for copy in tx.session.exec(query)))
+
+
+def card_shown_by(tx: Tx, chat: Chat, message_id: str) -> str | None:
+    """The card that a sent message showed, by the key that the card has now."""
+    query = select(Outgoing.card).where(
+        Outgoing.status == "sent",
+        Outgoing.platform == chat.platform,
+        Outgoing.chat == chat.id,
+        Outgoing.message_id == message_id,
+        col(Outgoing.edits).is_(None),
+    )
+    # The newest, because ids start again when the desk moves to another bot.
+    card = tx.session.exec(query.order_by(col(Outgoing.id).desc()).limit(1)).first()
+    return card and card.removeprefix(_EARLIER)
+
+
+def retire(copy: Copy) -> None:
+    """The copy stays as it is from now on, but a reply to it still finds its card."""
+    copy.row.card = f"{_EARLIER}{copy.row.card}"
+
+
+def rename_retired(tx: Tx, card: str, becomes: str) -> None:
+    retired = update(Outgoing).where(col(Outgoing.card) == _EARLIER + card)
+    tx.session.exec(retired.values(card=_EARLIER + becomes))
 
 
 def edit(tx: Tx, changes: Iterable[tuple[Copy, str]]) -> None:

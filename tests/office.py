@@ -8,7 +8,7 @@ import itertools
 import json
 import re
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -28,9 +28,9 @@ from engine.catalogue import catalogue
 from engine.errors import BadInput
 from notifiers import figures
 from notifiers.message import Message
-from storage import audit, codec, deals, files, publications
+from storage import audit, codec, deals, files, outbox, publications
 from storage.database import Database
-from storage.outbox import Chat
+from storage.outbox import Chat, Origin
 from storage.tables import Outgoing
 from storage.verify import first_fault
 
@@ -72,6 +72,7 @@ def local(text):
 @dataclass(frozen=True)
 class Shown:
     message: Message
+    row: int = field(compare=False)  # in the outbox
 
     @property
     def text(self):
@@ -208,6 +209,14 @@ class Seat:
     def say(self, text, **more):
         return self.send("text", text, **more)
 
+    def reply(self, text, to, **more):
+        """A reply to one of `messages`. On Slack it is in that message's thread."""
+        with self.office.database.write("test") as tx:
+            [row] = outbox.by_id(tx, [to.row])
+            row.status, row.message_id = "sent", f"message-{to.row}"  # as the dispatcher would leave it
+        origin = Origin(str(to.row)) if self.platform == "slack" else None
+        return self.say(text, replies_to=f"message-{to.row}", origin=origin, **more)
+
     def upload(self, name, data, caption=""):
         async def fetch(most):
             if len(data) > most:
@@ -246,7 +255,7 @@ class Seat:
         with self.office.database.read() as tx:
             rows = tx.session.exec(select(Outgoing).where(Outgoing.chat == self.user).order_by(Outgoing.id))
             latest = {row.edits or row.id: row.message_json for row in rows}
-        return [Shown(codec.load(Message, text)) for text in latest.values()]
+        return [Shown(codec.load(Message, text), row) for row, text in latest.items()]
 
     @property
     def last(self):

@@ -100,12 +100,15 @@ class Practice:
     async def close(self) -> None:
         self.database.close()
 
-    async def say(self, seat: str, text: str, *, button: str | None = None) -> None:
+    async def say(
+        self, seat: str, text: str, *, button: str | None = None, replies_to: str | None = None
+    ) -> None:
         await self.caught_up.wait()
         assert self._inbox
-        raw = {"text": text, "button": button}
+        raw = {"text": text, "button": button, "replies_to": replies_to}
+        key = secrets.token_hex(16)
         await self._inbox.receive(
-            Incoming(NAME, secrets.token_hex(16), "tap" if button else "text", seat, seat, raw, text)
+            Incoming(NAME, key, "tap" if button else "text", seat, seat, raw, text, replies_to=replies_to)
         )
 
     async def jump(self) -> None:

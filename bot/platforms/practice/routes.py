@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from bot.web.pages import HEADERS, capped_body
 
@@ -24,6 +24,7 @@ class Said(BaseModel):
     seat: str
     text: str
     button: str | None = None
+    replies_to: str | None = Field(None, pattern=r"^[0-9a-f]{16}$")
 
 
 def own_page_only(request: Request) -> None:
@@ -67,7 +68,7 @@ def routes(practice: "Practice", seats: Collection[str]) -> APIRouter:
             raise HTTPException(422, "Send a seat and a text.") from None
         if said.seat not in seats:
             raise HTTPException(422, f"The seats are {', '.join(seats)}.")
-        await practice.say(said.seat, said.text, button=said.button)
+        await practice.say(said.seat, said.text, button=said.button, replies_to=said.replies_to)
 
     @router.post("/practice/jump", status_code=204)
     async def jump() -> None:

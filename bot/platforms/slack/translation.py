@@ -8,7 +8,7 @@ from typing import Any
 from bot.incoming import Incoming
 from bot.platforms.slack.uploads import is_media, upload
 from bot.platforms.slack.workspaces import Place
-from notifiers.slack import INPUT_ID, Calling, Json
+from notifiers.slack import INPUT_ID, Calling, Json, posted_id
 from storage.outbox import Origin
 
 PLATFORM = "slack"
@@ -152,7 +152,7 @@ class Translator:
         return [replace(written, key=key, kind="edit", sent_at=_time(event["ts"]))]
 
     def _written(self, channel: str, user: str | None, message: Json, raw: Json) -> Incoming:
-        chat = self._chat(channel, user)
+        chat, thread = self._chat(channel, user), _thread(message)
         words, mentions = self._mention.subn("", message.get("text", ""))
         text = plain_text(words)
         return Incoming(
@@ -165,7 +165,8 @@ class Translator:
             text=_as_command(text) if mentions and chat != user else text,
             user_name=message.get("user_profile", {}).get("real_name", ""),
             sent_at=_time(message["ts"]),
-            origin=_origin(_thread(message), None),
+            origin=_origin(thread, None),
+            replies_to=thread and posted_id(channel, thread),
         )
 
 

@@ -76,7 +76,9 @@ def _tap(query: CallbackQuery, event: Incoming) -> Incoming:
 def _message(message: Message, event: Incoming, client: Client) -> Incoming:
     # Message ids start again when the desk moves to another bot; the date keeps those apart.
     key = f"message:{message.chat_id}:{message.message_id}:{message.date.timestamp():.0f}"
-    event = replace(event, key=key, text=_text(message, client), sent_at=message.date)
+    event = replace(
+        event, key=key, text=_text(message, client), sent_at=message.date, replies_to=_replied(message)
+    )
     if message.migrate_to_chat_id:
         return replace(event, moved_to=str(message.migrate_to_chat_id))
     if message.migrate_from_chat_id:
@@ -93,6 +95,14 @@ def _message(message: Message, event: Incoming, client: Client) -> Incoming:
     if message.effective_attachment or "rich_message" in message.api_kwargs:
         return replace(event, kind="media")
     return event
+
+
+def _replied(message: Message) -> str | None:
+    """In a topic, a message that replies to nothing is given as a reply to the topic's first message."""
+    replied = message.reply_to_message
+    if replied is None or (message.is_topic_message and replied.message_id == message.message_thread_id):
+        return None
+    return str(replied.message_id)
 
 
 def _text(message: Message, client: Client) -> str:

@@ -38,8 +38,8 @@ class People(Workspace):
         return self._write(user, {"text": _escaped(text) if escape else text})
 
     def reply(self, user: str, text: str, to: Post) -> Post:
-        """In the thread of a direct message."""
-        return self._write(user, {"text": _escaped(text), "thread_ts": to.ts})
+        """In the thread of a direct message, or in the thread that it is in."""
+        return self._write(user, {"text": _escaped(text), "thread_ts": to.thread or to.ts})
 
     def mention(
         self, user: str, text: str, channel: str, *, team: str | None = None, thread: str | None = None

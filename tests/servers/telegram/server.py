@@ -78,9 +78,15 @@ class TelegramServer:
     def say(self, user: Id, text: str, chat: Id | None = None, at: datetime | None = None) -> int:
         return self.send(user, chat, at, text=text)
 
+    def reply(self, user: Id, text: str, to: Seen) -> int:
+        return self.send(user, to.chat, text=text, reply_to_message=message_json(to))
+
     def say_in_topic(self, user: Id, text: str, chat: Id, topic: int) -> int:
+        """Telegram gives it as a reply to the message that opened the topic."""
         self.api.topics[int(chat)].add(topic)
-        return self.send(user, chat, text=text, **topic_json(topic))
+        created = {"forum_topic_created": {"name": "Rates", "icon_color": 7322096}}
+        opening = {**self._envelope(chat), "message_id": topic, **topic_json(topic), **created}
+        return self.send(user, chat, text=text, reply_to_message=opening, **topic_json(topic))
 
     def post(self, channel: Id, text: str) -> int:
         chat = {**chat_json(int(channel)), "type": "channel"}

@@ -34,6 +34,7 @@ const SEATS = {
 
 const chats = {};
 const bursts = {};
+const replying = {};
 const bubbles = new Map();
 let after = 0;
 let turn = Promise.resolve();
@@ -55,8 +56,25 @@ async function post(path, body) {
   }
 }
 
-function say(seat, text, label = null) {
-  return post("/practice/say", { seat, text, button: label });
+function say(seat, text, label = null, repliesTo = null) {
+  return post("/practice/say", { seat, text, button: label, replies_to: repliesTo });
+}
+
+function firstLine(messageId) {
+  return bubbles.get(messageId)?.firstElementChild.textContent.split("\n")[0] ?? "";
+}
+
+// The seat's next typed message replies to that one, or with null to none.
+function replyTo(seat, messageId) {
+  const section = document.getElementById(seat);
+  replying[seat] = messageId;
+  section.querySelector(".replying").hidden = !messageId;
+  section.querySelector(".replying q").textContent = firstLine(messageId);
+  section.querySelector("textarea").focus();
+}
+
+function replyButton(seat, messageId) {
+  return Object.assign(button("↩", "reply", () => replyTo(seat, messageId)), { ariaLabel: "Reply", title: "Reply" });
 }
 
 function build(seat, { title, about, hint, ideas }) {
@@ -76,9 +94,11 @@ function build(seat, { title, about, hint, ideas }) {
   };
   form.onsubmit = (event) => {
     event.preventDefault();
-    if (input.value.trim()) say(seat, input.value);
+    if (input.value.trim()) say(seat, input.value, null, replying[seat]);
     input.value = "";
+    replyTo(seat, null);
   };
+  section.querySelector(".replying button").onclick = () => replyTo(seat, null);
   document.querySelector("main").append(section);
   chats[seat] = section.querySelector(".chat");
 }
@@ -105,9 +125,13 @@ function show(line) {
   const bubble = bubbles.get(line.message_id) ?? chat.appendChild(element("div", "", line.type ? "mine" : "bot"));
   if (line.type) {
     bubble.textContent = line.text;
+    if (line.raw.replies_to) bubble.prepend(element("q", firstLine(line.raw.replies_to)));
   } else {
     bubble.replaceChildren(...(line.file ? [attachment(line.file)] : []), ...contents(line.seat, line.message));
-    if (line.message_id) bubbles.set(line.message_id, bubble);
+    if (line.message_id) {
+      bubbles.set(line.message_id, bubble);
+      bubble.append(replyButton(seat, line.message_id));
+    }
   }
   if (bubble !== chat.lastElementChild) return;
   // Messages that arrive together are read from the top of the first.
