@@ -12,6 +12,7 @@ from storage.tables.records import (
     InputRow,
     Method,
     Note,
+    PortMeaning,
     PublicationRow,
     Renaming,
     StartingLevels,

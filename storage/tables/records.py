@@ -155,6 +155,16 @@ class Renaming(Sealed, table=True):
     new_name: str
 
 
+class PortMeaning(Sealed, table=True):
+    """What an editor has said that an unknown port means. The latest for a name stands."""
+
+    __tablename__ = "port_meaning"
+    name: str
+    place: str  # a vocabulary id, or empty when the meaning is taken back
+    at: datetime
+    person_id: int | None = None
+
+
 class Case(Sealed, table=True):
     """A complaint."""
 
