@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from bot.reading.draft import Context, Draft, Measure, Topic
 from bot.reading.line.company_names import company_names
+from bot.reading.line.corrections import with_corrections
 from bot.reading.line.grammar import is_one_of, pattern, plain
 from bot.reading.line.names import Name
 from bot.reading.line.open_questions import question
@@ -23,6 +24,7 @@ def read_line(text: str, context: Context, kind: Kind = Kind.DEAL) -> Draft:
     return amended(Draft(kind), text, context)
 
 
+@with_corrections
 def amended(draft: Draft, text: str, context: Context) -> Draft:
     """The draft with whatever the text states in place of what it had."""
     stated = scan(text, context)
