@@ -20,23 +20,6 @@ EFFECTS = {
 }
 
 
-# By the key that switches it on, what each safeguard does.
-EFFECTS = {
-    "far": "a far price counts only when it is verified",
-    "confirmation.independent": "a company of the reporter's own group confirms nothing",
-    "fallback.verified": "one company's unconfirmed deal moves no other route",
-    "family": "a fixture moves only the routes of its own class of ship and region",
-    "outliers.spare_percent": "a price close to its route's mean is never an outlier",
-    "range.above_zero": "no low of zero or less is published",
-    "eligibility.latest_quotes": "only a company's latest bid and offer stand",
-    "differentials": "a base and its differential always add up to the outright rate",
-    "eligibility.repeat_deals": "each truckload counts, also on equal terms",
-    "eligibility.held_over": "a fixture that misses its region's close counts on the next day",
-    "eligibility.low_water": "part cargoes count at low water",
-    "worldscale.yearly": "Worldscale rates keep their worth when the flat rates change",
-}
-
-
 def lacking(report: Report) -> dict[str, str]:
     """The safeguards that a report of this kind needs and does not have, each with its effect."""
     rules, rows = report.eligibility, report.rows.values()
