@@ -30,6 +30,7 @@ class Screened:
     total_volume: Decimal
     held: list[str]
     off_size: list[Entry]  # prices that are out for their volume alone
+    missed: dict[str, list[str]]  # by deal, the limits that its first such option misses, with the figures
 
 
 def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
@@ -62,6 +63,7 @@ def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
         sum((deal.terms.quantity for deal in deals if deal.ref in counted and not deal.is_quote), Decimal(0)),
         held,
         screening.off_size,
+        screening.missed,
     )
 
 
@@ -79,6 +81,7 @@ class _Screening:
     entries: list[Entry] = field(default_factory=list)
     excluded: list[Exclusion] = field(default_factory=list)
     off_size: list[Entry] = field(default_factory=list)
+    missed: dict[str, list[str]] = field(default_factory=dict)
     # Numbers below are positions in `entries`.
     ended: dict[int, Reason] = field(default_factory=dict)  # quotes that no longer stand
     _placings: dict[tuple[str, str, str], list[Placing] | Reason] = field(default_factory=dict)
@@ -128,7 +131,9 @@ class _Screening:
             standard = adjusted_price(self.report, placing.cell, adjusted.price, self.inputs)
         else:
             standard = standard_price(self.report, placing, terms, option, self.inputs)
-            faults, notes = off_terms(self.report, self.day, deal, placing.cell.route, self.inputs)
+            missed, notes = off_terms(self.report, self.day, deal, placing.cell.route, self.inputs)
+            if faults := list(missed):
+                self.missed.setdefault(deal.ref, list(missed.values()))
         if isinstance(standard, Reason):
             return self._first_fault(deal, [*faults, standard])
         # The test for far prices cannot catch this one where its cell has no last value.

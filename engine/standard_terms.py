@@ -6,35 +6,51 @@ from engine.assessment import Reason
 from engine.deal import Deal
 from engine.evidence import Inputs
 from engine.report import Report
+from engine.rules import Between
 from engine.standardise import volume_correction
 
 
 def off_terms(
     report: Report, day: date, deal: Deal, route: str, inputs: Inputs
-) -> tuple[list[Reason], list[str]]:
-    """The limits that the deal is outside, and a sentence for each exception that it was granted."""
-    rules, terms, reasons, notes = report.eligibility, deal.terms, [], []
+) -> tuple[dict[Reason, str], list[str]]:
+    """The limits that the deal misses, each with its figures, and a sentence for each exception granted."""
+    rules, terms, name = report.eligibility, deal.terms, report.route[route].name
+    missed: dict[Reason, str] = {}
+    notes = []
     sizes = report.volume_of(route)
     if terms.quantity not in sizes and volume_correction(report, route, terms.quantity) is None:
         if sizes.min is not None and terms.quantity < sizes.min and (low := _low_water(report, inputs)):
             notes.append(low)
         else:
-            reasons.append(Reason.VOLUME)
+            cargo = f"{terms.quantity.normalize():,f} {report.measure}"
+            missed[Reason.VOLUME] = f"it is {cargo}, and {name} takes {_span(sizes, report.measure)}"
     loads = terms.load_until if rules.laycan_day == "last" and terms.load_until else terms.load_date
-    start = _laycan_start(report, day, deal, route)
-    if (loads - start).days not in report.laycan_of(route):
-        reasons.append(Reason.LAYCAN)
+    start, laycan = _laycan_start(report, day, deal, route), report.laycan_of(route)
+    if (ahead := (loads - start).days) not in laycan:
+        days = f"{abs(ahead)} day{'' if abs(ahead) == 1 else 's'} {'before' if ahead < 0 else 'after'}"
+        when = f"{days if ahead else 'on'} {start.day} {start:%b}"
+        missed[Reason.LAYCAN] = f"it loads {when}, and {name} takes loading {_span(laycan, 'days')} ahead"
     elif start != day:
         notes.append(f"It came after its region's close, so its loading date is counted from {start}.")
     if window := rules.window:
         moment = deal.traded_at if window.by == "traded" and deal.traded_at else deal.reported_at
         local = moment.astimezone(report.schedule.zone)
         if local.date() != day or not window.opens <= local.time() <= window.closes:
-            reasons.append(Reason.WINDOW)
-    too_old = terms.built and rules.max_vessel_age and day.year - terms.built > rules.max_vessel_age
-    if too_old or (rules.double_hull and terms.double_hull is False):
-        reasons.append(Reason.VESSEL)
-    return reasons, notes
+            missed[Reason.WINDOW] = (
+                f"it was {window.by} on {local.day} {local:%b at %H:%M %Z}, and the report takes deals "
+                f"from {window.opens:%H:%M} to {window.closes:%H:%M} on {day.day} {day:%b}"
+            )
+    if terms.built and rules.max_vessel_age and (age := day.year - terms.built) > rules.max_vessel_age:
+        missed[Reason.VESSEL] = f"the ship is {age} years old, and the limit is {rules.max_vessel_age}"
+    elif rules.double_hull and terms.double_hull is False:
+        missed[Reason.VESSEL] = "the ship has no double hull"
+    return missed, notes
+
+
+def _span(limits: Between, unit: str) -> str:
+    ends = [f"{end.normalize():,f}" for end in (limits.min, limits.max) if end is not None]
+    lead = "up to " if limits.min is None else "at least " if limits.max is None else ""
+    return f"{lead}{' to '.join(ends)} {unit}"
 
 
 def _low_water(report: Report, inputs: Inputs) -> str:

@@ -36,6 +36,13 @@ REASON = {
     Reason.INCALCULABLE: "its amounts are too large or too small to calculate with",
 }
 
+LIMITS = (Reason.VOLUME, Reason.LAYCAN, Reason.WINDOW, Reason.VESSEL)
+
+
+def why_out(reason: Reason, missed: Sequence[str] = ()) -> str:
+    """Why a deal does not count. `missed` has the figures of each limit that it misses."""
+    return "; also ".join(missed) if missed and reason in LIMITS else REASON[reason]
+
 
 def day(value: date) -> str:
     return f"{value:%a} {value.day} {value:%b %Y}"

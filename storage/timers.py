@@ -15,6 +15,14 @@ def start(tx: Tx, kind: str, subject: str, due_at: datetime, detail_json: str = 
         tx.session.add(Timer(kind=kind, subject=subject, due_at=due_at, detail_json=detail_json))
 
 
+def start_by(tx: Tx, kind: str, subject: str, due_at: datetime) -> None:
+    """A timer that is already running is brought forward, but never put off."""
+    if timer := find(tx, kind, subject):
+        timer.due_at = min(timer.due_at, due_at)
+    else:
+        start(tx, kind, subject, due_at)
+
+
 def find(tx: Tx, kind: str, subject: str) -> Timer | None:
     return tx.session.get(Timer, (kind, subject))
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from datetime import date, timedelta
 
-from bot.desk.deals import albums, confirming, left_out
+from bot.desk.deals import albums, confirming, left_out, unsubmitted
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.governance import complaints
 from bot.desk.operations import admin_notices
@@ -25,6 +25,7 @@ ACTOR = "scheduler"
 TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "remind": confirming.remind,
     "expire": confirming.expire,
+    unsubmitted.TIMER: unsubmitted.recall,
     "outliers": left_out.watch,
     "undecided": undecided.call,
     "unsigned": signoff.remind,

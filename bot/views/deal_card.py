@@ -174,10 +174,10 @@ def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterato
     if not found:
         yield "It is stored, but no report of this desk covers this product and route."
     deal = record.deal
-    for cover in found:
+    for cover in coverage.worth_naming(deal, found):
         report, closes = cover.sitting.report, desk.when(cover.cutoff)
         if cover.reason and not cover.counts:
-            yield f"Not in {report.title}: {words.REASON[cover.reason]}."
+            yield f"Not in {report.title}: {cover.why_out}."
         elif cover.published:
             yield f"{report.title} is already published. To see whether it counted, type: why {access.handle(record)}"
         elif deal.status in (Status.REJECTED, Status.DISPUTED):

@@ -13,7 +13,6 @@ from bot.views.buttons import rows
 from engine.deal import Deal, Kind, Terms
 from engine.errors import BadInput
 from engine.report import Cell, Report
-from notifiers import words
 from notifiers.message import Button, Field, Form, Message, heading
 from storage.deals import Record
 
@@ -71,9 +70,7 @@ def card(
         label = "Another load" if coverage.may_repeat(found) else "Second barge"
         extra.append(Button(label, f"submit {token} second"))
     if not any(cover.counts for cover in found):
-        reason = found[0].reason if found else None
-        why = words.REASON[reason] if reason else "none covers this product and route"
-        notes.append(f"It would be stored, but no report would count it: {why}.")
+        notes.append(_uncounted(coverage.worth_naming(deal, found)))
     if state.amends:
         title = f"Amend {state.amends[0]} to this?"
     else:
@@ -116,6 +113,13 @@ def _warnings(desk: Desk, stored: StoredDraft, deal: Deal) -> Iterator[str]:
         reporting.check(desk, deal.terms, deal.traded_at)
     except BadInput as refusal:
         yield str(refusal)
+
+
+def _uncounted(found: list[coverage.Cover]) -> str:
+    if not found:
+        return "It would be stored, but no report would count it: none covers this product and route."
+    reasons = (f"Not in {cover.sitting.report.title}: {cover.why_out}." for cover in found)
+    return "\n".join(["It would be stored, but no report would count it.", *reasons])
 
 
 def _repeat(desk: Desk, first: Record, terms: Terms) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from decimal import Decimal
 
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
@@ -9,10 +10,14 @@ from engine.assessment import Entry, Reason
 from engine.deal import Deal, Status
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
-from engine.placing import best_fitting, candidates, closing
+from engine.placing import Placing, best_fitting, candidates, closing, place
 from engine.report import Cell, Report
+from engine.rules import Between
+from notifiers import words
 from storage import inputs
 from storage.deals import Action, Record
+
+OTHER_ORDER = Decimal(3)  # times a report's largest cargo, or that part of its smallest
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Cover:
     entries: list[Entry]
     reason: Reason | None  # when no option counts
     off_size: list[Entry]  # the options that are out for their size alone
+    why_out: str  # the reason in words, with the figures
 
     @property
     def counts(self) -> bool:
@@ -57,9 +63,30 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
             cutoff = closing(report, day, deal)
             if published:  # perhaps under a method with an earlier cutoff
                 cutoff = min(cutoff, sitting.spent_until)
-            found.append(Cover(sitting, day, cutoff, published, screened.entries, reason, screened.off_size))
+            why = words.why_out(reason, screened.missed.get(deal.ref, ())) if reason else ""
+            entries, off_size = screened.entries, screened.off_size
+            found.append(Cover(sitting, day, cutoff, published, entries, reason, off_size, why))
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
+
+
+def worth_naming(deal: Deal, found: list[Cover]) -> list[Cover]:
+    """Leaves out a report whose cargoes are of another order, as a tanker report's are to a barge."""
+
+    def is_near(cover: Cover) -> bool:
+        report, size = cover.sitting.report, deal.terms.quantity
+        placings = (place(report, cover.day, deal.terms, option) for option in deal.terms.options)
+        return cover.reason is not Reason.VOLUME or any(
+            is_of_its_order(size, report.volume_of(placing.cell.route))
+            for placing in placings
+            if isinstance(placing, Placing)
+        )
+
+    return [cover for cover in found if is_near(cover)] or found
+
+
+def is_of_its_order(size: Decimal, sizes: Between) -> bool:
+    return (sizes.min or 0) / OTHER_ORDER <= size <= (sizes.max or size) * OTHER_ORDER
 
 
 def of(desk: Desk, record: Record) -> list[Cover]:

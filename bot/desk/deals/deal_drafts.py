@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from bot.desk import access
 from bot.desk.deals import confirming
@@ -15,6 +15,8 @@ from engine.errors import BadInput
 from storage import codec, conversations, panel
 from storage.deals import Action, Filing, Record
 from storage.tables import DraftRow
+
+PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,9 @@ class DraftState:
     file_ref: str | None = None  # the company's own reference, where its file gives one
     notice: str = ""  # what the desk knows of that row already
     latest_origin: str = ""  # of the last row that was then submitted under its reference
+    shown_at: datetime | None = None  # when its writer last saw a step of it
+    recall_at: datetime | None = None  # when they are next told that it is not submitted
+    was_recalled: bool = False
 
     @property
     def terms(self) -> Terms:
@@ -120,6 +125,17 @@ def find(desk: Desk, token: str) -> StoredDraft:
 def open_in_batch(desk: Desk, first: int) -> list[StoredDraft]:
     drafts = map(_loaded, conversations.open_drafts(desk.tx, access.known(desk).id, first))
     return [stored for stored in drafts if stored.state.batch == first]
+
+
+def still_open(desk: Desk, person_id: int) -> list[StoredDraft]:
+    """A person's recent drafts that name a price or a port, and so hold a deal that could be lost."""
+    drafts = map(_loaded, conversations.open_drafts(desk.tx, person_id, 0))
+    return [
+        stored
+        for stored in drafts
+        if (state := stored.state).shown_at and desk.at - state.shown_at <= PATIENCE
+        if state.draft.options and not state.draft.failed
+    ]
 
 
 def act_for(desk: Desk, stored: StoredDraft) -> StoredDraft:

@@ -11,7 +11,7 @@ from bot.desk.sittings import open_sitting
 from engine.assess import assess
 from engine.assessment import Assessment, Reason
 from engine.eligibility import screen
-from engine.evidence import Evidence
+from engine.evidence import Evidence, Inputs
 from engine.exact import shown
 from engine.explain import with_notes
 from engine.report import Report
@@ -28,7 +28,7 @@ MOST_RECORDED = 1000
 def fate(desk: Desk, ref: str) -> Iterator[str]:
     """A line for each report that has the deal's product and route."""
     record = access.visible(desk, ref)
-    for cover in coverage.of(desk, record):
+    for cover in coverage.worth_naming(record.deal, coverage.of(desk, record)):
         report = cover.sitting.report
         if cover.published and (publication := publications.that_took(desk.tx, report.id, record.row)):
             outcome = _outcome(publication, record)
@@ -88,20 +88,23 @@ def _prospect(desk: Desk, cover: coverage.Cover, record: Record) -> str:
         e.reason for e in alone.excluded if e.reason not in (Reason.INPUT, Reason.ROUTE, Reason.PRODUCT)
     ]
     if reasons and not alone.entries:
-        return f"it is out, because {words.REASON[reasons[0]]}"
+        return f"it is out, because {words.why_out(reasons[0], alone.missed.get(record.ref, ()))}"
     if not any(entry.vouched for entry in alone.entries) and typos.needs_backing(desk, cover):
         return "its price is far from recent prices, so it counts only if it is approved or borne out"
     return "it counts"
 
 
 def _outcome(publication: Publication, record: Record) -> str:
-    report, assessment, lines = publication.report, publication.assessment, []
-    for entry in (e for e in with_notes(report, publication.evidence, assessment) if e.ref == record.ref):
+    report, evidence, assessment, lines = publication.report, publication.evidence, publication.assessment, []
+    for entry in (e for e in with_notes(report, evidence, assessment) if e.ref == record.ref):
         steps = f" ({entry.reported:f}, {', '.join(entry.steps)})" if entry.steps else ""
         verdict = f"an outlier, {entry.outlier}" if entry.outlier else "used"
         lines.append(f"{shown(entry.price)}{steps} on {report.name_of(entry.cell)} was {verdict}.")
         lines += () if entry.outlier else entry.notes
     reasons = [exclusion.reason for exclusion in assessment.excluded if exclusion.ref == record.ref]
     part = "an option" if lines else "it"
-    lines += [f"{part} was left out, because {words.REASON[reason]}." for reason in dict.fromkeys(reasons)]
+    alone = replace(evidence, deals=tuple(deal for deal in evidence.deals if deal.ref == record.ref))
+    missed = screen(report, alone, Inputs.of(report, alone)).missed if {*reasons} & {*words.LIMITS} else {}
+    whys = (words.why_out(reason, missed.get(record.ref, ())) for reason in reasons)
+    lines += [f"{part} was left out, because {why}." for why in dict.fromkeys(whys)]
     return " ".join(lines) or "it was reported before this report began."

@@ -1,7 +1,7 @@
 """A member looks up, settles, documents or withdraws their own deals, or challenges another's."""
 
 from bot.desk import access
-from bot.desk.deals import challenges, confirming, reporting, review
+from bot.desk.deals import challenges, confirming, deal_drafts, reporting, review, unsubmitted
 from bot.desk.governance import proof
 from bot.dialogs.member import report_deal
 from bot.dialogs.reasons import ask_reason, said
@@ -12,23 +12,29 @@ from bot.views.buttons import rows
 from engine.deal import Kind
 from engine.errors import BadInput
 from notifiers.message import Button, heading
-from storage.deals import Action
+from storage.deals import Action, Record
 
 MOST_SHOWN = 15
 
 
-@command("mydeals", "member", "list your company's recent deals")
+@command("mydeals", "member", "list your company's recent deals, and the cards that you have not submitted")
 def mydeals(turn: Turn, _: str) -> None:
-    desk = turn.desk
-    records = reporting.mine(desk)
-    if not records:
-        return turn.say("Your company has no recent deals. Type deal to report one.")
-    shown = records[:MOST_SHOWN]
+    desk, person = turn.desk, access.member(turn.desk)[0]
+    records, drafts = reporting.mine(desk), deal_drafts.still_open(desk, person.id)
+    if records:
+        _list_deals(turn, records)
+    elif not drafts:
+        turn.say("Your company has no recent deals. Type deal to report one.")
+    unsubmitted.show(desk, person, drafts, turn.chat)
+
+
+def _list_deals(turn: Turn, records: list[Record]) -> None:
+    desk, shown = turn.desk, records[:MOST_SHOWN]
     lines = [f"{deal_card.summary(desk, record)}\n{deal_card.standing(desk, record)}" for record in shown]
     if len(records) > MOST_SHOWN:
         lines.append(f"And {len(records) - MOST_SHOWN} older ones. Type why REF to see any.")
     buttons = [Button(record.ref[:20], f"why {access.handle(record)}") for record in shown]
-    return turn.say(heading("Your recent deals"), "\n\n".join(lines), buttons=rows(buttons))
+    turn.say(heading("Your recent deals"), "\n\n".join(lines), buttons=rows(buttons))
 
 
 @command("why REF", "member", "see whether a deal counts, and why")

@@ -7,8 +7,8 @@ from datetime import timedelta
 from itertools import chain, islice, zip_longest
 
 from bot.desk import access
-from bot.desk.deals import coverage, typos
-from bot.desk.deals.deal_drafts import DraftState, StoredDraft
+from bot.desk.deals import coverage, typos, unsubmitted
+from bot.desk.deals.deal_drafts import PATIENCE, DraftState, StoredDraft
 from bot.desk.desk import Desk
 from bot.dialogs.turn import Turn
 from bot.reading import line
@@ -22,7 +22,6 @@ from notifiers.message import Message
 from storage import conversations, deals
 
 MOST_CHOICES = 8
-PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
 AMENDING = timedelta(minutes=30)  # after that, a whole line is a new deal and replaces none
 
 
@@ -41,6 +40,7 @@ def next_step(desk: Desk, stored: StoredDraft) -> Message:
     """Moves the draft on to its open question, or its card. Older buttons stop working."""
     stored.row.step += 1
     conversations.note_draft_shown(desk.tx, stored.row)
+    unsubmitted.plan_recall(desk, stored)
     state, context = stored.state, desk.context
     asking = line.questions(state.draft, context)
     if state.topic:
@@ -67,15 +67,29 @@ def _usual(desk: Desk, draft: Draft, topic: Topic) -> Iterator[str]:
         latest = deals.latest_of(desk.tx, person.id, company.key, 30)
         past = (line.draft_of(record.deal.terms) for record in latest)
         habits = Counter(filter(None, (line.written(old, topic, context) for old in past)))
-        yield from (text for text, _ in habits.most_common(4) if len(text) <= 40)
-    if topic == "product":
-        groups = [group.includes for report in reports for group in report.products]
-        ids = (includes[n] for n in range(3) for includes in groups if n < len(includes))
-        yield from map(context.vocabulary.products.label, ids)
+        usual = [text for text, _ in habits.most_common(4) if len(text) <= 40]
+        yield from _products(context, draft, reports, usual) if topic == "product" else usual
     if topic == "route" and len(draft.options) < 2:
         yield from _routes(context, draft, reports)
     if topic == "counterparty":
         yield from (name for name in context.companies if fold(name) != company.key)
+
+
+def _products(context: Context, draft: Draft, reports: Sequence[Report], usual: list[str]) -> list[str]:
+    """The products that a report has for the voyage and a cargo of this order, or failing that for any."""
+    names, size = context.vocabulary.products, draft.quantity
+    rows = [(report, cell) for report in reports for cell, row in report.rows.items() if row.takes_deals]
+    voyages = [
+        (option.load, option.discharge) for option in draft.options if option.load and option.discharge
+    ]
+    routes = {(r.id, route) for r in reports for voyage in voyages for route, _ in r.routes_for(*voyage)}
+    rows = [(report, cell) for report, cell in rows if (report.id, cell.route) in routes] or rows
+    sized = [
+        (r, cell) for r, cell in rows if size and coverage.is_of_its_order(size, r.volume_of(cell.route))
+    ]
+    groups = dict.fromkeys(report.group[cell.product].includes for report, cell in sized or rows)
+    fitting = [names.label(id_) for id_ in chain.from_iterable(zip_longest(*groups)) if id_]
+    return [*(text for text in usual if text in fitting or not (voyages or size)), *fitting]
 
 
 def _routes(context: Context, draft: Draft, reports: Sequence[Report]) -> Iterator[str]:

@@ -142,7 +142,7 @@ def test_why_tells_a_member_what_became_of_each_deal(office, doubtful):
         "4.90 on R'dam–Antwerp, middle distillates was an outlier"
         in office.bootes.say(f"why {doubtful}").text
     )
-    assert "left out, because the quantity is outside" in office.aldebaran.say(f"why {small}").text
+    assert "left out, because it is 1,500 t" in office.aldebaran.say(f"why {small}").text
 
 
 def test_a_typed_decision_on_an_amended_deal_shows_the_new_terms_first(office, doubtful):

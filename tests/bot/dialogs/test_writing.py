@@ -191,7 +191,7 @@ def test_submit_keeps_a_price_far_from_the_last_value_and_the_editor_hears(offic
 
 
 def test_the_card_warns_of_a_deal_that_no_report_would_count(office):
-    assert "outside the report's sizes" in office.aldebaran.say(f"deal {LINE.replace('2500', '1500')}").text
+    assert "takes at least 2,000 t" in office.aldebaran.say(f"deal {LINE.replace('2500', '1500')}").text
     assert "none covers" in office.aldebaran.say(f"deal {LINE.replace('gasoil', 'toluene')}").text
 
 
