@@ -31,7 +31,7 @@ def test_a_recalled_card_is_submitted_with_one_tap(office):
     office.aldebaran.tap("Submit", recall)
     assert "Confirm" in office.bootes.last.buttons
     office.at("16:00")
-    assert recalls(office.aldebaran) == 1
+    assert recalls(office.aldebaran) == 0  # the recall has become the receipt
 
 
 @pytest.mark.parametrize("button", ["Submit", "Cancel"])
