@@ -37,8 +37,8 @@ class Incoming:
     user: str | None
     # Exactly what the platform sent, for the audit record, less any credential in it.
     raw: Mapping[str, Any]
-    # What was typed, as plain text, or the command of the button or form. Something addressed to the
-    # bot outside a private chat starts with "/"; other talk there is audited and left alone.
+    # What was typed, as plain text without what is struck out, or the command of the button or form. Something
+    # addressed to the bot outside a private chat starts with "/"; other talk there is audited and left alone.
     text: str = ""
     user_name: str = ""
     # The platform's own time, where it gives one.
@@ -55,6 +55,8 @@ class Incoming:
     album: str | None = None
     # The message that this one replies to, by the id that the platform's sender gave when it sent it.
     replies_to: str | None = None
+    # When the original was written, if the text is a forward. Its words are then not the sender's own.
+    forwarded_from: datetime | None = None
 
     @property
     def private(self) -> bool:

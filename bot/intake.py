@@ -18,7 +18,8 @@ from bot.dialogs.member import uploads
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.router import attaching
 from bot.dialogs.turn import Turn
-from bot.incoming import Answer, Incoming
+from bot.incoming import Answer, Incoming, Upload
+from bot.reading import pasted_tables
 from bot.throttle import Floods
 from engine.errors import BadInput
 from storage import audit, codec, codes, files, inbox, outbox, panel
@@ -65,6 +66,7 @@ class Intake:
     async def receive_all(self, batch: Sequence[Incoming]) -> list[Answer]:
         platform = batch[0].platform
         with self.seconds.labels(platform).time():
+            batch = [_with_pasted_file(each) for each in batch]
             answers = await asyncio.to_thread(
                 self.handle, [(each, await self._fetch(each)) for each in batch]
             )
@@ -173,16 +175,29 @@ class Intake:
 
         printable = replace(
             incoming,
-            text=clean(incoming.text),
+            text=pasted_tables.as_lines(clean(incoming.text)),
             user_name=UNPRINTABLE.sub(" ", incoming.user_name),
             values={key: clean(value) for key, value in incoming.values.items()},
         )
         return Turn(
-            Desk(tx, self._agency, person, at),
+            Desk(tx, self._agency, person, at, forwarded_from=incoming.forwarded_from),
             printable,
             account,
             Chat(incoming.platform, incoming.chat, incoming.origin),
         )
+
+
+def _with_pasted_file(incoming: Incoming) -> Incoming:
+    """Rows that were copied from a deals file are taken as that file."""
+    if incoming.kind != "text" or incoming.upload or not incoming.private:
+        return incoming
+    if not (data := pasted_tables.as_file(UNPRINTABLE.sub(" ", incoming.text))):
+        return incoming
+
+    async def fetch(_: int) -> bytes:
+        return data
+
+    return replace(incoming, text="", upload=Upload("Pasted table", len(data), fetch))
 
 
 def _without_offered_code(incoming: Incoming, *, is_known: bool) -> dict[str, object]:

@@ -68,6 +68,7 @@ class Desk:
     person: Person | None
     at: datetime  # when they acted: earlier than now, for a message that waited out an outage
     on_behalf_of: Company | None = None  # when an editor enters a deal that was taken by telephone
+    forwarded_from: datetime | None = None  # when the message that they forwarded was written
 
     @cached_property
     def sittings(self) -> list[Sitting]:
@@ -102,8 +103,18 @@ class Desk:
 
     @property
     def today(self) -> date:
-        """The day by the clock. `context.today` is the day on which the person acted."""
+        """The day by the clock. `context.today` is the day on which the message was written."""
         return self.tx.now.astimezone(self.zone).date()
+
+    @property
+    def day_acted(self) -> date:
+        return self.at.astimezone(self.zone).date()
+
+    @property
+    def earlier_day(self) -> date | None:
+        """The day on which a forwarded message was written, if that was before the day of forwarding."""
+        day = (self.forwarded_from or self.at).astimezone(self.zone).date()
+        return day if day < self.day_acted else None
 
     def when(self, moment: datetime) -> str:
         return words.moment(moment, self.zone)
@@ -129,7 +140,7 @@ class Desk:
     @cached_property
     def context(self) -> Context:
         names = tuple(company.name for company in self.companies.values() if not company.removed)
-        today, vocabulary = self.at.astimezone(self.zone).date(), self.agency.catalogue.vocabulary
+        today, vocabulary = self.earlier_day or self.day_acted, self.agency.catalogue.vocabulary
         usual = partial(self.agency.catalogue.usual_unit, self.agency.running)
         return Context(today, vocabulary, usual, names, usual)
 

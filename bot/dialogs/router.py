@@ -14,7 +14,7 @@ from bot.dialogs.member.uploads import Sent
 from bot.dialogs.turn import COMMANDS, Turn, split
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
-from bot.reading.line import MAX_LENGTH
+from bot.reading.line import MAX_LENGTH, looks_like_deal
 from bot.views.home import home
 from engine.deal import Kind
 from engine.errors import BadInput
@@ -30,7 +30,7 @@ def respond(turn: Turn) -> None:
     if incoming.kind == "home":
         turn.answer = Answer(home=home(turn.desk, turn.chat))
         return None
-    is_command = text.startswith("/") or incoming.kind in ("tap", "form")
+    is_command = (text.startswith("/") and not incoming.forwarded_from) or incoming.kind in ("tap", "form")
     if incoming.kind == "event" or not (incoming.private or is_command):
         return None
     name, rest = split(text.removeprefix("/"))
@@ -50,6 +50,13 @@ def respond(turn: Turn) -> None:
         raise BadInput(f"That is longer than {MAX_LENGTH:,} characters. Send it in parts, or as a file.")
     if incoming.upload:
         return _document(turn)
+    if incoming.forwarded_from:
+        return _forward(turn, text)
+    if incoming.kind == "text" and not text:
+        access.known(turn.desk)
+        raise BadInput(
+            "I find no words in that message, so nothing was changed. I leave out struck-out text."
+        )
     awaiting = _awaiting(turn)
     if awaiting and not is_command and not _interrupts(turn, awaiting, name, text):
         if split(awaiting)[0] not in ("answer", "meant") and report_deal.may_be_a_deal(turn, text):
@@ -81,6 +88,17 @@ def attaching(turn: Turn) -> str | None:
             return said[1]
     album = _album(turn)
     return album.about if album else None
+
+
+def _forward(turn: Turn, text: str) -> None:
+    """Someone else's words can be a new deal. They are never a command, a yes, or the answer to a question."""
+    access.known(turn.desk)
+    if not looks_like_deal(text, turn.desk.context):
+        raise BadInput(
+            "I find no deal in that forward, so nothing was changed. If it is your answer or a command, type it."
+        )
+    turn.drop_question()
+    report_deal.begin(turn, Kind.DEAL, text)
 
 
 def _album(turn: Turn) -> Album | None:

@@ -9,6 +9,7 @@ from bot.desk.deals.deal_drafts import StoredDraft
 from bot.desk.desk import Desk
 from bot.reading import line
 from bot.reading.draft import Context, Draft, Topic
+from bot.reading.line.days import write_date
 from bot.views.buttons import rows
 from engine.deal import Deal, Kind, Terms
 from engine.errors import BadInput
@@ -107,7 +108,12 @@ def _warnings(desk: Desk, stored: StoredDraft, deal: Deal) -> Iterator[str]:
         yield f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}"
     if state.draft.failed:
         yield "It is marked as failed, so it cannot be submitted."
-    if deal.terms.load_date < desk.context.today:
+    if state.written_on:
+        yield (
+            f"You forwarded a message of {write_date(state.written_on)}, so I counted its dates from that day. "
+            "If you submit it, it counts as reported now."
+        )
+    if deal.terms.load_date < desk.day_acted:
         yield "The load date has passed. Is it right?"
     try:
         reporting.check(desk, deal.terms, deal.traded_at)

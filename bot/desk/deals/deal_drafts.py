@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from bot.desk import access
 from bot.desk.deals import confirming
@@ -35,6 +35,7 @@ class DraftState:
     file_ref: str | None = None  # the company's own reference, where its file gives one
     notice: str = ""  # what the desk knows of that row already
     latest_origin: str = ""  # of the last row that was then submitted under its reference
+    written_on: date | None = None  # when it was forwarded from an earlier day
     shown_at: datetime | None = None  # when its writer last saw a step of it
     recall_at: datetime | None = None  # when they are next told that it is not submitted
     was_recalled: bool = False
@@ -46,8 +47,8 @@ class DraftState:
 
     def when_traded(self, desk: Desk) -> datetime | None:
         """The time of trade that was typed, or else the time that its file gave."""
-        typed = self.draft.traded
-        return datetime.combine(desk.context.today, typed, desk.zone) if typed else self.traded_at
+        typed, day = self.draft.traded, self.written_on or desk.day_acted
+        return datetime.combine(day, typed, desk.zone) if typed else self.traded_at
 
     def knowing(self, row: KnownRow) -> "DraftState":
         amends = (row.amends.ref, row.amends.version) if row.amends else None
@@ -78,6 +79,7 @@ class StoredDraft:
 
 def begin(desk: Desk, state: DraftState) -> StoredDraft:
     state = replace(state, on_behalf_of=desk.on_behalf_of.name if desk.on_behalf_of else None)
+    state = replace(state, written_on=desk.earlier_day)
     return StoredDraft(conversations.add_draft(desk.tx, access.member(desk)[0].id, codec.dump(state)), state)
 
 

@@ -8,7 +8,7 @@ import asyncio
 import logging
 import time
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
 
@@ -27,6 +27,25 @@ CALL_SECONDS = 10  # as long as a silent workspace can hold up a cutoff
 LIVE_SECONDS = 1.5  # of the three in which Slack wants its acknowledgement
 
 
+@dataclass
+class _Reading:
+    """How far one person's chat has been read back."""
+
+    messages: list[Json] = field(default_factory=list)
+    # The pages still to ask for, each by its thread and cursor. The chat itself has no thread.
+    pages: list[tuple[str | None, str | None]] = field(default_factory=lambda: [(None, None)])
+
+    def add(self, messages: list[Json], cursor: str | None, since: float) -> None:
+        thread, _ = self.pages.pop()
+        missed = [message for message in messages if float(message["ts"]) >= since]
+        self.messages += [message for message in missed if message["ts"] != thread]
+        if thread is None:
+            self.pages += [(m["ts"], None) for m in messages if float(m.get("latest_reply", 0)) >= since]
+        # The chat's pages run back in time, and a thread's run forward.
+        if cursor and (thread or len(missed) == len(messages)):
+            self.pages.append((thread, cursor))
+
+
 class Backlog:
     def __init__(
         self, inbox: Inbox, workspaces: Workspaces, sender: SlackSender, caught_up: asyncio.Event
@@ -39,7 +58,7 @@ class Backlog:
         self._gap = asyncio.Event()
         self._read: set[str] = set()  # the people read back since the latest gap
         # Slack may allow one page a minute, so a reading goes on from the page at which it was refused.
-        self._unfinished: dict[str, tuple[list[Json], str | None]] = {}
+        self._unfinished: dict[str, _Reading] = {}
         self._behind: dict[str, asyncio.Task[None]] = {}  # other workspaces that are still being tried
         self._turns: defaultdict[str | None, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._readings: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
@@ -159,18 +178,26 @@ class Backlog:
 
     async def _history(self, user: str, channel: str, since: datetime) -> list[Json]:
         unfinished = self._unfinished
-        while True:
-            messages, cursor = unfinished.get(user, ([], None))
+        reading = unfinished.setdefault(user, _Reading())
+        while reading.pages:
+            reading.add(*await self._page(user, channel, *reading.pages[-1]), since.timestamp())
+        del unfinished[user]
+        return sorted(reading.messages, key=lambda message: float(message["ts"]))
+
+    async def _page(
+        self, user: str, channel: str, thread: str | None, cursor: str | None
+    ) -> tuple[list[Json], str | None]:
+        """No `oldest` is given, because only an older card shows that its thread has a new reply."""
+        try:
             async with self._workspaces.calling(split_id(user)[0]) as client, asyncio.timeout(CALL_SECONDS):
-                page = await client.conversations_history(
-                    channel=channel,
-                    oldest=f"{since.timestamp():.6f}",
-                    inclusive=True,
-                    limit=PAGE,
-                    cursor=cursor,
-                )
-            messages = messages + page["messages"]
-            if not (cursor := (page["response_metadata"] or {}).get("next_cursor")):
-                unfinished.pop(user, None)
-                return sorted(messages, key=lambda message: float(message["ts"]))
-            unfinished[user] = messages, cursor
+                if thread:
+                    page = await client.conversations_replies(
+                        channel=channel, ts=thread, limit=PAGE, cursor=cursor
+                    )
+                else:
+                    page = await client.conversations_history(channel=channel, limit=PAGE, cursor=cursor)
+        except SlackRefusal as refusal:
+            if not (thread and refusal.permanent) or refusal.refuses_token:
+                raise
+            return [], None  # a thread that was deleted meanwhile must not cost the other messages
+        return page["messages"], (page["response_metadata"] or {}).get("next_cursor")

@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from bot.incoming import Incoming
+from bot.platforms.slack.markup import as_read, markup_of
+from bot.platforms.slack.markup import plain_text as plain_text  # released under this name
 from bot.platforms.slack.uploads import is_media, upload
 from bot.platforms.slack.workspaces import Place
 from notifiers.slack import INPUT_ID, Calling, Json, posted_id
@@ -16,11 +18,6 @@ PLATFORM = "slack"
 _CREDENTIALS = {"token", "bot_access_token", "response_url", "response_urls", "permalink_public"}
 _WRITTEN_BY_A_PERSON = {None, "file_share", "me_message", "thread_broadcast"}
 
-_REFERENCE = re.compile(r"<([@#!]?)([^<>|]*)(?:\|([^<>]*))?>")
-_CODE = re.compile(r"```(.+?)```|`([^`\n]+)`", re.DOTALL)
-# Only around whole words: "2*1500t" is a sum. Struck-out text keeps its marks, so it is not read as a price.
-_BOLD = re.compile(r"(?<!\S)\*([^\s*](?:[^*\n]*[^\s*])?)\*(?![^\s.,])")
-
 
 class Translator:
     """Translates for one workspace. Keys name it, since two workspaces can have equal ids and times."""
@@ -30,7 +27,7 @@ class Translator:
         self._mention = re.compile(rf"<@{re.escape(place.bot_user or '')}(?:\|[^>]*)?>[:,]?")
 
     def event(self, body: Json) -> list[Incoming]:
-        """An event gives one Incoming, or one for each file. The bot's own events and unfurls give none."""
+        """An event gives one Incoming, or one for each file or forward. The bot's own events and unfurls give none."""
         event = body["event"]
         message = event.get("message") or event.get("previous_message") or event
         user = self._author(message, body)
@@ -63,7 +60,7 @@ class Translator:
             self._chat(body["channel_id"], user),
             user,
             _without_credentials(body),
-            text=_as_command(plain_text(body.get("text", ""))),
+            text=_as_command(as_read(body.get("text", ""))),
             user_name=body.get("user_name", ""),
             can_open_form=True,
             origin=_origin(None, _reply_url(body["channel_id"], body)),
@@ -129,13 +126,15 @@ class Translator:
 
     def _message(self, channel: str, user: str | None, message: Json, raw: Json) -> list[Incoming]:
         written = self._written(channel, user, message, raw)
-        if len(message.get("files", ())) > 1:
+        # In a channel the app takes only commands, and a forward is never one.
+        shares = [each for each in message.get("attachments", ()) if each.get("is_share") and written.private]
+        files = [*message.get("files", ())]
+        files += [file for share in shares for file in share.get("files", ()) if not is_media(file)]
+        if len(files) > 1:
             written = replace(written, album=written.key)
-        attached = [
-            self._with_file(replace(written, key=f"{written.key}:{place}") if place else written, file)
-            for place, file in enumerate(message.get("files", ()))
-        ]
-        return attached or [written]
+        parts = [self._with_file(written, file) for file in files] or [_forward(written, s) for s in shares]
+        keyed = [replace(part, key=f"{part.key}:{n}") if n else part for n, part in enumerate(parts)]
+        return keyed or [written]
 
     def _with_file(self, written: Incoming, file: Json) -> Incoming:
         if is_media(file):
@@ -153,8 +152,8 @@ class Translator:
 
     def _written(self, channel: str, user: str | None, message: Json, raw: Json) -> Incoming:
         chat, thread = self._chat(channel, user), _thread(message)
-        words, mentions = self._mention.subn("", message.get("text", ""))
-        text = plain_text(words)
+        words, mentions = self._mention.subn("", markup_of(message))
+        text = as_read(words)
         return Incoming(
             PLATFORM,
             self._place.id(f"{channel}:{message['ts']}"),  # not the event's id, which its read-back lacks
@@ -168,6 +167,14 @@ class Translator:
             origin=_origin(thread, None),
             replies_to=thread and posted_id(channel, thread),
         )
+
+
+def _forward(comment: Incoming, share: Json) -> Incoming:
+    """What the sender adds, such as "with Bootes", is read as the forward's last line."""
+    text = f"{as_read(markup_of(share))}\n{comment.text}".strip()
+    return replace(
+        comment, text=text, forwarded_from=_time(share["ts"]) if "ts" in share else comment.sent_at
+    )
 
 
 def tapped_channel(body: Json) -> str | None:
@@ -188,20 +195,6 @@ def _thread(message: Json) -> str | None:
 def _reply_url(channel: str | None, body: Json) -> str | None:
     """The reply address is kept only for a channel, which the app may not have joined."""
     return _id(body.get("response_url")) if channel and not channel.startswith("D") else None
-
-
-def plain_text(mrkdwn: str) -> str:
-    """What the person typed, before Slack's client dressed it up."""
-    text = _REFERENCE.sub(_as_shown, mrkdwn)
-    text = _CODE.sub(lambda code: code[1] or code[2], text)
-    text = _BOLD.sub(r"\1", text)
-    return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&").strip()
-
-
-def _as_shown(reference: re.Match[str]) -> str:
-    sigil, target, label = reference.groups("")
-    shown = label or target
-    return f"{sigil.replace('!', '@')}{shown.removeprefix('@')}" if sigil else shown
 
 
 def _as_command(words: str) -> str:

@@ -5,12 +5,14 @@ import json
 import logging
 import re
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 
 from telegram import CallbackQuery, Message, Update
 
 from bot.incoming import Incoming, Upload
 from bot.platforms.telegram.client import Client, RawUpdate
+from bot.platforms.telegram.markup import words_of
 from storage.outbox import Origin
 
 NAME = "telegram"
@@ -85,16 +87,22 @@ def _message(message: Message, event: Incoming, client: Client) -> Incoming:
         return replace(event, chat=str(message.migrate_from_chat_id), moved_to=event.chat)
     if message.is_automatic_forward:  # a channel's post, echoed in its discussion group
         return event
+    if message.forward_origin:
+        event = _forward(message, message.forward_origin.date, event)
     if (document := message.document) and not message.animation:  # a GIF is also a document
         size = document.file_size or 0
         upload = Upload(document.file_name or "file", size, partial(client.download, document.file_id, size))
         return replace(event, kind="text", upload=upload, album=message.media_group_id)
-    if message.text:
+    if message.text or (event.text and not message.caption):
         return replace(event, kind="text")
-    # A rich message is newer than the library and has no plain text, but its sender needs an answer.
     if message.effective_attachment or "rich_message" in message.api_kwargs:
         return replace(event, kind="media")
     return event
+
+
+def _forward(message: Message, written_at: datetime, event: Incoming) -> Incoming:
+    """A forwarded document is as good as any other, but its caption is not the sender's command."""
+    return replace(event, text="") if message.document else replace(event, forwarded_from=written_at)
 
 
 def _replied(message: Message) -> str | None:
@@ -107,7 +115,7 @@ def _replied(message: Message) -> str | None:
 
 def _text(message: Message, client: Client) -> str:
     """Our own name is taken off a command. Another bot's goes in front, which makes it mere talk."""
-    text = message.text or message.caption or ""
+    text = words_of(message)
     if not (match := _ADDRESSED_COMMAND.match(text)):
         return text
     command, bot, rest = match.groups()

@@ -23,6 +23,8 @@ _RESPELLINGS = (
     (re.compile(r"(?<=[a-z])=(?!>)"), ":"),
     (re.compile("_"), " "),  # a chat's italics
 )
+_LINK = re.compile(r"https?://\S+")  # its figures are no terms
+_KEYCAP = re.compile("[0-9]\ufe0f?\u20e3")  # an emoji that numbers a list
 _WORD = re.compile(rf"{LETTER}+(?:'{LETTER}+)*|\d+(?:[.,']\d+)*|&")
 
 
@@ -34,7 +36,7 @@ def tidy(text: str) -> str:
         )
     visible = "".join(
         character
-        for character in unicodedata.normalize("NFC", text)
+        for character in unicodedata.normalize("NFC", _KEYCAP.sub(" ", text))
         if character.isspace() or unicodedata.category(character) not in ("Cc", "Cf", "Cs")
     )
     return "\n".join(" ".join(words) for row in visible.splitlines() if (words := row.split()))
@@ -85,6 +87,8 @@ class Line:
         # Readings that stand only if the line has a price elsewhere, as they may have swallowed it.
         self.unless_priced: list[Question] = []
         self._set_aside: list[Span] = []
+        for link in _LINK.finditer(self.rest):
+            self.set_aside(*link.span())
 
     def claim(self, start: int, end: int) -> None:
         self.rest = self.rest[:start] + CLAIMED * (end - start) + self.rest[end:]

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 import pytest
 
 from bot.incoming import Answer
-from bot.platforms.slack.translation import plain_text
+from bot.platforms.slack.markup import as_read, plain_text
 from engine.errors import BadInput
 from notifiers.message import Button, Field, Form, Message
 from tests.bot.slack.desk import both_modes, until
@@ -62,6 +62,20 @@ def test_a_direct_message(slack, desk, inbox):
 )
 def test_slacks_markup_is_undone(sent, typed):
     assert plain_text(sent) == typed
+
+
+@pytest.mark.parametrize(
+    ("sent", "read"),
+    [
+        ("*~3.45~* _3.55_", "3.55"),
+        ("~2500t gasoil ~3.55, 18~20 Jan", "~2500t gasoil ~3.55, 18~20 Jan"),
+        ("ok:+1: :white_check_mark:", "ok👍 ✅"),
+        ("traded 10:30:45, qty:100:gasoil", "traded 10:30:45, qty:100:gasoil"),
+        ("&gt; Rdam &gt; Gent", "Rdam > Gent"),
+    ],
+)
+def test_only_real_marks_strike_out_or_make_an_emoji(sent, read):
+    assert as_read(sent) == read
 
 
 @both_modes

@@ -21,6 +21,7 @@ METHOD_SCOPES = {
     "conversations_history": "im:history",
     "conversations_info": "channels:read",
     "conversations_open": "im:write",
+    "conversations_replies": "im:history",
     "files_upload_v2": "files:write",
     "oauth_v2_access": None,
     "users_info": "users:read",

@@ -5,6 +5,7 @@ import html
 import mimetypes
 import time
 from collections.abc import Callable, Coroutine, Mapping
+from datetime import datetime
 from typing import Any
 
 from notifiers.message import File
@@ -40,6 +41,21 @@ class People(Workspace):
     def reply(self, user: str, text: str, to: Post) -> Post:
         """In the thread of a direct message, or in the thread that it is in."""
         return self._write(user, {"text": _escaped(text), "thread_ts": to.thread or to.ts})
+
+    def compose(self, user: str, *elements: Json | str) -> Post:
+        """Styled words, as the composer sends them: in blocks, beside a `text` that has lost the styles."""
+        text = "".join(each if isinstance(each, str) else each.get("text", "") for each in elements)
+        return self._write(user, {"text": _escaped(text), "blocks": [rich_text(*elements)]})
+
+    def paste(self, user: str, rows: list[list[Json | str | None]], text: str = "") -> Post:
+        """Cells from a spreadsheet. An empty one is None."""
+        cells = [[{"type": "raw_text", "text": c} if isinstance(c, str) else c for c in row] for row in rows]
+        table = {"id": 1, "fallback": "[no preview available]", "blocks": [{"type": "table", "rows": cells}]}
+        return self._write(user, {"text": _escaped(text), "attachments": [table]})
+
+    def forward(self, user: str, text: str, written: datetime, comment: str = "", **more: object) -> Post:
+        share = {"is_share": True, "is_msg_unfurl": True, "ts": f"{written.timestamp():.6f}", "text": text}
+        return self._write(user, {"text": _escaped(comment), "attachments": [share | more]})
 
     def mention(
         self, user: str, text: str, channel: str, *, team: str | None = None, thread: str | None = None
@@ -230,6 +246,11 @@ class People(Workspace):
 
     def _wait(self, work: Coroutine[Any, Any, Any]) -> Any:
         return asyncio.run_coroutine_threadsafe(work, self._loop).result()
+
+
+def rich_text(*elements: Json | str) -> Json:
+    parts = [{"type": "text", "text": each} if isinstance(each, str) else each for each in elements]
+    return {"type": "rich_text", "elements": [{"type": "rich_text_section", "elements": parts}]}
 
 
 def _escaped(text: str) -> str:

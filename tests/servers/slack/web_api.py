@@ -24,6 +24,7 @@ METHOD_SCOPES = {
     "conversations.history": {"im:history"},
     "conversations.info": {"channels:read", "groups:read"},
     "conversations.open": {"im:write"},
+    "conversations.replies": {"im:history"},
     "files.completeUploadExternal": {"files:write"},
     "files.getUploadURLExternal": {"files:write"},
     "files.info": {"files:read"},
@@ -42,6 +43,16 @@ def refusal(error: str | int, retry_after: int = 1) -> web.Response:
     if isinstance(error, int):
         return web.Response(status=error, text="<h1>Server Error</h1>", content_type="text/html")
     return web.json_response({"ok": False, "error": error})
+
+
+def _page(messages: list[Json], args: Json) -> Json:
+    start = [message["ts"] for message in messages].index(args["cursor"]) if "cursor" in args else 0
+    rest = messages[start + HISTORY_PAGE :]
+    return {
+        "messages": messages[start : start + HISTORY_PAGE],
+        "has_more": bool(rest),
+        **({"response_metadata": {"next_cursor": rest[0]["ts"]}} if rest else {}),
+    }
 
 
 class WebApi:
@@ -68,6 +79,7 @@ class WebApi:
             "conversations.history": self._history,
             "conversations.info": self._info,
             "conversations.open": lambda args: {"channel": {"id": channel_of(args["users"])}},
+            "conversations.replies": self._replies,
             "files.completeUploadExternal": self._complete_upload,
             "files.getUploadURLExternal": self._announce_upload,
             "files.info": self._file_info,
@@ -187,16 +199,15 @@ class WebApi:
         if args.get("inclusive") not in ("1", "true"):
             oldest += Decimal("0.000001")
         kept = [post for post in self._workspace.posts if post.channel == channel and not post.only_for]
-        found = sorted(
-            (post for post in kept if Decimal(post.ts) >= oldest), key=lambda p: p.ts, reverse=True
-        )
-        found = [post for post in found if post.ts <= args.get("cursor", post.ts)]
-        rest = found[HISTORY_PAGE:]
-        return {
-            "messages": [post.body for post in found[:HISTORY_PAGE]],
-            "has_more": bool(rest),
-            **({"response_metadata": {"next_cursor": rest[0].ts}} if rest else {}),
-        }
+        # A reply shows only as a mark on the first message of its thread.
+        marks = {post.thread: {"thread_ts": post.thread, "latest_reply": post.ts} for post in kept}
+        found = [p.body | marks.get(p.ts, {}) for p in kept if not p.thread and Decimal(p.ts) >= oldest]
+        return _page(sorted(found, key=lambda body: body["ts"], reverse=True), args)
+
+    def _replies(self, args: Json) -> Json:
+        channel = self._conversation(args["channel"])
+        kept = [post for post in self._workspace.posts if post.channel == channel and not post.only_for]
+        return _page([post.body for post in kept if args["ts"] in (post.ts, post.thread)], args)
 
     def _open_view(self, args: Json) -> Json:
         require(args["trigger_id"] in self._workspace.triggers, "unknown or used", "invalid_trigger_id")

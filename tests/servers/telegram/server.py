@@ -81,6 +81,20 @@ class TelegramServer:
     def reply(self, user: Id, text: str, to: Seen) -> int:
         return self.send(user, to.chat, text=text, reply_to_message=message_json(to))
 
+    def say_struck(self, user: Id, text: str) -> int:
+        """Whatever stands between two tildes is struck out."""
+        entities, offset = [], 0
+        for place, piece in enumerate(text.split("~")):
+            length = len(piece.encode("utf-16-le")) // 2
+            if place % 2:
+                entities.append({"type": "strikethrough", "offset": offset, "length": length})
+            offset += length
+        return self.send(user, text=text.replace("~", ""), entities=entities)
+
+    def forward(self, user: Id, text: str, written: datetime, chat: Id | None = None, **more: object) -> int:
+        origin = {"type": "hidden_user", "sender_user_name": "A colleague", "date": int(written.timestamp())}
+        return self.send(user, chat, forward_origin=origin, **({"text": text} if text else {}), **more)
+
     def say_in_topic(self, user: Id, text: str, chat: Id, topic: int) -> int:
         """Telegram gives it as a reply to the message that opened the topic."""
         self.api.topics[int(chat)].add(topic)
