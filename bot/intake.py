@@ -17,7 +17,7 @@ from bot.dialogs import respond
 from bot.dialogs.member import uploads
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.router import attaching
-from bot.dialogs.turn import Turn
+from bot.dialogs.turn import COMMANDS, Turn
 from bot.incoming import Answer, Incoming, Upload
 from bot.reading import pasted_tables
 from bot.throttle import Floods
@@ -191,7 +191,7 @@ def _with_pasted_file(incoming: Incoming) -> Incoming:
     """Rows that were copied from a deals file are taken as that file."""
     if incoming.kind != "text" or incoming.upload or not incoming.private:
         return incoming
-    if not (data := pasted_tables.as_file(UNPRINTABLE.sub(" ", incoming.text))):
+    if not (data := pasted_tables.as_file(UNPRINTABLE.sub(" ", incoming.text), COMMANDS)):
         return incoming
 
     async def fetch(_: int) -> bytes:

@@ -7,7 +7,7 @@ would type, so that "18/01" and "tomorrow" mean what they do in chat, and what i
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
 from bot.reading.files import spellings
@@ -59,10 +59,12 @@ class _Table:
         return any(column and column not in _PHRASES for column, _ in self.columns)
 
 
-def as_file(text: str) -> bytes | None:
-    """The table as CSV, if its rows were copied from a deals file."""
+def as_file(text: str, commands: Container[str]) -> bytes | None:
+    """The table as CSV, if its rows were copied from a deals file and no command stands above them."""
     table = _find(text)
     if not (table and table.is_a_file):
+        return None
+    if table.above and table.above[0].split()[0].removeprefix("/").lower() in commands:
         return None
     file = io.StringIO()
     titles, rows = ([line] for line in table.above), (_cells(line, table.mark) for line in table.below)

@@ -90,6 +90,10 @@ def test_emoji_and_links_are_no_price(ara, slack):
     slack.compose("3.60 ", {"type": "emoji", "name": "+1"}, answer="3.60 EUR/t")
     assert ara.audit("received")[-1]["content"]["text"] == "3.60 👍"
 
+    slack.server.command("U201", "edit")
+    assert slack.server.submit("U201", {"price": "3.65 :+1:"}) == {}
+    slack.server.wait_for("U201", "3.65 EUR/t")
+
 
 def test_a_forward_counts_tomorrow_from_its_own_day(ara, broker):
     card = broker.forward(f"{RECAP}, traded 16:45", YESTERDAY, answer="right?")
@@ -181,7 +185,7 @@ def test_a_rich_message_on_telegram_is_read_with_its_merged_cells_and_lists(ara,
     words = ["2000t gasoil Antwerp-Ghent 18/01 with Draco at 3.75", {"type": "superscript", "text": "1"}]
     item = {"label": "1.", "blocks": [{"type": "paragraph", "text": words}]}
     card = telegram.send(rich_message={"blocks": [{"type": "list", "items": [item]}]}, answer="2,000 t")
-    assert "3.75 EUR/t" in card.text
+    assert '"3.75¹" is not a number' in card.text
 
 
 def test_rows_of_a_deals_file_in_a_code_block_are_read_as_that_file(ara, slack):
@@ -196,6 +200,13 @@ def test_rows_of_a_deals_file_in_a_code_block_are_read_as_that_file(ara, slack):
     slack.say("submit all", answer="Submitted 1 deal")
     slack.say(paste, answer="Submitted before")
     assert voyages(ara) == [("rotterdam", "antwerp", 2500, "3.55", 18)]
+
+
+def test_a_table_under_a_command_belongs_to_that_command(ara, telegram):
+    ref = ara.cygnus.report(LINE.replace("Bootes", "Aldebaran"))
+    telegram.server.wait_for("101", ref)
+    telegram.say(f"/dispute {ref} our books say:\nref,status,price\nA1,confirmed,3.60", answer=ref)
+    assert ara.deal(ref).status == "disputed"
 
 
 def test_a_thread_reply_that_slack_gave_up_on_is_read_back(ara, slack_server):

@@ -39,8 +39,11 @@ def markup_of(message: Json) -> str:
 def as_read(mrkdwn: str) -> str:
     """The plain text, without what is struck out, and with pictures for the codes of emoji."""
     text = _STRUCK.sub(lambda struck: struck_out(struck[0]), mrkdwn)
-    text = _EMOJI.sub(lambda code: _picture(code[1] or code[2]), text)
-    return plain_text(_ITALIC.sub(r"\1", _QUOTED.sub("", text)))
+    return plain_text(_ITALIC.sub(r"\1", _QUOTED.sub("", with_emoji(text))))
+
+
+def with_emoji(text: str) -> str:
+    return _EMOJI.sub(lambda code: _picture(code[1] or code[2]), text)
 
 
 def plain_text(mrkdwn: str) -> str:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from bot.incoming import Incoming
-from bot.platforms.slack.markup import as_read, markup_of
+from bot.platforms.slack.markup import as_read, markup_of, with_emoji
 from bot.platforms.slack.markup import plain_text as plain_text  # released under this name
 from bot.platforms.slack.uploads import is_media, upload
 from bot.platforms.slack.workspaces import Place
@@ -100,7 +100,8 @@ class Translator:
             text=view["private_metadata"],
             user_name=body["user"].get("username", ""),
             values={
-                key: block[INPUT_ID].get("value") or "" for key, block in view["state"]["values"].items()
+                key: with_emoji(block[INPUT_ID].get("value") or "")
+                for key, block in view["state"]["values"].items()
             },
         )
 
