@@ -50,8 +50,10 @@ def _leads_to(start: str, goal: str, reports: Mapping[str, Report], seen: set[st
 
 
 def _unknown_names(report: Report, vocabulary: Vocabulary) -> Iterator[Mistake]:
+    # A shipped area still lists a port whose name an operator's file has claimed.
+    places = {*vocabulary.places.spellings, *shipped_vocabulary().places.spellings}
     known = {
-        "place or area": {*vocabulary.places.spellings, *report.areas, ANYWHERE},
+        "place or area": {*places, *report.areas, ANYWHERE},
         "product": set(vocabulary.products.spellings),
         "product group": set(report.group),
         "route": set(report.route),

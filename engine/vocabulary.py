@@ -3,10 +3,12 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
+from typing import Any
 
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
@@ -14,7 +16,7 @@ from rapidfuzz.distance import DamerauLevenshtein
 from engine.errors import BadInput
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def fold(name: str) -> str:
     """The form in which names are compared: no case, accents, spaces or punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name.casefold()))
@@ -26,10 +28,20 @@ def spelt_alike(one: str, other: str) -> bool:
 
 
 class Names:
-    """Things with an id, a usual name (the first) and any number of other spellings."""
+    """Things with an id, a usual name (the first) and any number of other spellings.
 
-    def __init__(self, spellings: Mapping[str, Sequence[str]]) -> None:
-        self.spellings = spellings
+    A spare name gives way to whoever claims it later, so a port that a release adds breaks no operator's file.
+    A code, such as a UN/LOCODE, is found only as a whole, and is never suggested.
+    """
+
+    def __init__(
+        self,
+        spellings: Mapping[str, Sequence[str]],
+        spare: frozenset[str] = frozenset(),
+        codes: Mapping[str, str] | None = None,
+    ) -> None:
+        self.spellings, self._spare = spellings, spare
+        self.codes = {code: id_ for code, id_ in (codes or {}).items() if id_ in spellings}
         self._ids: dict[str, str] = {}
         for id_, names in spellings.items():
             for name in (id_, *names):
@@ -40,7 +52,7 @@ class Names:
         return id_ in self.spellings
 
     def find(self, text: str) -> str | None:
-        return self._ids.get(fold(text))
+        return self._ids.get(fold(text)) or self.codes.get(fold(text).upper())
 
     def label(self, id_: str) -> str:
         return next(iter(self.spellings.get(id_, ())), id_)
@@ -52,9 +64,17 @@ class Names:
         )
         return list(dict.fromkeys(self._ids[name] for name, _, _ in near))[:3]
 
-    def including(self, more: Mapping[str, Iterable[str]]) -> "Names":
-        added = {id_: [*self.spellings.get(id_, ()), *names] for id_, names in more.items()}
-        return Names({**self.spellings, **added})
+    def including(self, more: Mapping[str, Sequence[str]]) -> "Names":
+        claims = {fold(name): id_ for id_, names in more.items() for name in (id_, *names)}
+        lost = {key for key, id_ in claims.items() if key in self._spare and self._ids[key] != id_}
+        kept = {
+            id_: [name for name in names if fold(name) not in lost]
+            for id_, names in self.spellings.items()
+            if fold(id_) not in lost
+        }
+        spare = frozenset(key for key in self._spare - claims.keys() if self._ids[key] in kept)
+        added = {id_: [*kept.get(id_, ()), *names] for id_, names in more.items()}
+        return Names(kept | added, spare, self.codes)
 
 
 @dataclass(frozen=True)
@@ -70,9 +90,16 @@ class Vocabulary:
 
 @cache
 def shipped_vocabulary() -> Vocabulary:
-    inland, ocean, ports = (
-        tomllib.loads(files("engine").joinpath(name).read_text(encoding="utf-8"))
-        for name in ("vocabulary.toml", "vocabulary-ocean.toml", "vocabulary-ports.toml")
-    )
-    places, products = (Names(inland[kind]).including(ocean[kind]) for kind in ("places", "products"))
-    return Vocabulary(places.including(ports["places"]), products, inland["ranges"], inland["kinds"])
+    main = _table(files("engine").joinpath("vocabulary.toml"))
+    places: dict[str, list[str]] = main["places"]
+    firm = {fold(name) for id_, names in places.items() for name in (id_, *names)}
+    codes: dict[str, str] = {}
+    for table in map(_table, sorted(files("engine").joinpath("ports").iterdir(), key=lambda file: file.name)):
+        places |= {id_: [*places.get(id_, ()), *names] for id_, names in table["places"].items()}
+        codes |= {code: id_ for id_, listed in table["locodes"].items() for code in listed}
+    spare = frozenset(fold(name) for id_, names in places.items() for name in (id_, *names)) - firm
+    return Vocabulary(Names(places, spare, codes), Names(main["products"]), main["ranges"], main["kinds"])
+
+
+def _table(file: Traversable) -> dict[str, Any]:
+    return tomllib.loads(file.read_text(encoding="utf-8"))

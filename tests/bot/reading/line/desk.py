@@ -12,7 +12,10 @@ from engine.vocabulary import shipped_vocabulary
 _shipped = shipped_vocabulary()
 # An operator's own port, whose name starts with a month.
 VOCABULARY = replace(_shipped, places=_shipped.places.including({"mar-del-plata": ["Mar del Plata"]}))
-OCEAN = tomllib.loads(files("engine").joinpath("vocabulary-ocean.toml").read_text(encoding="utf-8"))["places"]
+_inland = (files("engine").joinpath(name) for name in ("vocabulary.toml", "ports/rhine.toml"))
+OCEAN = set(_shipped.places.spellings).difference(
+    *(tomllib.loads(file.read_text(encoding="utf-8"))["places"] for file in _inland)
+)
 COMPANIES = (
     "Aldebaran",
     "Bootes",
