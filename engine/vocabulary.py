@@ -83,6 +83,11 @@ class Vocabulary:
     products: Names
     ranges: Mapping[str, Sequence[str]]  # "ara" and the like: a choice of places
     kinds: Mapping[str, str] = field(default_factory=dict)  # by grade, such as E5's gasoline
+    countries: Mapping[str, str] = field(default_factory=dict)  # by place, how its ports' codes start
+
+    def is_country_of(self, country: str, port: str) -> bool:
+        start = self.countries.get(country)
+        return any(id_ == port and code[:2] == start for code, id_ in self.places.codes.items())
 
     def kind_of(self, product: str) -> str:
         return self.kinds.get(product, product)
@@ -94,11 +99,14 @@ def shipped_vocabulary() -> Vocabulary:
     places: dict[str, list[str]] = main["places"]
     firm = {fold(name) for id_, names in places.items() for name in (id_, *names)}
     codes: dict[str, str] = {}
+    countries: dict[str, str] = {}
     for table in map(_table, sorted(files("engine").joinpath("ports").iterdir(), key=lambda file: file.name)):
-        places |= {id_: [*places.get(id_, ()), *names] for id_, names in table["places"].items()}
-        codes |= {code: id_ for id_, listed in table["locodes"].items() for code in listed}
+        places |= {id_: [*places.get(id_, ()), *names] for id_, names in table.get("places", {}).items()}
+        codes |= {code: id_ for id_, listed in table.get("locodes", {}).items() for code in listed}
+        countries |= table.get("countries", {})
     spare = frozenset(fold(name) for id_, names in places.items() for name in (id_, *names)) - firm
-    return Vocabulary(Names(places, spare, codes), Names(main["products"]), main["ranges"], main["kinds"])
+    products = Names(main["products"])
+    return Vocabulary(Names(places, spare, codes), products, main["ranges"], main["kinds"], countries)
 
 
 def _table(file: Traversable) -> dict[str, Any]:

@@ -82,7 +82,9 @@ def take_mentions(line: Line, vocabulary: Vocabulary, *, everyday: Sort | None =
         for span, (sort, id_) in index.within(line)
         if sort == everyday or not is_grammar(line.typed(span.start, span.end))
     ]
-    mentions = [mention for mention in mentions if not _is_only_a_word(line, mention, mentions)]
+    codes = [] if everyday else _codes(line, vocabulary.places, mentions)
+    mentions = _with_countries(line, sorted([*mentions, *codes], key=lambda m: m.start), vocabulary)
+    mentions = [m for m in mentions if not _is_only_a_word(line, m, mentions, is_code=m in codes)]
     if everyday == "product":
         mentions = [mention for mention in mentions if not _is_only_talk(line, mention)]
     for mention in mentions:
@@ -106,6 +108,26 @@ def take_regions(line: Line, places: Names) -> list[Mention]:
     return regions
 
 
+def _codes(line: Line, places: Names, named: list[Mention]) -> list[Mention]:
+    """A UN/LOCODE is one word in capitals, so "de mai" is not DEMAI."""
+    words = (word for word in line.words if word.text in places.codes and line.is_free(word))
+    unnamed = (word for word in words if not any(map(word.overlaps, named)))
+    return [Mention(word.start, word.end, "place", places.codes[word.text]) for word in unnamed]
+
+
+def _with_countries(line: Line, mentions: list[Mention], vocabulary: Vocabulary) -> list[Mention]:
+    """A port and its own country, as in "Gijon, Spain", are one place."""
+    joined = mentions[:1]
+    for mention in mentions[1:]:
+        port = joined[-1]
+        is_next = line.text[port.end : mention.start] in (" ", ", ")
+        if is_next and vocabulary.is_country_of(mention.id, port.id):
+            joined[-1] = replace(port, end=mention.end)
+        else:
+            joined.append(mention)
+    return joined
+
+
 def _is_greeted(line: Line, mention: Mention) -> bool:
     """Whether a greeting comes before the name. In "Hi Adam, …" Adam is not Amsterdam."""
     earlier = [word.text for word in line.words if word.end == mention.start - 1]
@@ -124,9 +146,10 @@ def _is_only_talk(line: Line, mention: Mention) -> bool:
     )
 
 
-def _is_only_a_word(line: Line, mention: Mention, among: list[Mention]) -> bool:
+def _is_only_a_word(line: Line, mention: Mention, among: list[Mention], *, is_code: bool) -> bool:
     """Whether the name is an ordinary word: "AG" is a place in "ex AG", but not in "Fornax AG"."""
-    if mention.sort != "place" or not is_one_of(line.typed(mention.start, mention.end), "everyday_place"):
+    is_everyday = is_code or is_one_of(line.typed(mention.start, mention.end), "everyday_place")
+    if mention.sort != "place" or not is_everyday:
         return False
     gaps = (
         (mention.end, other.start) if other.start > mention.start else (other.end, mention.start)

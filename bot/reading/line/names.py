@@ -125,8 +125,9 @@ class NameFinder:
     def _is_part_of_name(self, words: list[Word], index: int, of_vessel: bool) -> bool:
         """Whether a port or product belongs to a name, as in "Rotterdam Express" or "Nordic Diesel AG"."""
         line, word = self.line, words[index]
-        following = words[index + 1] if index + 1 < len(words) else None
-        if following and line.is_unknown(following) and line.text[word.end] == " ":
+        end = max(mention.end for mention in self.mentions if word.overlaps(mention))
+        following = next((later for later in words[index:] if later.start > end), None)
+        if following and line.is_unknown(following) and line.text[end] == " ":
             company_word = line.after(following.start, "<legal_form>|<trade>")
             is_lower_ship = of_vessel and line.text.islower() and self.is_spare(word)
             if company_word or (index == 0 and (following.is_capitalised or is_lower_ship)):
