@@ -35,6 +35,7 @@ from storage.tables.state import (
     RateRow,
     Received,
     Role,
+    SignIn,
     Subscription,
     Timer,
 )

@@ -195,6 +195,22 @@ class ApiKey(SQLModel, table=True):
     revoked: bool = False
 
 
+class SignIn(SQLModel, table=True):
+    """A link to one of the desk's pages, and then the browser that used it. Only their hashes are kept."""
+
+    __tablename__ = "sign_in"
+    id: int = serial()
+    person_id: int = Field(foreign_key="person.id", sa_type=BIG)
+    # It lasts only while the person has this role, and the account to which the link was sent.
+    role: Role = Field(sa_type=String)
+    platform: str
+    user: str
+    page: str  # where the link leads, such as /desk
+    link_sha256: str | None = Field(default=None, unique=True)  # from its sending until its use
+    cookie_sha256: str | None = Field(default=None, unique=True)
+    expires_at: datetime = Field(index=True)
+
+
 class Installation(SQLModel, table=True):
     """The Slack app in a member's own workspace."""
 

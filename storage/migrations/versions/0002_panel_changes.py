@@ -34,6 +34,23 @@ def upgrade() -> None:
         sa.UniqueConstraint("audit_seq"),
     )
     append_only("port_meaning", "audit_seq", "id")
+    op.create_table(
+        "sign_in",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("person_id", BIG, nullable=False),
+        sa.Column("role", sa.String(), nullable=False),
+        sa.Column("platform", sa.String(), nullable=False),
+        sa.Column("user", sa.String(), nullable=False),
+        sa.Column("page", sa.String(), nullable=False),
+        sa.Column("link_sha256", sa.String(), nullable=True),
+        sa.Column("cookie_sha256", sa.String(), nullable=True),
+        sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["person_id"], ["person.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("link_sha256"),
+        sa.UniqueConstraint("cookie_sha256"),
+    )
+    op.create_index("ix_sign_in_expires_at", "sign_in", ["expires_at"])
     op.add_column("company", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("former_keys", sa.String(), nullable=False, server_default=""))
