@@ -88,7 +88,10 @@ class Line:
         self.unless_priced: list[Question] = []
         self._set_aside: list[Span] = []
         for link in _LINK.finditer(self.rest):
-            self.set_aside(*link.span())
+            if (
+                self.rest.count('"', 0, link.start()) % 2 == 0
+            ):  # in quotes it is a name, and is checked as one
+                self.set_aside(*link.span())
 
     def claim(self, start: int, end: int) -> None:
         self.rest = self.rest[:start] + CLAIMED * (end - start) + self.rest[end:]
