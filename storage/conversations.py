@@ -25,6 +25,14 @@ class SlipQuestion:
 
 
 @dataclass(frozen=True)
+class Choices:
+    """The commands that a person is asked to choose from."""
+
+    token: str
+    options: tuple[tuple[str, str], ...]  # each with its label first
+
+
+@dataclass(frozen=True)
 class HeldDocument:
     """A document that is no file of deals, and waits for a caption to say what it is."""
 
@@ -57,6 +65,12 @@ def open_drafts(tx: Tx, person_id: int, from_id: int) -> Sequence[DraftRow]:
     return tx.session.exec(own.where(col(DraftRow.outcome).is_(None)).order_by(col(DraftRow.id))).all()
 
 
+def drafts_from(tx: Tx, person_id: int, from_id: int) -> Sequence[DraftRow]:
+    return tx.session.exec(
+        select(DraftRow).where(DraftRow.person_id == person_id, DraftRow.id >= from_id)
+    ).all()
+
+
 def draft_last_shown(tx: Tx, person_id: int) -> DraftRow | None:
     return draft(tx, int(facts.get(tx, f"draft:{person_id}") or 0))
 
@@ -81,6 +95,15 @@ def waiting_slips(tx: Tx, person_id: int, at: datetime) -> list[SlipQuestion]:
 
 def store_slips(tx: Tx, person_id: int, waiting: list[SlipQuestion]) -> None:
     facts.put(tx, f"slips:{person_id}", codec.dump({"waiting": waiting}))
+
+
+def waiting_choices(tx: Tx, person_id: int) -> Choices | None:
+    text = facts.get(tx, f"choices:{person_id}")
+    return codec.load(Choices, text) if text else None
+
+
+def store_choices(tx: Tx, person_id: int, choices: Choices | None) -> None:
+    facts.put(tx, f"choices:{person_id}", codec.dump(choices) if choices else "")
 
 
 def album_in(tx: Tx, chat: Chat, id_: str) -> Album:

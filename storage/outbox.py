@@ -42,11 +42,9 @@ _TAKEN = select(Outgoing.slot_free_at, Outgoing.bulk).where(
 _BY_ID = select(Outgoing).where(col(Outgoing.id).in_(bindparam("ids", expanding=True)))
 _COPY, _EDIT = aliased(Outgoing), aliased(Outgoing)
 _LAST_EDIT = select(func.max(Outgoing.id)).where(Outgoing.edits == _COPY.id).scalar_subquery()
-_COPIES = (
-    select(_COPY, _EDIT)
-    .outerjoin(_EDIT, col(_EDIT.id) == _LAST_EDIT)
-    .where(col(_COPY.card) == bindparam("card"), _COPY.status != "failed")
-    .order_by(col(_COPY.id))
+_SHOWING = select(_COPY, _EDIT).outerjoin(_EDIT, col(_EDIT.id) == _LAST_EDIT)
+_COPIES = _SHOWING.where(col(_COPY.card) == bindparam("card"), _COPY.status != "failed").order_by(
+    col(_COPY.id)
 )
 _ADD = insert(Outgoing)
 
@@ -94,6 +92,11 @@ class Copy:
     def chat(self) -> Chat:
         return Chat(self.row.platform, self.row.chat)
 
+    @property
+    def card(self) -> str:
+        """The key that its card has now, even if this copy is retired. A plain message has none."""
+        return (self.row.card or "").removeprefix(_EARLIER)
+
 
 @dataclass(frozen=True)
 class Queue:
@@ -133,18 +136,18 @@ def holders(tx: Tx, card: str) -> list[Chat]:
     return list(dict.fromkeys(Chat(*copy) for copy in tx.session.exec(query)))
 
 
-def card_shown_by(tx: Tx, chat: Chat, message_id: str) -> str | None:
-    """The card that a sent message showed, by the key that the card has now."""
-    query = select(Outgoing.card).where(
-        Outgoing.status == "sent",
-        Outgoing.platform == chat.platform,
-        Outgoing.chat == chat.id,
-        Outgoing.message_id == message_id,
-        col(Outgoing.edits).is_(None),
+def newest(tx: Tx, chat: Chat, count: int, message_id: str | None = None) -> list[Copy]:
+    """A chat's last messages, newest first, or those with an id. Ids start again with another bot."""
+    query = _SHOWING.where(
+        col(_COPY.status).in_(("sent", "waiting")),
+        _COPY.platform == chat.platform,
+        _COPY.chat == chat.id,
+        col(_COPY.edits).is_(None),
     )
-    # The newest, because ids start again when the desk moves to another bot.
-    card = tx.session.exec(query.order_by(col(Outgoing.id).desc()).limit(1)).first()
-    return card and card.removeprefix(_EARLIER)
+    if message_id:
+        query = query.where(_COPY.message_id == message_id)
+    rows = tx.session.exec(query.order_by(col(_COPY.id).desc()).limit(count))
+    return [Copy(row, edit or row) for row, edit in rows]
 
 
 def retire(copy: Copy) -> None:

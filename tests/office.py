@@ -209,11 +209,17 @@ class Seat:
     def say(self, text, **more):
         return self.send("text", text, **more)
 
+    def read(self):
+        """What waits for this chat is delivered, as the dispatcher would do it."""
+        with self.office.database.write("test") as tx:
+            waiting = select(Outgoing).where(Outgoing.chat == self.user, outbox.WAITING)
+            for row in tx.session.exec(waiting):
+                row.status, row.message_id = "sent", f"message-{row.id}"
+        return self
+
     def reply(self, text, to, **more):
         """A reply to one of `messages`. On Slack it is in that message's thread."""
-        with self.office.database.write("test") as tx:
-            [row] = outbox.by_id(tx, [to.row])
-            row.status, row.message_id = "sent", f"message-{to.row}"  # as the dispatcher would leave it
+        self.read()
         origin = Origin(str(to.row)) if self.platform == "slack" else None
         return self.say(text, replies_to=f"message-{to.row}", origin=origin, **more)
 

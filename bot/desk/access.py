@@ -52,6 +52,14 @@ def admin(desk: Desk) -> Person:
     return person
 
 
+def is_member(desk: Desk) -> bool:
+    try:
+        member(desk)
+    except Refused:
+        return False
+    return True
+
+
 def is_editor(person: Person) -> bool:
     return person.role in (Role.EDITOR, Role.ADMIN)
 

@@ -1,4 +1,4 @@
-"""Decides what a message means: a command, the answer to a question, or a deal."""
+"""Decides what a message means: a command, an answer, a remark such as "yes", a deal, or a change to one."""
 
 import re
 from dataclasses import replace
@@ -7,14 +7,16 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
-from bot.desk.deals import albums, deal_drafts
-from bot.dialogs import deal_or_reason, second_look
-from bot.dialogs.member import batches, report_deal
+from bot.desk.deals import albums, deal_drafts, reporting
+from bot.dialogs import deal_or_reason, second_look, subject, which_deal
+from bot.dialogs.member import batches, report_deal, second_thoughts, yes_or_no
 from bot.dialogs.member.uploads import Sent
-from bot.dialogs.turn import COMMANDS, Turn, split
+from bot.dialogs.subject import Subject
+from bot.dialogs.turn import COMMANDS, Turn, about_deal, split
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
 from bot.reading.line import MAX_LENGTH, looks_like_deal
+from bot.reading.remarks import Remark, read_remark
 from bot.views.home import home
 from engine.deal import Kind
 from engine.errors import BadInput
@@ -57,28 +59,118 @@ def respond(turn: Turn) -> None:
         raise BadInput(
             "I find no words in that message, so nothing was changed. I leave out struck-out text."
         )
-    awaiting = _awaiting(turn)
+    return _words(turn, name, rest, is_command=is_command)
+
+
+def _words(turn: Turn, name: str, rest: str, *, is_command: bool) -> None:
+    text, awaiting = turn.incoming.text.strip(), _awaiting(turn)
+    if turn.incoming.replies_to and _is_typed_in_private(turn):
+        awaiting = _awaiting_in_reply(turn, name, awaiting)
+    remark = _remark(turn, name, awaiting)
+    if remark and not _is_question(awaiting):
+        turn.drop_question()
+        return yes_or_no.respond(turn, remark, subject.of(turn))
+    if remark in (Remark.CANCEL, Remark.UNDO):
+        name, rest, is_command = "cancel", "", True
+    elif remark and split(awaiting or "")[0] == "dispute":
+        raise BadInput("Tap a reason, or type what is wrong. If the deal is right after all, type cancel.")
+    elif remark and split(awaiting or "")[0] == "meant":
+        name, text = "", remark
     if awaiting and not is_command and not _interrupts(turn, awaiting, name, text):
         if split(awaiting)[0] not in ("answer", "meant") and report_deal.may_be_a_deal(turn, text):
             return deal_or_reason.ask(turn, awaiting, text)
         name, rest = split(f"{awaiting} {text}")
-        found = COMMANDS[name]
-    if turn.chat.id == incoming.user:
+    if turn.chat.id == turn.incoming.user:
         turn.drop_question()  # a refusal rolls this back, so the question stays open
-    if name == "cancel" and not rest:
-        was_asked = split(awaiting)[0] != "answer" if awaiting else second_look.forget(turn)
-        if was_asked:
-            return turn.say("Cancelled. Nothing was changed.")
-    if found:
-        return second_look.run(turn, name, rest)
+    if name == "cancel" and not rest and (_is_question(awaiting) if awaiting else second_look.forget(turn)):
+        return turn.say("Cancelled. Nothing was changed.")
+    if name in COMMANDS:
+        return _command(turn, name, rest)
     access.known(turn.desk)
-    if not is_command and report_deal.is_deal(turn, text):
+    return _not_understood(turn, name) if is_command else _talk(turn, name, text)
+
+
+def _command(turn: Turn, name: str, rest: str) -> None:
+    if name == "cancel" and not turn.tapped:
+        if rest and not rest.isdigit() and not which_deal.is_missing(turn, "withdraw", rest):
+            return which_deal.offer(turn, "withdraw", [reporting.own(turn.desk, about_deal(name, rest)[0])])
+        if not rest and _is_typed_in_private(turn) and _has_no_card_to_cancel(turn):
+            return yes_or_no.respond(turn, Remark.CANCEL, subject.of(turn))
+    if which_deal.is_missing(turn, name, rest):
+        access.known(turn.desk)
+        about = subject.of(turn) if _is_typed_in_private(turn) else Subject()
+        return which_deal.find(turn, name, rest, about)
+    return second_look.run(turn, name, rest)
+
+
+def _talk(turn: Turn, name: str, text: str) -> None:
+    """Words that are no command, and answer no open question."""
+    is_deal = report_deal.is_deal(turn, text)
+    about = subject.of(turn) if turn.incoming.replies_to or not is_deal else Subject()
+    if about.is_reply and about.record:
+        return second_thoughts.about(turn, text, about.record, about)
+    if is_deal:
         return report_deal.begin(turn, Kind.DEAL, text)
+    if about.is_pointed_at:
+        return report_deal.answer(turn, f"{about.draft_id} {text}")
     # A tap on another card has come between a question about a deal and its answer.
-    may_be_an_answer = turn.is_in_conversation and not (is_command or _nearest(name))
-    if may_be_an_answer and (stored := deal_drafts.latest(turn.desk)):
+    latest = deal_drafts.latest(turn.desk) if turn.is_in_conversation else None
+    if not _nearest(name) and (stored := latest or subject.open_draft(turn, about)):
         return report_deal.answer(turn, f"{stored.row.id} {text}")
-    return _not_understood(turn, name)
+    return None if second_thoughts.offer(turn, text, about) else _not_understood(turn, name)
+
+
+def _is_typed_in_private(turn: Turn) -> bool:
+    person = turn.desk.person
+    is_known = person is not None and not turn.desk.is_shut_out(person)
+    return is_known and turn.incoming.kind == "text" and turn.incoming.private
+
+
+def _is_question(awaiting: str | None) -> bool:
+    """Whether a command waits for its last words. A draft that waits for a change is no question."""
+    return awaiting is not None and split(awaiting)[0] != "answer"
+
+
+def _awaiting_in_reply(turn: Turn, name: str, awaiting: str | None) -> str | None:
+    """A reply is about its own card, whatever was asked last."""
+    about = subject.of(turn)
+    if stored := subject.open_draft(turn, about):
+        return f"answer {stored.row.id}"
+    if about.draft_id and name in ("edit", "back", "review", "row", "submit"):
+        deal_drafts.find(turn.desk, str(about.draft_id))  # it says what became of the card
+    if not (about.is_pointed_at or name in COMMANDS or _is_question(awaiting)):
+        _require_one_card(turn)
+    if about.record and _is_question(awaiting):
+        is_its_question = access.handle(about.record) in (awaiting or "").split()
+        return awaiting if is_its_question and about.version is None else None
+    return None if about.is_pointed_at else awaiting
+
+
+def _require_one_card(turn: Turn) -> None:
+    """A reply to something else, such as the person's own line, may be meant for any of their open cards."""
+    text, drafts = turn.incoming.text, deal_drafts.still_open(turn.desk, access.known(turn.desk).id)
+    if len(drafts) > 1 and not read_remark(text) and not report_deal.is_deal(turn, text):
+        raise BadInput("You have several cards open, so I changed none. Reply to the card that you mean.")
+
+
+def _remark(turn: Turn, name: str, awaiting: str | None) -> Remark | None:
+    if not _is_typed_in_private(turn):
+        return None
+    text = turn.incoming.text.strip().removeprefix("/")
+    if text.lower() == "submit" and turn.incoming.replies_to:
+        return Remark.YES
+    is_editors = name == "correct" and access.is_editor(access.known(turn.desk))
+    remark = None if is_editors or text.lower() == "cancel" else read_remark(text)
+    if remark is Remark.NO and awaiting and not _is_question(awaiting):
+        stored = deal_drafts.latest(turn.desk)
+        if stored and stored.state.topic == "vessel" and text.lower() == "no":
+            return None  # it says that there is no vessel
+    return remark
+
+
+def _has_no_card_to_cancel(turn: Turn) -> bool:
+    about = subject.of(turn)
+    return about.is_pointed_at or bool(about.buttons("choose")) or deal_drafts.latest(turn.desk) is None
 
 
 def attaching(turn: Turn) -> str | None:
@@ -120,7 +212,7 @@ def _document(turn: Turn) -> None:
         return batches.from_file(turn)
     if album:
         return _attach_album(turn, album, sent, about)
-    return turn.run("attach", about)
+    return _command(turn, "attach", about)
 
 
 def _attach_album(turn: Turn, album: Album, sent: Sent, about: str) -> None:
@@ -168,7 +260,7 @@ def _edited(turn: Turn) -> None:
     access.known(turn.desk)
     turn.say(
         "You edited a message, and that changes nothing here. To change a card, send the correction "
-        "as a new message. To change a submitted deal, type: amend REF",
+        "as a new message. To change a submitted deal, reply to its card.",
         buttons=[[Button("My deals", "mydeals")]],
     )
 

@@ -14,7 +14,6 @@ from bot.views import deal_card
 from engine.errors import BadInput
 from notifiers import mailing
 from notifiers.message import Buttons, Message, Part
-from storage import outbox
 from storage.deals import Record
 from storage.outbox import Chat
 from storage.tables import Account
@@ -46,14 +45,6 @@ class Turn:
     @property
     def tapped(self) -> bool:
         return self.incoming.kind == "tap"
-
-    @property
-    def replied_card(self) -> str | None:
-        """The key of the card that the message replies to. A draft that was submitted gives its deal's key."""
-        incoming = self.incoming
-        if incoming.replies_to is None:
-            return None
-        return outbox.card_shown_by(self.desk.tx, Chat(incoming.platform, incoming.chat), incoming.replies_to)
 
     def say(self, *parts: Part | str | None, buttons: Buttons = ()) -> None:
         self.send(Message.of(*parts, buttons=buttons))

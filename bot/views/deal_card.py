@@ -56,6 +56,12 @@ def summary(desk: Desk, record: Record) -> str:
     return f"{record.ref} ({kind}{cargo}, {voyage} {first.price:f} {first.unit}{others})"
 
 
+def in_full(desk: Desk, record: Record) -> str:
+    """The deal in a question, with all the terms that an answer would agree to."""
+    amended = ", amended" if record.version > 1 else ""
+    return f"{record.ref}{amended}, reported by {record.reporter}\n{terms_text(desk, record.deal.terms)}"
+
+
 def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     deal = record.deal
     head = _title(record, lead), terms_text(desk, deal.terms)

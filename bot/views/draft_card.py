@@ -41,7 +41,7 @@ def question(desk: Desk, stored: StoredDraft, text: str) -> Message:
     choices = enumerate(choice for _, choice in stored.state.choices)
     buttons = [Button(choice[:60], f"pick {stored.token} {n}") for n, choice in choices]
     back = [Button("Back", f"back {stored.token}")] if stored.state.trail else []
-    return Message.of(_so_far(desk, stored), text, buttons=[*rows(buttons), [*back, _cancel(stored)]])
+    return Message.of(so_far(desk, stored), text, buttons=[*rows(buttons), [*back, _cancel(stored)]])
 
 
 def which_rate(desk: Desk, stored: StoredDraft, option: int, report: Report, cells: list[Cell]) -> Message:
@@ -49,7 +49,7 @@ def which_rate(desk: Desk, stored: StoredDraft, option: int, report: Report, cel
     buttons = [[Button(name[:60], f"row {stored.token} {n}")] for n, name in names]
     which = f" for route {option + 1}" if len(stored.state.draft.options) > 1 else ""
     return Message.of(
-        _so_far(desk, stored),
+        so_far(desk, stored),
         f"Several rates fit{which}. Which is it? Tap one, or type its place in the list, like: row 1",
         buttons=[*buttons, [Button("Edit", f"edit {stored.token}"), _cancel(stored)]],
     )
@@ -78,13 +78,13 @@ def card(
         title = f"Is this right, for {deal.reporter}?" if state.on_behalf_of else "Is this right?"
     main = [Button("Submit", f"submit {token}", "primary"), Button("Edit", f"edit {token}"), _cancel(stored)]
     warnings = [f"⚠ {note}" for note in notes]
-    return Message.of(heading(title), _so_far(desk, stored), *warnings, buttons=[extra, main]), bool(notes)
+    return Message.of(heading(title), so_far(desk, stored), *warnings, buttons=[extra, main]), bool(notes)
 
 
 def edit_menu(desk: Desk, stored: StoredDraft) -> Message:
     topics = [Button(label, f"edit {stored.token} {topic}") for topic, label in LABELS.items()]
     return Message.of(
-        _so_far(desk, stored),
+        so_far(desk, stored),
         "What do you want to change? You can also just type the new value.",
         buttons=[*rows(topics), [Button("Back", f"review {stored.token}")]],
     )
@@ -144,7 +144,7 @@ def _far(price: Decimal, meant: Decimal | None) -> str:
     return f"{price:f}: {ask} It is far from recent prices. Submit keeps {price:f}."
 
 
-def _so_far(desk: Desk, stored: StoredDraft) -> str:
+def so_far(desk: Desk, stored: StoredDraft) -> str:
     return "\n".join(line.card_lines(stored.state.draft, desk.context))
 
 

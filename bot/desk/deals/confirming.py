@@ -100,6 +100,14 @@ def pending(desk: Desk) -> list[Record]:
     return [record for record in named if not access.is_reporters_side(desk, person, record.deal)]
 
 
+def disputable(desk: Desk) -> list[Record]:
+    _, company = access.member(desk)
+    named = (
+        r for r in deals.of_company(desk.tx, company.key, desk.lately) if _is_counterparty(r, company.key)
+    )
+    return [record for record in named if coverage.can_dispute(desk, record, company.key)]
+
+
 def remind(desk: Desk, subject: str) -> None:
     if (record := _still_unanswered(desk, subject)) and coverage.can_confirm(desk, record):
         _ask(desk, record, "Reminder: is this your deal?")

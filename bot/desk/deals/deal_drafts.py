@@ -17,6 +17,7 @@ from storage.deals import Action, Filing, Record
 from storage.tables import DraftRow
 
 PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
+SUBMITTED = "submitted as "
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def catch_up(desk: Desk, stored: StoredDraft) -> bool:
 
 def close(desk: Desk, stored: StoredDraft, record: Record) -> None:
     """The draft has become that deal, or was found to be it."""
-    stored.row.outcome = f"submitted as {record.ref}"
+    stored.row.outcome = f"{SUBMITTED}{record.ref}"
     if stored.state.file_ref and stored.state.origin:
         # The filing lets the row be known when the company sends its file again.
         filing = Filing(stored.state.file_ref, stored.state.origin)
@@ -105,6 +106,17 @@ def latest(desk: Desk) -> StoredDraft | None:
     """The draft that the person was last shown, if it is still open."""
     row = conversations.draft_last_shown(desk.tx, access.known(desk).id)
     return _loaded(row) if row and row.outcome is None else None
+
+
+def last_submitted(desk: Desk) -> set[str]:
+    """The reference that the draft last shown became or was to amend, or all those of its list."""
+    if (row := conversations.draft_last_shown(desk.tx, access.known(desk).id)) is None:
+        return set()
+    state = _loaded(row).state
+    rows = conversations.drafts_from(desk.tx, row.person_id, state.batch) if state.batch else [row]
+    outcomes = (each.outcome or "" for each in rows if _loaded(each).state.batch == state.batch)
+    refs = {outcome.removeprefix(SUBMITTED) for outcome in outcomes if outcome.startswith(SUBMITTED)}
+    return refs | {state.amends[0]} if state.amends else refs
 
 
 def find(desk: Desk, token: str) -> StoredDraft:

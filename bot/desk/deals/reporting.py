@@ -187,6 +187,11 @@ def changeable(desk: Desk) -> list[Record]:
     return found
 
 
+def on_subjects(desk: Desk) -> list[Record]:
+    _, company = access.member(desk)
+    return [record for record in mine(desk) if record.reporter_key == company.key and is_on_subjects(record)]
+
+
 def attach(desk: Desk, ref: str, name: str, data: bytes) -> Document:
     """Either side can attach the charter party. The editors can read it; the other side cannot."""
     record = access.visible(desk, ref)

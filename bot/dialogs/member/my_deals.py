@@ -3,6 +3,7 @@
 from bot.desk import access
 from bot.desk.deals import challenges, confirming, deal_drafts, reporting, review, unsubmitted
 from bot.desk.governance import proof
+from bot.dialogs import which_deal
 from bot.dialogs.member import report_deal
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command
@@ -104,8 +105,6 @@ def withdraw(turn: Turn, text: str) -> None:
     ref, version, more = about_deal("withdraw", text)
     # It cannot be undone. The button sits beside Amend, and further words may mean only a part of the deal.
     if (turn.tapped or more) and more.lower() != "yes":
-        record = reporting.own(turn.desk, ref, version)
-        yes = Button("Yes, withdraw it", f"{deal_card.command('withdraw', record)} yes", "danger")
-        return turn.say(f"Withdraw {deal_card.summary(turn.desk, record)}?", buttons=[[yes]])
+        return which_deal.offer(turn, "withdraw", [reporting.own(turn.desk, ref, version)])
     record = reporting.withdraw(turn.desk, ref, version)
     return turn.say(f"Withdrawn: {deal_card.summary(turn.desk, record)}.")

@@ -5,17 +5,19 @@ from dataclasses import replace
 from bot.desk import access
 from bot.desk.deals import deal_drafts, reporting
 from bot.desk.deals.deal_drafts import DraftState
+from bot.dialogs import choices, which_deal
 from bot.dialogs.member import batches, prompts
 from bot.dialogs.member.prompts import present
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.incoming import Answer
-from bot.reading import line
+from bot.reading import line, remarks
 from bot.reading.draft import Draft
-from bot.views import buttons, deal_card, draft_card
+from bot.views import deal_card, draft_card
 from engine.deal import Kind
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Message
+from storage.deals import Record
 
 ASIDES = 3  # words beside a deal, like "thanks". With more, it is a sentence about one.
 
@@ -32,10 +34,16 @@ def amend(turn: Turn, text: str) -> None:
     access.member(turn.desk)
     ref, version, changes = about_deal("amend", text)
     record = reporting.own(turn.desk, ref, version)
-    draft = line.amended(line.draft_of(record.deal.terms), changes, turn.desk.context)
+    # A second change adds to the first, which is still on its card.
+    latest = deal_drafts.latest(turn.desk) if changes else None
+    stored = latest if latest and latest.state.amends == (record.ref, record.version) else None
+    before = stored.state.draft if stored else line.draft_of(record.deal.terms)
+    draft = line.amended(before, changes, turn.desk.context)
     if draft.failed:
         record = reporting.withdraw(turn.desk, ref, version)
         return turn.say(f"Withdrawn as failed: {deal_card.summary(turn.desk, record)}.")
+    if stored:
+        return present(turn, stored, stored.state.then(draft))
     rows = tuple((n, option.row) for n, option in enumerate(record.deal.terms.options) if option.row)
     stored = deal_drafts.begin(turn.desk, DraftState(draft, amends=(record.ref, record.version), rows=rows))
     return present(turn, stored) if changes else edit(turn, stored.token)
@@ -77,7 +85,7 @@ def answer(turn: Turn, text: str) -> None:
     elif state.topic:
         draft = line.answer(state.draft, state.topic, text, context)
     else:
-        draft = line.amended(state.draft, text, context)
+        draft = line.amended(state.draft, remarks.change_in(text), context)
         if replace(draft, unread=()) == replace(state.draft, unread=()):
             raise BadInput("That changes nothing on your card. Type a value, like 3.60, or submit or cancel.")
     return present(turn, stored, state.then(draft))
@@ -196,7 +204,7 @@ def submit(turn: Turn, text: str) -> None:
 def cancel(turn: Turn, token: str) -> None:
     stored = deal_drafts.find(turn.desk, token) if token.isdigit() else deal_drafts.latest(turn.desk)
     if stored is None or (token and not token.isdigit()):
-        return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw REF")
+        return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw")
     stored.row.outcome = "cancelled"
     left = f"{stored.state.amends[0]} stays as it was." if stored.state.amends else "Nothing was reported."
     turn.show(stored.card, Message.of(f"Cancelled. {left}"))
@@ -210,35 +218,41 @@ def begin(turn: Turn, kind: Kind, text: str) -> None:
         turn.answer = Answer(form=draft_card.form(Draft(kind), kind, context))
         return None
     if (changes := line.repeats_last(text)) is not None:
-        # Another cargo, so not the same barge: the vessel has to be named again.
-        last = replace(line.draft_of(reporting.last(desk).deal.terms), vessel=None)
-        found = [line.amended(last if kind is Kind.DEAL else replace(last, kind=kind), changes, context)]
-    else:
-        found = line.read_lines(text, context, kind) or [Draft(kind)]
-    if len(found) > 1:
-        return batches.from_list(turn, found)
-    if found[0].failed:
-        return _failed(turn, found[0])
-    return present(turn, deal_drafts.begin(desk, DraftState(found[0])))
+        return repeat(turn, reporting.last(desk), changes, kind)
+    found = line.read_lines(text, context, kind) or [Draft(kind)]
+    return batches.from_list(turn, found) if len(found) > 1 else _start(turn, found[0])
+
+
+def repeat(turn: Turn, record: Record, changes: str, kind: Kind = Kind.DEAL) -> None:
+    """It is another cargo, so not the same barge: the vessel has to be named again."""
+    last = replace(line.draft_of(record.deal.terms), vessel=None)
+    draft = line.amended(last if kind is Kind.DEAL else replace(last, kind=kind), changes, turn.desk.context)
+    _start(turn, draft)
+
+
+def _start(turn: Turn, draft: Draft) -> None:
+    if draft.failed:
+        return offer_failed(turn, draft)
+    return present(turn, deal_drafts.begin(turn.desk, DraftState(draft)))
+
+
+def offer_failed(turn: Turn, said: Draft) -> None:
+    """A fixture that failed is withdrawn. Which one is for the member to say."""
+    records = [r for r in reporting.changeable(turn.desk) if fits(r, said)][: which_deal.MOST_OFFERED]
+    if not records:
+        raise BadInput("A failed deal needs no report, and I find no open one to withdraw. Type mydeals.")
+    options = [which_deal.option("failed" if reporting.is_on_subjects(r) else "withdraw", r) for r in records]
+    listed = (deal_card.in_full(turn.desk, record) for record in records)
+    choices.ask(turn, "Which one failed? It will be withdrawn.", *listed, options=options)
+
+
+def fits(record: Record, said: Draft) -> bool:
+    """Whether the deal has the ship and the product, as far as they were named."""
+    terms = record.deal.terms
+    return fold(said.vessel or "") in ("", fold(terms.vessel or "")) and said.product in (None, terms.product)
 
 
 def _deals_in(turn: Turn, text: str) -> list[Draft]:
     person, context = turn.desk.person, turn.desk.context
     is_member = person is not None and person.company_key is not None
     return line.read_lines(text, context) if is_member and line.looks_like_deal(text, context) else []
-
-
-def _failed(turn: Turn, draft: Draft) -> None:
-    """A fixture that failed is withdrawn. Which one is for the member to say."""
-    candidates = [
-        record
-        for record in reporting.changeable(turn.desk)
-        if fold(draft.vessel or "") in ("", fold(record.deal.terms.vessel or ""))
-        and draft.product in (None, record.deal.terms.product)
-    ][:6]
-    if not candidates:
-        raise BadInput("A failed deal needs no report, and I find no open one to withdraw. Type mydeals.")
-    verbs = ("failed" if reporting.is_on_subjects(record) else "withdraw" for record in candidates)
-    choices = [deal_card.button(r.ref[:30], verb, r) for r, verb in zip(candidates, verbs, strict=True)]
-    listed = "\n".join(deal_card.summary(turn.desk, record) for record in candidates)
-    turn.say("Which one failed? It will be withdrawn.", listed, buttons=buttons.rows(choices))

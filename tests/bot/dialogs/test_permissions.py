@@ -59,6 +59,7 @@ ALLOWED = {
     "cancel {card}": "reporter",
     "row {card} 1": "",  # no barge deal fits several rows
     "meant 00000000 yes": "",  # nobody has been asked
+    "choose 00000000 1": "",
     "keep": "",  # nobody has typed a figure that is in doubt
     "batch submit {batch}": "reporter",
     "confirm {ref}": "counterparty",
