@@ -84,7 +84,7 @@ def test_subjects_are_lifted_or_fail_and_a_published_rate_stays(tankers):
     tankers.bootes.say(f"confirm {fixed}")
     tankers.aldebaran.say(f"fixed {fixed}")
     tankers.aldebaran.say("Lyra Star 270kt crude Ras Tanura/Ningbo failed")
-    tankers.aldebaran.tap(failed)
+    tankers.aldebaran.tap(f"Failed {failed}")
     tankers.at("2025-01-15 00:01")
     tankers.aldebaran.say(f"failed {late}")
 
