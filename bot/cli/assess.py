@@ -5,14 +5,24 @@ import sys
 from codecs import BOM_UTF8
 from collections.abc import Sequence
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bot.cli.common import Day, ReportOption, TableFile, app, iso_day, print_json, read_file
-from bot.reading.files import read_deals, read_inputs, read_panel, read_previous
+from bot.cli.deal_files import (
+    ColumnFlags,
+    DatesFlag,
+    RejectsFlag,
+    SetFlags,
+    hints_of,
+    read_deal_file,
+    write_rejects,
+)
+from bot.cli.inputs import SeriesFlag, read_input_file
+from bot.reading.back_series import Coverage
+from bot.reading.files import read_panel, read_previous
 from bot.reading.reference_values import known_inputs, starting_history
 from bot.settings import load_settings
 from engine.assess import assess_series
@@ -43,6 +53,11 @@ def assess(
         str | None,
         typer.Option("--from", metavar="DAY", help="Print every publication from that day to --date."),
     ] = None,
+    columns: ColumnFlags = None,
+    constants: SetFlags = None,
+    dates: DatesFlag = None,
+    rejects: RejectsFlag = None,
+    series: SeriesFlag = None,
 ) -> None:
     """Calculate rates from files, with no database."""
     catalogue, day = load_settings().catalogue(), iso_day(date)
@@ -56,18 +71,26 @@ def assess(
         raise BadInput(f"{method.id} is not published on {words.day(day)}. The nearest days are {nearest}.")
     gc.disable()  # years of deals make millions of objects and no cycles
     try:
-        series = assess_series(
+        hints, coverage = hints_of(columns, constants, dates), Coverage([method])
+        reading = read_deal_file(deals, catalogue.vocabulary, schedule.zone, coverage, hints, rejects)
+        if rejects:
+            write_rejects(rejects, reading, {})
+        rows = reading.rows
+        del reading  # it holds every cell of the file
+        for paragraph in coverage.unknown_names(rows, catalogue.vocabulary):
+            print(f"{deals}: {paragraph}", file=sys.stderr)
+        assessed = assess_series(
             method,
             first,
             day,
-            read_file(deals, partial(read_deals, vocabulary=catalogue.vocabulary, zone=schedule.zone)),
+            rows,
             starting_history(method, read_file(previous, read_previous)) if previous else History(),
-            known_inputs(catalogue, read_file(inputs, read_inputs)) if inputs else (),
+            known_inputs(catalogue, read_input_file(inputs, series)) if inputs else (),
             {row.company: row.group for row in read_file(panel, read_panel) if row.company and row.group}
             if panel
             else {},
         )
-        assessments = list(series)
+        assessments = list(assessed)
     finally:
         gc.enable()
     if format is AssessFormat.CSV:

@@ -1,7 +1,6 @@
 """`deals` imports and exports deals; `why`, `queue` and `escalations` show what became of them."""
 
 from dataclasses import asdict
-from functools import partial
 from typing import Annotated
 
 import typer
@@ -16,9 +15,18 @@ from bot.cli.common import (
     group,
     open_desk,
     print_records,
-    read_file,
 )
-from bot.reading.files import read_deals, write_deals
+from bot.cli.deal_files import (
+    ColumnFlags,
+    DatesFlag,
+    RejectsFlag,
+    SetFlags,
+    hints_of,
+    read_deal_file,
+    write_rejects,
+)
+from bot.reading.back_series import Coverage
+from bot.reading.files import write_deals
 from engine.errors import BadInput
 from notifiers import words
 
@@ -29,19 +37,32 @@ app.add_typer(deals := group("Deals, as files."), name="deals")
 def import_deals(
     file: TableFile,
     late: Annotated[bool, typer.Option("--late", help="Take deals that are over a week old.")] = False,
+    columns: ColumnFlags = None,
+    constants: SetFlags = None,
+    dates: DatesFlag = None,
+    rejects: RejectsFlag = None,
 ) -> None:
     """Store deals that were taken elsewhere, as they stand."""
     from bot.desk.operations import importing
 
     with open_desk(warn_if_empty=False) as desk:
-        reader = partial(read_deals, vocabulary=desk.agency.catalogue.vocabulary, zone=desk.zone)
-    rows = read_file(file, reader)
+        vocabulary, zone, running = desk.context.vocabulary, desk.zone, desk.agency.running
+        coverage = Coverage([desk.agency.catalogue.reports[id_] for id_ in running])
+    reading = read_deal_file(file, vocabulary, zone, coverage, hints_of(columns, constants, dates), rejects)
     with open_desk(changing=True) as desk:
-        done = importing.import_deals(desk, rows, late=late)
+        done = importing.import_deals(desk, reading.rows, late=late, skip_clashes=rejects is not None)
+        if rejects:
+            write_rejects(rejects, reading, done.clashes)
+    rows = [deal for deal in reading.rows if deal.ref not in done.clashes]
     known = f" {done.known:,} were stored already." if done.known else ""
     print(f"Stored {words.some(done.added, 'deal')}.{known}")
     if done.rolled:
         print(f"{done.rolled:,} of them missed a publication, and count in the next one.")
+    if misfits := coverage.misfits(rows):
+        fit = "fits" if misfits == 1 else "fit"
+        print(f"{words.some(misfits, 'row')} {fit} no report. This desk runs {words.listed(list(running))}.")
+    for paragraph in coverage.unknown_names(rows, vocabulary):
+        print(paragraph)
 
 
 @deals.command("export")

@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -17,20 +18,42 @@ from bot.cli.common import (
     print_json,
     read_file,
 )
-from bot.reading.files import read_inputs, read_previous
+from bot.reading.files import Reading, read_inputs, read_previous
+from bot.reading.files.header import Unclear
+from engine.assessment import Input
+from engine.errors import BadInput
 from notifiers import words
 
 app.add_typer(inputs := group("Exchange rates and other dated values."), name="inputs")
 app.add_typer(previous := group("The levels that a new desk starts from."), name="previous")
 
+SeriesFlag = Annotated[
+    str | None,
+    typer.Option("--series", metavar="NAME", help="What a file of dated values holds, like water.kaub."),
+]
+
+
+def read_input_file(path: Path, series: str | None) -> list[Input]:
+    def read(data: bytes) -> Reading[Input]:
+        try:
+            return read_inputs(data, series)
+        except Unclear as unclear:
+            if list(unclear.columns) != ["series"]:
+                raise
+            raise BadInput(
+                f"{unclear}\nFor a file of one series, name it, as in --series water.kaub"
+            ) from None
+
+    return read_file(path, read)
+
 
 @inputs.command("import")
-def import_inputs(file: TableFile) -> None:
+def import_inputs(file: TableFile, series: SeriesFlag = None) -> None:
     """Store dated reference values."""
     from bot.desk.operations import importing
     from engine.vocabulary import fold
 
-    rows = read_file(file, read_inputs)
+    rows = read_input_file(file, series)
     with open_desk(changing=True) as desk:
         added = importing.set_inputs(desk, rows, file.name)
         used = {fold(name) for report in desk.agency.catalogue.reports.values() for name in report.series}

@@ -4,13 +4,11 @@ import json
 from datetime import date, datetime
 from decimal import Decimal
 from xml.etree import ElementTree
-from zoneinfo import ZoneInfo
 
+from bot.reading.files.public_series import NO_READING, RIVER_TIME
 from engine.assessment import Input
 
 CURRENCIES = ("CHF", "USD")
-NO_READING = 99999
-RIVER_TIME = ZoneInfo("Europe/Berlin")
 
 
 def exchange_rates(reply: bytes) -> list[Input]:

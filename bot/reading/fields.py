@@ -11,9 +11,9 @@ from typing import Any, Literal
 from engine.deal import Kind, Status
 from notifiers.words import some
 
-# How a file reads and writes a field. A "moment" needs its time of day, and a "day or moment" may lack it.
+# How a file reads and writes a field. A "moment" is a day, with or without its time.
 Form = Literal[
-    "text", "yes or no", "count", "year", "day", "time", "moment", "day or moment",
+    "text", "yes or no", "count", "year", "day", "time", "moment",
     "kind", "status", "product", "quantity", "companies", "adjustments",
 ]  # fmt: skip
 
@@ -60,7 +60,7 @@ RECORD_FIELDS = (
     Field("reporter", "text", required=True),
     Field("status", "status", Status.UNCONFIRMED),
     Field("confirmed_by", "companies", ()),
-    Field("traded_at", "day or moment"),
+    Field("traded_at", "moment"),
     Field("included", "yes or no", False, editors_only=True),
     Field("adjustments", "adjustments", (), editors_only=True),
     Field("approved", "yes or no", False, editors_only=True, heading="editor_approved"),

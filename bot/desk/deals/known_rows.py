@@ -1,6 +1,5 @@
 """What the desk already knows of each row, when a company sends its file of deals again."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ from zoneinfo import ZoneInfo
 from bot.desk import access
 from bot.desk.deals import reporting
 from bot.desk.desk import Desk
+from bot.reading.files.deals import own_ref
 from bot.views import deal_card
 from engine.deal import Deal, Status, Terms
 from engine.errors import BadInput
@@ -44,7 +44,7 @@ def known_rows(desk: Desk, rows: Sequence[Deal]) -> list[KnownRow]:
         return next(filter(None, (by_origin.get(o) or deals.by_origin(desk.tx, o) for o in origins)), None)
 
     def known(row: Deal) -> KnownRow:
-        ref = None if re.fullmatch(r"row \d+", row.ref) else row.ref
+        ref = own_ref(row)
         found = KnownRow(_origin(company.key, ref, row, rows, desk.zone), ref, stored(row, ref))
         if ref is None or found.submitted:
             return found

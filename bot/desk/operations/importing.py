@@ -1,12 +1,13 @@
 """The operator's own records: deals taken elsewhere, reference values, and the levels to start from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from bot.desk import access
 from bot.desk.deals import typos
 from bot.desk.desk import Desk
+from bot.desk.operations import imported_before
 from bot.desk.publications import live
 from bot.reading.files import Level
 from bot.reading.reference_values import known_inputs, starting_history
@@ -26,31 +27,31 @@ class Imported:
     added: int
     known: int
     rolled: int  # of those added: their own day was already published
+    clashes: Mapping[str, str] = field(default_factory=dict)  # by the file's ref, why a deal was skipped
 
 
-def import_deals(desk: Desk, rows: Sequence[Deal], *, late: bool = False) -> Imported:
+def import_deals(
+    desk: Desk, rows: Sequence[Deal], *, late: bool = False, skip_clashes: bool = False
+) -> Imported:
     """Store the deals as they stand: nobody is asked to confirm them."""
     access.admin(desk)
     closed = max((sitting.spent_until for sitting in desk.sittings if sitting.previous), default=None)
-    added = rolled = 0
-    for deal in (_with_panel_names(desk, row) for row in rows):
-        if stored := deals.by_ref(desk.tx, deal.ref):
-            if stored.deal != replace(deal, ref=stored.ref):
-                raise BadInput(
-                    f"Another deal is stored as {deal.ref}, so nothing was imported. "
-                    "Give this one a reference of its own, or take it out of the file."
-                )
-            continue
+    new, clashes = imported_before.sort_out(desk, [_with_panel_names(desk, row) for row in rows])
+    if clashes and not skip_clashes:
+        raise BadInput(
+            f"{next(iter(clashes.values()))}\nNothing was imported. To skip what clashes with stored deals "
+            f"({len(clashes):,} in all), add --rejects rejects.csv"
+        )
+    for ref, deal in new.items():
         if closed and deal.reported_at < closed - STALE and not late:
             raise BadInput(
-                f"{deal.ref} was reported on {deal.reported_at.date()}, over a week before the last "
+                f"{ref} was reported on {deal.reported_at.date()}, over a week before the last "
                 "publication, so nothing was imported. To count it in the next one, add --late."
             )
         _store(desk, deal)
-        added += 1
-        rolled += closed is not None and deal.reported_at <= closed
     live.touch(desk)
-    return Imported(added, len(rows) - added, rolled)
+    rolled = sum(closed is not None and deal.reported_at <= closed for deal in new.values())
+    return Imported(len(new), len(rows) - len(new) - len(clashes), rolled, clashes)
 
 
 def set_inputs(desk: Desk, items: Sequence[Input], source: str) -> int:

@@ -12,6 +12,8 @@ from bot.reading.files.table import Table
 from bot.reading.months import month_number
 from engine.errors import BadInput
 
+OPEN_ORDER = "could have the day or the month first"
+
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _MONTH_NAME = r"(?P<month>[^\W\d_]{3,9})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
@@ -30,8 +32,11 @@ _TIME = re.compile(
 )
 _ISO = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d[\d:.]*(?:Z|[-+]\d\d:?\d\d)?|\d{8}")
 _USUAL = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d:\d\d)?")
+_DAYS_OF_A_MONTH = re.compile(r"(\d\d?) ?[-–/] ?(\d\d?)[- ]?([^\W\d_]{3,9}\.?[-, ]{0,2}\d{2,4})")
+_TWO_DATES = re.compile(r"(.+?)(?: - | to | ?– ?)(.+)")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
+_LONGEST_LAYCAN = 60  # characters
 _YEARS = range(1990, 2100)
 _NOT_A_DATE = "is not a date. Write it as 2026-12-18, or with a time as 2026-12-18 14:30."
 
@@ -47,16 +52,44 @@ class Dates:
             raise BadInput("has a time zone, so its day is not certain. Write the date alone.")
         return day
 
-    def moment(self, raw: RawValue, zone: tzinfo, *, needs_time: bool) -> datetime:
+    def moment(self, raw: RawValue, zone: tzinfo) -> datetime:
+        when = self.day_or_moment(raw, zone)
+        return when if isinstance(when, datetime) else in_zone(datetime.combine(when, time.min), zone)
+
+    def day_or_moment(self, raw: RawValue, zone: tzinfo) -> date:
         if isinstance(raw, str) and _USUAL.fullmatch(raw):
             with suppress(ValueError):  # times seldom repeat, so the usual spellings get a short cut
                 moment = datetime.fromisoformat(raw)
-                return moment if moment.tzinfo else _in_zone(moment, zone)
+                return in_zone(moment, zone)
         day, clock = self._split(raw)
-        if clock is None and needs_time:
-            raise BadInput(f"has no time, which decides the cutoff. Write it as {day} 14:30.")
+        return day if clock is None else in_zone(datetime.combine(day, clock), zone)
+
+    def wall_clock(self, raw: RawValue, zone: tzinfo) -> datetime:
+        """The time on the zone's clocks, which may have shown it twice."""
+        day, clock = self._split(raw)
         moment = datetime.combine(day, clock or time.min)
-        return moment if moment.tzinfo else _in_zone(moment, zone)
+        return moment.astimezone(zone).replace(tzinfo=None) if moment.tzinfo else moment
+
+    def laycan(self, raw: RawValue) -> tuple[date, date | None]:
+        """A day, or the first and last of "5-14 Feb 2026" or "05/02/2026 - 14/02/2026"."""
+        written = " ".join(str(raw).split())
+        if within_a_month := _DAYS_OF_A_MONTH.fullmatch(written):
+            first, last, month = within_a_month.groups()
+            days = self.day(f"{first} {month}"), self.day(f"{last} {month}")
+        elif (ends := _TWO_DATES.fullmatch(written)) and all(map(_is_spelt_as_a_date, ends.groups())):
+            days = self.day(ends[1]), self.day(ends[2])
+        else:
+            return self.day(raw), None
+        if days[1] < days[0]:
+            raise BadInput("ends before it begins. Write both dates in full, as in 2026-01-28 to 2026-02-03.")
+        return days
+
+    def in_plain_order(self, raw: RawValue) -> str:
+        """The date with its year first, which needs no other row to show what it means."""
+        if not _NUMERIC.fullmatch(str(raw)):
+            return str(raw)
+        day, clock = self._split(raw)
+        return f"{day} {clock}" if clock is not None else str(day)
 
     def _split(self, raw: RawValue) -> tuple[date, time | None]:
         try:
@@ -91,24 +124,40 @@ class Dates:
         if self.day_first:
             return first, second
         raise BadInput(
-            "could have the day or the month first, and the column does not settle which. "
+            f"{OPEN_ORDER}, and the column does not settle which. "
             f"Write {date(year, second, first)} or {date(year, first, second)}."
         )
 
 
-def date_readers(table: Table, *columns: str) -> dict[str, Dates]:
-    """A reader for each column, with the day order that the column proves, or else that the others prove."""
+def date_readers(table: Table, *columns: str, day_first: bool | None = None) -> dict[str, Dates]:
+    """A reader for each column, with the day order that the column proves, or else the sender or the others."""
     proven = {column: _orders(table.texts(column)) for column in columns}
-    in_file = set[bool]().union(*proven.values())
+    in_file = set[bool]().union(*proven.values()) if day_first is None else {day_first}
     orders = {column: own or in_file for column, own in proven.items()}
     return {column: Dates(min(seen) if len(seen) == 1 else None) for column, seen in orders.items()}
 
 
+def _ends(written: str) -> tuple[str, ...]:
+    ends = _TWO_DATES.fullmatch(written) if len(written) <= _LONGEST_LAYCAN else None
+    return ends.groups() if ends else (written,)
+
+
+def _is_spelt_as_a_date(written: str) -> bool:
+    return any(spelling.fullmatch(written) for spelling in _SPELLINGS)
+
+
 def _orders(texts: Iterable[str]) -> set[bool]:
     """The orders that the unambiguous dates show: True for day first, False for month first."""
-    matches = filter(None, map(_NUMERIC.match, texts))
+    matches = filter(None, (_NUMERIC.match(end) for text in texts for end in _ends(text)))
     pairs = {(int(match["day"]), int(match["month"])) for match in matches}
     return {first > 12 for first, second in pairs if min(first, second) <= 12 < max(first, second) <= 31}
+
+
+def time_of_day(raw: RawValue) -> time:
+    try:
+        return _clock(str(raw))
+    except ValueError:
+        raise BadInput("is not a time that exists. Correct it.") from None
 
 
 def _clock(written: str) -> time:
@@ -130,7 +179,9 @@ def _from_serial(serial: Decimal) -> tuple[date, time | None]:
     return moment.date(), moment.time() if serial % 1 else None
 
 
-def _in_zone(local: datetime, zone: tzinfo) -> datetime:
+def in_zone(local: datetime, zone: tzinfo) -> datetime:
+    if local.tzinfo:
+        return local
     moment = local.replace(tzinfo=zone)
     if zone.utcoffset(local) == zone.utcoffset(local.replace(fold=1)):
         return moment

@@ -33,7 +33,7 @@ class Quantity:
 def price_reader(table: Table) -> Callable[[RawValue], Price]:
     """A price is decided by its own column alone."""
     amounts = Amounts(decimal_marks(table.texts("price")))
-    heading = table.header.qualifiers["price"]
+    heading = table.header.qualifiers.get("price")
     if heading and not find_unit(heading) and not _currency(heading):
         raise BadInput(f"The heading {quoted(table.heading('price'))} names no known unit. Head it price.")
 
@@ -56,7 +56,7 @@ def price_reader(table: Table) -> Callable[[RawValue], Price]:
 def quantity_reader(table: Table) -> Callable[[RawValue], Quantity]:
     """Cargoes are round, so a column of 2.500 and 3.000 may take its decimal mark from the prices."""
     amounts = Amounts(decimal_marks(table.texts("quantity")) or decimal_marks(table.texts("price")))
-    heading = table.header.qualifiers["quantity"]
+    heading = table.header.qualifiers.get("quantity")
     if heading and not MEASURES.find(heading):
         raise BadInput(
             f"The heading {quoted(table.heading('quantity'))} names no known measure. "

@@ -28,7 +28,9 @@ def count(raw: RawValue) -> int:
     return int(match[1])
 
 
-def year(raw: RawValue) -> int:
+def year(raw: RawValue) -> int | None:
+    if text(raw) == "0":
+        return None  # as lists write it for a ship that is still to be named
     if not (match := re.fullmatch(r"((?:19|20)\d\d)(?:[.,]00?)?", text(raw))):
         raise BadInput("is not a year. Write it in full, such as 2004.")
     return int(match[1])

@@ -1,31 +1,42 @@
 """The deals file. Each row is one option, and rows that share a ref are one deal."""
 
 import gc
+import re
 from collections import namedtuple
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime, tzinfo
+from dataclasses import replace
+from datetime import date, datetime, time, tzinfo
 from functools import cache, partial
 from typing import Any
 
 from bot.reading.draft import UsualUnit, unit_of_voyage
 from bot.reading.fields import FILE_FIELDS, RECORD_FIELDS, TERM_FIELDS, Field, Form, values_of
-from bot.reading.files import deal_parsers, spellings
-from bot.reading.files.date_columns import date_readers
+from bot.reading.files import deal_parsers, fixture_lists, spellings
+from bot.reading.files.date_columns import Dates, date_readers, in_zone, time_of_day
 from bot.reading.files.deal_amounts import Price, check_size, check_unit, price_reader, quantity_reader
 from bot.reading.files.find_table import read_table
-from bot.reading.files.header import Layout
+from bot.reading.files.header import Hints, Layout, Unclear
 from bot.reading.files.limits import MAX_ROWS
 from bot.reading.files.outcome import Reading
+from bot.reading.files.placeholders import without_placeholders
 from bot.reading.files.raw_values import RawValue, quoted, text
+from bot.reading.files.rejects import rejects_file
 from bot.reading.files.table import Table
 from bot.reading.files.titles_and_footers import filled
+from bot.reading.numbers import is_ambiguous, unambiguous
 from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
-from engine.vocabulary import Names, Vocabulary
+from engine.vocabulary import Names, Vocabulary, fold
+
+# The moment at which a deal is taken to have been reported, when its row gives only the day.
+Timing = Callable[[date, Terms], datetime]
+COLUMNS = Names({name: [] for name in spellings.VAGUE.spellings}).including(
+    spellings.COLUMNS["deals"].spellings
+)
 
 _TERMS = ("product", "load", "quantity", "price", "load_date")
-_DATED = [field.column for field in FILE_FIELDS if field.form in ("day", "moment", "day or moment")]
+_DATED = [field.column for field in FILE_FIELDS if field.form in ("day", "moment")]
 _MAX_OPTIONS = 100
 
 # What all rows of a deal must agree on. It is a tuple, because a file can have millions.
@@ -55,61 +66,141 @@ def read_deals(
     now: datetime | None = None,
     usual_unit: UsualUnit | None = None,
     max_rows: int = MAX_ROWS,
+    hints: Hints | None = None,
+    timing: Timing | None = None,
 ) -> Reading[Deal]:
     """The deals in the order of their first rows. If one row of a deal fails, the whole deal does.
 
     `reporter`, `now` and `usual_unit(load, discharge)` fill in what a member's upload leaves out. What the
     file does say is returned as it stands: whether the sender may claim it is for the desk to decide.
     """
-    is_upload = reporter is not None and now is not None
-    required = _TERMS if is_upload else ("ref", "reported_at", "reporter", *_TERMS)
-    table = read_table(data, Layout(spellings.COLUMNS["deals"], required, ("price", "quantity")), max_rows)
-    _refuse_unread(table, "kind", spellings.KINDS)
-    _refuse_unread(table, "status", spellings.STATUSES)
+    is_upload, hints = reporter is not None and now is not None, hints or Hints()
+    if reporter and not is_upload:
+        hints = replace(hints, constants={"reporter": reporter, **hints.constants})
+    table = read_table(data, layout_of_deals(vocabulary, hints, is_upload=is_upload), max_rows)
+    _refuse_unread(table, "kind", spellings.KINDS, Kind.DEAL)
+    _refuse_unread(table, "status", spellings.STATUSES, Status.UNCONFIRMED)
+    if not table.header.qualifiers.get("price"):
+        _refuse_unread(table, "unit", spellings.UNITS)
+    fixture_lists.skip_time_charters(table)
 
-    written_refs = table.optional("ref", text, None) if is_upload else table.required("ref", text)
+    has_refs = "ref" in table and not is_upload
+    written_refs = table.required("ref", text) if has_refs else table.optional("ref", text, None)
     refs = [ref or f"row {line}" for line, ref in zip(table.lines, written_refs, strict=True)]
-    shared = _read_shared(table, vocabulary, zone, reporter, now)
+    dates = date_readers(table, *_DATED, day_first=hints.day_first)
+    shared = _read_shared(table, vocabulary, dates, zone, reporter, now)
     options = _read_options(table, vocabulary, shared, usual_unit)
-    return table.reading(_assemble(table, refs, shared, options), written_refs)
+    timing = timing or (lambda day, _: datetime.combine(day, time.min, zone))
+    deals = [_deal(*parts, timing) for parts in _assemble(table, refs, shared, options)]
+    return replace(
+        table.reading(deals, written_refs),
+        header=table.header,
+        lacking=tuple(sorted(table.lacking)),
+        rejects=partial(_rejects, table, refs, dates),
+    )
 
 
-def _refuse_unread(table: Table, column: str, values: Names) -> None:
+def layout_of_deals(vocabulary: Vocabulary, hints: Hints, *, is_upload: bool) -> Layout:
+    required = _TERMS if is_upload else ("reported_at", "reporter", *_TERMS)
+    infer = partial(fixture_lists.infer_columns, vocabulary, needs_date=not is_upload)
+    return Layout(spellings.COLUMNS["deals"], required, ("price", "quantity"), hints=hints, infer=infer)
+
+
+def own_ref(deal: Deal) -> str | None:
+    """The reference that its file gave the deal. Without one, a deal is known by its row's number."""
+    return None if re.fullmatch(r"row \d+", deal.ref) else deal.ref
+
+
+def _refuse_unread(table: Table, column: str, values: Names, default: str | None = None) -> None:
     """These columns have defaults, so one under an unknown heading would turn bids into deals unseen."""
-    for at in () if column in table else table.header.ignored:
-        raw_values = filled(set(table.columns[at]))
-        if raw_values and all(map(values.find, raw_values)):
-            heading = quoted(table.header.headings[at])
-            raise BadInput(f"The column {heading} seems to hold each deal's {column}. Head it {column}.")
+    for at in () if column in table else table.header.spare:
+        found = {values.find(spellings.spelled_out(raw)) for raw in filled(set(table.columns[at]))}
+        if None not in found and found - {default}:
+            heading = quoted(table.header.labels[at])
+            said = f"The column {heading} seems to hold each deal's {column}. Head it {column}."
+            raise Unclear(said, table.header, [column], [at])
+
+
+def _rejects(table: Table, refs: list[str], dates: dict[str, Dates], refused: Mapping[str, str]) -> str:
+    read_quantity = quantity_reader(table)
+
+    def quantity(raw: RawValue) -> str:
+        return unambiguous(read_quantity(raw).amount) if is_ambiguous(raw) else str(raw)
+
+    settle = {column: reader.in_plain_order for column, reader in dates.items()}
+    return rejects_file(table, refs, refused, {**settle, "quantity": quantity})
 
 
 def _read_shared(
-    table: Table, vocabulary: Vocabulary, zone: tzinfo, reporter: str | None, now: datetime | None
+    table: Table,
+    vocabulary: Vocabulary,
+    dates: dict[str, Dates],
+    zone: tzinfo,
+    reporter: str | None,
+    now: datetime | None,
 ) -> list[Any]:
-    dates = date_readers(table, *_DATED)
-    parsers: dict[Form, Callable[[RawValue], object]] = {
+    by_form: dict[Form, Callable[[RawValue], object]] = {
         **deal_parsers.BY_FORM,
         "product": partial(deal_parsers.id_or_name, vocabulary.products),
         "quantity": quantity_reader(table),
+    }
+    by_name: dict[str, Callable[[RawValue], object]] = {
+        "reported_at": partial(dates["reported_at"].day_or_moment, zone=zone),
+        "load_date": dates["load_date"].laycan,
     }
     given = {"reported_at": now, "reporter": reporter}
 
     def parser(field: Field) -> Callable[[RawValue], object]:
         if field.editors_only and reporter:
             return deal_parsers.editors_only
+        if field.name in by_name:
+            return by_name[field.name]
         if field.form == "day":
             return dates[field.column].day
-        if field.column in dates:
-            return partial(dates[field.column].moment, zone=zone, needs_time=field.form == "moment")
-        return parsers[field.form]
+        if field.form == "moment":
+            return partial(dates[field.column].moment, zone=zone)
+        return by_form[field.form]
 
-    columns = [
-        table.required(field.column, parser(field))
+    columns: dict[str, list[Any]] = {
+        field.name: table.required(field.column, parser(field))
         if field.required and not given.get(field.name)
         else table.optional(field.column, parser(field), given.get(field.name, field.default))
         for field in FILE_FIELDS
+    }
+    laycans = [laycan or (None, None) for laycan in columns["load_date"]]
+    columns["load_date"] = [first for first, _ in laycans]
+    columns["load_until"] = [
+        own or last for own, (_, last) in zip(columns["load_until"], laycans, strict=True)
     ]
-    return list(map(_Shared._make, zip(*columns, strict=True)))
+    if "time" in table:
+        columns["reported_at"] = _with_times(table, columns["reported_at"], zone)
+    if fixture_lists.names_both_sides(table):
+        columns["counterparty"] = _other_side(
+            table, "charterer", columns["reporter"], columns["counterparty"]
+        )
+        columns["second_counterparty"] = _other_side(
+            table, "owner", columns["reporter"], columns["second_counterparty"]
+        )
+    return list(map(_Shared._make, zip(*columns.values(), strict=True)))
+
+
+def _with_times(table: Table, days: list[Any], zone: tzinfo) -> list[Any]:
+    """Where the time has a column of its own, it still decides the cutoff."""
+    moments = []
+    for line, day, clock in zip(table.lines, days, table.optional("time", time_of_day, None), strict=True):
+        try:
+            is_open = day and clock is not None and not isinstance(day, datetime)
+            moments.append(in_zone(datetime.combine(day, clock or time.min), zone) if is_open else day)
+        except BadInput as refusal:
+            table.faults[line].append(f"{table.heading('time')} {refusal}")
+            moments.append(None)
+    return moments
+
+
+def _other_side(table: Table, column: str, reporters: list[Any], named: list[Any]) -> list[Any]:
+    """An owner's own list names the owner in every row, and a company is not its own counterparty."""
+    sides = zip(table.optional(column, text, None), reporters, named, strict=True)
+    return [side if side and fold(side) != fold(reporter or "") else other for side, reporter, other in sides]
 
 
 def _read_options(
@@ -130,11 +221,12 @@ def _read_options(
     options = {}
     for line, load, discharge, price, unit, currency, row, quantity in rows:
         try:
-            unit = unit or _implied_unit(price, load, discharge or load, usual_unit)
+            unit = unit or _implied_unit(table, price, load, discharge or load, usual_unit)
             if currency or price.units or price.currencies or price.ambiguous or quantity.measures:
                 check_unit(unit, price, currency, quantity)
             check_size(unit, quantity)
             if not discharge and unit is not Unit.EUR_PER_100_LITRES:
+                table.lacks("discharge")
                 raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")
             options[line] = Option(load, discharge or load, price.amount, unit, row or None)
         except BadInput as refusal:
@@ -142,14 +234,20 @@ def _read_options(
     return options
 
 
-def _implied_unit(price: Price, load: str, discharge: str, usual_unit: UsualUnit | None) -> Unit:
+def _implied_unit(
+    table: Table, price: Price, load: str, discharge: str, usual_unit: UsualUnit | None
+) -> Unit:
     unit = min(price.units, default=None) or (usual_unit(load, discharge) if usual_unit else None)
     if unit is None:
+        table.lacks("unit")
         raise BadInput(f"unit is missing. Give it in a unit column, as one of: {', '.join(Unit)}.")
     return unit
 
 
-def _assemble(table: Table, refs: list[str], shared: list[Any], options: dict[int, Option]) -> list[Deal]:
+def _assemble(
+    table: Table, refs: list[str], shared: list[Any], options: dict[int, Option]
+) -> list[tuple[str, Any, list[Option]]]:
+    """The ref, the shared terms and the options of each deal that has no fault."""
     firsts: dict[str, tuple[int, Any, list[Option]]] = {}
     for line, ref, terms in table.sound(refs, shared):
         if ref not in firsts:
@@ -170,13 +268,15 @@ def _assemble(table: Table, refs: list[str], shared: list[Any], options: dict[in
         if terms.adjustments and max(each.option for each in terms.adjustments) >= len(offered):
             table.faults[line].append("adjustments names an option that the deal does not have. Remove it.")
     failed = {ref for line, ref in zip(table.lines, refs, strict=True) if line in table.faults}
-    return [_deal(ref, terms, offered) for ref, (_, terms, offered) in firsts.items() if ref not in failed]
+    return [(ref, terms, offered) for ref, (_, terms, offered) in firsts.items() if ref not in failed]
 
 
 def _fault(table: Table, terms: Any) -> str | None:
-    if terms.kind is Kind.DEAL and not (terms.counterparty or terms.second_counterparty):
+    is_named = terms.counterparty or terms.second_counterparty
+    if terms.kind is Kind.DEAL and not is_named and not fixture_lists.names_both_sides(table):
         # An empty cell says that nobody was named. A missing column may be there under another heading.
         if "counterparty" not in table:
+            table.lacks("counterparty")
             return "counterparty is missing. Add that column, or set kind to bid or offer."
         if "kind" not in table and "status" not in table:
             return "counterparty is missing, so this may be a quote. Name the other side, or give its kind."
@@ -195,10 +295,14 @@ def _disagreement(table: Table, terms: Any, first: Any, first_line: int) -> str:
     )
 
 
-def _deal(ref: str, row: Any, options: list[Option]) -> Deal:
+def _deal(ref: str, row: Any, options: list[Option], timing: Timing) -> Deal:
     agreed, record = values_of(row, TERM_FIELDS), values_of(row, RECORD_FIELDS)
     agreed["quantity"] = row.quantity.amount
-    terms = Terms(options=tuple(options), **agreed)
+    terms = without_placeholders(Terms(options=tuple(options), **agreed))
+    if not isinstance(row.reported_at, datetime):
+        record["reported_at"] = timing(row.reported_at, terms)
+    if row.traded_at and row.traded_at.time() == time.min and row.traded_at.date() == row.reported_at:
+        record["traded_at"] = record["reported_at"]  # midnight would be outside any report's hours
     if row.status is Status.CONFIRMED and not row.confirmed_by:
         record["confirmed_by"] = terms.counterparties
     return Deal(ref, terms=terms, **record)

@@ -42,7 +42,7 @@ def _written(field: Field, value: Any) -> str:
     match field.form:
         case "yes or no":
             return "yes" if value else "no"
-        case "day" | "moment" | "day or moment":
+        case "day" | "moment":
             return str(value.isoformat())
         case "quantity":
             return unambiguous(value)

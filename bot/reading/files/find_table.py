@@ -1,14 +1,17 @@
 """Finds the table in a file, whether that is CSV or a workbook."""
 
+import csv
+import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 from bot.reading.files import delimited, limits, workbook
 from bot.reading.files.encoding import decode
-from bot.reading.files.header import Layout, read_header
+from bot.reading.files.header import Header, Layout, read_header
 from bot.reading.files.raw_values import RawValue, quoted
+from bot.reading.files.rejects import PROBLEM, as_cell
 from bot.reading.files.table import Table
 from bot.reading.files.titles_and_footers import filled, is_footer, is_title
 from engine.errors import BadInput
@@ -16,6 +19,9 @@ from engine.errors import BadInput
 Row = Sequence[RawValue]
 
 _FOOTER_WITHIN = 50  # rows from the end
+_SAMPLED = 300  # rows below the header, which show what a column holds
+_FEWEST_HEADINGS = 4  # in a header of which none may be known
+_LETTER = re.compile(r"[^\W\d_]")
 _LAST_LINE = 2 * limits.MAX_ROWS  # blank rows take time too
 _AMOUNTS = ("price", "quantity", "value")
 _SPLIT_AMOUNT = re.compile(r"\s*-?\d+(?:\.\d{3})*,\d+\s*")
@@ -28,6 +34,16 @@ def read_table(data: bytes, layout: Layout, max_rows: int = limits.MAX_ROWS) -> 
     if workbook.is_workbook(data):
         return _from_workbook(data, layout, max_rows)
     return _from_text(decode(data), layout, max_rows)
+
+
+def as_csv(data: bytes, layout: Layout, max_rows: int) -> bytes:
+    """The file, or a workbook's sheet that holds the table, in a form that is quick to read again."""
+    if not workbook.is_workbook(data):
+        return data
+    out = io.StringIO()
+    rows = max(workbook.sheets(data, max_rows).values(), key=lambda rows: _best_header(rows, layout)[0])
+    csv.writer(out).writerows(map(as_cell, row) for row in rows)
+    return out.getvalue().encode()
 
 
 def _from_text(text: str, layout: Layout, max_rows: int) -> Table:
@@ -51,7 +67,8 @@ def _from_workbook(data: bytes, layout: Layout, max_rows: int) -> Table:
     chosen = max(headers, key=lambda name: headers[name][0])
     others = [name for name in sheets if name != chosen]
     for name in others:
-        score, at = headers[name]
+        at = headers[name][1]
+        score = layout.score(sheets[name][at]) if at >= 0 else 0
         if score >= max(2, len(layout.required)) and any(map(filled, sheets[name][at + 1 :])):
             raise BadInput(
                 f"Sheets {quoted(chosen)} and {quoted(name)} both hold such a table. "
@@ -65,26 +82,46 @@ def _from_workbook(data: bytes, layout: Layout, max_rows: int) -> Table:
 
 def _best_header(rows: Iterable[Row], layout: Layout) -> tuple[int, int]:
     """The score and index of the first row that names most columns."""
-    scores = [0]
+    top: list[Row] = []
     # The wrong delimiter can make nonsense of quotes. The right one meets its error again, and reports it.
     with suppress(BadInput):
-        scores.extend(layout.score(row) for row in islice(rows, limits.HEADER_WITHIN))
+        top.extend(islice(rows, limits.HEADER_WITHIN))
+    scores = [0, *map(layout.score, top)]
+    if layout.hints is not None:
+        # Every heading may be unfamiliar, while a title or a cell such as "mt" happens to name a column.
+        for at, row in enumerate(top):
+            scores[at + 1] += 2 * _heads_a_table(row, next(filter(filled, top[at + 1 :]), ()))
     return max(scores), scores.index(max(scores)) - 1
+
+
+def _heads_a_table(row: Row, below: Row) -> bool:
+    """Whether the row is all words, and the next one has figures."""
+    headings, cells = filled(row), filled(below)
+    are_words = all(_LETTER.search(heading) or heading == "#" for heading in headings)
+    is_wide = min(len(headings), len(cells)) >= _FEWEST_HEADINGS
+    return is_wide and are_words and not all(map(_LETTER.search, cells))
 
 
 def _tabulate(
     rows: Iterator[Row], header_at: int, layout: Layout, max_rows: int, delimiter: str | None
 ) -> Table:
     *titles, headings = islice(rows, header_at + 1)
-    table = Table(read_header(headings, layout))
+    sample = list(islice(rows, _SAMPLED))
+    if sum(1 for row in sample if filled(row)) > max_rows + _FOOTER_WITHIN:
+        raise limits.too_many_rows(max_rows)  # before anybody is asked about its columns
+    header = Header([str(raw).strip() for raw in headings], sample)
+    if header.headings[0] == PROBLEM:
+        header.settled.add(0)
+    table = Table(read_header(header, layout), delimiter, layout.hints.constants if layout.hints else {})
     for line, row in enumerate(titles, 1):
         if not is_title(row, table.header):
+            table.misshapen[line] = row
             table.faults[line].append(
                 "This looks like data, but is above the header. Move it down, or delete it."
             )
         elif filled(row):
             _skip(table, line, row, "a title")
-    body = _body(table, enumerate(rows, header_at + 2), layout, max_rows, delimiter)
+    body = _body(table, enumerate(chain(sample, rows), header_at + 2), layout, max_rows, delimiter)
     for _ in range(_FOOTER_WITHIN):
         if not body or not is_footer(body[-1], table.header, layout, at_end=True):
             break
@@ -94,6 +131,8 @@ def _tabulate(
         raise limits.too_many_rows(max_rows)
     table.columns = list(zip(*body, strict=True)) or [()] * len(headings)
     for at in table.header.ignored:
+        if at in header.settled:
+            continue
         if (heading := table.header.headings[at]) or filled(set(table.columns[at])):
             table.notes.append(f"Ignored column {quoted(heading) if heading else at + 1}.")
     return table
@@ -105,9 +144,10 @@ def _body(
     """The rows under the header, all of its width, without blank ones, subtotals and repeated headers."""
     headings = table.header.headings
     width = len(headings)
-    headed = max(at for at, heading in enumerate(headings) if heading) + 1
-    key = table.header.positions[layout.required[-1]]
-    first = table.header.positions[layout.required[0]]
+    positions = table.header.positions
+    headed = max(at for at, heading in enumerate(headings) if heading or at in table.header.settled) + 1
+    required = [positions[column] for column in layout.required if column in positions] or [0]
+    first, key = required[0], required[-1]
     # One string for each distinct value keeps a million rows within a few hundred megabytes.
     shared = dict[RawValue, RawValue]().setdefault
     body: list[Row] = []
@@ -125,6 +165,7 @@ def _body(
             padded = [*row[:width], *[""] * (width - len(row))]
             if delimiter and filled(row[headed:]):
                 table.faults[line].append(_spilled(delimiter))
+                table.misshapen[line] = row
             elif is_footer(padded, table.header, layout, at_end=False):
                 _skip(table, line, row, "a total")
                 continue

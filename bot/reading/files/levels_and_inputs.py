@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeVar
 
+from bot.reading.files import public_series
 from bot.reading.files.date_columns import date_readers
 from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Layout
@@ -16,6 +17,7 @@ from bot.reading.files.raw_values import RawValue, text
 from bot.reading.files.spellings import COLUMNS
 from bot.reading.files.table import Table
 from engine.assessment import Input
+from engine.errors import BadInput
 
 _CURRENCY_PAIR = re.compile(r"(EUR|USD|CHF|GBP)[-/ ]?(EUR|USD|CHF|GBP)", re.IGNORECASE)
 
@@ -47,15 +49,26 @@ def read_previous(data: bytes) -> Reading[Level]:
     )
 
 
-def read_inputs(data: bytes) -> Reading[Input]:
-    table = read_table(data, Layout(COLUMNS["inputs"], ("date", "series", "value")))
+def read_inputs(data: bytes, series: str | None = None) -> Reading[Input]:
+    """`series` names what a file of dates and values alone holds, such as a gauge's readings."""
+    required = ("date", "value") if series else ("date", "series", "value")
+    table = read_table(data, Layout(COLUMNS["inputs"], required, infer=public_series.infer_columns))
+    if series and "series" in table:
+        raise BadInput("The file names its own series. Leave out --series.")
+    if series:
+        inputs = public_series.last_readings(table, _series(series))
+    else:
+        inputs = public_series.exchange_rates(table) if public_series.is_ecb_table(table) else _inputs(table)
+    return _one_value_each(table, inputs, "date and series", lambda row: (row.day, row.series.casefold()))
+
+
+def _inputs(table: Table) -> Iterator[tuple[int, Input]]:
     rows = table.sound(
         table.required("date", date_readers(table, "date")["date"].day),
         table.required("series", _series),
         table.required("value", Amounts(decimal_marks(table.texts("value"))).signed),
     )
-    inputs = ((line, Input(*values)) for line, *values in rows)
-    return _one_value_each(table, inputs, "date and series", lambda row: (row.day, row.series.casefold()))
+    return ((line, Input(*values)) for line, *values in rows)
 
 
 def _series(raw: RawValue) -> str:
@@ -74,11 +87,11 @@ def _one_value_each(
     for line, row in rows:
         first_line, first = firsts.setdefault(key(row), (line, row))
         if row.value != first.value:
-            contested.add(first_line)
+            contested.add(key(row))
             table.faults[line].append(
                 f"{table.heading('value')} is {row.value}, but row {first_line} has {first.value} "
                 f"for the same {what}. Keep one of them."
             )
         elif line != first_line:
             table.notes.append(f"Skipped row {line}, which repeats row {first_line}.")
-    return table.reading([row for line, row in firsts.values() if line not in contested])
+    return table.reading([row for _, row in firsts.values() if key(row) not in contested])

@@ -1,8 +1,10 @@
 """The outcome of reading a file: its rows, its problems and notes."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from bot.reading.files.header import Header
 from engine.errors import BadInput
 
 T = TypeVar("T")
@@ -29,6 +31,11 @@ class Reading(Generic[T]):
     rows: list[T]
     problems: list[Problem]
     notes: list[str]
+    # A file of deals has these too.
+    header: Header | None = field(default=None, compare=False)
+    lacking: tuple[str, ...] = field(default=(), compare=False)  # absent columns that some rows needed
+    # Writes the rows with problems as a CSV file, and those of any further deals, given by ref with the reason.
+    rejects: Callable[[Mapping[str, str]], str] = field(default=lambda _: "", compare=False)
 
     def whole(self, name: str) -> list[T]:
         """The rows, for a caller that takes the whole file or none of it."""

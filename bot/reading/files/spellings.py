@@ -22,6 +22,9 @@ UNITS = Names(_TABLES["units"])
 CURRENCIES = Names(_TABLES["currencies"])
 MEASURES = Names(_TABLES["measures"])
 FOOTERS = Names(_TABLES["footers"])
+VAGUE = Names(_TABLES["vague"])
+CHARTERS = Names(_TABLES["charters"])
+_OTHER_MEASURES = Names(_TABLES["other_measures"])
 
 
 def spelled_out(words: str) -> str:
@@ -35,6 +38,12 @@ def find_unit(words: str) -> Unit | None:
     if found == "percent":
         return Unit.PERCENT
     return Unit(found) if found else None
+
+
+def names_a_unit(words: str) -> bool:
+    """Whether the words are a unit, a currency or a measure, even one that no deal is given in."""
+    known = find_unit(words) or CURRENCIES.find(spelled_out(words)) or MEASURES.find(words)
+    return bool(known or _OTHER_MEASURES.find(spelled_out(words)))
 
 
 def one_of(names: Names, raw: RawValue) -> str:

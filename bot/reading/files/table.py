@@ -1,8 +1,9 @@
 """A file's data as named columns, and the faults found in them so far."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, TypeVar, cast
 
 from bot.reading.files.header import Header
@@ -25,16 +26,38 @@ class Table:
     """
 
     header: Header
+    delimiter: str | None = None  # a workbook has none
+    constants: Mapping[str, str] = field(default_factory=dict)  # by column, what an empty cell holds
     lines: list[int] = field(default_factory=list)
     columns: list[Sequence[RawValue]] = field(default_factory=list)
     faults: defaultdict[int, list[str]] = field(default_factory=lambda: defaultdict(list))  # by line
     notes: list[str] = field(default_factory=list)
+    misshapen: dict[int, Sequence[RawValue]] = field(
+        default_factory=dict
+    )  # rows that fit no columns, by line
+    lacking: set[str] = field(default_factory=set)  # absent columns that some rows needed
 
     def __contains__(self, column: str) -> bool:
-        return column in self.header.positions
+        return column in self.header.positions or column in self.constants
 
     def raw_values(self, column: str) -> Sequence[RawValue]:
-        return self.columns[self.header.positions[column]] if column in self else [""] * len(self.lines)
+        at, constant = self.header.positions.get(column), self.constants.get(column, "")
+        if at is None:
+            return [constant] * len(self.lines)
+        cells = self.columns[at]
+        return [raw if str(raw).strip() else constant for raw in cells] if constant else cells
+
+    def lines_where(self, column: str, holds: Callable[[RawValue], bool]) -> set[int]:
+        raw_values = self.raw_values(column)
+        wanted = set(filter(holds, set(raw_values)))
+        return set(compress(self.lines, map(wanted.__contains__, raw_values))) if wanted else set()
+
+    def drop(self, lines: set[int]) -> None:
+        kept = [line not in lines for line in self.lines]
+        self.lines = list(compress(self.lines, kept))
+        self.columns = [list(compress(cells, kept)) for cells in self.columns]
+        for line in lines:
+            self.faults.pop(line, None)
 
     def texts(self, column: str) -> list[str]:
         """The distinct typed cells of a column, from which its style is decided."""
@@ -43,7 +66,12 @@ class Table:
     def heading(self, column: str) -> str:
         """The column's heading as the file has it, or its name if the file lacks it."""
         at = self.header.positions.get(column)
-        return column if at is None else " ".join(self.header.headings[at].split())
+        return column if at is None else self.header.labels[at]
+
+    def lacks(self, column: str) -> None:
+        """Notes that a row needed the column, so that the sender can be asked where it is."""
+        if column not in self:
+            self.lacking.add(column)
 
     def optional(self, column: str, parse: Callable[[RawValue], T], default: D) -> list[T | D]:
         if column not in self:

@@ -29,12 +29,15 @@ def is_footer(row: Sequence[RawValue], header: Header, layout: Layout, *, at_end
         return False  # its cells lie beyond the last column
     if at_end and not any(map(str.isalnum, "".join(texts))):
         return True  # a ruled line
+    if at_end and len(texts) == 1 and texts[0].startswith("©"):
+        return True
     wordy = [raw for raw in texts if _WORD.search(raw)]
     first_word = _WORD.search(texts[0])
     says = FOOTERS.find(first_word[0]) if first_word else None
     if layout.sparse:
         return at_end and says is not None and _is_no_name(texts)
-    if len(wordy) > 2 or all(str(row[header.positions[column]]).strip() for column in layout.required):
+    required = (header.positions[column] for column in layout.required if column in header.positions)
+    if len(wordy) > 2 or all(str(row[at]).strip() for at in required):
         return False
     if says:
         return at_end or says == "sum"

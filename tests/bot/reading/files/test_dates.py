@@ -50,7 +50,6 @@ def test_times_are_in_the_zone_unless_they_say_otherwise(written):
     [
         ({"reported_at": "2026-03-29 02:30"}, "does not exist, as the clocks went forward"),
         ({"reported_at": "2026-10-25 02:30"}, "came twice"),
-        ({"reported_at": "2026-12-14"}, "has no time"),
         ({"reported_at": "2026-12-14 25:00"}, "not a date or time that exists"),
         ({"reported_at": "2026-12-14 10:00 EST"}, "time that is not understood"),
         ({"load_date": "2026-02-30"}, "not a date or time that exists"),

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bot.reading.files import read_inputs, read_panel, read_previous, write_deals
+from bot.reading.files.placeholders import names_nobody
 from engine.deal import Adjustment, Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
 from notifiers.spreadsheet import as_text
@@ -19,6 +20,7 @@ seeded = settings(derandomize=True, database=None, deadline=timedelta(seconds=5)
 READERS = {"deals": read, "inputs": read_inputs, "panel": read_panel, "previous": read_previous}
 
 names = st.text("=+-@'\";,\t\n aZ1é船", min_size=1, max_size=8).map(str.strip).filter(bool)
+names = names.filter(lambda name: not names_nobody(name))
 places = st.sampled_from(["rotterdam", "basel", "=Atlantis"])
 amounts = st.builds(Decimal.scaleb, st.integers(1, 999_999).map(Decimal), st.integers(-3, 2))
 moments = st.integers(0, 10**15).map(lambda n: datetime(2020, 1, 1, tzinfo=UTC) + timedelta(microseconds=n))

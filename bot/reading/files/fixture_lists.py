@@ -1,0 +1,71 @@
+"""What brokers' and research houses' lists do otherwise than the desk's own deals file."""
+
+from bot.reading.files import spellings
+from bot.reading.files.header import Header
+from bot.reading.files.raw_values import RawValue
+from bot.reading.files.table import Table
+from engine.deal import Unit
+from engine.vocabulary import Vocabulary
+from notifiers.words import first_few, listed, some
+
+
+def infer_columns(vocabulary: Vocabulary, header: Header, *, needs_date: bool) -> None:
+    """Places the columns under vague headings, such as "Date", where nothing better is there."""
+    positions = header.positions
+    vague: dict[str | None, list[int]] = {}
+    for at in header.spare:
+        vague.setdefault(spellings.VAGUE.find(header.headings[at]), []).append(at)
+
+    def take(column: str) -> None:
+        if column not in positions and len(vague.get(column, ())) == 1:
+            header.place(column, vague[column][0])
+
+    if "reported_at" not in positions:
+        take("reported_at")
+        if needs_date and "reported_at" not in positions and "traded_at" in positions:
+            header.place("reported_at", positions["traded_at"])
+        if "reported_at" in positions:
+            take("time")
+    if "counterparty" not in positions:
+        take("charterer")
+        take("owner")
+        if "charterer" in positions or "owner" in positions:
+            take("vessel")  # elsewhere, a "Name" is as likely a person's
+    # "Type" is deal, bid or offer in one file, and the cargo in another.
+    may_be_cargo = (
+        "kind" in positions and positions["kind"] not in header.settled and "product" not in positions
+    )
+    if may_be_cargo and any(map(vocabulary.products.find, header.examples(positions["kind"]))):
+        header.place("product", positions.pop("kind"))
+
+
+def names_both_sides(table: Table) -> bool:
+    return "charterer" in table or "owner" in table
+
+
+def skip_time_charters(table: Table) -> None:
+    """A day's hire must never be taken for a demurrage rate, which has the same unit."""
+
+    def marked(column: int) -> set[int]:
+        words = {raw for raw in set(table.columns[column]) if spellings.CHARTERS.find(str(raw)) == "time"}
+        cells = zip(table.lines, table.columns[column], strict=True) if words else ()
+        return {line for line, raw in cells if raw in words}
+
+    def by_day(raw: RawValue) -> bool:
+        return spellings.find_unit(str(raw).strip("0123456789., ")) is Unit.USD_PER_DAY
+
+    positions = table.header.positions
+    lines = set[int]().union(*(marked(positions[name]) for name in ("kind", "product") if name in positions))
+    daily = table.lines_where("unit", by_day)
+    if names_both_sides(table):
+        daily |= table.lines_where("price", by_day)
+        demurrage = table.lines_where("row", lambda raw: not str(raw).strip().isdecimal() and raw != "")
+        lines |= daily - demurrage
+    elif daily:
+        lines |= daily & set[int]().union(*map(marked, table.header.ignored))
+    if lines:
+        table.drop(lines)
+        rows = listed(first_few([str(line) for line in sorted(lines)], 5))
+        where = f"row {rows}" if len(lines) == 1 else f"rows {rows}"
+        skipped = some(len(lines), "time charter")
+        table.notes.insert(0, f"Skipped {skipped}, in {where}. Time charters are not assessed.")
