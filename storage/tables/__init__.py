@@ -5,6 +5,7 @@ from storage.tables.records import (
     AuditRecord,
     Case,
     CaseStep,
+    CaseSubject,
     DealEvent,
     DealRow,
     Flag,

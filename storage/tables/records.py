@@ -118,6 +118,7 @@ class PublicationRow(Sealed, table=True):
     assessment_json: str
     remarks_json: str
     signed_by: int | None = None
+    first_signed_by: int | None = None  # when it took two signatures
 
 
 class Note(Sealed, table=True):
@@ -133,6 +134,7 @@ class Note(Sealed, table=True):
     high: str = ""
     text: str
     person_id: int | None = None
+    basis: str = ""  # what subscribers are told that the value rests on
 
 
 class IndicationRow(Sealed, table=True):
@@ -184,4 +186,16 @@ class CaseStep(Sealed, table=True):
     step: str
     text: str
     at: datetime
+    person_id: int | None = None
+    next_by: date | None = None  # the last day for the appeal against an answer, or for its decision
+    outsider: str = ""  # who answered, when that was nobody on the desk
+
+
+class CaseSubject(Sealed, table=True):
+    """A publication that a complaint is about."""
+
+    __tablename__ = "complaint_subject"
+    case_id: int = Field(foreign_key="complaint.id", index=True, sa_type=BIG)
+    report: str
+    day: date
     person_id: int | None = None

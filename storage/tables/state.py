@@ -24,6 +24,7 @@ class Proposal(SQLModel, table=True):
     correction_json: str
     fingerprint: str = ""
     published: bool = False
+    signed: bool = False  # by its author, and it waits for a second editor
 
 
 class Company(SQLModel, table=True):

@@ -51,6 +51,25 @@ def upgrade() -> None:
         sa.UniqueConstraint("cookie_sha256"),
     )
     op.create_index("ix_sign_in_expires_at", "sign_in", ["expires_at"])
+    op.create_table(
+        "complaint_subject",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("audit_seq", BIG, nullable=False),
+        sa.Column("case_id", BIG, nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("person_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["case_id"], ["complaint.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("audit_seq"),
+    )
+    op.create_index("ix_complaint_subject_case_id", "complaint_subject", ["case_id"])
+    append_only("complaint_subject", "audit_seq", "id")
+    op.add_column("complaint_step", sa.Column("next_by", sa.Date(), nullable=True))
+    op.add_column("complaint_step", sa.Column("outsider", sa.String(), nullable=False, server_default=""))
+    op.add_column("note", sa.Column("basis", sa.String(), nullable=False, server_default=""))
+    op.add_column("publication", sa.Column("first_signed_by", sa.Integer(), nullable=True))
+    op.add_column("proposal", sa.Column("signed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("company", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("former_keys", sa.String(), nullable=False, server_default=""))
