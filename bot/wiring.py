@@ -27,7 +27,7 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
         with service.database.alone():
             print(_greeting(settings, service), flush=True)
             gc.freeze()  # or each full collection walks every library, and a reply waits a tenth of a second
-            secure = (settings.freightdesk_public_url or "").startswith("https")
+            secure = agency.address.startswith("https")
             asyncio.run(serve_http(service, socket, secure=secure, proxies=settings.trusted_proxies))
 
 

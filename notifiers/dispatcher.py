@@ -189,7 +189,7 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
     row.leased, row.attempts = True, row.attempts + 1
     row.chat_free_at, row.slot_free_at = tx.now + LEASE, tx.now + SLOT_LEASE
     data = files.get(tx, row.file_sha256) if row.file_sha256 else None
-    content: Message | File = message
+    content: Message | File = mailing.with_secret(tx, row, message)
     if row.file_name and data is not None:
         content = File(row.file_name, data, message.text, message.origin)
     return Parcel(row.id, Chat(row.platform, row.chat, message.origin), content, edits)

@@ -7,9 +7,11 @@ from typing import Any
 
 from notifiers.message import File, Message
 from notifiers.tables import grouped
-from storage import codec, files, outbox
+from storage import codec, files, outbox, sign_ins
 from storage.database import Tx
+from storage.masking import MASK
 from storage.outbox import Chat
+from storage.tables import Outgoing
 
 
 def send(
@@ -37,6 +39,15 @@ def _written(message: Message) -> str:
     if message.origin is None:
         del fields["origin"]
     return codec.canonical(fields)
+
+
+def with_secret(tx: Tx, row: Outgoing, message: Message) -> Message:
+    """The message as it is sent. A sign-in link's secret is made only now, so no row and no record holds it."""
+    if (sign_in := sign_ins.awaiting_link(tx, row.card, Chat(row.platform, row.chat))) is None:
+        return message
+    secret = sign_ins.new_link(sign_in)
+    parts = (replace(p, text=p.text.replace(MASK, secret)) if p.style == "link" else p for p in message.parts)
+    return replace(message, parts=tuple(parts))
 
 
 def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:

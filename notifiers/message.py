@@ -13,10 +13,10 @@ PARTS_A_PAGE = 20  # Slack takes 50 blocks, and may need two for a part
 
 @dataclass(frozen=True)
 class Part:
-    """A paragraph. A table is set in monospace."""
+    """A paragraph. A table is set in monospace, and a link is an address alone."""
 
     text: str
-    style: Literal["text", "heading", "table"] = "text"
+    style: Literal["text", "heading", "table", "link"] = "text"
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ PRIVATE_PACE = Pace(1, 1)
 GROUP_PACE = Pace(1, 3)  # 20 a minute, spread out because one a second holds in a group too
 OVERALL_PACE = Pace(30, 1)
 
-_MARKUP = {"text": "{}", "heading": "<b>{}</b>", "table": "<pre>{}</pre>"}
+_MARKUP = {"text": "{}", "link": "{}", "heading": "<b>{}</b>", "table": "<pre>{}</pre>"}
 _TOPIC_ERRORS = ("topic_closed", "topic_deleted", "message thread not found")
 _TOPIC_FIX = ". The topic is closed or deleted. Open it again, or subscribe in another topic."
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)

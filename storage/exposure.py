@@ -1,4 +1,4 @@
-"""Cancels each invitation, API key and e-mail link that an audit record or an attached document holds.
+"""Cancels each invitation, API key, sign-in and e-mail link that an audit record or an attached document holds.
 
 Neither can be changed, and both go to auditors. The first release recorded secrets, and a document can
 still hold one. So whenever the database is opened, what was stored since the last time is searched.
@@ -15,7 +15,7 @@ from datetime import UTC, datetime
 from sqlalchemy import or_
 from sqlmodel import col, select
 
-from storage import audit, codes, facts, files, links, timers
+from storage import audit, codes, facts, files, links, sign_ins, timers
 from storage.database import Database, Tx
 from storage.masking import KEY, Masker
 from storage.tables import ApiKey, AuditRecord, Invitation
@@ -35,6 +35,7 @@ class Exposed:
     invitations: set[str] = field(default_factory=set)  # by the code's hash
     keys: set[str] = field(default_factory=set)  # by prefix, so that a mistyped key counts too
     links: set[str] = field(default_factory=set)  # by token
+    sign_ins: set[str] = field(default_factory=set)  # by the secret of a link or a cookie
 
 
 def cancel_exposed(database: Database) -> None:
@@ -46,6 +47,7 @@ def cancel_exposed(database: Database) -> None:
         found = _search(tx, searched, last)
     with database.write("freightdesk") as tx:
         _cancel(tx, found)
+        _end_sign_ins(tx, found)
         facts.put(tx, SEARCHED, str(last))
 
 
@@ -57,6 +59,7 @@ def _search(tx: Tx, searched: int, last: int) -> Exposed:
         _add_keys_and_links(tx, found, str(record.content_json))
     for text in _documents(tx, searched):
         _add_keys_and_links(tx, found, text)
+        found.sign_ins.update(sign_ins.SECRET.findall(text))
         found.invitations |= waiting.keys() & map(codes.hashed, codes.WHOLE.findall(text))
     if waiting:
         since = (min(waiting.values()) - codes.LASTS).astimezone(UTC).isoformat()
@@ -148,3 +151,11 @@ def _cancel(tx: Tx, found: Exposed) -> None:
         "Audit record %d lists them, and the admins will be told in chat.",
         seq,
     )
+
+
+def _end_sign_ins(tx: Tx, found: Exposed) -> None:
+    """The admins need not hear of these: the person simply asks for a new link."""
+    for sign_in in filter(None, (sign_ins.by_either(tx, secret) for secret in found.sign_ins)):
+        why = "an attached document holds its secret"
+        audit.record(tx, "signed_out", {"sign_in": sign_in.id, "person": sign_in.person_id, "why": why})
+        sign_ins.end(tx, sign_in)

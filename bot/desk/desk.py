@@ -40,10 +40,12 @@ class Agency:
     sends_email: bool = False
     # By platform, how an invitation's code is used there.
     invitations: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)
+    address: str = "http://127.0.0.1:8080"  # of its pages
 
 
 def agency_of(settings: Settings) -> Agency:
     catalogue = settings.catalogue()
+    public_url = settings.freightdesk_public_url if settings.is_live else None
     return Agency(
         catalogue,
         settings.running(catalogue),
@@ -53,6 +55,7 @@ def agency_of(settings: Settings) -> Agency:
         signoff_window=timedelta(minutes=settings.freightdesk_signoff_minutes),
         public=settings.public(catalogue),
         sends_email=any(spec.name == EMAIL for spec in settings.platforms),
+        address=(public_url or f"http://127.0.0.1:{settings.freightdesk_port}").rstrip("/"),
     )
 
 

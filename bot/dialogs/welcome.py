@@ -13,6 +13,7 @@ TASKS = {
     "Answer another company's report": "pending confirm dispute",
     "Check or change your deals": "mydeals why amend withdraw fixed attach",
     "Give your view of a rate": "indicate cover",
+    "Work in a browser": "desk signout",
     "Decide on deals": "queue approve include reject adjust ask phone escalations",
     "Publish a report": "draft publish set comment input correct",
     "Read rates": "rates history explain subscribe unsubscribe alert",

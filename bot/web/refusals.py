@@ -10,7 +10,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from bot.web import rates
+from bot.web import rates, sign_in
 from bot.web.auth import Auth
 from bot.web.pages import page
 
@@ -22,6 +22,9 @@ def install(app: FastAPI, auth: Auth) -> None:
     async def refused(request: Request, error: HTTPException) -> Response:
         if request.url.path.startswith("/rates"):
             return rates.refusal(auth, request, error)
+        if request.url.path.startswith(("/desk", "/sign-")):
+            title = "Please sign in" if error.status_code == 401 else "That did not work"
+            return sign_in.notice(auth.agency, error.status_code, title, error.detail)
         if request.url.path.startswith("/confirm"):
             shown = {"title": "That did not work", "paragraphs": [error.detail], "answers": (), "error": ""}
             return page("confirm.html", error.status_code, agency=auth.agency.name, **shown)

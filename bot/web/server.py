@@ -11,7 +11,7 @@ from fastapi.responses import PlainTextResponse, RedirectResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.service import Service
-from bot.web import api, metrics, rates, refusals
+from bot.web import api, metrics, rates, refusals, sign_in
 from bot.web.auth import Auth
 from engine.errors import BadInput
 
@@ -32,6 +32,8 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
     auth = Auth(service.database, service.agency)
     app.include_router(api.routes(auth))
     app.include_router(rates.routes(auth, secure=secure))
+    visitors = sign_in.Visitors(service.database, service.agency, service.dispatcher.wake, secure=secure)
+    app.include_router(sign_in.routes(visitors))
     refusals.install(app, auth)
 
     @app.api_route("/healthz", methods=["GET", "HEAD"], include_in_schema=False)
@@ -72,7 +74,7 @@ class _Server(uvicorn.Server):
 async def serve_http(
     service: Service, listening: socket.socket, *, secure: bool, proxies: list[str] | None = None
 ) -> None:
-    # No access log: a confirmation link's address is a credential.
+    # No access log: the address of a confirmation or sign-in link is a credential.
     config = uvicorn.Config(
         application(service, secure=secure),
         log_config=None,

@@ -10,7 +10,7 @@ from bot.desk import access
 from bot.desk.deals import flagging, notify
 from bot.desk.deals.confirming import required
 from bot.desk.desk import Desk
-from bot.desk.panel import companies, people
+from bot.desk.panel import companies, people, sessions
 from bot.desk.panel.panel_import import import_panel as import_panel
 from bot.desk.panel.people import LONGEST_NAME
 from bot.desk.publications.anonymity import companies_named
@@ -97,6 +97,7 @@ def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company |
     desk.forget_panel()
     done = "suspended" if suspended else "reinstated"
     audit.record(desk.tx, done, {**target.model_dump(warnings=False), "reason": reason})
+    sessions.end_lapsed(desk)
     if suspended and isinstance(target, Company):
         for record in {r.ref: r for sitting in desk.sittings for r in sitting.records(desk.tx)}.values():
             if target.key in access.parties(record.deal):

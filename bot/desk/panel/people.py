@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from bot.desk import access
 from bot.desk.desk import Desk
+from bot.desk.panel import sessions
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from storage import audit, outbox, panel
@@ -40,6 +41,7 @@ def store(desk: Desk, person: Person, ids: Mapping[str, str]) -> None:
             if earlier := panel.former_holder(desk.tx, platform, user):
                 _leave(desk, person, [*earlier.former_keys.split(), *filter(None, [earlier.company_key])])
     audit.record(desk.tx, "person", {**person.model_dump(warnings=False), "accounts": dict(ids)})
+    sessions.end_lapsed(desk)
 
 
 def rename(desk: Desk, person: Person, name: str) -> None:
@@ -78,6 +80,7 @@ def remove(desk: Desk, person: Person) -> None:
         _close(desk, account)
     person.removed = person.suspended = True
     audit.record(desk.tx, "removed", person.model_dump(warnings=False))
+    sessions.end_lapsed(desk)
 
 
 def drop_unsent(desk: Desk, person: Person) -> None:

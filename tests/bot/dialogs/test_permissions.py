@@ -76,6 +76,8 @@ ALLOWED = {
     "subscribe ara-cpp": "subscriber admin",
     "subscribe ara-cpp telegram:-5": "admin",
     "unsubscribe ara-cpp telegram:-1001": "admin",
+    "desk": EDITORS,
+    "signout": EDITORS,
     "queue": EDITORS,
     "approve {ref} fine": EDITORS,
     "include {ref} fine": EDITORS,

@@ -27,13 +27,13 @@ def market(office):
 
 
 @pytest.fixture
-def serve(market):
-    """The real HTTP server, over that desk as it is set up at the time."""
+def serve_office(office):
+    """The real HTTP server, over the desk as it is set up at the time."""
     running = []
 
-    def start():
+    def start(*, secure=False):
         listening = listen("127.0.0.1", 0)
-        app = application(Service(market.database, market.agency, []))
+        app = application(Service(office.database, office.agency, []), secure=secure)
         server = uvicorn.Server(uvicorn.Config(app, log_config=None, lifespan="off", ws="none"))
         thread = threading.Thread(target=server.run, args=([listening],))
         thread.start()
@@ -47,6 +47,16 @@ def serve(market):
         client.close()
         server.should_exit = True
         thread.join()
+
+
+@pytest.fixture
+def serve(market, serve_office):
+    return serve_office
+
+
+@pytest.fixture
+def web(serve_office):
+    return serve_office()
 
 
 @pytest.fixture

@@ -113,6 +113,8 @@ def _check_text(text: Json, most: int, what: str) -> None:
 def _own_text(node: Json) -> str:
     if node.get("type") == "mrkdwn":
         return html.unescape(node["text"])
+    if node.get("type") == "link":
+        return node.get("text", node["url"])
     return node["text"] if node.get("type") in ("text", "plain_text") else ""
 
 
