@@ -95,6 +95,20 @@ def test_emoji_and_links_are_no_price(ara, slack):
     slack.server.wait_for("U201", "3.65 EUR/t")
 
 
+def test_a_thumbs_up_on_slack_is_a_yes(ara, slack):
+    slack.say(RECAP, answer="right?")
+    slack.say(":+1::skin-tone-3:", answer="Received")
+    assert voyages(ara) == [("rotterdam", "antwerp", 2500, "3.55", 15)]
+
+
+def test_a_reply_acts_on_its_own_card_and_not_the_newest(ara, broker):
+    first = broker.say(RECAP, answer="2,500 t")
+    broker.say(RECAP.replace("2500t", "3000t"), answer="3,000 t")
+    changed = broker.reply("3.60", first, answer="3.60 EUR/t")
+    broker.reply("yes", changed, answer="Received")
+    assert voyages(ara) == [("rotterdam", "antwerp", 2500, "3.60", 15)]
+
+
 def test_a_forward_counts_tomorrow_from_its_own_day(ara, broker):
     card = broker.forward(f"{RECAP}, traded 16:45", YESTERDAY, answer="right?")
     assert "Load Tue 14 Jan 2025" in card.text
