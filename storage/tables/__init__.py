@@ -9,6 +9,7 @@ from storage.tables.records import (
     DealEvent,
     DealRow,
     Flag,
+    HistoryImport,
     IndicationRow,
     InputRow,
     Method,

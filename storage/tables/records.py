@@ -100,6 +100,18 @@ class StartingLevels(Sealed, table=True):
     levels_json: str
 
 
+class HistoryImport(Sealed, table=True):
+    """One year's share of an import of earlier rates. Of two rows for one rate and day, the later one counts."""
+
+    __tablename__ = "history_import"
+    report: str = Field(index=True)
+    first_day: date
+    last_day: date
+    source: str
+    reason: str
+    rates_json: str
+
+
 class PublicationRow(Sealed, table=True):
     __tablename__ = "publication"
     # Whatever wakes the scheduler, and however often, a day is published once.

@@ -70,6 +70,21 @@ def upgrade() -> None:
     op.add_column("note", sa.Column("basis", sa.String(), nullable=False, server_default=""))
     op.add_column("publication", sa.Column("first_signed_by", sa.Integer(), nullable=True))
     op.add_column("proposal", sa.Column("signed", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.create_table(
+        "history_import",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("audit_seq", BIG, nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.Column("rates_json", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("audit_seq"),
+    )
+    op.create_index("ix_history_import_report", "history_import", ["report"])
+    append_only("history_import", "audit_seq", "id")
     op.add_column("company", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("former_keys", sa.String(), nullable=False, server_default=""))
