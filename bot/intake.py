@@ -90,7 +90,7 @@ class Intake:
             with self._database.read() as tx:
                 turn = self._turn(tx, incoming)
                 person = turn.desk.person
-                if not person or person.suspended or person.role == Role.SUBSCRIBER:
+                if not person or person.suspended or person.role in (Role.SUBSCRIBER, Role.AUDITOR):
                     return None
                 if sent.data and attaching(turn) is None:
                     return uploads.with_deals(turn.desk, sent)

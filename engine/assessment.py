@@ -24,6 +24,17 @@ class Basis(StrEnum):
     NONE = "none"
 
 
+class JudgementBasis(StrEnum):
+    """What an editor's value rests on. It is published, so it is chosen from this list and can name nobody."""
+
+    BIDS_OFFERS = "bids-offers"
+    OTHER_DEALS = "other-deals"
+    RELATED_ROUTES = "related-routes"
+    MARKET_VIEWS = "market-views"
+    CONDITIONS = "conditions"
+    LAST_VALUE = "last-value"
+
+
 class Reason(StrEnum):
     """Why a deal or quote is left out. The reasons are tested in this order."""
 
@@ -163,6 +174,7 @@ class Rate:
     latest: Trade | None = None
     last_traded: date | None = None
     year: int | None = None  # the compliance year that it prices
+    judgement_basis: JudgementBasis | None = None
 
 
 @dataclass(frozen=True, slots=True)

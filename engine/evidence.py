@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from engine.assessment import Input
+from engine.assessment import Input, JudgementBasis
 from engine.deal import Deal
 from engine.formula import Lacking
 from engine.history import MEMORY, History, levels  # noqa: F401  # a released import finds `levels` here
@@ -16,12 +16,13 @@ from engine.vocabulary import fold
 
 @dataclass(frozen=True)
 class Judgement:
-    """An editor's value for a cell, or low and high, or both."""
+    """An editor's value for a cell, or low and high, or both. The reason is private, and the basis is published."""
 
     cell: Cell
     value: Decimal | None
     reason: str
     ends: tuple[Decimal, Decimal] | None = None
+    basis: JudgementBasis | None = None
 
     def over(self, earlier: Iterable["Judgement"]) -> "Judgement":
         """This judgement, with the part that it leaves out taken from an earlier one on its cell."""

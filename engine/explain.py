@@ -52,7 +52,8 @@ def explain(
     if valuation.overrules_editor(cell):
         yield "The editor's value is not used, because base plus differential must equal the outright rate."
         reasons = []
-    yield "".join([rate.working, *reasons])
+    basis = f" The judgement's basis: {rate.judgement_basis}." if rate.judgement_basis else ""
+    yield "".join([rate.working, basis, *reasons])
     row, known = report.rows[cell], {item.series: item for item in assessment.inputs}
     if row.formula and (terms := dict(_terms(report, row.formula))):
         yield "\n".join(f"{name} = {formula.text}" for name, formula in terms.items())

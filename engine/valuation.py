@@ -162,6 +162,9 @@ class Valuation:
             mid=mid,
         )
         rate = self._inherited(rate, row) if row.formula else self._described(rate, row)
+        judgement = self._judged.get(row.cell)
+        if judgement and (judgement.ends or not self.overrules_editor(row.cell)):
+            rate = replace(rate, judgement_basis=judgement.basis)
         day = self._evidence.day
         traded = day if rate.deals else self._history.last_traded(row.cell)
         return replace(rate, last_traded=traded, year=self._report.year_of(row.cell.route, day))

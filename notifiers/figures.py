@@ -124,6 +124,8 @@ def _rate(report: Report, rate: Rate) -> Json:
     optional: Json = {"last_traded": rate.last_traded}
     if rate.year:
         optional["year"] = rate.year
+    if rate.judgement_basis:
+        optional["judgement_basis"] = rate.judgement_basis
     if report.range.mid:
         optional["mid"] = rate.mid
     if report.survey:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-from engine.assessment import Basis, Cause
+from engine.assessment import Basis, Cause, JudgementBasis
 
 Amount = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", description="A decimal, exactly as published.")]
 
@@ -57,6 +57,9 @@ class Rate(Figures):
     highest_deal: Trade | None
     last_traded: date | None = Field(default=None, description="The last day with a deal, if one is known.")
     year: int | None = Field(default=None, description="The compliance year that a quota's row prices.")
+    judgement_basis: JudgementBasis | None = Field(
+        default=None, description="What the editor's value or range rests on, if they have said."
+    )
     mid: Amount | None = None
     indications: int = 0
     missing: list[str] = Field(default=[], description="Inputs for want of which it has no value.")

@@ -59,12 +59,19 @@ def rate_tables(report: Report, rates: Sequence[Rate], *, detail: bool = True) -
 
 
 def legend(report: Report, rates: Sequence[Rate]) -> str:
-    """The meaning of each mark that the rates' table shows."""
+    """The meaning of each mark that the rates' table shows, and what the editor's values rest on."""
     changes = {change(report, rate) for rate in rates}
     lines = [f"{mark}: {meaning}" for mark, meaning in CHANGE_MARKS.items() if mark in changes]
     if any(map(is_thin, rates)):
         lines.insert(0, "* Low liquidity: too few deals or companies")
-    return "\n".join(lines)
+    return "\n".join([*lines, *judgements(report, rates)])
+
+
+def judgements(report: Report, rates: Sequence[Rate]) -> Iterator[str]:
+    for rate in rates:
+        if rate.judgement_basis:
+            basis = words.JUDGEMENT_BASIS[rate.judgement_basis]
+            yield f"The editor's judgement on {report.name_of(rate.cell)} rests on {basis}."
 
 
 def is_thin(rate: Rate) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, tzinfo
 from decimal import Decimal
 
-from engine.assessment import Basis, Reason
+from engine.assessment import Basis, JudgementBasis, Reason
 
 BASIS = {
     Basis.DEALS: "deals",
@@ -16,6 +16,14 @@ BASIS = {
     Basis.JUDGEMENT: "editor's value",
     Basis.FORMULA: "calculated",
     Basis.NONE: "no value",
+}
+JUDGEMENT_BASIS = {
+    JudgementBasis.BIDS_OFFERS: "bids and offers",
+    JudgementBasis.OTHER_DEALS: "other deals",
+    JudgementBasis.RELATED_ROUTES: "related routes",
+    JudgementBasis.MARKET_VIEWS: "market views",
+    JudgementBasis.CONDITIONS: "market conditions",
+    JudgementBasis.LAST_VALUE: "the last value",
 }
 REASON = {
     Reason.WITHDRAWN: "it was withdrawn",

@@ -208,8 +208,18 @@ def _with_earlier_trades(tx: Tx, report: Report, known: History) -> History:
 
 def notes(tx: Tx, report: str, day: date) -> list[Note]:
     """The editors' values and comment that stand on the day's draft."""
-    found = tx.session.exec(select(Note).where(Note.report == report, Note.day == day).order_by(col(Note.id)))
-    return [note for note in {(note.route, note.product): note for note in found}.values() if note.text]
+    latest = {(note.route, note.product): note for note in every_note(tx, report, day)}
+    return [note for note in latest.values() if note.text]
+
+
+def every_note(tx: Tx, report: str, day: date) -> list[Note]:
+    """The day's notes in order, with those that were replaced or undone."""
+    query = select(Note).where(Note.report == report, Note.day == day)
+    return list(tx.session.exec(query.order_by(col(Note.id))))
+
+
+def note(tx: Tx, number: int) -> Note | None:
+    return tx.session.get(Note, number)
 
 
 def indications(tx: Tx, report: str, after: date, until: date) -> tuple[Indication, ...]:

@@ -47,6 +47,7 @@ Pleiades,Taurus,Pleiades desk,member,601,,
 ,,Admin,admin,801,,
 ,,Subscriber,subscriber,901,,
 """
+AUDITOR = ",,Auditor,auditor,951,,"
 SEATS = {
     "aldebaran": "101",
     "bootes": "U201",
@@ -57,6 +58,7 @@ SEATS = {
     "editor": "701",
     "admin": "801",
     "subscriber": "901",
+    "auditor": "951",  # once a test has let them join
     "outsider": "999",
     "channel": "-1001",
 }

@@ -16,7 +16,7 @@ Name = Annotated[str, typer.Argument(help="A company, a person, or # and a perso
 
 @app.command()
 def invite(
-    role: Annotated[str, typer.Argument(help="admin, editor, member or subscriber")],
+    role: Annotated[str, typer.Argument(help="admin, editor, auditor, member or subscriber")],
     name: Annotated[str | None, typer.Argument(help="The person's name.")] = None,
     company: Annotated[
         str | None, typer.Option(help="Needed for a member. For an editor, their own, or none.")

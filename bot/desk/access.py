@@ -27,9 +27,16 @@ def known(desk: Desk) -> Person:
     return desk.person
 
 
+def participant(desk: Desk) -> Person:
+    """Anyone who may change something, however small. An auditor may not."""
+    if (person := known(desk)).role == Role.AUDITOR:
+        raise Refused("An auditor can read the records, but cannot change anything. Type help to see how.")
+    return person
+
+
 def member(desk: Desk) -> tuple[Person, Company]:
     """The person who acts, and the company that they act for."""
-    person = editor(desk) if desk.on_behalf_of else known(desk)
+    person = editor(desk) if desk.on_behalf_of else participant(desk)
     company = desk.on_behalf_of or desk.company_of(person)
     if company is None or person.role == Role.SUBSCRIBER:
         raise Refused("Only people of a panel company can do that. Type help to see what you can do.")
@@ -40,8 +47,15 @@ def member(desk: Desk) -> tuple[Person, Company]:
     return person, company
 
 
+def auditor(desk: Desk) -> Person:
+    """Someone who may read the desk's records: an auditor, an editor or an admin."""
+    if not reads_records(person := known(desk)):
+        raise Refused("Only an editor or an auditor can do that. Type help to see what you can do.")
+    return person
+
+
 def editor(desk: Desk) -> Person:
-    if not is_editor(person := known(desk)):
+    if not is_editor(person := participant(desk)):
         raise Refused("Only an editor can do that. Type help to see what you can do.")
     return person
 
@@ -64,6 +78,10 @@ def is_editor(person: Person) -> bool:
     return person.role in (Role.EDITOR, Role.ADMIN)
 
 
+def reads_records(person: Person) -> bool:
+    return is_editor(person) or person.role == Role.AUDITOR
+
+
 def is_party(person: Person, record: Record) -> bool:
     return person.role != Role.SUBSCRIBER and person.company_key in parties(record.deal)
 
@@ -74,7 +92,7 @@ def parties(deal: Deal) -> set[str]:
 
 
 def may_see(person: Person, record: Record) -> bool:
-    return is_editor(person) or is_party(person, record)
+    return reads_records(person) or is_party(person, record)
 
 
 def group_of(desk: Desk, name: str) -> set[str]:
@@ -115,7 +133,7 @@ def require_impartial(desk: Desk, deal: Deal) -> None:
 def visible(desk: Desk, ref: str) -> Record:
     """The deal of that reference. Another company's gets the same answer as one that does not exist."""
     person = known(desk)
-    if not is_editor(person):
+    if not reads_records(person):
         member(desk)
     record = deals.by_ref(desk.tx, ref)
     if record is None and ref[:1] == "#" and ref[1:].isdecimal() and len(ref) < 18:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from hashlib import sha256
 from itertools import takewhile
 
-from engine.assessment import Assessment
+from engine.assessment import Assessment, JudgementBasis
 from engine.evidence import Evidence, Judgement
 from engine.report import Cell, Report
 from engine.schedule import DAY
@@ -69,7 +69,7 @@ class Sitting:
             inputs=in_force,
             earlier_inputs=inputs.earlier(tx, self.report, self.day, in_force),
             groups=panel.groups(tx),
-            judgements=tuple(_judgement(note) for note in notes if note.route),
+            judgements=tuple(judgement_of(note) for note in notes if note.route),
             indications=indications,
         )
 
@@ -89,10 +89,11 @@ class ReportPreview:
         return sha256((codec.dump(self.assessment) + self.comment).encode()).hexdigest()[:12]
 
 
-def _judgement(note: Note) -> Judgement:
+def judgement_of(note: Note) -> Judgement:
     ends = (Decimal(note.low), Decimal(note.high)) if note.low else None
     value = Decimal(note.value) if note.value else None
-    return Judgement(Cell(note.route, note.product), value, note.text, ends)
+    basis = JudgementBasis(note.basis) if note.basis else None
+    return Judgement(Cell(note.route, note.product), value, note.text, ends, basis)
 
 
 def open_sitting(tx: Tx, on_file: Report) -> Sitting:

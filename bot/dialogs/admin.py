@@ -23,6 +23,7 @@ invite editor
 invite editor Anna, company Bootes
 invite subscriber
 invite subscriber ara-cpp until 31/12
+invite auditor
 invite admin"""
 
 

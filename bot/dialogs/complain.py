@@ -12,7 +12,7 @@ MOST = 10
 
 @command("complain", "anyone", "open a case about a rate or the method")
 def complain(turn: Turn, text: str) -> None:
-    access.known(turn.desk)
+    access.participant(turn.desk)
     if not text:
         turn.say("Type your complaint in one message. Name the report and the day, if it is about a rate.")
         return turn.expect("complain")
@@ -51,7 +51,7 @@ def resolve(turn: Turn, text: str) -> None:
 
 @command("feedback REPORT WORDS", "anyone")
 def feedback(turn: Turn, text: str) -> None:
-    access.known(turn.desk)
+    access.participant(turn.desk)
     reports, said = rate_names.leading_report(turn.desk, text)
     consulted = [id_ for id_ in reports if methods.proposed(turn.desk, turn.desk.sitting(id_))]
     if report := rate_names.one_report(turn, consulted or reports[:1], said):

@@ -18,7 +18,7 @@ from storage.deals import Record
 from storage.outbox import Chat
 from storage.tables import Account
 
-Audience = Literal["anyone", "member", "subscriber", "editor", "admin"]
+Audience = Literal["anyone", "member", "subscriber", "auditor", "editor", "admin"]
 SOON = timedelta(minutes=15)
 
 
@@ -40,6 +40,8 @@ class Turn:
             access.admin(self.desk)
         elif found.audience == "editor":
             access.editor(self.desk)
+        elif found.audience == "auditor":
+            access.auditor(self.desk)
         found.run(self, text)
 
     @property

@@ -14,13 +14,18 @@ TASKS = {
     "Check or change your deals": "mydeals why amend withdraw fixed attach",
     "Give your view of a rate": "indicate cover",
     "Work in a browser": "desk signout",
-    "Decide on deals": "queue approve include reject adjust ask phone escalations",
+    "Decide on deals": "queue approve include reject adjust ask documents phone escalations",
     "Publish a report": "draft publish set comment input correct",
     "Read rates": "rates history explain subscribe unsubscribe alert",
     "Manage the panel": "invite panel grant revoke rename move remove warn suspend reinstate",
     "Raise or answer a concern": "challenge complain cases resolve",
 }
 TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()}
+# An auditor changes nothing, so their help has only these.
+AUDITORS_TASKS = {
+    "Read the records": "why documents queue draft escalations cases",
+    "Read rates": "rates history explain",
+}
 EXAMPLES = """Type a deal on one line, in any order:
 2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Bootes
 With a price for each of several routes: 4000t naphtha ARA 1.80/2.80/3.80 Friday with Bootes
@@ -52,16 +57,22 @@ def _help(turn: Turn, person: Person, lead: str) -> None:
     allowed: dict[Audience, bool] = {
         "member": is_member,
         "subscriber": person.role != Role.MEMBER or bool(subscriptions.entitled(turn.desk, person)),
+        "auditor": access.reads_records(person),
         "editor": access.is_editor(person),
         "admin": person.role == Role.ADMIN,
         "anyone": True,
     }
     lines: dict[str, list[str]] = {"Report a deal": [f"{EXAMPLES}\n"]} if is_member else {}
-    for name in dict.fromkeys([*TASK_OF, *COMMANDS]):
-        if (found := COMMANDS[name]).help and allowed[found.audience]:
-            lines.setdefault(TASK_OF.get(name, "More"), []).append(f"{found.usage}: {found.help}")
+    if person.role == Role.AUDITOR:
+        listing = {name: task for task, names in AUDITORS_TASKS.items() for name in names.split()}
+    else:
+        names = (name for name in [*TASK_OF, *COMMANDS] if allowed[COMMANDS[name].audience])
+        listing = {name: TASK_OF.get(name, "More") for name in names}
+    for name, task in listing.items():
+        if (found := COMMANDS[name]).help:
+            lines.setdefault(task, []).append(f"{found.usage}: {found.help}")
     parts: list[Part | str] = [lead, "In a command, replace each word in capitals with your own."]
-    if is_member or allowed["editor"]:
+    if is_member or allowed["auditor"]:
         parts.append("REF is the reference at the top of a deal's card, like K7Q2M.")
     for task, listed in lines.items():
         parts += [heading(task), "\n".join(listed)]

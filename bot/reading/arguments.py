@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from bot.reading.months import month_number
 from bot.reading.numbers import readings, unambiguous
+from engine.assessment import JudgementBasis
 from engine.errors import BadInput
 from engine.evidence import Judgement
 from engine.report import Cell
@@ -90,3 +91,10 @@ def read_judgement(cell: Cell, text: str, reason: str, step: Decimal | None = No
         raise BadInput(f"{doubt} This rate is published in steps of {step}.") from None
     is_range = re.search(r"\d\s*[-–]", text)
     return Judgement(cell, None, reason, (low, high)) if is_range else Judgement(cell, low, reason)
+
+
+def read_basis(text: str) -> JudgementBasis:
+    word = "-".join(text.lower().replace(" and ", " ").split())
+    if word not in tuple(JudgementBasis):
+        raise BadInput(f"A basis is one of these: {', '.join(JudgementBasis)}.")
+    return JudgementBasis(word)

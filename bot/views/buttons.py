@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from notifiers import words
 from notifiers.message import Button
 
 
@@ -10,3 +11,9 @@ def rows(buttons: Sequence[Button]) -> list[Sequence[Button]]:
     longest = max((len(button.label) for button in buttons), default=0)
     across = 3 if longest <= 10 else 2 if longest <= 19 else 1
     return [buttons[start : start + across] for start in range(0, len(buttons), across)]
+
+
+def bases(start: str) -> list[Sequence[Button]]:
+    """A button for each public basis of a judgement. Its command is `start`, and then the basis."""
+    choices = words.JUDGEMENT_BASIS.items()
+    return rows([Button(text.capitalize(), f"{start} {basis}") for basis, text in choices])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from engine.revision import Correction, is_material
-from notifiers import notices, words
+from notifiers import notices, tables, words
 from notifiers.message import Message, Part, heading
 from storage.publications import Publication, Revision
 
@@ -53,3 +53,6 @@ def _changes(correction: Correction, revisions: list[Revision]) -> Iterator[Part
     for each in revisions:
         row = each.old.row
         yield from notices.changes(each.old.report, row.day, row.revision + 1, each.differences)
+        if row.day == correction.day:
+            rates = [each.assessment.rate(judgement.cell) for judgement in correction.judgements]
+            yield "\n".join(tables.judgements(each.old.report, rates))

@@ -83,6 +83,8 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     # Challenges and the parties' replies are for impartial editors alone.
     if access.has_interest(desk, viewer, deal):
         return Message.of(*parts, "It is a deal of your own group, so another editor must decide.")
+    if not access.is_editor(viewer):
+        return Message.of(*parts, *_for_editor(desk, record))
     return Message.of(*parts, *_for_editor(desk, record), buttons=_decisions(desk, record))
 
 

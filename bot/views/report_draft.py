@@ -9,25 +9,37 @@ from bot.desk.deals import flagging
 from bot.desk.desk import Desk
 from bot.desk.sittings import ReportPreview, Sitting
 from bot.views import deal_card
+from bot.views.buttons import bases
 from engine.assess import assess_rates
 from engine.assessment import Assessment
 from engine.deal import Adjustment
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
 from engine.exact import rounded, shown
-from engine.report import Report
+from engine.report import Cell, Report
 from engine.revision import Correction
 from engine.vocabulary import fold
 from notifiers import words
 from notifiers.message import Button, Message, Part, heading
 from notifiers.preview import report_preview
 from storage.deals import Record
+from storage.tables import Note
 
 MOST_LISTED = 8
 QUEUE = Button("Queue", "queue", "primary")
 
 
-def draft(desk: Desk, found: ReportPreview, undecided: int, deadline: datetime | None) -> Message:
+def to_read(found: ReportPreview) -> Message:
+    return Message.of(
+        *report_preview(found.sitting.report, found.evidence, found.assessment),
+        f"Comment: {found.comment}" if found.comment else None,
+    )
+
+
+def draft(
+    desk: Desk, found: ReportPreview, undecided: int, deadline: datetime | None, baseless: Note | None
+) -> Message:
+    """`baseless` is a value of this editor's that has no public basis yet."""
     sitting, report = found.sitting, found.sitting.report
     is_closed = desk.tx.now > sitting.cutoff
     if not is_closed:
@@ -40,11 +52,19 @@ def draft(desk: Desk, found: ReportPreview, undecided: int, deadline: datetime |
     if undecided:
         buttons.append(Button("Queue", "queue"))
     return Message.of(
-        *report_preview(report, found.evidence, found.assessment),
-        f"Comment: {found.comment}" if found.comment else None,
+        *to_read(found).parts,
         f"It has {words.some(undecided, 'deal')} in the queue." if undecided else None,
         f"{state}\nTo replace a value, type: set {report.id} ROUTE PRODUCT VALUE REASON",
-        buttons=[buttons],
+        _ask_basis(report, baseless) if baseless else None,
+        buttons=[*(bases(f"basis {baseless.id}") if baseless else ()), buttons],
+    )
+
+
+def _ask_basis(report: Report, note: Note) -> str:
+    figure = note.value or f"{note.low}–{note.high}"
+    return (
+        f"What does your {figure} on {report.name_of(Cell(note.route, note.product))} rest on? Subscribers "
+        f"will read the answer, but not your reason. Tap one, or type it like: basis {note.id} bids-offers"
     )
 
 

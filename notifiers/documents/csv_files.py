@@ -15,7 +15,7 @@ RATES = (
     *("report", "date", "revision", "route", "product", "name", "section", "unit"),
     *("value", "change", "low", "high", "mid", "basis", "deals", "quotes", "indications", "volume"),
     *("low_liquidity", "lowest_deal_price", "lowest_deal_quantity", "highest_deal_price"),
-    *("highest_deal_quantity", "last_quote", "last_quote_at", "audit"),
+    *("highest_deal_quantity", "last_quote", "last_quote_at", "audit", "judgement_basis"),
 )
 HISTORY = (
     *("report", "date", "revision", "route", "product", "name", "unit"),

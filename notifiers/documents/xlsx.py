@@ -13,7 +13,7 @@ import xlsxwriter
 from engine.assessment import Rate, Trade
 from engine.exact import rounded
 from engine.report import Cell, Report
-from notifiers import posts
+from notifiers import posts, tables
 from notifiers.documents import content
 from notifiers.documents.theme import INK
 from notifiers.edition import Edition
@@ -146,6 +146,7 @@ def _notes(edition: Edition, rates: Sequence[Rate], cells: content.Choice) -> Ro
         ("Status", posts.status(publication)),
         ("Selection", "" if cells is None else "These are the rows that you chose, not the whole report."),
         ("Commentary, generated" if generated else "Commentary", comment),
+        *(("Judgement", line) for line in tables.judgements(report, rates)),
         *(("How it was made", line) for line in posts.how_made(report, assessment)),
         ("Total volume", assessment.total_volume.normalize()),
         ("Volumes are in", report.measure),

@@ -14,6 +14,7 @@ class Role(StrEnum):
     MEMBER = "member"
     EDITOR = "editor"
     ADMIN = "admin"
+    AUDITOR = "auditor"
 
 
 class Proposal(SQLModel, table=True):

@@ -195,7 +195,7 @@ def on_subjects(desk: Desk) -> list[Record]:
 def attach(desk: Desk, ref: str, name: str, data: bytes) -> Document:
     """Either side can attach the charter party. The editors can read it; the other side cannot."""
     record = access.visible(desk, ref)
-    person = access.known(desk)
+    person = access.participant(desk)
     company = desk.company_of(person)
     document = Document(name, files.put(desk.tx, data))
     if document.sha256 not in (known.sha256 for known in record.documents):

@@ -22,7 +22,7 @@ LONGEST_OPEN = timedelta(days=14)
 
 def queue(desk: Desk) -> list[Record]:
     """Deals with a flag that no decision has followed, while a report can still use them."""
-    editor = access.editor(desk)
+    editor = access.auditor(desk)
     since = min(sitting.spent_until for sitting in desk.sittings) - LONGEST_OPEN
     return [
         record
@@ -122,7 +122,7 @@ def reply(desk: Desk, ref: str, text: str) -> Record:
 
 
 def escalations(desk: Desk) -> list[Track]:
-    access.editor(desk)
+    access.auditor(desk)
     flagged = (track for track in tracks(desk.tx, desk.tx.now - deal_card.TRACK_PERIOD) if track.flagged)
     return sorted(flagged, key=lambda track: (-track.flagged, track.company))
 

@@ -18,7 +18,7 @@ LONGEST = 4000
 
 
 def complain(desk: Desk, text: str) -> Complaint:
-    person, today = access.known(desk), desk.context.today
+    person, today = access.participant(desk), desk.context.today
     days = desk.agency.catalogue.reports[desk.agency.running[0]].schedule.working_days_after
     case = Case(
         person_id=person.id,
@@ -61,7 +61,7 @@ def handled(desk: Desk, number: int) -> Complaint:
 def visible(desk: Desk) -> list[Complaint]:
     """The person's own complaints, and for an editor also those that they may handle."""
     person = access.known(desk)
-    found = complaint_cases.listed(desk.tx, by=None if access.is_editor(person) else person)
+    found = complaint_cases.listed(desk.tx, by=None if access.reads_records(person) else person)
     return [each for each in found if each.by.id == person.id or _is_impartial(desk, person, each)]
 
 

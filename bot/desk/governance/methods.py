@@ -97,7 +97,7 @@ def proposed(desk: Desk, sitting: Sitting) -> Method | None:
 
 
 def give_feedback(desk: Desk, report: str, text: str) -> None:
-    person, sitting = access.known(desk), desk.sitting(report)
+    person, sitting = access.participant(desk), desk.sitting(report)
     if (proposal := proposed(desk, sitting)) is None:
         raise BadInput(f"No change to {sitting.report.id} is under consultation. To complain, type: complain")
     text = confirming.required(text, longest=4000)

@@ -42,7 +42,7 @@ RATE_KEYS = {"route", "product", "unit", "value", "change", "low", "high", "basi
 
 
 def write_pack(desk: Desk, day: date, path: Path) -> Head:
-    access.editor(desk)
+    access.auditor(desk)
     tx = desk.tx
     found = publications.of_day(tx, day)
     if not found:

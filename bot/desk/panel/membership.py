@@ -42,6 +42,8 @@ def invite(
     admin = access.admin(desk)
     if role is Role.MEMBER and not company:
         raise BadInput("A member belongs to a company. Name it.")
+    if role is Role.AUDITOR and company:
+        raise BadInput(people.AUDITORS_COMPANY)
     if until and role is not Role.SUBSCRIBER:
         raise BadInput("Only a subscription has an end date. To end anyone else's access, suspend them.")
     subscriptions.check_end(desk, until)

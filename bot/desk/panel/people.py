@@ -11,6 +11,7 @@ from storage import audit, outbox, panel
 from storage.outbox import Chat
 from storage.tables import Account, Company, Person, Role
 
+AUDITORS_COMPANY = "An auditor reads every company's deals, so cannot belong to one."
 LONGEST_NAME = 80
 SEE_PANEL = "In chat, type panel to see it. On the command line: freightdesk panel list"
 
@@ -62,6 +63,8 @@ def move(desk: Desk, person: Person, company: Company | None) -> None:
         raise BadInput("You cannot move yourself. Ask another admin.")
     if company is None and person.role == Role.MEMBER:
         raise BadInput(f"A member belongs to a company. Name one, or remove {person.name}.")
+    if company and person.role == Role.AUDITOR:
+        raise BadInput(AUDITORS_COMPANY)
     if person.company_key == (key := company.key if company else None):
         raise BadInput(f"{person.name} is there already.")
     if person.company_key:

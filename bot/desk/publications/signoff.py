@@ -10,11 +10,11 @@ from bot.desk.deals import confirming, typos
 from bot.desk.desk import Desk
 from bot.desk.publications import live, publishing, undecided
 from bot.desk.publications.anonymity import check_anonymous
-from bot.desk.sittings import ReportPreview, Sitting
+from bot.desk.sittings import ReportPreview, Sitting, judgement_of
 from bot.desk.subscribers import subscriptions
 from bot.views import report_draft
 from engine.assess import assess, assess_rates
-from engine.assessment import Assessment
+from engine.assessment import Assessment, JudgementBasis
 from engine.deal import Unit
 from engine.errors import BadInput
 from engine.evidence import Evidence, Judgement
@@ -23,7 +23,7 @@ from engine.report import Cell, Report
 from engine.vocabulary import fold
 from notifiers import mailing, notices, words
 from notifiers.message import Message
-from storage import audit, signoffs, timers
+from storage import audit, publications, signoffs, timers
 from storage.publications import Publication
 from storage.tables import Note, Person, Role
 
@@ -32,7 +32,7 @@ REMIND_AFTER = timedelta(minutes=15)
 
 
 def draft(desk: Desk, report: str) -> ReportPreview:
-    access.editor(desk)
+    access.auditor(desk)
     sitting = desk.sitting(report)
     evidence = sitting.evidence(desk.tx)
     return ReportPreview(sitting, evidence, assess(sitting.report, evidence), sitting.comment(desk.tx))
@@ -40,9 +40,14 @@ def draft(desk: Desk, report: str) -> ReportPreview:
 
 def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     """The draft as a message. It is noted as seen, so that a typed `publish` can stand for the button."""
-    signoffs.note_seen(desk.tx, editor, found.sitting.report.id, found.fingerprint)
-    waiting = undecided.waiting(desk, editor, found.sitting, found.assessment)
-    return report_draft.draft(desk, found, len(waiting), deadline(desk, found.sitting))
+    sitting = found.sitting
+    if not access.is_editor(editor):
+        return report_draft.to_read(found)
+    signoffs.note_seen(desk.tx, editor, sitting.report.id, found.fingerprint)
+    waiting = undecided.waiting(desk, editor, sitting, found.assessment)
+    own = (n for n in publications.notes(desk.tx, sitting.report.id, sitting.day) if n.person_id == editor.id)
+    baseless = max((note for note in own if note.route and not note.basis), key=lambda n: n.id, default=None)
+    return report_draft.draft(desk, found, len(waiting), deadline(desk, sitting), baseless)
 
 
 def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
@@ -62,8 +67,24 @@ def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
         note.text = confirming.required(judgement.reason)
         note.value = "" if whole.value is None else f"{whole.value:f}"
         note.low, note.high = (f"{end:f}" for end in whole.ends) if whole.ends else ("", "")
+        note.basis = judgement.basis or ""
     audit.seal(desk.tx, note)
     live.touch(desk)
+
+
+def give_basis(desk: Desk, number: int, basis: JudgementBasis) -> str:
+    """Adds the public basis to the value in that note, or changes it. Returns the report's id."""
+    access.editor(desk)
+    if (note := publications.note(desk.tx, number)) is None or not note.route:
+        raise BadInput(f"There is no judgement {number}. Type draft to see yours.")
+    sitting, meant = desk.sitting(note.report), replace(judgement_of(note), basis=basis)
+    if note.day != sitting.day:
+        raise BadInput(f"{words.day(note.day)} is published, so its basis can no longer change.")
+    standing = (judgement_of(each) for each in publications.notes(desk.tx, note.report, note.day))
+    if meant not in (replace(each, basis=basis) for each in standing):
+        raise BadInput("That value has been changed since, so nothing was done. Type draft to see it.")
+    judge(desk, note.report, meant, sure=True)
+    return note.report
 
 
 def check_judgement(

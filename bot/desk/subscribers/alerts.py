@@ -19,7 +19,7 @@ MOST = 30
 
 
 def add(desk: Desk, report: str, cell: Cell, test: str, amount: Decimal) -> Alert:
-    person = access.known(desk)
+    person = access.participant(desk)
     if not _may_read(desk, person, report):
         raise access.Refused(f"You have no subscription to {report}. An admin can add one.")
     if test in ("move", "percent") and amount <= 0:

@@ -60,7 +60,7 @@ def entitled(desk: Desk, person: Person | None) -> list[str]:
         allowed |= {
             found.report for found in subscribers.grants(desk.tx, person.id) if _lasts(desk, found.until)
         }
-        allowed |= set(desk.agency.running) if access.is_editor(person) else set()
+        allowed |= set(desk.agency.running) if access.reads_records(person) else set()
     return [report for report in desk.agency.running if report in allowed]
 
 
@@ -74,7 +74,7 @@ def subscribe(
     until: date | None = None,
 ) -> bool:
     """Returns False when the chat was subscribed already. It then takes the new choice."""
-    person = access.known(desk) if from_within else access.admin(desk)
+    person = access.participant(desk) if from_within else access.admin(desk)
     report = desk.agency.catalogue.report(report).id
     is_admin, choice = person.role == Role.ADMIN, choice or Choice()
     if not is_admin and (person.role == Role.EDITOR or report not in entitled(desk, person)):

@@ -8,10 +8,10 @@ from bot.desk.publications import correcting
 from bot.desk.subscribers import subscriptions
 from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command, split
-from bot.reading.arguments import read_figure, read_judgement
+from bot.reading.arguments import read_basis, read_figure, read_judgement
 from bot.reading.reference_values import known_inputs
 from bot.views import corrections
-from bot.views.buttons import rows
+from bot.views.buttons import bases, rows
 from engine.assessment import Input
 from engine.errors import BadInput
 from engine.revision import Correction, Ground, Repricing
@@ -55,7 +55,7 @@ def correct(turn: Turn, text: str) -> None:
 
 @command("revise N", "editor")
 def revise(turn: Turn, text: str) -> None:
-    """The later steps: a ground, a reason, or the word to publish."""
+    """The later steps: a ground, a reason, a basis, or the word to publish."""
     number, rest = split(text)
     step, given = split(rest)
     if not number.isdecimal() or len(number) > 15:
@@ -67,6 +67,9 @@ def revise(turn: Turn, text: str) -> None:
         _next_step(turn, replace(correction, ground=Ground(given.lower())))
     elif step == "reason":
         _next_step(turn, replace(correction, reason=given))
+    elif step == "basis":
+        judgements = tuple(replace(each, basis=read_basis(given)) for each in correction.judgements)
+        _next_step(turn, replace(correction, judgements=judgements))
     elif step != "publish":
         _next_step(turn, correction)
     elif stored := correcting.publish(turn.desk, int(number)):
@@ -90,6 +93,7 @@ def _next_step(turn: Turn, correction: Correction) -> None:
         return turn.expect(f"{start} reason")
     desk = turn.desk
     others, further = correcting.also_published_in(desk, correction), correcting.consequences(desk, found)
+    lacks_basis = any(each.basis is None for each in correction.judgements)
     return turn.say(
         *corrections.preview(correction, found, others, further),
         *(
@@ -97,8 +101,12 @@ def _next_step(turn: Turn, correction: Correction) -> None:
             for doubt in correcting.doubts(desk, correction, found[0])
         ),
         corrections.advice(correction, found[0], desk.at),
+        "To tell subscribers what your value rests on, first tap its basis." if lacks_basis else None,
         f"Tap to publish it, or type: {start} publish",
-        buttons=[[Button("Publish correction", f"{start} publish", "primary")]],
+        buttons=[
+            *(bases(f"{start} basis") if lacks_basis else ()),
+            [Button("Publish correction", f"{start} publish", "primary")],
+        ],
     )
 
 

@@ -29,11 +29,13 @@ DECISIONS = {
 }
 
 
-@command("queue", "editor", "show the flagged deals that wait for a decision")
+@command("queue", "auditor", "show the flagged deals that wait for a decision")
 def queue(turn: Turn, _: str) -> None:
     records = review.queue(turn.desk)
     for record in records[:MOST_SHOWN]:
-        turn.send_deal(record, "For your decision")
+        turn.send_deal(
+            record, "For your decision" if access.is_editor(access.known(turn.desk)) else "Undecided"
+        )
     if more := [access.handle(record) for record in records[MOST_SHOWN:]]:
         turn.say(f"{len(more)} more are waiting: {' '.join(more)}. Type why REF to see one.")
     elif not records:
@@ -105,9 +107,9 @@ def ask(turn: Turn, text: str) -> None:
     return said(turn, record, f"I asked {asked}. {record.ref} stays in the queue.")
 
 
-@command("documents REF", "editor")
+@command("documents REF", "auditor", "get the charter parties that are attached to a deal")
 def documents(turn: Turn, text: str) -> None:
-    editor = access.editor(turn.desk)
+    editor = access.auditor(turn.desk)
     record = access.visible(turn.desk, about_deal("documents", text)[0])
     if access.has_interest(turn.desk, editor, record.deal):
         raise access.Refused(
@@ -135,6 +137,6 @@ def phone(turn: Turn, text: str) -> None:
     report_deal.begin(turn, Kind.DEAL, line.strip())
 
 
-@command("escalations", "editor", "count the flags on each company's deals")
+@command("escalations", "auditor", "count the flags on each company's deals")
 def escalations(turn: Turn, _: str) -> None:
     turn.send(deal_card.escalations(review.escalations(turn.desk)))

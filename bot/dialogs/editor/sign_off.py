@@ -9,7 +9,7 @@ from bot.desk.operations import importing
 from bot.desk.publications import signoff
 from bot.dialogs import rate_names
 from bot.dialogs.turn import SOON, Turn, command, split
-from bot.reading.arguments import LEVEL, read_day, read_figure, read_judgement
+from bot.reading.arguments import LEVEL, read_basis, read_day, read_figure, read_judgement
 from engine.assessment import Input
 from engine.errors import BadInput
 from engine.evidence import Judgement
@@ -18,7 +18,7 @@ from notifiers import words
 from notifiers.message import Message
 
 
-@command("draft", "editor", "show the next publication as it stands")
+@command("draft", "auditor", "show the next publication as it stands")
 def draft(turn: Turn, text: str) -> None:
     reports = [turn.desk.sitting(text).report.id] if text else list(turn.desk.agency.running)
     if report := rate_names.one_report(turn, reports):
@@ -43,6 +43,14 @@ def set_(turn: Turn, text: str) -> None:
         return _expect(turn, report, f"set {report} {cell.route} {cell.product} {found[2]}:")
     signoff.judge(turn.desk, report, judgement, sure=turn.is_sure)
     return _show(turn, report)
+
+
+@command("basis N BASIS", "editor")
+def basis(turn: Turn, text: str) -> None:
+    number, choice = split(text)
+    if not number.isdecimal() or len(number) > 15:
+        raise BadInput("Type draft. It asks for the basis of each value that you have set.")
+    _show(turn, signoff.give_basis(turn.desk, int(number), read_basis(choice)))
 
 
 @command("comment WORDS", "editor", "write the commentary. To remove it, type: comment none")
@@ -101,4 +109,4 @@ def _waiting(turn: Turn, reports: list[str]) -> list[str]:
 
 
 def _show(turn: Turn, report: str) -> None:
-    turn.send(signoff.shown_to(turn.desk, access.editor(turn.desk), signoff.draft(turn.desk, report)))
+    turn.send(signoff.shown_to(turn.desk, access.auditor(turn.desk), signoff.draft(turn.desk, report)))

@@ -60,7 +60,7 @@ def settle_subjects(turn: Turn, text: str) -> None:
 
 @command("attach REF", "member", "send the editors a deal's charter party, as a file")
 def attach(turn: Turn, text: str) -> None:
-    access.known(turn.desk)
+    access.participant(turn.desk)
     record = access.visible(turn.desk, about_deal("attach", text)[0])
     if turn.sent is None:
         turn.say(f"Send the document for {record.ref} now, as a file. Only the editors will see it.")

@@ -104,7 +104,7 @@ def explain_(turn: Turn, text: str) -> None:
     found = subscriptions.rates(desk, turn.chat, report, which.day, which.revision)
     if cell not in found.report.rows:
         raise BadInput(f"That rate was not part of {report} on {words.day(found.row.day)}.")
-    is_named = turn.incoming.private and desk.person is not None and access.is_editor(access.known(desk))
+    is_named = turn.incoming.private and desk.person is not None and access.reads_records(access.known(desk))
     steps = explain(found.report, found.evidence, found.assessment, cell, named=is_named)
     turn.say(heading(f"{found.report.name_of(cell)}\n{report}, {words.day(found.row.day)}"), *steps)
 

@@ -24,7 +24,7 @@ class PanelRow:
     company: str | None
     group: str | None
     name: str | None
-    role: str  # member, editor, admin or subscriber
+    role: str  # member, editor, admin, auditor or subscriber
     telegram_id: str | None
     slack_id: str | None
     email: str | None
@@ -88,6 +88,10 @@ def _row(
 
 
 def _fault(row: PanelRow) -> str | None:
+    if row.role == "auditor" and (row.company or row.group):
+        return (
+            "an auditor reads every company's deals, so cannot belong to one. Leave company and group empty."
+        )
     if not row.company and (row.role == "member" or row.group):
         return "company is empty. Name it: only an editor, admin or subscriber outside any group has none."
     if row.role != "member" and not row.is_person:

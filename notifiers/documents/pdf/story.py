@@ -12,6 +12,7 @@ from notifiers.documents.pdf import columns, rate_tables, typeset
 from notifiers.documents.pdf.picture import Picture
 from notifiers.documents.pdf.typeset import NOTE, WIDTH, Scale, heading, paragraph
 from notifiers.edition import Edition
+from notifiers.tables import judgements
 
 # Of commentary, when roomy and when terse: more are run together, or they would crowd out the rates.
 MOST_LINES, MOST_TERSE_LINES = 25, 10
@@ -42,6 +43,8 @@ class Story:
         yield from self._remarks(layout.scale)
         day, longer = self._tables(layout)
         yield from day
+        if judged := " ".join(judgements(report, self.rates)):
+            yield from (heading("Judgement"), paragraph(judged, body))
         if (outliers := content.outliers(self.publication, self.cells)) or report.outliers or report.far:
             yield heading("Outliers, left out" if outliers else "Outliers")
             yield paragraph("\n".join(posts.outlier(report, e) for e in outliers) or "No outliers.", body)

@@ -3,7 +3,7 @@
 import pytest
 
 from bot.dialogs.turn import COMMANDS
-from tests.office import LINE, Office
+from tests.office import AUDITOR, LINE, Office
 
 ROLES = {
     "outsider": "outsider",
@@ -14,10 +14,12 @@ ROLES = {
     "suspended": "draco",
     "editor": "editor",
     "admin": "admin",
+    "auditor": "auditor",
 }
 MEMBERS, EDITORS = "member reporter counterparty", "editor admin"
 PARTIES, READERS = "reporter counterparty", f"subscriber {EDITORS}"
 KNOWN = f"{MEMBERS} {READERS} suspended"
+RECORDS = f"{EDITORS} auditor"
 SETUP = {
     "signoff": "required",
     "own": {
@@ -28,12 +30,12 @@ REPORTS = ("ara-cpp", "ara-survey")
 
 # {ref} is an open deal on subjects, {old} a published one, and {card} and {batch} are the reporter's drafts.
 ALLOWED = {
-    "start": KNOWN,
-    "help": KNOWN,
+    "start": f"{KNOWN} auditor",
+    "help": f"{KNOWN} auditor",
     "complain it is wrong": KNOWN,
-    "cases": KNOWN,
+    "cases": f"{KNOWN} auditor",
     "feedback ara-cpp I agree": KNOWN,
-    "cancel": KNOWN,
+    "cancel": f"{KNOWN} auditor",
     f"deal {LINE}": MEMBERS,
     "bid": MEMBERS,
     "offer": MEMBERS,
@@ -65,31 +67,32 @@ ALLOWED = {
     "confirm {ref}": "counterparty",
     "dispute {ref} wrong price": "counterparty",
     "reply {ref} it was standard": PARTIES,
-    "why {ref}": f"{PARTIES} {EDITORS}",
-    "why #2": f"{PARTIES} {EDITORS}",
+    "why {ref}": f"{PARTIES} {RECORDS}",
+    "why #2": f"{PARTIES} {RECORDS}",
     "attach {ref}": f"{PARTIES} {EDITORS}",
-    "rates ara-cpp": READERS,
-    "rates ara-cpp pdf": READERS,
-    "history rotterdam-antwerp ara-cpp": READERS,
-    "explain ara-cpp rotterdam-antwerp gasoil": READERS,
+    "rates ara-cpp": f"{READERS} auditor",
+    "rates ara-cpp pdf": f"{READERS} auditor",
+    "history rotterdam-antwerp ara-cpp": f"{READERS} auditor",
+    "explain ara-cpp rotterdam-antwerp gasoil": f"{READERS} auditor",
     "alert ara-cpp rotterdam-antwerp gasoil above 4": READERS,
     "subscribe ara-cpp": "subscriber admin",
     "subscribe ara-cpp telegram:-5": "admin",
     "unsubscribe ara-cpp telegram:-1001": "admin",
     "desk": EDITORS,
     "signout": EDITORS,
-    "queue": EDITORS,
+    "queue": RECORDS,
     "approve {ref} fine": EDITORS,
     "include {ref} fine": EDITORS,
     "reject {ref} not fine": EDITORS,
     "exclude {ref} not fine": EDITORS,
     "adjust {ref} 3.50 in ara-cpp two ports": EDITORS,
     "ask {ref} was it standard": EDITORS,
-    "documents {ref}": EDITORS,
+    "documents {ref}": RECORDS,
     f"phone Cygnus: {LINE}": EDITORS,
-    "escalations": EDITORS,
-    "draft ara-cpp": EDITORS,
+    "escalations": RECORDS,
+    "draft ara-cpp": RECORDS,
     "set ara-cpp ghent-antwerp gasoil 4.00 an offer": EDITORS,
+    "basis 1 bids-offers": EDITORS,
     "comment ara-cpp Quiet.": EDITORS,
     "publish ara-survey": EDITORS,
     "input EURCHF 0.94": EDITORS,
@@ -127,6 +130,8 @@ def prepared(tmp_path_factory):
         "Submit all"
     ]
     card = office.aldebaran.say(f"deal {LINE.replace('3.55', '35.5')}").buttons["Cancel"]
+    office.join(AUDITOR)
+    office.editor.say("set ara-cpp flushing-ghent gasoil 3.70 an offer")
     office.pleiades.say("complain a rate was wrong")
     office.editor.say(f"correct ara-cpp fraud exclude {old}: Invented.")
     office.admin.say("suspend Draco: warned twice")
