@@ -1,6 +1,7 @@
 """A deal as it was reported: the engine's one kind of market data."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
@@ -78,6 +79,15 @@ class Terms:
     @property
     def counterparties(self) -> tuple[str, ...]:
         return tuple(name for name in (self.counterparty, self.second_counterparty) if name)
+
+    @property
+    def ports(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(port for each in self.options for port in (each.load, each.discharge)))
+
+    def with_voyages(self, ends: Iterable[tuple[str, str]]) -> "Terms":
+        """The same terms, with another load and discharge port for each option."""
+        pairs = zip(self.options, ends, strict=True)
+        return replace(self, options=tuple(replace(each, load=a, discharge=b) for each, (a, b) in pairs))
 
 
 @dataclass(frozen=True, slots=True)

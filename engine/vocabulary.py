@@ -85,12 +85,26 @@ class Vocabulary:
     kinds: Mapping[str, str] = field(default_factory=dict)  # by grade, such as E5's gasoline
     countries: Mapping[str, str] = field(default_factory=dict)  # by place, how its ports' codes start
 
+    def place_of(self, name: str) -> str:
+        """The place's id, or the name as it is when nobody knows it."""
+        return self.places.find(name) or name
+
     def is_country_of(self, country: str, port: str) -> bool:
         start = self.countries.get(country)
         return any(id_ == port and code[:2] == start for code, id_ in self.places.codes.items())
 
     def kind_of(self, product: str) -> str:
         return self.kinds.get(product, product)
+
+
+@lru_cache(maxsize=8)
+def with_meanings(places: Names, meanings: tuple[tuple[str, str], ...]) -> Names:
+    """The places with more names, each given with its place. A name or place that a file has changed is left out."""
+    more: dict[str, list[str]] = {}
+    for name, place in meanings:
+        if place in places and not places.find(name):
+            more.setdefault(place, []).append(name)
+    return places.including(more) if more else places
 
 
 @cache

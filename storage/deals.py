@@ -30,6 +30,7 @@ class Action(StrEnum):
     INCLUDED = "included"
     ADJUSTED = "adjusted"
     CORRECTED = "corrected"  # a clerical error in its terms, put right after publication
+    PLACED = "placed"  # an editor said what one of its ports means
     FIXED = "fixed"  # its subjects were lifted
     FAILED = "failed"
     ASKED = "asked"
@@ -50,6 +51,11 @@ class Filing:
 
     ref: str
     origin: str
+
+
+@dataclass(frozen=True)
+class Voyages:
+    ends: tuple[tuple[str, str], ...]  # each option's load and discharge port
 
 
 # The parties' word counts up to a report's cutoff, and the editors' up to its publication.
@@ -114,6 +120,11 @@ class Record:
     @cached_property
     def deal(self) -> Deal:
         return self._standing(self.events)
+
+    @property
+    def typed_terms(self) -> Terms:
+        """The terms before any editor said what a port means."""
+        return _terms(self.current(Action.REPORTED, Action.CORRECTED)[-1].detail_json)
 
     @property
     def documents(self) -> list[Document]:
@@ -183,6 +194,8 @@ def _after(deal: Deal, event: DealEvent) -> Deal:
             return replace(deal, status=Status.WITHDRAWN, included=False)
         case Action.CORRECTED:
             return replace(deal, terms=codec.load(Terms, event.detail_json))
+        case Action.PLACED:
+            return replace(deal, terms=deal.terms.with_voyages(codec.load(Voyages, event.detail_json).ends))
         case Action.ADJUSTED:
             new = codec.load(Adjustment, event.detail_json)
             kept = (old for old in deal.adjustments if (old.report, old.option) != (new.report, new.option))

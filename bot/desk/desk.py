@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property, partial
 from typing import Literal
@@ -12,11 +12,12 @@ from bot.desk.sittings import Sitting, open_sitting
 from bot.reading.draft import Context
 from bot.settings import Settings
 from engine.catalogue import Catalogue
+from engine.deal import Terms
 from engine.errors import BadInput
-from engine.vocabulary import fold
+from engine.vocabulary import Vocabulary, fold, with_meanings
 from notifiers import mailing, words
 from notifiers.message import Message
-from storage import panel
+from storage import panel, ports
 from storage.database import Database, Tx
 from storage.names import CompanyNames, company_names
 from storage.outbox import Chat
@@ -141,9 +142,26 @@ class Desk:
         return {company.name: company.group for company in self.companies.values() if company.group}
 
     @cached_property
+    def vocabulary(self) -> Vocabulary:
+        """The files' names, and the ports that editors have named."""
+        on_file = self.agency.catalogue.vocabulary
+        meanings = tuple((row.name, row.place) for row in ports.meanings(self.tx).values())
+        return replace(on_file, places=with_meanings(on_file.places, meanings))
+
+    def forget_ports(self) -> None:
+        for name in ("vocabulary", "context"):
+            self.__dict__.pop(name, None)
+
+    def as_known(self, terms: Terms) -> Terms:
+        """The terms with each company's present name, and each port's present meaning."""
+        place = self.vocabulary.place_of
+        ends = ((place(option.load), place(option.discharge)) for option in terms.options)
+        return self.names.in_terms(terms).with_voyages(ends)
+
+    @cached_property
     def context(self) -> Context:
         names = tuple(company.name for company in self.companies.values() if not company.removed)
-        today, vocabulary = self.earlier_day or self.day_acted, self.agency.catalogue.vocabulary
+        today, vocabulary = self.earlier_day or self.day_acted, self.vocabulary
         usual = partial(self.agency.catalogue.usual_unit, self.agency.running)
         return Context(today, vocabulary, usual, names, usual)
 

@@ -38,6 +38,8 @@ def respond(turn: Turn) -> None:
     name, rest = split(text.removeprefix("/"))
     name = name.lower().rstrip(":,.!")
     found = COMMANDS.get(name)
+    if found and not (is_command or found.takes(rest)):
+        name, found = "", None
     is_shut_out = turn.desk.person is not None and turn.desk.is_shut_out(turn.desk.person)
     if not incoming.private and (is_shut_out or not (found and found.in_groups)):
         if not found and not turn.account:
@@ -240,6 +242,8 @@ def _interrupts(turn: Turn, awaiting: str, name: str, text: str) -> bool:
         return True
     if name not in COMMANDS:
         return False
+    if COMMANDS[name].only_with and first:  # its words have the command's own form
+        return True
     # Else "suspend Cygnus" would be taken as the reason for approving a deal, and suspend nobody.
     if COMMANDS[name].audience == "admin" and desk.person and desk.person.role == Role.ADMIN:
         return True
@@ -273,6 +277,6 @@ def _not_understood(turn: Turn, word: str) -> None:
 
 
 def _nearest(word: str) -> str | None:
-    listed = [name for name, command in COMMANDS.items() if command.help]
+    listed = [name for name, command in COMMANDS.items() if command.help and command.only_with is None]
     near = process.extractOne(word, listed, scorer=DamerauLevenshtein.normalized_similarity, score_cutoff=0.7)
     return near[0] if near and re.fullmatch(r"\w+", word) else None

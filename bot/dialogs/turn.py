@@ -87,18 +87,22 @@ class Command:
     usage: str
     help: str
     in_groups: bool
+    only_with: str | None  # a pattern. Before other words, and without a slash, the name is an ordinary word
+
+    def takes(self, text: str) -> bool:
+        return self.only_with is None or re.fullmatch(self.only_with, text) is not None
 
 
 COMMANDS: dict[str, Command] = {}
 
 
 def command(
-    usage: str, audience: Audience, help: str = "", *, in_groups: bool = False
+    usage: str, audience: Audience, help: str = "", *, in_groups: bool = False, only_with: str | None = None
 ) -> Callable[[Run], Run]:
     """Adds a command. `help` leaves out a command that has no phrase, such as the typed twin of a button."""
 
     def add(run: Run) -> Run:
-        COMMANDS[usage.split()[0]] = Command(run, audience, usage, help, in_groups)
+        COMMANDS[usage.split()[0]] = Command(run, audience, usage, help, in_groups, only_with)
         return run
 
     return add

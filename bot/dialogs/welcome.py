@@ -14,7 +14,7 @@ TASKS = {
     "Check or change your deals": "mydeals why amend withdraw fixed attach",
     "Give your view of a rate": "indicate cover",
     "Work in a browser": "desk signout",
-    "Decide on deals": "queue approve include reject adjust ask documents phone escalations",
+    "Decide on deals": "queue approve include reject adjust ask documents port ports phone escalations",
     "Publish a report": "draft publish set comment input correct",
     "Read rates": "rates history explain subscribe unsubscribe alert",
     "Manage the panel": "invite panel grant revoke rename move remove warn suspend reinstate",

@@ -121,7 +121,7 @@ def replaced(desk: Desk, old: Record) -> Message:
 
 def outcome(record: Record, by_report: list[str]) -> Message:
     fate = by_report or ["No report of this desk covers its product and route."]
-    events = record.current(*DECISIONS, Action.CORRECTED)
+    events = record.current(*DECISIONS, Action.CORRECTED, Action.PLACED)
     decided = "\n".join(f"An editor {event.action} it: {event.reason}" for event in events)
     return Message.of(heading(f"What became of {record.ref}"), *fate, decided, _credibility(record))
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import datetime
 
 from bot.desk import access
-from bot.desk.deals import confirming, coverage, flagging, left_out, notify
+from bot.desk.deals import confirming, coverage, flagging, left_out, notify, ports
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.reading.bounds import price_fault
@@ -37,7 +37,7 @@ def submit(
 ) -> tuple[Record, bool]:
     """Gives the deal, and whether it is new. A deal that the other side has reported is confirmed instead."""
     person, company = access.member(desk)
-    terms = desk.names.in_terms(terms)
+    terms = desk.as_known(terms)
     check(desk, terms, traded_at)
     if origin and (stored := deals.by_origin(desk.tx, origin)):
         return stored, False
@@ -61,7 +61,7 @@ def submit(
 def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
     old = own(desk, ref, version)
     person, company = access.member(desk)
-    terms = desk.names.in_terms(terms)
+    terms = desk.as_known(terms)
     check(desk, terms)
     if terms == old.deal.terms:
         raise BadInput(f"Nothing differs from {old.ref} as it stands. Edit it first, or cancel.")
@@ -148,7 +148,7 @@ def check(desk: Desk, terms: Terms, traded_at: datetime | None = None) -> None:
 def twin(desk: Desk, terms: Terms) -> Record | None:
     """The same deal, if the company has reported it already or is named in the other side's report."""
     _, company = access.member(desk)
-    deal = Deal("", desk.at, company.name, desk.names.in_terms(terms))
+    deal = Deal("", desk.at, company.name, desk.as_known(terms))
     if terms.kind is not Kind.DEAL:
         return None
     standing = (r for r in mine(desk) if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
@@ -214,10 +214,9 @@ def _check_names(desk: Desk, terms: Terms) -> None:
     known = desk.context.vocabulary
     if terms.vessel and (fault := vessel_fault(terms.vessel)):
         raise BadInput(f"The vessel's name {fault.removesuffix('.')}. Tap Edit to change it.")
-    ports = (port for option in terms.options for port in (option.load, option.discharge))
     companies = (name for name in terms.counterparties if desk.names.key(name) not in desk.companies)
     unknown = [("A company's", name) for name in companies]
-    unknown += [("A port's", port) for port in ports if port not in known.places]
+    unknown += [("A port's", port) for port in terms.ports if port not in known.places]
     if terms.product not in known.products:
         unknown.append(("The product's", terms.product))
     for whose, name in unknown:
@@ -257,6 +256,7 @@ def _tell_of_call(desk: Desk, record: Record) -> None:
 def _follow_up(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     confirming.request(desk, record, found)
     flagging.examine(desk, record, found)
+    ports.call_editors(desk, record)
     for cover in found:
         if (cover.off_size or cover.reason is Reason.INPUT) and cover.day == cover.sitting.day:
             left_out.flag_left_out(desk, cover.sitting)

@@ -3,13 +3,13 @@
 import re
 
 from bot.desk import access
-from bot.desk.deals import review
+from bot.desk.deals import ports, review
 from bot.desk.governance import proof
 from bot.dialogs.member import report_deal
 from bot.dialogs.reasons import ask_reason, said
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.reading.arguments import read_figure
-from bot.views import deal_card
+from bot.views import deal_card, port_cards
 from engine.deal import Kind, Status
 from engine.errors import BadInput
 from notifiers import mailing, words
@@ -40,6 +40,8 @@ def queue(turn: Turn, _: str) -> None:
         turn.say(f"{len(more)} more are waiting: {' '.join(more)}. Type why REF to see one.")
     elif not records:
         turn.say("The queue is empty.")
+    if unknown := ports.unknown(turn.desk):
+        turn.send(port_cards.waiting(list(unknown)))
 
 
 @command("approve REF", "editor", "count a deal that is unconfirmed, disputed or far from the market")

@@ -9,6 +9,7 @@ asks for the rest, and `card` writes it back. A rule that sees two readings rais
 from bot.reading.line.card import card_lines, written
 from bot.reading.line.corrections import corrects, is_correction
 from bot.reading.line.draft_json import as_json
+from bot.reading.line.grammar import is_everyday
 from bot.reading.line.messages import looks_like_deal, read_lines
 from bot.reading.line.open_questions import question, questions
 from bot.reading.line.reader import amended, answer, doubted, read_line, repeats_last

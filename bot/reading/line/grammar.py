@@ -100,3 +100,9 @@ def is_chatter(word: str, *, in_a_name: bool = False) -> bool:
     if fold(word) in _IN_NAMES:
         return not in_a_name
     return fold(word) in _CHATTER or _GERMAN_NOUN.search(word.lower()) is not None
+
+
+def is_everyday(name: str) -> bool:
+    """Whether a line could hold these words without meaning a name by them."""
+    words = re.findall(f"{LETTER}+", name)
+    return is_grammar(name) or all(is_grammar(w) or is_chatter(w) or is_one_of(w, "month") for w in words)

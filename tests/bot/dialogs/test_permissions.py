@@ -90,6 +90,8 @@ ALLOWED = {
     "documents {ref}": RECORDS,
     f"phone Cygnus: {LINE}": EDITORS,
     "escalations": RECORDS,
+    "port Maasoever = Rotterdam": EDITORS,
+    "ports": EDITORS,
     "draft ara-cpp": RECORDS,
     "set ara-cpp ghent-antwerp gasoil 4.00 an offer": EDITORS,
     "basis 1 bids-offers": EDITORS,
