@@ -89,6 +89,10 @@ class Vocabulary:
         """The place's id, or the name as it is when nobody knows it."""
         return self.places.find(name) or name
 
+    def is_unknown(self, port: str) -> bool:
+        """Whether a deal's port is still as someone typed it."""
+        return port not in self.places and fold(port) not in self.ranges
+
     def is_country_of(self, country: str, port: str) -> bool:
         start = self.countries.get(country)
         return any(id_ == port and code[:2] == start for code, id_ in self.places.codes.items())

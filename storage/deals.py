@@ -15,6 +15,7 @@ from engine.vocabulary import fold
 from storage import audit, codec
 from storage.database import Tx
 from storage.names import CompanyNames, company_names
+from storage.ports import Voyages
 from storage.tables import DealEvent, DealRow, Flag
 from storage.tables.base import plain
 
@@ -51,11 +52,6 @@ class Filing:
 
     ref: str
     origin: str
-
-
-@dataclass(frozen=True)
-class Voyages:
-    ends: tuple[tuple[str, str], ...]  # each option's load and discharge port
 
 
 # The parties' word counts up to a report's cutoff, and the editors' up to its publication.

@@ -1,5 +1,7 @@
 """What editors have said that unknown ports mean."""
 
+from dataclasses import dataclass
+
 from sqlmodel import col, select
 
 from engine.vocabulary import fold
@@ -7,6 +9,13 @@ from storage.database import Tx
 from storage.tables import PortMeaning
 
 _MEANINGS = select(PortMeaning).order_by(col(PortMeaning.id))
+
+
+@dataclass(frozen=True)
+class Voyages:
+    """Where a meaning has put a deal."""
+
+    ends: tuple[tuple[str, str], ...]  # each option's load and discharge port
 
 
 def meanings(tx: Tx) -> dict[str, PortMeaning]:

@@ -47,8 +47,10 @@ def import_deals(
 
     with open_desk(warn_if_empty=False) as desk:
         vocabulary, zone, running = desk.context.vocabulary, desk.zone, desk.agency.running
-        coverage = Coverage([desk.agency.catalogue.reports[id_] for id_ in running])
-    reading = read_deal_file(file, vocabulary, zone, coverage, hints_of(columns, constants, dates), rejects)
+        coverage = Coverage([desk.agency.catalogue.reports[id_] for id_ in running], vocabulary.place_of)
+    # A port that an editor has named is stored as typed, so that a correction of its meaning reaches it.
+    on_file = desk.agency.catalogue.vocabulary
+    reading = read_deal_file(file, on_file, zone, coverage, hints_of(columns, constants, dates), rejects)
     with open_desk(changing=True) as desk:
         done = importing.import_deals(desk, reading.rows, late=late, skip_clashes=rejects is not None)
         if rejects:

@@ -1,7 +1,7 @@
 """Deals from a file, held against the reports that are to use them."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time
 from functools import cache
 
@@ -19,11 +19,12 @@ MOST_NAMED = 20
 class Coverage:
     """Which of some reports has a voyage. A long list repeats few voyages, so each is looked up once."""
 
-    def __init__(self, reports: Sequence[Report]) -> None:
-        self.reports = reports
+    def __init__(self, reports: Sequence[Report], place_of: Callable[[str], str] = str) -> None:
+        self.reports, self._place_of = reports, place_of
         self.report_for = cache(self._report_for)
 
     def _report_for(self, product: str, load: str, discharge: str) -> Report | None:
+        load, discharge = self._place_of(load), self._place_of(discharge)
         having = (r for r in self.reports if not isinstance(candidates(r, product, load, discharge), Reason))
         return next(having, None)
 

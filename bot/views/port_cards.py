@@ -64,7 +64,9 @@ def news(desk: Desk, record: Record, name: str, place: str) -> Message:
 def outcome(desk: Desk, answer: Answer) -> Message:
     lead = f"From now on, {meaning(desk, answer.name, answer.place)}"
     moved = [f"{deal_card.summary(desk, r)} {_standing(desk, r)}" for r in answer.moved[:MOST_LISTED]]
-    changed = f"I changed {words.some(len(answer.moved), 'open deal')}:" if moved else "No open deal has changed."
+    changed = (
+        f"I changed {words.some(len(answer.moved), 'open deal')}:" if moved else "No open deal has changed."
+    )
     note = f"To correct it, type the command again. To take it back, type: port {answer.name} = unknown"
     if answer.was and answer.was != answer.place:
         was = desk.vocabulary.places.label(answer.was)
@@ -86,7 +88,9 @@ def listing(desk: Desk, meanings: Sequence[PortMeaning], unknown: Mapping[str, S
 
 
 def _standing(desk: Desk, record: Record) -> str:
-    fitting = [cover.sitting.report.id for cover in coverage.of(desk, record) if cover.counts and not cover.published]
+    fitting = [
+        cover.sitting.report.id for cover in coverage.of(desk, record) if cover.counts and not cover.published
+    ]
     return f"fits {words.listed(fitting)}." if fitting else "fits no open report."
 
 

@@ -8,10 +8,10 @@ from decimal import Decimal
 from bot.desk.deals import flagging
 from bot.desk.desk import Desk
 from bot.desk.sittings import ReportPreview, Sitting
-from bot.views import deal_card
+from bot.views import deal_card, port_cards
 from bot.views.buttons import bases
 from engine.assess import assess_rates
-from engine.assessment import Assessment
+from engine.assessment import Assessment, Reason
 from engine.deal import Adjustment
 from engine.eligibility import screen
 from engine.evidence import Evidence, Inputs
@@ -51,8 +51,11 @@ def draft(
     buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] if is_closed else []
     if undecided:
         buttons.append(Button("Queue", "queue"))
+    if unknown := _unknown_ports(desk, found):
+        buttons.append(port_cards.PORTS)
     return Message.of(
         *to_read(found).parts,
+        port_cards.waiting(unknown).text if unknown else None,
         f"It has {words.some(undecided, 'deal')} in the queue." if undecided else None,
         f"{state}\nTo replace a value, type: set {report.id} ROUTE PRODUCT VALUE REASON",
         _ask_basis(report, baseless) if baseless else None,
@@ -66,6 +69,12 @@ def _ask_basis(report: Report, note: Note) -> str:
         f"What does your {figure} on {report.name_of(Cell(note.route, note.product))} rest on? Subscribers "
         f"will read the answer, but not your reason. Tap one, or type it like: basis {note.id} bids-offers"
     )
+
+
+def _unknown_ports(desk: Desk, found: ReportPreview) -> list[str]:
+    refs = {out.ref for out in found.assessment.excluded if out.reason is Reason.ROUTE}
+    named = (port for deal in found.evidence.deals if deal.ref in refs for port in deal.terms.ports)
+    return [port for port in dict.fromkeys(named) if desk.vocabulary.is_unknown(port)]
 
 
 def reminder(desk: Desk, sitting: Sitting, deadline: datetime | None, *, is_first: bool) -> Message:

@@ -15,7 +15,8 @@ from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers import mailing
 from storage import audit, deals, outbox, ports
-from storage.deals import Action, Record, Voyages
+from storage.deals import Action, Record
+from storage.ports import Voyages
 from storage.tables import PortMeaning
 
 TAKE_BACK = "unknown"
@@ -94,7 +95,9 @@ def _place(desk: Desk, meaning: str) -> str:
     near = [places.label(id_) for id_ in places.suggest(meaning)]
     near = near or [places.label(id_) for id_ in desk.vocabulary.ranges.get(fold(meaning), ())]
     hint = f" Did you mean {' or '.join(near)}?" if near else ""
-    raise BadInput(f'"{meaning[:80]}" is not a port or region that I know.{hint} Name one, like Rotterdam or US Gulf.')
+    raise BadInput(
+        f'"{meaning[:80]}" is not a port or region that I know.{hint} Name one, like Rotterdam or US Gulf.'
+    )
 
 
 def _check_name(desk: Desk, name: str, place: str) -> None:
@@ -104,7 +107,9 @@ def _check_name(desk: Desk, name: str, place: str) -> None:
         raise BadInput(f"A port's name {fault}")
     # A deal may be older than the release that knows its port.
     if (known := shipped.places.find(name)) and known != place:
-        raise BadInput(f'"{name}" already means {shipped.places.label(known)}, and that cannot be changed here.')
+        raise BadInput(
+            f'"{name}" already means {shipped.places.label(known)}, and that cannot be changed here.'
+        )
     if known or not place:
         return
     companies = {fold(part) for c in desk.companies.values() for part in (c.name, c.name.split()[0])}
@@ -147,8 +152,8 @@ def _by_unknown_port(desk: Desk, records: Iterable[Record]) -> dict[str, list[Re
 
 
 def _unknown_ports(desk: Desk, record: Record) -> list[str]:
-    known, terms = desk.vocabulary, record.deal.terms
-    names = [port for port in terms.ports if port not in known.places and fold(port) not in known.ranges]
+    terms = record.deal.terms
+    names = [port for port in terms.ports if desk.vocabulary.is_unknown(port)]
     if not names or record.deal.status is Status.REJECTED:
         return []
     # A truck's route takes any destination, so that one needs no meaning.
@@ -173,7 +178,9 @@ def _moved(record: Record, name: str, place: str) -> Voyages | None:
 
 def _move(desk: Desk, record: Record, voyages: Voyages, name: str, place: str) -> Record:
     by, reason = access.editor(desk).id, port_cards.meaning(desk, name, place)
-    return deals.note(desk.tx, record, Action.PLACED, at=desk.tx.now, person_id=by, reason=reason, detail=voyages)
+    return deals.note(
+        desk.tx, record, Action.PLACED, at=desk.tx.now, person_id=by, reason=reason, detail=voyages
+    )
 
 
 def _follow_up(desk: Desk, record: Record, name: str, place: str) -> None:
@@ -186,7 +193,9 @@ def _follow_up(desk: Desk, record: Record, name: str, place: str) -> None:
         flagging.flag(desk, record, "unanswered", "A report needs it confirmed, and nobody has confirmed it.")
     flagging.examine(desk, record, found)
     notify.redraw_cards(desk, record)
-    notify.tell_companies(desk, sorted(access.parties(record.deal)), port_cards.news(desk, record, name, place))
+    notify.tell_companies(
+        desk, sorted(access.parties(record.deal)), port_cards.news(desk, record, name, place)
+    )
 
 
 def _card(desk: Desk, name: str) -> str:

@@ -12,6 +12,7 @@ from engine.deal import Deal
 from engine.vocabulary import fold
 from notifiers.tables import grouped
 from storage import deals
+from storage.deals import Record
 
 
 def sort_out(desk: Desk, rows: Sequence[Deal]) -> tuple[dict[str, Deal], dict[str, str]]:
@@ -20,7 +21,7 @@ def sort_out(desk: Desk, rows: Sequence[Deal]) -> tuple[dict[str, Deal], dict[st
     for row in filter(own_ref, rows):
         if not (stored := deals.by_ref(desk.tx, row.ref)):
             new[row.ref] = row
-        elif _plain(desk, stored.deal) != _plain(desk, row):
+        elif _plain(desk, row) not in (_plain(desk, stored.deal), _plain(desk, _as_typed(stored))):
             clashes[row.ref] = _clash("Another deal", row.ref)
     for stem, alike in grouped((row for row in rows if not own_ref(row)), _stem).items():
         earlier = {deal.ref: _plain(desk, deal) for deal in _stored_under(desk, stem)}
@@ -60,7 +61,13 @@ def _stored_under(desk: Desk, stem: str) -> Iterator[Deal]:
     for number in count(1):
         if not (stored := deals.by_ref(desk.tx, _numbered(stem, number))):
             return
-        yield stored.deal
+        yield _as_typed(stored)
+
+
+def _as_typed(stored: Record) -> Deal:
+    """A published deal keeps the meaning that its port then had, which an editor may have corrected since."""
+    ends = ((option.load, option.discharge) for option in stored.typed_terms.options)
+    return replace(stored.deal, terms=stored.deal.terms.with_voyages(ends))
 
 
 def _voyage(deal: Deal) -> tuple[str, ...]:
@@ -69,15 +76,6 @@ def _voyage(deal: Deal) -> tuple[str, ...]:
 
 def _plain(desk: Desk, deal: Deal) -> Deal:
     """The deal as it would be read today. Once, "CNR" was stored as a company, and fewer ports were known."""
-    find = desk.context.vocabulary.places.find
-    options = tuple(
-        replace(
-            option,
-            load=find(option.load) or option.load,
-            discharge=find(option.discharge) or option.discharge,
-        )
-        for option in deal.terms.options
-    )
-    terms = replace(without_placeholders(deal.terms), options=options)
+    terms = desk.as_known(without_placeholders(deal.terms))
     confirmed_by = tuple(name for name in deal.confirmed_by if not names_nobody(name))
     return replace(deal, ref="", terms=terms, confirmed_by=confirmed_by)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from bot.desk import access
-from bot.desk.deals import typos
+from bot.desk.deals import ports, typos
 from bot.desk.desk import Desk
 from bot.desk.operations import imported_before
 from bot.desk.publications import live
@@ -16,7 +16,7 @@ from engine.deal import Deal, Status
 from engine.errors import BadInput
 from engine.report import Report
 from storage import audit, codec, deals, inputs, panel
-from storage.deals import Action
+from storage.deals import Action, Record
 from storage.tables import StartingLevels
 
 STALE = timedelta(days=7)
@@ -48,7 +48,7 @@ def import_deals(
                 f"{ref} was reported on {deal.reported_at.date()}, over a week before the last "
                 "publication, so nothing was imported. To count it in the next one, add --late."
             )
-        _store(desk, deal)
+    ports.place_imported(desk, [_store(desk, deal) for deal in new.values()])
     live.touch(desk)
     rolled = sum(closed is not None and deal.reported_at <= closed for deal in new.values())
     return Imported(len(new), len(rows) - len(new) - len(clashes), rolled, clashes)
@@ -83,7 +83,7 @@ def _with_panel_names(desk: Desk, deal: Deal) -> Deal:
     return desk.names.in_deal(replace(deal, reporter=company.name) if company else deal)
 
 
-def _store(desk: Desk, deal: Deal) -> None:
+def _store(desk: Desk, deal: Deal) -> Record:
     tx, at = desk.tx, deal.reported_at
     record = deals.add(tx, deal, person_id=None)
     unnamed = [None] if deal.status is Status.CONFIRMED else []
@@ -98,4 +98,5 @@ def _store(desk: Desk, deal: Deal) -> None:
     if deal.included:
         record = deals.note(tx, record, Action.INCLUDED, at=at)
     if deal.status not in (Status.UNCONFIRMED, record.deal.status):
-        deals.note(tx, record, Action(deal.status), at=at)
+        record = deals.note(tx, record, Action(deal.status), at=at)
+    return record
