@@ -70,7 +70,10 @@ def outcome(desk: Desk, answer: Answer) -> Message:
     note = f"To correct it, type the command again. To take it back, type: port {answer.name} = unknown"
     if answer.was and answer.was != answer.place:
         was = desk.vocabulary.places.label(answer.was)
-        note = f"It meant {was} before. Published deals stay so, and so does a deal whose card said {was} when it was submitted."
+        note = (
+            f"It meant {was} before. Published deals do not change. "
+            f"Nor does a deal whose card already said {was} when it was submitted: ask its reporter to amend it."
+        )
     return Message.of(lead, "\n".join([changed, *moved]), note)
 
 

@@ -187,12 +187,12 @@ def _follow_up(desk: Desk, record: Record, name: str, place: str) -> None:
     """The deal may count for the first time, so it is examined like a new one. An imported deal never is."""
     if record.row.person_id is None:
         return
+    notify.redraw_cards(desk, record)
     found = coverage.of(desk, record)
     is_unanswered = record.deal.status is Status.UNCONFIRMED and not coverage.can_confirm(desk, record)
     if is_unanswered and not record.deal.is_quote and coverage.needs_confirmation(found):
         flagging.flag(desk, record, "unanswered", "A report needs it confirmed, and nobody has confirmed it.")
     flagging.examine(desk, record, found)
-    notify.redraw_cards(desk, record)
     notify.tell_companies(
         desk, sorted(access.parties(record.deal)), port_cards.news(desk, record, name, place)
     )

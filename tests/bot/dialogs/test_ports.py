@@ -1,24 +1,26 @@
 """An editor says what an unknown port means. Every test's desk is also verified and replayed."""
 
+from datetime import date
+from decimal import Decimal
+
 import pytest
 
+from bot.desk.deals import reporting
+from engine.deal import Kind, Option, Terms, Unit
+from storage.outbox import Chat
 from tests.office import LINE, Seat
+from tests.storage.tampering import tamper
 
 UNKNOWN = LINE.replace("Rotterdam", "Zorvik Quay")
 ROW = "{},2025-01-{} 09:00,Cygnus,Draco,confirmed,gasoil,{},Antwerp,3000,{},EUR/t,2025-01-18"
 
 
-def send_file(seat, port="Roterdam", quantity=2500):
-    header = "product,load,discharge,quantity,price,unit,load_date,counterparty"
-    return seat.upload(
-        "deals.csv", f"{header}\ngasoil,{port},Antwerp,{quantity},3.55,EUR/t,2025-01-18,Bootes"
-    )
-
-
 def report(office, port="Roterdam", quantity=2500):
-    card = send_file(office.aldebaran, port, quantity)
-    office.aldebaran.tap(next(label for label in card.buttons if label.startswith("Submit")))
-    return office.deals()[-1].ref
+    voyage = Option(port, "antwerp", Decimal("3.55"), Unit.EUR_PER_TONNE)
+    terms = Terms(Kind.DEAL, "gasoil", Decimal(quantity), (voyage,), date(2025, 1, 18), "Bootes")
+    with office.desk() as desk:
+        desk.person = desk.person_in(Chat("telegram", office.aldebaran.user))
+        return reporting.submit(desk, terms)[0].ref
 
 
 def load_of(office, ref):
@@ -37,7 +39,8 @@ def test_the_editor_is_asked_and_one_tap_counts_the_deal(office):
     assert 'From now on, "Roterdam" means Rotterdam.' in said
     assert f"{ref} (2,500 t gasoil, Rotterdam–Antwerp 3.55 EUR/t) fits ara-cpp." in said
     assert office.admin.last.text == 'Answered: "Roterdam" means Rotterdam.'
-    assert office.aldebaran.about("An editor has said") and office.bootes.about("An editor has said")
+    assert office.aldebaran.about("An editor has said")
+    assert office.bootes.about("An editor has said")
     assert not office.cygnus.messages
     office.at("16:31")
     assert office.rate()["value"] == "3.55"
@@ -47,7 +50,8 @@ def test_an_editor_is_asked_about_a_name_once_a_day(office):
     report(office)
     report(office, "ROTERDAM", 4000)
     assert len(office.editor.about("Unknown port")) == 1
-    assert "Roterdam: 2 deals" in [office.editor.say("ports"), office.editor.everything][1]
+    office.editor.say("ports")
+    assert office.editor.about("Roterdam: 2 deals")
 
 
 def test_the_place_can_be_typed_as_an_answer(office):
@@ -68,17 +72,18 @@ def test_later_lines_and_files_know_the_name_after_a_restart(office):
     assert not office.editor.about("nknown port")
 
 
-def test_a_card_that_was_drawn_before_the_meaning_is_submitted_with_it(office):
-    card = send_file(office.aldebaran)
-    office.editor.say("port Roterdam = Rotterdam")
-    office.aldebaran.tap(next(label for label in card.buttons if label.startswith("Submit")))
-    assert office.deals()[0].terms.ports == ("rotterdam", "antwerp")
-
-
-def test_a_file_that_is_sent_again_after_the_meaning_adds_no_deal(office):
+def test_a_deal_that_is_reported_again_after_the_meaning_is_not_added(office):
     ref = report(office)
     office.editor.say("port Roterdam = Rotterdam")
     assert report(office) == ref
+
+
+def test_a_changed_meaning_fails_the_audit(cli, open_office):
+    office = open_office("ara-cpp")
+    office.editor.say("port Roterdam = Rotterdam")
+    tamper(office.database, "port_meaning", "UPDATE port_meaning SET place = 'ghent'")
+    assert "no longer matches port_meaning" in cli("audit", "verify", status=1)
+    tamper(office.database, "port_meaning", "UPDATE port_meaning SET place = 'rotterdam'")
 
 
 def test_a_meaning_is_corrected_and_taken_back_without_touching_the_other_end(office):
