@@ -179,7 +179,11 @@ def _title(record: Record, lead: str = "") -> Part:
 
 
 def _counted(desk: Desk, record: Record, found: list[coverage.Cover]) -> Iterator[str]:
-    if not found:
+    if unknown := [
+        port for port in record.deal.terms.ports if not found and desk.vocabulary.is_unknown(port)
+    ]:
+        yield f"It is stored. It cannot count until an editor says where {words.listed(unknown, 'or')} is."
+    elif not found:
         yield "It is stored, but no report of this desk covers this product and route."
     deal = record.deal
     for cover in coverage.worth_naming(deal, found):
