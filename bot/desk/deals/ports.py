@@ -46,13 +46,13 @@ def define(desk: Desk, name: str, meaning: str) -> Answer:
 
 
 def meanings(desk: Desk) -> list[PortMeaning]:
-    access.editor(desk)
+    access.auditor(desk)
     return list(ports.meanings(desk.tx).values())
 
 
 def unknown(desk: Desk) -> dict[str, list[Record]]:
     """The unknown ports that this editor may answer for, each with its open deals."""
-    editor = access.editor(desk)
+    editor = access.auditor(desk)
     return {
         name: records
         for name, records in _by_unknown_port(desk, _open_deals(desk)).items()

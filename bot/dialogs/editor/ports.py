@@ -1,5 +1,6 @@
 """An editor says what an unknown port means, and lists what has been said."""
 
+from bot.desk import access
 from bot.desk.deals import ports
 from bot.dialogs.turn import Turn, command
 from bot.views import port_cards
@@ -20,9 +21,11 @@ def port(turn: Turn, text: str) -> None:
     return turn.send(port_cards.outcome(turn.desk, ports.define(turn.desk, name, place)))
 
 
-@command("ports", "editor", "list the unknown ports, and those that editors have named", only_with="")
+@command("ports", "auditor", "list the unknown ports, and those that editors have named", only_with="")
 def list_ports(turn: Turn, _: str) -> None:
     unknown = ports.unknown(turn.desk)
     turn.send(port_cards.listing(turn.desk, ports.meanings(turn.desk), unknown))
+    if not access.is_editor(access.known(turn.desk)):
+        return
     for name, records in sorted(unknown.items(), key=lambda entry: -len(entry[1]))[:MOST_ASKED]:
         turn.send(port_cards.question(turn.desk, name, records))

@@ -91,7 +91,7 @@ ALLOWED = {
     f"phone Cygnus: {LINE}": EDITORS,
     "escalations": RECORDS,
     "port Maasoever = Rotterdam": EDITORS,
-    "ports": EDITORS,
+    "ports": RECORDS,
     "draft ara-cpp": RECORDS,
     "set ara-cpp ghent-antwerp gasoil 4.00 an offer": EDITORS,
     "basis 1 bids-offers": EDITORS,
