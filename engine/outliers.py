@@ -1,6 +1,7 @@
 """The two outlier rules. Each gives its reason in words that can be published."""
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from engine.assessment import Entry
@@ -64,6 +65,29 @@ def variance(rule: Deviation, deals: Deals, history: History) -> Fraction | None
     return total(squares) / (count - 1)
 
 
+def limits(report: Report, deals: Deals, history: History) -> dict[Cell, tuple[Fraction, Fraction]]:
+    """The lowest and highest price that the rule lets through today. A lone deal is never tested."""
+    rule, found = report.outliers, {}
+    spread = variance(rule, deals, history) if isinstance(rule, Deviation) else None
+    for cell, entries in deals.items():
+        if isinstance(rule, Deviation) and spread is not None and len(entries) > 1:
+            centre = mean([entry.price for entry in entries])
+            reach = Fraction(rounded_root(_squared_limit(rule, spread, centre), Decimal("1e-8")))
+            found[cell] = centre - reach, centre + reach
+        elif isinstance(rule, Distance) and len(entries) > 1:
+            out = [entry for entry, _ in _by_distance(report, rule, entries, history, cell)]
+            centre = average(report.average, [entry for entry in entries if entry not in out])
+            reach = centre * Fraction(rule.percent) / 100
+            found[cell] = centre - reach, centre + reach
+    return found
+
+
+def _squared_limit(rule: Deviation, spread: Fraction, centre: Fraction) -> Fraction:
+    limit = Fraction(rule.limit) ** 2 * spread * (centre**2 if rule.relative else 1)
+    # Lone deals on other routes shrink the deviation until it would throw out honest prices.
+    return max(limit, (centre * Fraction(rule.spare_percent or 0) / 100) ** 2)
+
+
 def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple[Entry, str]]:
     spread = variance(rule, deals, history)
     if spread is None:
@@ -71,10 +95,7 @@ def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple
     found = []
     for entries in deals.values():
         centre = mean([entry.price for entry in entries])
-        limit = Fraction(rule.limit) ** 2 * spread * (centre**2 if rule.relative else 1)
-        if rule.spare_percent:
-            # Lone deals on other routes shrink the deviation until it would throw out honest prices.
-            limit = max(limit, (centre * Fraction(rule.spare_percent) / 100) ** 2)
+        limit = _squared_limit(rule, spread, centre)
         beyond = []
         # (p/q − c/d)² > k/m, in whole numbers: this runs for every price.
         (c, d), (k, m) = centre.as_integer_ratio(), limit.as_integer_ratio()

@@ -1,4 +1,4 @@
-"""`deals` imports and exports deals; `why`, `queue` and `escalations` show what became of them."""
+"""`deals` lists, imports and exports deals; `why`, `queue` and `escalations` show what became of them."""
 
 from dataclasses import asdict
 from typing import Annotated
@@ -14,6 +14,7 @@ from bot.cli.common import (
     exporting,
     group,
     open_desk,
+    print_json,
     print_records,
 )
 from bot.cli.deal_files import (
@@ -30,7 +31,31 @@ from bot.reading.files import write_deals
 from engine.errors import BadInput
 from notifiers import words
 
-app.add_typer(deals := group("Deals, as files."), name="deals")
+app.add_typer(deals := group("List the open day's deals, or import and export them."), name="deals")
+
+
+@deals.callback(invoke_without_command=True, no_args_is_help=False)
+def list_deals(
+    context: typer.Context,
+    report: Annotated[str, typer.Option(metavar="ID", help="Only this report, like ara-cpp.")] = "",
+    route: Annotated[str, typer.Option(help="Only this route, like rotterdam-antwerp.")] = "",
+    company: Annotated[str, typer.Option(help="Only the deals that this company is a party to.")] = "",
+    format: FormatOption = Format.TEXT,
+) -> None:
+    if context.invoked_subcommand:
+        if report or route or company or format is Format.JSON:
+            raise BadInput(f"Those options are for the list, not for `deals {context.invoked_subcommand}`.")
+        return
+    from bot.desk.deals import deal_sheet
+    from bot.views import deal_lines
+    from notifiers.message import Message
+
+    with open_desk() as desk:
+        sheet = deal_sheet.narrowed(desk, deal_sheet.read(desk, report), route=route, company=company)
+        if format is Format.JSON:
+            print_json([deal_lines.as_data(line) for line in sheet.lines])
+        else:
+            print(Message.of(*deal_lines.parts(desk, sheet)).text)
 
 
 @deals.command("import")

@@ -2,7 +2,7 @@
 
 # ruff: noqa: F401
 from bot.dialogs import admin, complain, sign_in, welcome
-from bot.dialogs.editor import correct, ports, queue, sign_off
+from bot.dialogs.editor import correct, list_deals, ports, queue, sign_off
 from bot.dialogs.member import confirm_deal, indicate, my_deals, report_deal
 from bot.dialogs.router import respond
 from bot.dialogs.subscriber import rates, subscribe

@@ -14,7 +14,7 @@ TASKS = {
     "Check or change your deals": "mydeals why amend withdraw fixed attach",
     "Give your view of a rate": "indicate cover",
     "Work in a browser": "desk signout",
-    "Decide on deals": "queue approve include reject adjust ask documents port ports phone escalations",
+    "Decide on deals": "deals queue approve include reject adjust ask documents port ports phone escalations",
     "Publish a report": "draft publish set comment input correct",
     "Read rates": "rates history explain subscribe unsubscribe alert",
     "Manage the panel": "invite panel grant revoke rename move remove warn suspend reinstate",
@@ -23,7 +23,8 @@ TASKS = {
 TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()}
 # An auditor changes nothing, so their help has only these.
 AUDITORS_TASKS = {
-    "Read the records": "why documents queue draft escalations cases",
+    "Read the records": "deals why documents queue draft escalations cases",
+    "Work in a browser": "desk signout",
     "Read rates": "rates history explain",
 }
 EXAMPLES = """Type a deal on one line, in any order:

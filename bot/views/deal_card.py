@@ -23,6 +23,10 @@ CREDIBILITY = {
     "market-checked": "An editor has approved it.",
     "unverified": "It rests on the reporter's word alone.",
 }
+MEANINGS = {
+    "approve": "Approve accepts the deal as real. It can still be left out as an outlier or a duplicate.",
+    "include": "Include counts the deal even if it is an outlier or a duplicate.",
+}
 
 
 def key(record: Record) -> str:
@@ -85,7 +89,8 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
         return Message.of(*parts, "It is a deal of your own group, so another editor must decide.")
     if not access.is_editor(viewer):
         return Message.of(*parts, *_for_editor(desk, record))
-    return Message.of(*parts, *_for_editor(desk, record), buttons=_decisions(desk, record))
+    choice = "\n".join(meanings(record)) if coverage.can_decide(desk, record) else None
+    return Message.of(*parts, *_for_editor(desk, record), choice, buttons=_decisions(desk, record))
 
 
 def standing(desk: Desk, record: Record) -> str:
@@ -111,6 +116,16 @@ def standing(desk: Desk, record: Record) -> str:
     if desk.at > expires_at:
         return "One-sided: nobody answered in time."
     return f"Awaits confirmation until {desk.when(expires_at)}."
+
+
+def verbs(record: Record) -> tuple[str, ...]:
+    """The decisions to offer. Approving stands in for the counterparty's word, so a confirmed deal needs none."""
+    unverified = record.deal.status in (Status.UNCONFIRMED, Status.DISPUTED) and not record.deal.is_quote
+    return ("approve", "include", "reject") if unverified else ("include", "exclude")
+
+
+def meanings(record: Record) -> list[str]:
+    return [MEANINGS[verb] for verb in verbs(record) if verb in MEANINGS]
 
 
 def replaced(desk: Desk, old: Record) -> Message:
@@ -166,11 +181,8 @@ def _decisions(desk: Desk, record: Record) -> list[list[Button]]:
     documents = [button("Documents", "documents", record)] if record.documents else []
     if not coverage.can_decide(desk, record):
         return [documents]
-    # Approving stands in for the counterparty's word. Including also overrules the outlier and duplicate rules.
-    unverified = record.deal.status in (Status.UNCONFIRMED, Status.DISPUTED) and not record.deal.is_quote
-    verbs = ("approve", "include", "reject") if unverified else ("include", "exclude")
     more = [button("Correct price", "adjust", record), button("Ask parties", "ask", record)]
-    return [[button(verb.capitalize(), verb, record) for verb in verbs], more, documents]
+    return [[button(verb.capitalize(), verb, record) for verb in verbs(record)], more, documents]
 
 
 def _title(record: Record, lead: str = "") -> Part:

@@ -44,7 +44,7 @@ def queue(turn: Turn, _: str) -> None:
         turn.send(port_cards.waiting(list(unknown)))
 
 
-@command("approve REF", "editor", "count a deal that is unconfirmed, disputed or far from the market")
+@command("approve REF", "editor", "accept an unconfirmed, disputed or far deal. It can still be an outlier")
 @command("include REF", "editor", "count a deal even if it is unconfirmed, an outlier or a duplicate")
 @command("reject REF", "editor", "keep a deal out of the rates")
 @command("exclude REF", "editor")
