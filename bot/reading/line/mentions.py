@@ -31,6 +31,8 @@ class Phrases(Generic[T]):
             word = line.words[index]
             if index > first and line.rest[line.words[index - 1].end : word.start] not in _INSIDE_A_NAME:
                 break
+            if key == "east" and line.rest[word.start - 1] == "/":  # East/Med is a voyage
+                break
             key += fold(word.text)
             if index == first and key not in self._beginnings and word.text.lower().startswith(_ELIDED):
                 key = key[1:]

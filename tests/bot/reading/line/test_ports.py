@@ -20,6 +20,9 @@ def read(text):
         ("Ceyhan, Turkey to Gijon, Spain", ("ceyhan", "gijon")),
         ("Ceyhan Italy", ("ceyhan", "italy")),
         ("Ceyhan/Koper", ("ceyhan", "koper")),
+        ("BOT/ROK", ("basrah", "south-korea")),
+        ("East/Med", ("far-east", "mediterranean")),
+        ("Ceyhan/East Med", ("ceyhan", "east-mediterranean")),
         ("AG/Sing", ("mideast-gulf", "singapore")),
         ("Ceyhan/Trieste RULED", ("ceyhan", "trieste")),
     ],
@@ -35,7 +38,7 @@ def test_a_ship_that_is_named_after_a_port(ship):
 
 
 @pytest.mark.parametrize(
-    "words", ["koper Bootes", "fin de mai", "un mot", "gib Bescheid", "with Kawasaki Shipping"]
+    "words", ["koper Bootes", "fin de mai", "un mot", "thanks bot", "gib Bescheid", "with Kawasaki Shipping"]
 )
 def test_everyday_words_and_companies_are_no_ports(words):
     assert read(f"2500t gasoil Rotterdam-Antwerp 3.55 18/01, {words}")[0] == [("rotterdam", "antwerp")]
