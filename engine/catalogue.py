@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from engine.checks import Mistake, mistakes, unknown_rates
 from engine.deal import Unit
 from engine.errors import BadInput
+from engine.placing import OF_TIME
 from engine.report import Cell, Report
 from engine.rows import ANYWHERE
 from engine.vocabulary import Vocabulary, shipped_vocabulary
@@ -45,6 +46,21 @@ class Catalogue:
                     units |= {row.unit for row in rows if row.takes_deals}
         units = units or {report.unit for report in reports}
         return Unit(units.pop()) if len(units) == 1 and units <= set(Unit) else None
+
+    def cargoes(
+        self, running: Iterable[str], load: str, discharge: str, size: Decimal, unit: Unit | None
+    ) -> list[frozenset[str]]:
+        """The products of each freight rate that takes such a voyage and size. Worldscale is for tankers only."""
+        found = []
+        for report in (self.reports[id_] for id_ in running):
+            if unit is Unit.WORLDSCALE and report.unit != unit:
+                continue
+            for route, _ in report.routes_for(load, discharge):
+                for group in report.route[route].products or report.group:
+                    row = report.rows[Cell(route, group)]
+                    if row.takes_deals and row.unit not in OF_TIME and size in report.volume_of(route):
+                        found.append(frozenset(report.group[group].includes))
+        return found
 
 
 def catalogue(own: Mapping[str, str] | None = None) -> Catalogue:

@@ -30,11 +30,16 @@ def parse(
     day = iso_day(today) if today else datetime.now(catalogue.reports[running[0]].schedule.zone).date()
     usual = partial(catalogue.usual_unit, running)
     companies = dict.fromkeys(row.company for row in read_file(panel, read_panel)) if panel else {}
-    context = Context(day, catalogue.vocabulary, usual, tuple(filter(None, companies)), usual)
+    cargoes = partial(catalogue.cargoes, running)
+    context = Context(day, catalogue.vocabulary, usual, tuple(filter(None, companies)), usual, cargoes)
     draft = line.read_line(text.strip().removeprefix("/"), context)
     questions = [question.text for question in line.questions(draft, context)]
     if format is Format.TEXT:
         unread = [f"Not understood: {' '.join(draft.unread)}"] if draft.unread else []
-        print("\n".join([*line.card_lines(draft, context), *unread, *questions]))
+        print(
+            "\n".join(
+                [*line.card_lines(draft, context), *line.card_notes(draft, context), *unread, *questions]
+            )
+        )
         return
     print_json(line.as_json(draft, context))

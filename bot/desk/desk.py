@@ -163,7 +163,8 @@ class Desk:
         names = tuple(company.name for company in self.companies.values() if not company.removed)
         today, vocabulary = self.earlier_day or self.day_acted, self.vocabulary
         usual = partial(self.agency.catalogue.usual_unit, self.agency.running)
-        return Context(today, vocabulary, usual, names, usual)
+        cargoes = partial(self.agency.catalogue.cargoes, self.agency.running)
+        return Context(today, vocabulary, usual, names, usual, cargoes)
 
     def company_of(self, person: Person) -> Company | None:
         return self.companies[person.company_key] if person.company_key else None

@@ -26,6 +26,8 @@ class Context:
     companies: Sequence[str] = ()
     # The same for a cargo of a known size, where barges and ships share a voyage.
     unit_by_size: Callable[[str, str, Decimal], Unit | None] = lambda *_: None
+    # The products of each rate that takes such a voyage, size and unit: for a line that names no cargo.
+    cargoes: Callable[[str, str, Decimal, Unit | None], list[frozenset[str]]] = lambda *_: []
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,9 @@ class Draft:
     traded: time | None = None  # today, on the report's clock
     # What the quantity counts, once the text or the price's unit has said so.
     measure: Measure | None = None
+    withheld: bool = False  # the reporter will not name the counterparty, so the deal is one-sided
+    assumed: tuple[Topic, ...] = ()  # what the text left unsaid, and its voyage implies
+    time_charter: bool = False
 
 
 def unit_of_voyage(usual: UsualUnit, vocabulary: Vocabulary, load: str, discharge: str) -> Unit | None:

@@ -111,6 +111,8 @@ def standing(desk: Desk, record: Record) -> str:
             return f"Disputed{why}\nIt stays out unless an editor approves it."
     if deal.is_quote:
         return "Recorded. A quote needs no confirmation."
+    if not deal.terms.counterparties:
+        return "One-sided: the counterparty is withheld."
     if expires_at is None:
         return "One-sided: I cannot ask the counterparty to confirm it."
     if desk.at > expires_at:

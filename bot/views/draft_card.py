@@ -32,7 +32,7 @@ HINTS: dict[Topic, str] = {
     "quantity": "In tonnes, like 2500",
     "price": "Like 3.55 or CHF 41. One for each route",
     "load_date": "Day first, like 18/01, or tomorrow",
-    "counterparty": "A broker names both, like Bootes and Cygnus",
+    "counterparty": "A broker names both, like Bootes and Cygnus. If you cannot say, type p&c",
     "vessel": "",
 }
 
@@ -78,6 +78,8 @@ def card(
         title = f"Is this right, for {deal.reporter}?" if state.on_behalf_of else "Is this right?"
     main = [Button("Submit", f"submit {token}", "primary"), Button("Edit", f"edit {token}"), _cancel(stored)]
     warnings = [f"⚠ {note}" for note in notes]
+    if state.draft.withheld and not deal.is_quote:
+        warnings.insert(0, "Nobody will be asked to confirm it, so it is one-sided.")
     return Message.of(heading(title), so_far(desk, stored), *warnings, buttons=[extra, main]), bool(notes)
 
 
@@ -104,6 +106,7 @@ def _warnings(desk: Desk, stored: StoredDraft, deal: Deal) -> Iterator[str]:
     state = stored.state
     if state.notice:
         yield state.notice
+    yield from line.card_notes(state.draft, desk.context)
     if state.draft.unread:
         yield f"Not understood, and left out: {' '.join(state.draft.unread)[:300]}"
     if state.draft.failed:

@@ -125,7 +125,7 @@ def form(turn: Turn, token: str) -> None:
             elif topic == "vessel":
                 draft = replace(draft, vessel=None)
             elif topic == "counterparty":
-                draft = replace(draft, counterparty=None, second_counterparty=None)
+                draft = replace(draft, counterparty=None, second_counterparty=None, withheld=False)
         except BadInput as error:
             errors[str(topic)] = str(error)
     if errors:
@@ -231,6 +231,8 @@ def repeat(turn: Turn, record: Record, changes: str, kind: Kind = Kind.DEAL) -> 
 
 
 def _start(turn: Turn, draft: Draft) -> None:
+    if draft.time_charter:
+        raise BadInput(line.questions(draft, turn.desk.context)[0].text)
     if draft.failed:
         return offer_failed(turn, draft)
     return present(turn, deal_drafts.begin(turn.desk, DraftState(draft)))

@@ -10,9 +10,9 @@ from bot.reading.line.mentions import take_mentions
 from bot.reading.line.options import route_of
 from bot.reading.line.parties import quoted
 from bot.reading.line.quantities import write_quantity
-from bot.reading.line.ranges import grouped, write_route
+from bot.reading.line.ranges import grouped, is_unknown, write_route
 from bot.reading.line.statement import Statement, scan
-from bot.reading.line.text import Line
+from bot.reading.line.text import Line, cited
 from bot.reading.line.units import write_price
 from engine.deal import Unit
 
@@ -36,7 +36,7 @@ def written(draft: Draft, topic: Topic, context: Context) -> str:
         case "load_date":
             return " to ".join(_days(draft))
         case "counterparty":
-            companies = _companies(draft, context)
+            companies = ["p&c"] if draft.withheld else _companies(draft, context)
             return f"between {' and '.join(companies)}" if len(companies) > 1 else "".join(companies)
         case "vessel":
             return _vessel(draft.vessel, context) if draft.vessel else ""
@@ -55,12 +55,27 @@ def card_lines(draft: Draft, context: Context) -> list[str]:
             lines.append(f"With {company}")
         case [first, second]:
             lines += _fitted(f"Between {first}", f"and {second}")
+    if draft.withheld:
+        lines.append("Counterparty withheld")
     if draft.vessel:
         lines.append(f"Vessel {written(draft, 'vessel', context)}")
     for field in DRAFT_FIELDS:
         if field.card and (value := getattr(draft, field.name)) != field.default:
             lines.append(field.card(value))
     return lines
+
+
+def card_notes(draft: Draft, context: Context) -> list[str]:
+    """What the reader has assumed, or has kept without knowing it. The reporter should look at these."""
+    vocabulary = context.vocabulary
+    notes = [
+        f"The {'cargo' if topic == 'product' else topic} is assumed to be {written(draft, topic, context)}. "
+        "If it is not, type the right one."
+        for topic in draft.assumed
+    ]
+    ports = dict.fromkeys(port for option in draft.options for port in route_of(option) if port)
+    unknown = (port for port in ports if is_unknown(port, vocabulary))
+    return notes + [f"I do not know the port {cited(port)}, so it is kept as typed." for port in unknown]
 
 
 def _fitted(left: str, right: str) -> list[str]:

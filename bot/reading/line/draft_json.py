@@ -22,6 +22,8 @@ def as_json(draft: Draft, context: Context) -> dict[str, object]:
             }
             for option in draft.options
         ],
+        "assumed": list(draft.assumed),
+        "withheld": draft.withheld,
         "unread": list(draft.unread),
         "questions": [question.text for question in questions(draft, context)],
     }

@@ -42,6 +42,7 @@ _WITH_YEAR = (
 )
 _SLASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)/(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
 _DASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)-(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
+_DAYS_DASH_MONTH = r"<start>(?P<day>\d\d?)/(?P<last>\d\d?)-(?P<month>0?[1-9]|1[0-2])<end>(?![-.]\d)"
 _DOTTED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)\.(?P<month>0?[1-9]|1[0-2])<end>{_NO_UNIT}(?P<dot>\.)?"
 # No range of prices has the same cents at both ends, with a nought in front.
 _END_OF_RANGE = r"(?<=\.(?P<month>0\d))-\d\d?\.(?P=month)<end>"
@@ -84,6 +85,15 @@ class DateReader:
         return self.expected or self.line.before(position, CUE) is not None
 
     def _calendar_dates(self) -> None:
+        for match in self.line.find(_DAYS_DASH_MONTH):
+            first, last, month = map(int, match.groups())
+            # 1/2-3 is the first two days of March, or the first three of February.
+            other = upcoming(last, first, self.today) if first < month != last else None
+            if 0 < last - first < 16:
+                self._add(match)
+                if other and (other - self.today).days < 2 * LONGEST_LAYCAN:
+                    text = f"Which days does {self.line.cite(*match.span())} mean? {HINT}"
+                    self._doubt(text, other, upcoming(month, first, self.today))
         for template in (_ISO, _WITH_YEAR, _DAY_MONTH, _MONTH_DAY, _SLASHED):
             for match in self.line.find(template):
                 if template is not _DAY_MONTH or not self._opens_with_price(match):
@@ -115,6 +125,9 @@ class DateReader:
                 self.line.doubt(
                     "price", "What is the price? Type it like 3.55.", [match["day"], match["year"]]
                 )
+        weekday = parts.get("weekday")
+        if weekday == "fr" and self._is_francs(start):
+            weekday, start = None, match.start("day")
         self.line.claim(start, end)
         if year:
             day = real_date(int(year) + (2000 if len(year) == 2 else 0), month, number)
@@ -122,7 +135,6 @@ class DateReader:
             day = upcoming(month, number, self.today)
         if day is None or not 2000 <= day.year < 2100:
             return self._doubt(f"{self.line.cite(start, end)} is not a date in the calendar. {HINT}")
-        weekday = parts.get("weekday")
         if weekday and int(meaning(weekday, "weekday", "short_weekday")) != day.weekday():
             return self._doubt(
                 f"The weekday and date in {self.line.cite(start, end)} differ. Which day?", day
@@ -131,6 +143,10 @@ class DateReader:
         if parts.get("last") and last is None:
             return self._doubt(f"{self.line.cite(start, end)} is not a date in the calendar. {HINT}")
         return self.found.append(self._with_first_day(_Dated(start, end, day, last, bool(weekday and year))))
+
+    def _is_francs(self, position: int) -> bool:
+        follows_a_price = self.line.before(position, r"<start>\d{1,3}(?:[.,][\d-]+)?~")
+        return bool(follows_a_price) and any(self.line.find("<swiss>")) and not any(self.line.find("€|eur"))
 
     def _is_no_year(self, match: re.Match[str]) -> bool:
         """In "18 Jan 41" the last figure is a price."""
@@ -145,7 +161,11 @@ class DateReader:
         )
         if not lead or int(lead["day"]) > 31 or self._is_price(lead.start()):
             return dated
-        earlier = (dated.day - timedelta(n) for n in range(1, 16))
+        is_within_month = " " not in lead[0] and (dated.day - self.today).days >= dated.day.day - int(
+            lead["day"]
+        )
+        longest = max(dated.day.day, 16) if is_within_month else 16
+        earlier = (dated.day - timedelta(n) for n in range(1, longest))
         first = next((day for day in earlier if day.day == int(lead["day"])), None)
         text = f"Which days does {self.line.cite(lead.start(), dated.end)} mean? {HINT}"
         if " " in lead[0] and not self._is_cued(lead.start()):
@@ -205,6 +225,7 @@ class DateReader:
             else:
                 by_dot = match["dot"] and not signed and (len(matches) == 1 or is_near)
                 is_date = bool(match in signed or by_dot or (in_range and (self.found or is_near)))
+            is_date |= bool(is_near and match["dot"] and self.line.before(match.start(), _SECOND_EVENT))
             if is_date:
                 self._add(match)
             if is_date and not is_near and not self.expected:

@@ -18,6 +18,8 @@ _PER_OPTION: set[Topic] = {"route", "price"}
 def looks_like_deal(text: str, context: Context) -> bool:
     """Talk of a port or a product is not enough: a deal has a figure, and most of its fields."""
     stated = scan(text, context)
+    if stated.time_charter:
+        return len(stated.topics) > 2
     core = stated.topics & _CORE
     has_figure = bool(core & {"quantity", "price"})
     # A price, a day and one town may as well be a time and a place for lunch.

@@ -79,8 +79,11 @@ class NameFinder:
             if index and word.text.istitle() and len(word.text) > 3 and is_one_of(word.text, "filler"):
                 is_complete = on_panel or (not of_vessel and self.marks_a_company(words[index - 1].text))
                 return not is_complete and not self._is_label(word)
-            numeral = of_vessel and index > 0 and word.text in ("I", "X") and not leads_on
-            return numeral or (index == 0 and word.is_capitalised and leads_on and not self._is_label(word))
+            is_letter = len(word.text) == 1 and word.is_capitalised and not line.after(word.end, r"[/\d]")
+            ends_a_ship = of_vessel and index > 0 and is_letter and word.text not in "AW" and not leads_on
+            return ends_a_ship or (
+                index == 0 and word.is_capitalised and leads_on and not self._is_label(word)
+            )
         if index and self.panel.called(word.text) and not self.panel.called(f"{so_far} {word.text}"):
             return False
         if self.panel.called(f"{so_far} {word.text}"):

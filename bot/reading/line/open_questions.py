@@ -5,6 +5,7 @@ from bot.reading.line.grammar import LADDERS
 from bot.reading.line.options import route_of, usual_unit
 from bot.reading.line.ranges import grouped
 from bot.reading.line.text import asking
+from bot.reading.line.time_charters import NOT_ASSESSED
 from bot.reading.line.units import ANY_UNIT, plausible, write_price
 from engine.deal import Kind, Unit
 
@@ -13,6 +14,8 @@ _ORDER: tuple[Topic, ...] = ("product", "route", "quantity", "price", "load_date
 
 def questions(draft: Draft, context: Context) -> list[Question]:
     """The questions about doubts, then about what is missing. A complete draft has none."""
+    if draft.time_charter:
+        return [asking("price", NOT_ASSESSED)]
     doubts = sorted(draft.doubts, key=lambda doubt: _ORDER.index(doubt.topic))
     doubted = {doubt.topic for doubt in doubts}
     return doubts + [_gap(draft, topic, context) for topic in missing(draft) if topic not in doubted]
@@ -26,7 +29,7 @@ def missing(draft: Draft) -> list[Topic]:
         "quantity": draft.quantity,
         "price": options and all(option.price and option.unit for option in options),
         "load_date": draft.load_date,
-        "counterparty": draft.counterparty or draft.kind is not Kind.DEAL,
+        "counterparty": draft.counterparty or draft.withheld or draft.kind is not Kind.DEAL,
     }
     # A price that only waits for its route's usual unit needs no question of its own.
     if not has["route"] and options and all(option.price for option in options):
@@ -56,7 +59,8 @@ def question(draft: Draft, topic: Topic, context: Context) -> Question:
         case "load_date":
             return asking(topic, "When does it load? Type it like 18/01 or 18-20 Jan.", ["today", "tomorrow"])
         case "counterparty":
-            return asking(topic, "With which company? A broker names both, like Bootes and Cygnus.")
+            text = "With which company? A broker names both, like Bootes and Cygnus."
+            return asking(topic, f"{text} If you cannot say, type p&c.")
         case "vessel":
             return asking(topic, "Which vessel? Type its name, or none.", ["none"])
 

@@ -1,8 +1,10 @@
 """Reads the counterparties and the vessel."""
 
 import re
+from datetime import date
 
 from bot.reading.line.company_names import CompanyNames
+from bot.reading.line.fixture_head import take_head
 from bot.reading.line.grammar import is_grammar, is_one_of
 from bot.reading.line.mentions import Mention
 from bot.reading.line.names import Name, NameFinder
@@ -45,6 +47,13 @@ class PartyReader:
             is_plain = is_grammar(typed) or vocabulary.places.find(typed) or vocabulary.products.find(typed)
             if " " in typed and not is_plain and not line.before(span.start, r"(?:<vessel>|<via>)[.:]?~"):
                 self._add_company(Name(span.start, span.end, typed))
+
+    def take_ship(self, vocabulary: Vocabulary, today: date) -> int | None:
+        """Takes the ship that opens a fixture, and gives the year in which she was built."""
+        head = take_head(self.line, vocabulary, self.panel, today)
+        if head.vessel:
+            self.vessels.append(head.vessel)
+        return head.built
 
     def take_names(self, mentions: list[Mention]) -> list[Mention]:
         """Returns the mentions that were not part of a name, like the port in "Basel Trading"."""

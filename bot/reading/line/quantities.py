@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bot.reading.bounds import quantity_fault
 from bot.reading.draft import Measure
+from bot.reading.line.grammar import pattern, plain
 from bot.reading.line.text import Line, asking
 from bot.reading.numbers import scaled, value_of, with_thousands
 
@@ -25,6 +26,7 @@ _SEVERAL = rf"""<start>(?:
     | \d\d?[-/](?=\d\d?~k|\d[.,]\d~k)               # 2-3kt
     | \d[.,]?\d{{3}}[ ](?:<until>|<or>)[ ]          # 2000 or 2500t
     )<number>~{_UNIT}"""
+_PARCELS = r"(?:<and>|plus)~<number>~(?:<tonnes>|<kilotonnes>|<cubic_metres>|<litres>)"
 
 
 class Quantity(NamedTuple):
@@ -105,7 +107,11 @@ def write_quantity(amount: Decimal, measure: Measure | None) -> str:
 
 
 def one_quantity(line: Line, found: list[Quantity]) -> Quantity | None:
-    if len(set(found)) > 1:
-        choices = [write_quantity(quantity.amount, quantity.measure) for quantity in found]
+    choices = [write_quantity(quantity.amount, quantity.measure) for quantity in found]
+    if len(found) > 1 and pattern(_PARCELS).search(plain(line.text)):
+        total = write_quantity(sum((quantity.amount for quantity in found), Decimal(0)), found[0].measure)
+        text = "I see more than one parcel. How much is the whole cargo at this price?"
+        line.doubt("quantity", text, [total, *choices])
+    elif len(set(found)) > 1:
         line.doubt("quantity", "I see more than one quantity. Which is the cargo?", choices)
     return found[0] if found and "quantity" not in line.doubts else None

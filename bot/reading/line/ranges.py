@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.vocabulary import Vocabulary
+from engine.vocabulary import Vocabulary, fold
 
 Route = tuple[str | None, str | None]
 
@@ -21,8 +21,19 @@ def grouped(routes: Sequence[Route], vocabulary: Vocabulary) -> list[tuple[str, 
     return voyages
 
 
+def is_unknown(place: str, vocabulary: Vocabulary) -> bool:
+    return place not in vocabulary.places and fold(place) not in vocabulary.ranges
+
+
 def write_route(route: Route, vocabulary: Vocabulary) -> str:
-    return "–".join(vocabulary.places.label(place) if place else "?" for place in route)
+    return "–".join(_write_place(place, vocabulary) if place else "?" for place in route)
+
+
+def _write_place(place: str, vocabulary: Vocabulary) -> str:
+    """An unknown port has quotes where it would otherwise be read back as a typo, or as several words."""
+    if is_unknown(place, vocabulary) and (not place.isalpha() or vocabulary.places.suggest(place)):
+        return f'"{place}"'
+    return vocabulary.places.label(place)
 
 
 def _first_voyage(routes: Sequence[Route], vocabulary: Vocabulary) -> tuple[str, int]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from bot.reading.draft import Context, Draft, Measure, Topic
+from bot.reading.draft import Context, Draft, DraftOption, Measure, Topic
 from bot.reading.line.company_names import company_names
 from bot.reading.line.corrections import with_corrections
 from bot.reading.line.grammar import is_one_of, pattern, plain
@@ -13,6 +13,7 @@ from bot.reading.line.options import options_after, route_of, usual_unit
 from bot.reading.line.parties import resolve_companies
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line, asking, cited, tidy
+from bot.reading.line.trades import with_usual_cargo
 from bot.reading.plain_names import LONGEST_NAME
 from engine.deal import Kind, Unit
 from engine.errors import BadInput
@@ -95,6 +96,10 @@ def _vessel_reply(text: str) -> Statement:
 def _counterparty_reply(text: str, context: Context) -> Statement:
     """Here the whole text is a name or two, even if it holds ports, products or figures."""
     panel, text = company_names(tuple(context.companies)), " ".join(text.split())
+    if pattern("<withheld>|<secret>").search(plain(text)) and not panel.called(text):
+        stated = scan(text, context, about="counterparty")
+        if stated.withheld:
+            return Statement(withheld=True)
     if ship := pattern(r'(?<="),[ ](?=vessel[ ][^"]+$)').search(plain(text)):
         vessel = _vessel_reply(text[ship.end() :]).vessel
         return replace(_counterparty_reply(text[: ship.start()], context), vessel=vessel)
@@ -126,6 +131,7 @@ def _name(text: str) -> Name:
 
 
 def _overlaid(draft: Draft, stated: Statement, context: Context, *, afresh: bool) -> Draft:
+    stated = _without_overruled_assumptions(draft, stated)
     topics = stated.topics
     options, doubt = options_after(draft, stated, context, afresh=afresh)
     doubts = [earlier for earlier in draft.doubts if earlier.topic not in topics] + list(stated.doubts)
@@ -149,10 +155,27 @@ def _overlaid(draft: Draft, stated: Statement, context: Context, *, afresh: bool
         draft = replace(draft, load_date=first_day, load_until=last_day)
     if "counterparty" in topics:
         first, second, *_ = (*stated.counterparties, None, None)
-        draft = replace(draft, counterparty=first, second_counterparty=second)
+        draft = replace(draft, counterparty=first, second_counterparty=second, withheld=stated.withheld)
     if "vessel" in topics:
         draft = replace(draft, vessel=stated.vessel or None)
-    return _measured(draft, context)
+    is_freight = any(option.price and option.unit is not Unit.USD_PER_DAY for option in options)
+    if stated.time_charter or (draft.time_charter and not is_freight):
+        unpriced = tuple(DraftOption(*route_of(option)) for option in options)
+        return replace(draft, options=unpriced, time_charter=True)
+    assumed = (*(topic for topic in draft.assumed if topic not in topics), *stated.assumed)
+    draft = replace(draft, assumed=assumed, time_charter=False)
+    if "product" in set(assumed) - topics and topics & {"route", "quantity"}:  # it rested on those
+        draft = replace(draft, product=None, assumed=tuple(t for t in assumed if t != "product"))
+    return with_usual_cargo(_measured(draft, context), context)
+
+
+def _without_overruled_assumptions(draft: Draft, stated: Statement) -> Statement:
+    """A route code's usual size and cargo never replace those that were typed."""
+    if "product" in stated.assumed and draft.product and "product" not in draft.assumed:
+        stated = replace(stated, product=None)
+    if "quantity" in stated.assumed and draft.quantity and "quantity" not in draft.assumed:
+        stated = replace(stated, quantity=None)
+    return replace(stated, assumed=tuple(topic for topic in stated.assumed if topic in stated.topics))
 
 
 def _measured(draft: Draft, context: Context) -> Draft:

@@ -4,35 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
-from bot.reading.line.grammar import LADDERS, is_one_of, pattern
+from bot.reading.line.grammar import LADDERS
 from bot.reading.line.mentions import Mention
+from bot.reading.line.prices import Price
 from bot.reading.line.ranges import Route, is_beyond_the_ranges, write_route
-from bot.reading.line.text import Line, Span, Word, cited
+from bot.reading.line.stops import ALSO, ARROW, Stop, are_linked, take_unknown_stops
+from bot.reading.line.text import MAX_CHOICE_BYTES, Line, Span, cited
+from engine.deal import Unit
 from engine.vocabulary import Vocabulary, fold
 
 HINT = "Type it like Rotterdam-Antwerp."
 
-_ARROW = r"~(?:-+>?|=?>|→|➡\W?|⇒|<to>)~"
 _ALTERNATIVE = r"~(?:/|<or>)~"
-_JOINED = rf"{_ARROW}|{_ALTERNATIVE}|~(?:\\|\+|<and>)~|~\(?|\)~(?:-|/|<to>)?~"
+_JOINED = rf"{ARROW}|{_ALTERNATIVE}|~(?:\\|\+|<and>)~|~\(?|\)~(?:-|/|<to>)?~"
 # Fields of a list, a date between the ports, or an arrow with terminals' names around it.
 _APART = r"~[,;|\n]~|[ \0]+-?~|[^\0\n]{0,30}[ ](?:-+>?|→|<to>)[ ][^\0\n]{0,30}"
 _LOADS = r"(?:<from>|<load>(?:~(?:in|at|te|a))?)[.:]?~"
 _DISCHARGES = r"(?:<to>|<discharge>(?:~(?:in|at|te|a))?)[.:]?~"
 
 
-@dataclass(frozen=True)
-class _Stop(Span):
-    places: tuple[str, ...]  # one place, the members of a range, or suggestions for a typo
-    range: str | None = None
-    is_unknown: bool = False
-
-    @property
-    def place(self) -> str | None:
-        return None if self.range or self.is_unknown else self.places[0]
-
-
-_Leg = tuple[_Stop | None, _Stop | None]
+_Leg = tuple[Stop | None, Stop | None]
 
 
 @dataclass(frozen=True)
@@ -50,18 +41,21 @@ class RouteReader:
     def __init__(self, line: Line, vocabulary: Vocabulary, *, expected: bool) -> None:
         self.line, self.vocabulary = line, vocabulary
         self.expected = expected  # the line answers a question about the route
-        self._stops: list[_Stop] = []
-        self._one_price = False
+        self._stops: list[Stop] = []
+        self._one_price = self._is_worldscale = False
 
     def locate(self, mentions: Sequence[Mention]) -> None:
         """Finds the stops. It claims misspelt ports too, so that no later rule takes one for a name."""
         stops = self._without_terminals([self._stop(mention) for mention in mentions])
-        self._stops = sorted(stops + self._unknown_stops(stops), key=lambda stop: stop.start)
+        lone = [chain[0] for chain in self._chains(stops) if len(chain) == 1]
+        stops += take_unknown_stops(self.line, self.vocabulary, stops, lone, expected=self.expected)
+        self._stops = sorted(stops, key=lambda stop: stop.start)
 
-    def read(self, prices: int) -> Voyages:
-        stops = self._stops
+    def read(self, priced: Sequence[Price]) -> Voyages:
+        stops, prices = self._stops, len(priced)
+        self._is_worldscale = [price.allowed for price in priced] == [(Unit.WORLDSCALE,)]
         legs: list[_Leg] = []
-        lone: list[_Stop] = []
+        lone: list[Stop] = []
         for chain in self._chains(stops):
             if len(chain) == 1 and self._take_cross(chain[0]):
                 legs.append((chain[0], chain[0]))
@@ -78,6 +72,8 @@ class RouteReader:
             return Voyages(((load, None),), lone_place=lone[0].place)
         if ladder := self._ladder(stops, legs, prices):
             return Voyages(ladder)
+        if len(legs) == 2 and prices == 1:
+            legs = self._rate_basis(legs)
         if len(legs) == 1 >= prices:
             lone = [stop for stop in lone if not self._repeats(stop, legs[0])]
         legs += self._paired(lone, legs, prices)
@@ -86,17 +82,17 @@ class RouteReader:
         routes = tuple((start.place if start else None, end.place if end else None) for start, end in legs)
         return Voyages(routes, one_price=self._one_price)
 
-    def _stop(self, mention: Mention) -> _Stop:
+    def _stop(self, mention: Mention) -> Stop:
         if mention.sort == "range":
-            return _Stop(mention.start, mention.end, tuple(self.vocabulary.ranges[mention.id]), mention.id)
-        return _Stop(mention.start, mention.end, (mention.id,))
+            return Stop(mention.start, mention.end, tuple(self.vocabulary.ranges[mention.id]), mention.id)
+        return Stop(mention.start, mention.end, (mention.id,))
 
     def _between(self, left: Span, right: Span, template: str) -> bool:
-        return pattern(template).fullmatch(self.line.rest, left.end, right.start) is not None
+        return are_linked(self.line, left, right, template)
 
-    def _without_terminals(self, stops: list[_Stop]) -> list[_Stop]:
+    def _without_terminals(self, stops: list[Stop]) -> list[Stop]:
         """A port and its terminal are one stop, unless "Botlek-Pernis" is the whole route."""
-        kept: list[_Stop] = []
+        kept: list[Stop] = []
         for stop in stops:
             last = kept[-1] if kept else None
             if last and last.places == stop.places and self._typed(last) != self._typed(stop):
@@ -110,45 +106,7 @@ class RouteReader:
     def _typed(self, span: Span) -> str:
         return fold(self.line.typed(span.start, span.end))
 
-    def _unknown_stops(self, stops: list[_Stop]) -> list[_Stop]:
-        """The unknown words that stand where a port should."""
-        line, found = self.line, []
-        unknown = [word for word in line.words if line.is_strange(word) and len(word.text) > 1][:20]
-        crosses = [Span(*match.span()) for match in line.find("<cross>")]
-        unknown = [word for word in unknown if not any(map(word.overlaps, crosses))]
-        if stops:
-            unknown = [word for word in unknown if not self._names_a_terminal(word, stops)]
-        lone = [chain[0] for chain in self._chains(stops) if len(chain) == 1]
-        is_open = not stops or len(lone) % 2 == 1
-        for word in unknown:
-            attached = any(self._adjoins(word, stop, "[-/>]") for stop in stops)
-            if not (attached or is_open):
-                continue
-            attached = attached or any(self._adjoins(word, stop, rf"{_ARROW}|~/~") for stop in lone)
-            suggestions = tuple(self.vocabulary.places.suggest(word.text))
-            led = word.is_capitalised and line.before(word.start, "(?:<from>|<to>|<cross>-?)~")
-            paired = word.is_capitalised and any(
-                other.is_capitalised and self._adjoins(word, other, _ARROW) for other in unknown
-            )
-            if attached or led or paired or (suggestions and len(word.text) > 3) or self.expected:
-                found.append(_Stop(word.start, word.end, suggestions, is_unknown=True))
-        for stop in found:
-            line.claim(stop.start, stop.end)
-        return found
-
-    def _names_a_terminal(self, word: Word, stops: list[_Stop]) -> bool:
-        """Whether the word is a terminal: "Vopak" beside a port, or any word between "ex" and a port."""
-        beside = [stop for stop in stops if self._adjoins(word, stop, "[ ]")]
-        if is_one_of(word.text, "terminal"):
-            return bool(beside)
-        is_led = self.line.before(word.start, "<from>[ ]") and any(stop.start > word.start for stop in beside)
-        return bool(is_led) and not self.vocabulary.places.suggest(word.text)
-
-    def _adjoins(self, word: Word, other: Span, template: str) -> bool:
-        left, right = (word, other) if word.start < other.start else (other, word)
-        return left.end <= right.start and self._between(left, right, template)
-
-    def _chains(self, stops: list[_Stop]) -> list[list[_Stop]]:
+    def _chains(self, stops: list[Stop]) -> list[list[Stop]]:
         chains = [[stop] for stop in stops[:1]]
         for last, stop in pairwise(stops):
             if self._between(last, stop, _JOINED):
@@ -157,7 +115,7 @@ class RouteReader:
                 chains.append([stop])
         return chains
 
-    def _take_cross(self, stop: _Stop) -> bool:
+    def _take_cross(self, stop: Stop) -> bool:
         match = self.line.before(stop.start, r"<cross>[ :-]?(?:in~|\()?") or self.line.after(
             stop.end, r"[ -]?<cross>(?![ -]?\0)|[ -]?<cross>(?<!\bx)"
         )
@@ -165,12 +123,15 @@ class RouteReader:
             self.line.claim(*match.span())
         return match is not None
 
-    def _legs(self, chain: list[_Stop], prices: int) -> list[tuple[_Stop, _Stop]]:
+    def _legs(self, chain: list[Stop], prices: int) -> list[tuple[Stop, Stop]]:
         links = list(pairwise(chain))
-        arrows = [index for index, link in enumerate(links, 1) if self._between(*link, _ARROW)]
+        arrows = [index for index, link in enumerate(links, 1) if self._between(*link, ARROW)]
         choices = [link for link in links if self._between(*link, _ALTERNATIVE)]
         if len(chain) == 2 and not self._between(*links[0], r"~(?:<or>|<and>)~"):
             return [(chain[0], chain[1])]
+        if self._lists_discharge_options(links, prices):
+            self._one_price = prices == 1
+            return [(chain[0], stop) for stop in chain[1:]]
         if len(chain) % 2 == 0 and arrows == list(range(1, len(chain), 2)):
             return list(zip(chain[::2], chain[1::2], strict=True))
         if len(arrows) == 1 and len(choices) == len(links) - 1:
@@ -182,7 +143,8 @@ class RouteReader:
         text = (
             f"{self.line.cite(chain[0].start, chain[-1].end)} is not one load and one discharge port. {HINT}"
         )
-        pairs = [(chain[0].place, stop.place) for stop in chain[1:]]
+        loads = 2 if len(chain) > 2 and self._between(*links[0], ALSO) else 1
+        pairs = [(load.place, stop.place) for load, stop in product(chain[:loads], chain[loads:])]
         self.line.doubt(
             "route",
             text,
@@ -190,19 +152,36 @@ class RouteReader:
         )
         return []
 
-    def _role(self, stop: _Stop) -> str | None:
+    def _lists_discharge_options(self, links: list[tuple[Stop, Stop]], prices: int) -> bool:
+        """Whether a fixture has one load port and then a choice: "USG/UKC-Med", or "USG Peru/Chile"."""
+        if not self.line.is_ocean or len(links) < 2 or not self._between(*links[0], "~/~|[ ]"):
+            return False
+        if all(self._between(*link, "-|~<or>~") for link in links[1:]):
+            # Worldscale allows for the distance, so one rate can serve every option.
+            return prices in (0, len(links)) or self._is_worldscale
+        return prices == len(links) and all(self._between(*link, _ALTERNATIVE) for link in links[1:])
+
+    def _rate_basis(self, legs: list[_Leg]) -> list[_Leg]:
+        """In "MEG/East $68 basis Ras Tanura/Chiba" the price is for the second voyage."""
+        (load, discharge), (basis, _) = legs
+        if load and discharge and basis and self.line.before(basis.start, "<rate_basis>[.:]?~"):
+            self.line.set_aside(load.start, discharge.end)
+            return legs[1:]
+        return legs
+
+    def _role(self, stop: Stop) -> str | None:
         if self.line.before(stop.start, _DISCHARGES):
             return "discharge"
         return "load" if self.line.before(stop.start, _LOADS) else None
 
-    def _repeats(self, stop: _Stop, leg: _Leg) -> bool:
+    def _repeats(self, stop: Stop, leg: _Leg) -> bool:
         """Whether the stop repeats a port of the leg, as in "Rdam-Basel, eta Basel 25/1"."""
         ends = zip(leg, ("load", "discharge"), strict=True)
         return any(
             end and end.places == stop.places and self._role(stop) in (None, role) for end, role in ends
         )
 
-    def _paired(self, lone: list[_Stop], legs: Sequence[_Leg], prices: int) -> list[_Leg]:
+    def _paired(self, lone: list[Stop], legs: Sequence[_Leg], prices: int) -> list[_Leg]:
         """The legs between ports that are named apart, as in "ex Rotterdam 18/01 to Antwerp"."""
         loads = [stop for stop in lone if self._role(stop) == "load"]
         discharges = [stop for stop in lone if self._role(stop) == "discharge"]
@@ -226,7 +205,7 @@ class RouteReader:
             )
         return [(None, None)] * len(lone) if legs else []
 
-    def _is_further(self, stop: _Stop, leg: _Leg, is_priced: bool) -> bool:
+    def _is_further(self, stop: Stop, leg: _Leg, is_priced: bool) -> bool:
         """Whether the stop is another discharge port. In "Rdam-Basel 41, Antwerp 42" it may be for loading."""
         load, discharge = leg
         if not (load and discharge) or stop.start < load.start:
@@ -234,7 +213,7 @@ class RouteReader:
         is_alike = len({is_beyond_the_ranges(end.place, self.vocabulary) for end in (stop, discharge)}) == 1
         return self._role(stop) == "discharge" or (is_alike and is_priced and not self._role(stop))
 
-    def _ladder(self, stops: list[_Stop], legs: Sequence[_Leg], prices: int) -> tuple[Route, ...]:
+    def _ladder(self, stops: list[Stop], legs: Sequence[_Leg], prices: int) -> tuple[Route, ...]:
         ranges = {stop.range for stop in stops}
         if len(ranges) != 1 or (range_ := ranges.pop()) is None or range_ not in LADDERS:
             return ()
@@ -245,7 +224,7 @@ class RouteReader:
         spread: list[_Leg] = []
         for load, discharge in legs:
             if load and discharge and load.range and is_beyond_the_ranges(discharge.place, self.vocabulary):
-                spread += [(_Stop(load.start, load.end, (port,)), discharge) for port in load.places]
+                spread += [(Stop(load.start, load.end, (port,)), discharge) for port in load.places]
             elif load and discharge and discharge.range and is_beyond_the_ranges(load.place, self.vocabulary):
                 spread += [(load, replace(discharge, places=(p,), range=None)) for p in discharge.places]
             else:
@@ -269,11 +248,24 @@ class RouteReader:
         if not stops:
             return
         name = cited(self.line.typed(stops[0].start, stops[0].end))
-        if stops[0].is_unknown:
-            text = f"I do not know the port {name}. Check its spelling. {HINT}"
+        choices = self._completions(legs)
+        if stops[0].is_doubted:
+            text = (
+                f"I do not know the port {name}. Check its spelling, or put it in quotes to keep it as typed."
+            )
+            choices += self._as_typed(legs)
         else:
             text = f"{name} is a range, and the rate depends on the port. Which voyage is it? {HINT}"
-        self.line.doubt("route", text, self._completions(legs))
+        self.line.doubt("route", text, choices)
+
+    def _as_typed(self, legs: Sequence[_Leg]) -> list[str]:
+        def written(stop: Stop) -> str:
+            typed = self.line.typed(stop.start, stop.end)
+            return f'"{typed}"' if stop.is_doubted else typed
+
+        voyages = ", ".join("-".join(written(stop) for stop in leg if stop) for leg in legs)
+        labelled = f"{voyages} as typed"
+        return [labelled if len(labelled.encode()) <= MAX_CHOICE_BYTES else voyages]
 
     def _completions(self, legs: Sequence[_Leg]) -> list[str]:
         """The whole answers to offer: one with each end's first candidate, one with its second, and so on."""

@@ -11,12 +11,17 @@ from bot.reading.line.grammar import NATIONAL, is_one_of, meaning
 from bot.reading.line.laycan import DateReader, Laycan
 from bot.reading.line.mentions import Mention, take_mentions, take_regions
 from bot.reading.line.parties import PartyReader
+from bot.reading.line.price_talk import drop_former_prices, take_premiums, take_spoken_prices, with_premiums
 from bot.reading.line.prices import Price, doubt_fractions, doubt_vague_prices, take_loose_units, take_prices
 from bot.reading.line.quantities import Quantity, one_quantity, take_quantities
 from bot.reading.line.routes import RouteReader, Voyages
+from bot.reading.line.stops import take_quoted_ports
 from bot.reading.line.text import Line, cited
+from bot.reading.line.time_charters import is_time_charter
+from bot.reading.line.trades import Trade, take_route_codes
 from bot.reading.line.units import ANY_UNIT
 from bot.reading.line.unlabelled_figures import Figures, doubt_garbled_figures, place_unlabelled_figures
+from bot.reading.line.withheld import is_withheld, take_secrets
 from engine.deal import Kind, Unit
 from engine.vocabulary import Vocabulary
 
@@ -26,21 +31,21 @@ _SIDE_TERMS = rf"""
     (?:<side_term>|<demurrage>)[.:]?~(?:(?:at|ab|@|\#|<currency>)~){{0,2}}(?:[a-z]{{1,3}}-?)?
         {_NO_DATE}<number>(?:-\d+)?k?
         (?:~<currency>(?!~\d))?
-        (?:~(?:<counted>|<per>~(?:<per_what>|h\b|hr\b|hour\b)|<basis>))?
+        (?:~(?:<counted>|m\b(?![/.]\w)|<per>~(?:<per_what>|h\b|hr\b|hour\b)|<basis>))?
   | <start><number>k?~<currency>?~(?:<per>~<per_what>|<basis>)[ ]<demurrage>(?![.:]?~<currency>?~\d)
   | <last_done>:?~(?:(?:<at>|was|<currency>|<worldscale>)~)*{_NO_DATE}<number><end>(?!-\d|~<tonnes>|~<kilotonnes>)
   | <start>[1-9]~x?~<truck>
   | <via>[ ]<passage>
-  | (?<=[a-z][ ]\()(?:199[1-9]|20(?!00)[0-2]\d)(?=\))                 # a ship's year
+  | (?<=\d)~<part_cargo>
   | <number>~[sf]s?h(?:inc|ex)\b                                      # a loading rate
   | <vessel>[ ](?:<letter>+[ ])?<negation>[ ]<letter>+                # barge not named
   | <last_cargo>:?~<letter>+
-  | (?<=000)/\d\d?~% | (?:(?<=\d\d[.,]000)|(?<=\d\d000))/10<end>   # 170,000/10%
   | \+[1-9]\d(?:[ -]?\d){{8,11}}<end>                                   # a telephone number
   | (?:(?:\+/?-|±)~)?<start>\d\d?(?:[.,]\d+)?~(?!<basis>)(?:%|pct\b)(?:~mol[oc]o\w*)?   # a tolerance
   | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?                          # a time of day
   | <start>(?<!-)<number>~(?!<basis>|am~\d|h~(?:of~)?<month>|am~<weekday>|am~<days_ahead>)<counted>   # 2 grades
 """
+_YEAR_IN_BRACKETS = r"(?<=[a-z][ ]\()(?:199[1-9]|20(?!00)[0-2]\d)(?=\))"
 _COMPLIANCE_YEAR = r"<start>20[2-4]\d<end>"
 # With the number of a list's item. "Morgen" is also tomorrow.
 _GREETING = r"<greeting>|\A\(?\d\d?\)|\Amorgen(?=(?:[ ](?!<load>)<letter>+)?[!,][^\d]*\d)"
@@ -72,6 +77,9 @@ class Statement:
     details: dict[str, Any] = field(default_factory=dict)  # the draft's other fields, by name
     doubts: tuple[Question, ...] = ()
     unread: tuple[str, ...] = ()
+    withheld: bool = False
+    assumed: tuple[Topic, ...] = ()
+    time_charter: bool = False
 
     @property
     def topics(self) -> set[Topic]:
@@ -82,7 +90,7 @@ class Statement:
             "quantity": self.quantity,
             "price": self.prices or self.units != ANY_UNIT,
             "load_date": self.laycan,
-            "counterparty": self.counterparties,
+            "counterparty": self.counterparties or self.withheld,
             "vessel": self.vessel is not None,
         }
         return {topic for topic, value in stated.items() if value} | {doubt.topic for doubt in self.doubts}
@@ -93,26 +101,43 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     line, vocabulary = Line(text), context.vocabulary
     parties = PartyReader(line, company_names(tuple(context.companies)))
     parties.take_whole_names(vocabulary)
+    quoted_ports = take_quoted_ports(line, vocabulary, expected=about == "route")
     line.take(_GREETING)
+    secrets, codes = take_secrets(line), take_route_codes(line)
     grades = [match[0] for match in line.take(_GRADES)]
     details = _standing(line)
     for match in line.find(_TIME_STAMP):
         line.set_aside(*match.span())
     details |= take_details(line, context.today)
     demurrage, days = ocean.demurrage_in(line), list(line.find(ocean.DAYS))
+    ocean.take_tolerances(line)
     for match in line.find(_SIDE_TERMS):
+        line.set_aside(*match.span())
+    time_charter = is_time_charter(line)
+    if built := parties.take_ship(vocabulary, context.today):
+        details.setdefault("built", built)
+    for match in line.find(_YEAR_IN_BRACKETS):
         line.set_aside(*match.span())
 
     doubt_fractions(line)
+    if (extra_ports := ocean.take_port_counts(line, context.today)) is not None:
+        details.setdefault("extra_ports", extra_ports)
+    sizes = ocean.take_sizes_with_tolerance(line)
     laycan = DateReader(line, context.today, expected=about == "load_date").read()
-    mentions = take_mentions(line, vocabulary)
-    quantities = take_quantities(line)
+    mentions = quoted_ports + take_mentions(line, vocabulary)
+    quantities = sizes + take_quantities(line)
     if any(mention.id in NATIONAL for mention in mentions):
         for match in line.find(_COMPLIANCE_YEAR):
             line.set_aside(*match.span())
+    drop_former_prices(line)
+    premiums = take_premiums(line, mentions)
     doubt_vague_prices(line)
-    figures = Figures(quantities, take_prices(line), laycan)
-    ocean.take_size_in_thousands(line, figures, mentions)
+    spoken = take_spoken_prices(line) if laycan or about == "price" else []
+    figures = Figures(quantities, spoken + take_prices(line), laycan)
+    usual = _usual_unit(mentions, list(codes.values()), context)
+    ocean.take_lump_sums(line, figures, mentions, usual)
+    ocean.take_size_in_thousands(line, figures, mentions, usual)
+    ocean.set_aside_trailing_figures(line, figures)
 
     mentions = parties.take_names(mentions)
     kind = _kind(line)
@@ -131,7 +156,8 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     product = _product(line, mentions, grades, vocabulary)
     place_unlabelled_figures(line, figures, context.today, about)
     doubt_garbled_figures(line, figures)
-    voyages = routes.read(len(figures.prices))
+    figures.prices = with_premiums(line, figures.prices, premiums)
+    voyages = routes.read(figures.prices)
     if not figures.prices and len(days) == 1 and (about == "price" or _counts_days(voyages, context)):
         figures.prices.append(ocean.as_price(line, days[0]))
     if not figures.prices and demurrage:
@@ -141,7 +167,8 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     quantity = one_quantity(line, figures.quantities)
     counterparties, vessel = parties.counterparties(), parties.vessel()
     line.take(_CONNECTIVES)
-    return Statement(
+    withheld = not counterparties and "counterparty" not in line.doubts and is_withheld(line, secrets)
+    stated = Statement(
         kind=kind,
         product=product,
         quantity=quantity,
@@ -153,8 +180,30 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
         vessel=vessel,
         details=details,
         doubts=tuple(line.doubts.values()),
-        unread=line.unread(),
+        withheld=withheld,
+        time_charter=time_charter,
     )
+    if len(codes) == 1 and "route" not in stated.topics:
+        line.take_back(min(codes))
+        stated = _on_route(stated, codes[min(codes)], line)
+    return replace(stated, unread=line.unread())
+
+
+def _on_route(stated: Statement, trade: Trade, line: Line) -> Statement:
+    """A route code gives the voyage, and suggests the size and the cargo. An unknown word may be another."""
+    stated = replace(stated, voyages=Voyages(((trade.load, trade.discharge),)))
+    if "product" not in stated.topics and not any(map(line.is_strange, line.words)):
+        stated = replace(stated, product=trade.product, assumed=("product",))
+    if "quantity" not in stated.topics:
+        stated = replace(stated, quantity=Quantity(trade.tonnes, "t"), assumed=(*stated.assumed, "quantity"))
+    return stated
+
+
+def _usual_unit(mentions: list[Mention], trades: list[Trade], context: Context) -> Unit | None:
+    """The usual unit between the first two ports, before the routes are read."""
+    ports = [mention.id for mention in mentions if mention.sort != "product"]
+    ports = ports or [port for trade in trades for port in (trade.load, trade.discharge)]
+    return context.usual_unit(ports[0], ports[1]) if len(ports) > 1 else None
 
 
 def _standing(line: Line) -> dict[str, Any]:

@@ -25,6 +25,11 @@ _RESPELLINGS = (
 )
 _LINK = re.compile(r"https?://\S+")  # its figures are no terms
 _KEYCAP = re.compile("[0-9]\ufe0f?\u20e3")  # an emoji that numbers a list
+# What only ships' fixtures have: Worldscale, dollars, large sums and sizes, and route codes.
+_OF_SHIPS = r"""<worldscale>~\d{2,3}(?:[.,]\d+)?<end> | \$ | \b(?:usd|dollars?)(?![a-z]) | \d\.\d+~<million>
+              | <start>(?:\d{3}|[3-9]\d)~(?:k\b|<kilotonnes>) | <start>\d{3}[,.]?000<end> | \d000/10<end>
+              | <start>[3-9]\d[,.]?\d00~<tonnes> | \b(?:td|tc|blpg)\d"""
+_OF_BARGES = r"€|(?<![a-z])(?:eur|chf)(?![a-z])|<cubic_metres>"
 _WORD = re.compile(rf"{LETTER}+(?:'{LETTER}+)*|\d+(?:[.,']\d+)*|&")
 
 
@@ -83,6 +88,7 @@ class Line:
         for habit, usual in _RESPELLINGS:
             self.rest = habit.sub(usual, self.rest)
         self.words = [Word(*m.span(), self.text[m.start() : m.end()]) for m in _WORD.finditer(self.rest)]
+        self.is_ocean = bool(any(self.find(_OF_SHIPS)) and not any(self.find(_OF_BARGES)))
         self.doubts: dict[Topic, Question] = {}
         # Readings that stand only if the line has a price elsewhere, as they may have swallowed it.
         self.unless_priced: list[Question] = []

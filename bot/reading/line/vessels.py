@@ -4,6 +4,7 @@ import re
 
 from bot.reading.line.grammar import is_chatter, is_one_of
 from bot.reading.line.names import Name, NameFinder
+from bot.reading.line.stops import ALSO, are_linked
 from bot.reading.line.text import Line, Word
 
 _MOST_TRIES = 20
@@ -45,7 +46,8 @@ def _is_a_ship(finder: NameFinder, name: Name, *, is_fixture: bool, is_priced: b
     earlier = [word.text for word in line.words if word.end < name.start][-1:]
     if any(is_one_of(word, "address") for word in earlier):
         return False
-    if line.after(name.end, r"[-/>]\0") and any(m.start == name.end + 1 for m in finder.mentions):
+    ports = [mention for mention in finder.mentions if mention.sort != "product"]
+    if any(are_linked(line, name, port, rf"[-/>]|{ALSO}|[ ]to[ ]") for port in ports):
         return False  # a port that nobody knows
     if not is_fixture and _describes_a_field(finder, name):
         return False
