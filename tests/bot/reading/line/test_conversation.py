@@ -85,7 +85,7 @@ def test_only_what_is_open_is_asked(text, replies, voyages):
         ("price", "hi 20s", "not an exact price"),
         ("price", "2500t", "cannot read"),
         ("load_date", "31/02", "not a date"),
-        ("route", "Rdam-Atlantis", '"Atlantis"'),
+        ("route", "not sure", "cannot read"),
         ("product", "molasses", '"molasses"'),
         ("counterparty", "42", "cannot read"),
         ("vessel", " ", "empty"),
