@@ -48,7 +48,7 @@ class Catalogue:
         return Unit(units.pop()) if len(units) == 1 and units <= set(Unit) else None
 
     def cargoes(
-        self, running: Iterable[str], load: str, discharge: str, size: Decimal, unit: Unit | None
+        self, running: Iterable[str], load: str, discharge: str, size: Decimal | None, unit: Unit | None
     ) -> list[frozenset[str]]:
         """The products of each freight rate that takes such a voyage and size. Worldscale is for tankers only."""
         found = []
@@ -58,7 +58,8 @@ class Catalogue:
             for route, _ in report.routes_for(load, discharge):
                 for group in report.route[route].products or report.group:
                     row = report.rows[Cell(route, group)]
-                    if row.takes_deals and row.unit not in OF_TIME and size in report.volume_of(route):
+                    size_fits = size is None or size in report.volume_of(route)
+                    if row.takes_deals and row.unit not in OF_TIME and size_fits:
                         found.append(frozenset(report.group[group].includes))
         return found
 

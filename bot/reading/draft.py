@@ -27,7 +27,7 @@ class Context:
     # The same for a cargo of a known size, where barges and ships share a voyage.
     unit_by_size: Callable[[str, str, Decimal], Unit | None] = lambda *_: None
     # The products of each rate that takes such a voyage, size and unit: for a line that names no cargo.
-    cargoes: Callable[[str, str, Decimal, Unit | None], list[frozenset[str]]] = lambda *_: []
+    cargoes: Callable[[str, str, Decimal | None, Unit | None], list[frozenset[str]]] = lambda *_: []
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ _HEAD = rf"""
     [\0 ,:/-]*(?:(?:<kind>|<for>|<roughly>)[ ])*(?<![\w.]){_SIZE}
 """
 _BETWEEN_NAMES = "<kind>|<vessel>|<on_subjects>|<quantity>|<roughly>|<for>|<load>"
-_NO_SHIP = ("legal_form", "trade", "terminal", "address", "weekday", "days_ahead")
+_NO_SHIP = ("legal_form", "terminal", "address", "weekday", "days_ahead")
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,8 @@ def _unquoted(line: Line, end: int, vocabulary: Vocabulary, panel: CompanyNames)
     """The one run of words before the size that can be a name."""
     mentions = take_mentions(Line(line.text), vocabulary)
     runs = [run for run in _runs(line, end, panel) if _is_a_name(line, run, mentions, end)]
+    if not any(panel.names.within(line)):  # then "Hydra Energy" may be the counterparty
+        runs = [run for run in runs if not any(is_one_of(word.text, "trade") for word in run)]
     if len(runs) != 1:
         return None
     start, stop = runs[0][0].start, runs[0][-1].end
@@ -122,7 +124,9 @@ def _is_a_name(line: Line, run: list[Word], mentions: list[Mention], end: int) -
         return True
     own = [mention for mention in mentions if any(map(mention.overlaps, run))]
     strange = [word for word in run if line.is_strange(word) and not any(map(word.overlaps, own))]
-    if not strange or any(is_one_of(word, kind) for word in words for kind in _NO_SHIP):
+    if all(len(word.text) == 1 for word in strange) or any(
+        is_one_of(word, kind) for word in words for kind in _NO_SHIP
+    ):
         return False
     if any(_is_a_remark(word, first=run[0]) for word in run[1:]) or line.after(run[-1].end, "[!?]"):
         return False

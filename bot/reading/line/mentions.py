@@ -158,7 +158,7 @@ def _is_only_a_word(line: Line, mention: Mention, among: list[Mention], *, is_co
         for other in among
         if other is not mention and other.sort != "product"
     )
-    is_linked = any(pattern(r"[-/]|~(?:-+>|→|<to>)~|[ ][-/][ ]").fullmatch(line.rest, *gap) for gap in gaps)
+    is_linked = any(pattern(r"[-/]|~(?:-*>|→|<to>)~|[ ][-/][ ]").fullmatch(line.rest, *gap) for gap in gaps)
     ports = [other for other in among if other.sort != "product" and other is not mention]
     if line.is_ocean and len(ports) == 1:  # "35 nap ag jpn"
         is_linked |= ports[0].start == mention.end + 1 or mention.start == ports[0].end + 1

@@ -81,6 +81,10 @@ class PartyReader:
                     continue  # "with Bootes, barge unloading"
                 line.claim(match.start(), name.end)
                 self.vessels.append(name)
+        for match in line.find("<to_be_named>") if line.is_ocean and not self.vessels else ():
+            if not line.before(match.start(), r"(?:[-/]|<to>|<with>|<load>|<discharge>|<price>):?~"):
+                line.claim(*match.span())
+                self.vessels.append(Name(*match.span(), ""))
 
     def _capitalises_names(self) -> bool:
         starts = {match.end() for match in self.line.find("<with>[ ]")}

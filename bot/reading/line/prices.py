@@ -32,6 +32,7 @@ _VAGUE = rf"""
   | (?:<bound>[ -]?)?(?:<worldscale>~)?<start>\d+'?s\b                              # hi 20s
   | (?:<roughly>|<bound>)\.?~(?:<currency>|<worldscale>)?~(?<![\w.,]){_RATE}<end>   # around 3.50
   | <number>~(?:-?ish\b|\?|<or_so>|<roughly>(?!\.?~[\d\0]))                         # 3.50ish
+  | <number>~<million>~(?:-?ish\b|\?|<or_so>) | <roughly>\.?~<currency>~<number>~(?:<million>|k\b)
   | (?<![\d.,]){_RATE}~<currency>?~<relative>                                       # 0.50 over
   | <start>{_RATE}\+(?!\d|/?-) | (?<=[ ])>{_RATE}<end>                              # 14+ and >14
   | <start>\d{{1,3}}[.,]x+\b | (?<![\w\0)])[.,]\d\d?<end>                           # 3.xx and .55
@@ -121,6 +122,8 @@ def amount_of(
 ) -> Decimal | None:
     """The figure as a price. If it cannot be one, the line gets a doubt and the result is None."""
     rates = [is_rate(unit) for unit in allowed]
+    if Unit.USD in allowed and len(allowed) < len(ANY_UNIT) and re.fullmatch(r"[1-9]\d\d,[05]00", figure):
+        rates = [False]  # no rate is written "$720,000"
     amount = value_of(figure, thousands=factor == 1 and not any(rates))
     if amount is None:
         line.doubt("price", f"{cited} is not a number. {HINT}")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
+from bot.reading.draft import Context
 from bot.reading.line.grammar import LADDERS
 from bot.reading.line.mentions import Mention
 from bot.reading.line.prices import Price
@@ -11,7 +12,7 @@ from bot.reading.line.ranges import Route, is_beyond_the_ranges, write_route
 from bot.reading.line.stops import ALSO, ARROW, Stop, are_linked, take_unknown_stops
 from bot.reading.line.text import MAX_CHOICE_BYTES, Line, Span, cited
 from engine.deal import Unit
-from engine.vocabulary import Vocabulary, fold
+from engine.vocabulary import fold
 
 HINT = "Type it like Rotterdam-Antwerp."
 
@@ -38,8 +39,8 @@ def ladder_routes(range_: str) -> tuple[Route, ...]:
 
 
 class RouteReader:
-    def __init__(self, line: Line, vocabulary: Vocabulary, *, expected: bool) -> None:
-        self.line, self.vocabulary = line, vocabulary
+    def __init__(self, line: Line, context: Context, *, expected: bool) -> None:
+        self.line, self.vocabulary, self.context = line, context.vocabulary, context
         self.expected = expected  # the line answers a question about the route
         self._stops: list[Stop] = []
         self._one_price = self._is_worldscale = False
@@ -156,10 +157,16 @@ class RouteReader:
         """Whether a fixture has one load port and then a choice: "USG/UKC-Med", or "USG Peru/Chile"."""
         if not self.line.is_ocean or len(links) < 2 or not self._between(*links[0], "~/~|[ ]"):
             return False
+        if self._is_assessed(*links[1]) and not self._is_assessed(*links[0]):
+            return False  # "Basrah/Kuwait-China" has a choice of load ports
         if all(self._between(*link, "-|~<or>~") for link in links[1:]):
             # Worldscale allows for the distance, so one rate can serve every option.
             return prices in (0, len(links)) or self._is_worldscale
         return prices == len(links) and all(self._between(*link, _ALTERNATIVE) for link in links[1:])
+
+    def _is_assessed(self, load: Stop, discharge: Stop) -> bool:
+        ends = load.place, discharge.place
+        return bool(ends[0] and ends[1] and self.context.cargoes(ends[0], ends[1], None, None))
 
     def _rate_basis(self, legs: list[_Leg]) -> list[_Leg]:
         """In "MEG/East $68 basis Ras Tanura/Chiba" the price is for the second voyage."""

@@ -18,7 +18,7 @@ from bot.reading.line.routes import RouteReader, Voyages
 from bot.reading.line.stops import take_quoted_ports
 from bot.reading.line.text import Line, cited
 from bot.reading.line.time_charters import is_time_charter
-from bot.reading.line.trades import Trade, take_route_codes
+from bot.reading.line.trades import Trade, code_as_voyage, take_route_codes
 from bot.reading.line.units import ANY_UNIT
 from bot.reading.line.unlabelled_figures import Figures, doubt_garbled_figures, place_unlabelled_figures
 from bot.reading.line.withheld import is_withheld, take_secrets
@@ -45,7 +45,6 @@ _SIDE_TERMS = rf"""
   | <start>\d\d?[:h]\d\d<end>(?:~<counted>)?                          # a time of day
   | <start>(?<!-)<number>~(?!<basis>|am~\d|h~(?:of~)?<month>|am~<weekday>|am~<days_ahead>)<counted>   # 2 grades
 """
-_YEAR_IN_BRACKETS = r"(?<=[a-z][ ]\()(?:199[1-9]|20(?!00)[0-2]\d)(?=\))"
 _COMPLIANCE_YEAR = r"<start>20[2-4]\d<end>"
 # With the number of a list's item. "Morgen" is also tomorrow.
 _GREETING = r"<greeting>|\A\(?\d\d?\)|\Amorgen(?=(?:[ ](?!<load>)<letter>+)?[!,][^\d]*\d)"
@@ -99,6 +98,8 @@ class Statement:
 def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     """The text's statement. `about` is the topic that it answers, which settles what a lone figure is."""
     line, vocabulary = Line(text), context.vocabulary
+    usual = ocean.usual_unit_in(text, context)
+    line.is_ocean |= ocean.is_in_dollars(usual)
     parties = PartyReader(line, company_names(tuple(context.companies)))
     parties.take_whole_names(vocabulary)
     quoted_ports = take_quoted_ports(line, vocabulary, expected=about == "route")
@@ -116,8 +117,6 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     time_charter = is_time_charter(line)
     if built := parties.take_ship(vocabulary, context.today):
         details.setdefault("built", built)
-    for match in line.find(_YEAR_IN_BRACKETS):
-        line.set_aside(*match.span())
 
     doubt_fractions(line)
     if (extra_ports := ocean.take_port_counts(line, context.today)) is not None:
@@ -125,16 +124,18 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     sizes = ocean.take_sizes_with_tolerance(line)
     laycan = DateReader(line, context.today, expected=about == "load_date").read()
     mentions = quoted_ports + take_mentions(line, vocabulary)
+    trade = code_as_voyage(line, codes, mentions)
     quantities = sizes + take_quantities(line)
     if any(mention.id in NATIONAL for mention in mentions):
         for match in line.find(_COMPLIANCE_YEAR):
             line.set_aside(*match.span())
+    if built := ocean.take_ships_year(line, mentions, quantities, context.today):
+        details.setdefault("built", built)
     drop_former_prices(line)
     premiums = take_premiums(line, mentions)
     doubt_vague_prices(line)
     spoken = take_spoken_prices(line) if laycan or about == "price" else []
     figures = Figures(quantities, spoken + take_prices(line), laycan)
-    usual = _usual_unit(mentions, list(codes.values()), context)
     ocean.take_lump_sums(line, figures, mentions, usual)
     ocean.take_size_in_thousands(line, figures, mentions, usual)
     ocean.set_aside_trailing_figures(line, figures)
@@ -151,7 +152,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     mentions = parties.take_unlabelled_vessel(mentions, is_fixture=is_fixture, is_priced=bool(figures.prices))
 
     places = sorted((mention for mention in mentions if mention.sort != "product"), key=lambda m: m.start)
-    routes = RouteReader(line, vocabulary, expected=about == "route")
+    routes = RouteReader(line, context, expected=about == "route")
     routes.locate(places)
     product = _product(line, mentions, grades, vocabulary)
     place_unlabelled_figures(line, figures, context.today, about)
@@ -183,27 +184,17 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
         withheld=withheld,
         time_charter=time_charter,
     )
-    if len(codes) == 1 and "route" not in stated.topics:
-        line.take_back(min(codes))
-        stated = _on_route(stated, codes[min(codes)], line)
+    stated = _with_assumptions(stated, trade, line) if trade else stated
     return replace(stated, unread=line.unread())
 
 
-def _on_route(stated: Statement, trade: Trade, line: Line) -> Statement:
-    """A route code gives the voyage, and suggests the size and the cargo. An unknown word may be another."""
-    stated = replace(stated, voyages=Voyages(((trade.load, trade.discharge),)))
+def _with_assumptions(stated: Statement, trade: Trade, line: Line) -> Statement:
+    """A route code suggests the size and the cargo. An unknown word may be another cargo."""
     if "product" not in stated.topics and not any(map(line.is_strange, line.words)):
         stated = replace(stated, product=trade.product, assumed=("product",))
     if "quantity" not in stated.topics:
         stated = replace(stated, quantity=Quantity(trade.tonnes, "t"), assumed=(*stated.assumed, "quantity"))
     return stated
-
-
-def _usual_unit(mentions: list[Mention], trades: list[Trade], context: Context) -> Unit | None:
-    """The usual unit between the first two ports, before the routes are read."""
-    ports = [mention.id for mention in mentions if mention.sort != "product"]
-    ports = ports or [port for trade in trades for port in (trade.load, trade.discharge)]
-    return context.usual_unit(ports[0], ports[1]) if len(ports) > 1 else None
 
 
 def _standing(line: Line) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bot.reading.draft import Context, Draft
 from bot.reading.line.grammar import is_chatter
+from bot.reading.line.mentions import Mention
 from bot.reading.line.text import Line
 from bot.reading.line.units import LARGEST_BARGE
 from engine.vocabulary import fold
@@ -37,6 +38,20 @@ def take_route_codes(line: Line) -> dict[int, Trade]:
         if trade := ROUTE_CODES.get(fold(match[0])):
             found[match.start()] = trade
     return found
+
+
+def code_as_voyage(line: Line, codes: dict[int, Trade], mentions: list[Mention]) -> Trade | None:
+    """Adds the two ports of the line's code to its mentions, unless the line spells out a voyage."""
+    if (
+        len(codes) != 1
+        or sum(mention.sort != "product" for mention in mentions) > 1
+        or any(line.find("<cross>"))
+    ):
+        return None
+    [(position, trade)] = codes.items()
+    line.take_back(position)
+    mentions += [Mention(position, position, "place", port) for port in (trade.load, trade.discharge)]
+    return trade
 
 
 def with_usual_cargo(draft: Draft, context: Context) -> Draft:

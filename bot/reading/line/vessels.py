@@ -32,7 +32,7 @@ def _may_open(finder: NameFinder, word: Word) -> bool:
     line = finder.line
     if not word.is_capitalised or line.before(word.start, r"\S[-/>]|(?:<from>|<to>|<cross>)[ ]|<letter>'"):
         return False
-    if any(word.start == mention.start for mention in finder.mentions):  # "Baltic Star"
+    if any(word.start == mention.start < mention.end for mention in finder.mentions):  # "Baltic Star"
         return finder.is_spare(word)
     before = line.unknown_before(word.start)
     is_new = word.text.lower() == "new" and line.is_free(word) and line.unknown_after(word.end) is not None
