@@ -7,16 +7,16 @@ from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
 from bot.desk import access
-from bot.desk.deals import albums, deal_drafts, reporting
+from bot.desk.deals import albums, deal_drafts
 from bot.dialogs import deal_or_reason, second_look, subject, which_deal
 from bot.dialogs.member import batches, report_deal, second_thoughts, yes_or_no
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.subject import Subject
-from bot.dialogs.turn import COMMANDS, Turn, about_deal, split
+from bot.dialogs.turn import COMMANDS, Turn, split
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
 from bot.reading.line import MAX_LENGTH, looks_like_deal
-from bot.reading.remarks import Remark, read_remark
+from bot.reading.remarks import Remark, is_thanks, read_remark
 from bot.views.home import home
 from engine.deal import Kind
 from engine.errors import BadInput
@@ -93,11 +93,8 @@ def _words(turn: Turn, name: str, rest: str, *, is_command: bool) -> None:
 
 
 def _command(turn: Turn, name: str, rest: str) -> None:
-    if name == "cancel" and not turn.tapped:
-        if rest and not rest.isdigit() and not which_deal.is_missing(turn, "withdraw", rest):
-            return which_deal.offer(turn, "withdraw", [reporting.own(turn.desk, about_deal(name, rest)[0])])
-        if not rest and _is_typed_in_private(turn) and _has_no_card_to_cancel(turn):
-            return yes_or_no.respond(turn, Remark.CANCEL, subject.of(turn))
+    if name == "cancel" and not rest and _is_typed_in_private(turn) and _has_no_card_to_cancel(turn):
+        return yes_or_no.respond(turn, Remark.CANCEL, subject.of(turn))
     if which_deal.is_missing(turn, name, rest):
         access.known(turn.desk)
         about = subject.of(turn) if _is_typed_in_private(turn) else Subject()
@@ -107,6 +104,8 @@ def _command(turn: Turn, name: str, rest: str) -> None:
 
 def _talk(turn: Turn, name: str, text: str) -> None:
     """Words that are no command, and answer no open question."""
+    if is_thanks(text):
+        return turn.say("You are welcome.")
     is_deal = report_deal.is_deal(turn, text)
     about = subject.of(turn) if turn.incoming.replies_to or not is_deal else Subject()
     if about.is_reply and about.record:
@@ -117,8 +116,8 @@ def _talk(turn: Turn, name: str, text: str) -> None:
         return report_deal.answer(turn, f"{about.draft_id} {text}")
     # A tap on another card has come between a question about a deal and its answer.
     latest = deal_drafts.latest(turn.desk) if turn.is_in_conversation else None
-    if not _nearest(name) and (stored := latest or subject.open_draft(turn, about)):
-        return report_deal.answer(turn, f"{stored.row.id} {text}")
+    if not _nearest(name) and (number := latest.row.id if latest else subject.open_draft(turn, about)):
+        return report_deal.answer(turn, f"{number} {text}")
     return None if second_thoughts.offer(turn, text, about) else _not_understood(turn, name)
 
 
@@ -136,8 +135,8 @@ def _is_question(awaiting: str | None) -> bool:
 def _awaiting_in_reply(turn: Turn, name: str, awaiting: str | None) -> str | None:
     """A reply is about its own card, whatever was asked last."""
     about = subject.of(turn)
-    if stored := subject.open_draft(turn, about):
-        return f"answer {stored.row.id}"
+    if number := subject.open_draft(turn, about):
+        return f"answer {number}"
     if about.draft_id and name in ("edit", "back", "review", "row", "submit"):
         deal_drafts.find(turn.desk, str(about.draft_id))  # it says what became of the card
     if not (about.is_pointed_at or name in COMMANDS or _is_question(awaiting)):
@@ -162,7 +161,7 @@ def _remark(turn: Turn, name: str, awaiting: str | None) -> Remark | None:
     if text.lower() == "submit" and turn.incoming.replies_to:
         return Remark.YES
     is_editors = name == "correct" and access.is_editor(access.known(turn.desk))
-    remark = None if is_editors or text.lower() == "cancel" else read_remark(text)
+    remark = None if is_editors or text.lower() in ("cancel", "submit", "confirm") else read_remark(text)
     if remark is Remark.NO and awaiting and not _is_question(awaiting):
         stored = deal_drafts.latest(turn.desk)
         if stored and stored.state.topic == "vessel" and text.lower() == "no":

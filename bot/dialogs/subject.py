@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from bot.desk import access
-from bot.desk.deals import deal_drafts
-from bot.desk.deals.deal_drafts import StoredDraft
 from bot.dialogs.turn import Turn, split
 from engine.errors import BadInput
 from notifiers.message import Button, Message
@@ -51,14 +49,13 @@ def of(turn: Turn) -> Subject:
     return next((_read(turn, copy, copies[1:]) for copy in copies), Subject(is_reply=True))
 
 
-def open_draft(turn: Turn, subject: Subject) -> StoredDraft | None:
-    """The subject's draft, if it is still open. What the person types from now on goes to that one."""
+def open_draft(turn: Turn, subject: Subject) -> int | None:
+    """The number of the subject's draft, if that is open. What the person types next goes to that one."""
     row = conversations.draft(turn.desk.tx, subject.draft_id) if subject.draft_id else None
-    if row is None or row.outcome:
+    if row is None or row.outcome or row.person_id != access.known(turn.desk).id:
         return None
-    stored = deal_drafts.find(turn.desk, str(row.id))
     conversations.note_draft_shown(turn.desk.tx, row)
-    return stored
+    return row.id
 
 
 def _read(turn: Turn, copy: Copy, earlier: list[Copy] | None = None) -> Subject:

@@ -33,7 +33,8 @@ With a price for each of several routes: 4000t naphtha ARA 1.80/2.80/3.80 Friday
 If you are the broker, end with: between Bootes and Cygnus
 To repeat your last deal at a new price: same again, 3.60
 You can also paste a list, or send a CSV or Excel file.
-Nothing counts until you tap Submit."""
+To change the deal that you just sent: sorry, 3.60
+Nothing counts until you tap Submit, or type yes."""
 
 
 @command("start CODE", "anyone")
@@ -74,7 +75,9 @@ def _help(turn: Turn, person: Person, lead: str) -> None:
             lines.setdefault(task, []).append(f"{found.usage}: {found.help}")
     parts: list[Part | str] = [lead, "In a command, replace each word in capitals with your own."]
     if is_member or allowed["auditor"]:
-        parts.append("REF is the reference at the top of a deal's card, like K7Q2M.")
+        parts.append(
+            "REF is the reference at the top of a deal's card, like K7Q2M. Leave it out, and I ask which deal."
+        )
     for task, listed in lines.items():
         parts += [heading(task), "\n".join(listed)]
     shortcuts = [Button("Report a deal", "deal"), Button("My deals", "mydeals")] if is_member else []

@@ -9,9 +9,10 @@ from bot.desk.deals import confirming, reporting, review
 from bot.desk.desk import Desk
 from bot.dialogs import choices, second_look
 from bot.dialogs.subject import Subject
-from bot.dialogs.turn import COMMANDS, Turn, split
+from bot.dialogs.turn import COMMANDS, Turn, about_deal, split
 from bot.views import deal_card
 from engine.errors import BadInput
+from engine.vocabulary import fold
 from notifiers.message import Button
 from storage import deals
 from storage.deals import Record
@@ -19,6 +20,17 @@ from storage.deals import Record
 MOST_OFFERED = 6
 # A mistyped reference is refused as one. A Worldscale rate only looks like one.
 _REFERENCE = re.compile(r"#\d+|(?!ws?\d+(?:[.,]\d+)?$)[a-z]+-?\d[\w-]*", re.IGNORECASE)
+_TAKE_NO_WORDS = ("withdraw", "why", "attach", "documents", "fixed", "failed")
+_QUESTIONS = {
+    "why": "Do you mean this deal?",
+    "attach": "Is your document for this deal?",
+    "documents": "Do you want the documents of this deal?",
+    "fixed": "Are the subjects lifted on this deal?",
+    "failed": "Did this deal fail on subjects?",
+    "reply": "Write to the editors about this deal?",
+    "ask": "Ask the parties about this deal?",
+    "dispute": "Dispute this deal? The reporter will see your reason.",
+}
 
 
 def _own_or_flagged(desk: Desk) -> list[Record]:
@@ -62,7 +74,16 @@ def find(turn: Turn, verb: str, words: str, subject: Subject) -> None:
     likely, none = LIKELY[verb]
     if not (records := likely(turn.desk)):
         raise BadInput(f"{none} For another deal, add its reference: {COMMANDS[verb].usage}")
+    if verb in _TAKE_NO_WORDS:
+        records, words = _described(turn.desk, records, words), ""
     return offer(turn, verb, records, words)
+
+
+def offer_to_withdraw(turn: Turn, text: str) -> None:
+    """The text is a reference, or words about the deal."""
+    if is_missing(turn, "withdraw", text):
+        return find(turn, "withdraw", text, Subject())
+    return offer(turn, "withdraw", [reporting.own(turn.desk, about_deal("withdraw", text)[0])])
 
 
 def offer(turn: Turn, verb: str, records: Sequence[Record], words: str = "") -> None:
@@ -76,7 +97,7 @@ def offer(turn: Turn, verb: str, records: Sequence[Record], words: str = "") -> 
             options = [replace(options[0], label="Yes, withdraw it", style="danger")]
     else:
         question = "Which deal?"
-    quoted = f"Your words: {words}" if words and verb != "withdraw" else None
+    quoted = f"Your words: {words}" if words else None
     more = f"For another deal, type: {COMMANDS[verb].usage}" if len(records) > len(shown) else None
     choices.ask(turn, question, listed, quoted, more, options=options)
 
@@ -87,13 +108,9 @@ def option(verb: str, record: Record, words: str = "") -> Button:
     return replace(button, command=f"{button.command} {'yes' if verb == 'withdraw' else words}".strip())
 
 
-_QUESTIONS = {
-    "why": "Do you mean this deal?",
-    "attach": "Is your document for this deal?",
-    "documents": "Do you want the documents of this deal?",
-    "fixed": "Are the subjects lifted on this deal?",
-    "failed": "Did this deal fail on subjects?",
-    "reply": "Write to the editors about this deal?",
-    "ask": "Ask the parties about this deal?",
-    "dispute": "Dispute this deal? The reporter will see your reason.",
-}
+def _described(desk: Desk, records: list[Record], words: str) -> list[Record]:
+    """The deals that have most of the words in their terms, as in "withdraw the Duisburg one"."""
+    wanted = [fold(word) for word in words.split() if len(word) > 3]
+    terms = (fold(deal_card.terms_text(desk, record.deal.terms)) for record in records)
+    hits = [sum(word in text for word in wanted) for text in terms]
+    return [record for record, count in zip(records, hits, strict=True) if count == max(hits)]

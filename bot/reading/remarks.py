@@ -54,6 +54,10 @@ def is_second_thought(text: str) -> bool:
     return bool(_opening(text)[0] & {"second_thought", "no"})
 
 
+def is_thanks(text: str) -> bool:
+    return _opening(text) == ({"courtesy"}, "")
+
+
 def _opening(text: str) -> tuple[set[str], str]:
     """The meanings of the phrases that the text starts with, and the rest of it."""
     text, said, position = text.strip(), set(), 0

@@ -1,9 +1,22 @@
 """A reply acts on the card that it replies to. All deals are invented."""
 
 from engine.deal import Status
+from storage import outbox
+from storage.outbox import Chat
 from tests.bot.dialogs.test_talking import FOR_ALDEBARAN, OTHER, prices, statuses
 from tests.bot.serving import serving
+from tests.bot.slack.desk import until
 from tests.office import LINE
+
+
+def delivered(office, chat):
+    """The server has a message a moment before the desk has recorded its id. No person replies that fast."""
+
+    def is_recorded():
+        with office.database.read() as tx:
+            return not outbox.waiting_for(tx, chat)
+
+    until(is_recorded)
 
 
 def test_on_telegram(ara, telegram_server):
@@ -13,9 +26,11 @@ def test_on_telegram(ara, telegram_server):
         first = telegram.wait_for(101, "3.55 EUR/t")
         telegram.say(101, OTHER)
         telegram.wait_for(101, "4.10 EUR/t")
+        delivered(ara, Chat("telegram", "101"))
         telegram.reply(101, "3.60", first)
         changed = telegram.wait_for(101, "3.60 EUR/t")
         assert "gasoil" in changed.text
+        delivered(ara, Chat("telegram", "101"))
         telegram.reply(101, "yes", changed)
         telegram.wait_for(202, "Is this your deal?")
         telegram.say(202, "ok")
@@ -36,6 +51,7 @@ def test_in_a_slack_thread(ara, slack_server):
             ("sorry 4.35", "to this?"),
             ("ok", "version 2"),
         ):
+            delivered(ara, Chat("slack", "U201"))
             slack.reply("U201", text, first)
             assert slack.wait_for("U201", answer).thread == first.ts
     assert prices(ara) == ["4.35"]

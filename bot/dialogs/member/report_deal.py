@@ -11,12 +11,13 @@ from bot.dialogs.member.prompts import present
 from bot.dialogs.turn import Turn, about_deal, command, split
 from bot.incoming import Answer
 from bot.reading import line, remarks
-from bot.reading.draft import Draft
+from bot.reading.draft import Context, Draft, Topic
 from bot.views import deal_card, draft_card
 from engine.deal import Kind
 from engine.errors import BadInput
 from engine.vocabulary import fold
-from notifiers.message import Message
+from notifiers.message import Button, Message
+from storage import conversations
 from storage.deals import Record
 
 ASIDES = 3  # words beside a deal, like "thanks". With more, it is a sentence about one.
@@ -83,7 +84,7 @@ def answer(turn: Turn, text: str) -> None:
             return begin(turn, Kind.DEAL, text)
         draft = line.amended(state.draft, text, context)
     elif state.topic:
-        draft = line.answer(state.draft, state.topic, text, context)
+        draft = _answered(state.draft, state.topic, text, context)
     else:
         draft = line.amended(state.draft, remarks.change_in(text), context)
         if replace(draft, unread=()) == replace(state.draft, unread=()):
@@ -146,6 +147,7 @@ def edit(turn: Turn, text: str) -> None:
     elif turn.incoming.can_open_form:
         turn.answer = Answer(form=draft_card.form(stored.state.draft, stored.token, turn.desk.context))
     else:
+        conversations.note_draft_shown(turn.desk.tx, stored.row)
         turn.show(stored.card, draft_card.edit_menu(turn.desk, stored))
         prompts.await_answer(turn, stored)
 
@@ -203,7 +205,12 @@ def submit(turn: Turn, text: str) -> None:
 @command("cancel", "member", "throw away the deal that you are writing")
 def cancel(turn: Turn, token: str) -> None:
     stored = deal_drafts.find(turn.desk, token) if token.isdigit() else deal_drafts.latest(turn.desk)
-    if stored is None or (token and not token.isdigit()):
+    if token and not token.isdigit():
+        if stored is None or not which_deal.is_missing(turn, "withdraw", token):
+            return which_deal.offer_to_withdraw(turn, token)
+        option = Button("Cancel my card", f"cancel {stored.row.id}")
+        return choices.ask(turn, "Cancel this card?", draft_card.so_far(turn.desk, stored), options=[option])
+    if stored is None:
         return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw")
     stored.row.outcome = "cancelled"
     left = f"{stored.state.amends[0]} stays as it was." if stored.state.amends else "Nothing was reported."
@@ -228,6 +235,25 @@ def repeat(turn: Turn, record: Record, changes: str, kind: Kind = Kind.DEAL) -> 
     last = replace(line.draft_of(record.deal.terms), vessel=None)
     draft = line.amended(last if kind is Kind.DEAL else replace(last, kind=kind), changes, turn.desk.context)
     _start(turn, draft)
+
+
+def _answered(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
+    """A second thought can come at any question: "sorry 3.60" is no company's name."""
+    if text in context.companies or not (
+        remarks.is_second_thought(text) or line.corrects(draft, text, context)
+    ):
+        return line.answer(draft, topic, text, context)
+    change = remarks.change_in(text)
+    corrected = line.amended(draft, change, context)
+    is_clear = corrected != draft and corrected.unread == draft.unread
+    if is_clear and (topic in ("counterparty", "vessel") or line.corrects(draft, change, context)):
+        return corrected
+    try:
+        return line.answer(draft, topic, change, context)
+    except BadInput:
+        if not is_clear:
+            raise
+        return corrected
 
 
 def _start(turn: Turn, draft: Draft) -> None:

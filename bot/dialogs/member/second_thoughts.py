@@ -11,6 +11,7 @@ from bot.dialogs.turn import Turn
 from bot.reading import line, remarks
 from bot.reading.draft import Draft
 from bot.views import deal_card
+from engine.errors import BadInput
 from notifiers.message import Button
 from storage import deals
 from storage.deals import Record
@@ -37,8 +38,10 @@ def offer(turn: Turn, text: str, subject: Subject) -> bool:
     if said.failed:
         report_deal.offer_failed(turn, said)
         return True
-    if _only_lifts_subjects(said) and (fixtures := reporting.on_subjects(desk)):
-        which_deal.offer(turn, "fixed", _named(fixtures, said))
+    if _only_lifts_subjects(said):
+        if not (fixtures := reporting.on_subjects(desk)):
+            raise BadInput("You have no deal on subjects, so nothing was changed.")
+        which_deal.offer(turn, "fixed", [r for r in fixtures if report_deal.fits(r, said)] or fixtures)
         return True
     found = {record.ref: record for record in (subject.record, *last_deals(turn)) if record}
     records = [record for record in found.values() if _is_changed_by(turn, record, text)]
@@ -57,6 +60,8 @@ def offer(turn: Turn, text: str, subject: Subject) -> bool:
         ]
         listed = (deal_card.in_full(desk, record) for record in shown)
         choices.ask(turn, "Which deal is that for?", *listed, f"Your words: {text}", options=options)
+    elif remarks.is_second_thought(text) and (records := last_deals(turn)):
+        which_deal.offer(turn, "amend", records)  # "sorry, wrong price"
     return bool(records)
 
 
@@ -108,10 +113,6 @@ def _is_changed_by(turn: Turn, record: Record, text: str) -> bool:
 def _only_lifts_subjects(said: Draft) -> bool:
     """`said` was laid over an empty draft on subjects. It may name the ship or the counterparty."""
     return not (said.on_subjects or said.options or said.quantity or said.load_date or said.doubts)
-
-
-def _named(records: list[Record], said: Draft) -> list[Record]:
-    return [record for record in records if report_deal.fits(record, said)] or records
 
 
 def _is_ours(turn: Turn, record: Record) -> bool:

@@ -191,6 +191,8 @@ def _nothing_open(turn: Turn, subject: Subject) -> None:
 
 
 def _nothing_to_cancel(turn: Turn, own: list[Record]) -> None:
+    if not access.is_member(turn.desk):
+        return turn.say("Nothing is being written, so nothing was changed.")
     if len(own) != 1:
         return turn.say(
             "Nothing is being written, so nothing was changed. To take a deal back, type: withdraw"
@@ -198,9 +200,7 @@ def _nothing_to_cancel(turn: Turn, own: list[Record]) -> None:
     return turn.say(
         f"Nothing was changed, because you cannot take {own[0].ref} back. {deal_card.standing(turn.desk, own[0])}",
         "If something is wrong with it, tell the editors.",
-        buttons=[
-            [deal_card.button("Write to the editors", "reply", own[0])] if access.is_member(turn.desk) else []
-        ],
+        buttons=[[deal_card.button("Write to the editors", "reply", own[0])]],
     )
 
 

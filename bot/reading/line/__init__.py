@@ -7,7 +7,7 @@ asks for the rest, and `card` writes it back. A rule that sees two readings rais
 
 # ruff: noqa: F401
 from bot.reading.line.card import card_lines, card_notes, written
-from bot.reading.line.corrections import corrects, is_correction
+from bot.reading.line.corrections import corrects
 from bot.reading.line.draft_json import as_json
 from bot.reading.line.grammar import is_everyday
 from bot.reading.line.messages import looks_like_deal, read_lines

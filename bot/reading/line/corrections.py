@@ -71,10 +71,6 @@ def with_corrections(read: Read) -> Read:
     return reading
 
 
-def is_correction(draft: Draft, text: str, context: Context) -> bool:
-    return any(_corrections(draft, tidy(text), context))
-
-
 def corrects(draft: Draft, text: str, context: Context) -> bool:
     """Whether the text denies a value that this draft has."""
     return any(_held_as(draft, each.wrong) for each in _corrections(draft, tidy(text), context))

@@ -212,3 +212,24 @@ def test_a_command_without_its_reference_offers_the_likely_deals(office):
     assert reason in broker.last.text
     says(office.editor, "reject could not be verified", "yes")
     assert office.deal(second).status is Status.REJECTED
+
+
+@pytest.mark.parametrize("change", ["sorry 3.60", "3.60 not 3.55"])
+@pytest.mark.parametrize("missing", ["with Bootes", "load 18/01"])
+def test_a_second_thought_is_not_taken_for_the_answer_to_a_question(office, change, missing):
+    assert "3.60 EUR/t" in says(office.aldebaran, LINE.replace(missing, ""), change).text
+    says(office.aldebaran, missing, "yes, submit")
+    assert prices(office) == ["3.60"]
+    assert "Sat 18 Jan" in office.bootes.last.text
+
+
+def test_loose_words_find_their_card_or_deal(office):
+    broker = office.aldebaran
+    first, second = broker.report(), broker.report(OTHER)
+    assert says(broker, "thanks").text == "You are welcome."
+    assert "no deal on subjects" in says(broker, "subs lifted").text
+    question = says(broker, "cancel the gasoil one")
+    assert (first in question.text, second in question.text) == (True, False)
+    assert says(broker, LINE, "cancel this rubbish").text.startswith("Cancel this card?")
+    says(broker, "yes", "sorry, wrong price", "yes")
+    assert says(broker, "cancel").text == f"Cancelled. {second} stays as it was."
