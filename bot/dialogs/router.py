@@ -9,7 +9,7 @@ from rapidfuzz.distance import DamerauLevenshtein
 from bot.desk import access
 from bot.desk.deals import albums, deal_drafts
 from bot.dialogs import deal_or_reason, second_look, subject, which_deal
-from bot.dialogs.member import batches, report_deal, second_thoughts, yes_or_no
+from bot.dialogs.member import columns, report_deal, second_thoughts, yes_or_no
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.subject import Subject
 from bot.dialogs.turn import COMMANDS, Turn, split
@@ -206,11 +206,11 @@ def _document(turn: Turn) -> None:
     about, album = attaching(turn), _album(turn)
     if album and about is None and sent.data and sent.refusal:
         return albums.hold(turn.desk, album, HeldDocument(sent.name, sent.sha256, sent.refusal))
-    if sent.refusal and not (album and about is not None):
+    if sent.refusal and not sent.question and not (album and about is not None):
         raise BadInput(sent.refusal)
     turn.drop_question()
     if about is None:
-        return batches.from_file(turn)
+        return columns.received(turn, sent)
     if album:
         return _attach_album(turn, album, sent, about)
     return _command(turn, "attach", about)

@@ -9,7 +9,7 @@ from storage.tables import Person, Role
 
 # Help lists the commands in this order. A command that no task names comes last.
 TASKS = {
-    "Report a deal": "deal bid offer cancel",
+    "Report a deal": "deal bid offer cancel columns",
     "Answer another company's report": "pending confirm dispute",
     "Check or change your deals": "mydeals why amend withdraw fixed attach",
     "Give your view of a rate": "indicate cover",

@@ -9,6 +9,7 @@ from bot.desk.deals import deal_drafts, reporting
 from bot.desk.deals.deal_drafts import DraftState, StoredDraft
 from bot.desk.deals.known_rows import known_rows
 from bot.dialogs.member import prompts
+from bot.dialogs.member.uploads import Sent
 from bot.dialogs.turn import Turn, command
 from bot.reading import line
 from bot.reading.draft import Draft
@@ -16,7 +17,7 @@ from bot.views import deal_card
 from engine.deal import Deal
 from engine.errors import BadInput
 from notifiers import mailing, words
-from notifiers.message import Button, Message, heading
+from notifiers.message import Button, Buttons, Message, heading
 from storage import outbox
 
 MOST_PASTED = 20
@@ -38,10 +39,10 @@ def from_list(turn: Turn, found: Sequence[Draft]) -> None:
     )
 
 
-def from_file(turn: Turn) -> None:
-    desk, sent = turn.desk, turn.sent
+def from_file(turn: Turn, sent: Sent, lead: str | None, buttons: Buttons) -> int | None:
+    """Makes a draft of each new deal, and gives the number of their batch."""
+    desk = turn.desk
     access.member(desk)
-    assert sent
     assert sent.reading
     drafts, lines, known = [], [], []
     for deal, row in zip(sent.reading.rows, known_rows(desk, sent.reading.rows), strict=True):
@@ -65,13 +66,26 @@ def from_file(turn: Turn) -> None:
     changes = f" and {words.some(amended, 'amendment')}" if amended else ""
     turn.say(
         heading(f"{sent.name}: {words.some(len(drafts) - amended, 'new deal')}{changes}"),
+        lead,
         "\n".join(lines),
         f"Submitted before, so not added again: {', '.join(known)}." if known else None,
         heading("Not read") if problems else None,
         "\n".join(problems),
-        "\n".join(sent.reading.notes[:5]),
-        buttons=[_make_batch(drafts)] if drafts else [],
+        "\n".join(sent.reading.notes),
+        buttons=[_make_batch(drafts) if drafts else [], *buttons],
     )
+    return drafts[0].row.id if drafts else None
+
+
+def cancel(turn: Turn, first: int) -> None:
+    """Closes the open drafts of a file that is about to be read again."""
+    for stored in deal_drafts.open_in_batch(turn.desk, first):
+        _cancel(turn, stored)
+
+
+def _cancel(turn: Turn, stored: StoredDraft) -> None:
+    stored.row.outcome = "cancelled"
+    mailing.redraw(turn.desk.tx, stored.card, lambda _: Message.of("Cancelled. Nothing was reported."))
 
 
 @command("batch submit", "member")
@@ -88,8 +102,7 @@ def batch(turn: Turn, text: str) -> None:
     for stored in drafts:
         deal_drafts.act_for(desk, stored)
         if found[1] == "cancel":
-            stored.row.outcome = "cancelled"
-            mailing.redraw(desk.tx, stored.card, lambda _: Message.of("Cancelled. Nothing was reported."))
+            _cancel(turn, stored)
         elif receipt := _submit(turn, stored):
             done.append(receipt)
         else:

@@ -130,9 +130,11 @@ class Dates:
 
 
 def date_readers(table: Table, *columns: str, day_first: bool | None = None) -> dict[str, Dates]:
-    """A reader for each column, with the day order that the column proves, or else the sender or the others."""
+    """A reader for each column, with the day order that the column proves, or else the others, or else the sender."""
     proven = {column: _orders(table.texts(column)) for column in columns}
-    in_file = set[bool]().union(*proven.values()) if day_first is None else {day_first}
+    in_file = set[bool]().union(*proven.values())
+    if day_first is not None and len(in_file) != 1:
+        in_file = {day_first}
     orders = {column: own or in_file for column, own in proven.items()}
     return {column: Dates(min(seen) if len(seen) == 1 else None) for column, seen in orders.items()}
 

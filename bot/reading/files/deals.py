@@ -35,7 +35,7 @@ COLUMNS = Names({name: [] for name in spellings.VAGUE.spellings}).including(
     spellings.COLUMNS["deals"].spellings
 )
 
-_TERMS = ("product", "load", "quantity", "price", "load_date")
+TERMS = ("product", "load", "quantity", "price", "load_date")
 _DATED = [field.column for field in FILE_FIELDS if field.form in ("day", "moment")]
 _MAX_OPTIONS = 100
 
@@ -101,7 +101,7 @@ def read_deals(
 
 
 def layout_of_deals(vocabulary: Vocabulary, hints: Hints, *, is_upload: bool) -> Layout:
-    required = _TERMS if is_upload else ("reported_at", "reporter", *_TERMS)
+    required = TERMS if is_upload else ("reported_at", "reporter", *TERMS)
     infer = partial(fixture_lists.infer_columns, vocabulary, needs_date=not is_upload)
     return Layout(spellings.COLUMNS["deals"], required, ("price", "quantity"), hints=hints, infer=infer)
 

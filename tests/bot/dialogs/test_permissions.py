@@ -38,6 +38,7 @@ ALLOWED = {
     "cancel": f"{KNOWN} auditor",
     f"deal {LINE}": MEMBERS,
     "bid": MEMBERS,
+    "columns": MEMBERS,
     "offer": MEMBERS,
     "mydeals": MEMBERS,
     "pending": MEMBERS,
