@@ -13,7 +13,14 @@ from tests.bot.reading.files.samples import deals, problem, read
 FILES = Path(__file__).parents[1] / "cases/files"
 REPORTER = ("--set", "reporter=Aldebaran")
 HEADINGS = "Date,Stuff,From,To,Lot,Frt,Laycan,Chrts\n"
-FLAGS = (*REPORTER, "--set", "unit=EUR/t", "--column=Stuff=product", "--column=Lot=quantity", "--column=Frt=price")
+FLAGS = (
+    *REPORTER,
+    "--set",
+    "unit=EUR/t",
+    "--column=Stuff=product",
+    "--column=Lot=quantity",
+    "--column=Frt=price",
+)
 FIRST = '14/01/2025,gasoil,Rotterdam,Antwerp,"2,500",3.55,18/01/2025,Bootes\n'
 UNPRICED = '09/01/2025,gasoil,Rotterdam,Antwerp,"3,000",RNR,10/01/2025,Cygnus\n'
 
@@ -24,7 +31,9 @@ def written(*rows):
 
 
 def stored(cli, *columns):
-    return [tuple(row[name] for name in columns) for row in csv.DictReader(cli("deals", "export").splitlines())]
+    return [
+        tuple(row[name] for name in columns) for row in csv.DictReader(cli("deals", "export").splitlines())
+    ]
 
 
 def test_a_fixture_list_needs_only_its_reporter(cli):
@@ -40,7 +49,9 @@ def test_a_fixture_list_needs_only_its_reporter(cli):
 
 @pytest.mark.parametrize("time_charter", [b"0,TCT", b"70000,COAL"])
 def test_a_time_charter_is_skipped_and_an_owner_is_not_its_own_counterparty(time_charter):
-    reading = read((FILES / "fixture-list.csv").read_bytes().replace(b"0,TCT", time_charter), reporter="Draco")
+    reading = read(
+        (FILES / "fixture-list.csv").read_bytes().replace(b"0,TCT", time_charter), reporter="Draco"
+    )
     assert [deal.terms.counterparties for deal in reading.whole("list")] == [("BOOTES",), ("CYGNUS",)]
     assert reading.notes[0] == "Skipped 1 time charter, in row 6. Time charters are not assessed."
     assert "Skipped row 7 as a footer" in reading.notes[2]
@@ -84,7 +95,9 @@ def test_bad_rows_are_mended_and_sent_again(cli):
 def test_a_repriced_row_without_a_ref_is_never_a_second_deal(cli):
     cli("deals", "import", written(FIRST), *FLAGS)
     longer = written(FIRST.replace("Antwerp", "Ghent"), FIRST.replace("3.55", "3.60"))
-    assert "The deal in row 3, with other terms, is stored as" in cli("deals", "import", longer, *FLAGS, status=2)
+    assert "The deal in row 3, with other terms, is stored as" in cli(
+        "deals", "import", longer, *FLAGS, status=2
+    )
     cli("deals", "import", longer, *FLAGS, "--rejects", "bad.csv")
     assert stored(cli, "discharge", "price") == [("antwerp", "3.55"), ("ghent", "3.55")]
     assert "3.60" in Path("bad.csv").read_text()
@@ -105,7 +118,17 @@ def test_a_wrong_flag_is_named(cli, flag, says):
 
 def test_a_date_alone_counts_on_its_day_and_a_time_beside_it_decides(cli):
     row = FIRST.replace("14/01", "09/01").replace("18/01", "10/01")
-    assess = ("assess", written(row), "--report", "ara-cpp", "--date", "2025-01-09", "--format", "json", *FLAGS)
+    assess = (
+        "assess",
+        written(row),
+        "--report",
+        "ara-cpp",
+        "--date",
+        "2025-01-09",
+        "--format",
+        "json",
+        *FLAGS,
+    )
     assert "--dates day-first" in cli(*assess, status=2)
     assert cli(*assess, "--dates", "day-first")["total_volume"] == "2500"
     Path("list.csv").write_text(f"Time,{HEADINGS}17:45,{row}")

@@ -21,4 +21,4 @@ def names_nobody(written: str | None) -> bool:
     if written is None:
         return False
     words = written.replace(".", "").strip("() ")
-    return is_one_of(words, "nothing") or is_one_of(words, "anonymous")
+    return any(is_one_of(words, name) for name in ("nothing", "to_be_named", "withheld", "secret"))
