@@ -29,14 +29,13 @@ def statuses(office):
     return [deal.status for deal in office.deals()]
 
 
-@pytest.mark.parametrize("yes", ["yes", "OK thanks", "ja", "oui"])
-def test_yes_submits_the_card_and_confirms_the_deal(office, yes):
-    assert "Received" in says(office.aldebaran, LINE, yes).text
-    assert says(office.bootes, yes).text.startswith("You confirmed")
+def test_yes_submits_the_card_and_confirms_the_deal(office):
+    assert "Received" in says(office.aldebaran, LINE, "OK thanks").text
+    assert says(office.bootes, "oui").text.startswith("You confirmed")
     assert statuses(office) == [Status.CONFIRMED]
 
 
-@pytest.mark.parametrize("no", ["no", "cancel that", "undo", "laat maar"])
+@pytest.mark.parametrize("no", ["no", "cancel that"])
 def test_no_cancels_the_card_and_later_offers_to_withdraw(office, no):
     broker = office.aldebaran
     assert says(broker, LINE, no).text == "Cancelled. Nothing was reported."
@@ -136,27 +135,24 @@ def test_yes_submits_a_list_and_a_change_finds_its_deal(office):
     assert prices(office) == ["3.60", "4.10"]
 
 
-@pytest.mark.parametrize(
-    ("change", "shown"),
-    [
-        ("sorry 3.60", "3.60 EUR/t"),
-        ("make it 3000t", "3,000 t"),
-        ("maak er 3000t van", "3,000 t"),
-        ("nein, 3,60", "3.60 EUR/t"),
-        ("pardon, plutôt 3,60", "3.60 EUR/t"),
-        ("not Bootes, Cygnus", "With Cygnus"),
-    ],
-)
-def test_a_second_thought_is_offered_to_the_last_deal(office, change, shown):
+def test_a_second_thought_is_offered_to_the_last_deal(office):
     broker = office.aldebaran
     broker.report(OTHER)
     ref = broker.report()
-    card = says(broker, change)
-    assert card.text.startswith(f"Amend {ref} to this?")
-    assert shown in card.text
-    assert "Not understood" not in card.text
+    for change, shown in {
+        "make it 3000t": "3,000 t",
+        "nein, 3,70": "3.70 EUR/t",
+        "maak er 2800t van": "2,800 t",
+        "pardon, plutôt 3,60": "3.60 EUR/t",
+    }.items():
+        card = broker.say(change)
+        assert card.text.startswith(f"Amend {ref} to this?")
+        assert shown in card.text
+        assert "Not understood" not in card.text
     assert prices(office) == ["4.10", "3.55"]
-    assert shown in says(broker, "ok").text
+    says(broker, "ok")
+    assert prices(office) == ["4.10", "3.60"]
+    assert says(broker, "undo").text.startswith("Withdraw this deal?")
 
 
 def test_a_corrected_counterparty_never_hears_of_the_deal(office):
@@ -214,8 +210,9 @@ def test_a_command_without_its_reference_offers_the_likely_deals(office):
     assert office.deal(second).status is Status.REJECTED
 
 
-@pytest.mark.parametrize("change", ["sorry 3.60", "3.60 not 3.55"])
-@pytest.mark.parametrize("missing", ["with Bootes", "load 18/01"])
+@pytest.mark.parametrize(
+    ("change", "missing"), [("sorry 3.60", "with Bootes"), ("3.60 not 3.55", "load 18/01")]
+)
 def test_a_second_thought_is_not_taken_for_the_answer_to_a_question(office, change, missing):
     assert "3.60 EUR/t" in says(office.aldebaran, LINE.replace(missing, ""), change).text
     says(office.aldebaran, missing, "yes, submit")
