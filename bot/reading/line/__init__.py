@@ -1,6 +1,6 @@
 """Reads deals as brokers type them, with a deterministic grammar over word tables.
 
-`statement.scan` runs the rules (dates, quantities, prices, parties, routes, other figures) over a
+`statement.scan` runs the rules (the ship, dates, quantities, prices, parties, routes, other figures) over a
 `text.Line`, each claiming what it understands. `reader` lays the result over a draft, `open_questions`
 asks for the rest, and `card` writes it back. A rule that sees two readings raises a doubt, and never picks.
 """

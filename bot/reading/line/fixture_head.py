@@ -19,15 +19,16 @@ _YEAR = r"(?:199\d|20[0-4]\d)"
 _NO_DAY = r"(?!~(?:<month>|<ordinal>|<until>~\d|<currency>|<cubic_metres>))"
 _SIZE = rf"""(?:[1-9]\d\d?[.,' ]?\d00(?!\d)|[1-9]\d\d?[.,']?\d{{3}}
                |(?:3[2-9]|[4-9]\d|[1-3]\d\d)/(?:10|5)<end>
-               |[1-9]\d\d?(?:[.,]5)?{_NO_DAY}(?=~(?:<letter>|\0)|[ ]\d|[ ]/[ ]|,[ ]))"""
+               |[1-9]\d\d?(?:[.,]5)?{_NO_DAY}(?=~(?:<letter>|\0)|[ ]\d|~/~<letter>|[ ]/[ ]|,[ ]))"""
 # (2003), (81,700 2015), (2015, 81,700 dwt) or (82,000/15). A deadweight with its unit is set aside already.
 _PARTICULARS = r"\((?P<particulars>(?:[\d\0 ,.'/k-]|dwt){2,40})\)"
 _HEAD = rf"""
     (?P<words>[^\d(]*?)
     (?:[ ](?P<number>\d{{1,3}})(?![ ]\d\d\d~<tonnes>|[ ]\d00\b(?<![123]00)|[ ]0)(?=[ ][\d(]))?
-    (?:~{_PARTICULARS}|,?[ ](?P<year>{_YEAR}|'\d\d)(?=[ ,]))?
+    (?:~{_PARTICULARS}|,?[ ](?P<year>{_YEAR}|'\d\d|(?:[4-9]\d|[1-3]\d\d)/[0-2]\d)(?=[ ,]))?
     [\0 ,:/-]*(?:(?:<kind>|<for>|<roughly>)[ ])*(?<![\w.]){_SIZE}
 """
+_NUMBERED = re.compile(r" no\. ?\d{1,3}\b", re.IGNORECASE)
 _BETWEEN_NAMES = "<kind>|<vessel>|<on_subjects>|<quantity>|<roughly>|<for>|<load>"
 _NO_SHIP = ("legal_form", "terminal", "address", "weekday", "days_ahead")
 
@@ -56,7 +57,11 @@ def take_head(line: Line, vocabulary: Vocabulary, panel: CompanyNames, today: da
         if built or len(match["number"]) != 2 or not (built := _year(match["number"], today)):
             name = Name(name.start, match.end("number"), f"{name.text} {match['number']}")
         line.claim(*match.span("number"))
-    line.claim(name.start, name.end)
+    if numbered := _NUMBERED.match(line.text, name.end):  # it was taken for a reference
+        line.take_back(name.end + 1)
+        name = Name(name.start, numbered.end(), name.text + numbered[0])
+    label = line.before(name.start, "<vessel>[.:]?~")
+    line.claim(label.start() if label else name.start, name.end)
     if is_one_of(name.text.split()[-1], "to_be_named"):  # "Hydrus TBN" is any ship of that owner's
         name = Name(name.start, name.end, "")
     return Head(name, built)

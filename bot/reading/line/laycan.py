@@ -225,7 +225,8 @@ class DateReader:
             else:
                 by_dot = match["dot"] and not signed and (len(matches) == 1 or is_near)
                 is_date = bool(match in signed or by_dot or (in_range and (self.found or is_near)))
-            is_date |= bool(is_near and match["dot"] and self.line.before(match.start(), _SECOND_EVENT))
+            event = _SECOND_EVENT if match["dot"] else _OTHER_EVENT
+            is_date |= bool(is_near and self.line.before(match.start(), event))
             if is_date:
                 self._add(match)
             if is_date and not is_near and not self.expected:

@@ -39,7 +39,7 @@ _LUMP_SUM = r"""(?<![\w.,])(?:(?P<millions>\d\d?(?:[.,]\d{1,3})?)~<million>|(?P<
                 |(?P<whole>(?:\d[.,]?)?\d{3}[.,]?\d00))(?!\w|[.,]\d)
                 (?!~(?:<side_term>|<other_measure>|<counted>))"""
 _PORT_COUNTS = r"""(?P<cue><rate_basis>[.:]?~)?<start>(?<![-\0])(?P<load>[1-3])[/:](?P<discharge>[1-4])<end>
-                   (?!~(?:<month>|<until>~\d))"""
+                   (?!~(?:<month>|<until>~\d))(?P<ports>[ ]<ports>)?"""
 _A_DATE = r"<month>|<start>\d\d?(?:-\d\d?)?/\d\d?<end>|<soon>"
 _FURTHEST_LOADING = 60  # days
 
@@ -92,7 +92,7 @@ def take_port_counts(line: Line, today: date) -> int | None:
     matches = list(line.find(_PORT_COUNTS)) if line.is_ocean else []
     for match in matches:
         loads, discharges = int(match["load"]), int(match["discharge"])
-        if match["cue"]:
+        if match["cue"] or match["ports"]:
             line.claim(*match.span())
             return loads + discharges - 2
         day = upcoming(discharges, loads, today)

@@ -10,7 +10,7 @@ from bot.reading.line.text import Line
 from bot.reading.line.units import LARGE
 from bot.reading.numbers import value_of
 
-_SPOKEN = r"""<start>(?P<whole>[1-9]\d{0,2})[ ](?P<currency><spoken_currency>)[ ](?P<cents>\d\d)<end>
+_SPOKEN = r"""<start>(?P<whole>[1-9]\d{0,2})(?P<currency>[ ]<spoken_currency>[ ]|€)(?P<cents>\d\d)<end>
               (?!~(?:<tonnes>|<kilotonnes>|<cubic_metres>|k\b|-\d))"""
 _FORMER = r"""(?P<was><was>)[ ](?P<unit>(?:<currency>|<worldscale>)~)?(?P<figure><number>)(?:~<currency>)?,?[ ]
               (?P<now><now>)[ ](?=(?P<new_unit>(?:<currency>|<worldscale>)~)?\d)"""

@@ -26,7 +26,7 @@ _SEVERAL = rf"""<start>(?:
     | \d\d?[-/](?=\d\d?~k|\d[.,]\d~k)               # 2-3kt
     | \d[.,]?\d{{3}}[ ](?:<until>|<or>)[ ]          # 2000 or 2500t
     )<number>~{_UNIT}"""
-_PARCELS = r"(?:<and>|plus)~<number>~(?:<tonnes>|<kilotonnes>|<cubic_metres>|<litres>)"
+_PARCELS = r"(?:<and>|plus)~(?:<number>~(?:<tonnes>|<kilotonnes>|<cubic_metres>)|\d[.,]?\d\d\d?<end>)"
 
 
 class Quantity(NamedTuple):

@@ -63,20 +63,18 @@ def with_usual_cargo(draft: Draft, context: Context) -> Draft:
         or _may_name_one(draft, context)
     ):
         return draft
-    products = {
-        _usual_cargo(option.load, context.cargoes(option.load, option.discharge, draft.quantity, option.unit))
-        if option.load and option.discharge
-        else None
+    voyages = [
+        (option.load, context.cargoes(option.load, option.discharge, draft.quantity, option.unit))
         for option in draft.options
-    }
+        if option.load and option.discharge
+    ]
+    products = {_usual_cargo(load, groups) for load, groups in voyages if groups}
     if len(products) != 1 or None in products:
         return draft
     return replace(draft, product=products.pop(), assumed=("product", *draft.assumed))
 
 
 def _usual_cargo(load: str, groups: list[frozenset[str]]) -> str | None:
-    if not groups:
-        return None
     if len(taken := frozenset.union(*groups)) == 1:
         return min(taken)
     common = frozenset.intersection(*groups)

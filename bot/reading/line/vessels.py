@@ -13,9 +13,9 @@ _RIVAL_PRICE = r"<start>\d{1,3}(?:[.,]\d\d?)?<end>"
 
 
 def unlabelled_vessel(finder: NameFinder, *, is_fixture: bool, is_priced: bool) -> Name | None:
-    """The one name with capitals that nothing else accounts for. Any other stays on the card as unread."""
+    """The one name that nothing else accounts for. Any other stays on the card as unread."""
     line, found = finder.line, list[Name]()
-    for word in [word for word in line.words if _may_open(finder, word)][:_MOST_TRIES]:
+    for word in [word for word in line.words if _may_open(finder, word, is_fixture)][:_MOST_TRIES]:
         if found and word.start < found[-1].end:
             continue
         name = finder.name_at(word.start, of_vessel=True)
@@ -28,9 +28,12 @@ def has_rival_figures(line: Line) -> bool:
     return len(list(line.find(_RIVAL_PRICE))) > 1
 
 
-def _may_open(finder: NameFinder, word: Word) -> bool:
+def _may_open(finder: NameFinder, word: Word, is_fixture: bool) -> bool:
     line = finder.line
-    if not word.is_capitalised or line.before(word.start, r"\S[-/>]|(?:<from>|<to>|<cross>)[ ]|<letter>'"):
+    # In a fixture without capitals, words before the voyage may be the cargo.
+    is_past_a_port = any(m.sort != "product" and m.end <= word.start for m in finder.mentions)
+    is_marked = word.is_capitalised or (is_fixture and is_past_a_port and line.text.islower())
+    if not is_marked or line.before(word.start, r"\S[-/>]|(?:<from>|<to>|<cross>)[ ]|<letter>'"):
         return False
     if any(word.start == mention.start < mention.end for mention in finder.mentions):  # "Baltic Star"
         return finder.is_spare(word)
