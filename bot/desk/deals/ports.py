@@ -24,7 +24,7 @@ TAKE_BACK = "unknown"
 
 def define(desk: Desk, name: str, meaning: str) -> Answer:
     """A second meaning for a name corrects the first, and "unknown" takes it back."""
-    editor, name = access.editor(desk), " ".join(name.split())
+    editor, name = access.editor(desk), " ".join(name.strip(' "“”').split())
     place = "" if fold(meaning) == TAKE_BACK else _place(desk, meaning)
     _check_name(desk, name, place)
     earlier = ports.meanings(desk.tx).get(fold(name))

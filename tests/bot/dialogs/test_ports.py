@@ -1,13 +1,7 @@
 """An editor says what an unknown port means. Every test's desk is also verified and replayed."""
 
-from datetime import date
-from decimal import Decimal
-
 import pytest
 
-from bot.desk.deals import reporting
-from engine.deal import Kind, Option, Terms, Unit
-from storage.outbox import Chat
 from tests.office import LINE, Seat
 from tests.storage.tampering import tamper
 
@@ -16,11 +10,13 @@ ROW = "{},2025-01-{} 09:00,Cygnus,Draco,confirmed,gasoil,{},Antwerp,3000,{},EUR/
 
 
 def report(office, port="Roterdam", quantity=2500):
-    voyage = Option(port, "antwerp", Decimal("3.55"), Unit.EUR_PER_TONNE)
-    terms = Terms(Kind.DEAL, "gasoil", Decimal(quantity), (voyage,), date(2025, 1, 18), "Bootes")
-    with office.desk() as desk:
-        desk.person = desk.person_in(Chat("telegram", office.aldebaran.user))
-        return reporting.submit(desk, terms)[0].ref
+    """Quotes keep a port as typed, even if it looks like a slip."""
+    return office.aldebaran.report(f'{quantity}t gasoil "{port}"-Antwerp 3.55 EUR/t load 18/01 with Bootes')
+
+
+def send_file(office, port):
+    header = "product,load,discharge,quantity,price,unit,load_date,counterparty"
+    office.aldebaran.upload("deals.csv", f"{header}\ngasoil,{port},Antwerp,4000,3.55,EUR/t,2025-01-18,Bootes")
 
 
 def load_of(office, ref):
@@ -29,6 +25,7 @@ def load_of(office, ref):
 
 def test_the_editor_is_asked_and_one_tap_counts_the_deal(office):
     ref = report(office)
+    assert "cannot count until an editor says where Roterdam is" in office.aldebaran.last.text
     office.bootes.tap("Confirm")
     [asked] = office.editor.about("Unknown port: Roterdam")
     assert ref in asked.text
@@ -66,16 +63,33 @@ def test_later_lines_and_files_know_the_name_after_a_restart(office):
     office.editor.say("port Zorvik Quay = NLRTM")
     office.restart()
     assert load_of(office, office.aldebaran.report(UNKNOWN)) == "rotterdam"
-    assert load_of(office, report(office, "ZORVIK QUAY", 4000)) == "rotterdam"
+    send_file(office, "ZORVIK QUAY")
+    assert "Rotterdam–Antwerp" in office.aldebaran.tap("Submit all").text
     office.load(ROW.format("A1", 14, "Zorvik quay", "3.60"))
     assert load_of(office, "A1") == "rotterdam"
     assert not office.editor.about("nknown port")
 
 
-def test_a_deal_that_is_reported_again_after_the_meaning_is_not_added(office):
+def test_a_card_that_was_drawn_before_the_meaning_is_submitted_with_it(office):
+    office.aldebaran.say(LINE.replace("Rotterdam", "Zorvik").replace("3.55", "3.55 EUR/t"))
+    office.editor.say('port "Zorvik" = Rotterdam')
+    office.aldebaran.tap("Submit")
+    assert office.deals()[0].terms.ports == ("rotterdam", "antwerp")
+
+
+def test_a_file_that_is_sent_again_after_the_meaning_adds_no_deal(office):
+    for _ in range(2):
+        send_file(office, "Zorvik")
+        office.aldebaran.tap("Submit all")
+        office.editor.say("port Zorvik = Rotterdam")
+    assert [deal.terms.ports for deal in office.deals()] == [("rotterdam", "antwerp")]
+
+
+def test_a_deal_that_is_reported_again_after_the_meaning_is_recognised(office):
     ref = report(office)
     office.editor.say("port Roterdam = Rotterdam")
-    assert report(office) == ref
+    office.aldebaran.say(LINE.replace("Rotterdam", "Roterdam"))
+    assert ref in office.aldebaran.last.text
 
 
 def test_a_changed_meaning_fails_the_audit(cli, open_office):
@@ -136,9 +150,8 @@ def test_an_editor_cannot_name_a_port_in_a_deal_of_their_own_group(office):
     assert load_of(office, ref) == "rotterdam"
 
 
-@pytest.mark.parametrize(
-    ("text", "refusal"),
-    [
+def test_a_name_that_means_something_else_is_refused(office):
+    for text, refusal in [
         ("Botlek = Antwerp", "already means Rotterdam"),
         ("Bootes = Antwerp", "a company on the panel"),
         ("gasoil = Antwerp", "a product"),
@@ -150,10 +163,8 @@ def test_an_editor_cannot_name_a_port_in_a_deal_of_their_own_group(office):
         ("zorvik.example = Antwerp", "looks like a link"),
         ("Zorvik = Atlantis", "not a port or region that I know"),
         ("Zorvik Antwerp", "like: port Roterdam = Rotterdam"),
-    ],
-)
-def test_a_name_that_means_something_else_is_refused(office, text, refusal):
-    assert refusal in office.editor.say(f"/port {text}").text
+    ]:
+        assert refusal in office.editor.say(f"/port {text}").text
     assert not office.audit("port_meaning")
 
 
