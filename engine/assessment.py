@@ -22,6 +22,7 @@ class Basis(StrEnum):
     JUDGEMENT = "judgement"
     FORMULA = "formula"
     NONE = "none"
+    IMPORTED = "imported"  # only in the history: it was published before the desk began
 
 
 class JudgementBasis(StrEnum):

@@ -59,6 +59,7 @@ class History:
     began: date | None = None  # the first day that `traded` covers
     set_aside: tuple[tuple[Price, ...], ...] = ()  # by day
     flat_rates: Mapping[str, FlatRate] = field(default_factory=dict)  # that each route's last value is in
+    imported: int = 0  # the audit number of the latest import of earlier rates that it has taken in
 
     def last(self, cell: Cell) -> Decimal | None:
         return _at(self.levels, cell)

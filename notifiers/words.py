@@ -16,6 +16,7 @@ BASIS = {
     Basis.JUDGEMENT: "editor's value",
     Basis.FORMULA: "calculated",
     Basis.NONE: "no value",
+    Basis.IMPORTED: "imported",
 }
 JUDGEMENT_BASIS = {
     JudgementBasis.BIDS_OFFERS: "bids and offers",

@@ -1,13 +1,13 @@
-"""Published rates over time. The table is an index of each day's latest revision, for reading years at once."""
+"""Published rates over time. The table is an index of each day's latest revision, own or imported."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from sqlalchemy import RowMapping, String, bindparam, delete, insert, tuple_, type_coerce
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
 from engine.assessment import Assessment, Basis
 from engine.report import Cell
@@ -50,12 +50,22 @@ def points_of(assessment: Assessment, revision: int) -> list[Point]:
 
 
 def index(tx: Tx, assessment: Assessment, revision: int) -> None:
-    connection = tx.session.connection()
-    connection.execute(
+    tx.session.connection().execute(
         delete(RateRow).where(col(RateRow.report) == assessment.report, col(RateRow.day) == assessment.day)
     )
-    if rows := _rows(assessment, revision):
-        connection.execute(insert(RateRow), rows)
+    insert_points(tx, assessment.report, points_of(assessment, revision))
+
+
+def insert_points(tx: Tx, report: str, new: Sequence[Point]) -> None:
+    if new:
+        tx.session.connection().execute(insert(RateRow), [_row(report, point) for point in new])
+
+
+def remove(tx: Tx, report: str, rates: Sequence[tuple[date, Cell]]) -> None:
+    if rates:
+        keys = [{"report": report, "day": day, **cell._asdict()} for day, cell in rates]
+        query = delete(RateRow).where(*(getattr(RateRow, name) == bindparam(name) for name in keys[0]))
+        tx.session.connection().execute(query, keys)
 
 
 def clear(tx: Tx) -> None:
@@ -69,10 +79,13 @@ def days(tx: Tx) -> set[tuple[str, str]]:
 
 
 def differences(tx: Tx, assessment: Assessment, revision: int) -> Iterator[str]:
+    return differences_from(tx, assessment.report, assessment.day, points_of(assessment, revision))
+
+
+def differences_from(tx: Tx, report: str, day: date, true_points: Sequence[Point]) -> Iterator[str]:
     """How the day's rows differ from what was published. Compared as stored: 3.5 is not served like 3.50."""
-    published = {(row["route"], row["product"]): row for row in _rows(assessment, revision)}
-    day = {"report": assessment.report, "day": assessment.day}
-    for row in tx.session.connection().execute(_DAY, day).mappings().all():
+    published: dict[tuple[str, str], dict[str, Any]] = {p.cell: _row(report, p) for p in true_points}
+    for row in tx.session.connection().execute(_DAY, {"report": report, "day": day}).mappings().all():
         cell = f"{row['route']} {row['product']}"
         if (true := published.pop((row["route"], row["product"]), None)) is None:
             yield f"has a row for {cell}, which was not published"
@@ -105,6 +118,17 @@ def points(
     return [_point(row) for row in rows]
 
 
+def series(tx: Tx, report: str, cell: Cell, first: date = date.min, last: date = date.max) -> list[Point]:
+    """A cell's values from one day to another, both included, own or imported, each in its latest revision."""
+    return points(tx, report, [cell], first, last)
+
+
+def last_day(tx: Tx, report: str, until: date = date.max) -> date | None:
+    """The latest day that has a rate, own or imported."""
+    query = select(func.max(RateRow.day)).where(RateRow.report == report, RateRow.day <= until)
+    return tx.session.exec(query).one()
+
+
 def _point(row: RowMapping) -> Point:
     fields = {name: row[name] for name in ("day", "revision", *DETAILS)}
     fields["basis"] = Basis(row["basis"])
@@ -112,13 +136,10 @@ def _point(row: RowMapping) -> Point:
     return Point(cell=Cell(row["route"], row["product"]), **fields)
 
 
-def _rows(assessment: Assessment, revision: int) -> list[dict[str, Any]]:
-    return [
-        {
-            "report": assessment.report,
-            **point.cell._asdict(),
-            **{name: getattr(point, name) for name in ("day", "revision", *DETAILS)},
-            **{name: None if (amount := getattr(point, name)) is None else f"{amount:f}" for name in AMOUNTS},
-        }
-        for point in points_of(assessment, revision)
-    ]
+def _row(report: str, point: Point) -> dict[str, Any]:
+    row: dict[str, Any] = {"report": report, "route": point.cell.route, "product": point.cell.product}
+    for name in ("day", "revision", *DETAILS):
+        row[name] = getattr(point, name)
+    for name in AMOUNTS:
+        row[name] = None if (amount := getattr(point, name)) is None else f"{amount:f}"
+    return row

@@ -14,7 +14,7 @@ from engine.evidence import Evidence, History, Indication
 from engine.report import Cell, Report
 from engine.revision import Correction, Difference
 from engine.rules import Far
-from storage import audit, codec, facts, history
+from storage import audit, codec, facts, history, history_imports
 from storage.audit import Head
 from storage.database import Tx
 from storage.names import CompanyNames, company_names
@@ -149,6 +149,14 @@ def of_day(tx: Tx, day: date) -> list[Publication]:
     return [by_id(tx, id_) for id_ in sorted(ids)]
 
 
+def next_head(tx: Tx, seq: int) -> Head | None:
+    """The head that the first publication after an audit record was posted with."""
+    found = tx.session.exec(
+        select(func.min(PublicationRow.audit_seq)).where(PublicationRow.audit_seq > seq)
+    ).one()
+    return audit.head_at(tx, found) if found else None
+
+
 def by_id(tx: Tx, id_: int) -> Publication:
     return _whole(tx, tx.session.get_one(PublicationRow, id_))
 
@@ -175,15 +183,16 @@ def history_before(tx: Tx, report: Report, day: date) -> History:
     came after that and left some later days as they were.
     """
     earlier = select(PublicationRow.id).where(PublicationRow.report == report.id, PublicationRow.day < day)
-    known = History()
+    known, given = History(), starting_levels(tx, report.id)
     if newest := tx.session.exec(earlier.order_by(col(PublicationRow.id).desc()).limit(1)).first():
         start = by_id(tx, newest)
         known = start.evidence.history
         if known.began is None and known.days:
             known = _with_earlier_trades(tx, report, known)
         for publication in since(tx, report.id, start.row.day, day - timedelta(days=1)):
+            known = history_imports.taken_in(tx, report, publication.row.day, known, given)
             known = known.after(report, publication.assessment)
-    given = starting_levels(tx, report.id)
+    known = history_imports.taken_in(tx, report, day, known, given)
     return _with_present_names(known, company_names(tx)).starting_from(given.levels, given.units)
 
 

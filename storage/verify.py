@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from sqlmodel import col, select
 
 from engine.errors import BadInput
-from storage import audit, files, history, publications
+from storage import audit, files, history, history_imports, publications
 from storage.audit import START, Head
 from storage.database import Tx
 from storage.deals import Action
 from storage.tables import SEALED, AuditRecord, Outgoing, Sealed
 
-REINDEX = "The command `freightdesk audit reindex` rebuilds that table from the publications"
+REINDEX = "The command `freightdesk audit reindex` rebuilds that table from the publications and imports"
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,14 @@ def rate_faults(tx: Tx) -> Iterator[Fault]:
 
 
 def unpublished_rates(tx: Tx) -> Iterator[Fault]:
+    """Faults on the days that the desk did not publish: those must hold what was imported, or nothing."""
     published = {(report, day.isoformat()) for report, day in publications.days(tx)}
+    for report, imported, points in history_imports.served(tx):
+        published.add((report, imported.isoformat()))
+        for difference in history.differences_from(tx, report, imported, points):
+            yield Unrecorded(
+                0, f"{report} {imported} was imported, but the rates table {difference}. {REINDEX}"
+            )
     for report, day in sorted(history.days(tx) - published):
         rows = f"The rates table has rows for {report} {day}"
         yield Unrecorded(0, f"{rows}, but nothing was published for that day. {REINDEX}")

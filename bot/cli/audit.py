@@ -21,13 +21,15 @@ def verify(
     pack: Annotated[Path | None, typer.Option(help="Check this pack, with no database.")] = None,
 ) -> None:
     """Check the chain, and the stored evidence against it."""
-    from bot.desk.governance.packs import pack_faults, unproven_documents
+    from bot.desk.governance.packs import is_of_imports, pack_faults, unproven_documents
     from storage import audit as log
     from storage.verify import first_fault, read_head
 
     witnessed = [read_head(text) for text in head or ()]
     if pack:
-        _verdict(pack_faults(pack, witnessed), f"{pack} is intact, and its rates recalculate.")
+        faults = pack_faults(pack, witnessed)
+        rates = "are as imported" if not faults and is_of_imports(pack) else "recalculate"
+        _verdict(faults, f"{pack} is intact, and its rates {rates}.")
         for name in unproven_documents(pack):
             print(f"The pack cannot prove {name}, because none of its records names it. Ask for a new pack.")
         return
@@ -40,6 +42,9 @@ def verify(
 def pack_(
     date: Day,
     output: Annotated[Path | None, typer.Option(help="By default, audit-DAY.zip.")] = None,
+    imported: Annotated[
+        bool, typer.Option("--imported", help="Pack the day's imported rates instead.")
+    ] = False,
 ) -> None:
     """Write one day's evidence as a zip that verifies by itself."""
     from bot.desk.governance.packs import write_pack
@@ -48,7 +53,7 @@ def pack_(
     if path.suffix.lower() != ".zip":
         raise BadInput(f"A pack is a zip file, and {path} is not named like one. End --output in .zip.")
     with open_desk() as desk:
-        head = write_pack(desk, iso_day(date), path)
+        head = write_pack(desk, iso_day(date), path, imported=imported)
     print(f"Wrote {path}, up to audit head {head}. It names companies: keep it confidential.")
 
 
@@ -64,7 +69,7 @@ def export(output: ExportFile = None) -> None:
 
 @audit.command()
 def reindex() -> None:
-    """Rebuild the served history of rates from the publications."""
+    """Rebuild the served history of rates from the publications and imports."""
     from bot.desk.governance import proof
     from storage.verify import record_fault
 

@@ -17,7 +17,9 @@ from storage.history import Point
 T = TypeVar("T")
 
 TRADED, BLENDED, ESTIMATED, CALCULATED = "Traded", "One deal, blended", "Estimated", "Calculated"
+IMPORTED = "Imported"
 MARKS = {
+    IMPORTED: Mark(theme.GREY),
     TRADED: Mark(theme.BLUE),
     BLENDED: Mark(theme.BLUE, "left"),
     ESTIMATED: Mark(theme.AMBER, "none"),
@@ -27,7 +29,7 @@ SMALL = 0.85
 
 
 def kind(point: Point) -> str:
-    kinds = {Basis.DEALS: TRADED, Basis.BLEND: BLENDED, Basis.FORMULA: CALCULATED}
+    kinds = {Basis.DEALS: TRADED, Basis.BLEND: BLENDED, Basis.FORMULA: CALCULATED, Basis.IMPORTED: IMPORTED}
     return kinds.get(point.basis, ESTIMATED)
 
 
@@ -150,14 +152,15 @@ def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Se
     dense, size = is_dense(board, days), board.size
     # It breaks where a publication had no value.
     runs = _runs(points, lambda a, b: report.schedule.after(a.day) >= b.day)
-    stretches: dict[bool, list[list[Spot]]] = {True: [], False: []}
+    stretches: dict[str, list[list[Spot]]] = {name: [] for name in MARKS}
     for run in runs:
-        for estimated, group in groupby(pairwise(run), key=lambda pair: kind(pair[1]) == ESTIMATED):
+        for name, group in groupby(pairwise(run), key=lambda pair: _line_kind(pair[1])):
             pairs = list(group)
-            stretches[estimated].append([spot(pairs[0][0]), *(spot(point) for _, point in pairs)])
+            stretches[name].append([spot(pairs[0][0]), *(spot(point) for _, point in pairs)])
     width = size * (0.08 if dense else 0.13)
-    board.lines(stretches[False], theme.BLUE, width)
-    board.lines(stretches[True], theme.AMBER, width, dashed=not dense)
+    board.lines(stretches[IMPORTED], theme.GREY, width)
+    board.lines(stretches[TRADED], theme.BLUE, width)
+    board.lines(stretches[ESTIMATED], theme.AMBER, width, dashed=not dense)
     if dense:
         rug = [days(point.day) for point in points if kind(point) == ESTIMATED]
         ticks = [[(x, amounts.bottom), (x, amounts.bottom - size * 0.3)] for x in rug]
@@ -167,6 +170,10 @@ def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Se
     for name, style in MARKS.items():
         board.marks([spot(point) for point in marked if kind(point) == name], across, style)
     board.marks([spot(points[-1])], size * 0.55, MARKS[kind(points[-1])])
+
+
+def _line_kind(point: Point) -> str:
+    return kind(point) if kind(point) in (ESTIMATED, IMPORTED) else TRADED
 
 
 def volume_period(board: Board, days: Days) -> str:

@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
@@ -18,8 +18,9 @@ from engine.errors import BadInput
 from engine.evidence import Evidence
 from engine.report import Report
 from notifiers import figures
-from storage import audit, codec, deals, files, private, publications
+from storage import audit, codec, deals, files, history_imports, private, publications
 from storage.audit import Head
+from storage.database import Tx
 from storage.deals import Action
 from storage.tables import AuditRecord
 from storage.verify import broken_link
@@ -34,6 +35,15 @@ rates/         the published figures, for reading
 To verify:     freightdesk audit verify --pack THIS.zip --head THE-HEAD-FROM-A-POST
 Only a head that you copied from a post shows that the whole pack was not made anew.
 """
+README_IF_IMPORTED = """One day's imported rates. The log may name companies and vessels: keep it confidential.
+
+audit.jsonl           the audit log without a gap, from the first import of the day to the post after the last
+rates/imported.json   what each import said of the day, oldest first
+
+To verify:     freightdesk audit verify --pack THIS.zip --head THE-HEAD-FROM-THAT-POST
+Imported rates cannot be recalculated. The pack shows what was imported, when, and by whom.
+"""
+IMPORTED = "rates/imported.json"
 FRAME = ("README.txt", "manifest.json", "audit.jsonl")
 DAMAGE = (LookupError, ValueError, TypeError, AttributeError, BadZipFile, StopIteration, zlib.error)
 # What every release prints under rates/. A copy that lacks one of these was changed.
@@ -41,12 +51,13 @@ DAY_KEYS = {"report", "date", "stdev", "total_volume", "rates", "outliers", "exc
 RATE_KEYS = {"route", "product", "unit", "value", "change", "low", "high", "basis", "deals", "low_liquidity"}
 
 
-def write_pack(desk: Desk, day: date, path: Path) -> Head:
+def write_pack(desk: Desk, day: date, path: Path, *, imported: bool = False) -> Head:
+    """With `imported`, or if the desk published nothing for the day, the pack is of the day's imported rates."""
     access.auditor(desk)
     tx = desk.tx
-    found = publications.of_day(tx, day)
+    found = [] if imported else publications.of_day(tx, day)
     if not found:
-        raise BadInput(f"Nothing was published for {day}.")
+        return _write_imported(tx, day, path)
     refs = dict.fromkeys(deal.ref for publication in found for deal in publication.evidence.deals)
     records = [record for ref in refs if (record := deals.by_ref(tx, ref))]
     # One more, for the message that the first deal came from.
@@ -63,6 +74,25 @@ def write_pack(desk: Desk, day: date, path: Path) -> Head:
         members[f"documents/{document.sha256}"] = files.intact(tx, document.sha256) or b""
     manifest = {"format": 1, "day": day.isoformat(), "head": [last.seq, last.hash], "documents_logged": True}
     members["manifest.json"] = json.dumps(manifest).encode()
+    return _write(tx, path, members, first, last)
+
+
+def _write_imported(tx: Tx, day: date, path: Path) -> Head:
+    if not (imports := history_imports.of_day(tx, day)):
+        raise BadInput(f"Nothing was published for {day}, and no rate of that day was imported.")
+    last = audit.head_at(tx, imports[-1].audit_seq)
+    # The log runs on to the next post, if there is one, because only a post's head is witnessed.
+    last = publications.next_head(tx, last.seq) or last
+    manifest = {"format": 1, "day": day.isoformat(), "head": [last.seq, last.hash], "imported": True}
+    members = {
+        "README.txt": README_IF_IMPORTED.encode(),
+        "manifest.json": json.dumps(manifest | {"documents_logged": True}).encode(),
+        IMPORTED: json.dumps(_imported_rates(map(audit.contents, imports), day), indent=2).encode(),
+    }
+    return _write(tx, path, members, imports[0].audit_seq, last)
+
+
+def _write(tx: Tx, path: Path, members: dict[str, bytes], first: int, last: Head) -> Head:
     try:
         with private.create(path) as file, ZipFile(file, "w", ZIP_DEFLATED) as pack:
             for name, data in members.items():
@@ -86,6 +116,11 @@ def pack_faults(path: Path, witnessed: Sequence[Head]) -> list[str]:
     except DAMAGE as error:
         cause = str(error).splitlines()[0] if str(error) else "no records"
         return [f"The pack is damaged or incomplete: {cause}"]
+
+
+def is_of_imports(path: Path) -> bool:
+    with ZipFile(path) as pack:
+        return IMPORTED in pack.namelist()
 
 
 def unproven_documents(path: Path) -> list[str]:
@@ -114,12 +149,19 @@ def _faults(pack: ZipFile, witnessed: Sequence[Head]) -> Iterator[str]:
         elif item.kind == "deal_event" and content["action"] == Action.DOCUMENTED:
             if ref := stored.get(content["deal_id"]):
                 documents.setdefault(ref, []).append(content["detail"]["sha256"])
-        elif item.kind == "publication" and content["day"] == manifest["day"]:
+        elif (
+            item.kind == "publication" and content["day"] == manifest["day"] and not manifest.get("imported")
+        ):
             checked += 1
             name = f"{content['report']}, revision {content['revision']}"
             for text in _unproven(pack, content, set(stored.values()), documents):
                 yield f"{name}: {text}."
-    if not checked:
+    if manifest.get("imported"):
+        imports = (json.loads(item.content_json) for item in _records(pack) if item.kind == "history_import")
+        rates = _imported_rates(imports, date.fromisoformat(manifest["day"]))
+        if not rates or rates != json.loads(pack.read(IMPORTED)):
+            yield f"{IMPORTED} is not what the log says was imported."
+    elif not checked:
         yield f"The pack holds no publication of {manifest['day']}."
     for name in _unnamed(pack):
         if manifest.get("documents_logged") or not name.startswith("documents/"):
@@ -137,7 +179,10 @@ def _members(pack: ZipFile) -> list[str]:
 
 def _unnamed(pack: ZipFile) -> list[str]:
     """The members that none of the pack's records accounts for."""
-    day, named = json.loads(pack.read("manifest.json"))["day"], set(FRAME)
+    manifest = json.loads(pack.read("manifest.json"))
+    if manifest.get("imported"):
+        return [name for name in _members(pack) if name not in (*FRAME, IMPORTED)]
+    day, named = manifest["day"], set(FRAME)
     for item in (item for item in _records(pack) if item.kind in ("deal_event", "publication")):
         content = json.loads(item.content_json)
         if content.get("action") == Action.DOCUMENTED:
@@ -185,6 +230,23 @@ def _records(pack: ZipFile) -> Iterator[AuditRecord]:
         for line in log:
             fields = json.loads(line)
             yield AuditRecord(content_json=codec.canonical(fields.pop("content")), **fields)
+
+
+def _imported_rates(imports: Iterable[dict[str, Any]], day: date) -> list[dict[str, Any]]:
+    """What the imports' audit records say of the day."""
+    return [
+        {
+            "report": content["report"],
+            "route": cell["route"],
+            "product": cell["product"],
+            "unit": cell["unit"],
+        }
+        | dict(zip(content["rates"]["columns"], entry, strict=True))
+        for content in imports
+        for cell in content["rates"]["cells"]
+        for entry in cell["days"]
+        if entry[0] == day.isoformat()
+    ]
 
 
 def _rates_name(report: str, revision: int) -> str:

@@ -17,7 +17,7 @@ from engine.explain import with_notes
 from engine.report import Report
 from engine.revision import differences
 from notifiers import words
-from storage import audit, codec, history, publications, verify
+from storage import audit, codec, history, history_imports, publications, verify
 from storage.database import Tx
 from storage.deals import Record
 from storage.publications import Publication
@@ -61,13 +61,15 @@ def replay(tx: Tx, publication: Publication) -> list[str]:
 
 
 def reindex(desk: Desk) -> list[str]:
-    """Rebuild the served history from the publications. What was wrong with it stays on record."""
+    """Rebuild the served history from the publications and imports. What was wrong with it stays on record."""
     access.admin(desk)
     faults = [str(fault) for fault in verify.rate_faults(desk.tx)]
     if faults:
         history.clear(desk.tx)
         for publication in publications.latest_revisions(desk.tx):
             history.index(desk.tx, publication.assessment, publication.row.revision)
+        for report, _, points in history_imports.served(desk.tx):
+            history.insert_points(desk.tx, report, points)
         audit.record(desk.tx, "reindexed", {"count": len(faults), "faults": faults[:MOST_RECORDED]})
     return faults
 

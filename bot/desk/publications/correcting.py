@@ -25,7 +25,7 @@ from engine.restating import opening_history
 from engine.revision import Correction, differences
 from notifiers import mailing, words
 from notifiers.tables import grouped
-from storage import codec, deals, outbox, publications, signoffs
+from storage import codec, deals, history_imports, outbox, publications, signoffs
 from storage.deals import Action
 from storage.outbox import Chat
 from storage.publications import Publication, Revision
@@ -38,7 +38,9 @@ def revisions(desk: Desk, correction: Correction) -> list[Revision]:
     first = subscriptions.published(desk, correction.report, correction.day)
     _check(desk, correction, first)
     history, found = publications.history_before(desk.tx, first.report, correction.day), []
+    given = publications.starting_levels(desk.tx, correction.report)
     for old in publications.since(desk.tx, correction.report, correction.day):
+        history = history_imports.taken_in(desk.tx, old.report, old.row.day, history, given)
         evidence = replace(correction.applied(old.evidence), history=history)
         assessment = assess(old.report, evidence)
         changed = list(differences(old.assessment, assessment))

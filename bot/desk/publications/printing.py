@@ -13,7 +13,7 @@ from multiprocessing import get_context, parent_process
 from typing import Self
 
 from bot.desk.desk import Agency, Desk, operating
-from engine.report import Cell
+from engine.report import Cell, Report
 from notifiers import documents, mailing, words
 from notifiers.edition import edition
 from notifiers.message import File, Message
@@ -29,10 +29,11 @@ LONGEST = 120  # seconds for one drawing
 
 @dataclass(frozen=True)
 class Order:
-    publication: int
+    publication: int | None  # none for a history that ends before the desk's first publication
     suffix: str
     cells: tuple[Cell, ...] | None = None
     since: date | None = None  # for the cells' history, in place of the day's report
+    imported: tuple[str, date] | None = None  # the report and the last day of such a history
 
 
 @dataclass(frozen=True)
@@ -50,18 +51,29 @@ def order(desk: Desk, wanted: Order, chats: Sequence[Chat], *, bulk: bool = Fals
 
 
 def job(tx: Tx, agency: str, wanted: Order) -> Job:
+    if wanted.imported:
+        id_, day = wanted.imported
+        return _history_job(
+            tx, agency, wanted, publications.report_of(publications.methods(tx, id_)[-1]), day
+        )
+    assert wanted.publication, "an order is for a publication, or else for imported rates"
     publication = publications.by_id(tx, wanted.publication)
     report, day = publication.report, publication.row.day
-    if wanted.since is None:
-        issue = edition(tx, agency, publication)
-        draw = partial(documents.render, issue, wanted.suffix, wanted.cells)
-        return Job(documents.file_name(issue, wanted.suffix), f"{report.title}, {words.day(day)}", draw)
-    points = history.points(tx, report.id, wanted.cells, wanted.since, day)
+    if wanted.since:
+        return _history_job(tx, agency, wanted, report, day)
+    issue = edition(tx, agency, publication)
+    draw = partial(documents.render, issue, wanted.suffix, wanted.cells)
+    return Job(documents.file_name(issue, wanted.suffix), f"{report.title}, {words.day(day)}", draw)
+
+
+def _history_job(tx: Tx, agency: str, wanted: Order, report: Report, day: date) -> Job:
+    since = wanted.since or date.min
+    points = history.points(tx, report.id, wanted.cells, since, day)
     if wanted.suffix == ".csv":
         draw = partial(documents.history_csv, report, points)
     else:
         gauges = report.shows.water_levels
-        levels = {gauge: inputs.daily(tx, series, wanted.since, day) for gauge, series in gauges.items()}
+        levels = {gauge: inputs.daily(tx, series, since, day) for gauge, series in gauges.items()}
         water = {gauge: found for gauge, found in levels.items() if found}
         draw = partial(documents.history_chart, agency, report, points, water)
     return Job(f"{report.id}-history-{day}{wanted.suffix}", report.title, draw)

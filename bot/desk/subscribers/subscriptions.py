@@ -11,7 +11,7 @@ from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import words
 from notifiers.dispatcher import give_up
-from storage import audit, outbox, publications, subscribers
+from storage import audit, history, outbox, publications, subscribers
 from storage.outbox import Chat
 from storage.publications import Publication
 from storage.tables import Grant, Person, Role, Subscription
@@ -153,6 +153,14 @@ def rates(
     return published(desk, report, day, revision)
 
 
+def last_imported_day(desk: Desk, chat: Chat, report: str, until: date | None) -> date | None:
+    """The day on which a history ends, if that is before the desk's own publications."""
+    require_readable(desk, chat, report)
+    if publications.find(desk.tx, report, until=until):
+        return None
+    return history.last_day(desk.tx, report, until or date.max)
+
+
 def require_readable(desk: Desk, chat: Chat, report: str) -> None:
     if report not in readable(desk, chat):
         access.known(desk)
@@ -168,6 +176,10 @@ def published(desk: Desk, report: str, day: date | None = None, revision: int | 
             return found
         count = words.some(publication.row.revision, "revision")
         raise BadInput(f"{report} of {words.day(publication.row.day)} has {count}.")
+    if day and history.last_day(desk.tx, report, day) == day:
+        raise BadInput(
+            f"The rates of {words.day(day)} are imported, so only the history of {report} has them."
+        )
     if day and (last := publications.find(desk.tx, report)):
         raise BadInput(f"{report} was not published for {words.day(day)}. The latest is of {last.row.day}.")
     raise BadInput(f"{report} has not been published yet. That happens at its first cutoff.")

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from functools import partial
 
 from bot.desk import access
 from bot.desk.publications import printing, publishing
@@ -12,6 +13,7 @@ from bot.dialogs.turn import Turn, command
 from bot.reading.arguments import read_figure
 from bot.reading.cells import find_cells
 from bot.views import rate_alerts
+from engine.assessment import Basis
 from engine.errors import BadInput
 from engine.explain import explain
 from engine.vocabulary import fold
@@ -63,12 +65,16 @@ def history(turn: Turn, text: str) -> None:
     reports = list(dict.fromkeys(id_ for id_, _ in matches))
     if not (report := rate_names.one_report(turn, reports, text)):
         return
-    latest = subscriptions.rates(desk, turn.chat, report, which.day)
+    if last := subscriptions.last_imported_day(desk, turn.chat, report, which.day):
+        method, order = desk.sitting(report).report, partial(Order, None, imported=(report, last))
+    else:
+        latest = subscriptions.rates(desk, turn.chat, report, which.day)
+        method, last, order = latest.report, latest.row.day, partial(Order, latest.row.id)
     days = int(int(span[1]) * DAYS_IN[span[2].lower()]) if span else 92
-    eve = date.fromordinal(max(latest.row.day.toordinal() - days, 1))
+    eve = date.fromordinal(max(last.toordinal() - days, 1))
     since = eve + timedelta(days=1) if days else eve
-    points = past.points(desk.tx, report, [c for id_, c in matches if id_ == report], since, latest.row.day)
-    cells = tuple(cell for cell in latest.report.cells if any(point.cell == cell for point in points))
+    points = past.points(desk.tx, report, [c for id_, c in matches if id_ == report], since, last)
+    cells = tuple(cell for cell in method.cells if any(point.cell == cell for point in points))
     if not cells:
         raise BadInput(f"{which.rest} has had no value in {report} since {words.day(since)}.")
     lines = []
@@ -77,16 +83,20 @@ def history(turn: Turn, text: str) -> None:
         own = [point for point in own if point.unit == own[-1].unit]  # the unit may have changed
         low, high = min(point.value for point in own), max(point.value for point in own)
         lines.append(
-            f"{latest.report.name_of(cell)}: {own[-1].value:,f} {own[-1].unit}, between {low:,f} and {high:,f}."
+            f"{method.name_of(cell)}: {own[-1].value:,f} {own[-1].unit}, between {low:,f} and {high:,f}."
         )
     more = f"The chart shows {MOST_LINES} of {len(cells)} rates. Name the route more closely."
+    imported = [point.day for point in points if point.basis is Basis.IMPORTED]
     turn.say(
-        heading(f"{latest.report.title}\n{words.day(points[0].day)} to {words.day(latest.row.day)}"),
+        heading(f"{method.title}\n{words.day(points[0].day)} to {words.day(last)}"),
         "\n".join(lines),
+        f"The rates up to {words.day(imported[-1])} are imported from earlier publications."
+        if imported
+        else None,
         more if len(cells) > MOST_LINES else None,
     )
-    printing.order(desk, Order(latest.row.id, ".png", cells[:MOST_LINES], since), [turn.chat])
-    printing.order(desk, Order(latest.row.id, ".csv", cells, since), [turn.chat])
+    printing.order(desk, order(".png", cells[:MOST_LINES], since), [turn.chat])
+    printing.order(desk, order(".csv", cells, since), [turn.chat])
 
 
 @command(

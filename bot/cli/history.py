@@ -1,0 +1,51 @@
+"""`history import` loads the rates that an agency published before its desk did."""
+
+import sys
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from bot.cli.common import ReportOption, TableFile, app, group, not_running_notice, open_desk, read_file
+from bot.reading.files.earlier_rates import read_earlier_rates
+
+app.add_typer(history := group("The rates that were published before this desk began."), name="history")
+
+
+@history.command("import")
+def import_history(
+    file: TableFile,
+    report: ReportOption,
+    product: Annotated[
+        str, typer.Option(metavar="NAME", help="The product, where the file names none.")
+    ] = "",
+    reason: Annotated[
+        str, typer.Option(metavar="WORDS", help="Why rates are corrected, for the record.")
+    ] = "",
+    replace: Annotated[
+        bool,
+        typer.Option("--replace", help="Remove imported rates that the file's routes and period now lack."),
+    ] = False,
+    check: Annotated[bool, typer.Option("--check", help="Say what would change, and store nothing.")] = False,
+) -> None:
+    """Store earlier rates: date, route, product and value, or a sheet with a column for each route."""
+    from bot.desk.operations import history_import
+    from bot.desk.sittings import open_sitting
+    from bot.views.history_import import outcome, warnings
+
+    # The file is read first, so that a serving desk waits only while the rates are stored.
+    with open_desk(warn_if_empty=False) as desk:
+        catalogue, notice = desk.agency.catalogue, not_running_notice(desk, report)
+        method = open_sitting(desk.tx, catalogue.report(report)).report
+        today = desk.tx.now.astimezone(method.schedule.zone).date()
+    reader = partial(
+        read_earlier_rates, report=method, vocabulary=catalogue.vocabulary, today=today, product=product
+    )
+    rows = read_file(file, reader)
+    with open_desk(changing=not check, warn_if_empty=False) as desk:
+        plan = history_import.plan(desk, method, [row.rate for row in rows], replacing=replace)
+        if not check:
+            history_import.store(desk, plan, file.name, reason)
+    print(*outcome(plan, stored=not check), sep="\n")
+    for line in filter(None, [*warnings(plan, {row.rate[:2]: row.line for row in rows}), notice]):
+        print(line, file=sys.stderr)

@@ -1,0 +1,113 @@
+"""Imports the rates that an agency published before its desk did."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from bot.desk import access
+from bot.desk.desk import Desk
+from bot.desk.publications import live
+from bot.desk.sittings import open_sitting
+from engine import earlier_rates
+from engine.deal import Unit
+from engine.earlier_rates import EarlierRate
+from engine.report import Report
+from notifiers.tables import grouped
+from storage import history_imports
+from storage.history_imports import Entry
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a file would change. Nothing is stored yet."""
+
+    report: Report
+    entries: list[Entry]  # to store: the rates below, and those whose change follows from them
+    added: list[EarlierRate]
+    corrected: list[tuple[EarlierRate, EarlierRate]]  # old and new
+    removed: list[EarlierRate]
+    known: int
+    skipped: list[EarlierRate]  # of days that are the desk's own
+    slips: list[tuple[EarlierRate, Decimal]]  # each with the value that was likely meant
+    own_from: date  # the day of the desk's first publication, past or to come
+    has_published: bool
+    lasts: list[EarlierRate]  # each cell's last value before that day
+    lacking_flat_rates: list[str]  # without which a last value of an earlier year cannot be rebased
+
+
+def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing: bool = False) -> Plan:
+    """With `replacing`, an imported rate is removed if the file has its cell and its period, but not its day."""
+    access.admin(desk)
+    published = history_imports.first_own_day(desk.tx, report.id)
+    own_from, end = published or open_sitting(desk.tx, report).day, published or date.max
+    given = grouped((rate for rate in rates if rate.day < end), lambda rate: rate.cell)
+    imported = history_imports.latest(desk.tx, report.id, date.min, date.max)
+    stored = grouped((e for e in imported if e.rate.day < end), lambda entry: entry.rate.cell)
+    period = (min(r.day for r in rates), max(r.day for r in rates)) if replacing and rates else None
+    entries: list[Entry] = []
+    slips: list[tuple[EarlierRate, Decimal]] = []
+    added, corrected, removed, lasts = [], [], [], []
+    for cell in report.cells:
+        old = {entry.rate.day: entry for entry in stored.get(cell, ())}
+        standing = {day: entry.rate for day, entry in old.items() if not entry.removed}
+        new = {rate.day: _keeping_range(rate, standing.get(rate.day)) for rate in given.get(cell, ())}
+        gone = {day for day in standing.keys() - new if new and period and period[0] <= day <= period[1]}
+        series = [rate for day, rate in sorted((standing | new).items()) if day not in gone]
+        lasts += [rate for rate in series if rate.day < own_from][-1:]
+        if new:
+            added += [rate for day, rate in new.items() if day not in standing]
+            corrected += [(standing[day], r) for day, r in new.items() if standing.get(day, r) != r]
+            removed += [standing[day] for day in sorted(gone)]
+            slips += earlier_rates.slips(report, series)
+            entries += _changed(report, series, old)
+            entries += [
+                Entry(standing[day], old[day].revision + 1, None, removed=True) for day in sorted(gone)
+            ]
+    skipped = [rate for rate in rates if rate.day >= end]
+    return Plan(
+        report=report,
+        entries=entries,
+        added=added,
+        corrected=corrected,
+        removed=removed,
+        known=len(rates) - len(added) - len(corrected) - len(skipped),
+        skipped=skipped,
+        slips=slips,
+        own_from=own_from,
+        has_published=published is not None,
+        lasts=lasts,
+        lacking_flat_rates=list(_lacking_flat_rates(desk, report, lasts, own_from)),
+    )
+
+
+def store(desk: Desk, planned: Plan, source: str, reason: str = "") -> None:
+    access.admin(desk)
+    history_imports.add(desk.tx, planned.report.id, planned.entries, source, reason)
+    if planned.entries:
+        live.touch(desk)
+
+
+def _keeping_range(rate: EarlierRate, old: EarlierRate | None) -> EarlierRate:
+    """A sheet of values alone does not take away the ranges that another file gave."""
+    return old if old and rate.low is None and (old.value, old.unit) == (rate.value, rate.unit) else rate
+
+
+def _changed(report: Report, series: Sequence[EarlierRate], stored: dict[date, Entry]) -> Iterator[Entry]:
+    """The entries that differ from those stored. A new change alone makes no new revision."""
+    for before, rate in zip([None, *series], series, strict=False):
+        change = earlier_rates.change(report, before, rate)
+        if (old := stored.get(rate.day)) is None:
+            yield Entry(rate, 1, change)
+        elif old.removed or old.rate != rate:
+            yield Entry(rate, old.revision + 1, change)
+        elif old.change != change:
+            yield old._replace(change=change)
+
+
+def _lacking_flat_rates(desk: Desk, report: Report, lasts: Sequence[EarlierRate], day: date) -> Iterator[str]:
+    for rate in lasts if report.worldscale.yearly else ():
+        if rate.unit == Unit.WORLDSCALE and rate.day.year < day.year:
+            for series in report.flat_rates.get(rate.cell.route, ()):
+                if not history_imports.flat_rate(desk.tx, series, rate.day.year):
+                    yield f"{series} of {rate.day.year}"

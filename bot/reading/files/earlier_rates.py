@@ -1,0 +1,218 @@
+"""An agency's earlier rates: a long file with a row for each rate, or a sheet with a column for each."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from itertools import compress
+from typing import NamedTuple
+
+from bot.reading.files.date_columns import Dates, date_readers
+from bot.reading.files.find_table import read_table
+from bot.reading.files.header import Layout
+from bot.reading.files.number_columns import Amounts, decimal_marks, unlabelled
+from bot.reading.files.outcome import Reading
+from bot.reading.files.rate_headings import RateNames, check_unit
+from bot.reading.files.raw_values import RawValue, quoted, text
+from bot.reading.files.spellings import COLUMNS, FOOTERS, GAPS
+from bot.reading.files.table import Table
+from bot.reading.numbers import readings
+from engine.earlier_rates import EarlierRate, in_decimals_of, with_range
+from engine.errors import BadInput
+from engine.report import Cell, Report
+from engine.vocabulary import Vocabulary
+from notifiers.words import some
+
+FIGURES = ("value", "low", "high")
+_RATE = "rate:"  # what the name of a sheet's column starts with
+_WORD = re.compile(r"[^\W\d_]+")
+_DASHES = "-–—. "
+
+
+class DatedLevel(NamedTuple):
+    line: int
+    rate: EarlierRate
+
+
+class _Found(NamedTuple):
+    """A rate as it is written. Each amount comes with the words around it, as the € of "€ 3,55"."""
+
+    line: int
+    day: date
+    cell: Cell
+    amounts: list[tuple[Decimal, str] | None]  # in the order of FIGURES
+
+
+@dataclass(frozen=True)
+class _Layout(Layout):
+    """Beside the usual columns, a heading can name a rate."""
+
+    names: RateNames = field(kw_only=True)
+
+    def recognise(self, heading: RawValue) -> tuple[str, str] | None:
+        if usual := super().recognise(heading):
+            return usual
+        return (f"{_RATE}{heading}", "") if isinstance(heading, str) and self.names.knows(heading) else None
+
+
+def read_earlier_rates(
+    data: bytes, report: Report, vocabulary: Vocabulary, today: date, product: str = ""
+) -> Reading[DatedLevel]:
+    """`product` stands in where the file names none."""
+    names = RateNames(report, vocabulary, product)
+    table = read_table(data, _Layout(COLUMNS["history"], ("date",), FIGURES, names=names))
+    _drop_totals(table)
+    amounts = [name for name in table.header.positions if name in FIGURES or name.startswith(_RATE)]
+    for at in map(table.header.positions.__getitem__, amounts):
+        gaps = {raw for raw in set(table.columns[at]) if _is_gap(raw)}
+        table.columns[at] = ["" if raw in gaps else raw for raw in table.columns[at]]
+    marks = decimal_marks({written for name in amounts for written in table.texts(name)})
+    days = table.required("date", partial(_past_day, date_readers(table, "date")["date"], today))
+    is_long = "value" in table or "route" in table
+    rates = _one_value_each(table, report, (_long if is_long else _wide)(table, names, days, marks))
+    table.notes += names.notes
+    if not rates and not table.faults:
+        raise BadInput("The file holds no rate. It needs a row for each date, under the header.")
+    return _without_repeats(table.reading(rates))
+
+
+def _long(table: Table, names: RateNames, days: list[date], marks: frozenset[str]) -> Iterator[_Found]:
+    if "value" not in table:
+        raise BadInput(
+            "The header has no column for value. Add it, or rename the column that holds the rates."
+        )
+    if "route" not in table and len(names.report.routes) > 1:
+        raise BadInput("The header has no column for route. Add it, or head each column with its route.")
+    for name in (name for name in table.header.positions if name.startswith(_RATE)):
+        table.notes.append(f"Ignored column {quoted(table.heading(name))}.")
+    routes = table.required("route", text) if "route" in table else [""] * len(days)
+    written = routes, table.optional("product", text, ""), table.optional("unit", text, "")
+    columns = [_amounts(table, figure, marks) for figure in FIGURES]
+    for line, day, route, product, unit, *amounts in table.sound(days, *written, *columns):
+        try:
+            if any(amounts):
+                cell = names.cell(route, product, unit or table.header.qualifiers["value"])
+                yield _Found(line, day, cell, amounts)
+        except BadInput as refusal:
+            table.faults[line].append(str(refusal))
+
+
+def _wide(table: Table, names: RateNames, days: list[date], marks: frozenset[str]) -> Iterator[_Found]:
+    _refuse_unknown_rates(table, names)
+    products = table.optional("product", text, "")
+    columns = {
+        name: _amounts(table, name, marks) for name in table.header.positions if name.startswith(_RATE)
+    }
+    if not columns:
+        raise BadInput(
+            f"The header names no route of {names.report.id}. Head each column with a route, "
+            "or use the columns date, route, product and value."
+        )
+    for line, day, product, unit, *row in table.sound(
+        days, products, table.optional("unit", text, ""), *columns.values()
+    ):
+        found: dict[Cell, dict[str, tuple[str, tuple[Decimal, str]]]] = {}
+        for name, amount in zip(columns, row, strict=True):
+            if amount:
+                cell, figure = names.column(name.removeprefix(_RATE), product, unit)
+                if (other := found.setdefault(cell, {}).setdefault(figure, (name, amount))[0]) != name:
+                    both = f"{quoted(table.heading(other))} and {quoted(table.heading(name))}"
+                    raise BadInput(
+                        f"Two columns, {both}, both mean {names.report.name_of(cell)}. Delete one."
+                    )
+        for cell, figures in found.items():
+            yield _Found(line, day, cell, [figures[f][1] if f in figures else None for f in FIGURES])
+
+
+def _refuse_unknown_rates(table: Table, names: RateNames) -> None:
+    """A column of remarks can be ignored. One of figures may be a misspelt route, which would be lost."""
+    unused = [table.header.positions[figure] for figure in FIGURES if figure in table]
+    for at in (*table.header.ignored, *unused):
+        filled = [raw for raw in table.columns[at] if not _is_gap(raw)]
+        figures = [raw for raw in filled if isinstance(raw, Decimal) or readings(raw.strip())]
+        if 2 * len(figures) > len(filled):
+            heading = table.header.headings[at]
+            cause = names.no_route(heading) if heading else "It has no heading."
+            raise BadInput(
+                f"Column {at + 1} holds figures. {cause} Correct the heading, or delete the column."
+            )
+
+
+def _amounts(table: Table, column: str, marks: frozenset[str]) -> list[tuple[Decimal, str] | None]:
+    amounts = Amounts(decimal_marks(table.texts(column)) or marks)
+
+    def read(raw: RawValue) -> tuple[Decimal, str]:
+        number, label = unlabelled(raw)
+        return amounts.signed(number), label
+
+    return table.optional(column, read, None)
+
+
+def _rate(report: Report, found: _Found) -> EarlierRate:
+    row = report.rows[found.cell]
+    for label in (amount[1] for amount in found.amounts if amount and amount[1]):
+        check_unit(row, label)
+    value, low, high = (amount and in_decimals_of(row.step, amount[0]) for amount in found.amounts)
+    if value is None:
+        raise BadInput(f"{row.name} has a low or a high, but no value. Fill it in.")
+    if value <= 0 and not report.is_derived(row.cell):
+        raise BadInput(f"{row.name} is {value}, and a rate is above zero. Leave it empty if there was none.")
+    if (low is None) != (high is None):
+        raise BadInput(f"{row.name} has only one end of its range. Give both low and high, or neither.")
+    if low is not None and high is not None and low > high:
+        raise BadInput(f"{row.name} has a low of {low}, above its high of {high}. Correct them.")
+    return EarlierRate(found.day, row.cell, row.unit, value, low, high)
+
+
+def _one_value_each(table: Table, report: Report, written: Iterator[_Found]) -> list[DatedLevel]:
+    firsts: dict[tuple[date, Cell], DatedLevel] = {}
+    for found in written:
+        try:
+            level = DatedLevel(found.line, _rate(report, found))
+        except BadInput as refusal:
+            table.faults[found.line].append(str(refusal))
+            continue
+        if (first := firsts.setdefault((found.day, found.cell), level)).rate != level.rate:
+            table.faults[found.line].append(
+                f"{report.name_of(found.cell)} on {found.day} is {with_range(level.rate)}, "
+                f"but row {first.line} has {with_range(first.rate)}. Keep one of them."
+            )
+    return list(firsts.values())
+
+
+def _past_day(dates: Dates, today: date, raw: RawValue) -> date:
+    if (day := dates.day(raw)) > today:
+        raise BadInput("is in the future. Correct it, or delete the row.")
+    return day
+
+
+def _is_gap(raw: RawValue) -> bool:
+    return isinstance(raw, str) and (not raw.strip().strip(_DASHES) or GAPS.find(raw) is not None)
+
+
+def _drop_totals(table: Table) -> None:
+    """Leave out the rows that have "Average" or "Source: …" in place of a date."""
+    dates = table.raw_values("date")
+    words = {raw: _WORD.match(raw.strip()) for raw in set(dates) if isinstance(raw, str)}
+    if totals := {raw for raw, word in words.items() if word and FOOTERS.find(word[0])}:
+        for line, raw in zip(table.lines, dates, strict=True):
+            if raw in totals:
+                table.notes.append(f"Skipped row {line} as a total or a remark: {quoted(raw)}.")
+                table.faults.pop(line, None)
+        kept = [raw not in totals for raw in dates]
+        table.lines = list(compress(table.lines, kept))
+        table.columns = [list(compress(column, kept)) for column in table.columns]
+
+
+def _without_repeats(reading: Reading[DatedLevel]) -> Reading[DatedLevel]:
+    """One misspelt route is on a thousand rows, which would hide every other problem."""
+    counts = Counter(problem.text for problem in reading.problems)
+    firsts = {problem.text: problem for problem in reversed(reading.problems)}
+    problems = []
+    for said, count in counts.items():
+        more = f" The same goes for {some(count - 1, 'later row')}." if count > 1 else ""
+        problems.append(replace(firsts[said], text=said + more))
+    return replace(reading, problems=problems)
