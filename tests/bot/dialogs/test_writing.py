@@ -134,7 +134,7 @@ def test_the_form_names_each_wrong_field_and_then_leads_to_the_card(office):
         ("price", "-3.55"),
         ("price", "cheap"),
         ("quantity", "0"),
-        ("route", "Rotterdam-Xyzzy"),
+        ("route", "not sure"),
         ("load_date", "31/02"),
     ],
 )

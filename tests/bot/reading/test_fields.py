@@ -14,7 +14,11 @@ from tests.bot.reading.line.desk import DESK
     [
         (Terms, TERM_FIELDS, {"options"}),
         (Deal, RECORD_FIELDS, {"ref", "terms"}),
-        (Draft, DRAFT_FIELDS, {"options", "doubts", "unread", "measure"}),
+        (
+            Draft,
+            DRAFT_FIELDS,
+            {"options", "doubts", "unread", "measure", "withheld", "assumed", "time_charter"},
+        ),
     ],
 )
 def test_the_table_has_every_attribute_with_its_default(record, table, others):
