@@ -122,7 +122,10 @@ def write_rejects(path: Path, reading: Reading[Deal], refused: Mapping[str, str]
         raise BadInput(f"Cannot write {path}: {error.strerror}. Give --rejects another name.") from None
     if count := len({problem.line for problem in reading.problems}) + len(refused):
         skipped = words.some(count, "bad row")
-        print(f"Skipped {skipped}. Mend {path}, and read it with the same flags.", file=sys.stderr)
+        print(
+            f"Skipped {skipped}. Mend {path}, and read that with the same flags and another --rejects.",
+            file=sys.stderr,
+        )
 
 
 def _advice(reading: Reading[Deal]) -> list[str]:

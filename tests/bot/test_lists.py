@@ -57,6 +57,11 @@ def test_a_time_charter_is_skipped_and_an_owner_is_not_its_own_counterparty(time
     assert "Skipped row 7 as a footer" in reading.notes[2]
 
 
+def test_a_fixture_that_a_remark_calls_failed_is_not_read():
+    data = (FILES / "fixture-list.csv").read_bytes().replace(b"Dwt", b"Remarks").replace(b"81200", b"FLD")
+    assert 'Row 4: Remarks "FLD" says that the fixture failed' in problem(read(data, reporter="Aldebaran"))
+
+
 def test_an_import_names_unknown_ports(cli):
     said = cli("deals", "import", FILES / "unknown-ports.csv")
     assert '1 port is not known:\n  "Roterdam", in 1 row. Is it Rotterdam?' in said

@@ -83,6 +83,7 @@ def read_deals(
     if not table.header.qualifiers.get("price"):
         _refuse_unread(table, "unit", spellings.UNITS)
     fixture_lists.skip_time_charters(table)
+    fixture_lists.refuse_failed(table)
 
     has_refs = "ref" in table and not is_upload
     written_refs = table.required("ref", text) if has_refs else table.optional("ref", text, None)

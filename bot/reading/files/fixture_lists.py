@@ -2,9 +2,9 @@
 
 from bot.reading.files import spellings
 from bot.reading.files.header import Header
-from bot.reading.files.raw_values import RawValue
+from bot.reading.files.raw_values import RawValue, quoted
 from bot.reading.files.table import Table
-from engine.deal import Unit
+from engine.deal import Status, Unit
 from engine.vocabulary import Vocabulary
 from notifiers.words import first_few, listed, some
 
@@ -41,6 +41,18 @@ def infer_columns(vocabulary: Vocabulary, header: Header, *, needs_date: bool) -
 
 def names_both_sides(table: Table) -> bool:
     return "charterer" in table or "owner" in table
+
+
+def refuse_failed(table: Table) -> None:
+    """A list often says "FLD" among its remarks, and a fixture that failed must not count."""
+    for at in table.header.spare if names_both_sides(table) else ():
+        failed = {
+            raw for raw in set(table.columns[at]) if spellings.STATUSES.find(str(raw)) == Status.WITHDRAWN
+        }
+        for line, raw in zip(table.lines, table.columns[at], strict=True):
+            if raw in failed:
+                said = f"{table.header.labels[at]} {quoted(raw)} says that the fixture failed."
+                table.faults[line].append(f"{said} Delete the row, or the remark if it is wrong.")
 
 
 def skip_time_charters(table: Table) -> None:

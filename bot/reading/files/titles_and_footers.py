@@ -29,7 +29,7 @@ def is_footer(row: Sequence[RawValue], header: Header, layout: Layout, *, at_end
         return False  # its cells lie beyond the last column
     if at_end and not any(map(str.isalnum, "".join(texts))):
         return True  # a ruled line
-    if at_end and len(texts) == 1 and texts[0].startswith("©"):
+    if at_end and len(texts) <= 2 and texts[0].startswith("©"):
         return True
     wordy = [raw for raw in texts if _WORD.search(raw)]
     first_word = _WORD.search(texts[0])
