@@ -38,7 +38,16 @@ def test_a_ship_that_is_named_after_a_port(ship):
 
 
 @pytest.mark.parametrize(
-    "words", ["koper Bootes", "fin de mai", "un mot", "thanks bot", "gib Bescheid", "with Kawasaki Shipping"]
+    "words",
+    [
+        "koper Bootes",
+        "fin de mai",
+        "un mot",
+        "thanks bot",
+        "Kawasaki",
+        "gib Bescheid",
+        "with Kawasaki Shipping",
+    ],
 )
 def test_everyday_words_and_companies_are_no_ports(words):
     assert read(f"2500t gasoil Rotterdam-Antwerp 3.55 18/01, {words}")[0] == [("rotterdam", "antwerp")]
