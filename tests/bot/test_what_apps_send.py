@@ -5,7 +5,9 @@ from decimal import Decimal
 
 import pytest
 
+from storage import outbox
 from tests.bot.serving import serving
+from tests.bot.slack.desk import until
 from tests.office import LINE, local
 from tests.servers.slack.people import rich_text
 
@@ -17,15 +19,22 @@ HEADINGS = ["No", "Discharge", "Load", "Qty", "Product", "Price", "Load date", "
 class Chat:
     """One broker's private chat. Each attribute is something that they do, and gives the bot's answer."""
 
-    def __init__(self, server, user):
-        self.server, self.user = server, user
+    def __init__(self, office, server, user):
+        self.office, self.server, self.user = office, server, user
+        self.platform = "slack" if user.startswith("U") else "telegram"
+
+    def _is_settled(self):
+        with self.office.database.read() as tx:
+            return not outbox.waiting_for(tx, outbox.Chat(self.platform, self.user))
 
     def __getattr__(self, action):
         def act(*arguments, answer, **more):
             before = self.server.messages(self.user)[-1:]
             after = {"after": getattr(before[0], "id", before[0])} if before else {}
             getattr(self.server, action)(self.user, *arguments, **more)
-            return self.server.wait_for(self.user, answer, **after)
+            seen = self.server.wait_for(self.user, answer, **after)
+            until(self._is_settled)  # a reply finds its card only once the sending is recorded
+            return seen
 
         return act
 
@@ -33,13 +42,13 @@ class Chat:
 @pytest.fixture
 def telegram(ara, telegram_server):
     with serving(ara, telegram_server):
-        yield Chat(telegram_server, "101")
+        yield Chat(ara, telegram_server, "101")
 
 
 @pytest.fixture
 def slack(ara, slack_server):
     with serving(ara, slack_server):
-        yield Chat(slack_server, "U201")
+        yield Chat(ara, slack_server, "U201")
 
 
 @pytest.fixture(params=["telegram", "slack"])
@@ -225,7 +234,7 @@ def test_a_table_under_a_command_belongs_to_that_command(ara, telegram):
 
 def test_a_thread_reply_that_slack_gave_up_on_is_read_back(ara, slack_server):
     with serving(ara, slack_server):
-        slack = Chat(slack_server, "U201")
+        slack = Chat(ara, slack_server, "U201")
         card = slack.say(LINE.replace("Bootes", "Cygnus"), answer="right?")
         ara.set_clock("10:05")
         slack.say("3.58", answer="3.58 EUR/t")
