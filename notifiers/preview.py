@@ -18,17 +18,32 @@ MOST_NAMED = 8  # rates or inputs in a sentence
 def report_preview(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[Part | str]:
     yield heading(f"Draft: {report.title}\n{words.day(assessment.day)}")
     valued = [rate for rate in assessment.rates if rate.value is not None]
-    influences, warnings = most_influential(report, evidence, assessment), _warnings(report, assessment)
+    notes = checks(report, evidence, assessment)
     for section, title, rates in tables.blocks(report, valued):
         lines = [f"{section}: {title}" if section else title]
         for rate in rates:
             figures = f"{rate.value:,f} {tables.change(report, rate):>6}{'*' if rate.low_liquidity else ' '}"
             lines += tables.row(tables.route_name(report, rate), figures)
-            for note in (_basis(rate), _without(influences.get(rate.cell)), *warnings[rate.cell]):
+            for note in (basis(rate), *notes[rate.cell]):
                 lines += textwrap.wrap(note, tables.WIDTH, initial_indent="  ", subsequent_indent="  ")
         yield table(lines)
-    flag = "⚑ Check this before the report goes out" if any(warnings[rate.cell] for rate in valued) else ""
+    warned = warnings(report, assessment)
+    flag = "⚑ Check this before the report goes out" if any(warned[rate.cell] for rate in valued) else ""
     yield f"{tables.legend(report, valued)}\n{flag}".strip()
+    yield from remarks(report, evidence, assessment)
+
+
+def checks(report: Report, evidence: Evidence, assessment: Assessment) -> dict[Cell, list[str]]:
+    """For each rate, what it would be without its most influential company, and its warnings."""
+    influences = most_influential(report, evidence, assessment)
+    return {
+        cell: [*filter(None, [_without(influences.get(cell))]), *found]
+        for cell, found in warnings(report, assessment).items()
+    }
+
+
+def remarks(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[str]:
+    """The paragraphs under the rates. Some may be empty."""
     if empty := [report.name_of(rate.cell) for rate in assessment.rates if rate.value is None]:
         yield f"No value: {'; '.join(words.first_few(empty, MOST_NAMED))}."
     yield "\n".join(
@@ -65,7 +80,7 @@ def _without(influence: Influence | None) -> str:
     return f"Without {whose} deals this rate would {outcome}"
 
 
-def _warnings(report: Report, assessment: Assessment) -> dict[Cell, list[str]]:
+def warnings(report: Report, assessment: Assessment) -> dict[Cell, list[str]]:
     used, emptied = assessment.used(), assessment.emptied
     found: dict[Cell, list[str]] = {rate.cell: [] for rate in assessment.rates}
     for rate in assessment.rates:
@@ -86,6 +101,6 @@ def _is_thin(report: Report, assessment: Assessment, rate: Rate) -> bool:
     return has_offers and (rate.volume < rule.offers_under_volume or len(parties) < rule.offers_under_parties)
 
 
-def _basis(rate: Rate) -> str:
+def basis(rate: Rate) -> str:
     basis = words.some(rate.deals, "deal") if rate.basis is Basis.DEALS else words.BASIS[rate.basis]
     return f"{basis}, {words.some(rate.quotes, 'quote')}" if rate.quotes else basis

@@ -93,6 +93,12 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
     return Message.of(*parts, *_for_editor(desk, record), choice, buttons=_decisions(desk, record))
 
 
+def facts(desk: Desk, record: Record, viewer: Person) -> Message:
+    """The card without its buttons or their meanings, for a page that has its own forms."""
+    parts = card(desk, record, viewer).parts
+    return Message.of(*(part for part in parts if part.text != "\n".join(meanings(record))))
+
+
 def standing(desk: Desk, record: Record) -> str:
     deal, expires_at = record.deal, record.versions[-1].expires_at
     match deal.status:

@@ -11,7 +11,7 @@ from fastapi.responses import PlainTextResponse, RedirectResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.service import Service
-from bot.web import api, metrics, rates, refusals, sign_in
+from bot.web import api, desk, metrics, rates, refusals, sign_in
 from bot.web.auth import Auth
 from engine.errors import BadInput
 
@@ -34,6 +34,7 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
     app.include_router(rates.routes(auth, secure=secure))
     visitors = sign_in.Visitors(service.database, service.agency, service.dispatcher.wake, secure=secure)
     app.include_router(sign_in.routes(visitors))
+    app.include_router(desk.routes(visitors))
     refusals.install(app, auth)
 
     @app.api_route("/healthz", methods=["GET", "HEAD"], include_in_schema=False)

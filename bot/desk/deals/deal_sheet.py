@@ -79,6 +79,13 @@ def is_covered(desk: Desk, record: Record) -> bool:
     return any(coverage.has_route(sitting.report, record.deal) for sitting in desk.sittings)
 
 
+def companies(desk: Desk, sheet: DealSheet) -> set[str]:
+    """The names by which the sheet can be narrowed: the panel's, and those of other parties to its deals."""
+    named = {fold(name): name for line in sheet.lines for name in (line.deal.reporter, *line.deal.principals)}
+    panel = {key: company.name for key, company in desk.companies.items() if not company.removed}
+    return set((named | panel).values())
+
+
 def narrowed(desk: Desk, sheet: DealSheet, *, route: str = "", company: str = "") -> DealSheet:
     """A name that means nothing is refused, so that a typo is not taken for a day without deals."""
     lines = sheet.lines
@@ -163,9 +170,7 @@ def _cells(desk: Desk, sheet: DealSheet, route: str) -> set[tuple[str, Cell]]:
 
 def _company_keys(desk: Desk, sheet: DealSheet, company: str) -> set[str]:
     """The company of that name, now or formerly. Failing that, those whose name starts with that word."""
-    names = {company.name for company in desk.companies.values()}
-    names.update(name for line in sheet.lines for name in (line.deal.reporter, *line.deal.principals))
-    key = desk.names.key(company)
+    names, key = companies(desk, sheet), desk.names.key(company)
     found = {key} & set(map(fold, names)) or {fold(name) for name in names if fold(name.split()[0]) == key}
     if not found:
         raise BadInput(f'No company "{company[:60]}" is on the panel or in these deals.')
