@@ -33,7 +33,7 @@ def import_history(
     from bot.desk.sittings import open_sitting
     from bot.views.history_import import outcome, warnings
 
-    # The file is read first, so that a serving desk waits only while the rates are stored.
+    # The file is read and compared first, so that a serving desk waits only while the rates are stored.
     with open_desk(warn_if_empty=False) as desk:
         catalogue, notice = desk.agency.catalogue, not_running_notice(desk, report)
         method = open_sitting(desk.tx, catalogue.report(report)).report
@@ -42,9 +42,14 @@ def import_history(
         read_earlier_rates, report=method, vocabulary=catalogue.vocabulary, today=today, product=product
     )
     rows = read_file(file, reader)
-    with open_desk(changing=not check, warn_if_empty=False) as desk:
-        plan = history_import.plan(desk, method, [row.rate for row in rows], replacing=replace)
-        if not check:
+    plan_for = partial(
+        history_import.plan, report=method, rates=[row.rate for row in rows], replacing=replace
+    )
+    with open_desk(warn_if_empty=False) as desk:
+        plan = plan_for(desk)
+    if not check:
+        with open_desk(changing=True) as desk:
+            plan = plan if history_import.still_holds(desk, plan) else plan_for(desk)
             history_import.store(desk, plan, file.name, reason)
     print(*outcome(plan, stored=not check), sep="\n")
     for line in filter(None, [*warnings(plan, {row.rate[:2]: row.line for row in rows}), notice]):

@@ -14,7 +14,7 @@ from engine.deal import Unit
 from engine.earlier_rates import EarlierRate
 from engine.report import Report
 from notifiers.tables import grouped
-from storage import history_imports
+from storage import audit, history_imports
 from storage.history_imports import Entry
 
 
@@ -23,6 +23,7 @@ class Plan:
     """What a file would change. Nothing is stored yet."""
 
     report: Report
+    state: str | None  # of the records that it was worked out from
     entries: list[Entry]  # to store: the rates below, and those whose change follows from them
     added: list[EarlierRate]
     corrected: list[tuple[EarlierRate, EarlierRate]]  # old and new
@@ -67,6 +68,7 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
     skipped = [rate for rate in rates if rate.day >= end]
     return Plan(
         report=report,
+        state=audit.last_sealed(desk.tx),
         entries=entries,
         added=added,
         corrected=corrected,
@@ -79,6 +81,10 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
         lasts=lasts,
         lacking_flat_rates=list(_lacking_flat_rates(desk, report, lasts, own_from)),
     )
+
+
+def still_holds(desk: Desk, planned: Plan) -> bool:
+    return planned.state == audit.last_sealed(desk.tx)
 
 
 def store(desk: Desk, planned: Plan, source: str, reason: str = "") -> None:
