@@ -63,6 +63,12 @@ def slips(report: Report, series: Sequence[EarlierRate]) -> Iterator[tuple[Earli
         before = usual if len(values) > 2 else rate.value
 
 
+def has_odd_range(rate: EarlierRate) -> bool:
+    if rate.low is None or rate.high is None:
+        return False
+    return not rate.low <= rate.value <= rate.high or (rate.low > 0 and _are_apart(rate.low, rate.high))
+
+
 def _are_apart(one: Decimal, other: Decimal) -> bool:
     return max(one, other) >= SLIP * min(one, other)
 

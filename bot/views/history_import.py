@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from bot.desk.operations.history_import import Plan
-from engine.earlier_rates import LONGEST_GAP, EarlierRate, still_current, with_range
+from engine.earlier_rates import LONGEST_GAP, EarlierRate, has_odd_range, still_current, with_range
 from engine.report import Cell
 from notifiers import words
 
@@ -53,6 +53,9 @@ def warnings(plan: Plan, lines: Mapping[tuple[date, Cell], int]) -> Iterator[str
         yield f"The decimal point may have slipped in {count}. If so, mend the file and import it again."
         yield from _listed([_slip(plan, rate, meant, lines.get(rate[:2])) for rate, meant in plan.slips])
     new = [*plan.added, *(rate for _, rate in plan.corrected)]
+    if outside := [rate for rate in new if has_odd_range(rate)]:
+        yield "These values lie outside their range, or one of its ends is very far away. Check them."
+        yield from _listed([f"Row {lines[r[:2]]}: {_name(plan, r)} is {with_range(r)}." for r in outside])
     if odd := [day for day in sorted({rate.day for rate in new}) if not report.schedule.publishes_on(day)]:
         listed = words.listed(words.first_few([words.day(day) for day in odd], 3))
         yield f"{report.id} is not published on {listed}. The file has rates then, and they count in averages."

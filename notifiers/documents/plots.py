@@ -19,7 +19,7 @@ T = TypeVar("T")
 TRADED, BLENDED, ESTIMATED, CALCULATED = "Traded", "One deal, blended", "Estimated", "Calculated"
 IMPORTED = "Imported"
 MARKS = {
-    IMPORTED: Mark(theme.GREY),
+    IMPORTED: Mark(theme.BARS),
     TRADED: Mark(theme.BLUE),
     BLENDED: Mark(theme.BLUE, "left"),
     ESTIMATED: Mark(theme.AMBER, "none"),
@@ -158,7 +158,7 @@ def _line(board: Board, days: Days, amounts: Amounts, report: Report, points: Se
             pairs = list(group)
             stretches[name].append([spot(pairs[0][0]), *(spot(point) for _, point in pairs)])
     width = size * (0.08 if dense else 0.13)
-    board.lines(stretches[IMPORTED], theme.GREY, width)
+    board.lines(stretches[IMPORTED], theme.BARS, width)
     board.lines(stretches[TRADED], theme.BLUE, width)
     board.lines(stretches[ESTIMATED], theme.AMBER, width, dashed=not dense)
     if dense:

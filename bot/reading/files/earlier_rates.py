@@ -19,6 +19,7 @@ from bot.reading.files.rate_headings import RateNames, check_unit
 from bot.reading.files.raw_values import RawValue, quoted, text
 from bot.reading.files.spellings import COLUMNS, FOOTERS, GAPS
 from bot.reading.files.table import Table
+from bot.reading.files.titles_and_footers import filled
 from bot.reading.numbers import readings
 from engine.earlier_rates import EarlierRate, in_decimals_of, with_range
 from engine.errors import BadInput
@@ -65,6 +66,7 @@ def read_earlier_rates(
     names = RateNames(report, vocabulary, product)
     table = read_table(data, _Layout(COLUMNS["history"], ("date",), FIGURES, names=names))
     _drop_totals(table)
+    _refuse_second_header(table)
     amounts = [name for name in table.header.positions if name in FIGURES or name.startswith(_RATE)]
     for at in map(table.header.positions.__getitem__, amounts):
         gaps = {raw for raw in set(table.columns[at]) if _is_gap(raw)}
@@ -131,9 +133,9 @@ def _refuse_unknown_rates(table: Table, names: RateNames) -> None:
     """A column of remarks can be ignored. One of figures may be a misspelt route, which would be lost."""
     unused = [table.header.positions[figure] for figure in FIGURES if figure in table]
     for at in (*table.header.ignored, *unused):
-        filled = [raw for raw in table.columns[at] if not _is_gap(raw)]
-        figures = [raw for raw in filled if isinstance(raw, Decimal) or readings(raw.strip())]
-        if 2 * len(figures) > len(filled):
+        written = [raw for raw in table.columns[at] if not _is_gap(raw)]
+        figures = [raw for raw in written if isinstance(raw, Decimal) or readings(raw.strip())]
+        if 2 * len(figures) > len(written):
             heading = table.header.headings[at]
             cause = names.no_route(heading) if heading else "It has no heading."
             raise BadInput(
@@ -191,6 +193,15 @@ def _past_day(dates: Dates, today: date, raw: RawValue) -> date:
 
 def _is_gap(raw: RawValue) -> bool:
     return isinstance(raw, str) and (not raw.strip().strip(_DASHES) or GAPS.find(raw) is not None)
+
+
+def _refuse_second_header(table: Table) -> None:
+    first = filled(column[0] for column in table.columns if column)
+    if first and not any(map(readings, first)) and not re.search(r"\d", str(table.raw_values("date")[0])):
+        raise BadInput(
+            f"Row {table.lines[0]} looks like a second row of headings. Join them into one row, "
+            "with the route, the product and any unit in each heading."
+        )
 
 
 def _drop_totals(table: Table) -> None:

@@ -150,3 +150,15 @@ def test_the_documented_pandas_recipe_works(api, key):
     names = {}
     exec(recipe.replace("https://desk.example.com", str(api.base_url)).replace("fd_…", key), names)
     assert list(names["rates"]["value"]) == [3.52] * 3
+
+
+def test_the_history_runs_from_imported_rates_into_the_desks_own(api, cli):
+    Path("old.csv").write_text("date,route,product,value\n2025-01-13,Rotterdam-Antwerp,gasoil,3.4")
+    cli("history", "import", "old.csv", "--report", "ara-cpp")
+    first, second, *_ = api.get(
+        f"{REPORT}/history?route=rotterdam-antwerp&product=middle-distillates"
+    ).json()["rates"]
+    assert (first["date"], first["value"], first["basis"]) == ("2025-01-13", "3.40", "imported")
+    assert (second["date"], second["value"], second["revision"]) == ("2025-01-14", "3.52", 2)
+    assert first.keys() == second.keys()
+    assert "are imported" in api.get(f"{REPORT}/2025-01-13").json()["detail"]

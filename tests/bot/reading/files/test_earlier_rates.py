@@ -87,3 +87,8 @@ def test_a_bad_row_is_named_with_its_cause(rows, cause):
 def test_a_column_of_figures_is_never_lost_or_misread(heading, cause):
     with pytest.raises(BadInput, match=cause):
         read(f"date,Cross harbour gasoil,{heading}\n2024-12-13,2.00,3.50")
+
+
+def test_a_second_row_of_headings_is_named_as_one():
+    with pytest.raises(BadInput, match="Row 2 looks like a second row of headings"):
+        read("date,Cross harbour,Ghent-Antwerp\n,gasoil,gasoil\n2024-12-13,2.00,3.50")
