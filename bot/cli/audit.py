@@ -69,7 +69,7 @@ def export(output: ExportFile = None) -> None:
 
 @audit.command()
 def reindex() -> None:
-    """Rebuild the served history of rates from the publications and imports."""
+    """Rebuild the served history of rates from the records."""
     from bot.desk.governance import proof
     from storage.verify import record_fault
 

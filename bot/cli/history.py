@@ -9,7 +9,7 @@ import typer
 from bot.cli.common import ReportOption, TableFile, app, group, not_running_notice, open_desk, read_file
 from bot.reading.files.earlier_rates import read_earlier_rates
 
-app.add_typer(history := group("The rates that were published before this desk began."), name="history")
+app.add_typer(history := group("The rates from before this desk began."), name="history")
 
 
 @history.command("import")
@@ -28,7 +28,10 @@ def import_history(
     ] = False,
     check: Annotated[bool, typer.Option("--check", help="Say what would change, and store nothing.")] = False,
 ) -> None:
-    """Store earlier rates: date, route, product and value, or a sheet with a column for each route."""
+    """Store earlier published rates.
+
+    The file has the columns date, route, product and value, or else a date and a column for each route.
+    """
     from bot.desk.operations import history_import
     from bot.desk.sittings import open_sitting
     from bot.views.history_import import outcome, warnings

@@ -8,7 +8,7 @@ from rapidfuzz import process
 from bot.reading.cells import find_cells
 from bot.reading.files.limits import MAX_TEXT
 from bot.reading.files.raw_values import quoted
-from bot.reading.files.spellings import COLUMNS, find_unit, spelled_out
+from bot.reading.files.spellings import COLUMNS, CURRENCIES, MEASURES, find_unit, spelled_out
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from engine.rows import Row
@@ -99,5 +99,10 @@ def check_unit(row: Row, written: str) -> None:
 
 def _is_unit(row: Row, written: str) -> bool:
     """A currency alone will do, as in "€ 3,55"."""
-    same = (fold(row.unit), fold(row.unit.partition("/")[0]))
-    return fold(spelled_out(written)) in same or find_unit(written) == row.unit
+    (money, measure), own = _unit_parts(written), _unit_parts(row.unit)
+    return (money, measure or own[1]) == own or find_unit(written) == row.unit
+
+
+def _unit_parts(unit: str) -> tuple[str, str]:
+    money, _, measure = spelled_out(unit).replace(" per ", "/").partition("/")
+    return fold(CURRENCIES.find(money) or money), MEASURES.find(measure) or fold(measure)

@@ -1,12 +1,15 @@
 """Files of earlier rates. All figures are invented."""
 
 import io
+from contextlib import nullcontext
+from dataclasses import replace
 from datetime import date
 
 import pytest
 import xlsxwriter
 
 from bot.reading.files.earlier_rates import read_earlier_rates
+from bot.reading.files.rate_headings import check_unit
 from engine.catalogue import catalogue
 from engine.earlier_rates import with_range
 from engine.errors import BadInput
@@ -92,3 +95,12 @@ def test_a_column_of_figures_is_never_lost_or_misread(heading, cause):
 def test_a_second_row_of_headings_is_named_as_one():
     with pytest.raises(BadInput, match="Row 2 looks like a second row of headings"):
         read("date,Cross harbour,Ghent-Antwerp\n,gasoil,gasoil\n2024-12-13,2.00,3.50")
+
+
+@pytest.mark.parametrize(
+    ("written", "fits"), [("£/m³", True), ("GBP per cbm", True), ("£", True), ("£/t", False)]
+)
+def test_a_unit_is_known_however_it_is_written(written, fits):
+    row = replace(next(iter(catalogue().report("ara-cpp").rows.values())), unit="GBP/cbm")
+    with nullcontext() if fits else pytest.raises(BadInput, match="is in GBP/cbm"):
+        check_unit(row, written)
