@@ -69,6 +69,11 @@ def _records(desk: Desk, database: Database) -> Iterator[Finding]:
     if not any(desk.chats(admin) for admin in panel.people(tx, Role.ADMIN)):
         fix = "Run: freightdesk invite admin"
         yield "fault", f"No admin can be reached in chat, so nobody hears of trouble. {fix}"
+    staff = [person for person in desk.editors() if desk.chats(person)]
+    if desk.agency.second_editor and len(staff) < 2:
+        lack = f"FREIGHTDESK_SECOND_EDITOR is on, but the desk has {words.some(len(staff), 'editor')} in chat"
+        effect = "so a day with a decision could never be published"
+        yield "fault", f"{lack}, {effect}. Run: freightdesk invite editor"
     if failed := outbox.count(tx, "failed"):
         fix = "`freightdesk resend` tries the posts again."
         yield "note", f"{words.some(failed, 'message')} could not be delivered. {fix}"

@@ -161,7 +161,8 @@ class Service:
 
     def _open(self) -> None:
         with operating(self.database, self.agency, "freightdesk") as desk:
-            audit.record(desk.tx, "started", {"reports": self.agency.running, "signoff": self.agency.signoff})
+            controls = {"signoff": self.agency.signoff, "second_editor": self.agency.second_editor}
+            audit.record(desk.tx, "started", {"reports": self.agency.running, **controls})
             self.supervisor.has_served = incidents.last_listening(desk.tx) is not None
             for change in methods.record_versions(desk):
                 log.warning("%s", change)

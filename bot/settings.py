@@ -42,6 +42,8 @@ class Settings(EveryPlatform):
     freightdesk_methodologies: Path | None = None
     freightdesk_signoff: Annotated[Literal["auto", "window", "required"], Lower] = "auto"
     freightdesk_signoff_minutes: int = Field(default=60, gt=0, le=720)
+    freightdesk_second_editor: Annotated[Literal["on", "off"], Lower] = "off"
+    freightdesk_appeal_days: int = Field(default=184, gt=0, le=3660)
     freightdesk_feeds: Annotated[Literal["on", "off"], Lower] = "on"
     freightdesk_logs: Annotated[Literal["json", "text"], Lower] = "json"
     freightdesk_ecb_url: str = "https://www.ecb.europa.eu/stats/eurofxref/"

@@ -53,6 +53,10 @@ def head_at(tx: Tx, seq: int) -> Head:
     return Head(seq, tx.session.connection().execute(_HASH, {"seq": seq}).scalar_one())
 
 
+def moment(tx: Tx, seq: int) -> datetime:
+    return datetime.fromisoformat(tx.session.exec(select(AuditRecord.at).where(AuditRecord.seq == seq)).one())
+
+
 def last_sealed(tx: Tx) -> str | None:
     """The hash of the latest sealed row's record. While it stays the same, so does all that follows from those rows."""
     return tx.session.connection().execute(_LAST_SEALED).scalar()
@@ -129,7 +133,9 @@ def records(tx: Tx, first: int = 1, last: int | None = None) -> Iterator[AuditRe
 
 
 def of_kind(tx: Tx, kind: str) -> Sequence[AuditRecord]:
-    return tx.session.exec(select(AuditRecord).where(AuditRecord.kind == kind)).all()
+    return tx.session.exec(
+        select(AuditRecord).where(AuditRecord.kind == kind).order_by(col(AuditRecord.seq))
+    ).all()
 
 
 def latest_of(tx: Tx, kinds: Sequence[str], after: int, count: int) -> Sequence[AuditRecord]:

@@ -148,6 +148,9 @@ class Record:
         first, *later = self.events
         return self._standing([first, *(e for e in later if e.at <= cutoff or e.action not in BY_PARTIES)])
 
+    def before(self, event: DealEvent) -> Deal:
+        return self._standing([each for each in self.events if each.id < event.id])
+
     def _standing(self, events: Sequence[DealEvent]) -> Deal:
         row, start = self.row, [event for event in events if event.action == Action.REPORTED][-1]
         terms = _terms(start.detail_json)
@@ -273,6 +276,13 @@ def flags(tx: Tx, record: Record) -> Sequence[Flag]:
 
 def flagged_since(tx: Tx, since: datetime) -> list[Record]:
     return _where(tx, col(DealRow.id).in_(select(Flag.deal_id).where(Flag.at > since)))
+
+
+def acted_on(tx: Tx, actions: Iterable[Action], start: datetime, end: datetime) -> list[Record]:
+    in_time = select(DealEvent.deal_id).where(DealEvent.at >= start, DealEvent.at < end)
+    return _where(
+        tx, col(DealRow.id).in_(in_time.where(col(DealEvent.action).in_(list(actions))).correlate(None))
+    )
 
 
 def by_id(tx: Tx, id_: int) -> Record | None:

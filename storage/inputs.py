@@ -76,10 +76,25 @@ def row_for(tx: Tx, series: str, day: date) -> InputRow | None:
     return tx.session.exec(_IN_FORCE, params={"series": series, "day": day}).first()
 
 
-def add(tx: Tx, item: Input, source: str) -> bool:
+def add(tx: Tx, item: Input, source: str, typed_by: int | None = None) -> bool:
     """Store a value. Returns False when it was stored already."""
     old = row_for(tx, item.series, item.day)
     if old and old.day == item.day and Decimal(old.value) == item.value:
         return False
-    audit.seal(tx, InputRow(series=item.series, day=item.day, value=f"{item.value:f}", source=source))
+    audit.seal(
+        tx,
+        InputRow(
+            series=item.series, day=item.day, value=f"{item.value:f}", source=source, person_id=typed_by
+        ),
+    )
     return True
+
+
+def typists(tx: Tx, series: Iterable[str], after: int, before: int | None) -> set[int | None]:
+    """The editors who typed a value of these series between two audit records."""
+    query = select(InputRow.person_id).where(
+        InputRow.audit_seq > after,
+        col(InputRow.person_id).is_not(None),
+        col(InputRow.series).in_(list(series)),
+    )
+    return set(tx.session.exec(query.where(InputRow.audit_seq < before) if before else query))

@@ -82,6 +82,18 @@ def methods(tx: Tx, report: str) -> list[Method]:
     return list(tx.session.exec(_METHODS, params={"report": report}))
 
 
+def reports(tx: Tx) -> list[str]:
+    """Every report that the desk has ever run."""
+    return sorted(tx.session.exec(select(Method.report).distinct()))
+
+
+def has_used(tx: Tx, method: Method) -> bool:
+    query = select(PublicationRow.id).where(
+        PublicationRow.report == method.report, PublicationRow.method_id == method.id
+    )
+    return tx.session.exec(query.limit(1)).first() is not None
+
+
 def method_of(tx: Tx, row: PublicationRow) -> Method:
     return tx.session.get_one(Method, row.method_id)
 
@@ -143,6 +155,12 @@ def days(tx: Tx) -> set[tuple[str, date]]:
     return set(tx.session.exec(select(col(PublicationRow.report), col(PublicationRow.day))))
 
 
+def latest_days(tx: Tx, count: int) -> list[date]:
+    """The last days on which any report was published, the newest first."""
+    query = select(col(PublicationRow.day)).distinct().order_by(col(PublicationRow.day).desc())
+    return list(tx.session.exec(query.limit(count)))
+
+
 def of_day(tx: Tx, day: date) -> list[Publication]:
     """Every report's publication of the day, in every revision, in the order in which they were stored."""
     ids = tx.session.exec(select(PublicationRow.id).where(PublicationRow.day == day)).all()
@@ -155,6 +173,25 @@ def next_head(tx: Tx, seq: int) -> Head | None:
         select(func.min(PublicationRow.audit_seq)).where(PublicationRow.audit_seq > seq)
     ).one()
     return audit.head_at(tx, found) if found else None
+
+
+def revisions(tx: Tx, report: str, day: date) -> list[Publication]:
+    query = select(PublicationRow).where(PublicationRow.report == report, PublicationRow.day == day)
+    return [_whole(tx, row) for row in tx.session.exec(query.order_by(col(PublicationRow.revision))).all()]
+
+
+def corrected_between(tx: Tx, start: datetime, end: datetime) -> list[tuple[str, date]]:
+    """Each report and day that got a revision in that time."""
+    query = select(col(PublicationRow.report), col(PublicationRow.day)).where(
+        PublicationRow.revision > 1, PublicationRow.published_at >= start, PublicationRow.published_at < end
+    )
+    return sorted({(report, day) for report, day in tx.session.exec(query)})
+
+
+def first_before(tx: Tx, report: str, day: date) -> PublicationRow | None:
+    """The publication before that day, as it first went out."""
+    query = _NEWEST.where(PublicationRow.day < day, PublicationRow.revision == 1)
+    return tx.session.exec(query, params={"report": report}).first()
 
 
 def by_id(tx: Tx, id_: int) -> Publication:

@@ -21,6 +21,16 @@ def note_warned(tx: Tx, editor: Person, report: str, fingerprint: str, undecided
     return facts.change(tx, f"asked:{editor.id}:{report}", " ".join([fingerprint, *undecided]))
 
 
+def signer(tx: Tx, report: str, fingerprint: str) -> int | None:
+    """The id of the editor who has signed that draft, while it waits for a second."""
+    signed, _, person = (facts.get(tx, f"signed:{report}") or "").partition(" ")
+    return int(person) if signed == fingerprint else None
+
+
+def note_signed(tx: Tx, editor: Person, report: str, fingerprint: str) -> None:
+    facts.put(tx, f"signed:{report}", f"{fingerprint} {editor.id}")
+
+
 def is_requested(tx: Tx, report: str, day: date) -> bool:
     """Whether the editors have been asked to sign off that day."""
     return facts.get(tx, f"signoff:{report}") == day.isoformat()

@@ -58,6 +58,33 @@ def pack_(
 
 
 @audit.command()
+def review(
+    first: Annotated[str, typer.Option("--from", metavar="DAY", help="The first day, like 2026-01-01.")],
+    last: Annotated[str, typer.Option("--to", metavar="DAY", help="The last day.")],
+    output: Annotated[Path | None, typer.Option(help="By default, review-FROM-to-TO.xlsx.")] = None,
+) -> None:
+    """Write a period's judgements, corrections, complaints and more as a workbook."""
+    from bot.desk.governance.review import Review, workbook
+    from storage import private
+    from storage.copying import is_database_file
+
+    wanted = Review(iso_day(first), iso_day(last))
+    path = output or Path(wanted.file_name)
+    if path.suffix.lower() != ".xlsx":
+        raise BadInput(f"A review is a workbook, and {path} is not named like one. End --output in .xlsx.")
+    with open_desk() as desk:
+        if is_database_file(desk.tx, path):
+            raise BadInput(f"{path} is the database. Choose another --output.")
+        data = workbook(desk, wanted)()
+    try:
+        with private.create(path) as file:
+            file.write(data)
+    except OSError as error:
+        raise BadInput(f"Cannot write {path}: {error.strerror}. Choose another --output.") from None
+    print(f"Wrote {path}. It names companies: keep it confidential.")
+
+
+@audit.command()
 def export(output: ExportFile = None) -> None:
     """Write every record as a line of JSON."""
     from storage.audit import as_line, records

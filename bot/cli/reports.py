@@ -1,5 +1,6 @@
 """`reports` lists the reports; `methods`, `adopt` and `backtest` deal with changes to their methods."""
 
+from collections import defaultdict
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -40,22 +41,20 @@ def reports(format: FormatOption = Format.TEXT) -> None:
 @app.command()
 def methods(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     """List a method's versions, and the comments on each."""
-    from bot.desk.governance.methods import feedback
+    from bot.desk.governance import consultation
     from storage.publications import methods as versions
 
     with open_desk() as desk:
-        id_, said = desk.agency.catalogue.report(report).id, feedback(desk)
+        id_ = desk.agency.catalogue.report(report).id
+        said = defaultdict(list, grouped(consultation.visible(desk), lambda c: (c.report, c.version)))
         rows = [
             {
                 "version": method.version,
                 "recorded_at": method.recorded_at.isoformat(),
                 "effective": method.effective.isoformat(),
                 "announcement": method.announcement,
-                "comments": [
-                    f"{c['by']}: {c['text']}"
-                    for c in said
-                    if (c["report"], c["version"]) == (id_, method.version)
-                ],
+                "comments": [f"{c.by}: {c.text}" for c in said[id_, method.version]],
+                "answers": [f"To {c.by}: {c.answer}" for c in said[id_, method.version] if c.answer],
             }
             for method in versions(desk.tx, id_)
         ]

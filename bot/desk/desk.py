@@ -41,6 +41,8 @@ class Agency:
     sends_email: bool = False
     # By platform, how an invitation's code is used there.
     invitations: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)
+    second_editor: bool = False  # nobody is the only one to sign what they have decided
+    appeal_period: timedelta = timedelta(days=184)  # never under six months
     address: str = "http://127.0.0.1:8080"  # of its pages
 
 
@@ -54,6 +56,8 @@ def agency_of(settings: Settings) -> Agency:
         zone=settings.freightdesk_timezone,
         signoff=settings.freightdesk_signoff,
         signoff_window=timedelta(minutes=settings.freightdesk_signoff_minutes),
+        second_editor=settings.freightdesk_second_editor == "on",
+        appeal_period=timedelta(days=settings.freightdesk_appeal_days),
         public=settings.public(catalogue),
         sends_email=any(spec.name == EMAIL for spec in settings.platforms),
         address=(public_url or f"http://127.0.0.1:{settings.freightdesk_port}").rstrip("/"),

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from bot.desk.deals import albums, confirming, left_out, unsubmitted
 from bot.desk.desk import Agency, Desk, operating, operator
-from bot.desk.governance import complaints
+from bot.desk.governance import complaints, consultation
 from bot.desk.operations import admin_notices
 from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
@@ -36,6 +36,7 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     albums.FINISHED: albums.forget,
     "poll": surveys.poll,
     "case": complaints.remind,
+    consultation.TIMER: consultation.remind,
     CANCELLED: admin_notices.tell_of_cancelled_secrets,
 }
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap

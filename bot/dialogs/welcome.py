@@ -18,12 +18,12 @@ TASKS = {
     "Publish a report": "draft publish set comment input correct",
     "Read rates": "rates history explain subscribe unsubscribe alert",
     "Manage the panel": "invite panel grant revoke rename move remove warn suspend reinstate",
-    "Raise or answer a concern": "challenge complain cases resolve",
+    "Raise or answer a concern": "challenge complain cases resolve appeal feedback consultation respond audit",
 }
 TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()}
 # An auditor changes nothing, so their help has only these.
 AUDITORS_TASKS = {
-    "Read the records": "deals why documents queue draft escalations cases",
+    "Read the records": "audit deals why documents queue draft escalations cases consultation",
     "Work in a browser": "desk signout",
     "Read rates": "rates history explain",
 }

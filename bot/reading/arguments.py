@@ -45,6 +45,23 @@ def read_day(text: str, today: date) -> date:
     raise BadInput(f'"{text[:40]}" is not a day. Write it like {today}, or day first like 18/01.')
 
 
+def days_named(text: str, today: date) -> list[date]:
+    """The days that a sentence names. A figure such as 3.10 is a price there, and not the third of October."""
+    words, found = [word.strip(".,:;!?()").removesuffix("'s").removesuffix("’s") for word in text.split()], []
+    words = [re.sub(r"(?<=\d)(st|nd|rd|th)$", "", word) for word in words if word.lower() != "of"]
+    while words:
+        phrases = [words[:3], words[:2], words[1::-1], words[:1]]
+        for phrase in (each for each in phrases if not re.fullmatch(r"[\d ]+|\d+\.\d+", " ".join(each))):
+            with suppress(BadInput):
+                found.append((read_day(" ".join(phrase), today), phrase[0].lower() in WEEKDAYS))
+                words = words[len(phrase) - 1 :]
+                break
+        words = words[1:]
+    # In "Friday 3 Jan" the weekday is not another day.
+    dated = {day.weekday() for day, is_weekday in found if not is_weekday}
+    return sorted({day for day, is_weekday in found if not (is_weekday and day.weekday() in dated)})
+
+
 def read_full_day(text: str) -> date:
     """A day on the command line. A script must mean one day only, so 03/05/2025 and 3 May are refused."""
     found = _DAY_FIRST.fullmatch(text)

@@ -5,8 +5,9 @@ from datetime import datetime
 
 from engine.revision import Correction, is_material
 from notifiers import notices, tables, words
-from notifiers.message import Message, Part, heading
+from notifiers.message import Button, Message, Part, heading
 from storage.publications import Publication, Revision
+from storage.tables import Person
 
 
 def notice(correction: Correction, revisions: list[Revision], stored: list[Publication]) -> Message:
@@ -29,6 +30,34 @@ def preview(
         yield f"The same deals are in {words.listed(others)}. Correct that too."
     if commands:
         yield "\n".join(["Other reports have used these rates. Afterwards, type:", *commands])
+
+
+def to_check(author: Person, number: int, correction: Correction, revisions: list[Revision]) -> Message:
+    """A correction as its second editor sees it."""
+    return Message.of(
+        heading(f"For your signature: a correction of {revisions[0].old.report.title}"),
+        f"{author.name} has signed this: {'; '.join(steps(correction))}.",
+        *_changes(correction, revisions),
+        f"Check it. Then tap to publish it, or type: revise {number} publish",
+        buttons=[[Button("Publish correction", f"revise {number} publish", "primary")]],
+    )
+
+
+def steps(correction: Correction) -> list[str]:
+    """What the correction does, in the words of the `correct` command. It names deals, so it is never posted."""
+    return [
+        *(f"exclude {ref}" for ref in correction.excluded),
+        *(f"include {ref}" for ref in correction.included),
+        *(
+            f"price {each.ref} {each.price:f}{f' option {each.option + 1}' if each.option else ''}"
+            for each in correction.prices
+        ),
+        *(f"input {each.series} {each.value:f}" for each in correction.inputs),
+        *(
+            f"set {' '.join(each.cell)} {words.between(*each.ends) if each.ends else each.value}"
+            for each in correction.judgements
+        ),
+    ] or ["recalculate"]
 
 
 def advice(correction: Correction, first: Revision, now: datetime) -> str:

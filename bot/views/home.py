@@ -55,6 +55,6 @@ def _as_editor(desk: Desk, buttons: list[list[Button]]) -> list[str]:
     if queued := len(review.queue(desk)):
         lines.append(f"{words.some(queued, 'deal')} in the queue.")
     lines += [f"To sign off: {s.report.title}." for s in desk.sittings if desk.tx.now > s.cutoff]
-    if cases := sum("answered" not in found.steps for found in complaints.visible(desk)):
+    if cases := sum(bool(found.owed) for found in complaints.visible(desk)):
         lines.append(f"{words.some(cases, 'open complaint')}.")
     return lines

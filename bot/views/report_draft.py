@@ -23,7 +23,7 @@ from notifiers import words
 from notifiers.message import Button, Message, Part, heading
 from notifiers.preview import report_preview
 from storage.deals import Record
-from storage.tables import Note
+from storage.tables import Note, Person
 
 MOST_LISTED = 8
 QUEUE = Button("Queue", "queue", "primary")
@@ -37,9 +37,14 @@ def to_read(found: ReportPreview) -> Message:
 
 
 def draft(
-    desk: Desk, found: ReportPreview, undecided: int, deadline: datetime | None, baseless: Note | None
+    desk: Desk,
+    found: ReportPreview,
+    undecided: int,
+    deadline: datetime | None,
+    baseless: Note | None,
+    check: str,
 ) -> Message:
-    """`baseless` is a value of this editor's that has no public basis yet."""
+    """`baseless` is a value of this editor's that has no public basis yet. `check` says who must sign."""
     sitting, report = found.sitting, found.sitting.report
     is_closed = desk.tx.now > sitting.cutoff
     if not is_closed:
@@ -57,10 +62,35 @@ def draft(
         *to_read(found).parts,
         port_cards.waiting(unknown).text if unknown else None,
         f"It has {words.some(undecided, 'deal')} in the queue." if undecided else None,
+        check,
         f"{state}\nTo replace a value, type: set {report.id} ROUTE PRODUCT VALUE REASON",
         _ask_basis(report, baseless) if baseless else None,
         buttons=[*(bases(f"basis {baseless.id}") if baseless else ()), buttons],
     )
+
+
+def check(editor: Person, deciders: set[int | None], signed: Person | None) -> str:
+    if signed and signed.id == editor.id:
+        return "You have signed this draft. It goes out when another editor signs it too."
+    if signed:
+        return (
+            f"{signed.name} has signed this draft, and it needs a second editor. Check it, then tap Publish."
+        )
+    if editor.id in deciders:
+        return "You set a value or decided a deal, so another editor must sign this day."
+    return (
+        "Someone else set a value or decided a deal, so this day needs a signature like yours."
+        if deciders
+        else ""
+    )
+
+
+def awaits_second(others: list[Person]) -> Message:
+    lead = "Signed, but not published yet: another editor must check what you decided."
+    if not others:
+        return Message.of(f"{lead} No other editor can do that. An admin can add one with: invite editor")
+    names = words.listed([other.name for other in others])
+    return Message.of(f"{lead} I have asked {names}. If the figures change meanwhile, your signature lapses.")
 
 
 def _ask_basis(report: Report, note: Note) -> str:
@@ -83,6 +113,8 @@ def reminder(desk: Desk, sitting: Sitting, deadline: datetime | None, *, is_firs
         text = f"Reminder: {what} has awaited sign-off since {closed}."
     else:
         text = f"No editor has signed off {what}, which closed {closed}. An admin can do it too."
+        if desk.agency.second_editor:
+            text = f"{what} closed {closed}, and still lacks a signature. An admin can sign too."
     then = f"It goes out by itself {desk.when(deadline)}." if deadline else "Subscribers are waiting for it."
     return Message.of(f"{text} {then}", buttons=[[Button("Draft", f"draft {sitting.report.id}", "primary")]])
 

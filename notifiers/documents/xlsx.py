@@ -1,29 +1,15 @@
 """The report as a workbook. Each sheet is one plain table with its headings in the first row."""
 
-import io
-import math
-import textwrap
-from collections.abc import Iterator, Sequence
-from datetime import date, datetime
-from decimal import Decimal
-from typing import Any
-
-import xlsxwriter
+from collections.abc import Sequence
 
 from engine.assessment import Rate, Trade
 from engine.exact import rounded
 from engine.report import Cell, Report
 from notifiers import posts, tables
-from notifiers.documents import content
-from notifiers.documents.theme import INK
+from notifiers.documents import content, sheets
+from notifiers.documents.sheets import Rows, Value
 from notifiers.edition import Edition
 
-Value = str | bool | int | Decimal | date | None
-Rows = Iterator[Sequence[Value]]  # the headings, and then the rows
-
-WIDEST = 100  # characters
-HEADING = 13  # characters in a line
-TEXT = {"align": "left", "indent": 1}  # clear of a figure to its left
 KEY = ("Name", "Route", "Product", "Unit")
 DAY = (*KEY, "Date", "Value", "Change", "Low", "High")
 RATES = (
@@ -34,9 +20,9 @@ RATES = (
 
 
 def workbook(edition: Edition, cells: content.Choice) -> bytes:
-    publication, out = edition.publication, io.BytesIO()
+    publication = edition.publication
     rates = content.shown(publication, cells)
-    sheets = {
+    contents = {
         "Rates": _rates(edition, rates),
         "Averages": _averages(edition, rates),
         "Four weeks": _statistics(edition, rates),
@@ -45,19 +31,10 @@ def workbook(edition: Edition, cells: content.Choice) -> bytes:
         "Inputs": _inputs(edition),
         "Notes": _notes(edition, rates, cells),
     }
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        book.set_properties(
-            {
-                "title": " ".join(f"{publication.report.title}, {publication.row.day}".split()),
-                "author": " ".join(edition.agency.split()),
-                "created": publication.row.published_at,
-            }
-        )
-        for name, table in sheets.items():
-            headings, *rows = table
-            if rows or name not in ("Four weeks", "Inputs"):
-                _write(book, name, [str(heading) for heading in headings], rows)
-    return out.getvalue()
+    every = {name: list(rows) for name, rows in contents.items()}
+    kept = {name: rows for name, rows in every.items() if rows[1:] or name not in ("Four weeks", "Inputs")}
+    title = f"{publication.report.title}, {publication.row.day}"
+    return sheets.workbook(kept, title, edition.agency, publication.row.published_at)
 
 
 def _key(report: Report, cell: Cell) -> tuple[str, ...]:
@@ -158,67 +135,3 @@ def _notes(edition: Edition, rates: Sequence[Rate], cells: content.Choice) -> Ro
     ]
     yield "Note", "Text"
     yield from (note for note in notes if note[1] not in ("", None))
-
-
-def _write(book: Any, name: str, headings: Sequence[str], rows: Sequence[Sequence[Value]]) -> None:
-    sheet, formats, is_notes = book.add_worksheet(name), {}, name == "Notes"
-    head = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "text_wrap": True, "valign": "top"}
-    widths = [max(map(len, textwrap.wrap(heading, HEADING))) + 3 for heading in headings]
-    for x, heading in enumerate(headings):
-        is_text = is_notes or any(isinstance(row[x], str) for row in rows[:1]) or not rows
-        sheet.write_string(0, x, heading, book.add_format(head | (TEXT if is_text else {"align": "right"})))
-    if not is_notes:
-        sheet.set_row(0, 45 if max(map(len, headings)) > HEADING else 30)  # the filters' buttons go below
-    for y, row in enumerate(rows, 1):
-        for x, value in enumerate(row):
-            if value is None:
-                continue
-            pattern, length = _pattern(value, signed=headings[x] == "Change")
-            if pattern not in formats:
-                placed = TEXT if is_notes or isinstance(value, str) else {"align": "right"}
-                wrapped = {"text_wrap": True, "valign": "top"} if is_notes else {}
-                formats[pattern] = book.add_format({"num_format": pattern, **placed, **wrapped})
-            widths[x] = min(max(widths[x], length + 2), WIDEST)
-            _put(sheet, y, x, value, formats[pattern])
-        if is_notes:
-            lines = sum(math.ceil((len(line) + 1) / (WIDEST - 5)) for line in str(row[1]).splitlines())
-            sheet.set_row(y, min(15 * lines, 409))  # Excel's tallest
-    for x, width in enumerate(widths):
-        sheet.set_column(x, x, width)
-    sheet.freeze_panes(1, 1)
-    sheet.set_landscape()
-    sheet.set_paper(9)  # A4
-    sheet.set_margins(0.4, 0.4, 0.5, 0.7)
-    sheet.set_footer("&L&F · &A&RPage &P of &N")
-    sheet.fit_to_pages(1, 0)
-    sheet.repeat_rows(0)
-    if not is_notes:
-        sheet.autofilter(0, 0, len(rows), len(headings) - 1)
-
-
-def _pattern(value: Value, *, signed: bool) -> tuple[str, int]:
-    """A number format that shows the published digits, and about how many characters that takes."""
-    if isinstance(value, Decimal):
-        places = len(f"{value:f}".partition(".")[2])
-        plain = f"#,##0.{'0' * places}" if places else "#,##0"
-        return f"+{plain};-{plain};{plain}" if signed else plain, len(f"{value:+,f}")
-    if isinstance(value, date):
-        return ("yyyy-mm-dd hh:mm", 16) if isinstance(value, datetime) else ("yyyy-mm-dd", 10)
-    if isinstance(value, bool):
-        return '"TRUE";"TRUE";"FALSE"', 5  # or LibreOffice shows 1 and 0
-    return "0" if isinstance(value, int) else "General", len(str(value))
-
-
-def _put(sheet: Any, y: int, x: int, value: Value, style: Any) -> None:
-    """Writes a value by its type, because the library's own `write` makes formulas and links out of text."""
-    if isinstance(value, str):
-        # It also takes text between these two tags for XML of its own, and does not escape it.
-        looks_like_xml = value.startswith("<r>") and value.endswith("</r>")
-        sheet.write_string(y, x, f"{value} " if looks_like_xml else value, style)
-    elif isinstance(value, bool):
-        sheet.write_boolean(y, x, value, style)
-    elif isinstance(value, date):
-        local = value.replace(tzinfo=None) if isinstance(value, datetime) else value
-        sheet.write_datetime(y, x, local, style)
-    else:
-        sheet.write_number(y, x, value, style)

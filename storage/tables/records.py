@@ -79,6 +79,7 @@ class InputRow(Sealed, table=True):
     day: date
     value: str
     source: str
+    person_id: int | None = None  # the editor who typed it
 
 
 class Method(Sealed, table=True):

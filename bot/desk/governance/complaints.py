@@ -1,88 +1,231 @@
-"""A complaint is a case: taken up within five working days, and answered in writing within thirty."""
+"""A complaint is a case: taken up within five working days, answered in writing within thirty, and open to appeal.
 
-from datetime import datetime, time
+Whoever decided the day that it is about has no part in it, and whoever answered it has none in its appeal.
+"""
+
+from collections.abc import Iterable
+from datetime import date, datetime, time
 
 from bot.desk import access
 from bot.desk.deals import confirming
 from bot.desk.desk import Desk
+from bot.desk.governance import deciders
+from bot.desk.operations import admin_notices
+from bot.reading.arguments import days_named
 from bot.views import complaint_cards
 from engine.errors import BadInput
+from engine.vocabulary import fold
+from notifiers import words
 from notifiers.message import Message
-from storage import audit, complaint_cases, timers
-from storage.complaint_cases import Complaint
-from storage.tables import Case, CaseStep, Person
+from storage import audit, complaint_cases, panel, publications, timers
+from storage.complaint_cases import Complaint, Step
+from storage.tables import Case, CaseStep, CaseSubject, Person, Role
 
 ACKNOWLEDGE_WITHIN, ANSWER_WITHIN = 5, 30
 REMIND_ON = (4, 6, 25, 29, 31)  # working days after it was opened
+REMIND_OF_APPEAL_ON = (25, 29, 31)
 LONGEST = 4000
 
 
 def complain(desk: Desk, text: str) -> Complaint:
-    person, today = access.participant(desk), desk.context.today
-    days = desk.agency.catalogue.reports[desk.agency.running[0]].schedule.working_days_after
+    person = access.participant(desk)
     case = Case(
         person_id=person.id,
         text=confirming.required(text, longest=LONGEST),
         opened_at=desk.at,
-        acknowledge_by=days(today, ACKNOWLEDGE_WITHIN),
-        answer_by=days(today, ANSWER_WITHIN),
+        acknowledge_by=_working_days_on(desk, ACKNOWLEDGE_WITHIN),
+        answer_by=_working_days_on(desk, ANSWER_WITHIN),
     )
-    complaint = Complaint(audit.seal(desk.tx, case), person, {})
-    for count in REMIND_ON:
-        morning = datetime.combine(days(today, count), time(9), desk.zone)
-        timers.start(desk.tx, "case", f"{case.id} {count}", morning)
+    complaint = _link(desk, Complaint(audit.seal(desk.tx, case), person, {}), _publications_named(desk, text))
+    _plan_reminders(desk, complaint, Step.ANSWERED, REMIND_ON)
     _tell_editors(desk, complaint, "New complaint")
     return complaint
 
 
-def respond(desk: Desk, number: int, step: str, text: str) -> Complaint:
-    """`step` is "acknowledged" or "answered"."""
-    editor, complaint = access.editor(desk), handled(desk, number)
-    if step in complaint.steps or "answered" in complaint.steps:
+def say_about(desk: Desk, number: int, text: str) -> Complaint:
+    """Adds the publications that a case is about. None can be taken off, or its deciders could let themselves in."""
+    person, complaint = access.participant(desk), _find(desk, number)
+    if complaint.by.id != person.id:
+        handled(desk, number)
+    if not (named := _publications_named(desk, text)):
+        raise BadInput(
+            f"I find no publication of that day. Type it like: about {number} {desk.agency.running[0]} 18/01"
+        )
+    linked = _link(desk, complaint, named)
+    if linked.owed and linked != complaint and not _handlers(desk, linked):
+        admin_notices.tell_admins(desk, complaint_cards.nobody_impartial(linked))
+    return linked
+
+
+def acknowledge(desk: Desk, number: int, text: str) -> Complaint:
+    if (complaint := handled(desk, number)).steps:
         raise BadInput(f"Case {number} is {list(complaint.steps)[-1]} already.")
-    if step == "answered":
-        text = confirming.required(text, longest=LONGEST)
-    audit.seal(desk.tx, CaseStep(case_id=number, step=step, text=text, at=desk.tx.now, person_id=editor.id))
-    desk.tell(complaint.by, complaint_cards.response(complaint, step, text, ANSWER_WITHIN))
-    return complaint
+    return _respond(desk, complaint, Step.ACKNOWLEDGED, text)
 
 
-def handled(desk: Desk, number: int) -> Complaint:
-    editor = access.editor(desk)
-    if (complaint := complaint_cases.find(desk.tx, number)) is None:
-        raise BadInput(f"There is no case {number}. Type cases to see them.")
-    if not _is_impartial(desk, editor, complaint):
-        raise access.Refused(
-            f"Case {number} comes from you, your company or its group, so another editor must handle it."
+def answer(desk: Desk, number: int, text: str, outsider: str = "") -> Complaint:
+    """Answers a case, or decides its appeal. An admin can pass on the words of an independent `outsider`."""
+    complaint = _for_outsider(desk, number, outsider) if outsider else handled(desk, number)
+    if complaint.owed is None:
+        raise BadInput(f"Case {number} is {list(complaint.steps)[-1]} already.")
+    return _respond(desk, complaint, complaint.owed, confirming.required(text, longest=LONGEST), outsider)
+
+
+def appealable(desk: Desk, number: int) -> Complaint:
+    person, complaint = access.participant(desk), _find(desk, number)
+    if complaint.by.id != person.id:
+        raise access.Refused(f"Only the person who made case {number} can appeal.")
+    if Step.APPEALED in complaint.steps:
+        raise BadInput(f"Case {number} is appealed already, and there is one appeal.")
+    if (last_day := appeal_by(desk, complaint)) is None:
+        raise BadInput(f"Case {number} has no answer yet, so there is nothing to appeal against.")
+    if desk.day_acted > last_day:
+        raise BadInput(
+            f"The time to appeal ended on {words.day(last_day)}. To open a new case, type: complain"
         )
     return complaint
 
 
+def appeal(desk: Desk, number: int, text: str) -> Complaint:
+    step = CaseStep(
+        case_id=number,
+        step=Step.APPEALED,
+        person_id=appealable(desk, number).by.id,
+        text=confirming.required(text, longest=LONGEST),
+        at=desk.at,
+        next_by=_working_days_on(desk, ANSWER_WITHIN),
+    )
+    audit.seal(desk.tx, step)
+    complaint = _find(desk, number)
+    _plan_reminders(desk, complaint, Step.DECIDED, REMIND_OF_APPEAL_ON)
+    _tell_editors(desk, complaint, "Appeal")
+    return complaint
+
+
+def appeal_by(desk: Desk, complaint: Complaint) -> date | None:
+    """The last day for an appeal. The first release stored none, so its answers take today's period."""
+    if (step := complaint.steps.get(Step.ANSWERED)) is None:
+        return None
+    return step.next_by or step.at.astimezone(desk.zone).date() + desk.agency.appeal_period
+
+
+def handled(desk: Desk, number: int) -> Complaint:
+    editor, complaint = access.editor(desk), _find(desk, number)
+    if why := _conflict(desk, editor, complaint):
+        raise access.Refused(f"{why}, so another editor must handle it.")
+    return complaint
+
+
 def visible(desk: Desk) -> list[Complaint]:
-    """The person's own complaints, and for an editor also those that they may handle."""
+    """The person's own complaints. An editor also sees those that they may handle, and an auditor all."""
     person = access.known(desk)
     found = complaint_cases.listed(desk.tx, by=None if access.reads_records(person) else person)
-    return [each for each in found if each.by.id == person.id or _is_impartial(desk, person, each)]
+    if person.role == Role.AUDITOR:
+        return found
+    return [each for each in found if each.by.id == person.id or not _conflict(desk, person, each)]
 
 
 def remind(desk: Desk, subject: str) -> None:
-    number, count = map(int, subject.split())
-    complaint = complaint_cases.find(desk.tx, number)
+    number, count, *owed = subject.split()
+    complaint = complaint_cases.find(desk.tx, int(number))
     assert complaint, "a case is never deleted"
-    if "answered" not in complaint.steps and (not complaint.steps or count > ACKNOWLEDGE_WITHIN + 1):
+    is_owed = complaint.owed == (owed[0] if owed else Step.ANSWERED)  # the first release named no step
+    if is_owed and (not complaint.steps or int(count) > ACKNOWLEDGE_WITHIN + 1):
         _tell_editors(desk, complaint, "Reminder")
 
 
 def card(desk: Desk, complaint: Complaint, lead: str, viewer: Person) -> Message:
-    may_handle = access.is_editor(viewer) and _is_impartial(desk, viewer, complaint)
-    return complaint_cards.card(desk, complaint, lead, with_buttons=may_handle)
+    may_handle = access.is_editor(viewer) and not _conflict(desk, viewer, complaint)
+    own_appeal = appeal_by(desk, complaint) if viewer.id == complaint.by.id else None
+    return complaint_cards.card(desk, complaint, lead, with_buttons=may_handle, appeal_by=own_appeal)
+
+
+def _find(desk: Desk, number: int) -> Complaint:
+    """Someone else's case gets the same answer as one that does not exist."""
+    person, complaint = access.known(desk), complaint_cases.find(desk.tx, number)
+    if complaint is None or not (access.is_editor(person) or complaint.by.id == person.id):
+        raise BadInput(f"There is no case {number}. Type cases to see them.")
+    return complaint
+
+
+def _for_outsider(desk: Desk, number: int, name: str) -> Complaint:
+    access.admin(desk)
+    complaint, name = _find(desk, number), confirming.required(name, longest=100)
+    if any(
+        fold(person.name) == fold(name) and person.role != Role.AUDITOR for person in panel.people(desk.tx)
+    ):
+        raise access.Refused(f"{name} is on the panel. An editor answers from their own chat.")
+    if (
+        (earlier := complaint.steps.get(Step.ANSWERED))
+        and complaint.owed
+        and fold(earlier.outsider) == fold(name)
+    ):
+        raise access.Refused(f"{name} answered case {number}, so someone else must decide its appeal.")
+    return complaint
+
+
+def _respond(desk: Desk, complaint: Complaint, step: Step, text: str, outsider: str = "") -> Complaint:
+    row = CaseStep(
+        case_id=complaint.case.id,
+        step=step,
+        text=text,
+        at=desk.tx.now,
+        person_id=access.editor(desk).id,
+        next_by=desk.today + desk.agency.appeal_period if step is Step.ANSWERED else None,
+        outsider=" ".join(outsider.split()),
+    )
+    desk.tell(complaint.by, complaint_cards.response(complaint, audit.seal(desk.tx, row)))
+    return _find(desk, complaint.case.id)
+
+
+def _publications_named(desk: Desk, text: str) -> list[tuple[str, date]]:
+    """Words that name a day, but no report, are taken to be about every report of that day."""
+    reports = desk.agency.catalogue.reports.values()
+    said = {word.strip(".,:;()") for word in text.lower().split()}
+    named = [r.id for r in reports if r.id in said or r.title.lower() in text.lower()] or desk.agency.running
+    days = days_named(text, desk.context.today)
+    return [(report, day) for day in days for report in named if publications.find(desk.tx, report, day)]
+
+
+def _link(desk: Desk, complaint: Complaint, named: Iterable[tuple[str, date]]) -> Complaint:
+    by = access.known(desk).id
+    for report, day in (each for each in named if each not in complaint.about):
+        audit.seal(desk.tx, CaseSubject(case_id=complaint.case.id, report=report, day=day, person_id=by))
+    return _find(desk, complaint.case.id)
+
+
+def _working_days_on(desk: Desk, count: int) -> date:
+    schedule = desk.agency.catalogue.reports[desk.agency.running[0]].schedule
+    return schedule.working_days_after(desk.context.today, count)
+
+
+def _plan_reminders(desk: Desk, complaint: Complaint, owed: Step, counts: Iterable[int]) -> None:
+    for count in counts:
+        morning = datetime.combine(_working_days_on(desk, count), time(9), desk.zone)
+        timers.start(desk.tx, "case", f"{complaint.case.id} {count} {owed}", morning)
 
 
 def _tell_editors(desk: Desk, complaint: Complaint, lead: str) -> None:
-    for editor in desk.editors():
-        if _is_impartial(desk, editor, complaint):
-            desk.tell(editor, card(desk, complaint, lead, editor))
+    for editor in (handlers := _handlers(desk, complaint)):
+        desk.tell(editor, complaint_cards.card(desk, complaint, lead, with_buttons=True))
+    if not handlers:
+        admin_notices.tell_admins(desk, complaint_cards.nobody_impartial(complaint))
 
 
-def _is_impartial(desk: Desk, editor: Person, complaint: Complaint) -> bool:
-    return editor.id != complaint.by.id and complaint.by.company_key not in access.own_group(desk, editor)
+def _handlers(desk: Desk, complaint: Complaint) -> list[Person]:
+    return [editor for editor in desk.editors() if not _conflict(desk, editor, complaint)]
+
+
+def _conflict(desk: Desk, editor: Person, complaint: Complaint) -> str | None:
+    """Why the editor may not handle the case. The command line, which has no id, only reads and passes on."""
+    if editor.id is None:
+        return None
+    name, answered = complaint.name.capitalize(), complaint.steps.get(Step.ANSWERED)
+    if editor.id == complaint.by.id or complaint.by.company_key in access.own_group(desk, editor):
+        return f"{name} comes from you, your company or its group"
+    if complaint.owed is Step.DECIDED and answered and answered.person_id == editor.id:
+        return f"{name} is an appeal against your own answer"
+    for report, day in complaint.about:
+        if editor.id in deciders.of_publication(desk.tx, report, day):
+            return f"{name} is about {report} of {words.day(day)}, which you decided or signed"
+    return None

@@ -1,8 +1,6 @@
 """Versions of the report files. A change is announced, and takes effect when its consultation has ended."""
 
-import json
 from datetime import date, timedelta
-from typing import Any
 
 from bot.desk import access
 from bot.desk.deals import confirming, notify
@@ -35,7 +33,7 @@ def record_versions(desk: Desk) -> list[str]:
             continue
         kept = _with_housekeeping(sitting.report, on_file)
         if sitting.previous is None or not (changed := _changed_keys(kept, on_file)):
-            _add_version(desk, on_file, sitting.day, _new_announcement(sitting))
+            _add_version(desk, on_file, sitting.day, new_announcement(sitting))
             continue
         latest = versions[-1]
         pending = _with_housekeeping(report_of(latest), on_file)
@@ -46,7 +44,7 @@ def record_versions(desk: Desk) -> list[str]:
         effective = latest.effective if is_same_proposal else _effective(sitting, change)
         if kept != sitting.report or latest is not sitting.method:
             _add_version(
-                desk, kept, sitting.day, _new_announcement(sitting)
+                desk, kept, sitting.day, new_announcement(sitting)
             )  # this also withdraws an earlier proposal
         announcement = change.reason or _described(kept, on_file, changed)
         if change.emergency:
@@ -82,7 +80,7 @@ def adopt(desk: Desk, report: str, reason: str) -> list[Sitting]:
 
 
 def notices(desk: Desk, sitting: Sitting) -> list[str]:
-    found = [f"The method changes with this report. {new}"] if (new := _new_announcement(sitting)) else []
+    found = [f"The method changes with this report. {new}"] if (new := new_announcement(sitting)) else []
     if proposal := proposed(desk, sitting):
         found.append(
             f"A change of method is proposed from {words.day(proposal.effective)}. {proposal.announcement} "
@@ -96,24 +94,7 @@ def proposed(desk: Desk, sitting: Sitting) -> Method | None:
     return next((method for method in latest if method.effective > sitting.day and method.announcement), None)
 
 
-def give_feedback(desk: Desk, report: str, text: str) -> None:
-    person, sitting = access.participant(desk), desk.sitting(report)
-    if (proposal := proposed(desk, sitting)) is None:
-        raise BadInput(f"No change to {sitting.report.id} is under consultation. To complain, type: complain")
-    text = confirming.required(text, longest=4000)
-    comment = {"report": proposal.report, "version": proposal.version, "by": person.name, "text": text}
-    audit.record(desk.tx, "feedback", comment)
-    lead = f"{person.name} comments on the proposed change to {proposal.report}:"
-    notify.tell(desk, desk.editors(), Message.of(lead, text))
-
-
-def feedback(desk: Desk) -> list[dict[str, Any]]:
-    access.editor(desk)
-    found = audit.of_kind(desk.tx, "feedback")
-    return [{"at": record.at, **json.loads(record.content_json)} for record in found]
-
-
-def _new_announcement(sitting: Sitting) -> str:
+def new_announcement(sitting: Sitting) -> str:
     """The announcement of a version that no publication has been made by yet."""
     method, previous = sitting.method, sitting.previous
     return method.announcement if method and previous and previous.row.day < method.effective else ""

@@ -54,10 +54,12 @@ def import_deals(
     return Imported(len(new), len(rows) - len(new) - len(clashes), rolled, clashes)
 
 
-def set_inputs(desk: Desk, items: Sequence[Input], source: str) -> int:
+def set_inputs(desk: Desk, items: Sequence[Input], source: str, typed_by: int | None = None) -> int:
     """Store reference values, and say how many were new."""
     access.editor(desk)
-    added = sum(inputs.add(desk.tx, item, source) for item in known_inputs(desk.agency.catalogue, items))
+    added = sum(
+        inputs.add(desk.tx, item, source, typed_by) for item in known_inputs(desk.agency.catalogue, items)
+    )
     if added:
         live.touch(desk)
     return added
@@ -69,7 +71,7 @@ def type_input(desk: Desk, item: Input, *, sure: bool) -> None:
     [item] = known_inputs(desk.agency.catalogue, [item])
     if not sure:
         typos.check_input(desk, item)
-    set_inputs(desk, [item], editor.name)
+    set_inputs(desk, [item], editor.name, editor.id)
 
 
 def set_starting_levels(desk: Desk, report: Report, rows: Sequence[Level]) -> None:

@@ -11,11 +11,11 @@ from bot.desk import access
 from bot.desk.deals import confirming, notify, typos
 from bot.desk.desk import Desk
 from bot.desk.operations import importing
-from bot.desk.publications import live, publishing, signoff
+from bot.desk.publications import live, publishing, second_editor, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import subscriptions
 from bot.reading.numbers import unambiguous
-from bot.views import corrections, deal_card
+from bot.views import corrections, deal_card, report_draft
 from engine.assess import assess
 from engine.checks import own_rate
 from engine.errors import BadInput
@@ -24,12 +24,13 @@ from engine.far_from_market import Yardstick
 from engine.restating import opening_history
 from engine.revision import Correction, differences
 from notifiers import mailing, words
+from notifiers.message import Message
 from notifiers.tables import grouped
-from storage import codec, deals, history_imports, outbox, publications, signoffs
+from storage import audit, codec, deals, history_imports, outbox, publications, signoffs
 from storage.deals import Action
 from storage.outbox import Chat
 from storage.publications import Publication, Revision
-from storage.tables import Proposal, PublicationRow
+from storage.tables import Person, Proposal, PublicationRow
 
 
 def revisions(desk: Desk, correction: Correction) -> list[Revision]:
@@ -64,8 +65,12 @@ def proposed(desk: Desk, number: int) -> Correction:
     return codec.load(Correction, _proposal(desk, number).correction_json)
 
 
-def publish(desk: Desk, number: int) -> list[Publication] | None:
-    """Publish a proposed correction. Returns None when its effect is no longer the one that the editor saw."""
+def publish(desk: Desk, number: int) -> list[Publication] | Message | None:
+    """Publish a proposed correction. Returns None when its effect is no longer the one that the editor saw.
+
+    A signature that needs a second one returns a message.
+    """
+    editor = second_editor.signer(desk)
     proposal, correction, tx = _proposal(desk, number), proposed(desk, number), desk.tx
     if correction.ground is None:
         raise BadInput("A correction needs one of the four grounds. Type correct to begin again.")
@@ -73,9 +78,12 @@ def publish(desk: Desk, number: int) -> list[Publication] | None:
     found = revisions(desk, correction)
     if _fingerprint(found) != proposal.fingerprint:
         return None
+    if desk.agency.second_editor and proposal.person_id == editor.id:
+        return _sign_first(desk, proposal, correction, found)
     proposal.published = True
-    stored = [_store(desk, correction, revision) for revision in found]
-    _amend_records(desk, correction, found[0].old)
+    author = next((each for each in desk.editors() if each.id == proposal.person_id), editor)
+    stored = [_store(desk, correction, revision, author) for revision in found]
+    _amend_records(desk, correction, found[0].old, author)
     desk.forget_sittings()
     live.touch(desk)
     # Each chat hears of the days that it got, and of no others: its subscription may have ended since.
@@ -165,9 +173,27 @@ def _refs(correction: Correction) -> list[str]:
 def _proposal(desk: Desk, number: int) -> Proposal:
     editor = access.editor(desk)
     proposal = signoffs.proposal(desk.tx, number)
-    if proposal is None or proposal.person_id != editor.id or proposal.published:
+    # Once its author has signed it, any editor may take it up, unless the author has since been shut out.
+    authors = [editor, *(desk.editors() if proposal and proposal.signed else ())]
+    if proposal is None or proposal.person_id not in (each.id for each in authors) or proposal.published:
         raise BadInput("That correction is not yours, or is published already. Type correct to begin one.")
     return proposal
+
+
+def _sign_first(desk: Desk, proposal: Proposal, correction: Correction, found: list[Revision]) -> Message:
+    author, refs = access.editor(desk), _refs(correction)
+    changed = [deal for deal in found[0].old.evidence.deals if deal.ref in refs]
+    others = [
+        other
+        for other in second_editor.others(desk)
+        if not any(access.has_interest(desk, other, deal) for deal in changed)
+    ]
+    if not proposal.signed:
+        proposal.signed = True
+        audit.record(desk.tx, "signed", {"correction": codec.plain(correction), "person": author.id})
+        for other in others:
+            desk.tell(other, corrections.to_check(author, proposal.id, correction, found))
+    return report_draft.awaits_second(others)
 
 
 def _fingerprint(found: list[Revision]) -> str:
@@ -175,12 +201,13 @@ def _fingerprint(found: list[Revision]) -> str:
     return sha256(repr(effect).encode()).hexdigest()
 
 
-def _store(desk: Desk, correction: Correction, revision: Revision) -> Publication:
-    old = revision.old
+def _store(desk: Desk, correction: Correction, revision: Revision, author: Person) -> Publication:
+    old, signer = revision.old, access.editor(desk)
     new: dict[str, Any] = {
         "revision": old.row.revision + 1,
         "published_at": desk.tx.now,
-        "signed_by": access.editor(desk).id,
+        "signed_by": signer.id,
+        "first_signed_by": None if author.id == signer.id else author.id,
         "evidence_json": codec.dump(revision.evidence),
         "assessment_json": codec.dump(revision.assessment),
         "remarks_json": codec.dump(replace(old.remarks, correction=correction)),
@@ -188,9 +215,9 @@ def _store(desk: Desk, correction: Correction, revision: Revision) -> Publicatio
     return publications.add(desk.tx, PublicationRow(**old.row.model_dump(exclude={"id", "audit_seq"}) | new))
 
 
-def _amend_records(desk: Desk, correction: Correction, old: Publication) -> None:
+def _amend_records(desk: Desk, correction: Correction, old: Publication, editor: Person) -> None:
     """Correct the deals and inputs too, so that a report which is still open does not repeat the error."""
-    tx, editor = desk.tx, access.editor(desk)
+    tx = desk.tx
     importing.set_inputs(desk, correction.inputs, f"{editor.name}, by a correction")
     for record in filter(None, (deals.by_ref(tx, ref) for ref in _refs(correction))):
         terms = correction.deal(record.deal).terms

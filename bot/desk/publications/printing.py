@@ -13,11 +13,13 @@ from multiprocessing import get_context, parent_process
 from typing import Self
 
 from bot.desk.desk import Agency, Desk, operating
+from bot.desk.governance import review
+from bot.desk.governance.review import Review
 from engine.report import Cell, Report
 from notifiers import documents, mailing, words
 from notifiers.edition import edition
 from notifiers.message import File, Message
-from storage import audit, codec, history, inputs, publications, timers
+from storage import audit, codec, history, inputs, panel, publications, timers
 from storage.database import UNAVAILABLE, Database, Tx
 from storage.outbox import Chat
 
@@ -43,7 +45,7 @@ class Job:
     draw: Callable[[], bytes]  # can be sent to another process
 
 
-def order(desk: Desk, wanted: Order, chats: Sequence[Chat], *, bulk: bool = False) -> None:
+def order(desk: Desk, wanted: Order | Review, chats: Sequence[Chat], *, bulk: bool = False) -> None:
     """The caller has checked that these chats may read the report."""
     if chats:
         ticket = _Ticket(wanted, tuple(chats), bulk)
@@ -117,12 +119,17 @@ def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) 
         ticket, subject = min(due, key=lambda pair: pair[0].bulk)
     try:
         with database.read() as tx:
-            work = job(tx, agency.name, ticket.order)
+            wanted = ticket.order
+            work = (
+                _review_job(tx, agency, wanted)
+                if isinstance(wanted, Review)
+                else job(tx, agency.name, wanted)
+            )
         file = File(work.name, draw(work), work.caption)
     except UNAVAILABLE:
         raise  # the database is in trouble, not the drawing, so the order must stay
     except Exception:
-        log.exception("A %s could not be drawn", ticket.order.suffix)
+        log.exception("%s could not be drawn", ticket.order)
         file = None
     with operating(database, agency, "press") as desk:
         if timer := timers.find(desk.tx, TIMER, subject):
@@ -133,9 +140,15 @@ def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) 
 
 @dataclass(frozen=True)
 class _Ticket:
-    order: Order
+    order: Order | Review
     chats: tuple[Chat, ...]
     bulk: bool
+
+
+def _review_job(tx: Tx, agency: Agency, wanted: Review) -> Job:
+    """It is read as the person who asked, who may have lost their right to it since."""
+    desk = Desk(tx, agency, panel.person(tx, wanted.person_id), tx.now)
+    return Job(wanted.file_name, wanted.title, review.workbook(desk, wanted))
 
 
 def _deliver(desk: Desk, ticket: _Ticket, file: File | None) -> None:

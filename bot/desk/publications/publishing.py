@@ -5,7 +5,7 @@ from hashlib import sha256
 
 from bot.desk.deals import left_out
 from bot.desk.desk import Desk
-from bot.desk.governance import methods
+from bot.desk.governance import consultation, methods
 from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
 from bot.desk.sittings import Sitting
@@ -20,11 +20,14 @@ from storage.tables import Person, PublicationRow
 LATE = timedelta(minutes=5)
 
 
-def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Publication:
+def publish(
+    desk: Desk, sitting: Sitting, signed_by: Person | None = None, first_signed_by: Person | None = None
+) -> Publication:
     tx, report = desk.tx, sitting.report
     assert sitting.method, "the service records each report's method before it publishes"
     evidence = sitting.evidence(tx)
     window = timedelta() if desk.agency.signoff == "auto" else desk.agency.signoff_window
+    notices = (*methods.notices(desk, sitting), *consultation.release(desk, sitting))
     row = PublicationRow(
         report=report.id,
         day=sitting.day,
@@ -35,8 +38,9 @@ def publish(desk: Desk, sitting: Sitting, signed_by: Person | None = None) -> Pu
         cutoff=sitting.cutoff,
         last_deal_id=deals.last_id(tx),
         report_sha256=sha256(sitting.method.report_json.encode()).hexdigest(),
-        remarks_json=codec.dump(Remarks(sitting.comment(tx), tuple(methods.notices(desk, sitting)))),
+        remarks_json=codec.dump(Remarks(sitting.comment(tx), notices)),
         signed_by=signed_by.id if signed_by else None,
+        first_signed_by=first_signed_by.id if first_signed_by else None,
         evidence_json=codec.dump(evidence),
         assessment_json=codec.dump(assess(report, evidence)),
     )

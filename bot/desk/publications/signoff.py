@@ -8,7 +8,7 @@ from fractions import Fraction
 from bot.desk import access
 from bot.desk.deals import confirming, typos
 from bot.desk.desk import Desk
-from bot.desk.publications import live, publishing, undecided
+from bot.desk.publications import live, publishing, second_editor, undecided
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.sittings import ReportPreview, Sitting, judgement_of
 from bot.desk.subscribers import subscriptions
@@ -29,6 +29,7 @@ from storage.tables import Note, Person, Role
 
 LONGEST_COMMENT = 1500
 REMIND_AFTER = timedelta(minutes=15)
+ONCE = "0"  # the count of a reminder that no other follows
 
 
 def draft(desk: Desk, report: str) -> ReportPreview:
@@ -47,7 +48,10 @@ def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     waiting = undecided.waiting(desk, editor, sitting, found.assessment)
     own = (n for n in publications.notes(desk.tx, sitting.report.id, sitting.day) if n.person_id == editor.id)
     baseless = max((note for note in own if note.route and not note.basis), key=lambda n: n.id, default=None)
-    return report_draft.draft(desk, found, len(waiting), deadline(desk, sitting), baseless)
+    check = report_draft.check(
+        editor, second_editor.to_be_checked(desk, sitting), second_editor.first_signer(desk, found)
+    )
+    return report_draft.draft(desk, found, len(waiting), deadline(desk, sitting), baseless, check)
 
 
 def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
@@ -140,9 +144,10 @@ def comment(desk: Desk, report: str, text: str, *, sure: bool) -> None:
 def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | Message | None:
     """Publish the draft. Returns None when it is not the draft that the editor saw.
 
-    While deals await a decision, the first attempt returns a warning instead.
+    While deals await a decision, the first attempt returns a warning instead. A signature that needs a
+    second one returns a message too.
     """
-    editor, found = access.editor(desk), draft(desk, report)
+    editor, found = second_editor.signer(desk), draft(desk, report)
     sitting = found.sitting
     if desk.tx.now <= sitting.cutoff:
         done = f"{words.day(sitting.previous.row.day)} is published. " if sitting.previous else ""
@@ -152,12 +157,22 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
     refs = [record.ref for record in undecided.waiting(desk, editor, sitting, found.assessment)]
     if refs and signoffs.note_warned(desk.tx, editor, sitting.report.id, found.fingerprint, refs):
         return report_draft.warning(found, len(refs), undecided.listing(desk, editor, sitting))
-    return publishing.publish(desk, sitting, signed_by=editor)
+    first = second_editor.first_signer(desk, found)
+    if first and first.id != editor.id:
+        return publishing.publish(desk, sitting, signed_by=editor, first_signed_by=first)
+    if editor.id not in second_editor.to_be_checked(desk, sitting):
+        return publishing.publish(desk, sitting, signed_by=editor)
+    others = second_editor.others(desk)
+    if first is None:
+        second_editor.sign_first(desk, found)
+        for other in others:
+            desk.tell(other, shown_to(desk, other, found))
+    return report_draft.awaits_second(others)
 
 
 def deadline(desk: Desk, sitting: Sitting) -> datetime | None:
     """When the report goes out without a signature, if it ever does."""
-    if desk.agency.signoff == "required":
+    if desk.agency.signoff == "required" or second_editor.to_be_checked(desk, sitting):
         return None
     if desk.agency.signoff == "window":
         return sitting.cutoff + desk.agency.signoff_window
@@ -168,6 +183,11 @@ def request(desk: Desk, sitting: Sitting) -> None:
     signoffs.note_requested(desk.tx, sitting.report.id, sitting.day)
     timers.start(desk.tx, "held", f"{sitting.report.id} {sitting.day}", sitting.cutoff + publishing.LATE)
     timers.start(desk.tx, "unsigned", f"{sitting.report.id} {sitting.day} 1", desk.tx.now + REMIND_AFTER)
+    if desk.agency.second_editor and (until := deadline(desk, sitting)):
+        # A decision inside the window holds the day, and the editors must not go home thinking that it went out.
+        timers.start(
+            desk.tx, "unsigned", f"{sitting.report.id} {sitting.day} {ONCE}", until + timedelta(seconds=1)
+        )
     found = draft(desk, sitting.report.id)
     for editor in desk.editors():
         desk.tell(editor, shown_to(desk, editor, found))
@@ -183,13 +203,16 @@ def remind(desk: Desk, subject: str) -> None:
     editors = [person for person in staff if person.role == Role.EDITOR]
     for person in (editors or staff) if is_first else staff:
         desk.tell(person, report_draft.reminder(desk, sitting, until, is_first=is_first))
-    again = desk.tx.now + (REMIND_AFTER if is_first else timedelta(days=1))
-    timers.start(desk.tx, "unsigned", f"{report} {day} {int(count) + 1}", again)
+    if count != ONCE:
+        again = desk.tx.now + (REMIND_AFTER if is_first else timedelta(days=1))
+        timers.start(desk.tx, "unsigned", f"{report} {day} {int(count) + 1}", again)
 
 
 def tell_of_delay(desk: Desk, subject: str) -> None:
     if sitting := desk.open_day(*subject.split()):
-        notice = notices.held(sitting.report, sitting.day, deadline(desk, sitting))
+        # With a second editor no time can be promised, because a later decision would hold the day.
+        until = None if desk.agency.second_editor else deadline(desk, sitting)
+        notice = notices.held(sitting.report, sitting.day, until)
         mailing.send(desk.tx, subscriptions.chats(desk, sitting.report.id), notice, bulk=True)
 
 

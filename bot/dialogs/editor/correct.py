@@ -16,7 +16,7 @@ from engine.assessment import Input
 from engine.errors import BadInput
 from engine.revision import Correction, Ground, Repricing
 from notifiers import notices, words
-from notifiers.message import Button
+from notifiers.message import Button, Message
 
 CHANGES = ("price", "exclude", "include", "input", "set", "recalculate")
 HOW = """Type: correct REPORT DAY CHANGE
@@ -72,7 +72,9 @@ def revise(turn: Turn, text: str) -> None:
         _next_step(turn, replace(correction, judgements=judgements))
     elif step != "publish":
         _next_step(turn, correction)
-    elif stored := correcting.publish(turn.desk, int(number)):
+    elif isinstance(stored := correcting.publish(turn.desk, int(number)), Message):
+        turn.send(stored)
+    elif stored:
         turn.say(f"Published: {words.listed([f'{p.row.day} revision {p.row.revision}' for p in stored])}.")
     else:
         turn.say("Not published: its effect has changed since you saw it.")

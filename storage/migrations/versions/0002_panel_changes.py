@@ -67,6 +67,7 @@ def upgrade() -> None:
     append_only("complaint_subject", "audit_seq", "id")
     op.add_column("complaint_step", sa.Column("next_by", sa.Date(), nullable=True))
     op.add_column("complaint_step", sa.Column("outsider", sa.String(), nullable=False, server_default=""))
+    op.add_column("input", sa.Column("person_id", sa.Integer(), nullable=True))
     op.add_column("note", sa.Column("basis", sa.String(), nullable=False, server_default=""))
     op.add_column("publication", sa.Column("first_signed_by", sa.Integer(), nullable=True))
     op.add_column("proposal", sa.Column("signed", sa.Boolean(), nullable=False, server_default=sa.false()))

@@ -102,6 +102,12 @@ ALLOWED = {
     "input EURCHF 0.94": EDITORS,
     "correct ara-cpp fraud exclude {old}: Invented.": EDITORS,
     "revise 1 publish": "editor",  # it is that editor's proposal
+    "about 1 ara-cpp 14/1": EDITORS,
+    "appeal 2 I disagree": "member",  # it is their case
+    "audit 2025": RECORDS,
+    "consultation": f"{KNOWN} auditor",
+    "confidential 1": "subscriber",
+    "respond 1 we disagree": EDITORS,
     "acknowledge 1": EDITORS,
     "resolve 1 we checked": EDITORS,
     "invite editor": "admin",
@@ -137,6 +143,9 @@ def prepared(tmp_path_factory):
     office.join(AUDITOR)
     office.editor.say("set ara-cpp flushing-ghent gasoil 3.70 an offer")
     office.pleiades.say("complain a rate was wrong")
+    office.cygnus.say("complain the method is wrong")
+    office.editor.say("resolve 2 it is right")
+    office.subscriber.say("feedback ara-cpp I disagree")
     office.editor.say(f"correct ara-cpp fraud exclude {old}: Invented.")
     office.admin.say("suspend Draco: warned twice")
     office.database.close()
