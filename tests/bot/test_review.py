@@ -62,7 +62,7 @@ def test_the_review_has_one_of_everything(open_office):
     data = review(office, "14/1 to 15/1")
     book = sheets(data)
 
-    # By the rules, the mean of the four deals by volume is 34,640 / 9,700, and without C2 it is 26,500 / 7,500.
+    # By the rules, the mean of the four deals is 14.30 / 4, and without C2 it is 10.60 / 3.
     assert columns(book["Judgements"], "Value", "Outcome", "Public basis", "Private reason") == [
         (3.9, "Replaced or undone", "not given", "a first thought"),
         ("", "Back to the rules", "", ""),
@@ -70,7 +70,7 @@ def test_the_review_has_one_of_everything(open_office):
         (3.52, "Published in revision 2", "not given", "One was invented."),
     ]
     assert columns(book["Judgements"][2:], "By the rules alone", "Set by", "Day signed by") == [
-        (3.57, "Editor #8", "Editor #8 and Admin #9"),
+        (3.58, "Editor #8", "Editor #8 and Admin #9"),
         (3.53, "Editor #8", "Editor #8 and Admin #9"),
     ]
     assert columns(book["Exclusions"], "Deal", "Revision", "Rule", "Decided by") == [

@@ -1,6 +1,5 @@
 """An editor says what an unknown port means. Every test's desk is also verified and replayed."""
 
-
 from tests.office import LINE, Seat
 from tests.storage.tampering import tamper
 
