@@ -91,6 +91,7 @@ class Subscription(SQLModel, table=True):
     person_id: int | None = Field(default=None, foreign_key="person.id", sa_type=BIG)
     only: str = ""  # ids of sections and routes, with spaces between
     short: bool = False
+    brief: bool = False  # a subscription from before there were brief posts keeps its full ones
     until: date | None = None
 
 
