@@ -9,6 +9,7 @@ from engine.assessment import Entry, Exclusion, Reason
 from engine.deal import Deal, Kind, Option, Status
 from engine.evidence import Evidence, Inputs, Parents
 from engine.exact import exactly
+from engine.one_sided import repeated
 from engine.placing import Placing, candidates, choose, closing
 from engine.report import Cell, Report
 from engine.standard_terms import off_terms
@@ -48,6 +49,8 @@ def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
             if reason := screening.take(deal, number, option):
                 screening.excluded.append(Exclusion(deal.ref, number, reason))
     # Only now is it known which deals the other side has reported too, and which quotes still stand.
+    if report.eligibility.one_sided_once:
+        screening.end_one_sided_repeats()
     entries = []
     for position, entry in enumerate(screening.entries):
         reason = Reason.UNCONFIRMED if screening.lacks_confirmation(entry) else screening.ended.get(position)
@@ -83,11 +86,12 @@ class _Screening:
     off_size: list[Entry] = field(default_factory=list)
     missed: dict[str, list[str]] = field(default_factory=dict)
     # Numbers below are positions in `entries`.
-    ended: dict[int, Reason] = field(default_factory=dict)  # quotes that no longer stand
+    ended: dict[int, Reason] = field(default_factory=dict)  # entries that a later one has displaced
     _placings: dict[tuple[str, str, str], list[Placing] | Reason] = field(default_factory=dict)
     _alike: dict[Hashable, list[int]] = field(default_factory=dict)  # by terms, what a duplicate would repeat
     _own: dict[Hashable, tuple[int, tuple[bool, Decimal | int]]] = field(default_factory=dict)  # by deal too
     _matched: set[tuple[int, str]] = field(default_factory=set)  # with each company that has reported it
+    _by_terms: dict[Hashable, dict[int, Deal]] = field(default_factory=dict)  # whatever their parties
     _quotes: dict[tuple[str, Cell, Kind], list[int]] = field(default_factory=dict)  # by company
 
     def take(self, deal: Deal, number: int, option: Option) -> Reason | None:
@@ -105,17 +109,9 @@ class _Screening:
             return Reason.ROUTE
         if affiliated(deal, self.parent):
             return Reason.AFFILIATED
-        twin = (
-            terms.kind,
-            frozenset(map(fold, deal.principals)),
-            shipped_vocabulary().kind_of(terms.product),
-            placing.cell.route,
-            terms.quantity,
-            terms.load_date,
-            fold(terms.vessel or ""),
-            option.price,
-            option.unit,
-        )
+        product = shipped_vocabulary().kind_of(terms.product)
+        trade = (product, placing.cell.route, terms.quantity, terms.load_date, option.price, option.unit)
+        twin = (terms.kind, frozenset(map(fold, deal.principals)), fold(terms.vessel or ""), trade)
         # Two ports of one route at one price: the deal counts there once. In whichever order they were
         # listed, the editor's price comes first, then the port that needs the smallest correction.
         rank = (not adjusted, sum(abs(amount) for _, amount in placing.corrections))
@@ -165,7 +161,9 @@ class _Screening:
         self.entries[position : position + 1] = [entry]
         self._own[deal.ref, twin] = position, rank
         self._remember(twin, deal, position)
-        if deal.is_quote and self.report.eligibility.latest_quotes:
+        if not deal.is_quote:
+            self._by_terms.setdefault(trade, {})[position] = deal
+        elif self.report.eligibility.latest_quotes:
             self._replace_quotes(deal, placing.cell, position)
         return None
 
@@ -179,6 +177,14 @@ class _Screening:
         return replace(
             deal, confirmed_by=(), status=Status.APPROVED if deal.is_vouched_for else Status.UNCONFIRMED
         )
+
+    def end_one_sided_repeats(self) -> None:
+        for deals in self._by_terms.values():
+            if len(deals) > 1:
+                alike = {n: (self.entries[n], deal) for n, deal in deals.items()}
+                alike = {n: pair for n, pair in alike.items() if not self.lacks_confirmation(pair[0])}
+                repeats = repeated(alike, trucks=self.report.eligibility.repeat_deals)
+                self.ended |= dict.fromkeys(repeats, Reason.DUPLICATE)
 
     def lacks_confirmation(self, entry: Entry) -> bool:
         is_unconfirmed = entry.kind is Kind.DEAL and entry.status is Status.UNCONFIRMED

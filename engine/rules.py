@@ -74,6 +74,7 @@ class Eligibility(Rule):
     laycan_day: Literal["first", "last"] = "first"  # which day of a loading window must be in `laycan`
     held_over: bool = False  # a fixture that missed its region's close is tested from the day of its report
     load_ranges: tuple[str, ...] = ()  # ranges, such as "ara", that count where one of their ports does
+    one_sided_once: bool = False  # a deal counts once, also if one report of it withholds the other side
     latest_quotes: bool = False  # only a company's latest bid and offer stand, and only until they load
     repeat_deals: bool = False  # trucks repeat their terms, so only the other side's report is a duplicate
 

@@ -63,10 +63,10 @@ def dominant(entries: Sequence[Entry]) -> str | None:
 
 
 def same_deal(one: Deal, other: Deal) -> bool:
-    """Whether two reports describe one deal. Either may leave the vessel out."""
+    """Whether two reports describe one deal. Either may omit the vessel, and `other` its counterparty."""
     a, b = one.terms, other.terms
     return (
-        _companies(one) == _companies(other)
+        _companies(one) >= _companies(other)
         and (a.kind, a.product, a.quantity, a.load_date) == (b.kind, b.product, b.quantity, b.load_date)
         and _priced_voyages(a) == _priced_voyages(b)
         and (not a.vessel or not b.vessel or fold(a.vessel) == fold(b.vessel))

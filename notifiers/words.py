@@ -33,7 +33,7 @@ REASON = {
     Reason.PRODUCT: "the report does not cover the product",
     Reason.ROUTE: "the report does not cover the route",
     Reason.AFFILIATED: "the principals are one company or group",
-    Reason.DUPLICATE: "it repeats an earlier deal",
+    Reason.DUPLICATE: "it repeats another report of the same deal",
     Reason.UNCONFIRMED: "it is not confirmed",
     Reason.VOLUME: "the quantity is outside the report's sizes",
     Reason.LAYCAN: "it loads outside the report's dates",

@@ -1,5 +1,7 @@
 """Deals that leave something unsaid: the counterparty, the cargo, or a port that the desk does not know."""
 
+import pytest
+
 from tests.office import LINE
 
 UNNAMED = LINE.removesuffix(" with Bootes")
@@ -38,3 +40,34 @@ def test_an_assumed_cargo_is_shown_and_a_time_charter_is_turned_away(open_office
     assert "assumed" not in office.aldebaran.say("fuel oil").text
     office.aldebaran.tap("Submit")
     assert [deal.terms.product for deal in office.deals()] == ["fuel-oil"]
+
+
+WITHHELD, NAMING = f"{UNNAMED} p&c", f"{UNNAMED} with Aldebaran"
+
+
+@pytest.mark.parametrize(
+    ("first", "seat", "second", "counted"),
+    [
+        (WITHHELD, "bootes", NAMING, 1),
+        (WITHHELD, "aldebaran", LINE, 1),
+        (LINE, "bootes", WITHHELD, 1),
+        (WITHHELD, "draco", f"{UNNAMED} between Aldebaran and Bootes", 1),
+        (f"{WITHHELD}, barge Vega", "bootes", f"{WITHHELD}, barge Vega", 1),
+        (f"{WITHHELD}, barge Vega", "bootes", f"{NAMING}, barge Altair", 2),
+        (WITHHELD, "bootes", NAMING.replace("3.55", "3.60"), 2),
+        (WITHHELD, "bootes", f"{UNNAMED} with Cygnus", 2),
+        (WITHHELD, "bootes", WITHHELD, 2),
+    ],
+)
+def test_a_one_sided_deal_that_is_also_reported_in_full_counts_once(office, first, seat, second, counted):
+    office.aldebaran.report(first)
+    getattr(office, seat).report(second)
+    office.at("16:31")
+    assert office.rate()["deals"] == counted
+    assert office.published("ara-cpp")["total_volume"] == str(2500 * counted)
+
+
+def test_a_one_sided_report_confirms_the_deal_that_names_its_reporter(office):
+    office.aldebaran.report()
+    office.bootes.report(WITHHELD)
+    assert [deal.status for deal in office.deals()] == ["confirmed"]
