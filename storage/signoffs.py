@@ -31,6 +31,10 @@ def note_signed(tx: Tx, editor: Person, report: str, fingerprint: str) -> None:
     facts.put(tx, f"signed:{report}", f"{fingerprint} {editor.id}")
 
 
+def forget_warning(tx: Tx, editor: Person, report: str) -> None:
+    facts.put(tx, f"asked:{editor.id}:{report}", "")
+
+
 def is_requested(tx: Tx, report: str, day: date) -> bool:
     """Whether the editors have been asked to sign off that day."""
     return facts.get(tx, f"signoff:{report}") == day.isoformat()

@@ -16,6 +16,7 @@ SLOW = (
     "tests/bot/test_failures.py",
     "tests/bot/test_operations.py",
     "tests/bot/test_proof.py",
+    "tests/bot/web/test_desk_in_browser.py",
     "tests/bot/web/test_page.py",
     "tests/bot/dialogs/test_random_walk.py",
 )

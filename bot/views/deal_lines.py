@@ -63,14 +63,18 @@ def verdict(line: Line) -> str:
     return " ".join([f"Counts{as_what}{at}.", *entry.notes])
 
 
+def flags(line: Line) -> list[str]:
+    """The open flags. One that only repeats why the deal is an outlier is cut short."""
+    said = line.entry.outlier if line.entry else ""
+    return ["It awaits a decision." if said and said in flag else flag for flag in line.flags]
+
+
 def tally(lines: list[Line]) -> str:
     """A deal with several routes is one deal, and counts if any of them does."""
     refs, counted = ({line.deal.ref for line in each} for each in (lines, filter(lambda x: x.counts, lines)))
     flagged = {line.deal.ref for line in lines if line.flags}
-    flags = f", {len(flagged):,} flagged" if flagged else ""
-    return (
-        f"{words.some(len(refs), 'deal')}: {len(counted):,} counted, {len(refs - counted):,} left out{flags}"
-    )
+    waiting = f", {len(flagged):,} flagged" if flagged else ""
+    return f"{words.some(len(refs), 'deal')}: {len(counted):,} counted, {len(refs - counted):,} left out{waiting}"
 
 
 def parts(desk: Desk, sheet: DealSheet, most: int | None = None) -> Iterator[Part | str]:
@@ -134,6 +138,6 @@ def _paragraph(desk: Desk, line: Line) -> str:
             f"{line.deal.ref} · {price(line)} · {cargo(desk, line)}",
             f"{parties(line)} · {status(line)}",
             f"{'✓' if line.counts else '✗'} {verdict(line)}",
-            *([OWN] if line.is_own else (f"⚑ {flag}" for flag in line.flags)),
+            *([OWN] if line.is_own else (f"⚑ {flag}" for flag in flags(line))),
         ]
     )

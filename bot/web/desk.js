@@ -2,11 +2,11 @@
 // The page works without this. With it, forms are sent in place, and the day refreshes as deals arrive.
 
 const EVERY = 3000;
+const KEPT = ["open", "aria-busy"]; // attributes that the browser knows better than the desk
 const panel = document.getElementById("reply");
 const trouble = document.getElementById("trouble");
 let stamp = "";
 let source = null; // the form that the panel is about
-let isSending = false;
 let turn = Promise.resolve();
 let fading;
 
@@ -28,7 +28,7 @@ function patch(old, fresh, answered) {
   if (old.type === "hidden" && old.name !== "token" && old.form !== answered && isTyped(old.form)) return;
   for (const name of new Set([...old.getAttributeNames(), ...fresh.getAttributeNames()])) {
     const value = fresh.getAttribute(name);
-    if (name === "open" || old.getAttribute(name) === value) continue;
+    if (KEPT.includes(name) || old.getAttribute(name) === value) continue;
     if (value === null) old.removeAttribute(name);
     else old.setAttribute(name, value);
   }
@@ -46,13 +46,14 @@ function patchChildren(old, fresh, answered) {
     if (isTyped(node)) node.classList.add("gone");
     else node.remove();
   }
-  // Only elements set the order, so that no field is moved for the sake of the white space around it.
+  // Moving a field takes its focus away. So text moves, and an element stays unless it is out of order.
   let previous = null;
   for (const [match, node] of pairs) {
     if (match) patch(match, node, answered);
     const placed = match ?? node;
-    const isInOrder = match && (!previous || previous.compareDocumentPosition(match) & Node.DOCUMENT_POSITION_FOLLOWING);
-    if (!isInOrder) old.insertBefore(placed, previous ? previous.nextSibling : old.firstChild);
+    const next = previous ? previous.nextSibling : old.firstChild;
+    const isInOrder = match instanceof Element && next?.compareDocumentPosition(match) & Node.DOCUMENT_POSITION_FOLLOWING;
+    if (placed !== next && !isInOrder) old.insertBefore(placed, next);
     previous = placed;
   }
 }
@@ -92,27 +93,42 @@ function show(nodes, kind) {
   if (kind === "done") fading = setTimeout(() => (panel.hidden = true), 8000);
 }
 
+// A form in the panel answers a second look, and goes where the form that caused it went.
 async function send(form, button) {
-  if (!panel.contains(form)) source = form;
+  const about = panel.contains(form) ? source : form;
+  if (about.ariaBusy) return;
+  about.ariaBusy = "true";
   const body = new URLSearchParams(new FormData(form, button));
+  const words = () => String([...about.elements].map((field) => (field.type === "hidden" ? "" : field.value)));
+  const sent = words();
+  let nodes = ["The desk did not answer, so this may not be stored. Check the page, then try again."];
+  let kind = "refused";
   try {
-    const response = await fetch(form.getAttribute("action") ?? source.getAttribute("action"), { method: "POST", body });
-    const kind = response.status === 200 ? "done" : [202, 409].includes(response.status) ? "asks" : "refused";
-    show((await parsed(response)).getElementById("answer").childNodes, kind);
-    if (response.ok) source.reset();
+    const response = await fetch(about.getAttribute("action"), { method: "POST", body });
+    nodes = (await parsed(response)).getElementById("answer").childNodes;
+    kind = response.ok ? "done" : response.status === 409 ? "asks" : "refused";
   } catch {
-    show(["The desk did not answer, so this may not be stored. Check the page, then try again."], "refused");
+    // The words above stand.
   }
-  await refresh(() => (stamp = ""), source);
+  // The answer comes after the refresh, so that it never shows beside the figures from before.
+  await refresh(() => {
+    stamp = "";
+    if (kind === "done" && words() === sent) about.reset();
+  }, about);
+  source = about;
+  about.ariaBusy = null;
+  show(nodes, kind);
 }
 
-document.addEventListener("submit", async (event) => {
-  const form = event.target;
-  if (!("inPlace" in form.dataset)) return;
+document.addEventListener("submit", (event) => {
+  if (!("inPlace" in event.target.dataset)) return;
   event.preventDefault();
-  if (isSending) return;
-  isSending = true;
-  await send(form, event.submitter).finally(() => (isSending = false));
+  send(event.target, event.submitter);
+});
+
+// A second look is about the words that were sent, so it goes when they are changed.
+document.addEventListener("input", ({ target }) => {
+  if (target.form === source) panel.hidden = true;
 });
 
 document.addEventListener("change", ({ target: { form } }) => {

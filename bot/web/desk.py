@@ -8,7 +8,7 @@ from importlib.resources import files
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from bot.desk import access
-from bot.desk.deals import deal_sheet, ports
+from bot.desk.deals import deal_sheet, flagging, ports
 from bot.desk.desk import Desk
 from bot.desk.governance import proof
 from bot.desk.publications import signoff
@@ -27,6 +27,7 @@ WORDING = {
     "access": access,
     "deal_card": deal_card,
     "deal_lines": deal_lines,
+    "digest": flagging.digest,
     "preview": preview,
     "rounded": rounded,
     "tables": tables,

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from bot.desk import access
-from bot.desk.deals import review
+from bot.desk.deals import flagging, review
 from bot.desk.deals.typos import Slip
 from bot.desk.desk import Desk
 from bot.desk.governance import proof
-from bot.desk.publications import signoff
+from bot.desk.publications import signoff, undecided
 from bot.desk.sittings import Sitting
 from bot.dialogs.editor.queue import DECISIONS
 from bot.reading.arguments import read_basis, read_figure, read_judgement
@@ -96,7 +96,12 @@ def set_rate(desk: Desk, form: Form) -> Answer:
 
 
 def comment(desk: Desk, form: Form) -> Answer:
-    signoff.comment(desk, _sitting(desk, form).report.id, text := form.get("text", ""), sure="sure" in form)
+    sitting, text = _sitting(desk, form), form.get("text", "")
+    standing = sitting.comment(desk.tx)
+    if standing and form.get("replaces") != (seen := flagging.digest(standing)):
+        lead = "Not saved: while you were typing, the commentary was changed to this."
+        return Answer([lead, standing], 409, [("Replace it with mine", form | {"replaces": seen})])
+    signoff.comment(desk, sitting.report.id, text, sure="sure" in form)
     return Answer(["The commentary is saved." if text else "The commentary is removed."])
 
 
@@ -104,13 +109,21 @@ def publish(desk: Desk, form: Form) -> Answer:
     # Without a fingerprint, the draft that was last seen in the chat would stand in for this one.
     if not form.get("fingerprint"):
         raise BadInput(INCOMPLETE)
-    outcome = signoff.sign_off(desk, _sitting(desk, form).report.id, form["fingerprint"])
+    sitting = _sitting(desk, form)
+    if (
+        "sure" not in form
+    ):  # in chat a second try is the answer to the warning, but here it may be a double click
+        undecided.forget_warning(desk, sitting)
+    outcome = signoff.sign_off(desk, sitting.report.id, form["fingerprint"])
     if outcome is None:
         return Answer(["Not published: the draft has changed since you saw it. Please check it again."], 409)
     if not isinstance(outcome, Message):
         return Answer([f"Published {outcome.report.title}, {words.day(outcome.row.day)}."])
-    again = [(b.label, form) for row in outcome.buttons for b in row if b.command.startswith("publish ")]
-    return Answer([part.text for part in outcome.parts], 409 if again else 202, again)
+    paragraphs = [part.text for part in outcome.parts]
+    if not outcome.buttons:
+        return Answer(paragraphs, 202)
+    # The warning's last paragraph says what to type in the chat.
+    return Answer(paragraphs[:-1], 409, [("Publish anyway", form | {"sure": "yes"})])
 
 
 ACTIONS: dict[str, Callable[[Desk, Form], Answer]] = {

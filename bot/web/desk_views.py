@@ -52,10 +52,14 @@ class Question:
 
     record: Record
     lines: list[Line]
-    said: list[str]  # what editors have asked, and the parties have replied
+    said: list[str]  # the dispute, what editors have asked, and what the parties have replied
     choices: list[Choice]
     reasons: list[str]
     other_reports: list[str]  # in which a decision holds too
+
+    @property
+    def counts(self) -> bool:
+        return any(line.counts for line in self.lines)
 
 
 def rate_lines(desk: Desk, draft: ReportPreview, lines: list[Line]) -> dict[Cell, RateLine]:
@@ -90,8 +94,10 @@ def question(desk: Desk, draft: ReportPreview, record: Record, lines: list[Line]
     own, person = [line for line in lines if line.record.ref == record.ref], access.known(desk)
     if access.has_interest(desk, person, record.deal):
         return Question(record, own, [], [], [], [])
-    events = record.current(Action.ASKED, Action.REPLIED)[-4:]
-    said = [f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in events]
+    events = record.current(Action.DISPUTED, Action.ASKED, Action.REPLIED)[-4:]
+    said = [
+        f"{event.company or 'An editor'} {event.action}: {event.reason}" for event in events if event.reason
+    ]
     verbs = deal_card.verbs(record) if access.is_editor(person) and coverage.can_decide(desk, record) else ()
     reasons = dict.fromkeys(reason for verb in verbs for reason in DECISIONS[verb][1])
     counting = (cover.sitting for cover in coverage.of(desk, record) if cover.counts and not cover.published)

@@ -33,6 +33,11 @@ async def _posted(request: Request) -> dict[str, str]:
 Posted = Annotated[dict[str, str], Depends(_posted)]
 
 
+def form_token(cookie: str) -> str:
+    """Every form carries this. Another site cannot work it out, because it cannot read the cookie."""
+    return hmac.new(cookie.encode(), b"form", "sha256").hexdigest()
+
+
 class Visitors:
     """Opens a desk for the person whose browser sent a request."""
 
@@ -42,8 +47,7 @@ class Visitors:
         self.cookie = "__Host-freightdesk_session" if secure else "freightdesk_session"
 
     def form_token(self, request: Request) -> str:
-        """Every form carries this. Another site cannot work it out, because it cannot read the cookie."""
-        return hmac.new(request.cookies.get(self.cookie, "").encode(), b"form", "sha256").hexdigest()
+        return form_token(request.cookies.get(self.cookie, ""))
 
     @contextmanager
     def reading(self, request: Request) -> Iterator[Desk]:

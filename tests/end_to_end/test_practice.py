@@ -33,6 +33,13 @@ def test_a_day_in_the_browser(browser, site):
     broker.get_by_role("button", name="A typo").click()
     broker.locator(".bot", has_text="35.5: did you mean 3.55?").get_by_role("button", name="Submit").click()
     expect(editor).to_contain_text("For your decision")
+    editor.get_by_role("button", name="desk").click()
+    for link in (editor.get_by_role("link"), page.get_by_role("link", name="Open the editor's page")):
+        with page.context.expect_page() as opened:
+            link.click()
+        opened.value.get_by_role("button", name="Sign in").click()
+        expect(opened.value.get_by_label("Reports")).to_contain_text("ARA barges")
+        opened.value.close()
     page.get_by_role("button", name="Jump to the cutoff").click()
     expect(subscriber).to_contain_text("35.50 EUR/t on R'dam–Antwerp")
     expect(subscriber).not_to_contain_text("Aldebaran")

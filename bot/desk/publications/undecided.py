@@ -9,7 +9,7 @@ from bot.desk.sittings import Sitting
 from bot.views import report_draft
 from engine.assess import assess_rates
 from engine.assessment import Assessment
-from storage import timers
+from storage import signoffs, timers
 from storage.deals import Record
 from storage.tables import Person
 
@@ -44,6 +44,11 @@ def waiting(desk: Desk, editor: Person, sitting: Sitting, assessment: Assessment
         and coverage.has_route(sitting.report, record.deal)
         and not access.has_interest(desk, editor, record.deal)
     ]
+
+
+def forget_warning(desk: Desk, sitting: Sitting) -> None:
+    """The editor's next attempt to publish will warn of the undecided deals again."""
+    signoffs.forget_warning(desk.tx, access.editor(desk), sitting.report.id)
 
 
 def listing(desk: Desk, editor: Person, sitting: Sitting) -> list[str]:

@@ -11,7 +11,7 @@ from typing import Any
 from bot.desk import due
 from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.governance import methods
-from bot.desk.panel import membership
+from bot.desk.panel import membership, sessions
 from bot.desk.subscribers import subscriptions
 from bot.incoming import Inbox, Incoming
 from bot.platforms.practice import sample
@@ -22,7 +22,7 @@ from engine.vocabulary import fold
 from notifiers import mailing, posts
 from notifiers.message import File, Message
 from notifiers.sender import Pace
-from storage import audit, facts, files, incidents, publications
+from storage import audit, facts, files, incidents, panel, publications, sign_ins
 from storage.database import Database, system_clock
 from storage.outbox import Chat
 from storage.tables import Account, Person, Role
@@ -49,11 +49,18 @@ class PracticeSender:
 
     overall_pace = Pace(100, 0.01)
 
+    def __init__(self) -> None:
+        # By message, the sign-in links that the records hold only masked.
+        self.links: dict[str, str] = {}
+
     def pace(self, chat: str) -> Pace:
         return self.overall_pace
 
     async def send(self, chat: str, message: Message) -> str:
-        return secrets.token_hex(8)
+        message_id = secrets.token_hex(8)
+        if link := next((part.text for part in message.parts if part.style == "link"), None):
+            self.links[message_id] = link
+        return message_id
 
     async def edit(self, chat: str, message_id: str, message: Message) -> None:
         return None
@@ -124,7 +131,21 @@ class Practice:
             lines = [{**json.loads(item.content_json), "seq": item.seq, "at": item.at} for item in found]
             desk = Desk(tx, self._agency, operator(), tx.now)
             times = {"now": desk.when(tx.now), "cutoff": desk.when(self._next_cutoff())}
-        return {**times, "lines": [{**line, "seat": line["chat"].partition(":")[2]} for line in lines]}
+        for line in lines:
+            line |= {
+                "seat": line["chat"].partition(":")[2],
+                "link": self.sender.links.get(line.get("message_id", "")),
+            }
+        return {**times, "lines": lines}
+
+    def editors_link(self) -> str:
+        """The path of a new sign-in link for the editor's seat."""
+        with self.database.write(f"{NAME}:editor") as tx:
+            account, person = panel.user(tx, NAME, "editor")
+            if account is None:
+                raise BadInput("The editor's seat was removed. Delete the practice file to start again.")
+            sign_in = sessions.begin(Desk(tx, self._agency, person, tx.now), account, "/desk")
+            return f"/sign-in/{sign_ins.new_link(sign_in)}"
 
     def file(self, sha256: str) -> bytes | None:
         with self.database.read() as tx:

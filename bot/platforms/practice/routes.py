@@ -6,9 +6,11 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi.responses import RedirectResponse
 from pydantic import BaseModel, Field, ValidationError
 
 from bot.web.pages import HEADERS, capped_body
+from engine.errors import BadInput
 
 if TYPE_CHECKING:
     from bot.platforms.practice.platform import Practice
@@ -69,6 +71,13 @@ def routes(practice: "Practice", seats: Collection[str]) -> APIRouter:
         if said.seat not in seats:
             raise HTTPException(422, f"The seats are {', '.join(seats)}.")
         await practice.say(said.seat, said.text, button=said.button, replies_to=said.replies_to)
+
+    @router.get("/practice/desk")
+    def editors_page() -> Response:
+        try:
+            return RedirectResponse(practice.editors_link(), 303, HEADERS)
+        except BadInput as refusal:
+            raise HTTPException(403, str(refusal)) from None
 
     @router.post("/practice/jump", status_code=204)
     async def jump() -> None:

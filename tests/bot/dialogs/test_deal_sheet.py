@@ -34,7 +34,7 @@ def test_it_lists_each_deal_by_route_with_whether_it_counts_and_why(office, day)
     ) in text
     far, small = (text.partition(day[name])[2].partition("\n\n")[0] for name in ("far", "small"))
     assert "✗ Left out, because it is an outlier, far from the market" in far
-    assert "40.0% above the last value, 3.50" in far.partition("⚑")[2]
+    assert far.endswith("40.0% above the last value, 3.50.\n⚑ It awaits a decision.")
     assert "1,500" in small.partition("✗ Left out")[2]
     assert day["nowhere"] in text.partition("In no report")[2]
 

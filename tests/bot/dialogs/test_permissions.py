@@ -1,8 +1,16 @@
-"""Every command, as every role."""
+"""Every command, and every part of the editor's page, as every role."""
 
+import asyncio
+
+import httpx
 import pytest
 
 from bot.dialogs.turn import COMMANDS
+from bot.service import Service
+from bot.web import desk_forms
+from bot.web.server import application
+from bot.web.sign_in import form_token
+from tests.bot.web.visiting import cookie
 from tests.office import AUDITOR, LINE, Office
 
 ROLES = {
@@ -123,6 +131,18 @@ ALLOWED = {
     "suspend Cygnus: no change": "admin",
     "reinstate Draco": "admin",
 }
+# What follows "?" is a page's query, or a form's fields. Each form also says ara-cpp and its open day.
+ALLOWED_ON_THE_PAGE = {
+    "GET /desk?report=ara-cpp": RECORDS,
+    "GET /desk/deals/2": RECORDS,
+    "GET /desk/draft": RECORDS,
+    "POST /desk/decide?ref={ref}&version=1&verb=reject&reason=not fine": EDITORS,
+    "POST /desk/adjust?ref={ref}&version=1&figure=3.50&reason=two ports": EDITORS,
+    "POST /desk/ask?ref={ref}&version=1&question=was it standard": EDITORS,
+    "POST /desk/set?route=ghent-antwerp&product=light-ends&figure=4.00&reason=an offer": EDITORS,
+    "POST /desk/comment?text=Quiet.": EDITORS,
+    "POST /desk/publish?report=ara-survey&day=2025-01-14&fingerprint=old": EDITORS,
+}
 
 
 @pytest.fixture(scope="module")
@@ -174,6 +194,43 @@ def test_only_these_roles_may(prepared, text):
         office.database.close()
         file.write_bytes(untouched)
     assert allowed == set(ALLOWED[text].split())
+
+
+def test_the_table_has_every_form():
+    posted = {text.partition("?")[0] for text in ALLOWED_ON_THE_PAGE if text.startswith("POST")}
+    assert posted == {f"POST /desk/{action}" for action in desk_forms.ACTIONS}
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_a_role_may_use_only_these_parts_of_the_page(prepared, role):
+    file, office, names = prepared
+    untouched = file.read_bytes()
+    # The suspended member's own company is suspended, so they can still be given a session.
+    secret = cookie(getattr(office, ROLES[role]))
+    transport = httpx.ASGITransport(application(Service(office.database, office.agency, [])))
+
+    async def visit(text):
+        method, address = text.format(**names).split(maxsplit=1)
+        form = {
+            "token": form_token(secret),
+            "report": "ara-cpp",
+            "day": "2025-01-15",
+            **httpx.URL(address).params,
+        }
+        async with httpx.AsyncClient(transport=transport, cookies={"freightdesk_session": secret}) as client:
+            return await client.request(
+                method, f"http://desk{address}", data=form if method == "POST" else None
+            )
+
+    answers = {text: asyncio.run(visit(text)) for text in ALLOWED_ON_THE_PAGE}
+    office.database.close()
+    file.write_bytes(untouched)
+    for text, answer in answers.items():
+        if role in ALLOWED_ON_THE_PAGE[text].split():
+            assert answer.status_code == (409 if "fingerprint=old" in text else 200), text
+        else:
+            assert answer.status_code == (401 if role == "outsider" else 403), text
+            assert not any(word in answer.text for word in ("Aldebaran", "Bootes", "Zephyrine", "2,750"))
 
 
 def test_another_companys_reference_is_answered_like_one_that_does_not_exist(office):

@@ -22,7 +22,7 @@ const SEATS = {
     title: "Editor",
     about: "and admin of the agency",
     hint: "3. Disputes and doubtful prices arrive here.",
-    ideas: { queue: "queue", draft: "draft", help: "help" },
+    ideas: { queue: "queue", deals: "deals", draft: "draft", desk: "desk", help: "help" },
   },
   subscriber: {
     title: "Subscriber",
@@ -109,14 +109,19 @@ function attachment({ name, sha256 }) {
   return link;
 }
 
-function contents(seat, message) {
+// The records hold a sign-in link only masked. After a restart, that is all there is to show.
+function anchor(part, link) {
+  return link ? Object.assign(element("a", link), { href: link, target: "_blank" }) : element("p", part.text);
+}
+
+function contents(seat, message, link) {
   const tags = { heading: "h3", table: "pre", text: "p" };
   const rows = message.buttons.map((row) => {
     const keys = element("div", "", "keys");
     keys.append(...row.map((key) => button(key.label, key.style, () => say(seat, key.command, key.label))));
     return keys;
   });
-  return [...message.parts.map((part) => element(tags[part.style], part.text)), ...rows];
+  return [...message.parts.map((part) => (part.style === "link" ? anchor(part, link) : element(tags[part.style], part.text))), ...rows];
 }
 
 function show(line) {
@@ -127,7 +132,7 @@ function show(line) {
     bubble.textContent = line.text;
     if (line.raw.replies_to) bubble.prepend(element("q", firstLine(line.raw.replies_to)));
   } else {
-    bubble.replaceChildren(...(line.file ? [attachment(line.file)] : []), ...contents(line.seat, line.message));
+    bubble.replaceChildren(...(line.file ? [attachment(line.file)] : []), ...contents(line.seat, line.message, line.link));
     if (line.message_id) {
       bubbles.set(line.message_id, bubble);
       bubble.append(replyButton(seat, line.message_id));
