@@ -10,10 +10,10 @@ from bot.desk import access
 from bot.desk.deals import coverage, deal_sheet, effects, review
 from bot.desk.deals.deal_sheet import Line
 from bot.desk.desk import Desk
-from bot.desk.publications import signoff
+from bot.desk.publications import second_editor, signoff
 from bot.desk.sittings import ReportPreview, Sitting
 from bot.dialogs.editor.queue import DECISIONS
-from bot.views import deal_card, deal_lines
+from bot.views import deal_card, deal_lines, report_draft
 from bot.web.plots import Plot, Point, plot
 from engine.assessment import Rate
 from engine.band import bands
@@ -116,6 +116,13 @@ def state(desk: Desk, sitting: Sitting) -> str:
         return f"It closes {desk.when(sitting.cutoff)}{soon}, and {then}."
     by_itself = f", and goes out by itself {desk.when(deadline)}" if deadline else ""
     return f"It closed {desk.when(sitting.cutoff)}. It awaits sign-off{by_itself}."
+
+
+def who_signs(desk: Desk, draft: ReportPreview) -> str:
+    """It is empty unless the day needs a second editor, and the reader is an editor."""
+    person, deciders = access.known(desk), second_editor.to_be_checked(desk, draft.sitting)
+    check = report_draft.check(person, deciders, second_editor.first_signer(desk, draft))
+    return check if access.is_editor(person) else ""
 
 
 def figure(value: Decimal | None) -> str:

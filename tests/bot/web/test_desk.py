@@ -3,7 +3,7 @@
 import pytest
 
 from tests.bot.web.visiting import hidden_fields, link, text_of
-from tests.office import LINE, Seat
+from tests.office import AUDITOR, LINE, Seat
 
 RATE = 'value="rotterdam-antwerp"'
 
@@ -126,6 +126,33 @@ def test_publishing_asks_about_the_queue_and_a_changed_draft_and_happens_once(of
         send(editor, "comment", on=before, text="Firm."),
     ]
     assert all("That day has been published" in answer.text for answer in late)
+
+
+def test_whoever_decided_on_the_page_cannot_be_the_only_one_to_sign(office, serve_office):
+    office.restart(second_editor=True)
+    web = serve_office()
+    web.post(link(office.editor))
+    assert "goes out by itself" in web.get("/desk").text
+    send(web, "decide", verb="reject", reason="a typo")
+    office.at("16:31")
+    assert "another editor must sign this day" in web.get("/desk").text
+    assert "Signed, but not published yet" in send(web, "publish", on=web.get("/desk/draft")).text
+    assert office.published("ara-cpp") is None
+
+    web.post(link(office.admin))
+    assert "Editor has signed this draft" in (draft := web.get("/desk/draft")).text
+    send(web, "publish", on=draft)
+    assert office.rate()["value"] == "3.55"
+
+
+def test_an_auditor_reads_the_day_and_is_offered_no_form(office, web):
+    office.join(AUDITOR)
+    web.post(link(office.auditor))
+    office.at("16:31")
+    for page in ("/desk", "/desk/deals/3", "/desk/draft"):
+        shown = web.get(page).text
+        assert office.far in shown
+        assert 'method="post" action="/desk' not in shown
 
 
 def test_an_editor_learns_nothing_of_the_flags_on_their_groups_deal(office, editor):
