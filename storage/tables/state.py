@@ -92,6 +92,7 @@ class Subscription(SQLModel, table=True):
     only: str = ""  # ids of sections and routes, with spaces between
     short: bool = False
     brief: bool = False  # a subscription from before there were brief posts keeps its full ones
+    workbook: bool = False  # an e-mail then carries the workbook in place of the PDF
     until: date | None = None
 
 

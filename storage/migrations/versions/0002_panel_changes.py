@@ -90,4 +90,7 @@ def upgrade() -> None:
     op.add_column("person", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("former_keys", sa.String(), nullable=False, server_default=""))
     op.add_column("person", sa.Column("moved_at", sa.DateTime(timezone=True), nullable=True))
+    op.add_column(
+        "subscription", sa.Column("workbook", sa.Boolean(), nullable=False, server_default=sa.false())
+    )
     op.add_column("subscription", sa.Column("brief", sa.Boolean(), nullable=False, server_default=sa.false()))
