@@ -90,11 +90,13 @@ def add(tx: Tx, item: Input, source: str, typed_by: int | None = None) -> bool:
     return True
 
 
-def typists(tx: Tx, series: Iterable[str], after: int, before: int | None) -> set[int | None]:
-    """The editors who typed a value of these series between two audit records."""
-    query = select(InputRow.person_id).where(
+def typed(tx: Tx, series: Iterable[str], after: int, before: int | None) -> list[InputRow]:
+    """The values of these series that editors typed between two audit records."""
+    query = select(InputRow).where(
         InputRow.audit_seq > after,
         col(InputRow.person_id).is_not(None),
         col(InputRow.series).in_(list(series)),
     )
-    return set(tx.session.exec(query.where(InputRow.audit_seq < before) if before else query))
+    if before:
+        query = query.where(InputRow.audit_seq < before)
+    return list(tx.session.exec(query.order_by(col(InputRow.id))))

@@ -148,5 +148,7 @@ def _repeats(item: AuditRecord, row: Sealed) -> bool:
         stored = audit.contents(row)
     except ValueError:
         return False
-    # Only the keys that were recorded: a later release may have added columns.
-    return all(stored.get(key) == value for key, value in json.loads(item.content_json).items())
+    # A column that a later release added is not in the record, so it must still be empty.
+    recorded = json.loads(item.content_json)
+    is_filled_in = any(stored[key] for key in stored.keys() - recorded.keys())
+    return not is_filled_in and all(stored.get(key) == value for key, value in recorded.items())

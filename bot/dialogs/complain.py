@@ -21,8 +21,8 @@ def complain(turn: Turn, text: str) -> None:
     return turn.send(complaint_cards.receipt(complaint, publications.latest_days(turn.desk.tx, DAYS_OFFERED)))
 
 
-@command("about CASE REPORT DAY", "anyone")
-def about(turn: Turn, text: str) -> None:
+@command("concerns CASE REPORT DAY", "anyone")
+def concerns(turn: Turn, text: str) -> None:
     access.participant(turn.desk)
     complaint = complaints.say_about(turn.desk, *_case(text))
     turn.say(f"I have noted that on {complaint.name}. {complaint_cards.about(complaint)}")

@@ -32,8 +32,8 @@ def feedback(turn: Turn, text: str) -> None:
     return turn.send(method_comments.receipt(added))
 
 
-@command("confidential COMMENT", "anyone")
-def confidential(turn: Turn, text: str) -> None:
+@command("withhold COMMENT", "anyone")
+def withhold(turn: Turn, text: str) -> None:
     access.participant(turn.desk)
     consultation.keep_confidential(turn.desk, number := _comment(text)[0])
     turn.say(f"Comment {number} is confidential. You will get its answer, and neither will be published.")

@@ -19,8 +19,10 @@ def receipt(complaint: Complaint, recent: list[date]) -> Message:
     )
     if complaint.about or not recent:
         return Message.of(lead, about(complaint))
-    buttons = [Button(words.short_day(day), f"about {case.id} {day}") for day in recent]
-    ask = f"If it is about one day's rates, tap the day, or type it like: about {case.id} {recent[0]:%d/%m}"
+    buttons = [Button(words.short_day(day), f"concerns {case.id} {day}") for day in recent]
+    ask = (
+        f"If it is about one day's rates, tap the day, or type it like: concerns {case.id} {recent[0]:%d/%m}"
+    )
     return Message.of(lead, ask, buttons=rows(buttons))
 
 
@@ -38,7 +40,7 @@ def card(
         buttons.append(Button("Answer", f"resolve {number}"))
     if appeal_by and today <= appeal_by and Step.APPEALED not in complaint.steps:
         buttons.append(Button("Appeal", f"appeal {number}"))
-    hint = f"If it is about one day's rates, first type: about {number} REPORT DAY"
+    hint = f"If it is about one day's rates, first type: concerns {number} REPORT DAY"
     appealed = complaint.steps.get(Step.APPEALED)
     return Message.of(
         heading(f"{lead}: {complaint.name}"),

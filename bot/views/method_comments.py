@@ -9,7 +9,7 @@ def receipt(comment: Comment) -> Message:
     lead = f"Thank you. Your comment {comment.number} is on record, and an editor will answer it."
     if comment.confidential:
         return Message.of(lead, fate(comment))
-    hide = f"confidential {comment.number}"
+    hide = f"withhold {comment.number}"
     return Message.of(
         lead,
         f"{fate(comment)} To prevent that, type: {hide}",

@@ -23,7 +23,7 @@ from notifiers import words
 from notifiers.message import Button, Message, Part, heading
 from notifiers.preview import report_preview
 from storage.deals import Record
-from storage.tables import Note, Person
+from storage.tables import Note
 
 MOST_LISTED = 8
 QUEUE = Button("Queue", "queue", "primary")
@@ -42,9 +42,9 @@ def draft(
     undecided: int,
     deadline: datetime | None,
     baseless: Note | None,
-    check: str,
+    briefing: list[str],
 ) -> Message:
-    """`baseless` is a value of this editor's that has no public basis yet. `check` says who must sign."""
+    """`baseless` is a value of this editor's that has no public basis yet. `briefing` says who must sign."""
     sitting, report = found.sitting, found.sitting.report
     is_closed = desk.tx.now > sitting.cutoff
     if not is_closed:
@@ -62,42 +62,18 @@ def draft(
         *to_read(found).parts,
         port_cards.waiting(unknown).text if unknown else None,
         f"It has {words.some(undecided, 'deal')} in the queue." if undecided else None,
-        check,
+        "\n".join(briefing),
         f"{state}\nTo replace a value, type: set {report.id} ROUTE PRODUCT VALUE REASON",
         _ask_basis(report, baseless) if baseless else None,
-        buttons=[*(bases(f"basis {baseless.id}") if baseless else ()), buttons],
+        buttons=[*(bases(f"judged {baseless.id}") if baseless else ()), buttons],
     )
-
-
-def check(editor: Person, deciders: set[int | None], signed: Person | None) -> str:
-    if signed and signed.id == editor.id:
-        return "You have signed this draft. It goes out when another editor signs it too."
-    if signed:
-        return (
-            f"{signed.name} has signed this draft, and it needs a second editor. Check it, then tap Publish."
-        )
-    if editor.id in deciders:
-        return "You set a value or decided a deal, so another editor must sign this day."
-    return (
-        "Someone else set a value or decided a deal, so this day needs a signature like yours."
-        if deciders
-        else ""
-    )
-
-
-def awaits_second(others: list[Person]) -> Message:
-    lead = "Signed, but not published yet: another editor must check what you decided."
-    if not others:
-        return Message.of(f"{lead} No other editor can do that. An admin can add one with: invite editor")
-    names = words.listed([other.name for other in others])
-    return Message.of(f"{lead} I have asked {names}. If the figures change meanwhile, your signature lapses.")
 
 
 def _ask_basis(report: Report, note: Note) -> str:
     figure = note.value or f"{note.low}–{note.high}"
     return (
         f"What does your {figure} on {report.name_of(Cell(note.route, note.product))} rest on? Subscribers "
-        f"will read the answer, but not your reason. Tap one, or type it like: basis {note.id} bids-offers"
+        f"will read the answer, but not your reason. Tap one, or type it like: judged {note.id} bids-offers"
     )
 
 

@@ -11,7 +11,7 @@ from bot.desk import access
 from bot.desk.deals import deal_sheet, flagging, ports
 from bot.desk.desk import Desk
 from bot.desk.governance import proof
-from bot.desk.publications import signoff
+from bot.desk.publications import second_editor, signoff
 from bot.desk.sittings import Sitting
 from bot.views import deal_card, deal_lines
 from bot.web import desk_forms, desk_views
@@ -108,7 +108,8 @@ def routes(visitors: Visitors) -> APIRouter:
         """This page never refreshes by itself, so the editor signs the figures that they have read."""
         with reading(request) as desk:
             found = signoff.draft(desk, _chosen(desk, report).report.id)
-            return shown(request, desk, found.sitting, "desk_draft.html", draft=found)
+            briefing = second_editor.briefing(desk, access.known(desk), found)
+            return shown(request, desk, found.sitting, "desk_draft.html", draft=found, briefing=briefing)
 
     @router.get("/desk.js")
     def script() -> Response:

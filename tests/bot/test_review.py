@@ -4,6 +4,7 @@ import stat
 from datetime import date, datetime
 from pathlib import Path
 
+from storage import audit
 from tests.notifiers.documents.reading import sheets, workbook_xml
 from tests.office import AUDITOR, Seat
 from tests.storage.test_releases import DUMPS, as_that_release_left_it
@@ -103,6 +104,25 @@ def test_the_review_has_one_of_everything(open_office):
 
     later = sheets(review(office, "15/1 to 15/1"))
     assert (later["Judgements"], later["Corrections"]) == ([], book["Corrections"])
+
+
+def test_it_gives_the_settings_of_the_period_and_not_those_of_today(ara):
+    ara.join(AUDITOR)
+    for day, mode, second in (
+        (14, "auto", False),
+        (15, "window", False),
+        (17, "window", True),
+        (18, "window", True),
+        (25, "auto", False),
+    ):
+        ara.set_clock(f"2025-01-{day} 11:00")
+        with ara.desk() as desk:
+            audit.record(desk.tx, "started", {"signoff": mode, "second_editor": second})
+    notes = sheets(review(ara, "16/1 to 20/1"))["Notes"]
+    assert [row["Text"] for row in notes if row["Note"] == "Sign-off"] == [
+        "From 2025-01-15 11:00: window, without a second editor.",
+        "From 2025-01-17 11:00: window, with a second editor.",
+    ]
 
 
 def test_it_is_not_sent_to_someone_with_an_interest_or_who_was_shut_out_meanwhile(ara):

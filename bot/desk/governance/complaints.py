@@ -49,7 +49,7 @@ def say_about(desk: Desk, number: int, text: str) -> Complaint:
         handled(desk, number)
     if not (named := _publications_named(desk, text)):
         raise BadInput(
-            f"I find no publication of that day. Type it like: about {number} {desk.agency.running[0]} 18/01"
+            f"I find no publication of that day. Type it like: concerns {number} {desk.agency.running[0]} 18/01"
         )
     linked = _link(desk, complaint, named)
     if linked.owed and linked != complaint and not _handlers(desk, linked):

@@ -15,7 +15,7 @@ from bot.desk.publications import live, publishing, second_editor, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import subscriptions
 from bot.reading.numbers import unambiguous
-from bot.views import corrections, deal_card, report_draft
+from bot.views import corrections, deal_card, signatures
 from engine.assess import assess
 from engine.checks import own_rate
 from engine.errors import BadInput
@@ -193,7 +193,7 @@ def _sign_first(desk: Desk, proposal: Proposal, correction: Correction, found: l
         audit.record(desk.tx, "signed", {"correction": codec.plain(correction), "person": author.id})
         for other in others:
             desk.tell(other, corrections.to_check(author, proposal.id, correction, found))
-    return report_draft.awaits_second(others)
+    return signatures.awaits_second(others)
 
 
 def _fingerprint(found: list[Revision]) -> str:

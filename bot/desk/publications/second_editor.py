@@ -4,13 +4,22 @@ from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.governance import deciders
 from bot.desk.sittings import ReportPreview, Sitting
+from bot.views import signatures
 from storage import audit, signoffs
 from storage.tables import Person
 
 
-def to_be_checked(desk: Desk, sitting: Sitting) -> deciders.Deciders:
+def to_be_checked(desk: Desk, sitting: Sitting) -> set[int | None]:
     """The people whose signature is not enough by itself. While there are any, the day never goes out unsigned."""
-    return deciders.of_draft(desk.tx, sitting) if desk.agency.second_editor else set()
+    return {each.person_id for each in _decisions(desk, sitting)}
+
+
+def briefing(desk: Desk, editor: Person, found: ReportPreview) -> list[str]:
+    """The paragraphs that tell an editor who must sign the draft, and what the others decided."""
+    decisions = _decisions(desk, found.sitting)
+    if not decisions or not access.is_editor(editor):
+        return []
+    return signatures.briefing(desk, editor, decisions, first_signer(desk, found))
 
 
 def first_signer(desk: Desk, found: ReportPreview) -> Person | None:
@@ -43,3 +52,7 @@ def others(desk: Desk) -> list[Person]:
     """The editors, other than the one who acts, who can be asked to sign."""
     own = access.editor(desk).id
     return [editor for editor in desk.editors() if editor.id != own and desk.chats(editor)]
+
+
+def _decisions(desk: Desk, sitting: Sitting) -> list[deciders.Decision]:
+    return deciders.on_draft(desk.tx, sitting) if desk.agency.second_editor else []

@@ -12,7 +12,7 @@ from bot.desk.publications import live, publishing, second_editor, undecided
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.sittings import ReportPreview, Sitting, judgement_of
 from bot.desk.subscribers import subscriptions
-from bot.views import report_draft
+from bot.views import report_draft, signatures
 from engine.assess import assess, assess_rates
 from engine.assessment import Assessment, JudgementBasis
 from engine.deal import Unit
@@ -48,10 +48,8 @@ def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     waiting = undecided.waiting(desk, editor, sitting, found.assessment)
     own = (n for n in publications.notes(desk.tx, sitting.report.id, sitting.day) if n.person_id == editor.id)
     baseless = max((note for note in own if note.route and not note.basis), key=lambda n: n.id, default=None)
-    check = report_draft.check(
-        editor, second_editor.to_be_checked(desk, sitting), second_editor.first_signer(desk, found)
-    )
-    return report_draft.draft(desk, found, len(waiting), deadline(desk, sitting), baseless, check)
+    briefing = second_editor.briefing(desk, editor, found)
+    return report_draft.draft(desk, found, len(waiting), deadline(desk, sitting), baseless, briefing)
 
 
 def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
@@ -167,7 +165,7 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
         second_editor.sign_first(desk, found)
         for other in others:
             desk.tell(other, shown_to(desk, other, found))
-    return report_draft.awaits_second(others)
+    return signatures.awaits_second(others)
 
 
 def deadline(desk: Desk, sitting: Sitting) -> datetime | None:

@@ -45,8 +45,8 @@ def set_(turn: Turn, text: str) -> None:
     return _show(turn, report)
 
 
-@command("basis N BASIS", "editor")
-def basis(turn: Turn, text: str) -> None:
+@command("judged N BASIS", "editor")  # not "basis", with which a broker may start a line
+def judged(turn: Turn, text: str) -> None:
     number, choice = split(text)
     if not number.isdecimal() or len(number) > 15:
         raise BadInput("Type draft. It asks for the basis of each value that you have set.")

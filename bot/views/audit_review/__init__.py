@@ -1,6 +1,8 @@
 """An auditor's review of a period, as plain tables. It names companies and people, so it is never posted."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
+from datetime import datetime
 from itertools import pairwise
 
 from bot.views.audit_review import governance, inputs, rates
@@ -63,7 +65,6 @@ def tables(period: Period) -> dict[str, Table]:
 
 def _notes(period: Period, found: dict[str, Table]) -> Table:
     desk, agency = period.desk, period.desk.agency
-    second = "on" if agency.second_editor else "off"
     return [
         ("Note", "Text"),
         ("Review of", agency.name),
@@ -78,10 +79,17 @@ def _notes(period: Period, found: dict[str, Table]) -> Table:
             "This workbook repeats the records, and does not check them. The operator does that with "
             "freightdesk audit verify and freightdesk replay.",
         ),
-        (
-            "Settings now",
-            f"Sign-off is {agency.signoff}, the second editor is {second}, and an answer can be "
-            f"appealed for {agency.appeal_period.days} days.",
-        ),
+        *(("Sign-off", line) for line in _settings(period)),
         *((name, f"{words.some(len(rows) - 1, 'row')}. {CONTENTS[name]}") for name, rows in found.items()),
     ]
+
+
+def _settings(period: Period) -> Iterator[str]:
+    """The sign-off settings that the desk ran with in the period. It records them each time that it starts."""
+    changes: list[tuple[datetime, str]] = []
+    for item in audit.of_kind(period.desk.tx, "started"):
+        said, at = json.loads(item.content_json), datetime.fromisoformat(item.at)
+        text = f"{said['signoff']}, {'with' if said.get('second_editor') else 'without'} a second editor"
+        if at < period.span[1] and (not changes or changes[-1][1] != text):
+            changes = [*(changes if at > period.span[0] else ()), (at, text)]
+    return (f"From {period.local(at):%Y-%m-%d %H:%M}: {text}." for at, text in changes)

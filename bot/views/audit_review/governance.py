@@ -21,7 +21,7 @@ COMPLAINTS = (
         "Complaint",
         "Standing",
         "Deadlines missed",
-        "Acknowledged",
+        "First response",
         "Answer due",
     ),
     *(

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from bot.desk import due
+from bot.dialogs.turn import COMMANDS
 from bot.reading.arguments import days_named
 from tests.office import Seat
 
@@ -42,8 +43,8 @@ def test_who_decided_the_day_neither_gets_nor_answers_the_case(decided):
 
 def test_a_complaint_that_names_no_day_gets_one_by_a_tap(decided):
     decided.subscriber.say("complain the rate is low")
-    assert "There is no case 1" in decided.cygnus.say("about 1 14/1").text
-    assert "no publication of that day" in decided.subscriber.say("about 1 12/1").text
+    assert "There is no case 1" in decided.cygnus.say("concerns 1 14/1").text
+    assert "no publication of that day" in decided.subscriber.say("concerns 1 12/1").text
     decided.subscriber.tap("14 Jan")
     assert "which you decided" in decided.editor.tap("Answer").text
 
@@ -103,3 +104,7 @@ def test_an_outsider_answers_when_no_editor_may(decided, cli, monkeypatch):
     assert "someone else must decide" in cli("resolve", 1, "--by", "vera lind", "--answer", "Yes.", status=2)
     assert "is decided" in cli("resolve", 1, "--by", "Omar Reis", "--answer", "Upheld.")
     assert cli("complaints", "--format", "json")[0]["standing"] == "Decided on appeal: Upheld."
+
+
+def test_words_that_brokers_use_are_no_commands():
+    assert not {"about", "basis", "confidential"} & set(COMMANDS)

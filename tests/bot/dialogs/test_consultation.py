@@ -43,7 +43,7 @@ def test_a_comment_goes_out_once_with_its_answer_and_the_change(consulting):
 def test_what_is_confidential_or_names_a_company_stays_unpublished(consulting):
     consulting.cygnus.say("feedback ara-cpp Confidential: we ship secret parcels")
     consulting.draco.say("feedback ara-cpp so do we, secretly")
-    assert "no comment 2" in consulting.editor.say("confidential 2").text
+    assert "no comment 2" in consulting.editor.say("withhold 2").text
     consulting.draco.tap("Keep it confidential")
     consulting.subscriber.say("feedback ara-cpp it is a secret gift to Bootes")
     with consulting.desk() as desk:  # as the first release stored one

@@ -44,7 +44,7 @@ def test_a_wrong_tap_can_be_put_right_but_an_old_button_brings_no_old_value_back
     assert SAID in ara.editor.tap("Bids and offers", on=asked).text
     assert "rests on" not in ara.editor.say(SET.replace("3.55", "3.60")).text
     assert "changed since" in ara.editor.tap("Other deals", on=asked).text
-    assert "one of these: bids-offers" in ara.editor.say("basis 4 Bootes told me").text
+    assert "one of these: bids-offers" in ara.editor.say("judged 4 Bootes told me").text
     ara.at("16:31")
     assert ara.rate()["value"] == "3.60"
 

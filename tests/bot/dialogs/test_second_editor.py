@@ -35,7 +35,8 @@ def test_in_every_mode_a_day_with_a_decision_waits_for_another_editor(desk_with,
     office.at("16:31")
     assert "I have asked Admin" in office.editor.tap("Publish").text
     assert "not published yet" in office.editor.say("publish").text
-    assert len(office.admin.about("Editor has signed this draft")) == 1
+    [asked] = office.admin.about("Editor has signed this draft")
+    assert "Editor set R'dam–Antwerp, middle distillates to 3.55: two offers" in asked.text
     office.at("19:00")
     assert office.published("ara-cpp") is None
     assert "held for review" in office.channel.last.text
@@ -55,8 +56,9 @@ def test_a_day_without_a_decision_goes_out_as_its_mode_says(desk_with):
 @pytest.mark.parametrize("decision", ["approve {} fine", "reject {} no", "adjust {} 3.50 two ports"])
 def test_an_editor_who_decided_nothing_signs_alone(desk_with, decision):
     office = desk_with("auto")
-    office.editor.say(decision.format(office.aldebaran.report()))
+    office.editor.say(decision.format(ref := office.aldebaran.report()))
     office.at("16:31")
+    assert f"ed {ref}: " in office.admin.last.text
     assert office.published("ara-cpp") is None
     office.admin.tap("Publish")
     assert signers(office) == ["Admin"]

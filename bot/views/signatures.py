@@ -1,0 +1,35 @@
+"""What editors are told when a day or a correction needs a second editor."""
+
+from bot.desk.desk import Desk
+from bot.desk.governance.deciders import Decision
+from notifiers import words
+from notifiers.message import Message
+from storage import panel
+from storage.tables import Person
+
+
+def briefing(desk: Desk, editor: Person, decisions: list[Decision], signed: Person | None) -> list[str]:
+    if signed and signed.id == editor.id:
+        lead = "You have signed this draft. It goes out when another editor signs it too."
+    elif signed:
+        lead = f"{signed.name} has signed this draft, and it needs a second editor."
+    elif any(each.person_id == editor.id for each in decisions):
+        lead = "You set a value or decided a deal, so another editor must sign this day."
+    else:
+        lead = "This day needs the signature of an editor who did not decide it, such as you."
+    others = [_line(desk, each) for each in dict.fromkeys(decisions) if each.person_id != editor.id]
+    return [lead, "Check these before you sign:", *others] if others else [lead]
+
+
+def awaits_second(others: list[Person]) -> Message:
+    lead = "Signed, but not published yet: another editor must check what you decided."
+    if not others:
+        return Message.of(f"{lead} No other editor can do that. An admin can add one with: invite editor")
+    names = words.listed([other.name for other in others])
+    return Message.of(f"{lead} I have asked {names}. If the figures change meanwhile, your signature lapses.")
+
+
+def _line(desk: Desk, decision: Decision) -> str:
+    person = panel.person(desk.tx, decision.person_id)
+    reason = f": {decision.reason}" if decision.reason else "."
+    return f"{person.name if person else 'An imported file'} {decision.what}{reason}"
