@@ -77,7 +77,7 @@ async function load(answered) {
 
 function warn(text) {
   trouble.hidden = !text;
-  trouble.textContent = `${text.trim()} — This page is out of date.`;
+  trouble.textContent = `This page is out of date. ${text.trim()}`;
 }
 
 // One at a time, or a slow answer could undo a newer one.
@@ -141,6 +141,8 @@ document.addEventListener("change", ({ target: { form } }) => {
 
 panel.querySelector(".close").onclick = () => (panel.hidden = true);
 addEventListener("beforeunload", (event) => isTyped(document.querySelector("main")) && event.preventDefault());
+const tab = document.querySelector("[aria-current]");
+tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.offsetLeft - 60;
 document.documentElement.classList.add("scripted");
 
 async function poll() {

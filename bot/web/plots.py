@@ -8,6 +8,7 @@ from math import ceil, floor
 
 from engine.assessment import Rate
 from engine.band import Band
+from engine.exact import rounded
 
 LEFT, RIGHT = 14, 86  # the margins hold the prices that are off the scale
 OFF_LEFT, OFF_RIGHT = 4, 96
@@ -37,6 +38,7 @@ class Dot:
 class Plot:
     dots: list[Dot]
     band: list[tuple[float, Decimal]]  # its two ends with their figures, or nothing
+    scale: list[tuple[float, Decimal]]  # the two ends of the scale, to show where there is no band
     last: float | None
     value: float | None
 
@@ -59,7 +61,7 @@ def plot(points: Sequence[Point], band: Band | None, rate: Rate, step: Decimal) 
         inner = ceil(band.low / Fraction(step)) * step, floor(band.high / Fraction(step)) * step
         ends = [(x(band.low), inner[0]), (x(band.high), inner[1])]
     last, value = (None if figure is None else x(figure) for figure in (rate.last, rate.value))
-    return Plot(dots, ends, last, value)
+    return Plot(dots, ends, [(LEFT, rounded(low, step)), (RIGHT, rounded(high, step))], last, value)
 
 
 def _scale(points: Sequence[Point], band: Band | None, rate: Rate) -> tuple[Fraction, Fraction]:

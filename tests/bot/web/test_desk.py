@@ -140,7 +140,8 @@ def test_whoever_decided_on_the_page_cannot_be_the_only_one_to_sign(office, serv
     assert office.published("ara-cpp") is None
 
     web.post(link(office.admin))
-    assert "Editor has signed this draft" in (draft := web.get("/desk/draft")).text
+    draft = web.get("/desk/draft")
+    assert "Editor has signed this draft" in draft.text
     send(web, "publish", on=draft)
     assert office.rate()["value"] == "3.55"
 
