@@ -63,7 +63,7 @@ def review(
     last: Annotated[str, typer.Option("--to", metavar="DAY", help="The last day.")],
     output: Annotated[Path | None, typer.Option(help="By default, review-FROM-to-TO.xlsx.")] = None,
 ) -> None:
-    """Write a period's judgements, corrections, complaints and more as a workbook."""
+    """Write a period's records as one workbook for an auditor."""
     from bot.desk.governance.review import Review, workbook
     from storage import private
     from storage.copying import is_database_file

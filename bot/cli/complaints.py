@@ -39,7 +39,7 @@ def resolve(
     by: Annotated[str, typer.Option(metavar="NAME", help="Who decided. It is someone outside the agency.")],
     answer: Annotated[str, typer.Option(metavar="WORDS", help="The complainant reads this.")],
 ) -> None:
-    """Pass on an independent party's answer to a complaint or an appeal."""
+    """Pass on an outsider's answer to a complaint or appeal."""
     from bot.desk.governance import complaints
 
     if not by.strip():

@@ -26,7 +26,7 @@ def port(
 
 @app.command("ports")
 def list_ports(format: FormatOption = Format.TEXT) -> None:
-    """List the ports that editors have named, and the unknown ones in open deals."""
+    """List the named ports, and those still unknown."""
     from bot.desk.deals import ports
     from bot.views import port_cards
 

@@ -13,7 +13,7 @@ from bot.desk.desk import Desk
 from bot.desk.publications import second_editor, signoff
 from bot.desk.sittings import ReportPreview, Sitting
 from bot.dialogs.editor.queue import DECISIONS
-from bot.views import deal_card, deal_lines, report_draft
+from bot.views import deal_card, deal_lines
 from bot.web.plots import Plot, Point, plot
 from engine.assessment import Rate
 from engine.band import bands
@@ -120,9 +120,7 @@ def state(desk: Desk, sitting: Sitting) -> str:
 
 def who_signs(desk: Desk, draft: ReportPreview) -> str:
     """It is empty unless the day needs a second editor, and the reader is an editor."""
-    person, deciders = access.known(desk), second_editor.to_be_checked(desk, draft.sitting)
-    check = report_draft.check(person, deciders, second_editor.first_signer(desk, draft))
-    return check if access.is_editor(person) else ""
+    return next(iter(second_editor.briefing(desk, access.known(desk), draft)), "")
 
 
 def figure(value: Decimal | None) -> str:
