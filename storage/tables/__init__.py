@@ -25,6 +25,7 @@ from storage.tables.state import (
     Alert,
     ApiKey,
     Company,
+    Contribution,
     Covering,
     DraftRow,
     Fact,

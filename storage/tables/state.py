@@ -105,6 +105,17 @@ class Grant(SQLModel, table=True):
     until: date | None = None
 
 
+class Contribution(SQLModel, table=True):
+    """What a company gave to a day's publication. It is worked out from the latest revision."""
+
+    __table_args__ = (Index(None, "report", "day"),)
+    company_key: str = Field(primary_key=True)  # it may have been renamed since
+    report: str = Field(primary_key=True)
+    day: date = Field(primary_key=True)
+    refs_json: str
+    indicated: bool
+
+
 class Covering(SQLModel, table=True):
     """A member's wish to be polled for a survey, or not to be."""
 

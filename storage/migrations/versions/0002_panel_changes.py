@@ -94,3 +94,17 @@ def upgrade() -> None:
         "subscription", sa.Column("workbook", sa.Boolean(), nullable=False, server_default=sa.false())
     )
     op.add_column("subscription", sa.Column("brief", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.create_table(
+        "contribution",
+        sa.Column("company_key", sa.String(), nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("refs_json", sa.String(), nullable=False),
+        sa.Column("indicated", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("company_key", "report", "day"),
+    )
+    op.create_index("ix_contribution_report_day", "contribution", ["report", "day"])
+    # A desk that has records was set up when members got no rates. Only its operator may change that.
+    op.execute(
+        "INSERT INTO fact (name, value) SELECT 'give-to-get', 'off' WHERE EXISTS (SELECT 1 FROM audit_record)"
+    )
