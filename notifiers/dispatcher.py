@@ -6,7 +6,7 @@ import logging
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from sqlalchemy.exc import SQLAlchemyError
@@ -192,6 +192,8 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
     content: Message | File = mailing.with_secret(tx, row, message)
     if row.file_name and data is not None:
         content = File(row.file_name, data, message.text, message.origin)
+    elif message.letter:
+        content = replace(message, letter=replace(message.letter, file=data))
     return Parcel(row.id, Chat(row.platform, row.chat, message.origin), content, edits)
 
 
@@ -208,11 +210,12 @@ def _described(row: Outgoing) -> dict[str, object]:
     except ValueError:
         message = {}
     thread = (message.pop("origin", None) or {}).get("thread")  # the rest of it is a credential
+    file_name = row.file_name or message.pop("letter", {}).get("file_name")
     return {
         "chat": f"{row.platform}:{row.chat}",
         **({"thread": thread} if thread else {}),
         "message_id": row.message_id,
         "edit": row.edits is not None,
         "message": message,
-        "file": row.file_name and {"name": row.file_name, "sha256": row.file_sha256},
+        "file": row.file_sha256 and {"name": file_name, "sha256": row.file_sha256},
     }

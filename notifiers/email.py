@@ -1,6 +1,7 @@
-"""Sends the neutral message as plain e-mail. Its buttons become one link."""
+"""Sends the neutral message as plain e-mail, whose buttons become one link. A letter goes as HTML too."""
 
 from collections.abc import Callable
+from email import policy
 from email.errors import HeaderParseError
 from email.headerregistry import Address
 from email.message import EmailMessage
@@ -10,17 +11,28 @@ from urllib.parse import unquote, urlsplit
 import aiosmtplib
 
 from engine.errors import BadInput
-from notifiers.message import File, Message
+from notifiers import documents, email_body
+from notifiers.message import File, Letter, Message
 from notifiers.sender import Pace, SendError
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 PORTS = {"smtp": 587, "smtps": 465}
+# At the usual width, a long link in a header is cut into encoded words, which no mail program follows.
+WIRE = policy.SMTP.clone(max_line_length=998)
+SEVEN_BIT = policy.default.clone(cte_type="7bit")
 
 
 class EmailSender:
     overall_pace = Pace(5, 1)
 
-    def __init__(self, url: str, name: str, address: str, link: Callable[[str, Message], str | None]) -> None:
+    def __init__(
+        self,
+        url: str,
+        name: str,
+        address: str,
+        link: Callable[[str, Message], str | None],
+        unsubscribe_link: Callable[[str, str], str],
+    ) -> None:
         try:
             self._server = urlsplit(url)
             if self._server.scheme not in PORTS or not self._server.hostname:
@@ -34,28 +46,40 @@ class EmailSender:
             self._from = Address(name, addr_spec=address)
         except (ValueError, IndexError, HeaderParseError):
             raise BadInput("FREIGHTDESK_MAIL_FROM must be one address, like desk@example.com.") from None
-        self._link = link
+        self._link, self._unsubscribe_link = link, unsubscribe_link
 
     def pace(self, chat: str) -> Pace:
         return Pace(1, 1)
 
     async def send(self, chat: str, message: Message) -> str:
+        if message.letter:
+            return await self._deliver(chat, self._letter(chat, message, message.letter))
         link = self._link(chat, message)
         ending = f"\n\nTo answer, open this page. Opening it confirms nothing.\n{link}" if link else ""
         title = next((part for part in message.parts if part.style == "heading"), message.parts[0]).text
         subject = f"{title}, please confirm" if link else title
-        return await self._deliver(self._mail(chat, subject, message.text + ending))
+        return await self._deliver(chat, self._mail(chat, subject, message.text + ending))
 
     async def edit(self, chat: str, message_id: str, message: Message) -> None:
         raise SendError("An e-mail cannot be changed", permanent=True)
 
     async def send_file(self, chat: str, file: File) -> None:
         mail = self._mail(chat, file.name, file.caption)
-        mail.add_attachment(file.data, maintype="application", subtype="octet-stream", filename=file.name)
-        await self._deliver(mail)
+        _attach(mail, file.name, file.data)
+        await self._deliver(chat, mail)
+
+    def _letter(self, to: str, message: Message, letter: Letter) -> EmailMessage:
+        agency, link = self._from.display_name, self._unsubscribe_link(to, letter.report)
+        subject = ", ".join(message.parts[0].text.splitlines())
+        mail = self._mail(to, subject, email_body.text(agency, message, letter, link))
+        mail.add_alternative(email_body.html(agency, message, letter, link), subtype="html")
+        mail["List-Unsubscribe"], mail["List-Unsubscribe-Post"] = f"<{link}>", "List-Unsubscribe=One-Click"
+        if letter.file is not None:
+            _attach(mail, letter.file_name, letter.file)
+        return mail
 
     def _mail(self, to: str, subject: str, text: str) -> EmailMessage:
-        mail = EmailMessage()
+        mail = EmailMessage(SEVEN_BIT)
         mail["From"], mail["To"] = self._from, to
         mail["Subject"] = " ".join(f"{self._from.display_name}: {subject}".split())[:120]
         mail["Date"], mail["Message-ID"] = formatdate(), make_msgid(domain=self._from.domain)
@@ -84,10 +108,15 @@ class EmailSender:
             timeout=20,
         )
 
-    async def _deliver(self, mail: EmailMessage) -> str:
+    async def _deliver(self, to: str, mail: EmailMessage) -> str:
+        """Each e-mail has one recipient, so none sees another, and a refusal of one costs no other."""
+        is_ascii = f"{to}{self._from.addr_spec}".isascii()
+        data, options = mail.as_bytes(policy=WIRE.clone(utf8=not is_ascii)), [] if is_ascii else ["SMTPUTF8"]
         try:
             async with self._connection() as smtp:
-                await smtp.send_message(mail)
+                await smtp.sendmail(self._from.addr_spec, [to], data, mail_options=options)
+        except aiosmtplib.SMTPNotSupported as error:
+            raise SendError(f"SMTP: {error}", permanent=True) from None
         except aiosmtplib.SMTPRecipientsRefused as error:
             refusal = error.recipients[0]
             raise SendError(
@@ -98,3 +127,9 @@ class EmailSender:
         except (aiosmtplib.SMTPException, OSError) as error:
             raise SendError(f"SMTP: {error}") from None
         return str(mail["Message-ID"])
+
+
+def _attach(mail: EmailMessage, name: str, data: bytes) -> None:
+    kind = documents.MEDIA_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
+    maintype, _, subtype = kind.partition(";")[0].partition("/")
+    mail.add_attachment(data, maintype=maintype, subtype=subtype, filename=name)

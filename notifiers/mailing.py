@@ -2,16 +2,20 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
+from datetime import timedelta
 from functools import cache
 from typing import Any
 
-from notifiers.message import File, Message
+from notifiers.message import File, Letter, Message
 from notifiers.tables import grouped
 from storage import codec, files, outbox, sign_ins
 from storage.database import Tx
 from storage.masking import MASK
 from storage.outbox import Chat
 from storage.tables import Outgoing
+
+# An e-mail waits no longer than this for its file, whatever has become of the drawing.
+WAIT_FOR_FILE = timedelta(minutes=2)
 
 
 def send(
@@ -20,7 +24,31 @@ def send(
     *first, last = message.pages()
     for page in first:
         _add(tx, chats, page, bulk=bulk)
-    _add(tx, chats, last, bulk=bulk, card=card)
+    held_until = tx.now + WAIT_FOR_FILE if last.letter and last.letter.file_name else None
+    _add(tx, chats, last, bulk=bulk, card=card, chat_free_at=held_until)
+
+
+def attach(tx: Tx, chats: Collection[Chat], message: Message, file: bytes | None) -> list[Chat]:
+    """Lets the e-mails that wait for a file go, with it or without. Returns the addresses for which it is late."""
+    digest, late = None if file is None else files.put(tx, file), dict.fromkeys(chats)
+    for row in outbox.in_line(tx, _written(message)):
+        if (chat := Chat(row.platform, row.chat)) in late:
+            del late[chat]
+            row.file_sha256 = digest
+            if not row.attempts:
+                row.chat_free_at = None
+    return list(late)
+
+
+def letter_of(row: Outgoing) -> Letter | None:
+    return codec.load(Message, row.message_json).letter
+
+
+def drop_letters(tx: Tx, chat: Chat, report: str) -> None:
+    """Drops the report's e-mails that have not left yet."""
+    for row in outbox.waiting_for(tx, chat):
+        if not row.leased and (letter := letter_of(row)) and letter.report == report:
+            row.status, row.chat_free_at = "replaced", None
 
 
 def send_file(tx: Tx, chats: Iterable[Chat], file: File, *, bulk: bool = False) -> None:
@@ -34,10 +62,12 @@ def _add(tx: Tx, chats: Iterable[Chat], page: Message, **columns: Any) -> None:
 
 
 def _written(message: Message) -> str:
-    """An empty origin is left out, so that a card stored without one is seen to be unchanged."""
+    """An empty origin or letter is left out, so that a card stored without one is seen to be unchanged."""
     fields = codec.plain(message)
     if message.origin is None:
         del fields["origin"]
+    if message.letter is None:
+        del fields["letter"]
     return codec.canonical(fields)
 
 

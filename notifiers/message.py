@@ -13,10 +13,15 @@ PARTS_A_PAGE = 20  # Slack takes 50 blocks, and may need two for a part
 
 @dataclass(frozen=True)
 class Part:
-    """A paragraph. A table is set in monospace, and a link is an address alone."""
+    """A paragraph. A table is set in monospace, and a link is an address alone. Only e-mail has grids."""
 
     text: str
-    style: Literal["text", "heading", "table", "link"] = "text"
+    style: Literal["text", "heading", "table", "link", "grid"] = "text"
+
+    @property
+    def rows(self) -> list[list[str]]:
+        """A grid's rows, of which the first is the header."""
+        return [line.split("\t") for line in self.text.split("\n")]
 
 
 @dataclass(frozen=True)
@@ -42,10 +47,20 @@ class File:
 
 
 @dataclass(frozen=True)
+class Letter:
+    """What an e-mail to a report's subscribers has beside its text."""
+
+    report: str  # which its link unsubscribes from
+    file_name: str = ""
+    file: bytes | None = None  # set by the dispatcher, if the file was drawn in time
+
+
+@dataclass(frozen=True)
 class Message:
     parts: tuple[Part, ...]
     buttons: tuple[tuple[Button, ...], ...] = ()
     origin: Origin | None = None  # set by `mailing`, from the chat that it is sent to
+    letter: Letter | None = None
 
     @classmethod
     def of(cls, *parts: Part | str | None, buttons: Buttons = ()) -> "Message":
@@ -59,6 +74,8 @@ class Message:
 
     def pages(self) -> list["Message"]:
         """The message cut to a size that every platform takes, with the buttons on the last page."""
+        if self.letter:
+            return [self]  # an e-mail has room for all of it
         pages: list[list[Part]] = [[]]
         room = PAGE_SIZE
         for part in self.parts:
@@ -77,6 +94,11 @@ def heading(text: str) -> Part:
 
 def table(lines: Sequence[str]) -> Part:
     return Part("\n".join(line.rstrip() for line in lines), "table")
+
+
+def grid(rows: Sequence[Sequence[str]]) -> Part:
+    """A table whose layout is the sender's. Each row has a name, a rate, its change and a note."""
+    return Part("\n".join("\t".join(" ".join(cell.split()) for cell in row) for row in rows), "grid")
 
 
 def _size(text: str) -> int:

@@ -1,4 +1,4 @@
-"""The signed links in confirmation e-mails. None is stored: only the key, and which links are cancelled."""
+"""The signed links in e-mails. None is stored: only the key, and which links are cancelled."""
 
 import re
 import secrets
@@ -18,17 +18,17 @@ TOKEN = re.compile(rf"((?:Wy[I-L]|\.eJ)[\w-]{{16,500}}+)\.([\w-]{{{TELLING},}})"
 TOKEN_STARTS = ("WyI", "WyJ", "WyK", "WyL", ".eJ")
 
 
-def signer(tx: Tx) -> URLSafeSerializer:
-    """The first call makes the desk's key."""
+def signer(tx: Tx, purpose: str = "confirm") -> URLSafeSerializer:
+    """The first call makes the desk's key. A link that is signed for one purpose serves no other."""
     if (key := facts.get(tx, KEY)) is None:
         facts.put(tx, KEY, key := secrets.token_hex(32))
-    return _signer(key)
+    return _signer(key, purpose)
 
 
 def within(tx: Tx, text: str) -> Iterator[str]:
     """The tokens in a text that this desk signed, each as the signer spells it."""
     if (found := TOKEN.findall(text)) and (key := facts.get(tx, KEY)):
-        signing = _signer(key).make_signer()
+        signing = _signer(key, "confirm").make_signer()
         for payload, signature in found:
             true = signing.get_signature(payload).decode()
             if true[:TELLING] == signature[:TELLING]:
@@ -44,8 +44,8 @@ def is_cancelled(tx: Tx, token: str) -> bool:
     return facts.get(tx, _fact(token)) is not None
 
 
-def _signer(key: str) -> URLSafeSerializer:
-    return URLSafeSerializer(key, "confirm", signer_kwargs={"digest_method": sha256})
+def _signer(key: str, purpose: str) -> URLSafeSerializer:
+    return URLSafeSerializer(key, purpose, signer_kwargs={"digest_method": sha256})
 
 
 def _fact(token: str) -> str:

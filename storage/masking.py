@@ -19,7 +19,7 @@ KEY = re.compile(r"(fd_[\w-]{7})[\w-]{23,}", re.ASCII)
 # In each of these, the first group stays and the rest is the secret.
 _SHAPES = re.compile(
     r"""
-      (/confirm/)[\w.-]{16,}                                       # an e-mail link, also a damaged one
+      (/confirm/|/unsubscribe/)[\w.-]{16,}                          # an e-mail link, also a damaged one
     | (fds_)[0-9a-fA-F]{16,}                                       # a sign-in link or cookie, also a damaged one
     | ([?&](?:start|code|state|token|pub_secret)=)[\w.%-]+         # a deep link, OAuth, a shared Slack file
     | (t\.me/(?:\+|joinchat/))[\w-]+                               # a way into a private Telegram chat

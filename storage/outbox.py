@@ -284,6 +284,12 @@ def waiting_for(tx: Tx, chat: Chat) -> Sequence[Outgoing]:
     return tx.session.exec(query.order_by(col(Outgoing.id))).all()
 
 
+def in_line(tx: Tx, message_json: str) -> Sequence[Outgoing]:
+    """The copies of a message that wait, and are not on their way at this moment."""
+    query = select(Outgoing).where(WAITING, ~col(Outgoing.leased), Outgoing.message_json == message_json)
+    return tx.session.exec(query).all()
+
+
 def failed_since(tx: Tx, since: datetime) -> Sequence[Outgoing]:
     """The messages that were queued after that moment and given up. Edits are left out."""
     query = select(Outgoing).where(Outgoing.status == "failed", Outgoing.queued_at > since)

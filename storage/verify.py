@@ -129,7 +129,7 @@ def _files(tx: Tx) -> Iterator[Fault]:
     queued = select(Outgoing.file_name, Outgoing.file_sha256).where(col(Outgoing.file_sha256).is_not(None))
     for name, digest in tx.session.exec(queued.distinct()).all():
         if what := damage(digest):
-            yield Unrecorded(0, f"The outgoing file {name} was {what}: SHA-256 {digest}")
+            yield Unrecorded(0, f"The outgoing file {name or 'of an e-mail'} was {what}: SHA-256 {digest}")
     for digest in sorted(altered):
         yield Unrecorded(0, f"The stored file {digest} was changed: it does not match its hash")
 

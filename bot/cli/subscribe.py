@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import ReportId, Who, app, iso_day, not_running_notice, open_desk
-from bot.platforms.registry import CHAT_PLATFORMS
+from bot.platforms.registry import PLATFORMS
 from notifiers import words
 
-CHAT_FORMS = [f"{spec.name}:{form}" for spec in CHAT_PLATFORMS for form in spec.chat_forms]
+CHAT_FORMS = [f"{spec.name}:{form}" for spec in PLATFORMS for form in spec.chat_forms]
 ChatId = Annotated[str, typer.Argument(help=words.listed(CHAT_FORMS, "or"))]
 Until = Annotated[str | None, typer.Option(metavar="DAY", help="The last day.")]
 
@@ -21,19 +21,24 @@ def subscribe(
     only: Annotated[str, typer.Option(help="Sections or routes, with commas between.")] = "",
     short: Annotated[bool, typer.Option("--short", help="Rates and outliers alone.")] = False,
     until: Until = None,
+    workbook: Annotated[bool, typer.Option("--workbook", help="By e-mail: attach it, not the PDF.")] = False,
 ) -> None:
-    """Send a report to a chat."""
+    """Send a report to a chat, or to an e-mail address."""
+    from bot.desk.desk import EMAIL
     from bot.desk.subscribers import subscriptions
     from bot.reading.cells import find_parts
 
     with open_desk(changing=True) as desk:
         catalogue = desk.agency.catalogue
-        choice = subscriptions.Choice(find_parts(catalogue.report(report), catalogue.vocabulary, only), short)
-        last = iso_day(until) if until else None
-        is_new = subscriptions.subscribe(
-            desk, subscriptions.read_chat(chat), report, from_within=False, choice=choice, until=last
+        choice = subscriptions.Choice(
+            find_parts(catalogue.report(report), catalogue.vocabulary, only), short, workbook=workbook
         )
+        last = iso_day(until) if until else None
+        place = subscriptions.read_chat(chat)
+        is_new = subscriptions.subscribe(desk, place, report, from_within=False, choice=choice, until=last)
         notice = not_running_notice(desk, report)
+        if place.platform == EMAIL and not desk.agency.sends_email:
+            notice = "No e-mail can be sent until you set SMTP_URL and FREIGHTDESK_PUBLIC_URL."
     print(f"{chat} is {'now' if is_new else 'already'} subscribed to {report}.")
     if notice:
         print(notice, file=sys.stderr)
@@ -41,7 +46,7 @@ def subscribe(
 
 @app.command()
 def unsubscribe(chat: ChatId, report: ReportId) -> None:
-    """Stop sending a report to a chat."""
+    """Stop sending a report to a chat or an address."""
     from bot.desk.subscribers import subscriptions
 
     with open_desk(changing=True) as desk:

@@ -8,4 +8,4 @@ from bot.platforms.telegram.spec import TELEGRAM
 
 PLATFORMS = (TELEGRAM, SLACK, EMAIL)
 
-CHAT_PLATFORMS = tuple(spec for spec in PLATFORMS if spec.read_chat_id)
+CHAT_PLATFORMS = tuple(spec for spec in PLATFORMS if spec.has_chats)

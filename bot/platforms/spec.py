@@ -34,7 +34,9 @@ class Spec:
     id_headings: tuple[str, ...] = ()  # other spellings of the column
     read_user_id: Callable[[str], str]
 
-    # The rest is for a platform with chats. The reader gives None for what is not a chat's id.
+    has_chats: bool = True  # people can talk to the desk there
+
+    # The rest is for a platform that can be subscribed. The reader gives None for what is not a chat's id.
     read_chat_id: Callable[[str], str | None] | None = None
     chat_forms: tuple[str, ...] = ()
     chat_example: str = ""

@@ -20,6 +20,12 @@ def notice(correction: Correction, revisions: list[Revision], stored: list[Publi
     )
 
 
+def letter(correction: Correction, revisions: list[Revision], stored: list[Publication]) -> Message:
+    """The notice by e-mail, where there is nothing to type, and the subject must tell one from another."""
+    title = heading(f"Correction: {stored[0].report.title}\n{words.day(revisions[0].old.row.day)}")
+    return Message.of(title, *_changes(correction, revisions), f"Audit {stored[-1].head}")
+
+
 def preview(
     correction: Correction, revisions: list[Revision], others: list[str], commands: list[str]
 ) -> Iterator[Part | str]:

@@ -25,7 +25,7 @@ def install(app: FastAPI, auth: Auth) -> None:
         if request.url.path.startswith(("/desk", "/sign-")):
             title = "Please sign in" if error.status_code == 401 else "That did not work"
             return sign_in.notice(auth.agency, error.status_code, title, error.detail)
-        if request.url.path.startswith("/confirm"):
+        if request.url.path.startswith(("/confirm", "/unsubscribe")):
             shown = {"title": "That did not work", "paragraphs": [error.detail], "answers": (), "error": ""}
             return page("confirm.html", error.status_code, agency=auth.agency.name, **shown)
         return await http_exception_handler(request, error)

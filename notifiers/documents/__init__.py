@@ -13,8 +13,15 @@ from notifiers.documents.csv_files import history_csv as history_csv
 from notifiers.documents.csv_files import rates_csv
 from notifiers.edition import Edition
 from storage.history import Point
+from storage.publications import Publication
 
 SUFFIXES = (".png", ".pdf", ".xlsx", ".csv")
+MEDIA_TYPES = {
+    "png": "image/png",
+    "pdf": "application/pdf",
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None) -> bytes:
@@ -37,8 +44,12 @@ def render(edition: Edition, suffix: str, cells: Collection[Cell] | None = None)
 
 
 def file_name(edition: Edition, suffix: str) -> str:
+    return publication_file_name(edition.publication, suffix)
+
+
+def publication_file_name(publication: Publication, suffix: str) -> str:
     """A revision has a name of its own, so that it never overwrites what was first published."""
-    row = edition.publication.row
+    row = publication.row
     revision = f"-revision-{row.revision}" if row.revision > 1 else ""
     return f"{row.report}-{row.day}{revision}{_known(suffix)}"
 

@@ -1,36 +1,18 @@
-import email
-import email.policy
 import re
 
 import httpx
 import pytest
-from aiosmtpd.controller import Controller
 
 from tests.end_to_end.site import eventually
 from tests.office import LINE
-from tests.servers.postgresql import free_port
-
-
-class Mailbox(list):
-    refusals = 0
-
-    async def handle_DATA(self, server, session, envelope):
-        if self.refusals:
-            self.refusals -= 1
-            return "451 Try again later"
-        self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
-        return "250 OK"
+from tests.servers.smtp import Mailbox
 
 
 @pytest.fixture
 def mailbox(site):
-    controller = Controller(
-        box := Mailbox(), hostname="127.0.0.1", port=free_port(), server_hostname="mail.test"
-    )
-    controller.start()
-    site.env |= {"SMTP_URL": f"smtp://127.0.0.1:{controller.port}", "FREIGHTDESK_PUBLIC_URL": site.url}
-    yield box
-    controller.stop()
+    with Mailbox() as box:
+        site.env |= {"SMTP_URL": box.url, "FREIGHTDESK_PUBLIC_URL": site.url}
+        yield box
 
 
 def link_for(telegram, mailbox, price):

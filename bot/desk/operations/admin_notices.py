@@ -66,6 +66,8 @@ def resend(desk: Desk) -> int:
 
 def _is_still_owed(desk: Desk, row: Outgoing) -> bool:
     chat = Chat(row.platform, row.chat)
+    if row.platform == EMAIL and (letter := mailing.letter_of(row)):
+        return chat in subscriptions.chats(desk, letter.report, chat)
     for report in subscriptions.readable(desk, chat):
         # Every topic of a forum may read a report, but its posts go only to those that are subscribed.
         subscribed = subscriptions.chats(desk, report, chat)

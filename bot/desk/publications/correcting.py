@@ -9,11 +9,11 @@ from typing import Any
 
 from bot.desk import access
 from bot.desk.deals import confirming, notify, typos
-from bot.desk.desk import Desk
+from bot.desk.desk import EMAIL, Desk
 from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, second_editor, signoff
 from bot.desk.publications.anonymity import check_anonymous
-from bot.desk.subscribers import subscriptions
+from bot.desk.subscribers import by_email, subscriptions
 from bot.reading.numbers import unambiguous
 from bot.views import corrections, deal_card, signatures
 from engine.assess import assess
@@ -92,7 +92,11 @@ def publish(desk: Desk, number: int) -> list[Publication] | Message | None:
         for chat in outbox.holders(tx, publishing.card(revision.old)):
             owed.setdefault(chat, []).append(revision)
     for chats in grouped(owed, lambda chat: tuple(each.old.row.day for each in owed[chat])).values():
-        mailing.send(tx, chats, corrections.notice(correction, owed[chats[0]], stored), bulk=True)
+        days = owed[chats[0]]
+        notice = corrections.notice(correction, days, stored)
+        mailing.send(tx, [chat for chat in chats if chat.platform != EMAIL], notice, bulk=True)
+        revised = next(each for each in stored if each.row.day == days[0].old.row.day)
+        by_email.send_correction(desk, chats, corrections.letter(correction, days, stored), revised)
     return stored
 
 

@@ -51,7 +51,7 @@ def close(desk: Desk, report: Report, assessment: Assessment) -> None:
 
 
 def _boards(desk: Desk, report: Report, assessment: Assessment, *, closed: bool) -> dict[Chat, Message]:
-    chats = subscriptions.chats(desk, report.id)
+    chats = subscriptions.posted_to(desk, report.id)
     choices = set(chats.values())
     drawn = {c: posts.live_board(report, assessment, c.cells(report), closed=closed) for c in choices}
     return {chat: drawn[choice] for chat, choice in chats.items()}

@@ -15,8 +15,9 @@ from typing import Self
 from bot.desk.desk import Agency, Desk, operating
 from bot.desk.governance import review
 from bot.desk.governance.review import Review
+from bot.desk.subscribers import subscriptions
 from engine.report import Cell, Report
-from notifiers import documents, mailing, words
+from notifiers import documents, letters, mailing, words
 from notifiers.edition import edition
 from notifiers.message import File, Message
 from storage import audit, codec, history, inputs, panel, publications, timers
@@ -45,10 +46,17 @@ class Job:
     draw: Callable[[], bytes]  # can be sent to another process
 
 
-def order(desk: Desk, wanted: Order | Review, chats: Sequence[Chat], *, bulk: bool = False) -> None:
-    """The caller has checked that these chats may read the report."""
+def order(
+    desk: Desk,
+    wanted: Order | Review,
+    chats: Sequence[Chat],
+    *,
+    bulk: bool = False,
+    letter: Message | None = None,
+) -> None:
+    """The caller has checked that these chats may read the report. `letter` is an e-mail that waits for the file."""
     if chats:
-        ticket = _Ticket(wanted, tuple(chats), bulk)
+        ticket = _Ticket(wanted, tuple(chats), bulk, letter)
         timers.start(desk.tx, TIMER, secrets.token_hex(8), desk.tx.now, codec.dump(ticket))
 
 
@@ -116,7 +124,7 @@ def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) 
         due = [(codec.load(_Ticket, t.detail_json), t.subject) for t in timers.due(tx) if t.kind == TIMER]
         if not due:
             return False
-        ticket, subject = min(due, key=lambda pair: pair[0].bulk)
+        ticket, subject = min(due, key=lambda pair: (pair[0].bulk, pair[0].letter is None))
     try:
         with database.read() as tx:
             wanted = ticket.order
@@ -143,6 +151,7 @@ class _Ticket:
     order: Order | Review
     chats: tuple[Chat, ...]
     bulk: bool
+    letter: Message | None = None
 
 
 def _review_job(tx: Tx, agency: Agency, wanted: Review) -> Job:
@@ -152,13 +161,30 @@ def _review_job(tx: Tx, agency: Agency, wanted: Review) -> Job:
 
 
 def _deliver(desk: Desk, ticket: _Ticket, file: File | None) -> None:
-    if file:
+    if ticket.letter:
+        _attach(desk, ticket.chats, ticket.letter, file)
+    elif file:
         mailing.send_file(desk.tx, ticket.chats, file, bulk=ticket.bulk)
+    if file:
         return
     audit.record(desk.tx, "not_drawn", codec.plain(ticket.order))
     if not ticket.bulk:
         apology = Message.of("Sorry, that file could not be made. The rates are not affected.")
         mailing.send(desk.tx, ticket.chats, apology)
+
+
+def _attach(desk: Desk, chats: Sequence[Chat], message: Message, file: File | None) -> None:
+    """A file that has missed its e-mail follows in one of its own."""
+    assert message.letter
+    late = mailing.attach(desk.tx, chats, message, file.data if file else None)
+    if file and late:
+        subscribed, follower = (
+            subscriptions.addresses(desk, message.letter.report),
+            letters.late_file(message),
+        )
+        owed = [chat for chat in late if chat in subscribed]
+        mailing.send(desk.tx, owed, follower, bulk=True)
+        mailing.attach(desk.tx, owed, follower, file.data)
 
 
 def _start_worker() -> None:

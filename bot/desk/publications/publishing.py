@@ -9,7 +9,7 @@ from bot.desk.governance import consultation, methods
 from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
 from bot.desk.sittings import Sitting
-from bot.desk.subscribers import alerts, subscriptions
+from bot.desk.subscribers import alerts, by_email, subscriptions
 from engine.assess import assess
 from notifiers import mailing, posts
 from notifiers.tables import grouped
@@ -48,7 +48,7 @@ def publish(
     desk.forget_sittings()
     if report.schedule.live:
         live.close(desk, report, publication.assessment)
-    chats = subscriptions.chats(desk, report.id)
+    chats = subscriptions.posted_to(desk, report.id)
     # After an outage only the newest day is worth a picture.
     is_newest = tx.now < desk.sitting(report.id).cutoff
     has_chart = is_newest and any(rate.value is not None for rate in publication.assessment.rates)
@@ -58,6 +58,7 @@ def publish(
         mailing.send(tx, same, post, card=card(publication), bulk=True)
         if has_chart and not choice.short:
             printing.order(desk, Order(row.id, ".png", tuple(cells) if cells else None), same, bulk=True)
+    by_email.send_rates(desk, publication, card(publication))
     alerts.send_triggered(desk, publication, card(publication))
     surveys.plan_polls(desk)
     undecided.plan_calls(desk)

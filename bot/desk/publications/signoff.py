@@ -11,7 +11,7 @@ from bot.desk.desk import Desk
 from bot.desk.publications import live, publishing, second_editor, undecided
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.sittings import ReportPreview, Sitting, judgement_of
-from bot.desk.subscribers import subscriptions
+from bot.desk.subscribers import by_email, subscriptions
 from bot.views import report_draft, signatures
 from engine.assess import assess, assess_rates
 from engine.assessment import Assessment, JudgementBasis
@@ -211,7 +211,8 @@ def tell_of_delay(desk: Desk, subject: str) -> None:
         # With a second editor no time can be promised, because a later decision would hold the day.
         until = None if desk.agency.second_editor else deadline(desk, sitting)
         notice = notices.held(sitting.report, sitting.day, until)
-        mailing.send(desk.tx, subscriptions.chats(desk, sitting.report.id), notice, bulk=True)
+        mailing.send(desk.tx, subscriptions.posted_to(desk, sitting.report.id), notice, bulk=True)
+        by_email.send_notice(desk, sitting.report.id, notice)
 
 
 def _figures(judgement: Judgement) -> list[Decimal]:

@@ -5,11 +5,11 @@ from datetime import date
 from typing import Any
 
 from bot.desk import access
-from bot.desk.desk import Desk
-from bot.platforms.registry import CHAT_PLATFORMS
+from bot.desk.desk import EMAIL, Desk
+from bot.platforms.registry import PLATFORMS
 from engine.errors import BadInput
 from engine.report import Cell, Report
-from notifiers import words
+from notifiers import mailing, words
 from notifiers.dispatcher import give_up
 from storage import audit, history, outbox, publications, subscribers
 from storage.outbox import Chat
@@ -23,6 +23,11 @@ class Choice:
 
     only: tuple[str, ...] = ()  # sections and routes
     short: bool = False
+    workbook: bool = False  # an e-mail then carries the workbook in place of the PDF
+
+    @classmethod
+    def of(cls, row: Subscription) -> "Choice":
+        return cls(tuple(row.only.split()), row.short, workbook=row.workbook)
 
     def cells(self, report: Report) -> list[Cell] | None:
         only = self.only
@@ -82,10 +87,14 @@ def subscribe(
             f"Only an admin, or someone with a subscription to {report}, can subscribe a chat."
         )
     check_end(desk, until)
+    if choice.workbook and (chat.platform != EMAIL or choice.short):
+        raise BadInput(f"Only a full e-mail carries the workbook. In a chat, ask for it: rates {report} xlsx")
     old = subscribers.subscriptions(desk.tx, chat).get(report)
     if old and not is_admin and old.person_id != person.id and chat in chats(desk, report):
         raise access.Refused("Only an admin, or whoever subscribed this chat, can change its subscription.")
     wanted: dict[str, Any] = {"only": " ".join(choice.only), "short": choice.short, "until": until}
+    if chat.platform == EMAIL:
+        wanted["workbook"] = choice.workbook
     # An admin's word stands by itself. Anyone else's lasts as long as their own subscription.
     by = None if is_admin else person.id
     row = Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=by, **wanted)
@@ -111,6 +120,8 @@ def unsubscribe(desk: Desk, chat: Chat, report: str, *, from_within: bool) -> Ch
         raise access.Refused("Only an admin, or whoever subscribed this chat, can unsubscribe it.")
     desk.tx.delete(found)
     audit.record(desk.tx, "unsubscribed", {"chat": str(chat), "report": found.report})
+    if chat.platform == EMAIL:
+        mailing.drop_letters(desk.tx, chat, id_)
     _drop_failing_posts(desk, chat)
     return chat
 
@@ -133,8 +144,17 @@ def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choic
         may_read = row.person_id in holders or report in desk.agency.public
         is_backed = row.person_id is None or (may_read and not is_suspended)
         if is_backed and _lasts(desk, row.until) and (place := Chat(row.platform, row.chat)) not in shut:
-            found[place] = Choice(tuple(row.only.split()), row.short)
+            found[place] = Choice.of(row)
     return found
+
+
+def posted_to(desk: Desk, report: str) -> dict[Chat, Choice]:
+    """The chats that get the report's posts: all that are subscribed, but for e-mail addresses."""
+    return {chat: choice for chat, choice in chats(desk, report).items() if chat.platform != EMAIL}
+
+
+def addresses(desk: Desk, report: str) -> dict[Chat, Choice]:
+    return {chat: choice for chat, choice in chats(desk, report).items() if chat.platform == EMAIL}
 
 
 def readable(desk: Desk, chat: Chat) -> list[str]:
@@ -187,11 +207,11 @@ def published(desk: Desk, report: str, day: date | None = None, revision: int | 
 
 def read_chat(text: str) -> Chat:
     platform, _, id_ = text.partition(":")
-    for spec in CHAT_PLATFORMS:
+    for spec in PLATFORMS:
         if spec.name == platform.lower() and spec.read_chat_id and (found := spec.read_chat_id(id_)):
             return Chat(spec.name, found)
-    examples = words.listed([f"{spec.name}:{spec.chat_example}" for spec in CHAT_PLATFORMS], "or")
-    hints = " ".join(spec.chat_hint for spec in CHAT_PLATFORMS if spec.chat_hint)
+    examples = words.listed([f"{spec.name}:{spec.chat_example}" for spec in PLATFORMS], "or")
+    hints = " ".join(spec.chat_hint for spec in PLATFORMS if spec.chat_hint)
     raise BadInput(f'"{text}" is not a chat. Write its id, like {examples}. {hints}')
 
 

@@ -1,4 +1,4 @@
-"""E-mail, for counterparties who use no chat."""
+"""E-mail, for counterparties and subscribers who use no chat."""
 
 from bot.platforms import on_demand
 

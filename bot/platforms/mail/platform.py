@@ -14,6 +14,7 @@ from bot.desk import access
 from bot.desk.deals import confirming
 from bot.desk.desk import EMAIL, Agency, Desk
 from bot.incoming import Inbox, Incoming
+from bot.platforms.mail.unsubscribing import Unsubscribing
 from bot.views import deal_card
 from bot.web.pages import capped_body, page
 from engine.errors import BadInput
@@ -47,11 +48,13 @@ class Mail:
             self._signer = links.signer(tx)
         self._inbox: Inbox | None = None
         address = sender or f"freightdesk@{urlsplit(public_url).hostname}"
-        self.sender = EmailSender(smtp_url, agency.name, address, self._link)
+        unsubscribing = Unsubscribing(self._public_url, database, agency)
+        self.sender = EmailSender(smtp_url, agency.name, address, self._link, unsubscribing.link)
         self.caught_up = asyncio.Event()
         self.routes = APIRouter(include_in_schema=False)
         self.routes.add_api_route("/confirm/{token}", self._open, methods=["GET", "HEAD"])
         self.routes.add_api_route("/confirm/{token}", self._answer, methods=["POST"])
+        self.routes.include_router(unsubscribing.routes)
 
     def invitation(self, code: str) -> None:
         return None

@@ -35,6 +35,13 @@ def _address(text: str) -> str:
     return address
 
 
+def _subscriber(text: str) -> str | None:
+    try:
+        return _address(text)
+    except BadInput:
+        return None
+
+
 EMAIL = Spec(
     name="email",
     settings=MailSettings,
@@ -44,4 +51,8 @@ EMAIL = Spec(
     id_column="email",
     id_headings=("mail", "email address", "e-mailadres", "E-Mail-Adresse", "courriel", "adresse e-mail"),
     read_user_id=_address,
+    has_chats=False,
+    read_chat_id=_subscriber,
+    chat_forms=("ADDRESS",),
+    chat_example="rates@example.com",
 )
