@@ -96,7 +96,7 @@ def appeal(desk: Desk, number: int, text: str) -> Complaint:
         next_by=_working_days_on(desk, ANSWER_WITHIN),
     )
     audit.seal(desk.tx, step)
-    complaint = _find(desk, number)
+    complaint = _link(desk, _find(desk, number), _publications_named(desk, text))
     _plan_reminders(desk, complaint, Step.DECIDED, REMIND_OF_APPEAL_ON)
     _tell_editors(desk, complaint, "Appeal")
     return complaint

@@ -82,6 +82,13 @@ def test_an_appeal_goes_to_someone_else_again_and_is_reminded_of(decided):
     assert "one appeal" in decided.subscriber.say("appeal 1 again").text
 
 
+def test_a_day_that_only_the_appeal_names_bars_its_deciders_too(decided):
+    decided.subscriber.say("complain the rate is low")
+    decided.admin.say("resolve 1 Which one?")
+    decided.subscriber.say("appeal 1 the one of 14/1")
+    assert "which you decided" in decided.editor.say("resolve 1 It is right.").text
+
+
 def test_the_period_is_a_setting_and_a_promised_day_stands(decided):
     decided.restart(appeal_period=timedelta(days=10))
     for number in (1, 2):
