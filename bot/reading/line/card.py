@@ -7,7 +7,7 @@ from bot.reading.fields import DRAFT_FIELDS
 from bot.reading.line.days import write_date
 from bot.reading.line.grammar import NATIONAL, is_grammar, is_one_of
 from bot.reading.line.mentions import take_mentions
-from bot.reading.line.options import route_of
+from bot.reading.line.options import route_of, usual_unit
 from bot.reading.line.parties import quoted
 from bot.reading.line.quantities import write_quantity
 from bot.reading.line.ranges import grouped, is_unknown, write_route
@@ -73,9 +73,17 @@ def card_notes(draft: Draft, context: Context) -> list[str]:
         "If it is not, type the right one."
         for topic in draft.assumed
     ]
+    if any(_is_demurrage(option, context) for option in draft.options):
+        notes.append(
+            "I take this day rate as demurrage. If it is a time charter's hire, cancel: those are not assessed."
+        )
     ports = dict.fromkeys(port for option in draft.options for port in route_of(option) if port)
     unknown = (port for port in ports if is_unknown(port, vocabulary))
     return notes + [f"I do not know the port {cited(port)}, so it is kept as typed." for port in unknown]
+
+
+def _is_demurrage(option: DraftOption, context: Context) -> bool:
+    return option.unit is Unit.USD_PER_DAY and usual_unit(route_of(option), context) is not option.unit
 
 
 def _fitted(left: str, right: str) -> list[str]:

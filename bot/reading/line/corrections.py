@@ -71,6 +71,12 @@ def with_corrections(read: Read) -> Read:
     return reading
 
 
+def as_meant(draft: Draft, text: str, context: Context) -> str:
+    """The text with only the right value of each pair: "3.60 not 3.55" gives "3.60"."""
+    pairs = [each for each in _corrections(draft, text, context) if each.right]
+    return _rewritten(text, pairs, keeping=pairs)
+
+
 def corrects(draft: Draft, text: str, context: Context) -> bool:
     """Whether the text denies a value that this draft has."""
     return any(_held_as(draft, each.wrong) for each in _corrections(draft, tidy(text), context))

@@ -112,9 +112,10 @@ def _runs(line: Line, end: int, panel: CompanyNames) -> list[list[Word]]:
 
 
 def _is_talk(line: Line, word: Word) -> bool:
-    """Whether a name cannot start with the word. It can with the "New" of "New Lyra", or an initial."""
+    """Whether a name cannot start with the word. It can with the "New" of "New Lyra", an article or an initial."""
     is_initial = len(word.text) == 1 and line.after(word.end, r"\.") is not None
-    if is_initial or word.text.lower() == "new" or is_one_of(word.text, "to_be_named"):
+    is_article = is_one_of(word.text, "article") and word.is_capitalised
+    if is_initial or is_article or word.text.lower() == "new" or is_one_of(word.text, "to_be_named"):
         return False
     return is_chatter(word.text, in_a_name=True) or is_one_of(word.text, "filler")
 

@@ -1,4 +1,4 @@
-"""The grammar's word lists, loaded from grammar.toml and chatter.toml, and patterns written over them."""
+"""The grammar's word lists, loaded from the TOML files beside it, and patterns written over them."""
 
 import re
 import tomllib
@@ -22,10 +22,11 @@ _SHAPES = {
     "end": r"(?!\w|[.,'/:]\d)",
 }
 
-_tables, _chatter = (
+_tables, _by_meaning, _chatter = (
     tomllib.loads(files(__package__).joinpath(name).read_text(encoding="utf-8"))
-    for name in ("grammar.toml", "chatter.toml")
+    for name in ("grammar.toml", "meanings.toml", "chatter.toml")
 )
+_tables |= _by_meaning
 _tables["month"] = MONTHS.spellings
 LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
 NATIONAL = {product: (str(place), Unit(unit)) for product, (place, unit) in _tables.pop("national").items()}

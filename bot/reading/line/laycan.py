@@ -42,7 +42,7 @@ _WITH_YEAR = (
 )
 _SLASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)/(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
 _DASHED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)-(?P<month>0?\d|1[0-2])<end>{_NO_UNIT}"
-_DAYS_DASH_MONTH = r"<start>(?P<day>\d\d?)/(?P<last>\d\d?)-(?P<month>0?[1-9]|1[0-2])<end>(?![-.]\d)"
+_THREE_FIGURES = rf"<start>(\d\d?)/(\d\d?)-(\d\d?)<end>(?![-.]\d|~<month>){_NO_UNIT}"
 _DOTTED = rf"{_WEEKDAY}<start>(?P<day>\d\d?)\.(?P<month>0?[1-9]|1[0-2])<end>{_NO_UNIT}(?P<dot>\.)?"
 # No range of prices has the same cents at both ends, with a nought in front.
 _END_OF_RANGE = r"(?<=\.(?P<month>0\d))-\d\d?\.(?P=month)<end>"
@@ -85,15 +85,8 @@ class DateReader:
         return self.expected or self.line.before(position, CUE) is not None
 
     def _calendar_dates(self) -> None:
-        for match in self.line.find(_DAYS_DASH_MONTH):
-            first, last, month = map(int, match.groups())
-            # 1/2-3 is the first two days of March, or the first three of February.
-            other = upcoming(last, first, self.today) if first < month != last else None
-            if 0 < last - first < 16:
-                self._add(match)
-                if other and (other - self.today).days < 2 * LONGEST_LAYCAN:
-                    text = f"Which days does {self.line.cite(*match.span())} mean? {HINT}"
-                    self._doubt(text, other, upcoming(month, first, self.today))
+        for match in self.line.find(_THREE_FIGURES):
+            self._add_three_figures(match)
         for template in (_ISO, _WITH_YEAR, _DAY_MONTH, _MONTH_DAY, _SLASHED):
             for match in self.line.find(template):
                 if template is not _DAY_MONTH or not self._opens_with_price(match):
@@ -104,6 +97,18 @@ class DateReader:
             # 10-12 may as well be two days, or two prices.
             if match["month"].startswith("0") or int(match["month"]) <= int(match["day"]):
                 self._add(match)
+
+    def _add_three_figures(self, match: re.Match[str]) -> None:
+        laycans = days.laycans_in(*map(int, match.groups()), today=self.today)
+        if not laycans:
+            return
+        self.line.claim(*match.span())
+        self.found.append(_Dated(*match.span(), *laycans[0]))
+        text = f"Which days does {self.line.cite(*match.span())} mean? {HINT}"
+        if len(laycans) > 1:
+            self.line.doubt("load_date", text, [days.write_days(*laycan) for laycan in laycans])
+        elif not self.line.is_ocean and laycans[0][1].month != int(match[3]):
+            self.line.unless_priced.append(asking("load_date", text))  # the 20 of "18/1-20" may be the price
 
     def _opens_with_price(self, match: re.Match[str]) -> bool:
         """Whether the first figure is a price, as in "41 Jan 18" and "EUR 24 Jan 21"."""

@@ -37,9 +37,10 @@ _TOLERANCE = r"""(?:(?<=\d\d[.,][05]00)|(?<=\d\d[05]00)|(?<=000t)|(?<=000mt)|(?<
 _SIZE_WITH_TOLERANCE = r"<start>(?<!-)(?P<size>[1-3]?\d\d)/(?:10|5)<end>"
 _LUMP_SUM = r"""(?<![\w.,])(?:(?P<millions>\d\d?(?:[.,]\d{1,3})?)~<million>|(?P<thousands>\d{3,4}(?:[.,]5)?)k
                 |(?P<whole>(?:\d[.,]?)?\d{3}[.,]?\d00))(?!\w|[.,]\d)
-                (?!~(?:<side_term>|<other_measure>|<counted>))"""
+                (?!~(?:<side_term>|<berth>|<other_measure>|<counted>))"""
 _PORT_COUNTS = r"""(?P<cue><rate_basis>[.:]?~)?<start>(?<![-\0])(?P<load>[1-3])[/:](?P<discharge>[1-4])<end>
                    (?!~(?:<month>|<until>~\d))(?P<ports>[ ]<ports>)?"""
+_DAY_RATE = r"(?:<currency>~)?<start>\d\d(?:[.,]?\d{3}|(?:[.,]\d)?k)~<currency>?~(?:<per>~<day>|<daily>)"
 _A_DATE = r"<month>|<start>\d\d?(?:-\d\d?)?/\d\d?<end>|<soon>"
 _FURTHEST_LOADING = 60  # days
 
@@ -65,8 +66,8 @@ def _is_ocean_freight(price: Price) -> bool:
 
 
 def _is_for_a_ship(price: Price) -> bool:
-    """Dollars a tonne also buy a few hundred tonnes of bunkers. Worldscale and such sums do not."""
-    return price.allowed == (Unit.WORLDSCALE,) or (
+    """Dollars a tonne also buy a few hundred tonnes of bunkers. Worldscale, day rates and such sums do not."""
+    return price.allowed in ((Unit.WORLDSCALE,), (Unit.USD_PER_DAY,)) or (
         _is_ocean_freight(price) and price.amount >= _SMALLEST_LUMP_SUM
     )
 
@@ -102,6 +103,13 @@ def take_port_counts(line: Line, today: date) -> int | None:
         if (is_far or (dates and len(matches) == 1)) and not line.before(match.start(), CUE):
             line.set_aside(*match.span())
     return None
+
+
+def set_aside_day_rates(line: Line) -> None:
+    """Beside Worldscale, "$32,500/day" is the demurrage or the ship's earnings, and never the freight."""
+    if any(line.find(r"<worldscale>~\d{2,3}(?:[.,]\d+)?<end>")):
+        for match in line.find(_DAY_RATE):
+            line.set_aside(*match.span())
 
 
 def take_lump_sums(line: Line, figures: Figures, mentions: Sequence[Mention], usual: Unit | None) -> None:

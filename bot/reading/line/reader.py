@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bot.reading.draft import Context, Draft, DraftOption, Measure, Topic
 from bot.reading.line.company_names import company_names
-from bot.reading.line.corrections import with_corrections
+from bot.reading.line.corrections import as_meant, with_corrections
 from bot.reading.line.grammar import is_one_of, pattern, plain
 from bot.reading.line.names import Name
 from bot.reading.line.open_questions import question
@@ -18,6 +18,8 @@ from bot.reading.plain_names import LONGEST_NAME
 from engine.deal import Kind, Unit
 from engine.errors import BadInput
 from engine.vocabulary import fold
+
+_REPEAT = r"(?:<same_again>|<same>(?=,?[ ](?:<with>|<but>)))(?:[\s,;:!]|[.-](?!\d))*"
 
 
 def read_line(text: str, context: Context, kind: Kind = Kind.DEAL) -> Draft:
@@ -46,7 +48,7 @@ def amended(draft: Draft, text: str, context: Context) -> Draft:
 
 def answer(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
     """The draft with a reply to one topic. A reply that is of no use, and suggests nothing, is BadInput."""
-    text = tidy(text)
+    text = as_meant(draft, tidy(text), context)
     if topic == "vessel":
         stated = _vessel_reply(text)
     elif topic == "counterparty":
@@ -79,7 +81,7 @@ def doubted(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
 def repeats_last(text: str) -> str | None:
     """The text that follows "same again", or None if the text does not start so."""
     text = tidy(text)
-    match = pattern(r"<same_again>(?:[\s,;:!]|[.-](?!\d))*").match(plain(text))
+    match = pattern(_REPEAT).match(plain(text))
     return text[match.end() :] if match else None
 
 
@@ -96,6 +98,8 @@ def _vessel_reply(text: str) -> Statement:
 def _counterparty_reply(text: str, context: Context) -> Statement:
     """Here the whole text is a name or two, even if it holds ports, products or figures."""
     panel, text = company_names(tuple(context.companies)), " ".join(text.split())
+    if is_one_of(text.rstrip(".!"), "not_known"):
+        return Statement(withheld=True)
     if pattern("<withheld>|<secret>").search(plain(text)) and not panel.called(text):
         stated = scan(text, context, about="counterparty")
         if stated.withheld:

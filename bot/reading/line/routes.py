@@ -83,6 +83,16 @@ class RouteReader:
         routes = tuple((start.place if start else None, end.place if end else None) for start, end in legs)
         return Voyages(routes, one_price=self._one_price)
 
+    def doubt_listed_ports(self, voyages: Voyages) -> None:
+        """In "Zorbia, Ulsan/Singapore" the unknown word may be a second port, which would change the freight."""
+        line = self.line
+        for word, stop in product(filter(line.is_strange, line.words), self._stops):
+            is_alike = word.is_capitalised == line.text[stop.start].isupper()
+            if is_alike and len(word.text) > 3 and self._between(word, stop, "~,~"):
+                text = f"Is {cited(word.text)} a port too? Type the voyage that the freight is for."
+                known = [write_route(route, self.vocabulary) for route in voyages.routes if all(route)]
+                line.doubt("route", text, [", ".join(known)] if known else [])
+
     def _stop(self, mention: Mention) -> Stop:
         if mention.sort == "range":
             return Stop(mention.start, mention.end, tuple(self.vocabulary.ranges[mention.id]), mention.id)

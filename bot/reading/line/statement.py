@@ -28,7 +28,7 @@ from engine.vocabulary import Vocabulary
 _NO_DATE = r"(?!\d\d?(?:/\d\d?\b|\.\d\d?\.|~<month>))"
 _SIDE_TERMS = rf"""
     # demurrage 250/hr, ref A-1234
-    (?:<side_term>|<demurrage>)[.:]?~(?:(?:at|ab|@|\#|<currency>)~){{0,2}}(?:[a-z]{{1,3}}-?)?
+    (?:<side_term>|<demurrage>|<berth>(?!~\d+[.,]\d\d<end>))[.:]?~(?:(?:at|ab|@|\#|<currency>)~){{0,2}}(?:[a-z]{{1,3}}-?)?
         {_NO_DATE}<number>(?:-\d+)?k?
         (?:~<currency>(?!~\d))?
         (?:~(?:<counted>|m\b(?![/.]\w)|<per>~(?:<per_what>|h\b|hr\b|hour\b)|<basis>))?
@@ -47,7 +47,7 @@ _SIDE_TERMS = rf"""
 """
 _COMPLIANCE_YEAR = r"<start>20[2-4]\d<end>"
 # With the number of a list's item. "Morgen" is also tomorrow.
-_GREETING = r"<greeting>|\A\(?\d\d?\)|\Amorgen(?=(?:[ ](?!<load>)<letter>+)?[!,][^\d]*\d)"
+_GREETING = r"<greeting>|:[+-]1:|\A\(?\d\d?\)|\Amorgen(?=(?:[ ](?!<load>)<letter>+)?[!,][^\d]*\d)"
 _TIME_STAMP = r"\[[\d/.-]+,?[ ]\d\d?:\d\d(?::\d\d)?\]"  # of a pasted chat
 # A sulphur content or a norm says nothing that the product's name does not.
 _GRADES = r"""
@@ -115,6 +115,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     for match in line.find(_SIDE_TERMS):
         line.set_aside(*match.span())
     time_charter = is_time_charter(line)
+    ocean.set_aside_day_rates(line)
     if built := parties.take_ship(vocabulary, context.today):
         details.setdefault("built", built)
 
@@ -159,6 +160,8 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     doubt_garbled_figures(line, figures)
     figures.prices = with_premiums(line, figures.prices, premiums)
     voyages = routes.read(figures.prices)
+    if line.is_ocean and (parties.companies or secrets):  # or else the word may be the company
+        routes.doubt_listed_ports(voyages)
     if not figures.prices and len(days) == 1 and (about == "price" or _counts_days(voyages, context)):
         figures.prices.append(ocean.as_price(line, days[0]))
     if not figures.prices and demurrage:

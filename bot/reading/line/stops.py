@@ -86,10 +86,11 @@ def take_unknown_stops(
 
 
 def _whole_name(line: Line, word: Word, strange: Sequence[Word]) -> Span:
-    """The word with the neighbours that belong to it, as in "San Nicolas" and "Port Moresby"."""
+    """The word with the neighbours that belong to it, as in "San Nicolas", "Port Moresby" and "Zorvik Quay"."""
 
     def belongs(other: Word, gap: str) -> bool:
-        is_part = other in strange or (line.is_free(other) and is_one_of(other.text, "in_port_names"))
+        is_common = is_one_of(other.text, "in_port_names") or is_one_of(other.text, "berth")
+        is_part = other in strange or (line.is_free(other) and is_common)
         return gap == " " and is_part and other.is_capitalised == word.is_capitalised
 
     words = line.words

@@ -28,7 +28,7 @@ _KEYCAP = re.compile("[0-9]\ufe0f?\u20e3")  # an emoji that numbers a list
 # What only ships' fixtures have: Worldscale, dollars, large sums and sizes, and route codes.
 _OF_SHIPS = r"""<worldscale>~\d{2,3}(?:[.,]\d+)?<end> | \$ | \b(?:usd|dollars?)(?![a-z]) | \d\.\d+~<million>
               | <start>(?:\d{3}|[3-9]\d)~(?:k\b|<kilotonnes>) | <start>\d{3}[,.]?000<end> | \d\d[05]/10<end>
-              | <start>[3-9]\d[,.]?\d00~<tonnes> | \b(?:td|tc|blpg)\d"""
+              | <start>[3-9]\d[,.]?\d00~<tonnes> | \b(?:td|tc|blpg)\d | \Ac\d\d?[ ]\d\d?[.,]\d\d<end>"""
 _OF_BARGES = r"€|(?<![a-z])(?:eur|chf)(?![a-z])|<cubic_metres>"
 _WORD = re.compile(rf"{LETTER}+(?:'{LETTER}+)*|\d+(?:[.,']\d+)*|&")
 

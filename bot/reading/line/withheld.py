@@ -6,7 +6,7 @@ from bot.reading.line.prices import HINT
 from bot.reading.line.text import Line, Span, asking
 
 _WITHHELD = r"""(?P<label>(?:<with>|<and>(?=[ ]))[.:]?~(?:(?:is|ist|est|an?)[ ])?|(?:name|naam|nom)[ ])?
-                (?:(?P<party><withheld>)|<secret>)"""
+                (?:(?P<party><withheld>)|<secret>|(?(label)<not_known>|(?!)))"""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from bot.reading.draft import Context
-from bot.reading.line import amended, answer, as_json, card_lines, questions, read_line
+from bot.reading.line import amended, answer, as_json, card_lines, card_notes, questions, read_line
 from bot.reading.line.trades import ROUTE_CODES, USUAL_CARGOES
 from engine.catalogue import catalogue
 
@@ -49,6 +49,13 @@ def test_a_line_is_read_rightly_and_asks_only_if_it_must(case):
     ("text", "want"),
     [
         ("Long Hu Lyra 270 ag/china w60 5/2 bootes", {"vessel": "Long Hu Lyra"}),
+        ("Es Sidra Spirit 80 crude cpc/med w130 5/2 bootes", {"vessel": "Es Sidra Spirit"}),
+        ("Da Lyra Hu 80 fo spore/hk w130 5/2 bootes", {"vessel": "Da Lyra Hu"}),
+        ("270 crude ag/china 30/2-2 w60 bootes", {"load_date": "2026-01-30", "load_until": "2026-02-02"}),
+        ("270 crude ag/china 25/1-27 w60 bootes", {"load_date": "2026-01-25", "load_until": "2026-01-27"}),
+        ("130 crude waf/ukc w90 5/2 $32,500/day bootes", {"quantity": "130000", "unread": ["$32,500/day"]}),
+        ("130 crude waf/ukc w90 5/2 :+1: charterer unknown", {"withheld": True, "unread": []}),
+        ("C5 8.15 28/30 jan bootes", {"product": "iron-ore", "load_date": "2026-01-28"}),
         ("Lyra Energy 130 crude waf/ukc w90 5/2 bootes", {"vessel": "Lyra Energy"}),
         ("Lyra May 130 crude waf/ukc w90 5/2 bootes", {"vessel": "Lyra May", "load_date": "2026-02-05"}),
         ("Hai Lyra 168 75000/10 coal newcastle/japan 5/2 $14 bootes", {"vessel": "Hai Lyra 168"}),
@@ -86,6 +93,8 @@ def test_a_variation_needs_no_question(text, want):
         "Lyra 130 crude waf/india 5/2 bootes 1m bbls",
         "Lyra 130 crude waf/india 5/2 bootes 16.5m draft",
         "Lyra 38 ulsd usg/peru $1.9m opt chile +2 5/2 bootes",
+        "Lyra 82k dwt dely Qingdao 5 feb nopac rv $14,500 bootes",
+        "Lyra 300k dwt 1 year at 48k bootes",
         "Lyra 38kt cpp usg/ukc 1 yr $21,500 pd 5/2 bootes",
     ],
 )
@@ -99,6 +108,9 @@ def test_no_price_is_guessed(text):
     ("text", "topic"),
     [
         ("270 crude basrah/kuwait-china w60 5/2 bootes", "route"),
+        ("Lyra 35kt ulsd Zorbia, Ulsan / Singapore 3/2 $680k bootes", "route"),
+        ("Lyra 35kt ulsd Ulsan / Singapore, Zorbia 3/2 $680k bootes", "route"),
+        ("2500t gasoil Rotterdam-Basel 18/1-20 bootes", "load_date"),
         ("270 crude ag/china 1/2 w60 bootes cp 14/1", "load_date"),
         ("270 crude ag/china w60 1/1 bootes", "load_date"),
         ("44kt lpg houston/chiba 1/2-3 $130 bootes", "load_date"),
@@ -108,6 +120,31 @@ def test_no_price_is_guessed(text):
 )
 def test_two_readings_are_asked_about(text, topic):
     assert questions(read_line(text, OCEAN), OCEAN)[0].topic == topic
+
+
+def test_a_laycan_with_two_readings_offers_both():
+    draft = read_line("270 crude ag/china 31/1-2 w60 bootes", OCEAN)
+    [asked] = questions(draft, OCEAN)
+    last_days = [answer(draft, "load_date", choice, OCEAN).load_until for choice in asked.choices]
+    assert last_days == [date(2026, 2, 1), date(2026, 2, 2)]
+
+
+def test_a_bare_day_rate_is_said_to_be_demurrage():
+    [note] = card_notes(read_line("Lyra 130 crude waf/ukc 5/2 $32,500/day bootes", OCEAN), OCEAN)
+    assert note.startswith("I take this day rate as demurrage.")
+
+
+@pytest.mark.parametrize("reply", ["don't know", "Weet ik niet.", "keine Ahnung", "je ne sais pas"])
+def test_not_knowing_is_no_company(reply):
+    answered = answer(read_line("2500t gasoil Rdam-Antwerp 3.55 18/1", BARGES), "counterparty", reply, BARGES)
+    assert (answered.withheld, answered.counterparty) == (True, None)
+
+
+def test_an_answer_can_be_a_correction():
+    draft = read_line("2500t gasoil Rdam-Antwerp 18/1", BARGES)
+    assert answer(draft, "price", "pas 3,55 mais 3,60", BARGES).options[0].price == Decimal("3.60")
+    answered = answer(draft, "counterparty", "not Bootes, Cygnus", BARGES)
+    assert (answered.counterparty, answered.second_counterparty) == ("Cygnus", None)
 
 
 def test_two_parcels_offer_their_total():
@@ -136,7 +173,7 @@ def test_the_counterparty_is_withheld_in_an_answer_or_at_the_card(reply):
     assert not amended(answered, "with Bootes", BARGES).withheld
 
 
-@pytest.mark.parametrize("port", ["Atlantis", "Port Zenobia", '"Antwrep"'])
+@pytest.mark.parametrize("port", ["Atlantis", "Port Zenobia", "Zorvik Quay", '"Antwrep"'])
 def test_an_unknown_port_is_kept_and_reads_back(port):
     draft = read_line(f"2500t gasoil Rdam-{port} 3.55 18/1 Bootes", BARGES)
     assert (draft.options[0].discharge, questions(draft, BARGES)) == (port.strip('"'), [])
