@@ -51,6 +51,8 @@ class Incoming:
     # The chat's new id, on the event that says so.
     moved_to: str | None = None
     origin: Origin | None = None
+    # On a tap: where an answer sits beside the tapped message, and disturbs nobody.
+    aside: Origin | None = None
     # Equal for documents that were sent together. One caption then speaks for all of them.
     album: str | None = None
     # The message that this one replies to, by the id that the platform's sender gave when it sent it.

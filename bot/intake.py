@@ -234,5 +234,7 @@ def _time_of(incoming: Incoming, now: datetime) -> datetime:
 def _refuse(turn: Turn, kind: str, text: str) -> None:
     audit.record(turn.desk.tx, kind, {"text": text})
     turn.answer = Answer(note=text, refused=True)
-    if turn.chat.id and text:
+    # Anyone in a channel can tap, and the others need not hear of it.
+    is_shared_tap = turn.tapped and turn.chat.id != turn.incoming.user
+    if turn.chat.id and text and not is_shared_tap:
         turn.say(text)

@@ -62,12 +62,14 @@ def _add(tx: Tx, chats: Iterable[Chat], page: Message, **columns: Any) -> None:
 
 
 def _written(message: Message) -> str:
-    """An empty origin or letter is left out, so that a card stored without one is seen to be unchanged."""
+    """Fields not in use are left out, so that a card stored without them is seen to be unchanged."""
     fields = codec.plain(message)
     if message.origin is None:
         del fields["origin"]
     if message.letter is None:
         del fields["letter"]
+    if not message.folded:
+        del fields["folded"]
     return codec.canonical(fields)
 
 

@@ -1,13 +1,14 @@
 """A message that any platform can show. All its text is plain: senders do the escaping."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from storage.outbox import Origin
 
-# In UTF-16 units, as Telegram counts. It leaves room under its 4,096 for the breaks between parts.
+# In UTF-16 units, as Telegram counts. It leaves room under its 4,096 for the breaks between parts, and a closing line.
 PAGE_SIZE = 3800
+CLOSING_LINE = 80  # a last part as short as this, such as the audit head, never gets a page to itself
 PARTS_A_PAGE = 20  # Slack takes 50 blocks, and may need two for a part
 
 
@@ -61,6 +62,7 @@ class Message:
     buttons: tuple[tuple[Button, ...], ...] = ()
     origin: Origin | None = None  # set by `mailing`, from the chat that it is sent to
     letter: Letter | None = None
+    folded: bool = False  # where the platform can, all but the first part opens on a tap
 
     @classmethod
     def of(cls, *parts: Part | str | None, buttons: Buttons = ()) -> "Message":
@@ -72,20 +74,25 @@ class Message:
     def text(self) -> str:
         return "\n\n".join(part.text for part in self.parts)
 
-    def pages(self) -> list["Message"]:
+    def pages(self, size: int = PAGE_SIZE) -> list["Message"]:
         """The message cut to a size that every platform takes, with the buttons on the last page."""
         if self.letter:
             return [self]  # an e-mail has room for all of it
         pages: list[list[Part]] = [[]]
-        room = PAGE_SIZE
         for part in self.parts:
-            for text in _pieces(part.text):
-                if _size(text) > room or len(pages[-1]) == PARTS_A_PAGE:
-                    pages.append([])
-                    room = PAGE_SIZE
+            is_closing = part is self.parts[-1] and _size(part.text) <= CLOSING_LINE
+            for text in _pieces(part.text, size):
+                page = pages[-1]
+                is_full = len(page) >= PARTS_A_PAGE or _size(text) + sum(_size(p.text) for p in page) > size
+                if is_full and not is_closing:
+                    # A heading goes along with what it heads.
+                    leads = (
+                        len(page) > 1 and page[-1].style == "heading" and _size(page[-1].text + text) <= size
+                    )
+                    pages.append([page.pop()] if leads else [])
                 pages[-1].append(Part(text, part.style))
-                room -= _size(text)
-        return [*(Message(tuple(page)) for page in pages[:-1]), Message(tuple(pages[-1]), self.buttons)]
+        *first, last = (Message(tuple(page), folded=self.folded) for page in pages)
+        return [*first, replace(last, buttons=self.buttons)]
 
 
 def heading(text: str) -> Part:
@@ -105,11 +112,11 @@ def _size(text: str) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
-def _pieces(text: str) -> Iterator[str]:
+def _pieces(text: str, size: int) -> Iterator[str]:
     """The text in pieces that fit a page. A line is cut only if it fills a page by itself."""
-    while _size(text) > PAGE_SIZE:
-        doubles = _size(text[:PAGE_SIZE]) - len(text[:PAGE_SIZE])
-        end = max(PAGE_SIZE - doubles, PAGE_SIZE // 2)
+    while _size(text) > size:
+        doubles = _size(text[:size]) - len(text[:size])
+        end = max(size - doubles, size // 2)
         line_break = text.rfind("\n", 1, end)
         end = line_break if line_break > 0 else end
         yield text[:end]

@@ -1,6 +1,6 @@
-"""What subscribers read. Nothing here touches a company, a vessel or a deal's reference."""
+"""The full post, and the pieces that others reuse. Nothing here touches a company, a vessel or a deal's reference."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from engine.assessment import Assessment, Basis, Cause, Price, Rate
 from engine.exact import rounded
@@ -13,14 +13,15 @@ from notifiers.message import Message, Part, heading
 from storage.publications import Publication
 
 MOST_NAMED = 4  # inputs in a line
+OUTLIERS = "Outliers, left out"
 NO_RATES = "No rate could be assessed: there are no deals and no earlier values."
 
 
 def post(publication: Publication, cells: Collection[Cell] | None = None, *, short: bool = False) -> Message:
-    """The post of the whole report, or of the cells that a chat has chosen."""
+    """The full post of the whole report, or of the cells that a chat has chosen."""
     report, remarks = publication.report, publication.remarks
     return Message.of(
-        title(report, publication.assessment, "close" if report.schedule.live else ""),
+        title_of(publication),
         status(publication),
         remarks.comment,
         *body(report, publication.assessment, cells, short=short),
@@ -33,7 +34,7 @@ def extract(publication: Publication, cells: Collection[Cell]) -> Message:
     """A few rates that someone asked for."""
     report, rates = publication.report, _chosen(publication.assessment, cells)
     rates = [rate for rate in rates if rate.value is not None] or rates
-    head, legend = title(report, publication.assessment), tables.legend(report, rates)
+    head, legend = title_of(publication), tables.legend(report, rates)
     return Message.of(head, status(publication), *tables.rate_tables(report, rates), legend)
 
 
@@ -63,6 +64,14 @@ def title(report: Report, assessment: Assessment, note: str = "") -> Part:
     return heading(f"{report.title}\n{words.day(assessment.day)}{f', {note}' if note else ''}")
 
 
+def title_of(publication: Publication) -> Part:
+    report = publication.report
+    notes = ["close"] if report.schedule.live else []
+    if publication.remarks.correction:
+        notes.append(f"CORRECTED (revision {publication.row.revision})")
+    return title(report, publication.assessment, ", ".join(notes))
+
+
 def status(publication: Publication) -> str:
     row, correction = publication.row, publication.remarks.correction
     if correction:
@@ -74,31 +83,51 @@ def status(publication: Publication) -> str:
 def body(
     report: Report, assessment: Assessment, cells: Collection[Cell] | None = None, *, short: bool = False
 ) -> Iterator[Part | str]:
-    # A row that has never had a value is left out. One that has lost its value shows that.
-    rates = [rate for rate in _chosen(assessment, cells) if {rate.value, rate.last, rate.low} != {None}]
-    shown = {rate.cell for rate in rates}
+    rates = shown(assessment, cells)
     yield from tables.rate_tables(report, rates, detail=not short)
     yield tables.legend(report, rates) if rates else NO_RATES
-    if not short and (extremes := tables.extremes_table(report, rates)).text:
-        yield from (heading("Lowest and highest deals"), extremes)
-    if outliers := [price for price in assessment.outlying_prices if cells is None or price.cell in cells]:
-        yield from (heading("Outliers, left out"), "\n".join(outlier(report, price) for price in outliers))
+    if not short:
+        yield from extremes(report, rates)
+    if left_out := outliers(report, assessment, cells):
+        yield from (heading(OUTLIERS), "\n".join(left_out))
     elif report.outliers or report.far:
         yield "No outliers."
     yield "\n".join(restatements(assessment))
-    if short:
-        return
+    if not short:
+        yield from background(report, assessment, rates)
+        yield from averages(report, assessment, rates)
+
+
+def shown(assessment: Assessment, cells: Collection[Cell] | None) -> list[Rate]:
+    """A row that has never had a value is left out. One that has lost its value shows that."""
+    return [rate for rate in _chosen(assessment, cells) if {rate.value, rate.last, rate.low} != {None}]
+
+
+def extremes(report: Report, rates: Sequence[Rate]) -> Iterator[Part]:
+    if (deals := tables.extremes_table(report, rates)).text:
+        yield from (heading("Lowest and highest deals"), deals)
+
+
+def background(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> Iterator[Part | str]:
     if made := "\n".join(how_made(report, assessment)):
         yield from (heading("How it was made"), made)
-    if adjustments := list(route_corrections(report, {cell.route for cell in shown})):
+    if adjustments := list(route_corrections(report, {rate.cell.route for rate in rates})):
         yield from (heading("Freight adjustments"), "\n".join(adjustments))
     if levels := list(water_levels(report, assessment)):
         yield from (heading("Water levels"), "\n".join(levels))
-    if averages := list(tables.average_tables(report, (a for a in assessment.averages if a.cell in shown))):
-        yield from (heading("Averages"), *averages)
-    four_weeks = [item for item in assessment.statistics if item.cell in shown]
+
+
+def averages(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> Iterator[Part]:
+    cells = {rate.cell for rate in rates}
+    if periods := list(tables.average_tables(report, (a for a in assessment.averages if a.cell in cells))):
+        yield from (heading("Averages"), *periods)
+    four_weeks = [item for item in assessment.statistics if item.cell in cells]
     if statistics := list(tables.statistics_tables(report, four_weeks)):
         yield from (heading("Last four weeks"), *statistics)
+
+
+def outliers(report: Report, assessment: Assessment, cells: Collection[Cell] | None) -> list[str]:
+    return [outlier(report, p) for p in assessment.outlying_prices if cells is None or p.cell in cells]
 
 
 def outlier(report: Report, price: Price) -> str:
@@ -126,11 +155,15 @@ def how_made(report: Report, assessment: Assessment) -> Iterator[str]:
         yield from _market(report, assessment)
     if lost := sum(rate.value is None and rate.last is not None for rate in assessment.rates):
         yield f"Without a value today: {words.some(lost, 'rate')}."
+    yield from input_notes(report, assessment)
+
+
+def input_notes(report: Report, assessment: Assessment, *, only_faults: bool = False) -> Iterator[str]:
     shown_apart = set(report.shows.series)
     old = []
     for item in (item for item in assessment.inputs if item.series not in shown_apart):
         is_old = report.is_old(item.series, item.day, assessment.day)
-        if report.is_public(item.series):
+        if report.is_public(item.series) and (is_old or not only_faults):
             age = f" is old: it is from {words.day(item.day)}" if is_old else ""
             yield f"{item.series} {item.value:f}{age}."
         elif is_old:
@@ -178,6 +211,14 @@ def _market(report: Report, assessment: Assessment) -> Iterator[str]:
             "Confirmed deals {confirmed}%, one-sided {one_sided}%, quotes {quotes}%, estimates {estimates}%."
         )
         yield shares.format(**made.shares)
+    if made.estimates:
+        assessed = sum(
+            rate.value is not None and not report.is_derived(rate.cell) for rate in assessment.rates
+        )
+        yield (
+            f"Estimates are rates, not deals: {made.estimates} of the {words.some(assessed, 'assessed rate')}. "
+            "Each counts in the shares as one deal does."
+        )
     if assessment.stdev is not None:
         without = ", without outliers" if assessment.outliers else ""
         unit = "%" if report.has_relative_deviation else f" {report.unit}"

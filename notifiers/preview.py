@@ -22,7 +22,7 @@ def report_preview(report: Report, evidence: Evidence, assessment: Assessment) -
     for section, title, rates in tables.blocks(report, valued):
         lines = [f"{section}: {title}" if section else title]
         for rate in rates:
-            figures = f"{rate.value:,f} {tables.change(report, rate):>6}{'*' if rate.low_liquidity else ' '}"
+            figures = f"{rate.value:,f} {tables.change(report, rate):>6}{tables.star(rate)}"
             lines += tables.row(tables.route_name(report, rate), figures)
             for note in (basis(rate), *notes[rate.cell]):
                 lines += textwrap.wrap(note, tables.WIDTH, initial_indent="  ", subsequent_indent="  ")

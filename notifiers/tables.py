@@ -43,19 +43,39 @@ def blocks(report: Report, rates: Sequence[Rate]) -> Iterator[tuple[str | None, 
             yield section and report.sections[section], f"{report.group[group].name}, {unit}", same
 
 
-def rate_tables(report: Report, rates: Sequence[Rate], *, detail: bool = True) -> Iterator[Part]:
+def sectioned(
+    report: Report, rates: Sequence[Rate], lines: Callable[[str, list[Rate]], Sequence[str]]
+) -> Iterator[Part]:
+    """A table for each block, under its section's heading. `lines` takes the block's title and rates."""
     current = None
     for section, title, same in blocks(report, rates):
         if section and section != current:
             yield heading(current := section)
-        width = max(6, *(len(change(report, rate)) + 1 for rate in same))
-        lines = row(title, "Chg ")
-        for rate in same:
-            value = "–" if rate.value is None else f"{rate.value:,f}"
-            mark = "*" if is_thin(rate) else " "
-            lines += row(route_name(report, rate), f"{value}{change(report, rate):>{width}}{mark}")
-            lines += _detail(report, rate) if detail else []
-        yield table(lines)
+        yield table(lines(title, same))
+
+
+def rate_lines(
+    report: Report,
+    title: str,
+    columns: str,
+    rates: Sequence[Rate],
+    mark: Callable[[Rate], str],
+    below: Callable[[Rate], Sequence[str]] = lambda _: (),
+) -> list[str]:
+    """A block's rows: the route, its value and change, and then its mark."""
+    width = max(6, *(len(change(report, rate)) + 1 for rate in rates))
+    lines = row(title, columns)
+    for rate in rates:
+        lines += row(route_name(report, rate), f"{value(rate)}{change(report, rate):>{width}}{mark(rate)}")
+        lines += below(rate)
+    return lines
+
+
+def rate_tables(report: Report, rates: Sequence[Rate], *, detail: bool = True) -> Iterator[Part]:
+    def below(rate: Rate) -> list[str]:
+        return _detail(report, rate) if detail else []
+
+    return sectioned(report, rates, lambda title, same: rate_lines(report, title, "Chg ", same, star, below))
 
 
 def legend(report: Report, rates: Sequence[Rate]) -> str:
@@ -75,7 +95,20 @@ def judgements(report: Report, rates: Sequence[Rate]) -> Iterator[str]:
 
 
 def is_thin(rate: Rate) -> bool:
-    return rate.low_liquidity and rate.value is not None
+    """One deal is thin in every report, even where the method's own test lets it pass."""
+    return rate.value is not None and (rate.low_liquidity or rests_on_one_deal(rate.basis, rate.deals))
+
+
+def rests_on_one_deal(basis: Basis, deals: int) -> bool:
+    return deals == 1 and basis in (Basis.DEALS, Basis.BLEND)
+
+
+def star(rate: Rate) -> str:
+    return "*" if is_thin(rate) else " "
+
+
+def value(rate: Rate) -> str:
+    return "–" if rate.value is None else f"{rate.value:,f}"
 
 
 def route_name(report: Report, rate: Rate) -> str:

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from typing import Any
 
-from telegram import Bot, InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions
+from telegram import Bot, InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions, ReplyParameters
 from telegram.constants import InlineKeyboardMarkupLimit, MessageLimit, ParseMode
 from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, TelegramError
 
@@ -48,6 +49,7 @@ class TelegramSender:
                 parse_mode=ParseMode.HTML,
                 link_preview_options=_NO_PREVIEW,
                 reply_markup=_keyboard(message),
+                **_as_reply(message.origin),
             )
         return str(sent.message_id)
 
@@ -77,6 +79,7 @@ class TelegramSender:
                 filename=_encodable(file.name),
                 caption=caption or None,
                 message_thread_id=topic,
+                **_as_reply(file.origin),
             )
 
     @contextmanager
@@ -99,6 +102,13 @@ def _destination(chat: str, origin: Origin | None) -> tuple[str, int | None]:
     if origin and origin.thread:
         return chat, int(origin.thread)
     return split_topic(chat)
+
+
+def _as_reply(origin: Origin | None) -> dict[str, Any]:
+    if not (origin and origin.under):
+        return {}
+    reply = ReplyParameters(int(origin.under), allow_sending_without_reply=True)  # it may be deleted by now
+    return {"reply_parameters": reply, "disable_notification": True}
 
 
 def retry_after(error: Exception) -> float | None:
@@ -127,7 +137,9 @@ def _encodable(text: str) -> str:
 
 
 def _html(message: Message) -> str:
-    parts = (_MARKUP[part.style].format(html.escape(part.text, quote=False)) for part in message.parts)
+    parts = [_MARKUP[part.style].format(html.escape(part.text, quote=False)) for part in message.parts]
+    if message.folded and parts[1:]:
+        parts[1:] = ["<blockquote expandable>{}</blockquote>".format("\n\n".join(parts[1:]))]
     return _encodable("\n\n".join(parts))
 
 

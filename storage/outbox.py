@@ -56,6 +56,8 @@ class Origin:
     thread: str | None = None
     # A short-lived address that takes answers where the bot may not post. It is never audited.
     reply_url: str | None = field(default=None, repr=False)
+    # Without threads, the message that it replies to. Such a reply makes no sound.
+    under: str | None = None
 
 
 @dataclass(frozen=True)

@@ -198,6 +198,16 @@ def by_id(tx: Tx, id_: int) -> Publication:
     return _whole(tx, tx.session.get_one(PublicationRow, id_))
 
 
+def report_and_day(tx: Tx, id_: int) -> tuple[str, date] | None:
+    row = tx.session.get(PublicationRow, id_)
+    return (row.report, row.day) if row else None
+
+
+def is_first_request(tx: Tx, publication: Publication, place: str, today: date) -> bool:
+    """Note that a place has asked for the publication's file, and say whether it is the first time today."""
+    return facts.change(tx, f"file:{publication.row.id}:{place}", today.isoformat())
+
+
 def that_took(tx: Tx, report: str, deal: DealRow) -> Publication | None:
     """The publication that counted this deal or left it out, if any."""
     query = select(col(PublicationRow.day)).where(

@@ -19,9 +19,12 @@ def subscribe(
     chat: ChatId,
     report: ReportId,
     only: Annotated[str, typer.Option(help="Sections or routes, with commas between.")] = "",
-    short: Annotated[bool, typer.Option("--short", help="Rates and outliers alone.")] = False,
+    short: Annotated[
+        bool, typer.Option("--short", help="No chart. With --full, rates and outliers alone.")
+    ] = False,
     until: Until = None,
     workbook: Annotated[bool, typer.Option("--workbook", help="By e-mail: attach it, not the PDF.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="Every figure in the post, and no buttons.")] = False,
 ) -> None:
     """Send a report to a chat, or to an e-mail address."""
     from bot.desk.desk import EMAIL
@@ -31,7 +34,7 @@ def subscribe(
     with open_desk(changing=True) as desk:
         catalogue = desk.agency.catalogue
         choice = subscriptions.Choice(
-            find_parts(catalogue.report(report), catalogue.vocabulary, only), short, workbook=workbook
+            find_parts(catalogue.report(report), catalogue.vocabulary, only), short, workbook=workbook, brief=not full
         )
         last = iso_day(until) if until else None
         place = subscriptions.read_chat(chat)

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from bot.desk import access
 from bot.desk.desk import Desk
+from bot.desk.subscribers import subscriptions
 from bot.dialogs.turn import Turn
 from bot.reading.arguments import read_day
 from bot.reading.cells import find_cells
@@ -21,6 +23,13 @@ class Named:
     day: date | None
     revision: int | None
     rest: str
+
+
+def readable(turn: Turn) -> list[str]:
+    if reports := subscriptions.readable(turn.desk, turn.chat):
+        return reports
+    access.known(turn.desk)
+    raise access.Refused("This chat has no subscription. An admin can add one.")
 
 
 def named(desk: Desk, text: str, among: Sequence[str]) -> Named:

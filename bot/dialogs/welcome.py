@@ -16,7 +16,7 @@ TASKS = {
     "Work in a browser": "desk signout",
     "Decide on deals": "deals queue approve include reject adjust ask documents port ports phone escalations",
     "Publish a report": "draft publish set comment input correct",
-    "Read rates": "rates history explain subscribe unsubscribe alert",
+    "Read rates": "rates details history explain subscribe unsubscribe alert",
     "Manage the panel": "invite panel grant revoke rename move remove warn suspend reinstate",
     "Raise or answer a concern": "challenge complain cases resolve appeal feedback consultation respond audit",
 }
@@ -25,7 +25,7 @@ TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()
 AUDITORS_TASKS = {
     "Read the records": "audit deals why documents queue draft escalations cases consultation",
     "Work in a browser": "desk signout",
-    "Read rates": "rates history explain",
+    "Read rates": "rates details history explain",
 }
 EXAMPLES = """Type a deal on one line, in any order:
 2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Bootes

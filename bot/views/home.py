@@ -29,7 +29,7 @@ def home(desk: Desk, chat: Chat) -> Message:
         parts += [heading("Awaiting you"), "\n".join(waiting) or "Nothing."]
     for report in subscriptions.readable(desk, chat):
         if latest := publications.find(desk.tx, report):
-            choice = subscriptions.chats(desk, report, chat).get(chat, subscriptions.Choice())
+            choice = subscriptions.choice_of(desk, chat, report)
             rates = posts.post(latest, choice.cells(latest.report), short=True)
             fits = len(rates.pages()) == 1
             parts += rates.parts if fits else [rates.parts[0], f"It is long. Type: rates {report}"]

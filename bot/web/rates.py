@@ -100,6 +100,7 @@ def routes(auth: Auth, *, secure: bool) -> APIRouter:
                 outliers=[posts.outlier(report, price) for price in assessment.outlying_prices],
                 made=[*posts.how_made(report, assessment), *posts.water_levels(report, assessment)],
                 method=list(method(report)),
+                is_thin=tables.is_thin,
                 change=lambda rate: tables.change(report, rate),
                 words=words,
             )

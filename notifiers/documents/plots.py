@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from engine.assessment import Basis, Input
 from engine.report import Report
-from notifiers import words
+from notifiers import tables, words
 from notifiers.documents import content, theme
 from notifiers.documents.board import Board, Box, Mark, Spot
 from notifiers.documents.scales import Amounts, Days
@@ -100,7 +100,8 @@ def _detail(point: Point, days: Days, measure: str) -> str:
         pieces.append(traded if point.volume else "derived")
     else:
         pieces.append(words.BASIS[point.basis])
-    return " · ".join([*pieces, "low liquidity"] if point.low_liquidity else pieces)
+    is_thin = point.low_liquidity or tables.rests_on_one_deal(point.basis, point.deals)
+    return " · ".join([*pieces, "low liquidity"] if is_thin else pieces)
 
 
 def _ticks(board: Board, days: Days) -> list[tuple[date, str]]:

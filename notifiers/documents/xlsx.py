@@ -123,6 +123,11 @@ def _notes(edition: Edition, rates: Sequence[Rate], cells: content.Choice) -> Ro
         ("Status", posts.status(publication)),
         ("Selection", "" if cells is None else "These are the rows that you chose, not the whole report."),
         ("Commentary, generated" if generated else "Commentary", comment),
+        *(
+            ("Rests on one deal", report.name_of(r.cell))
+            for r in rates
+            if tables.rests_on_one_deal(r.basis, r.deals)
+        ),
         *(("Judgement", line) for line in tables.judgements(report, rates)),
         *(("How it was made", line) for line in posts.how_made(report, assessment)),
         ("Total volume", assessment.total_volume.normalize()),

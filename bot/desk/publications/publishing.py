@@ -10,8 +10,9 @@ from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
 from bot.desk.sittings import Sitting
 from bot.desk.subscribers import alerts, by_email, subscriptions
+from bot.views import post_cards
 from engine.assess import assess
-from notifiers import mailing, posts
+from notifiers import mailing
 from notifiers.tables import grouped
 from storage import codec, deals, publications, timers
 from storage.publications import Publication, Remarks
@@ -54,8 +55,7 @@ def publish(
     has_chart = is_newest and any(rate.value is not None for rate in publication.assessment.rates)
     for choice, same in grouped(chats, chats.__getitem__).items():
         cells = choice.cells(report)
-        post = posts.post(publication, cells, short=choice.short)
-        mailing.send(tx, same, post, card=card(publication), bulk=True)
+        mailing.send(tx, same, post_cards.post(publication, choice), card=card(publication), bulk=True)
         if has_chart and not choice.short:
             printing.order(desk, Order(row.id, ".png", tuple(cells) if cells else None), same, bulk=True)
     by_email.send_rates(desk, publication, card(publication))

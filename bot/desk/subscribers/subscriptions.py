@@ -22,12 +22,13 @@ class Choice:
     """How a chat wants a report."""
 
     only: tuple[str, ...] = ()  # sections and routes
-    short: bool = False
+    short: bool = False  # no chart, and in a full post only the rates and outliers
     workbook: bool = False  # an e-mail then carries the workbook in place of the PDF
+    brief: bool = True  # or else the full post
 
     @classmethod
     def of(cls, row: Subscription) -> "Choice":
-        return cls(tuple(row.only.split()), row.short, workbook=row.workbook)
+        return cls(tuple(row.only.split()), row.short, workbook=row.workbook, brief=row.brief)
 
     def cells(self, report: Report) -> list[Cell] | None:
         only = self.only
@@ -95,6 +96,8 @@ def subscribe(
     wanted: dict[str, Any] = {"only": " ".join(choice.only), "short": choice.short, "until": until}
     if chat.platform == EMAIL:
         wanted["workbook"] = choice.workbook
+    else:
+        wanted["brief"] = choice.brief
     # An admin's word stands by itself. Anyone else's lasts as long as their own subscription.
     by = None if is_admin else person.id
     row = Subscription(platform=chat.platform, chat=chat.id, report=report, person_id=by, **wanted)
@@ -155,6 +158,10 @@ def posted_to(desk: Desk, report: str) -> dict[Chat, Choice]:
 
 def addresses(desk: Desk, report: str) -> dict[Chat, Choice]:
     return {chat: choice for chat, choice in chats(desk, report).items() if chat.platform == EMAIL}
+
+
+def choice_of(desk: Desk, chat: Chat, report: str) -> Choice:
+    return chats(desk, report, chat).get(chat, Choice())
 
 
 def readable(desk: Desk, chat: Chat) -> list[str]:

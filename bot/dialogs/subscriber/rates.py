@@ -12,12 +12,12 @@ from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command
 from bot.reading.arguments import read_figure
 from bot.reading.cells import find_cells
-from bot.views import rate_alerts
+from bot.views import post_cards, rate_alerts
 from engine.assessment import Basis
 from engine.errors import BadInput
 from engine.explain import explain
 from engine.vocabulary import fold
-from notifiers import posts, words
+from notifiers import words
 from notifiers.message import Message, heading
 from storage import history as past
 from storage import publications
@@ -31,12 +31,12 @@ MOST_LINES = 4
 @command(
     "rates",
     "subscriber",
-    "show the latest rates. You can add a report, a day, a route, or pdf, xlsx or csv",
+    "show the latest rates. You can add a report, a day, a route, full, or pdf, xlsx or csv",
     in_groups=True,
 )
 def rates(turn: Turn, text: str) -> None:
-    names = " ".join(word for word in text.split() if word.lower() not in FILES)
-    which = rate_names.named(turn.desk, names, _readable(turn))
+    names = " ".join(word for word in text.split() if word.lower() not in (*FILES, "full"))
+    which = rate_names.named(turn.desk, names, rate_names.readable(turn))
     suffixes = [FILES[word] for word in text.lower().split() if word in FILES]
     if which.rest:
         return _some_rates(turn, which, suffixes)
@@ -44,8 +44,13 @@ def rates(turn: Turn, text: str) -> None:
         found = subscriptions.rates(turn.desk, turn.chat, report, which.day, which.revision)
         if suffixes:
             printing.order(turn.desk, Order(found.row.id, suffixes[0]), [turn.chat])
-        making = f"{found.report.title}, {words.day(found.row.day)}: the file follows in a moment."
-        turn.send(Message.of(making) if suffixes else posts.post(found), publishing.card(found))
+            message = Message.of(post_cards.file_follows(found))
+        else:
+            choice = subscriptions.Choice(brief="full" not in text.lower().split())
+            message = post_cards.post(
+                found, choice, subscriptions.published(turn.desk, report, found.row.day)
+            )
+        turn.send(message, publishing.card(found))
     return None
 
 
@@ -56,7 +61,7 @@ def rates(turn: Turn, text: str) -> None:
     in_groups=True,
 )
 def history(turn: Turn, text: str) -> None:
-    desk, readable = turn.desk, _readable(turn)
+    desk, readable = turn.desk, rate_names.readable(turn)
     span = re.search(r"(?i)(?:^|\s)(\d{1,3})\s?(d|w|m|y)(?:ays?|eeks?|onths?|ears?)?(?=\s|$)", text)
     which = rate_names.named(desk, text.replace(span[0], " ") if span else text, readable)
     if not which.rest:
@@ -107,7 +112,7 @@ def history(turn: Turn, text: str) -> None:
 )
 def explain_(turn: Turn, text: str) -> None:
     desk = turn.desk
-    which = rate_names.named(desk, text, _readable(turn))
+    which = rate_names.named(desk, text, rate_names.readable(turn))
     if not which.rest:
         raise BadInput("Which rate? Type it like: explain Rotterdam-Antwerp gasoil")
     report, cell = rate_names.one_cell(desk, which.reports, which.rest)
@@ -131,7 +136,7 @@ def alert(turn: Turn, text: str) -> None:
     if off := re.fullmatch(r"off (\d{1,15})", text):
         alerts.remove(desk, int(off[1]))
         return turn.say("That alert is removed.")
-    readable = _readable(turn)
+    readable = rate_names.readable(turn)
     if not text:
         return turn.send(rate_alerts.listing(catalogue, alerts.mine(desk)))
     said = re.fullmatch(r"(?i)(.+?)\s*(above|over|>|below|under|<|moves?)\s*(?:by\s+)?(\S+?)\s?(%)?", text)
@@ -164,13 +169,7 @@ def _some_rates(turn: Turn, which: rate_names.Named, suffixes: list[str]) -> Non
     published = [id_ for id_ in found if publications.find(desk.tx, id_, which.day)]
     for id_ in published or list(found)[:1]:
         publication = subscriptions.rates(desk, turn.chat, id_, which.day, which.revision)
-        turn.send(posts.extract(publication, found[id_]), publishing.card(publication))
+        newest = subscriptions.published(desk, id_, publication.row.day)
+        turn.send(post_cards.extract(publication, found[id_], newest), publishing.card(publication))
         if suffixes:
             printing.order(desk, Order(publication.row.id, suffixes[0], tuple(found[id_])), [turn.chat])
-
-
-def _readable(turn: Turn) -> list[str]:
-    if readable := subscriptions.readable(turn.desk, turn.chat):
-        return readable
-    access.known(turn.desk)
-    raise access.Refused("This chat has no subscription. An admin can add one.")

@@ -13,7 +13,7 @@ from storage.outbox import Chat
 @command(
     "subscribe REPORT",
     "subscriber",
-    "get a report in this chat. For less of it, add sections or routes, or the word short",
+    "get a report in this chat. You can add sections or routes, full for every figure, or short for no chart",
     in_groups=True,
 )
 def subscribe(turn: Turn, text: str) -> None:
@@ -25,7 +25,7 @@ def subscribe(turn: Turn, text: str) -> None:
     names = " ".join(word for word in rest.split() if word.lower() not in ("short", "full", "workbook"))
     only = find_parts(sitting.report, desk.agency.catalogue.vocabulary, names)
     said, is_here = rest.lower().split(), chat == turn.chat
-    choice = subscriptions.Choice(only, "short" in said, workbook="workbook" in said)
+    choice = subscriptions.Choice(only, "short" in said, workbook="workbook" in said, brief="full" not in said)
     is_new = subscriptions.subscribe(desk, chat, report, from_within=is_here, choice=choice, until=until)
     parts = [sitting.report.sections.get(id_) or sitting.report.route[id_].name for id_ in choice.only]
     end = f" until {words.day(until)}" if until else ""
@@ -33,7 +33,7 @@ def subscribe(turn: Turn, text: str) -> None:
     others = [str(other) for other in subscriptions.chats(desk, report, chat) if other != chat]
     turn.say(
         f"{_name(turn, chat)} is {'now' if is_new else 'still'} subscribed to {sitting.report.title}{end}: "
-        f"{'short' if choice.short else 'full'} posts of {routes}. The next cutoff is {desk.when(sitting.cutoff)}.",
+        f"{_kind(choice)} posts of {routes}. The next cutoff is {desk.when(sitting.cutoff)}.",
         f"This group also gets it in {words.listed(others)}. To stop that, type: unsubscribe {report} {others[0]}"
         if others
         else None,
@@ -60,6 +60,12 @@ def _chosen(turn: Turn, text: str) -> tuple[Chat, str, str] | None:
     reports, rest = rate_names.leading_report(turn.desk, others)
     report = rate_names.one_report(turn, reports, text)
     return ((chats or [turn.chat])[0], report, rest) if report else None
+
+
+def _kind(choice: subscriptions.Choice) -> str:
+    if choice.short:
+        return "short"
+    return "brief" if choice.brief else "full"
 
 
 def _name(turn: Turn, chat: Chat) -> str:

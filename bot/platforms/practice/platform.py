@@ -17,9 +17,10 @@ from bot.incoming import Inbox, Incoming
 from bot.platforms.practice import sample
 from bot.platforms.practice.routes import routes
 from bot.reading.files import PanelRow
+from bot.views import post_cards
 from engine.errors import BadInput
 from engine.vocabulary import fold
-from notifiers import mailing, posts
+from notifiers import mailing
 from notifiers.message import File, Message
 from notifiers.sender import Pace
 from storage import audit, facts, files, incidents, panel, publications, sign_ins
@@ -196,4 +197,4 @@ def _add_seats(desk: Desk) -> None:
     for report in desk.agency.running:
         subscriptions.subscribe(desk, Chat(NAME, "subscriber"), report, from_within=False)
     if latest := publications.find(desk.tx, desk.agency.running[0]):
-        mailing.send(desk.tx, [Chat(NAME, "subscriber")], posts.post(latest))
+        mailing.send(desk.tx, [Chat(NAME, "subscriber")], post_cards.post(latest, subscriptions.Choice()))

@@ -85,6 +85,7 @@ class Translator:
                 _thread(body.get("message") or {}) or _thread(body.get("container") or {}),
                 _reply_url(channel, body),
             ),
+            aside=_aside(channel, body),
         )
 
     def submission(self, body: Json) -> Incoming:
@@ -185,6 +186,13 @@ def tapped_channel(body: Json) -> str | None:
 
 def _origin(thread: str | None, reply_url: str | None) -> Origin | None:
     return Origin(thread, reply_url) if thread or reply_url else None
+
+
+def _aside(channel: str | None, body: Json) -> Origin | None:
+    """The tapped message's thread. The Home tab has none, and nor has a message that only one person sees."""
+    message = body.get("message") or {}
+    thread = _id(message.get("thread_ts") or message.get("ts"))
+    return Origin(thread, _reply_url(channel, body)) if thread else None
 
 
 def _thread(message: Json) -> str | None:

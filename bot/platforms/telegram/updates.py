@@ -72,7 +72,8 @@ def _in_topic(message: Message, event: Incoming) -> Incoming:
 def _tap(query: CallbackQuery, event: Incoming) -> Incoming:
     # One tap can arrive under two update ids. It has no time: its message's date is the card's.
     chat = event.chat or str(query.from_user.id)
-    return replace(event, key=f"tap:{query.id}", kind="tap", chat=chat, text=query.data or "")
+    aside = replace(event.origin or Origin(), under=str(query.message.message_id)) if query.message else None
+    return replace(event, key=f"tap:{query.id}", kind="tap", chat=chat, text=query.data or "", aside=aside)
 
 
 def _message(message: Message, event: Incoming, client: Client) -> Incoming:

@@ -80,6 +80,8 @@ ALLOWED = {
     "why #2": f"{PARTIES} {RECORDS}",
     "attach {ref}": f"{PARTIES} {EDITORS}",
     "rates ara-cpp": f"{READERS} auditor",
+    "details ara-cpp ranges": f"{READERS} auditor",
+    "details #1 method": f"{READERS} auditor",
     "rates ara-cpp pdf": f"{READERS} auditor",
     "history rotterdam-antwerp ara-cpp": f"{READERS} auditor",
     "explain ara-cpp rotterdam-antwerp gasoil": f"{READERS} auditor",

@@ -121,7 +121,12 @@ function contents(seat, message, link) {
     keys.append(...row.map((key) => button(key.label, key.style, () => say(seat, key.command, key.label))));
     return keys;
   });
-  return [...message.parts.map((part) => (part.style === "link" ? anchor(part, link) : element(tags[part.style], part.text))), ...rows];
+  const parts = message.parts.map((part) => (part.style === "link" ? anchor(part, link) : element(tags[part.style], part.text)));
+  if (!message.folded) return [...parts, ...rows];
+  // It starts open, because every seat is a private chat and the tap has asked for it.
+  const fold = Object.assign(element("details"), { open: true });
+  fold.append(element("summary", "Details"), ...parts.slice(1));
+  return [parts[0], fold, ...rows];
 }
 
 function show(line) {
