@@ -39,8 +39,10 @@ def parts(publication: Publication, cells: Collection[Cell] | None = None) -> It
     yield _outliers(report, assessment, cells)
     yield from _untraded(report, untraded)
     yield "\n".join([*_legend(report, traded, untraded), *_judgements(report, listed)])
-    if others := len(rates) - len(listed):
-        yield f"For {'the other' if listed else 'all'} {words.some(others, 'rate')}, tap a section below."
+    if len(listed) < len(rates):
+        lost = sum(rate.value is None for rate in rates)
+        gaps = f"Without a value today: {words.some(lost, 'rate')}. " if lost else ""
+        yield f"{gaps}For every rate of a section, tap it below."
     yield "\n".join([*_conditions(report, assessment), *posts.restatements(assessment), *remarks.notices])
     yield f"Audit {publication.head}"
 
@@ -56,7 +58,7 @@ def _has_traded(rate: Rate) -> bool:
 
 def _is_news(rate: Rate) -> bool:
     """A derived rate has its source's deals, but no volume of its own."""
-    return rate.volume > 0 or rate.basis is Basis.JUDGEMENT or rate.value is None
+    return rate.volume > 0 or rate.basis is Basis.JUDGEMENT
 
 
 def _summary(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> str:

@@ -58,4 +58,5 @@ def _warned(message: Message, publication: Publication, newest: Publication | No
 def _replaced(publication: Publication, newest: Publication | None) -> str:
     if newest is None or newest.row.revision == publication.row.revision:
         return ""
-    return f"This is revision {publication.row.revision}. A correction has replaced it with revision {newest.row.revision}."
+    old, new = publication.row.revision, newest.row.revision
+    return f"This is revision {old}. A correction has replaced it with revision {new}."

@@ -53,8 +53,8 @@ def test_a_day_across_both_platforms_with_a_kill_on_the_way(database_url, site, 
     for post in (telegram.wait_for(CHANNEL, "Audit", 90), slack.wait_for("C100", "Audit", 90)):
         for text in (
             "Published late",
-            "R'dam–Antwerp          3.60",
-            "Ghent–Antwerp          4.10",
+            "R'dam–Antwerp       3.60",
+            "Ghent–Antwerp       4.10",
             "No outliers.",
         ):
             assert text in post.text

@@ -40,7 +40,7 @@ def details_(turn: Turn, text: str) -> None:
     found = subscriptions.rates(desk, turn.chat, report, day, int(revision or 0))
     cells = subscriptions.choice_of(desk, turn.chat, report).cells(found.report) if mine else None
     _choose_place(turn, report)
-    if not turn.tapped or desk.person_in(turn.chat):
+    if not turn.tapped or turn.chat.id == turn.incoming.user:
         return _send(turn, found, topic, cells)
     if topic == "pdf":
         return _shared_pdf(turn, found, cells)
@@ -64,7 +64,7 @@ def _typed(turn: Turn, text: str) -> None:
 def _choose_place(turn: Turn, report: str) -> None:
     """The post's thread. Where there are none, the person's own chat, if they may read the report there."""
     aside, account = turn.incoming.aside, turn.account
-    if aside:
+    if aside and turn.chat.id == turn.incoming.chat:  # the router answers a suspended person in private
         turn.chat = replace(turn.chat, origin=aside)
     if turn.tapped and account and not (turn.incoming.private or _is_in_thread(turn)):
         own = Chat(account.platform, account.user)

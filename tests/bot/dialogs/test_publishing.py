@@ -83,12 +83,12 @@ def test_a_report_that_is_switched_on_later_starts_that_day(office):
 
 
 def test_one_reports_failure_holds_up_no_other_and_is_made_good(office, monkeypatch):
-    real = publishing.posts.post
+    real = publishing.post_cards.post
     with monkeypatch.context() as patch:
         patch.setattr(
-            publishing.posts,
+            publishing.post_cards,
             "post",
-            lambda found, *_, **__: real(found) if found.report.id != "ara-cpp" else 1 / 0,
+            lambda found, choice: real(found, choice) if found.report.id != "ara-cpp" else 1 / 0,
         )
         office.at("16:31")
     assert (office.published("ara-cpp"), office.published("rhine-cpp")["date"]) == (None, "2025-01-14")
@@ -96,7 +96,8 @@ def test_one_reports_failure_holds_up_no_other_and_is_made_good(office, monkeypa
     assert days_posted(office) == ["Tue 14 Jan 2025"]
 
 
-def test_the_post_has_the_figures_fits_a_phone_and_names_nobody(office):
+def test_the_full_post_has_the_figures_fits_a_phone_and_names_nobody(office):
+    assert "full posts" in office.admin.say("subscribe ara-cpp telegram:-1001 full").text
     office.start_from(
         "ara-cpp", "rotterdam-antwerp,middle-distillates,3.40", "ghent-antwerp,middle-distillates,4.00"
     )
@@ -124,6 +125,7 @@ def test_the_post_has_the_figures_fits_a_phone_and_names_nobody(office):
         "* Low liquidity",
         "No outliers.",
         "Confirmed deals 75%",
+        "Estimates are rates, not deals: 1 of the 2 assessed rates.",
     ):
         assert text in post.text
     seq, start = re.search(r"Audit (\d+):(\w+)$", post.text).groups()
@@ -195,8 +197,8 @@ def test_an_editor_enters_an_input_and_the_post_says_what_is_old(office):
     assert office.rate("rhine-cpp", "basel-eur", "gasoil")["value"] == "20.10"  # 18.75 / 0.9328
     for text in (
         "EURCHF 0.9328 is old: it is from Mon 13 Jan 2025.",
-        "Kaub -5 cm\n",
+        "Kaub -5 cm,",
         "Maxau: no reading",
-        "Last four weeks",
     ):
         assert text in office.channel.about("Rhine")[0].text
+    assert "Last four weeks" in office.subscriber.say("details rhine-cpp averages").text

@@ -48,6 +48,7 @@ def invented(report_id, days=30, last=LAST, spike=False, trading=True, full=Fals
         points += points_of(assessment, 1)
         given += inputs
     row = PublicationRow(
+        id=1,
         report=report.id,
         day=day,
         revision=1,

@@ -10,8 +10,11 @@ from PIL import Image
 from pypdf import PdfReader
 
 from bot.desk.operations import importing
+from bot.desk.subscribers.subscriptions import Choice
+from bot.views import post_cards
 from engine.assessment import Input
 from engine.revision import Correction, Ground
+from notifiers import details
 from notifiers.documents import charts, history_csv, raster, render
 from notifiers.edition import edition
 from storage import publications
@@ -33,11 +36,16 @@ def latest(office, report):
 
 
 def everything(found):
-    """What the files show, and what they only hold."""
+    """What the posts and the files show, and what they only hold."""
+    publication = found.publication
+    messages = [post_cards.post(publication, Choice(brief=brief)) for brief in (True, False)]
+    for detail in details.of(publication).values():
+        messages += post_cards.answer(publication, detail, publication)
     pdf = render(found, ".pdf")
     boards = [charts.daily(found, None), *charts.strips(found, None, 520), *charts.panels(found, 520)]
     return "\n".join(
         [
+            *(f"{message.text} {message.buttons}" for message in messages),
             pdf_text(pdf),
             *map(str, PdfReader(io.BytesIO(pdf)).metadata.values()),
             workbook_xml(render(found, ".xlsx")),
