@@ -34,7 +34,10 @@ def subscribe(
     with open_desk(changing=True) as desk:
         catalogue = desk.agency.catalogue
         choice = subscriptions.Choice(
-            find_parts(catalogue.report(report), catalogue.vocabulary, only), short, workbook=workbook, brief=not full
+            find_parts(catalogue.report(report), catalogue.vocabulary, only),
+            short,
+            workbook=workbook,
+            brief=not full,
         )
         last = iso_day(until) if until else None
         place = subscriptions.read_chat(chat)

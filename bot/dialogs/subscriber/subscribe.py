@@ -25,7 +25,9 @@ def subscribe(turn: Turn, text: str) -> None:
     names = " ".join(word for word in rest.split() if word.lower() not in ("short", "full", "workbook"))
     only = find_parts(sitting.report, desk.agency.catalogue.vocabulary, names)
     said, is_here = rest.lower().split(), chat == turn.chat
-    choice = subscriptions.Choice(only, "short" in said, workbook="workbook" in said, brief="full" not in said)
+    choice = subscriptions.Choice(
+        only, "short" in said, workbook="workbook" in said, brief="full" not in said
+    )
     is_new = subscriptions.subscribe(desk, chat, report, from_within=is_here, choice=choice, until=until)
     parts = [sitting.report.sections.get(id_) or sitting.report.route[id_].name for id_ in choice.only]
     end = f" until {words.day(until)}" if until else ""
