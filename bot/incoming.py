@@ -57,6 +57,8 @@ class Incoming:
     album: str | None = None
     # The message that this one replies to, by the id that the platform's sender gave when it sent it.
     replies_to: str | None = None
+    # Its own id, as a later message's `replies_to` would give it.
+    message_id: str | None = None
     # When the original was written, if the text is a forward. Its words are then not the sender's own.
     forwarded_from: datetime | None = None
 

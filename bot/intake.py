@@ -173,9 +173,10 @@ class Intake:
             text = UNPRINTABLE.sub(" ", text)
             return masker.secrets(text) if person else text
 
+        text = clean(incoming.text)
         printable = replace(
             incoming,
-            text=pasted_tables.as_lines(clean(incoming.text)),
+            text=pasted_tables.as_lines(text),
             user_name=UNPRINTABLE.sub(" ", incoming.user_name),
             values={key: clean(value) for key, value in incoming.values.items()},
         )
@@ -184,6 +185,7 @@ class Intake:
             printable,
             account,
             Chat(incoming.platform, incoming.chat, incoming.origin),
+            left_out=pasted_tables.left_out(text),
         )
 
 

@@ -71,6 +71,11 @@ def drafts_from(tx: Tx, person_id: int, from_id: int) -> Sequence[DraftRow]:
     ).all()
 
 
+def newest_drafts(tx: Tx, person_id: int, count: int) -> Sequence[DraftRow]:
+    own = select(DraftRow).where(DraftRow.person_id == person_id)
+    return tx.session.exec(own.order_by(col(DraftRow.id).desc()).limit(count)).all()
+
+
 def draft_last_shown(tx: Tx, person_id: int) -> DraftRow | None:
     return draft(tx, int(facts.get(tx, f"draft:{person_id}") or 0))
 

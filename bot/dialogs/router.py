@@ -148,7 +148,7 @@ def _awaiting_in_reply(turn: Turn, name: str, awaiting: str | None) -> str | Non
 
 
 def _require_one_card(turn: Turn) -> None:
-    """A reply to something else, such as the person's own line, may be meant for any of their open cards."""
+    """A reply to something else, such as the person's own list, may be meant for any of their open cards."""
     text, drafts = turn.incoming.text, deal_drafts.still_open(turn.desk, access.known(turn.desk).id)
     if len(drafts) > 1 and not read_remark(text) and not report_deal.is_deal(turn, text):
         raise BadInput("You have several cards open, so I changed none. Reply to the card that you mean.")

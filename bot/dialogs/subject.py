@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from bot.desk import access
+from bot.desk.deals import deal_drafts
 from bot.dialogs.turn import Turn, split
+from bot.views import deal_card
 from engine.errors import BadInput
 from notifiers.message import Button, Message
 from storage import codec, conversations, deals, outbox
@@ -43,7 +45,7 @@ def of(turn: Turn) -> Subject:
     chat = Chat(incoming.platform, incoming.chat)
     if incoming.replies_to is None:
         return next((_read(turn, copy) for copy in outbox.newest(tx, chat, 1)), Subject())
-    copies = outbox.newest(tx, chat, 1, incoming.replies_to)
+    copies = outbox.newest(tx, chat, 1, incoming.replies_to) or _card_of_line(turn, chat, incoming.replies_to)
     if incoming.origin and (thread := incoming.origin.thread):
         copies = [*(c for c in outbox.newest(tx, chat, THREAD_DEPTH) if _thread(c) == thread), *copies]
     return next((_read(turn, copy, copies[1:]) for copy in copies), Subject(is_reply=True))
@@ -56,6 +58,15 @@ def open_draft(turn: Turn, subject: Subject) -> int | None:
         return None
     conversations.note_draft_shown(turn.desk.tx, row)
     return row.id
+
+
+def _card_of_line(turn: Turn, chat: Chat, message_id: str) -> list[Copy]:
+    """A reply to the person's own line is a reply to the card that it has become."""
+    if (stored := deal_drafts.begun_by(turn.desk, message_id)) is None:
+        return []
+    record = deals.by_ref(turn.desk.tx, stored.submitted_as) if stored.submitted_as else None
+    card = deal_card.key(record) if record else stored.card
+    return [copy for copy in outbox.newest(turn.desk.tx, chat, THREAD_DEPTH) if copy.card == card][:1]
 
 
 def _read(turn: Turn, copy: Copy, earlier: list[Copy] | None = None) -> Subject:

@@ -31,6 +31,7 @@ class Turn:
     sent: Sent | None = None
     answer: Answer = field(default_factory=Answer)
     is_sure: bool = False  # the person has looked again at a figure that the desk doubted
+    left_out: list[str] = field(default_factory=list)  # a pasted table's columns that are not in the text
     verb: str = ""  # the name of the command that is running
 
     def run(self, verb: str, text: str) -> None:

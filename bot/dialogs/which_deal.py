@@ -71,6 +71,8 @@ def find(turn: Turn, verb: str, words: str, subject: Subject) -> None:
         # An answer is for the terms that the person saw. A change is shown again before it counts.
         version = f"v{subject.version}" if subject.version and verb not in ("amend", "why") else ""
         return second_look.run(turn, verb, f"{access.handle(record)} {version} {words}".strip())
+    if verb == "failed" and not reporting.on_subjects(turn.desk):
+        verb = "withdraw"  # a firm deal can fall through too
     likely, none = LIKELY[verb]
     if not (records := likely(turn.desk)):
         raise BadInput(f"{none} For another deal, add its reference: {COMMANDS[verb].usage}")

@@ -53,6 +53,11 @@ class _Table:
         """What each heading names, and its unit. Both are "" for an unknown one."""
         return [_LAYOUT.recognise(heading) or ("", "") for heading in self.headings]
 
+    def is_left_out(self, column: str, cell: str) -> bool:
+        """A row's number or a commission must not stand in for a price whose cell is empty."""
+        has_amounts = {"price", "quantity"} <= {name for name, _ in self.columns}
+        return not column and has_amounts and _FIGURE.fullmatch(cell) is not None
+
     @property
     def is_a_file(self) -> bool:
         """Whether it has a column that no line can say, such as a reference or a status."""
@@ -78,6 +83,19 @@ def as_lines(text: str) -> str:
     if not table or table.is_a_file:
         return _apart(text)
     return "\n".join([*table.above, *(_in_words(table, line) for line in table.below)])
+
+
+def left_out(text: str) -> list[str]:
+    """The headings of the columns of figures that `as_lines` does not pass on."""
+    table = _find(text)
+    if not table or table.is_a_file:
+        return []
+    rows = [_cells(line, table.mark) for line in table.below]
+    return [
+        heading
+        for at, (heading, (column, _)) in enumerate(zip(table.headings, table.columns, strict=True))
+        if heading and any(table.is_left_out(column, row[at]) for row in rows if at < len(row))
+    ]
 
 
 def _apart(text: str) -> str:
@@ -121,8 +139,6 @@ def _phrases(table: _Table, row: Sequence[str]) -> Iterator[str]:
         for (column, unit), cell in zip(columns, row, strict=True):
             if column == name and cell:
                 yield (" " if name in _CONTINUING else ", ") + phrase.format(f"{cell} {unit}".strip())
-    has_amounts = {"price", "quantity"} <= {column for column, _ in columns}
     for (column, _), heading, cell in zip(columns, table.headings, row, strict=True):
-        # A row's number or a commission must not stand in for a price whose cell is empty.
-        if not column and cell and not (has_amounts and _FIGURE.fullmatch(cell)):
+        if not column and cell and not table.is_left_out(column, cell):
             yield f", {heading} {cell}"

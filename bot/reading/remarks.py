@@ -16,7 +16,8 @@ class Remark(StrEnum):
 
 
 _LISTS = tomllib.loads(files(__package__).joinpath("remarks.toml").read_text(encoding="utf-8"))
-_MEANINGS = {plain(phrase).replace("'", ""): name for name, phrases in _LISTS.items() for phrase in phrases}
+_OPENINGS = (*Remark, "courtesy", "second_thought")
+_MEANINGS = {plain(phrase).replace("'", ""): str(name) for name in _OPENINGS for phrase in _LISTS[name]}
 # With skin tones and the mark that makes a sign an emoji. A question mark is no gap: "ok?" agrees to nothing.
 _GAP = r"(?:[\s,;!\ufe0f\U0001f3fb-\U0001f3ff]|:skin-tone-\d:|[.-](?!\d)|:(?=\s))*"
 
@@ -27,7 +28,10 @@ def _any_of(*names: str) -> str:
     return "|".join(re.escape(p).replace("'", "'?") + end for p, end in zip(phrases, ends, strict=True))
 
 
-_PHRASE = re.compile(rf"({_any_of(*Remark, 'courtesy', 'second_thought')}){_GAP}")
+_PHRASE = re.compile(rf"({_any_of(*_OPENINGS)}){_GAP}")
+_COMPLAINT = re.compile(
+    rf"(?:(?:{_any_of('second_thought')}){_GAP})?(?:{_any_of('wrong')}) (?P<field>[a-z]+)(?:[,:;.]| -) (?=\S)"
+)
 _CLOSING = re.compile(rf"\s(?:{_any_of('closing')}){_GAP}\Z")
 
 
@@ -43,6 +47,8 @@ def read_remark(text: str) -> Remark | None:
 
 def change_in(text: str) -> str:
     """The text without the words that only lead to a change: "no, make it 3000t" gives "3000t"."""
+    if complaint := _COMPLAINT.match(plain(text)):  # "wrong price, it was 3.60" gives "price 3.60"
+        return f"{text[slice(*complaint.span('field'))]} {change_in(text[complaint.end() :])}"
     said, rest = _opening(text)
     if not rest or said & {"cancel", "undo"}:
         return text
@@ -51,7 +57,7 @@ def change_in(text: str) -> str:
 
 
 def is_second_thought(text: str) -> bool:
-    return bool(_opening(text)[0] & {"second_thought", "no"})
+    return bool(_opening(text)[0] & {"second_thought", "no"} or _COMPLAINT.match(plain(text)))
 
 
 def is_thanks(text: str) -> bool:

@@ -1,5 +1,6 @@
 """Formatting, forwards and pastes, from each platform's local server to the deal that is stored."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -116,6 +117,23 @@ def test_a_reply_acts_on_its_own_card_and_not_the_newest(ara, broker):
     changed = broker.reply("3.60", first, answer="3.60 EUR/t")
     broker.reply("yes", changed, answer="Received")
     assert voyages(ara) == [("rotterdam", "antwerp", 2500, "3.60", 15)]
+
+
+def test_a_reply_to_ones_own_line_acts_on_its_card(ara, telegram):
+    said = telegram.server.say(telegram.user, RECAP)
+    own = replace(telegram.server.wait_for(telegram.user, "2,500 t"), id=said, text=RECAP)
+    telegram.say(RECAP.replace("2500t", "3000t"), answer="3,000 t")
+    assert "2,500 t" in telegram.reply("3.60", own, answer="3.60 EUR/t").text
+    telegram.reply("yes", own, answer="Received")
+    assert voyages(ara) == [("rotterdam", "antwerp", 2500, "3.60", 15)]
+    assert "2,500 t" in telegram.reply("3.65", own, answer="Amend").text
+
+
+def test_a_thread_under_ones_own_line_acts_on_its_card(ara, slack):
+    own = slack.server.say(slack.user, RECAP)
+    slack.server.wait_for(slack.user, "2,500 t")
+    slack.say(RECAP.replace("2500t", "3000t"), answer="3,000 t")
+    assert "2,500 t" in slack.reply("3.60", own, answer="3.60 EUR/t").text
 
 
 def test_a_forward_counts_tomorrow_from_its_own_day(ara, broker):

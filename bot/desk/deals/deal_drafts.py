@@ -17,6 +17,7 @@ from storage.deals import Action, Filing, Record
 from storage.tables import DraftRow
 
 PATIENCE = timedelta(days=4)  # a half-written deal waits over a weekend
+RECENT = 50  # drafts
 SUBMITTED = "submitted as "
 
 
@@ -40,6 +41,7 @@ class DraftState:
     shown_at: datetime | None = None  # when its writer last saw a step of it
     recall_at: datetime | None = None  # when they are next told that it is not submitted
     was_recalled: bool = False
+    typed_in: str | None = None  # the id of the message that it began with, unless that was a list
 
     @property
     def terms(self) -> Terms:
@@ -73,6 +75,11 @@ class StoredDraft:
     def token(self) -> str:
         """Buttons name a draft by its number and its step."""
         return f"{self.row.id}.{self.row.step}"
+
+    @property
+    def submitted_as(self) -> str | None:
+        outcome = self.row.outcome or ""
+        return outcome.removeprefix(SUBMITTED) if outcome.startswith(SUBMITTED) else None
 
     def save(self, state: DraftState) -> None:
         self.state, self.row.state_json = state, codec.dump(state)
@@ -114,8 +121,8 @@ def last_submitted(desk: Desk) -> set[str]:
         return set()
     state = _loaded(row).state
     rows = conversations.drafts_from(desk.tx, row.person_id, state.batch) if state.batch else [row]
-    outcomes = (each.outcome or "" for each in rows if _loaded(each).state.batch == state.batch)
-    refs = {outcome.removeprefix(SUBMITTED) for outcome in outcomes if outcome.startswith(SUBMITTED)}
+    listed = (stored for stored in map(_loaded, rows) if stored.state.batch == state.batch)
+    refs = {stored.submitted_as for stored in listed if stored.submitted_as}
     return refs | {state.amends[0]} if state.amends else refs
 
 
@@ -134,6 +141,12 @@ def find(desk: Desk, token: str) -> StoredDraft:
     if named[2] and int(named[2]) != row.step:
         raise BadInput("That button is from an earlier step. Use the newest card, or type cancel.")
     return act_for(desk, _loaded(row))
+
+
+def begun_by(desk: Desk, message_id: str) -> StoredDraft | None:
+    """The recent draft that a message of the person's own began, open or not."""
+    drafts = map(_loaded, conversations.newest_drafts(desk.tx, access.known(desk).id, RECENT))
+    return next((stored for stored in drafts if stored.state.typed_in == message_id), None)
 
 
 def open_in_batch(desk: Desk, first: int) -> list[StoredDraft]:

@@ -1,5 +1,6 @@
 """A member reports a deal, bid or offer by one line, by questions or by a form, and always checks its card."""
 
+import re
 from dataclasses import replace
 
 from bot.desk import access
@@ -17,9 +18,11 @@ from engine.deal import Kind
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers.message import Button, Message
+from notifiers.words import first_few, listed
 from storage import conversations
 from storage.deals import Record
 
+_FIGURE = re.compile(r"(?:[€$]|ws? ?)?(?:\d+[.,/]\d|\d{3}|\d+ ?k?t\b)", re.IGNORECASE)  # not a ship's "2"
 ASIDES = 3  # words beside a deal, like "thanks". With more, it is a sentence about one.
 
 
@@ -226,6 +229,8 @@ def begin(turn: Turn, kind: Kind, text: str) -> None:
         return None
     if (changes := line.repeats_last(text)) is not None:
         return repeat(turn, reporting.last(desk), changes, kind)
+    if turn.left_out:
+        turn.say(f"I left out the figures under {listed(first_few(turn.left_out, 5))}.")
     found = line.read_lines(text, context, kind) or [Draft(kind)]
     return batches.from_list(turn, found) if len(found) > 1 else _start(turn, found[0])
 
@@ -239,14 +244,18 @@ def repeat(turn: Turn, record: Record, changes: str, kind: Kind = Kind.DEAL) -> 
 
 def _answered(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:
     """A second thought can come at any question: "sorry 3.60" is no company's name."""
-    if text in context.companies or not (
-        remarks.is_second_thought(text) or line.corrects(draft, text, context)
-    ):
+    change, wants_name = remarks.change_in(text), topic in ("counterparty", "vessel")
+    is_second_thought = remarks.is_second_thought(text) or line.corrects(draft, text, context)
+    # After "ok" or "prima", only a figure or a panel's company shows that the word is no part of a name.
+    is_no_name = wants_name and (_FIGURE.match(change) or (change != text and change in context.companies))
+    if text in context.companies or not (is_second_thought or is_no_name):
         return line.answer(draft, topic, text, context)
-    change = remarks.change_in(text)
     corrected = line.amended(draft, change, context)
     is_clear = corrected != draft and corrected.unread == draft.unread
-    if is_clear and (topic in ("counterparty", "vessel") or line.corrects(draft, change, context)):
+    if not is_second_thought:
+        is_sure = is_clear and corrected.doubts in ((), draft.doubts)
+        return corrected if is_sure else line.answer(draft, topic, text, context)
+    if is_clear and (wants_name or line.corrects(draft, change, context)):
         return corrected
     try:
         return line.answer(draft, topic, change, context)
@@ -261,7 +270,7 @@ def _start(turn: Turn, draft: Draft) -> None:
         raise BadInput(line.questions(draft, turn.desk.context)[0].text)
     if draft.failed:
         return offer_failed(turn, draft)
-    return present(turn, deal_drafts.begin(turn.desk, DraftState(draft)))
+    return present(turn, deal_drafts.begin(turn.desk, DraftState(draft, typed_in=turn.incoming.message_id)))
 
 
 def offer_failed(turn: Turn, said: Draft) -> None:

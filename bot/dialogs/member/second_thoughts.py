@@ -44,6 +44,8 @@ def offer(turn: Turn, text: str, subject: Subject) -> bool:
         which_deal.offer(turn, "fixed", [r for r in fixtures if report_deal.fits(r, said)] or fixtures)
         return True
     found = {record.ref: record for record in (subject.record, *last_deals(turn)) if record}
+    if not subject.record and remarks.is_second_thought(text):  # it may object to another company's deal
+        found |= {record.ref: record for record in confirming.pending(desk)}
     records = [record for record in found.values() if _is_changed_by(turn, record, text)]
     records = [r for r in records if line.corrects(_draft(r), change, desk.context)] or records
     disputable = {record.ref for record in confirming.disputable(desk)} if records else set()

@@ -168,6 +168,7 @@ class Translator:
             sent_at=_time(message["ts"]),
             origin=_origin(thread, None),
             replies_to=thread and posted_id(channel, thread),
+            message_id=posted_id(channel, message["ts"]),
         )
 
 

@@ -79,9 +79,8 @@ def _tap(query: CallbackQuery, event: Incoming) -> Incoming:
 def _message(message: Message, event: Incoming, client: Client) -> Incoming:
     # Message ids start again when the desk moves to another bot; the date keeps those apart.
     key = f"message:{message.chat_id}:{message.message_id}:{message.date.timestamp():.0f}"
-    event = replace(
-        event, key=key, text=_text(message, client), sent_at=message.date, replies_to=_replied(message)
-    )
+    event = replace(event, key=key, text=_text(message, client), sent_at=message.date)
+    event = replace(event, message_id=str(message.message_id), replies_to=_replied(message))
     if message.migrate_to_chat_id:
         return replace(event, moved_to=str(message.migrate_to_chat_id))
     if message.migrate_from_chat_id:

@@ -24,6 +24,7 @@ from bot.reading.files.raw_values import RawValue, quoted, text
 from bot.reading.files.rejects import rejects_file
 from bot.reading.files.table import Table
 from bot.reading.files.titles_and_footers import filled
+from bot.reading.files.yearless_dates import read_laycan, with_years
 from bot.reading.numbers import is_ambiguous, unambiguous
 from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
@@ -147,7 +148,8 @@ def _read_shared(
     }
     by_name: dict[str, Callable[[RawValue], object]] = {
         "reported_at": partial(dates["reported_at"].day_or_moment, zone=zone),
-        "load_date": dates["load_date"].laycan,
+        "load_date": partial(read_laycan, dates["load_date"]),
+        "load_until": partial(read_laycan, dates["load_until"]),
     }
     given = {"reported_at": now, "reporter": reporter}
 
@@ -168,11 +170,7 @@ def _read_shared(
         else table.optional(field.column, parser(field), given.get(field.name, field.default))
         for field in FILE_FIELDS
     }
-    laycans = [laycan or (None, None) for laycan in columns["load_date"]]
-    columns["load_date"] = [first for first, _ in laycans]
-    columns["load_until"] = [
-        own or last for own, (_, last) in zip(columns["load_until"], laycans, strict=True)
-    ]
+    _settle_laycans(table, columns)
     if "time" in table:
         columns["reported_at"] = _with_times(table, columns["reported_at"], zone)
     if fixture_lists.names_both_sides(table):
@@ -183,6 +181,14 @@ def _read_shared(
             table, "owner", columns["reporter"], columns["second_counterparty"]
         )
     return list(map(_Shared._make, zip(*columns.values(), strict=True)))
+
+
+def _settle_laycans(table: Table, columns: dict[str, list[Any]]) -> None:
+    fixed = [traded or day for traded, day in zip(columns["traded_at"], columns["reported_at"], strict=True)]
+    laycans = with_years(table, "load_date", columns["load_date"], fixed)
+    columns["load_date"] = [first for first, _ in laycans]
+    ends = with_years(table, "load_until", columns["load_until"], columns["load_date"])
+    columns["load_until"] = [end[1] or end[0] or last for end, (_, last) in zip(ends, laycans, strict=True)]
 
 
 def _with_times(table: Table, days: list[Any], zone: tzinfo) -> list[Any]:

@@ -33,3 +33,11 @@ def test_the_words_above_a_table_say_what_its_rows_are(ara):
 
 def test_two_cells_are_never_one_figure(ara):
     assert "2,500" not in ara.aldebaran.say("2\t500\tgasoil\tRotterdam-Antwerp\t3.55\t18/01\tBootes").text
+
+
+def test_a_column_of_figures_that_is_left_out_is_named(ara):
+    headings = "Qty,Product,From,To,Price,Surcharge,Laycan,Cpty"
+    ara.aldebaran.say(f"{headings}\n2500,gasoil,Rotterdam,Antwerp,3.55,0.25,18/01,Bootes")
+    note, card = ara.aldebaran.messages[-2:]
+    assert note.text == "I left out the figures under Surcharge."
+    assert CARD in card.text

@@ -60,3 +60,27 @@ def test_times_are_in_the_zone_unless_they_say_otherwise(written):
 )
 def test_problems(change, says):
     assert says in problem(read(deals_file(change)))
+
+
+@pytest.mark.parametrize(
+    ("written", "until", "days"),
+    [
+        ("5-14 Feb", "", (date(2027, 2, 5), date(2027, 2, 14))),
+        ("Feb 5/14", "", (date(2027, 2, 5), date(2027, 2, 14))),
+        ("5-14/2", "", (date(2027, 2, 5), date(2027, 2, 14))),
+        ("28 Dec-3 Jan", "", (date(2026, 12, 28), date(2027, 1, 3))),
+        ("28/12", "3-Jan", (date(2026, 12, 28), date(2027, 1, 3))),
+        ("12.12.", "", (date(2026, 12, 12), None)),
+    ],
+)
+def test_a_laycan_takes_its_year_from_the_fixture(written, until, days):
+    [deal] = deals({"load_date": written, "load_until": until})  # reported on 14 December 2026
+    assert (deal.terms.load_date, deal.terms.load_until) == days
+
+
+@pytest.mark.parametrize(
+    ("written", "says"),
+    [("5 Aug", "Write it with its year"), ("28-3 Feb", "Write it with its year"), ("02/01", "month first")],
+)
+def test_a_doubtful_laycan_without_a_year_is_refused(written, says):
+    assert says in problem(read(deals_file({"load_date": written})))

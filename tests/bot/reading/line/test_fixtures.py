@@ -55,6 +55,7 @@ def test_a_line_is_read_rightly_and_asks_only_if_it_must(case):
         ("270 crude ag/china 25/1-27 w60 bootes", {"load_date": "2026-01-25", "load_until": "2026-01-27"}),
         ("130 crude waf/ukc w90 5/2 $32,500/day bootes", {"quantity": "130000", "unread": ["$32,500/day"]}),
         ("130 crude waf/ukc w90 5/2 :+1: charterer unknown", {"withheld": True, "unread": []}),
+        ("170/10 dampier/caofeidian 1-3 feb $8.20 bootes", {"product": "iron-ore"}),
         ("C5 8.15 28/30 jan bootes", {"product": "iron-ore", "load_date": "2026-01-28"}),
         ("Lyra Energy 130 crude waf/ukc w90 5/2 bootes", {"vessel": "Lyra Energy"}),
         ("Lyra May 130 crude waf/ukc w90 5/2 bootes", {"vessel": "Lyra May", "load_date": "2026-02-05"}),
