@@ -1,12 +1,18 @@
 """What brokers' and research houses' lists do otherwise than the desk's own deals file."""
 
+import re
+from decimal import Decimal
+
 from bot.reading.files import spellings
 from bot.reading.files.header import Header
 from bot.reading.files.raw_values import RawValue, quoted
 from bot.reading.files.table import Table
 from engine.deal import Status, Unit
-from engine.vocabulary import Vocabulary
+from engine.vocabulary import Vocabulary, fold
 from notifiers.words import first_few, listed, some
+
+_THOUSANDS = ("k", "kt", "kmt", "ktons", "000", "000s", "000t", "000mt")
+_SIZE = re.compile(r"(?P<figure>\d{1,3}(?:[.,]\d\d?)?) ?(?P<label>kt|kmt)?", re.IGNORECASE)
 
 
 def infer_columns(vocabulary: Vocabulary, header: Header, *, needs_date: bool) -> None:
@@ -41,6 +47,25 @@ def infer_columns(vocabulary: Vocabulary, header: Header, *, needs_date: bool) -
 
 def names_both_sides(table: Table) -> bool:
     return "charterer" in table or "owner" in table
+
+
+def spell_out_thousands(table: Table) -> None:
+    """Turns "75kt", and 75 under "Size kt", into "75000 t". So a rejected row means the same when sent again."""
+    if (at := table.header.positions.get("quantity")) is None:
+        return
+    is_headed = fold(table.header.qualifiers.get("quantity", "")) in _THOUSANDS
+
+    def in_tonnes(raw: RawValue) -> RawValue:
+        written = str(raw).strip()
+        if (size := _SIZE.fullmatch(written)) and (is_headed or size["label"]):
+            return f"{Decimal(size['figure'].replace(',', '.')) * 1000:.0f} t"
+        # Under such a heading, 75000 and 82.500 may be in either measure. With "kt" they are refused.
+        return f"{written} kt" if is_headed and written[-1:].isdecimal() else raw
+
+    cells = {raw: in_tonnes(raw) for raw in set(table.columns[at])}
+    table.columns[at] = [cells[raw] for raw in table.columns[at]]
+    if is_headed:
+        table.header.place("quantity", at, "t")
 
 
 def refuse_failed(table: Table) -> None:

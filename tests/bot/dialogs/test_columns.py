@@ -96,7 +96,7 @@ def test_a_doubtful_column_is_asked_about(office, heading, cell, answer, says):
 
 def test_thousands_in_a_heading_are_never_read_as_tonnes(office):
     file = f"{KNOWN.replace('quantity', 'Lot kt')}\n{ROW.replace('2500', '25')}\n"
-    assert "names no known measure" in teach(office.aldebaran, ["Lot kt"], file).text
+    assert "25,000 t" in teach(office.aldebaran, ["Lot kt"], file).text
 
 
 def test_the_order_of_dates_is_asked_once(office):

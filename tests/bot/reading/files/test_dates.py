@@ -53,7 +53,7 @@ def test_times_are_in_the_zone_unless_they_say_otherwise(written):
         ({"reported_at": "2026-12-14 25:00"}, "not a date or time that exists"),
         ({"reported_at": "2026-12-14 10:00 EST"}, "time that is not understood"),
         ({"load_date": "2026-02-30"}, "not a date or time that exists"),
-        ({"load_date": "18/12"}, "is not a date"),
+        ({"load_date": "mid Dec"}, "is not a date"),
         ({"load_date": "0026-12-18"}, "in the year 26"),
         ({"load_date": "2026-12-17T23:00:00Z"}, "its day is not certain"),
     ],

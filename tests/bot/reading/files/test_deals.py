@@ -138,12 +138,24 @@ def test_the_usual_unit_never_overrules_the_file():
         ({"kind": None, "side": "bid"}, "Head it kind"),
         ({"price": None, "rate": "3.55", "freight": "8875"}, "both mean price"),
         ({"price": None, "price (ct/t)": "355"}, "names no known unit"),
-        ({"quantity": None, "quantity (kt)": "2.5"}, "names no known measure"),
+        ({"quantity": None, "quantity (bbl)": "2500"}, "names no known measure"),
     ],
 )
 def test_a_doubtful_header_refuses_the_file(change, says):
     with pytest.raises(BadInput, match=says):
         read(deals_file(change))
+
+
+def test_sizes_in_thousands():
+    reading = read(deals_file(*({"quantity": None, "Qty (kt)": size} for size in ("2,5", "75", "82.500"))))
+    assert [deal.terms.quantity for deal in reading.rows] == [2500, 75000]
+    assert '"82.500 kt" is not a number' in problem(reading)
+    assert [deal.terms.quantity for deal in deals({"quantity": "75kt"}, {"quantity": "75"})] == [75000, 75]
+
+
+def test_a_rejected_row_in_thousands_is_not_multiplied_twice():
+    rejects = read(deals_file({"quantity": None, "Qty (kt)": "75", "price": "ask"})).rejects({})
+    assert read(rejects.replace(";ask;", ";3.55;").encode()).rows[0].terms.quantity == 75000
 
 
 def test_whole_lists_the_first_problems():
