@@ -235,7 +235,7 @@ def _paragraph(part: Part) -> Json:
     if part.style == "heading":
         text["style"] = {"bold": True}  # a header block would stop at 150 characters
     elif part.style == "link":
-        text = {"type": "link", "url": part.text}
+        text |= {"type": "link", "url": part.text}
     kind = "rich_text_preformatted" if part.style == "table" else "rich_text_section"
     return {"type": "rich_text", "elements": [{"type": kind, "elements": [text]}]}
 

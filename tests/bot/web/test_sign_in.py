@@ -12,6 +12,7 @@ from storage import sign_ins
 from storage.exposure import cancel_exposed
 from tests.bot.web.visiting import link
 from tests.office import Seat
+from tests.servers.slack import blocks
 
 
 def is_signed_in(web):
@@ -82,7 +83,8 @@ def test_the_secret_reaches_the_private_chat_and_is_stored_nowhere(office, web):
     secret = sign_ins.SECRET.search(message.text)[0]
     address = f"https://desk.example/sign-in/{secret}"
     assert chat == "701"
-    assert slack.render(message)["blocks"][1]["elements"][0]["elements"] == [{"type": "link", "url": address}]
+    blocks.check_message(rendered := slack.render(message))
+    assert rendered["blocks"][1]["elements"][0]["elements"][0]["url"] == address
 
     office.editor.say(f"comment ara-cpp see {address}")
     office.outsider.say(secret)

@@ -85,6 +85,7 @@ def _check_blocks(blocks: list[Json], most: int) -> None:
                 _check_text(block["text"], 150, "a header")
             case "rich_text":
                 texts = [node["text"] for node in _nodes(block) if node.get("type") == "text"]
+                texts += [node["url"] for node in _nodes(block) if node.get("type") == "link"]
                 require(texts and all(texts), "empty rich text")
             case "actions":
                 _check_buttons(block["elements"])
