@@ -156,8 +156,14 @@ class Report(Rule):
     def is_derived(self, cell: Cell) -> bool:
         return self.rows[cell].formula is not None
 
+    @cached_property
+    def by_code(self) -> Mapping[str, Cell]:
+        return {cell.code(self.id): cell for cell in self.rows}
+
     def find_cell(self, route: str, product: str = "") -> Cell:
         """The cell that a person wrote by ids or names. The product may be left out where the route has one."""
+        if (coded := self.by_code.get(route.lower())) and product in ("", coded.product):
+            return coded
         routes = [r for r in self.routes if fold(route) == fold(r.id)]
         routes = routes or [r for r in self.routes if fold(route) == fold(r.name)]
         # A rate shares its name with its conversion to another unit.

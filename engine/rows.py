@@ -19,6 +19,10 @@ class Cell(NamedTuple):
     route: str
     product: str
 
+    def code(self, report: str) -> str:
+        """The rate's code. It is made of ids alone, so it outlasts any change of name, order or method."""
+        return f"{report}/{self.route}/{self.product}"
+
 
 class Heading(Rule):
     """The settings that routes and product groups share. Where both give one, the group's holds."""

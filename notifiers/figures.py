@@ -11,6 +11,7 @@ from engine.assessment import Assessment, Entry, Price, Rate, Trade
 from engine.exact import rounded
 from engine.input_shares import input_shares
 from engine.report import Report
+from engine.settlement import Settlement
 from notifiers import schema
 
 if TYPE_CHECKING:  # `assess` prints JSON without loading the database's libraries
@@ -90,6 +91,27 @@ def imprint(publication: "Publication") -> Json:
 
 def point(item: "Point") -> Json:
     return _filled(schema.Point, item, date=item.day, volume=item.volume.normalize())
+
+
+def settlement(found: Settlement, notes: list[str]) -> Json:
+    contract, (first, last) = found.contract, found.span
+    return _filled(
+        schema.Settlement,
+        contract,
+        code=contract.cell.code(contract.report),
+        unit=found.unit,
+        first=first,
+        last=last,
+        average=found.average,
+        price=found.price,
+        measure=found.measure or None,
+        total=found.total,
+        final=found.final,
+        imported=bool(found.imported),
+        days=[_filled(schema.SettledDay, value, date=value.day) for value in found.values],
+        missing=[_filled(schema.MissingDay, date=day, reason=gap) for day, gap in found.gaps.items()],
+        notes=notes,
+    )
 
 
 def description(report: Report) -> Json:

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import BaseModel, Field
 
 from engine.assessment import Basis, Cause, JudgementBasis
+from engine.settlement import Gap
 
 Amount = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", description="A decimal, exactly as published.")]
 
@@ -154,3 +155,36 @@ class History(BaseModel):
     report: str
     rates: list[Point]
     next: str | None = Field(description="The address of the next page, from the server's root.")
+
+
+class SettledDay(BaseModel):
+    date: date
+    value: Amount
+    revision: int
+    basis: Basis
+
+
+class MissingDay(BaseModel):
+    date: date
+    reason: Gap
+
+
+class Settlement(OfCell):
+    """A contract's price. The amounts are null until the period has a value."""
+
+    report: str
+    code: str
+    unit: str
+    first: date = Field(alias="from")
+    last: date = Field(alias="to")
+    average: Amount | None = Field(description="The plain mean of `days`, to four decimals, halves up.")
+    premium: Amount
+    price: Amount | None = Field(description="The average plus the premium.")
+    quantity: Amount | None
+    measure: str | None = Field(description="What the quantity counts, such as t.")
+    total: Amount | None = Field(description="The price times the quantity, to two decimals.")
+    final: bool = Field(description="The period is complete, and only a correction can change the price.")
+    imported: bool = Field(description="Some of the days were published before this desk began.")
+    days: list[SettledDay]
+    missing: list[MissingDay]
+    notes: list[str]

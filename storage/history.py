@@ -12,7 +12,7 @@ from sqlmodel import col, func, select
 from engine.assessment import Assessment, Basis
 from engine.report import Cell
 from storage.database import Tx
-from storage.tables import RateRow
+from storage.tables import PublicationRow, RateRow
 
 # What a rate, a point and a row have in common.
 DETAILS = ("unit", "basis", "deals", "low_liquidity")
@@ -121,6 +121,13 @@ def points(
 def series(tx: Tx, report: str, cell: Cell, first: date = date.min, last: date = date.max) -> list[Point]:
     """A cell's values from one day to another, both included, own or imported, each in its latest revision."""
     return points(tx, report, [cell], first, last)
+
+
+def published_days(tx: Tx, report: str) -> list[date]:
+    """The days with imported rates, and those of the desk's own publications, even if they had no value."""
+    rated = select(col(RateRow.day)).where(RateRow.report == report).distinct()
+    own = select(col(PublicationRow.day)).where(PublicationRow.report == report)
+    return sorted({*tx.session.exec(rated), *tx.session.exec(own)})
 
 
 def last_day(tx: Tx, report: str, until: date = date.max) -> date | None:

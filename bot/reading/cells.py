@@ -1,4 +1,4 @@
-"""A report's cells under the names that people type: "karlsruhe", "Rdam-A'pen gasoil", or the ids."""
+"""A report's cells under the names that people type: "karlsruhe", "Rdam-A'pen gasoil", ids or a code."""
 
 import re
 
@@ -11,6 +11,8 @@ FILLERS = ("to", "from", "on", "for")
 
 def find_cells(report: Report, vocabulary: Vocabulary, text: str) -> list[Cell]:
     """The cells that the text could mean. A route's own id or name means that route alone."""
+    if coded := report.by_code.get(text.strip().lower()):
+        return [coded]
     words = [word for word in re.split(r"[\s,/>→–-]+", text) if word]
     splits = [(words, []), *((words[:n], words[n:]) for n in range(len(words) - 1, -1, -1))]
     splits += [(words[n:], words[:n]) for n in range(1, len(words))]

@@ -9,8 +9,12 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, RootModel
 
-from bot.desk.subscribers import subscriptions
+from bot.desk.subscribers import averages, subscriptions
+from bot.reading.contracts import read_amount, read_period
+from bot.views import average_cards
 from bot.web.auth import Auth
+from engine.errors import BadInput
+from engine.settlement import Contract
 from notifiers import documents, figures, schema
 from notifiers.edition import edition
 from storage import history, publications
@@ -29,6 +33,10 @@ REFUSALS: dict[int | str, dict[str, Any]] = {
     503: {"model": schema.Problem, "description": "The database is away: see Retry-After."},
 }
 ALSO_CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+UNPRICED: dict[int | str, dict[str, Any]] = {
+    400: {"model": schema.Problem, "description": "Those terms give no price. The reply says why."}
+}
+RouteOrCode = Annotated[str, Query(max_length=200, description="A route, or a rate's code.")]
 
 
 def _key(
@@ -96,6 +104,33 @@ def routes(auth: Auth) -> APIRouter:
             return _tagged(request, documents.history_csv(report, points), CSV, link)
         page = {"report": id, "rates": [figures.point(point) for point in points], "next": following}
         return _json(request, schema.History.model_validate(page), link)
+
+    @router.get("/reports/{id}/average", response_model=schema.Settlement, responses=UNPRICED)
+    def average(
+        request: Request,
+        key: Key,
+        id: str,
+        route: RouteOrCode,
+        product: Annotated[str, Query(max_length=100)] = "",
+        month: Annotated[str | None, Query(description="Like 2026-11.")] = None,
+        first: Annotated[date | None, Query(alias="from")] = None,
+        last: Annotated[date | None, Query(alias="to")] = None,
+        around: Annotated[date | None, Query(description="A loading date. It needs `days`.")] = None,
+        days: Annotated[int | None, Query(description="An odd number of publications.")] = None,
+        premium: Annotated[str, Query(description="In the rate's unit, like 0.25 or -0.25.")] = "0",
+        quantity: Annotated[str | None, Query(description="In tonnes, if the rate is by the tonne.")] = None,
+    ) -> Response:
+        """A contract's price, over a `month`, or `from` one day `to` another, or `days` `around` a day."""
+        with auth.open_desk(request, key, id) as desk:
+            cell = averages.rate_named(desk, id, f"{route} {product}".strip())
+            try:
+                period = read_period(month, first, last, around, days)
+                added = read_amount(premium, "premium")
+                cargo = read_amount(quantity, "quantity") if quantity else None
+                found = averages.settle(desk, Contract(id, cell, period, added, cargo))
+            except BadInput as refusal:
+                raise HTTPException(400, str(refusal)) from None
+        return _json(request, schema.Settlement.model_validate(average_cards.as_json(found)))
 
     @router.get("/reports/{id}/{date}", response_model=schema.Publication, responses=ALSO_CSV)
     def of_day(

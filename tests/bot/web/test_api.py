@@ -17,6 +17,7 @@ PATHS = {
     "/api/v1/reports": "/api/v1/reports",
     "/api/v1/reports/{id}/latest": f"{REPORT}/latest",
     "/api/v1/reports/{id}/history": f"{REPORT}/history",
+    "/api/v1/reports/{id}/average": f"{REPORT}/average?route=rotterdam-antwerp&product=gasoil&month=2025-01",
     "/api/v1/reports/{id}/{date}": f"{REPORT}/2025-01-14",
 }
 
