@@ -34,6 +34,7 @@ from storage.tables.state import (
     Invitation,
     Outgoing,
     Person,
+    Piece,
     Proposal,
     RateRow,
     Received,

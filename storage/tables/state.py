@@ -143,7 +143,8 @@ class Outgoing(SQLModel, table=True):
     file_sha256: str | None = Field(default=None, foreign_key="file.sha256")
     card: str | None = Field(default=None, index=True)  # names a message that will be edited in place
     edits: int | None = Field(default=None, foreign_key="outbox.id", index=True, sa_type=BIG)
-    status: str = "waiting"  # then "sent", "failed" or "replaced"
+    status: str = "waiting"  # then "sent", "failed" or "replaced". It is "held" until its reader writes
+    pieces_sent: int = 0
     attempts: int = 0
     leased: bool = False
     # Until these moments the row holds its chat, and one of the platform's sending slots.
@@ -152,6 +153,18 @@ class Outgoing(SQLModel, table=True):
     message_id: str | None = None
     error: str | None = None
     reported: bool = False  # the admins have been told that it failed
+
+
+class Piece(SQLModel, table=True):
+    """One message on a platform that reports deliveries. An outbox row may need several there."""
+
+    platform: str = Field(primary_key=True)
+    message_id: str = Field(primary_key=True)
+    # None while only its failure is known: that report can come before the send is recorded.
+    outgoing_id: int | None = Field(default=None, foreign_key="outbox.id", sa_type=BIG)
+    heard_at: datetime | None = None  # the reader's last message, if the piece relied on their window
+    error: str | None = None
+    window_shut: bool = False  # that was the error
 
 
 class Timer(SQLModel, table=True):

@@ -104,6 +104,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("company_key", "report", "day"),
     )
     op.create_index("ix_contribution_report_day", "contribution", ["report", "day"])
+    op.add_column("outbox", sa.Column("pieces_sent", sa.Integer(), nullable=False, server_default="0"))
+    op.create_table(
+        "piece",
+        sa.Column("platform", sa.String(), nullable=False),
+        sa.Column("message_id", sa.String(), nullable=False),
+        sa.Column("outgoing_id", BIG, nullable=True),
+        sa.Column("heard_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("error", sa.String(), nullable=True),
+        sa.Column("window_shut", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["outgoing_id"], ["outbox.id"]),
+        sa.PrimaryKeyConstraint("platform", "message_id"),
+    )
     # A desk that has records was set up when members got no rates. Only its operator may change that.
     op.execute(
         "INSERT INTO fact (name, value) SELECT 'give-to-get', 'off' WHERE EXISTS (SELECT 1 FROM audit_record)"
