@@ -39,6 +39,7 @@ from storage.tables.state import (
     RateRow,
     Received,
     Role,
+    SavedAverage,
     SignIn,
     Subscription,
     Timer,

@@ -211,6 +211,27 @@ class Alert(SQLModel, table=True):
     amount: str
 
 
+class SavedAverage(SQLModel, table=True):
+    """A contract whose price a subscriber wants to be told."""
+
+    __tablename__ = "saved_average"
+    id: int = serial()
+    person_id: int = Field(foreign_key="person.id", index=True, sa_type=BIG)
+    name: str
+    report: str = Field(index=True)
+    route: str
+    product: str
+    # With a count, both are the day that so many publications are centred on.
+    first_day: date
+    last_day: date
+    count: int | None
+    premium: str
+    quantity: str | None
+    measure: str
+    told: str = ""  # the final price that the person knows, or "none" once they know that there is none
+    watched: bool = True  # it may have news: it is not over yet, or its report was corrected
+
+
 class ApiKey(SQLModel, table=True):
     """A key reads whatever its person may. Only its hash is kept."""
 

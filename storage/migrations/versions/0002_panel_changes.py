@@ -86,6 +86,27 @@ def upgrade() -> None:
     )
     op.create_index("ix_history_import_report", "history_import", ["report"])
     append_only("history_import", "audit_seq", "id")
+    op.create_table(
+        "saved_average",
+        sa.Column("id", BIG, nullable=False),
+        sa.Column("person_id", BIG, nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("report", sa.String(), nullable=False),
+        sa.Column("route", sa.String(), nullable=False),
+        sa.Column("product", sa.String(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("count", sa.Integer(), nullable=True),
+        sa.Column("premium", sa.String(), nullable=False),
+        sa.Column("quantity", sa.String(), nullable=True),
+        sa.Column("measure", sa.String(), nullable=False),
+        sa.Column("told", sa.String(), nullable=False),
+        sa.Column("watched", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["person_id"], ["person.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("ix_saved_average_person_id", "saved_average", ["person_id"])
+    op.create_index("ix_saved_average_report", "saved_average", ["report"])
     op.add_column("company", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("removed", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.add_column("person", sa.Column("former_keys", sa.String(), nullable=False, server_default=""))
