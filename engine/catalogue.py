@@ -2,7 +2,8 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
@@ -13,9 +14,11 @@ from pydantic import ValidationError
 from engine.checks import Mistake, mistakes, unknown_rates
 from engine.deal import Unit
 from engine.errors import BadInput
+from engine.examples import ExampleDeal, teaching_deal
 from engine.placing import OF_TIME
 from engine.report import Cell, Report
-from engine.rows import ANYWHERE
+from engine.rows import ANYWHERE, Route
+from engine.rules import Voyage
 from engine.vocabulary import Vocabulary, shipped_vocabulary
 
 Table = dict[str, Any]
@@ -25,11 +28,18 @@ Table = dict[str, Any]
 class Catalogue:
     reports: Mapping[str, Report]
     vocabulary: Vocabulary
+    _examples: dict[str, ExampleDeal | None] = field(default_factory=dict, compare=False, init=False)
 
     def report(self, id_: str) -> Report:
         if report := self.reports.get(id_.strip().lower()):
             return report
         raise BadInput(f'There is no report "{id_}". The reports are: {", ".join(self.reports)}.')
+
+    def example(self, id_: str) -> ExampleDeal | None:
+        """The deal that help and hints show for a report, if it takes any."""
+        if id_ not in self._examples:
+            self._examples[id_] = teaching_deal(self.reports[id_], self.vocabulary)
+        return self._examples[id_]
 
     def usual_unit(
         self, running: Iterable[str], load: str, discharge: str, size: Decimal | None = None
@@ -43,9 +53,9 @@ class Catalogue:
                 least = 0 if report.eligibility.low_water else report.volume_of(route.id).min or 0
                 if not is_elsewhere and not (size and 2 * size < least):
                     rows = (report.rows[Cell(route.id, group)] for group in route.products or report.group)
-                    units |= {row.unit for row in rows if row.takes_deals}
-        units = units or {report.unit for report in reports}
-        return Unit(units.pop()) if len(units) == 1 and units <= set(Unit) else None
+                    units |= {Unit(row.unit) for row in rows if row.takes_deals}
+        found = set(units or map(_unit_of, reports))
+        return next(iter(found)) if len(found) == 1 else None
 
     def cargoes(
         self, running: Iterable[str], load: str, discharge: str, size: Decimal | None, unit: Unit | None
@@ -85,7 +95,9 @@ def catalogue(own: Mapping[str, str] | None = None) -> Catalogue:
         _refuse(name, mistakes(report, vocabulary))
     for name, report in found.values() if claimed else ():
         _refuse(name, unknown_rates(report, reports))
-    return Catalogue(reports, vocabulary)
+    rows = (row for id_ in claimed for row in reports[id_].rows.values() if row.takes_deals)
+    units = dict.fromkeys(Unit(row.unit) for row in rows)
+    return Catalogue(reports, replace(vocabulary, units=tuple(unit for unit in units if unit.is_own)))
 
 
 def read_report(name: str, text: str, known: Vocabulary) -> Report:
@@ -93,6 +105,12 @@ def read_report(name: str, text: str, known: Vocabulary) -> Report:
     report = _report(name, _extended(name, _table(name, text)))
     _refuse(name, mistakes(report, _with_additions(report, known)))
     return report
+
+
+def _unit_of(report: Report) -> Unit | None:
+    """The report's unit, if a deal can be priced in it."""
+    is_priced = any(row.takes_deals and row.unit == report.unit for row in report.rows.values())
+    return Unit(report.unit) if is_priced or report.unit in tuple(Unit) else None
 
 
 def _refuse(name: str, found: Iterable[Mistake]) -> None:
@@ -197,9 +215,43 @@ def _with_conversions(table: Table) -> Table:
     return table | {"routes": routes}
 
 
+def _completed(report: Report) -> Report:
+    """The report with what its file may leave out: the measure of its unit, and the shipped areas that it names."""
+    more: Table = {}
+    if areas := _shipped_areas_in(report):
+        more["areas"] = areas | report.areas
+    with suppress(ValueError):  # the checks say what is wrong with the unit
+        if "measure" not in report.model_fields_set and (unit := _unit_of(report)) and unit.is_own:
+            more["measure"] = unit.measure
+    return report.model_copy(update=more)
+
+
+def _shipped_areas_in(report: Report) -> dict[str, tuple[str, ...]]:
+    """They are copied into the report, so that a stored method keeps the ports that it was made with."""
+    ways: list[Route | Voyage] = [*report.routes, *report.corrections.routes]
+    ways += [voyage for route in report.routes for voyage in route.also]
+    left = [name for way in ways for name in (*way.load, *way.discharge)]
+    left += [name for names in (*(r.within for r in report.routes), *report.areas.values()) for name in names]
+    found: dict[str, tuple[str, ...]] = {}
+    while left:
+        name = left.pop()
+        is_defined = name in found or name in report.areas or name in report.vocabulary.places
+        if not is_defined and name in shipped_areas():
+            found[name] = shipped_areas()[name]
+            left += found[name]
+    return dict(sorted(found.items()))
+
+
+@cache
+def shipped_areas() -> dict[str, tuple[str, ...]]:
+    """The ocean reports' areas, and ranges such as ARA."""
+    areas = {**shipped_vocabulary().ranges, **_shipped_tables()["_ocean.toml"]["areas"]}
+    return {name: tuple(members) for name, members in areas.items()}
+
+
 def _report(name: str, table: Table) -> Report:
     try:
-        return Report.model_validate(_with_conversions(table))
+        return _completed(Report.model_validate(_with_conversions(table)))
     except ValidationError as error:
         wording = {
             "missing": "this key is needed",

@@ -7,6 +7,7 @@ from rapidfuzz import process
 
 from engine.deal import Unit
 from engine.formula import Formula
+from engine.measures import usual_name
 from engine.report import Cell, Report
 from engine.rows import ANYWHERE, Heading, Row
 from engine.rules import Deviation
@@ -157,8 +158,8 @@ def _row(report: Report, row: Row) -> Iterator[Mistake]:
     has_places = bool(route.within or (route.load and route.discharge))
     if (route.formula and has_places) or (row.takes_deals and not has_places):
         yield _key(report, row), "give it either a formula, or places: load and discharge, or within."
-    if row.takes_deals and row.unit not in tuple(Unit):
-        yield f"{_key(report, row)}.unit" if route.unit else "unit", f"deals are priced in {', '.join(Unit)}."
+    if row.takes_deals:
+        yield from _unit(report, row, f"{_key(report, row)}.unit" if route.unit else "unit")
     of_inputs = row.premium and all(reference.function == "input" for reference in row.premium.references)
     if row.pool != row.cell and row.takes_deals and not of_inputs:
         text = f'"{row.cell.product}" is pooled, so it needs a premium of numbers and inputs.'
@@ -168,6 +169,22 @@ def _row(report: Report, row: Row) -> Iterator[Mistake]:
         if source not in report.rows:
             text = f'it needs the rate of "{source.route}" for "{source.product}", and there is none.'
             yield _key(report, row), text
+
+
+def _unit(report: Report, row: Row, key: str) -> Iterator[Mistake]:
+    try:
+        unit = Unit(row.unit)
+    except ValueError:
+        forms = "a currency's code over a measure, like GBP/cbm; a code alone for a lump sum; WS; or %"
+        yield key, f'deals cannot be priced in "{row.unit}". Write {forms}.'
+        return
+    if (
+        row.unit == report.unit
+        and unit.is_own
+        and unit.per
+        and usual_name(report.measure) != usual_name(unit.measure)
+    ):
+        yield "measure", f'a deal priced in {row.unit} is counted in "{unit.measure}". Leave this key out.'
 
 
 def _key(report: Report, row: Row) -> str:

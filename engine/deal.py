@@ -1,10 +1,16 @@
 """A deal as it was reported: the engine's one kind of market data."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
+from functools import cache
+
+from engine.measures import NOT_OF_CARGO, usual_name
+
+_UNIT = re.compile(r"(?P<currency>[A-Z]{3})(?:/(?P<per>\d{0,4}[^\W\d_][^\W_]{0,15}))?")
 
 
 class Kind(StrEnum):
@@ -23,6 +29,8 @@ class Status(StrEnum):
 
 
 class Unit(StrEnum):
+    """What a price is in. Every desk knows the members, and `Unit("GBP/cbm")` makes any other."""
+
     EUR_PER_TONNE = "EUR/t"
     CHF_PER_TONNE = "CHF/t"
     USD_PER_TONNE = "USD/t"
@@ -37,13 +45,55 @@ class Unit(StrEnum):
     EUR_PER_GIGAJOULE = "EUR/GJ"
     PERCENT = "%"
 
+    @classmethod
+    def _missing_(cls, value: object) -> "Unit | None":
+        if not isinstance(value, str) or not (parts := _UNIT.fullmatch(value)):
+            return None
+        return _unit(f"{parts['currency']}/{usual_name(parts['per'])}" if parts["per"] else value)
+
     @property
     def currency(self) -> str:
         return self.partition("/")[0]
 
     @property
     def is_lump_sum(self) -> bool:
-        return self in (Unit.EUR, Unit.CHF, Unit.USD)
+        return len(self) == 3 and "/" not in self
+
+    def is_written(self, text: str) -> bool:
+        """Whether a row's unit is this one, though its file may write m3 for cbm."""
+        currency, _, per = text.partition("/")
+        return (currency, usual_name(per)) == (self.currency, self.per)
+
+    @property
+    def per(self) -> str:
+        return self.partition("/")[2]
+
+    @property
+    def is_own(self) -> bool:
+        """Whether only an operator's own report prices deals in it."""
+        return self.name not in Unit.__members__ or self is Unit.PERCENT
+
+    @property
+    def measure(self) -> str:
+        """What the quantity of a deal at such a price counts."""
+        if self.per == "100l":
+            return "m³"
+        return self.per if self.is_own and self.per not in ("", *NOT_OF_CARGO) else "t"
+
+
+@cache
+def _unit(text: str) -> Unit:
+    """Each unit is one object, as a member is, so `is` compares them all."""
+    if member := next((unit for unit in Unit if unit == text), None):
+        return member
+    unit = str.__new__(Unit, text)
+    unit._name_ = unit._value_ = text
+    return unit
+
+
+def measure_of(units: Iterable[Unit]) -> str:
+    """What the quantity of a deal with prices in these units counts."""
+    return next((unit.measure for unit in units if unit.measure != "t"), "t")
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +129,10 @@ class Terms:
     @property
     def counterparties(self) -> tuple[str, ...]:
         return tuple(name for name in (self.counterparty, self.second_counterparty) if name)
+
+    @property
+    def measure(self) -> str:
+        return measure_of(option.unit for option in self.options)
 
     @property
     def ports(self) -> tuple[str, ...]:

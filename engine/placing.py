@@ -97,8 +97,6 @@ def closing(report: Report, day: date, deal: Deal) -> datetime:
 
 def converts(given: Unit, wanted: str) -> bool:
     """Whether a price can be converted: between currencies, or from a lump sum to a rate a tonne."""
-    if given == wanted:
-        return True
-    per, wanted_per = given.partition("/")[2], wanted.partition("/")[2]
-    is_money = {given.currency, wanted.partition("/")[0]} <= {"EUR", "CHF", "USD"}
-    return is_money and (per == wanted_per or (given.is_lump_sum and wanted_per == "t"))
+    unit = Unit(wanted)
+    is_exchanged = given.currency == unit.currency or {given.currency, unit.currency} <= {"EUR", "CHF", "USD"}
+    return is_exchanged and (given.per == unit.per or (given.is_lump_sum and unit.per == "t"))

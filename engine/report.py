@@ -37,6 +37,8 @@ class Report(Rule):
     source: str = ""  # the published methodology that it follows
     unit: str
     measure: str = "t"  # what its deals' quantities count
+    lot: str = "cargo"  # its word for one deal's load, as in "a second barge"
+    usual_price: rules.Positive | None = None  # for examples and the practice chat alone
     schedule: Schedule
     closes: dict[str, Close] = Field(default={})
     confirmation: rules.Confirmation = rules.Confirmation()

@@ -96,7 +96,7 @@ def _related(deal: Deal, other: Deal) -> Iterator[tuple[str, str]]:
     same_cargo = same_ports and a.quantity == b.quantity
     other_side = fold(deal.reporter) != fold(other.reporter)
     if same_deal(deal, other):
-        yield "duplicate", f"It has the terms of {other.ref}: the same deal, or a second barge?"
+        yield "duplicate", f"It has the terms of {other.ref}: the same deal, or a second cargo?"
     elif _companies(deal) == _companies(other):
         same_price = {option.price for option in a.options} & {option.price for option in b.options}
         # The money offsets as well when the price is the same, whatever the quantity and date.

@@ -53,7 +53,7 @@ def standard_price(
     flats = flat_rates_for(report, cell, unit)
     if not flats and not converts(unit, wanted):
         return Reason.UNIT
-    lump_sum = unit.is_lump_sum and bool(flats or wanted.endswith("/t"))
+    lump_sum = unit.is_lump_sum and bool(flats or wanted.per == "t")
     if lump_sum:
         price, unit = price / Fraction(terms.quantity), Unit(f"{unit}/t")
         steps.append(f"÷ {terms.quantity:,f} t")

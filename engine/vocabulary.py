@@ -13,6 +13,7 @@ from typing import Any
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
+from engine.deal import Unit
 from engine.errors import BadInput
 
 
@@ -84,6 +85,7 @@ class Vocabulary:
     ranges: Mapping[str, Sequence[str]]  # "ara" and the like: a choice of places
     kinds: Mapping[str, str] = field(default_factory=dict)  # by grade, such as E5's gasoline
     countries: Mapping[str, str] = field(default_factory=dict)  # by place, how its ports' codes start
+    units: tuple[Unit, ...] = ()  # those that operators' own reports add
 
     def place_of(self, name: str) -> str:
         """The place's id, or the name as it is when nobody knows it."""

@@ -1,7 +1,6 @@
 """`parse` shows how a chat line is read."""
 
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -22,16 +21,14 @@ def parse(
 ) -> None:
     """Show how a chat line is read."""
     from bot.reading import line
-    from bot.reading.draft import Context
+    from bot.reading.market import context_of
 
     settings = load_settings()
     catalogue = settings.catalogue()
     running = (catalogue.report(report).id,) if report else settings.running(catalogue)
     day = iso_day(today) if today else datetime.now(catalogue.reports[running[0]].schedule.zone).date()
-    usual = partial(catalogue.usual_unit, running)
     companies = dict.fromkeys(row.company for row in read_file(panel, read_panel)) if panel else {}
-    cargoes = partial(catalogue.cargoes, running)
-    context = Context(day, catalogue.vocabulary, usual, tuple(filter(None, companies)), usual, cargoes)
+    context = context_of(catalogue, running, day, catalogue.vocabulary, tuple(filter(None, companies)))
     draft = line.read_line(text.strip().removeprefix("/"), context)
     questions = [question.text for question in line.questions(draft, context)]
     if format is Format.TEXT:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Literal
 from zoneinfo import ZoneInfo
 
 from bot.desk.sittings import Sitting, open_sitting
-from bot.reading.draft import Context
+from bot.reading.draft import Context, Example
+from bot.reading.market import context_of, example_of
 from bot.settings import Settings
 from engine.catalogue import Catalogue
 from engine.deal import Terms
@@ -166,9 +167,11 @@ class Desk:
     def context(self) -> Context:
         names = tuple(company.name for company in self.companies.values() if not company.removed)
         today, vocabulary = self.earlier_day or self.day_acted, self.vocabulary
-        usual = partial(self.agency.catalogue.usual_unit, self.agency.running)
-        cargoes = partial(self.agency.catalogue.cargoes, self.agency.running)
-        return Context(today, vocabulary, usual, names, usual, cargoes)
+        return context_of(self.agency.catalogue, self.agency.running, today, vocabulary, names)
+
+    @property
+    def example(self) -> Example:
+        return example_of(self.agency.catalogue, self.agency.running)
 
     def company_of(self, person: Person) -> Company | None:
         return self.companies[person.company_key] if person.company_key else None

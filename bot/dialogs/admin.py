@@ -22,7 +22,7 @@ invite member Bootes, group Orion
 invite editor
 invite editor Anna, company Bootes
 invite subscriber
-invite subscriber ara-cpp until 31/12
+invite subscriber {report} until 31/12
 invite auditor
 invite admin"""
 
@@ -33,7 +33,7 @@ def invite(turn: Turn, text: str) -> None:
     word, rest = split(text)
     if word.lower() not in tuple(Role):
         if not panel.company(desk.tx, text):
-            raise BadInput(USAGE)
+            raise BadInput(USAGE.format(report=desk.agency.running[0]))
         word, rest = Role.MEMBER, text
     role = Role(word.lower())
     rest, until = rate_names.ending(desk, rest)
@@ -131,7 +131,8 @@ def revoke(turn: Turn, text: str) -> None:
 def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:
     name, _, report = text.rpartition(" ")
     if not name:
-        raise BadInput("Name a person, then a report, like: grant #12 ara-cpp. Type panel to see the people.")
+        like = f"grant #12 {turn.desk.agency.running[0]}"
+        raise BadInput(f"Name a person, then a report, like: {like}. Type panel to see the people.")
     return membership.find_person(turn.desk, name), turn.desk.agency.catalogue.report(report).id
 
 
@@ -139,7 +140,8 @@ def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:
 def adopt(turn: Turn, text: str) -> None:
     report, reason = split(text)
     if not report:
-        raise BadInput("Type it like: adopt ara-cpp the old rules let one typo move every route")
+        first = turn.desk.agency.running[0]
+        raise BadInput(f"Type it like: adopt {first} the old rules let one typo move every route")
     sittings = methods.adopt(turn.desk, report.rstrip(":,"), reason)
     lines = (f"{each.report.title} follows its new method from {words.day(each.day)}." for each in sittings)
     turn.say("\n".join(lines), "Subscribers will read your reason in that publication.")

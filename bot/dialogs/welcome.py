@@ -4,6 +4,7 @@ from bot.desk import access
 from bot.desk.panel import membership
 from bot.desk.subscribers import subscriptions
 from bot.dialogs.turn import COMMANDS, Audience, Turn, command
+from bot.views import examples
 from notifiers.message import Button, Part, heading
 from storage.tables import Person, Role
 
@@ -27,14 +28,6 @@ AUDITORS_TASKS = {
     "Work in a browser": "desk signout",
     "Read rates": "rates details history explain",
 }
-EXAMPLES = """Type a deal on one line, in any order:
-2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Bootes
-With a price for each of several routes: 4000t naphtha ARA 1.80/2.80/3.80 Friday with Bootes
-If you are the broker, end with: between Bootes and Cygnus
-To repeat your last deal at a new price: same again, 3.60
-You can also paste a list, or send a CSV or Excel file.
-To change the deal that you just sent: sorry, 3.60
-Nothing counts until you tap Submit, or type yes."""
 
 
 @command("start CODE", "anyone")
@@ -64,7 +57,9 @@ def _help(turn: Turn, person: Person, lead: str) -> None:
         "admin": person.role == Role.ADMIN,
         "anyone": True,
     }
-    lines: dict[str, list[str]] = {"Report a deal": [f"{EXAMPLES}\n"]} if is_member else {}
+    lines: dict[str, list[str]] = (
+        {"Report a deal": [f"{examples.how_to_report(turn.desk)}\n"]} if is_member else {}
+    )
     if person.role == Role.AUDITOR:
         listing = {name: task for task, names in AUDITORS_TASKS.items() for name in names.split()}
     else:

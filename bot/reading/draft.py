@@ -7,11 +7,57 @@ from decimal import Decimal
 from typing import Literal
 
 from engine.deal import Kind, Unit
+from engine.measures import in_words
 from engine.vocabulary import Vocabulary
 
 Topic = Literal["product", "route", "quantity", "price", "load_date", "counterparty", "vessel"]
-Measure = Literal["t", "m³"]
+Measure = str  # what a quantity counts, such as "t"
 UsualUnit = Callable[[str, str], Unit | None]
+
+
+@dataclass(frozen=True)
+class Example:
+    """An invented deal in the desk's own market, from which hints take their words."""
+
+    product: str = "gasoil"
+    load: str = "Rotterdam"
+    discharge: str | None = "Antwerp"  # none, where the market trades at one place
+    quantity: Decimal = Decimal(2500)
+    price: Decimal = Decimal("3.55")
+    other_price: Decimal = Decimal("3.60")
+    unit: Unit = Unit.EUR_PER_TONNE
+    products: tuple[str, ...] = ()  # the ids of all that the running reports take
+    report: str = "ara-cpp"
+    rate: str = "rotterdam-antwerp middle-distillates"  # its row, by ids
+
+    @property
+    def route(self) -> str:
+        return f"{self.load}-{self.discharge}" if self.discharge else self.load
+
+    @property
+    def cargo(self) -> str:
+        measure = self.unit.measure
+        return f"{self.quantity}{'' if measure == 't' else ' '}{measure} {self.product}"
+
+    @property
+    def voyage(self) -> str:
+        return f"{self.load}-{self.discharge or 'Antwerp'}"
+
+    @property
+    def prices(self) -> str:
+        return f"{self.price}/{self.other_price}"
+
+    @property
+    def price_hint(self) -> str:
+        return f"Type the exact price, like {self.price}."
+
+    @property
+    def quantity_hint(self) -> str:
+        return f"Type the {in_words(self.unit.measure)}, like {self.quantity}."
+
+    @property
+    def route_hint(self) -> str:
+        return f"Type it like {self.route}."
 
 
 @dataclass(frozen=True)
@@ -28,6 +74,7 @@ class Context:
     unit_by_size: Callable[[str, str, Decimal], Unit | None] = lambda *_: None
     # The products of each rate that takes such a voyage, size and unit: for a line that names no cargo.
     cargoes: Callable[[str, str, Decimal | None, Unit | None], list[frozenset[str]]] = lambda *_: []
+    example: Example = Example()
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ def terms_text(desk: Desk, terms: Terms) -> str:
 def summary(desk: Desk, record: Record) -> str:
     terms, names = record.deal.terms, desk.agency.catalogue.vocabulary
     first, label, product = terms.options[0], names.places.label, names.products.label(terms.product)
-    cargo = f"{words.quantity(terms.quantity)} {draft_of(terms).measure} {product}"
+    cargo = f"{words.quantity(terms.quantity)} {terms.measure} {product}"
     others = " and others" if len(terms.options) > 1 else ""
     kind = f"{terms.kind}, " if record.deal.is_quote else ""
     voyage = "–".join(dict.fromkeys(map(label, (first.load, first.discharge))))

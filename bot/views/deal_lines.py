@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from bot.desk import access
 from bot.desk.deals.deal_sheet import DealSheet, Line
 from bot.desk.desk import Desk
-from bot.reading.line import draft_of
 from bot.views.buttons import rows
 from engine.deal import Status
 from engine.exact import shown
@@ -24,7 +23,7 @@ def price(line: Line) -> str:
 
 def cargo(desk: Desk, line: Line) -> str:
     terms, products = line.deal.terms, desk.agency.catalogue.vocabulary.products
-    return f"{words.quantity(terms.quantity)} {draft_of(terms).measure} {products.label(terms.product)}"
+    return f"{words.quantity(terms.quantity)} {terms.measure} {products.label(terms.product)}"
 
 
 def voyage(desk: Desk, line: Line) -> str:

@@ -10,9 +10,11 @@ from bot.desk.desk import Desk
 from bot.reading import line
 from bot.reading.draft import Context, Draft, Topic
 from bot.reading.line.days import write_date
+from bot.reading.line.units import example_price
 from bot.views.buttons import rows
 from engine.deal import Deal, Kind, Terms
 from engine.errors import BadInput
+from engine.measures import in_words
 from engine.report import Cell, Report
 from notifiers.message import Button, Field, Form, Message, heading
 from storage.deals import Record
@@ -27,10 +29,10 @@ LABELS: dict[Topic, str] = {
     "vessel": "Vessel",
 }
 HINTS: dict[Topic, str] = {
-    "product": "Like gasoil",
-    "route": "Like Rotterdam-Antwerp. Put commas between several options",
-    "quantity": "In tonnes, like 2500",
-    "price": "Like 3.55 or CHF 41. One for each route",
+    "product": "Like {example.product}",
+    "route": "Like {example.route}. Put commas between several options",
+    "quantity": "In {measure}, like {example.quantity}",
+    "price": "Like {example.price} or {price}. One for each route",
     "load_date": "Day first, like 18/01, or tomorrow",
     "counterparty": "A broker names both, like Bootes and Cygnus. If you cannot say, type p&c",
     "vessel": "",
@@ -67,8 +69,8 @@ def card(
     if state.amends and state.file_ref:
         extra.append(Button("New deal", f"submit {token} new"))
     if not state.amends and (first := reporting.twin(desk, terms)):
-        notes.append(_repeat(desk, first, terms))
-        label = "Another load" if coverage.may_repeat(found) else "Second barge"
+        notes.append(_repeat(desk, first, terms, coverage.lot_of(found)))
+        label = "Another load" if coverage.may_repeat(found) else f"Second {coverage.lot_of(found)}"
         extra.append(Button(label, f"submit {token} second"))
     if not any(cover.counts for cover in found):
         notes.append(_uncounted(coverage.worth_naming(deal, found)))
@@ -94,8 +96,16 @@ def edit_menu(desk: Desk, stored: StoredDraft) -> Message:
 
 def form(draft: Draft, token: str, context: Context) -> Form:
     optional = ("vessel",) if draft.kind is Kind.DEAL else ("vessel", "counterparty")
+    example = context.example
+    words = {"example": example, "measure": in_words(example.unit.measure), "price": example_price(example)}
     fields = (
-        Field(topic, label, HINTS[topic], line.written(draft, topic, context), required=topic not in optional)
+        Field(
+            topic,
+            label,
+            HINTS[topic].format(**words),
+            line.written(draft, topic, context),
+            required=topic not in optional,
+        )
         for topic, label in LABELS.items()
     )
     title = "Report an offer" if draft.kind is Kind.OFFER else f"Report a {draft.kind}"
@@ -131,14 +141,14 @@ def _uncounted(found: list[coverage.Cover]) -> str:
     return "\n".join(["It would be stored, but no report would count it.", *reasons])
 
 
-def _repeat(desk: Desk, first: Record, terms: Terms) -> str:
+def _repeat(desk: Desk, first: Record, terms: Terms, lot: str) -> str:
     who = "Your company" if first.reporter_key == access.member(desk)[1].key else first.reporter
     if reporting.lifts_subjects(desk, first, terms):
         effect = "marks that deal as fixed"
     else:
         effect = "confirms that deal" if confirming.would_confirm(desk, first) else "adds nothing"
     reported = f"{who} has reported these terms as {first.ref}."
-    return f"{reported} The same deal, or a second barge? Submit {effect}."
+    return f"{reported} The same deal, or a second {lot}? Submit {effect}."
 
 
 def _far(price: Decimal, meant: Decimal | None) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from bot.reading.draft import Example
 from bot.views.buttons import rows
 from engine.assessment import Rate
 from engine.report import Cell, Report
@@ -10,7 +11,10 @@ from notifiers.message import Button, Message
 from storage.publications import Publication
 from storage.tables import Alert
 
-HOW = "Type it like: alert karlsruhe gasoil above 30, or below 20, or move 1.50, or move 5%"
+
+def how(like: Example) -> str:
+    ways = f"above {like.other_price}, or below {like.price}, or move {like.other_price - like.price}, or move 5%"
+    return f"Type it like: alert {like.rate} {ways}"
 
 
 def described(report: Report, alert: Alert) -> str:
@@ -29,7 +33,7 @@ def listing(reports: Mapping[str, Report], alerts: Sequence[Alert]) -> Message:
     numbered = list(enumerate((alert for alert in alerts if alert.report in reports), 1))
     lines = [f"{n}. {described(reports[alert.report], alert)}" for n, alert in numbered]
     buttons = [Button(f"Remove {n}", f"alert off {alert.id}") for n, alert in numbered]
-    return Message.of("\n".join(lines) or "You have no alerts.", HOW, buttons=rows(buttons))
+    return Message.of("\n".join(lines) or "You have no alerts.", how(desk.example), buttons=rows(buttons))
 
 
 def triggered(publication: Publication, alert: Alert, rate: Rate) -> Message:

@@ -151,7 +151,7 @@ def _choice(desk: Desk, draft: ReportPreview, record: Record, verb: str) -> Choi
 def _points(lines: list[Line], rate: Rate) -> Iterator[Point]:
     """A deal that is not eligible has no standard price, so it is drawn at its own, if that is in the unit."""
     for line in lines:
-        is_drawn = line.option.unit == rate.unit and line.deal.status is not Status.WITHDRAWN
+        is_drawn = line.option.unit.is_written(rate.unit) and line.deal.status is not Status.WITHDRAWN
         if line.report and (line.entry or is_drawn) and line.why_out != deal_sheet.NEXT_DAY:
             yield Point(
                 line.entry.price if line.entry else Fraction(line.option.price),

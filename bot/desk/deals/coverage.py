@@ -137,6 +137,13 @@ def may_repeat(found: list[Cover]) -> bool:
     return any(cover.sitting.report.eligibility.repeat_deals for cover in found)
 
 
+def lot_of(found: list[Cover]) -> str:
+    """The market's word for the deal's load, such as "barge"."""
+    if may_repeat(found):
+        return "load"
+    return next((cover.sitting.report.lot for cover in sorted(found, key=lambda c: not c.counts)), "cargo")
+
+
 def is_withdrawn(record: Record, found: list[Cover]) -> bool:
     """Whether the deal has left every open report. A fixture that fails after the cutoff is still in the draft."""
     drafts = (cover.sees(record) for cover in found if cover.counts and not cover.published)

@@ -136,7 +136,7 @@ def _repeats(desk: Desk, deal: Deal) -> Iterator[Finding]:
         if other.deal.status is Status.REJECTED:
             yield Finding(deal.ref, "repeat", f"{terms}, which was rejected.")
         elif other.deal.status is not Status.WITHDRAWN:
-            yield Finding(deal.ref, "duplicate", f"{terms}: the same deal, or a second barge?")
+            yield Finding(deal.ref, "duplicate", f"{terms}: the same deal, or a second cargo?")
         elif other.current(Action.DISPUTED):
             yield Finding(deal.ref, "repeat", f"{terms}, which was disputed and withdrawn.")
 

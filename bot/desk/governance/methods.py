@@ -20,7 +20,7 @@ from storage.tables import Method
 
 CONSULTATION = timedelta(days=30)
 # No figure depends on these, so they change at once. So do the closed days.
-HOUSEKEEPING = ("title", "source", "vocabulary")
+HOUSEKEEPING = ("title", "source", "vocabulary", "lot", "usual_price")
 
 
 def record_versions(desk: Desk) -> list[str]:

@@ -21,11 +21,11 @@ from notifiers.message import Button, Message
 CHANGES = ("price", "exclude", "include", "input", "set", "recalculate")
 HOW = """Type: correct REPORT DAY CHANGE
 A change is one of these. To make several, put a semicolon between them.
-price REF 3.55 (for a deal with several routes, add: option 2)
+price REF PRICE (for a deal with several routes, add: option 2)
 exclude REF
 include REF
 input EURCHF 0.9328
-set ROUTE PRODUCT 3.55
+set ROUTE PRODUCT VALUE
 recalculate
 I will ask for the ground and the reason, and show the effect before anything goes out."""
 LATER = (

@@ -23,7 +23,7 @@ REASONS_AGAINST = ("Could not be verified", "Not at arm's length", "A duplicate"
 # By command: what it does to the deal, and the reasons that its buttons offer.
 DECISIONS = {
     "approve": (Action.APPROVED, REASONS_FOR),
-    "include": (Action.INCLUDED, (*REASONS_FOR, "A second barge")),
+    "include": (Action.INCLUDED, (*REASONS_FOR, "A second cargo")),
     "reject": (Action.REJECTED, REASONS_AGAINST),
     "exclude": (Action.REJECTED, REASONS_AGAINST),
 }
@@ -103,7 +103,7 @@ def ask(turn: Turn, text: str) -> None:
     ref, version, question = about_deal("ask", text)
     record = review.decidable(turn.desk, ref, version)
     if not question:
-        usual = ("Please send the charter party", "Were the terms standard?", "Is this a second barge?")
+        usual = ("Please send the charter party", "Were the terms standard?", "Is this a second cargo?")
         return ask_reason(turn, record, f"What do you want to ask about {record.ref}?", usual)
     asked = words.some(review.ask(turn.desk, ref, version, question), "person", "people")
     return said(turn, record, f"I asked {asked}. {record.ref} stays in the queue.")
@@ -134,7 +134,8 @@ def documents(turn: Turn, text: str) -> None:
 def phone(turn: Turn, text: str) -> None:
     name, _, line = text.partition(":")
     if (company := panel.company(turn.desk.tx, name)) is None:
-        raise BadInput("Start with the panel company that called, like: phone Aldebaran: 2500t gasoil …")
+        like = f"phone Aldebaran: {turn.desk.example.cargo} …"
+        raise BadInput(f"Start with the panel company that called, like: {like}")
     turn.desk.on_behalf_of = company
     report_deal.begin(turn, Kind.DEAL, line.strip())
 

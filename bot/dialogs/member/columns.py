@@ -99,7 +99,8 @@ def _answered(turn: Turn, sent: Sent, column: str, answer: str) -> FileLayout:
         raise BadInput("The file has no such heading. Tap a button, or type cancel.")
     elif column == "product":
         raise BadInput(
-            "If every row has the same product, type it, like: gasoil. If not, add a column for it."
+            f"If every row has the same product, type it, like: {turn.desk.example.product}. "
+            "If not, add a column for it."
         )
     elif column in TERMS:
         raise BadInput(column_cards.lacking(column))

@@ -18,7 +18,8 @@ def indicate(turn: Turn, text: str) -> None:
     access.member(desk)
     reports, rest = rate_names.leading_report(desk, text)
     if not (found := re.fullmatch(rf"(.+?)(?:\s+(?:(?i:ws|w)\s*)?({SIGNED_LEVEL}))?", rest)):
-        raise BadInput("Type it like: indicate Rotterdam-Karlsruhe gasoil 27-28")
+        like = turn.desk.example
+        raise BadInput(f"Type it like: indicate {like.rate} {like.price}-{like.other_price}")
     report, cell = rate_names.one_cell(desk, _surveys(turn, reports), found[1], assessed=True)
     row = desk.sitting(report).report.rows[cell]
     if not found[2]:

@@ -95,7 +95,8 @@ def challenge(turn: Turn, text: str) -> None:
         ref, _, reason = about_deal("challenge", text)
         challenges.challenge(desk, ref, None, confirming.required(reason))
     else:
-        raise BadInput("Type it like: challenge gasoil Rotterdam-Antwerp 4.90: that barge never loaded")
+        like = turn.desk.example
+        raise BadInput(f"Type it like: challenge {like.product} {like.route} {like.price}: it never loaded")
     turn.say("Thank you. The editors will look into it.")
 
 

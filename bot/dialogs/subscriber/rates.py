@@ -65,7 +65,7 @@ def history(turn: Turn, text: str) -> None:
     span = re.search(r"(?i)(?:^|\s)(\d{1,3})\s?(d|w|m|y)(?:ays?|eeks?|onths?|ears?)?(?=\s|$)", text)
     which = rate_names.named(desk, text.replace(span[0], " ") if span else text, readable)
     if not which.rest:
-        raise BadInput("Of which route? Type it like: history karlsruhe 3m")
+        raise BadInput(f"Of which route? Type it like: history {turn.desk.example.rate} 3m")
     matches = rate_names.cells(desk, which.reports, which.rest)
     reports = list(dict.fromkeys(id_ for id_, _ in matches))
     if not (report := rate_names.one_report(turn, reports, text)):
@@ -114,7 +114,7 @@ def explain_(turn: Turn, text: str) -> None:
     desk = turn.desk
     which = rate_names.named(desk, text, rate_names.readable(turn))
     if not which.rest:
-        raise BadInput("Which rate? Type it like: explain Rotterdam-Antwerp gasoil")
+        raise BadInput(f"Which rate? Type it like: explain {turn.desk.example.rate}")
     report, cell = rate_names.one_cell(desk, which.reports, which.rest)
     found = subscriptions.rates(desk, turn.chat, report, which.day, which.revision)
     if cell not in found.report.rows:
@@ -141,7 +141,7 @@ def alert(turn: Turn, text: str) -> None:
         return turn.send(rate_alerts.listing(catalogue, alerts.mine(desk)))
     said = re.fullmatch(r"(?i)(.+?)\s*(above|over|>|below|under|<|moves?)\s*(?:by\s+)?(\S+?)\s?(%)?", text)
     if not said or (said[4] and not said[2].lower().startswith("move")):
-        raise BadInput(rate_alerts.HOW)
+        raise BadInput(rate_alerts.how(turn.desk.example))
     test = "percent" if said[4] else ALERT_TESTS.get(said[2].casefold(), "move")
     reports, name = rate_names.leading_report(desk, said[1])
     reports = [id_ for id_ in reports if id_ in readable] or reports

@@ -31,10 +31,7 @@ COMMAND = "/freight"
 # Slack waits three seconds for the acknowledgement, which a slow modal or note must not use up.
 ASIDE_SECONDS = 2
 NAME_SECONDS = 1
-NO_FORM = (
-    "The form could not be opened. Send me the deal on one line instead, such as: "
-    "deal 2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with COMPANY"
-)
+NO_FORM = "The form could not be opened. Send me the deal on one line instead. Type help to see an example."
 NOT_INSTALLED = f"The desk does not know this workspace. {INSTALL_FIX}"
 
 

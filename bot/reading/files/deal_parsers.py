@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import NoReturn
 
@@ -16,10 +16,14 @@ from engine.vocabulary import Names
 _ADJUSTMENT = re.compile(r"(\S+) ([1-9]\d?) (\S+) (\S+) (-?\d{1,12}(?:\.\d+)?)", re.ASCII)
 
 
-def unit(raw: RawValue) -> Unit:
-    if spellings.find_unit(text(raw)) is Unit.PERCENT:
-        return Unit.PERCENT
-    return Unit(spellings.one_of(spellings.UNITS, raw))
+def unit(own: Sequence[Unit], raw: RawValue) -> Unit:
+    if "?" not in text(raw) and (found := spellings.find_unit(text(raw), own)):
+        return found
+    raise BadInput(f"is not known. Write one of: {', '.join(dict.fromkeys((*own, *Unit)))}.")
+
+
+def currency(own: Sequence[Unit], raw: RawValue) -> str:
+    return spellings.find_currency(text(raw), own) or spellings.one_of(spellings.CURRENCIES, raw)
 
 
 def count(raw: RawValue) -> int:

@@ -14,7 +14,14 @@ from bot.reading.draft import UsualUnit, unit_of_voyage
 from bot.reading.fields import FILE_FIELDS, RECORD_FIELDS, TERM_FIELDS, Field, Form, values_of
 from bot.reading.files import deal_parsers, fixture_lists, spellings
 from bot.reading.files.date_columns import Dates, date_readers, in_zone, time_of_day
-from bot.reading.files.deal_amounts import Price, check_size, check_unit, price_reader, quantity_reader
+from bot.reading.files.deal_amounts import (
+    Price,
+    check_known,
+    check_size,
+    check_unit,
+    price_reader,
+    quantity_reader,
+)
 from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Hints, Layout, Unclear
 from bot.reading.files.limits import MAX_ROWS
@@ -99,7 +106,7 @@ def read_deals(
         table.reading(deals, written_refs),
         header=table.header,
         lacking=tuple(sorted(table.lacking)),
-        rejects=partial(_rejects, table, refs, dates),
+        rejects=partial(_rejects, table, vocabulary, refs, dates),
     )
 
 
@@ -124,8 +131,10 @@ def _refuse_unread(table: Table, column: str, values: Names, default: str | None
             raise Unclear(said, table.header, [column], [at])
 
 
-def _rejects(table: Table, refs: list[str], dates: dict[str, Dates], refused: Mapping[str, str]) -> str:
-    read_quantity = quantity_reader(table)
+def _rejects(
+    table: Table, vocabulary: Vocabulary, refs: list[str], dates: dict[str, Dates], refused: Mapping[str, str]
+) -> str:
+    read_quantity = quantity_reader(table, vocabulary.units)
 
     def quantity(raw: RawValue) -> str:
         return unambiguous(read_quantity(raw).amount) if is_ambiguous(raw) else str(raw)
@@ -145,7 +154,7 @@ def _read_shared(
     by_form: dict[Form, Callable[[RawValue], object]] = {
         **deal_parsers.BY_FORM,
         "product": partial(deal_parsers.id_or_name, vocabulary.products),
-        "quantity": quantity_reader(table),
+        "quantity": quantity_reader(table, vocabulary.units),
     }
     by_name: dict[str, Callable[[RawValue], object]] = {
         "reported_at": partial(dates["reported_at"].day_or_moment, zone=zone),
@@ -219,9 +228,9 @@ def _read_options(
     rows = table.sound(
         table.required("load", place),
         table.optional("discharge", place, None),
-        table.required("price", price_reader(table)),
-        table.optional("unit", deal_parsers.unit, None),
-        table.optional("currency", partial(spellings.one_of, spellings.CURRENCIES), None),
+        table.required("price", price_reader(table, vocabulary.units)),
+        table.optional("unit", partial(deal_parsers.unit, vocabulary.units), None),
+        table.optional("currency", partial(deal_parsers.currency, vocabulary.units), None),
         table.optional("row", deal_parsers.route_id, None),
         (terms.quantity for terms in shared),
     )
@@ -233,6 +242,7 @@ def _read_options(
             if currency or price.units or price.currencies or price.ambiguous or quantity.measures:
                 check_unit(unit, price, currency, quantity)
             check_size(unit, quantity)
+            check_known(unit, vocabulary.units)
             if not discharge and unit is not Unit.EUR_PER_100_LITRES:
                 table.lacks("discharge")
                 raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")

@@ -8,8 +8,9 @@ from rapidfuzz import process
 from bot.reading.cells import find_cells
 from bot.reading.files.limits import MAX_TEXT
 from bot.reading.files.raw_values import quoted
-from bot.reading.files.spellings import COLUMNS, CURRENCIES, MEASURES, find_unit, spelled_out
+from bot.reading.files.spellings import COLUMNS, find_currency, find_unit
 from engine.errors import BadInput
+from engine.measures import usual_name
 from engine.report import Cell, Report
 from engine.rows import Row
 from engine.vocabulary import Vocabulary, fold
@@ -104,5 +105,5 @@ def _is_unit(row: Row, written: str) -> bool:
 
 
 def _unit_parts(unit: str) -> tuple[str, str]:
-    money, _, measure = spelled_out(unit).replace(" per ", "/").partition("/")
-    return fold(CURRENCIES.find(money) or money), MEASURES.find(measure) or fold(measure)
+    money, _, measure = unit.replace(" per ", "/").partition("/")
+    return fold(find_currency(money) or money), fold(usual_name(measure.strip()))

@@ -11,6 +11,7 @@ from bot.reading.line.grammar import pattern, plain
 from bot.reading.line.parties import quoted
 from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line, asking, cited, tidy
+from bot.reading.line.units import allowed_by_both
 from bot.reading.numbers import readings
 from engine.vocabulary import fold
 
@@ -231,7 +232,7 @@ def _repriced(draft: Draft, wrong: _Value, right: _Value, context: Context) -> D
         return None
     options = [replace(o, price=new[0].amount) if o.price == old[0].amount else o for o in draft.options]
     changed = [option for option in options if option not in draft.options]
-    keeps_unit = changed and all(option.unit in new[0].allowed for option in changed)
+    keeps_unit = changed and all(o.unit and allowed_by_both((o.unit,), new[0].allowed) for o in changed)
     return replace(draft, options=tuple(options)) if keeps_unit else None
 
 

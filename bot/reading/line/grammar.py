@@ -6,10 +6,14 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import chain
 
 from bot.reading.months import MONTHS
 from engine.deal import Unit
+from engine.measures import currency_names, measure_names
 from engine.vocabulary import fold
+
+Units = tuple[Unit, ...]
 
 LETTER = r"[^\W\d_]"
 _LOOKALIKES = dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’`´", "'") | dict.fromkeys("“”„«»", '"')
@@ -28,6 +32,9 @@ _tables, _by_meaning, _chatter = (
 )
 _tables |= _by_meaning
 _tables["month"] = MONTHS.spellings
+_tables["own_measure"] = {}
+# These list what the reader refuses, unless the desk's own units have it.
+_NOT_READ = ("other_money", "other_measure", "other_basis")
 LADDERS: dict[str, list[list[list[str]]]] = _tables.pop("ladder")
 NATIONAL = {product: (str(place), Unit(unit)) for product, (place, unit) in _tables.pop("national").items()}
 _POSITIONAL = set(_tables.pop("positional"))
@@ -59,17 +66,38 @@ def _any_of(words: Iterable[str]) -> str:
     longest_first = sorted({plain(word) for word in words}, key=lambda word: (-len(word), word))
     spelt = "|".join(one(word) for word in longest_first if word[0].isalnum())
     signs = [one(word) for word in longest_first if not word[0].isalnum()]
-    return "(?:" + "|".join([f"(?<!{LETTER})(?:{spelt})", *signs]) + ")"
+    return "(?:" + "|".join([f"(?<!{LETTER})(?:{spelt or '(?!)'})", *signs]) + ")"
 
 
 @cache
-def pattern(template: str) -> re.Pattern[str]:
-    """A verbose regular expression in which <name> stands for a word list or a shape, and ~ for any gap."""
+def pattern(template: str, own: Units = ()) -> re.Pattern[str]:
+    """A verbose regular expression in which <name> stands for a word list or a shape, and ~ for any gap.
+
+    The desk's `own` units add their words to the lists.
+    """
+    added = _words_of(own)
+    taken = {_key(word) for words in added.values() for word in words}
 
     def expand(match: re.Match[str]) -> str:
-        return _SHAPES.get(match[1]) or _any_of(_listed(match[1]))
+        words = [] if match[1] in _SHAPES else _listed(match[1])
+        if match[1] in _NOT_READ:
+            words = [word for word in words if _key(word) not in taken]
+        return _SHAPES.get(match[1]) or _any_of([*words, *added.get(match[1], ())])
 
     return re.compile(re.sub(r"(?<!\?P)<([a-z_]+)>", expand, template.replace("~", "[ ]?")), re.VERBOSE)
+
+
+@cache
+def _words_of(own: Units) -> dict[str, dict[str, str]]:
+    """The words that these units add to each list, with their meanings."""
+    priced = [unit for unit in own if unit is not Unit.PERCENT]
+    measures = {unit.measure for unit in own} - {"t"}
+    return {
+        "currency": {name: unit.currency for unit in priced for name in currency_names(unit.currency)},
+        "per_what": {name: unit.per for unit in priced if unit.per for name in measure_names(unit.per)},
+        "basis": dict.fromkeys(("%", "pct", "percent"), "%") if Unit.PERCENT in own else {},
+        "own_measure": {name: measure for measure in measures for name in measure_names(measure)},
+    }
 
 
 def _key(word: str) -> str:
@@ -81,9 +109,11 @@ def _meanings(table: str) -> dict[str, str]:
     return {_key(word): meaning for meaning, words in _tables[table].items() for word in words}
 
 
-def meaning(word: str, *tables: str) -> str:
+def meaning(word: str, *tables: str, own: Units = ()) -> str:
     """The key under which one of the tables lists a word that a pattern matched."""
-    return next(_meanings(table)[_key(word)] for table in tables if _key(word) in _meanings(table))
+    key = _key(word)
+    added = (meant for t in tables for name, meant in _words_of(own).get(t, {}).items() if _key(name) == key)
+    return next(chain(added, (_meanings(table)[key] for table in tables if key in _meanings(table))))
 
 
 def is_one_of(text: str, name: str) -> bool:

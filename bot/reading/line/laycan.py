@@ -128,7 +128,9 @@ class DateReader:
             if first and other and first < self.today <= other:
                 self._doubt(f"Which figure of {self.line.cite(*match.span())} is the day?", other, first)
                 self.line.doubt(
-                    "price", "What is the price? Type it like 3.55.", [match["day"], match["year"]]
+                    "price",
+                    f"What is the price? Type it like {self.line.example.price}.",
+                    [match["day"], match["year"]],
                 )
         weekday = parts.get("weekday")
         if weekday == "fr" and self._is_francs(start):

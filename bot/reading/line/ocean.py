@@ -13,7 +13,7 @@ from bot.reading.line.days import upcoming
 from bot.reading.line.grammar import is_grammar
 from bot.reading.line.laycan import CUE
 from bot.reading.line.mentions import Mention, take_mentions
-from bot.reading.line.prices import HINT, Price
+from bot.reading.line.prices import Price
 from bot.reading.line.quantities import Quantity
 from bot.reading.line.text import Line
 from bot.reading.line.units import LARGEST_BARGE, write_price
@@ -130,7 +130,10 @@ def take_lump_sums(line: Line, figures: Figures, mentions: Sequence[Mention], us
             start = hedge.start() if hedge else match.start()
             line.claim(start, match.end())
             if hedge or line.after(match.end(), r"-\d|\+"):
-                line.doubt("price", f"{line.cite(start, match.end())} is not an exact price. {HINT}")
+                line.doubt(
+                    "price",
+                    f"{line.cite(start, match.end())} is not an exact price. {line.example.price_hint}",
+                )
             figures.prices.append(Price(match.start(), amount, (Unit.USD,)))
     figures.prices = [
         replace(price, allowed=(Unit.USD,))

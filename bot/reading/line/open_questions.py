@@ -6,8 +6,9 @@ from bot.reading.line.options import route_of, usual_unit
 from bot.reading.line.ranges import grouped
 from bot.reading.line.text import asking
 from bot.reading.line.time_charters import NOT_ASSESSED
-from bot.reading.line.units import ANY_UNIT, plausible, write_price
-from engine.deal import Kind, Unit
+from bot.reading.line.units import ANY_UNIT, example_price, plausible, write_price
+from engine.deal import Kind, measure_of
+from engine.measures import in_words
 
 _ORDER: tuple[Topic, ...] = ("product", "route", "quantity", "price", "load_date", "counterparty", "vessel")
 
@@ -39,21 +40,21 @@ def missing(draft: Draft) -> list[Topic]:
 
 def question(draft: Draft, topic: Topic, context: Context) -> Question:
     """The plain question about one topic."""
-    units = {option.unit or usual_unit(route_of(option), context) for option in draft.options}
+    example = context.example
+    units = [unit for o in draft.options if (unit := o.unit or usual_unit(route_of(o), context))]
+    measure = measure_of(units) if units else example.unit.measure
     match topic:
         case "product":
             products = context.vocabulary.products
-            return asking(
-                topic, "Which product? Type it like gasoil.", map(products.label, products.spellings)
-            )
-        case "route" if draft.measure == "m³":
+            choices = map(products.label, example.products or products.spellings)
+            return asking(topic, f"Which product? Type it like {example.product}.", choices)
+        case "route" if draft.measure == "m³" and not example.unit.is_own:
             return asking(topic, "From which depot or region? Type it like Hamburg or Region Nord.")
         case "route":
-            return asking(topic, "Which route? Type it like Rotterdam-Antwerp.")
-        case "quantity" if Unit.EUR_PER_100_LITRES in units:
-            return asking(topic, "How many cubic metres? Type it like 90.")
+            return asking(topic, f"Which {'route' if example.discharge else 'place'}? {example.route_hint}")
         case "quantity":
-            return asking(topic, "How many tonnes? Type it like 2500.")
+            like = example.quantity if measure == example.unit.measure else 2500 if measure == "t" else 90
+            return asking(topic, f"How many {in_words(measure)}? Type it like {like}.")
         case "price":
             return _price_prompt(draft, context)
         case "load_date":
@@ -70,11 +71,15 @@ def _price_prompt(draft: Draft, context: Context) -> Question:
     voyages = grouped(routes, context.vocabulary)
     if len(voyages) > 1 and all(map(all, routes)):
         names = ", ".join(voyage for voyage, _ in voyages)
-        return asking("price", f"What are the prices for {names}? Type one for each, like 3.55/3.60.")
+        return asking(
+            "price", f"What are the prices for {names}? Type one for each, like {context.example.prices}."
+        )
     usual = usual_unit(routes[0], context) if routes else None
+    if usual and usual.is_own:
+        return asking("price", f"What is the price? Type it in {usual}.")
     if usual:
         return asking("price", f"What is the price? Type it in {usual}, or name another unit.")
-    return asking("price", "What is the price? Type it like 3.55 EUR/t.")
+    return asking("price", f"What is the price? Type it like {example_price(context.example)}.")
 
 
 def _gap(draft: Draft, topic: Topic, context: Context) -> Question:
@@ -95,7 +100,9 @@ def _gap(draft: Draft, topic: Topic, context: Context) -> Question:
         voyages = grouped([route_of(option) for option in options], context.vocabulary)
         if len(voyages) == 1 and len(set(amounts)) == 1:
             amounts = [amount]
-        units = plausible(amount, allowed or ANY_UNIT)
+        units = plausible(
+            amount, allowed if allowed not in ((), ANY_UNIT) else (*context.vocabulary.units, *ANY_UNIT)
+        )
         choices = [", ".join(write_price(each, unit) for each in amounts) for unit in units]
         text = f"In which unit is {amount:f}? Type it like {write_price(amount, units[0])}."
         return asking(topic, text, choices)

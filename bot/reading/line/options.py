@@ -13,7 +13,7 @@ from bot.reading.line.ranges import Route, grouped
 from bot.reading.line.routes import Voyages, ladder_routes
 from bot.reading.line.statement import Statement
 from bot.reading.line.text import asking
-from bot.reading.line.units import ANY_UNIT, LARGEST_BARGE, unit_of, write_price
+from bot.reading.line.units import ANY_UNIT, LARGEST_BARGE, allowed_by_both, unit_of, write_price
 from engine.deal import Unit
 
 MOST_OPTIONS = 24
@@ -41,11 +41,12 @@ def _for_cargo(context: Context, amount: Decimal | None, measure: Measure | None
 
     @cache
     def usual(load: str, discharge: str) -> Unit | None:
-        if amount and measure == "m³" and amount < _LARGEST_TRUCK_DEAL and load == discharge:
-            return Unit.EUR_PER_100_LITRES
         unit = context.usual_unit(load, discharge) or (
             context.unit_by_size(load, discharge, amount) if amount else None
         )
+        is_truck = amount and measure in ("m³", "cbm") and amount < _LARGEST_TRUCK_DEAL and load == discharge
+        if is_truck and not (unit and unit.is_own):
+            return Unit.EUR_PER_100_LITRES
         is_ship = amount and amount > LARGEST_BARGE
         return None if is_ship and unit in (Unit.EUR_PER_TONNE, Unit.CHF_PER_TONNE) else unit
 
@@ -131,6 +132,8 @@ def _is_depot(place: str, draft: Draft, stated: Statement, context: Context) -> 
     usual = context.usual_unit(place, place)
     if usual is Unit.EUR_PER_100_LITRES:
         return measure != "t"
+    if usual and usual.is_own and not context.example.discharge:
+        return True
     return usual in _AT_ONE_PLACE or any(_is_for_bunkers(p.amount, p.allowed, usual) for p in stated.prices)
 
 
@@ -159,12 +162,22 @@ def _priced(
     if len(routes) == 1 < len(prices):
         raise _Unclear("I see more than one price for one route. Which is the freight?", written)
     if len(prices) != len(routes):
-        text = f"There are {len(voyages)} routes. Type a price for each, in their order, like 3.55/3.60."
+        text = f"There are {len(voyages)} routes. Type a price for each, in their order, like {context.example.prices}."
         raise _Unclear(text, ["/".join(written * len(voyages))] if len(prices) == 1 else [])
+    for route, price in zip(routes, prices, strict=True):
+        _check_unit(price, usual_unit(route, context))
     return [
         DraftOption(*route, price.amount, possible_units=price.allowed)
         for route, price in zip(routes, prices, strict=True)
     ]
+
+
+def _check_unit(price: Price, usual: Unit | None) -> None:
+    """The desk has no exchange rate or density for a market of the operator's own."""
+    if usual and usual.is_own and not allowed_by_both(price.allowed, (usual,)):
+        raise _Unclear(
+            f"That route is priced in {usual}, and I do not convert. What is the price in {usual}?"
+        )
 
 
 def _check_bare_prices(

@@ -7,7 +7,7 @@ from decimal import Decimal
 from bot.reading.line.mentions import Mention
 from bot.reading.line.prices import Price, units_named
 from bot.reading.line.text import Line
-from bot.reading.line.units import LARGE
+from bot.reading.line.units import LARGE, allowed_by_both
 from bot.reading.numbers import value_of
 
 _SPOKEN = r"""<start>(?P<whole>[1-9]\d{0,2})(?P<currency>[ ]<spoken_currency>[ ]|€)(?P<cents>\d\d)<end>
@@ -24,7 +24,7 @@ def take_spoken_prices(line: Line) -> list[Price]:
         if not line.unknown_before(match.start()):  # "Vega 2 euro 41"
             line.claim(*match.span())
             amount = Decimal(f"{match['whole']}.{match['cents']}")
-            prices.append(Price(match.start(), amount, units_named(match["currency"])))
+            prices.append(Price(match.start(), amount, units_named(line, match["currency"])))
     return prices
 
 
@@ -43,7 +43,9 @@ def take_premiums(line: Line, mentions: Sequence[Mention]) -> list[Price]:
         if is_option and (match := line.after(port.end, _PREMIUM)):
             line.claim(*match.span())
             amount = value_of(match["figure"], thousands=False) or Decimal(0)
-            premiums.append(Price(port.end, -amount if match["minus"] else amount, units_named(match[0])))
+            premiums.append(
+                Price(port.end, -amount if match["minus"] else amount, units_named(line, match[0]))
+            )
     return premiums
 
 
@@ -59,4 +61,4 @@ def with_premiums(line: Line, prices: list[Price], premiums: list[Price]) -> lis
 
 
 def _fits(premium: Price, base: Price) -> bool:
-    return set(base.allowed) <= set(premium.allowed) and base.amount + premium.amount > 0
+    return allowed_by_both(base.allowed, premium.allowed) == base.allowed and base.amount + premium.amount > 0

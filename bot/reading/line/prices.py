@@ -4,13 +4,12 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bot.reading.line.grammar import meaning, pattern
+from bot.reading.line.grammar import meaning
 from bot.reading.line.text import Line
-from bot.reading.line.units import ANY_UNIT, basis_of, is_rate, write_price
+from bot.reading.line.units import ANY_UNIT, basis_of, example_price, is_rate, write_price
 from bot.reading.numbers import is_ambiguous, scaled, value_of
 from engine.deal import Unit
 
-HINT = "Type the exact price, like 3.55."
 SURE_PRICE = r"<start>\d+(?:,\d\d|\.(?:1[3-9]|[2-9]\d))<end>"  # with cents that are no month
 
 _PER = r"<per>~(?P<per><per_what>)(?!\d)|(?P<basis><basis>)"
@@ -47,12 +46,16 @@ class Price:
     allowed: tuple[Unit, ...] = ANY_UNIT  # the units that the text leaves open
 
 
-def units_named(text: str, among: tuple[Unit, ...] = ANY_UNIT) -> tuple[Unit, ...]:
-    for match in pattern(_UNIT_WORD).finditer(text):
+def units_named(line: Line, text: str) -> tuple[Unit, ...]:
+    own, named = line.own_units, list(line.pattern(_UNIT_WORD).finditer(text))
+    among = tuple(dict.fromkeys((*own, *ANY_UNIT))) if named else ANY_UNIT
+    for match in named:
         if match["currency"]:
-            among = tuple(unit for unit in among if unit.currency == meaning(match["currency"], "currency"))
+            currency = meaning(match["currency"], "currency", own=own)
+            among = tuple(unit for unit in among if unit.currency == currency)
         else:
-            basis = "WS" if match["scale"] else meaning(match["per"] or match["basis"], "per_what", "basis")
+            per = match["per"] or match["basis"]
+            basis = "WS" if match["scale"] else meaning(per, "per_what", "basis", own=own)
             among = tuple(unit for unit in among if basis_of(unit) == basis)
     return among
 
@@ -60,24 +63,28 @@ def units_named(text: str, among: tuple[Unit, ...] = ANY_UNIT) -> tuple[Unit, ..
 def doubt_fractions(line: Line) -> None:
     """In "14 1/2" the second figure is a half, or the first of February."""
     for match in line.find(r"<start>(?<!-)(?P<whole>\d{1,3})[ ](?:1/2|1/4|3/4)<end>"):
-        text = f"Does {line.cite(*match.span())} hold a fraction or a date? {HINT}"
+        text = f"Does {line.cite(*match.span())} hold a fraction or a date? {line.example.price_hint}"
         line.doubt("price", text, [match["whole"]])
 
 
 def doubt_vague_prices(line: Line) -> None:
     for match in line.take(_VAGUE):
-        line.doubt("price", f"{line.cite(*match.span())} is not an exact price. {HINT}")
+        line.doubt("price", f"{line.cite(*match.span())} is not an exact price. {line.example.price_hint}")
     for match in line.take(r"<other_money>~<number>|<number>~<other_money>"):
-        line.doubt("price", f"I read prices in EUR, CHF, USD or WS, not {line.cite(*match.span())}. {HINT}")
+        known = ", ".join(dict.fromkeys([*(unit.currency for unit in line.own_units), "EUR", "CHF", "USD"]))
+        text = f"I read prices in {known} or WS, not {line.cite(*match.span())}."
+        line.doubt("price", f"{text} {line.example.price_hint}")
     for match in line.take(
-        r"<per>~(?:<cubic_metres>|(?:<other_measure>|<litres>)(?![/']))|(?:per|pro|par)[ ]<other_basis>"
+        r"""<per>~(?!<per_what>)(?:<cubic_metres>|(?:<other_measure>|<litres>)(?![/']))
+          | (?:per|pro|par)[ ]<other_basis>"""
     ):
-        line.doubt("price", f"I do not convert a price {line.cite(*match.span())}. Type it like 3.55 EUR/t.")
+        text = f"I do not convert a price {line.cite(*match.span())}."
+        line.doubt("price", f"{text} Type it like {example_price(line.example)}.")
 
 
 def take_prices(line: Line) -> list[Price]:
     prices, position = [], 0
-    while match := pattern(_PRICE).search(line.rest, position):
+    while match := line.pattern(_PRICE).search(line.rest, position):
         position = match.end()
         if match["tail"] and _currency_leads_next(line, match):
             position = match.end("figures")
@@ -89,7 +96,7 @@ def take_prices(line: Line) -> list[Price]:
 
 def _currency_leads_next(line: Line, match: re.Match[str]) -> bool:
     """In "2500 EUR 3.55" and "Vega 2 CHF 41" the currency belongs to what follows it."""
-    if match["lead"] or match["label"] or not pattern("~(?:<currency>|ws)").fullmatch(match["tail"]):
+    if match["lead"] or match["label"] or not line.pattern("~(?:<currency>|ws)").fullmatch(match["tail"]):
         return False
     is_whole = match["figures"].isdecimal() or is_ambiguous(match["figures"])
     return is_whole and line.after(match.end(), r"[ ]\d{1,3}(?:[.,]\d\d?)?<end>") is not None
@@ -105,11 +112,11 @@ def _is_marked(line: Line, match: re.Match[str]) -> bool:
 
 def _prices_of(line: Line, match: re.Match[str]) -> list[Price]:
     cited = line.cite(*match.span())
-    allowed = units_named(f"{match['lead']} {match['tail']}")
+    allowed = units_named(line, f"{match['lead']} {match['tail']}")
     if not allowed:
-        line.doubt(
-            "price", f"I know no unit like that of {cited}. Type it like 3.55 EUR/t or 9000 EUR lump sum."
-        )
+        lump_sum = "" if line.example.unit.is_own else " or 9000 EUR lump sum"
+        hint = f"Type it like {example_price(line.example)}{lump_sum}."
+        line.doubt("price", f"I know no unit like that of {cited}. {hint}")
         return []
     factor = 1000 if match["thousand"] else 1_000_000 if match["million"] else 1
     figures = re.split(" ?/ ?", match["figures"])
@@ -124,17 +131,27 @@ def amount_of(
     rates = [is_rate(unit) for unit in allowed]
     if Unit.USD in allowed and len(allowed) < len(ANY_UNIT) and re.fullmatch(r"[1-9]\d\d,[05]00", figure):
         rates = [False]  # no rate is written "$720,000"
+    if (
+        allowed[0].is_own
+        and allowed[0].currency in ("USD", "GBP")
+        and re.fullmatch(r"[1-9]\d?,\d{3}", figure)
+    ):
+        rates = [False]  # nor is a comma the decimal mark of "$2,450/FEU"
     amount = value_of(figure, thousands=factor == 1 and not any(rates))
     if amount is None:
-        line.doubt("price", f"{cited} is not a number. {HINT}")
+        line.doubt("price", f"{cited} is not a number. {line.example.price_hint}")
     elif negative or amount == 0:
-        line.doubt("price", f"A price must be more than zero, and {cited} is not. {HINT}")
+        line.doubt("price", f"A price must be more than zero, and {cited} is not. {line.example.price_hint}")
     elif factor == 1 and is_ambiguous(figure) and any(rates) and (not all(rates) or "," in figure):
         small, large = next(filter(is_rate, allowed)), scaled(amount, 1000)
         named = len({unit.currency for unit in allowed}) == 1
         choices = [write_price(amount.quantize(Decimal("0.0001")), small if named else None)]
         choices += [write_price(large, unit) for unit in allowed if not is_rate(unit) or all(rates)]
-        line.doubt("price", f"{cited} may have three decimals, or be {large}. {HINT}", choices)
+        if line.example.unit.is_own and allowed == ANY_UNIT:
+            choices[1:] = [write_price(large, line.example.unit)]
+        line.doubt(
+            "price", f"{cited} may have three decimals, or be {large}. {line.example.price_hint}", choices
+        )
     else:
         return amount if factor == 1 else scaled(amount, factor)
     return None
@@ -142,4 +159,4 @@ def amount_of(
 
 def take_loose_units(line: Line) -> tuple[Unit, ...]:
     """The units named away from any figure, as in "41 all in, in euro". They bind every price."""
-    return units_named(" ".join(match[0] for match in line.take(rf"<currency>|\bws\b|{_ANY_PER}")))
+    return units_named(line, " ".join(match[0] for match in line.take(rf"<currency>|\bws\b|{_ANY_PER}")))

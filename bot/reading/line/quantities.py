@@ -1,4 +1,4 @@
-"""The size of the cargo: tonnes, or cubic metres for a truck."""
+"""The size of the cargo: tonnes, cubic metres for a truck, or the measure of the desk's own market."""
 
 import re
 from decimal import Decimal
@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 from bot.reading.bounds import quantity_fault
 from bot.reading.draft import Measure
-from bot.reading.line.grammar import pattern, plain
+from bot.reading.line.grammar import meaning, plain
 from bot.reading.line.text import Line, asking
 from bot.reading.numbers import scaled, value_of, with_thousands
-
-HINT = "Type the tonnes, like 2500."
 
 _MINUS = r"(?P<minus>(?<![^\s:(])-)?"
 _FIGURE = r"(?P<figure>(?<![\d.,'/:])\d{1,3}[ ]\d{3}(?![\d.,']\d|\d)|<number>)"
 _UNIT = r"""(?:(?P<kilo><kilotonnes>|<thousand>~<tonnes>)
+             |(?P<own><own_measure>)
              |(?P<cubic><cubic_metres>)
              |(?P<litres><litres>(?!/))
              |(?P<other><other_measure>(?!/))
@@ -26,7 +25,9 @@ _SEVERAL = rf"""<start>(?:
     | \d\d?[-/](?=\d\d?~k|\d[.,]\d~k)               # 2-3kt
     | \d[.,]?\d{{3}}[ ](?:<until>|<or>)[ ]          # 2000 or 2500t
     )<number>~{_UNIT}"""
-_PARCELS = r"(?:<and>|plus)~(?:<number>~(?:<tonnes>|<kilotonnes>|<cubic_metres>)|\d[.,]?\d\d\d?<end>)"
+_PARCELS = (
+    r"(?:<and>|plus)~(?:<number>~(?:<tonnes>|<kilotonnes>|<cubic_metres>|<own_measure>)|\d[.,]?\d\d\d?<end>)"
+)
 
 
 class Quantity(NamedTuple):
@@ -39,7 +40,9 @@ def take_quantities(line: Line) -> list[Quantity]:
     for match in line.find(_SEVERAL):
         if not re.match(r"\d\d?[.,]\d\d[-/]\d{3}", match[0]):  # 3.55/2500t is a price and a quantity
             line.claim(*match.span())
-            line.doubt("quantity", f"{line.cite(*match.span())} is not one quantity. {HINT}")
+            line.doubt(
+                "quantity", f"{line.cite(*match.span())} is not one quantity. {line.example.quantity_hint}"
+            )
     found = []
     for match in line.find(rf"(?:<roughly>\.?~)?{_MINUS}(?<!<letter>){_FIGURE}~{_UNIT}"):
         if _is_before_a_tanker(line, match):
@@ -67,7 +70,7 @@ def _marked(line: Line, match: re.Match[str]) -> Quantity | None:
             figure, start = figure[-3:], match.end("figure") - 3
         else:
             # "41 500t" may be a price and a quantity, and "Vega 2 500t" a vessel and one.
-            text = f"Is {line.cite(*match.span())} one figure or two? {HINT}"
+            text = f"Is {line.cite(*match.span())} one figure or two? {line.example.quantity_hint}"
             choices = [figure.replace(" ", ""), figure[-3:]]
             line.unless_priced.append(asking("quantity", text, choices))
             if line.unknown_before(start):
@@ -78,28 +81,36 @@ def _marked(line: Line, match: re.Match[str]) -> Quantity | None:
     if parts.get("litres") and amount and amount >= 1000 and not match["minus"]:
         return checked(line, cited, amount / 1000, "m³")
     if parts.get("other") or parts.get("litres"):
-        line.doubt("quantity", f"I do not convert {cited}. {HINT}")
+        line.doubt("quantity", f"I do not convert {cited}. {line.example.quantity_hint}")
         return None
     if amount and parts["kilo"]:
         amount = scaled(amount, 1000)
     measure: Measure | None = "t" if parts["kilo"] or parts.get("tonnes") else None
-    return checked(
-        line, cited, -amount if amount and match["minus"] else amount, "m³" if parts.get("cubic") else measure
-    )
+    if parts.get("own"):
+        measure = meaning(parts["own"], "own_measure", own=line.own_units)
+    elif parts.get("cubic"):
+        measure = "m³"
+    return checked(line, cited, -amount if amount and match["minus"] else amount, measure)
 
 
 def checked(line: Line, cited: str, amount: Decimal | None, measure: Measure | None) -> Quantity | None:
     if amount is None:
-        line.doubt("quantity", f"{cited} is not a number. {HINT}")
+        line.doubt("quantity", f"{cited} is not a number. {line.example.quantity_hint}")
     elif amount <= 0:
-        line.doubt("quantity", f"A quantity must be more than zero, and {cited} is not. {HINT}")
-    elif fault := quantity_fault(amount, in_tonnes=measure != "m³"):
+        line.doubt(
+            "quantity", f"A quantity must be more than zero, and {cited} is not. {line.example.quantity_hint}"
+        )
+    elif fault := quantity_fault(amount, measure or _bare_measure(line)):
         meant = scaled(amount, 1000)
-        choices = [] if quantity_fault(meant, in_tonnes=True) else [f"{with_thousands(meant)} t"]
-        line.doubt("quantity", f"{cited} {fault} {HINT}", choices)
+        choices = [] if quantity_fault(meant, "t") else [f"{with_thousands(meant)} t"]
+        line.doubt("quantity", f"{cited} {fault} {line.example.quantity_hint}", choices)
     else:
         return Quantity(amount, measure)
     return None
+
+
+def _bare_measure(line: Line) -> Measure:
+    return line.example.unit.measure if line.example.unit.is_own else "t"
 
 
 def write_quantity(amount: Decimal, measure: Measure | None) -> str:
@@ -108,7 +119,7 @@ def write_quantity(amount: Decimal, measure: Measure | None) -> str:
 
 def one_quantity(line: Line, found: list[Quantity]) -> Quantity | None:
     choices = [write_quantity(quantity.amount, quantity.measure) for quantity in found]
-    if len(found) > 1 and pattern(_PARCELS).search(plain(line.text)):
+    if len(found) > 1 and line.pattern(_PARCELS).search(plain(line.text)):
         total = write_quantity(sum((quantity.amount for quantity in found), Decimal(0)), found[0].measure)
         text = "I see more than one parcel. How much is the whole cargo at this price?"
         line.doubt("quantity", text, [total, *choices])

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from bot.reading.draft import Context, Draft, DraftOption, Measure, Topic
+from bot.reading.draft import Context, Draft, DraftOption, Topic
 from bot.reading.line.company_names import company_names
 from bot.reading.line.corrections import as_meant, with_corrections
 from bot.reading.line.grammar import is_one_of, pattern, plain
@@ -15,8 +15,9 @@ from bot.reading.line.statement import Statement, scan
 from bot.reading.line.text import Line, asking, cited, tidy
 from bot.reading.line.trades import with_usual_cargo
 from bot.reading.plain_names import LONGEST_NAME
-from engine.deal import Kind, Unit
+from engine.deal import Kind, Unit, measure_of
 from engine.errors import BadInput
+from engine.measures import in_words, usual_name
 from engine.vocabulary import fold
 
 _REPEAT = r"(?:<same_again>|<same>(?=,?[ ](?:<with>|<but>)))(?:[\s,;:!]|[.-](?!\d))*"
@@ -144,7 +145,7 @@ def _overlaid(draft: Draft, stated: Statement, context: Context, *, afresh: bool
     place = stated.voyages.lone_place
     if place and not any(any(route_of(option)) for option in options):
         name = context.vocabulary.places.label(place)
-        text = f"I see only one port, {name}. Type both, like Rotterdam-Antwerp."
+        text = f"I see only one port, {name}. Type both, like {context.example.voyage}."
         doubts.append(asking("route", text, [f"from {name}", f"to {name}", f"cross {name}"]))
     unread = tuple(dict.fromkeys(draft.unread + stated.unread))
     kind = stated.kind or draft.kind
@@ -183,15 +184,20 @@ def _without_overruled_assumptions(draft: Draft, stated: Statement) -> Statement
 
 
 def _measured(draft: Draft, context: Context) -> Draft:
-    """Truck deals count cubic metres and all others tonnes. A density is never assumed."""
-    units = {option.unit or usual_unit(route_of(option), context) for option in draft.options} - {None}
+    """The price's unit says what the quantity counts. A density is never assumed."""
+    units = [unit for o in draft.options if (unit := o.unit or usual_unit(route_of(o), context))]
     if draft.quantity is None or not units:
         return draft
-    measure: Measure = "m³" if Unit.EUR_PER_100_LITRES in units else "t"
-    if draft.measure in (None, measure):
+    measure = measure_of(units)
+    if usual_name(draft.measure or measure) == usual_name(measure):
         return replace(draft, measure=measure)
-    if measure == "t":
-        text = "This freight is counted in tonnes, and I do not convert m³. Type the tonnes, like 2500."
-    else:
+    if measure == "m³" and draft.measure == "t":
         text = "A price per 100 litres needs a volume, and I do not convert tonnes. Type it like 90 cbm."
+    else:
+        given = "tonnes" if draft.measure == "t" else draft.measure
+        like = f", like {context.example.quantity}" if context.example.unit.measure == measure else ""
+        counted = in_words(measure)
+        text = (
+            f"This freight is counted in {counted}, and I do not convert {given}. Type the {counted}{like}."
+        )
     return replace(draft, quantity=None, measure=None, doubts=(*draft.doubts, asking("quantity", text)))

@@ -14,8 +14,6 @@ from bot.reading.line.text import MAX_CHOICE_BYTES, Line, Span, cited
 from engine.deal import Unit
 from engine.vocabulary import fold
 
-HINT = "Type it like Rotterdam-Antwerp."
-
 _ALTERNATIVE = r"~(?:/|<or>)~"
 _JOINED = rf"{ARROW}|{_ALTERNATIVE}|~(?:\\|\+|<and>)~|~\(?|\)~(?:-|/|<to>)?~"
 # Fields of a list, a date between the ports, or an arrow with terminals' names around it.
@@ -151,9 +149,8 @@ class RouteReader:
             self._one_price = all(self._between(*link, "~<or>~") for link in choices)
             if self._one_price or self.expected or prices == len(legs):
                 return legs
-        text = (
-            f"{self.line.cite(chain[0].start, chain[-1].end)} is not one load and one discharge port. {HINT}"
-        )
+        text = f"{self.line.cite(chain[0].start, chain[-1].end)} is not one load and one discharge port. "
+            f"{self.line.example.route_hint}"
         loads = 2 if len(chain) > 2 and self._between(*links[0], ALSO) else 1
         pairs = [(load.place, stop.place) for load, stop in product(chain[:loads], chain[loads:])]
         self.line.doubt(
@@ -218,7 +215,8 @@ class RouteReader:
         if lone:
             names = " and ".join(self.line.cite(stop.start, stop.end) for stop in lone[:3])
             self.line.doubt(
-                "route", f"Which voyage is {names} part of? Type each in full, like Rotterdam-Antwerp."
+                "route",
+                f"Which voyage is {names} part of? Type each in full, like {self.line.example.voyage}.",
             )
         return [(None, None)] * len(lone) if legs else []
 
@@ -257,7 +255,9 @@ class RouteReader:
         ports = next(iter(self.vocabulary.ranges.values()), ()) if alone else ()
         choices = [f"cross {self.vocabulary.places.label(port)}" for port in ports]
         self.line.doubt(
-            "route", f"{self.line.cite(*span)} in which port? Type it like cross Rotterdam.", choices
+            "route",
+            f"{self.line.cite(*span)} in which port? Type it like cross {self.line.example.load}.",
+            choices,
         )
 
     def _doubt_open_ends(self, legs: Sequence[_Leg]) -> None:
@@ -272,7 +272,8 @@ class RouteReader:
             )
             choices += self._as_typed(legs)
         else:
-            text = f"{name} is a range, and the rate depends on the port. Which voyage is it? {HINT}"
+            text = f"{name} is a range, and the rate depends on the port. Which voyage is it?"
+            text += f" {self.line.example.route_hint}"
         self.line.doubt("route", text, choices)
 
     def _as_typed(self, legs: Sequence[_Leg]) -> list[str]:

@@ -19,7 +19,7 @@ from bot.reading.line.stops import take_quoted_ports
 from bot.reading.line.text import Line, cited
 from bot.reading.line.time_charters import is_time_charter
 from bot.reading.line.trades import Trade, code_as_voyage, take_route_codes
-from bot.reading.line.units import ANY_UNIT
+from bot.reading.line.units import ANY_UNIT, allowed_by_both, example_price
 from bot.reading.line.unlabelled_figures import Figures, doubt_garbled_figures, place_unlabelled_figures
 from bot.reading.line.withheld import is_withheld, take_secrets
 from engine.deal import Kind, Unit
@@ -97,7 +97,7 @@ class Statement:
 
 def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     """The text's statement. `about` is the topic that it answers, which settles what a lone figure is."""
-    line, vocabulary = Line(text), context.vocabulary
+    line, vocabulary = Line(text, context), context.vocabulary
     usual = ocean.usual_unit_in(text, context)
     line.is_ocean |= ocean.is_in_dollars(usual)
     parties = PartyReader(line, company_names(tuple(context.companies)))
@@ -254,9 +254,12 @@ def _product(line: Line, mentions: list[Mention], grades: list[str], vocabulary:
 
 def _firm_prices(line: Line, found: list[Price], units: tuple[Unit, ...]) -> tuple[Price, ...]:
     """The line's prices, unless something in it puts them in doubt."""
-    prices = [replace(price, allowed=tuple(u for u in price.allowed if u in units)) for price in found]
+    prices = [replace(price, allowed=allowed_by_both(price.allowed, units)) for price in found]
     if not units or not all(price.allowed for price in prices):
-        line.doubt("price", "I see more than one unit. Type the price with its own, like 3.55 EUR/t.")
+        line.doubt(
+            "price",
+            f"I see more than one unit. Type the price with its own, like {example_price(line.example)}.",
+        )
     for match in line.find("<negation>|<other_money>") if prices else ():
         line.doubt(
             "price", f"The line says {line.cite(*match.span())}. If the deal stands, what is its price?"

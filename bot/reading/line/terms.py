@@ -3,7 +3,7 @@
 from bot.reading.draft import Draft, DraftOption
 from bot.reading.fields import TERM_FIELDS, values_of
 from bot.reading.line.open_questions import missing
-from engine.deal import Kind, Option, Terms, Unit
+from engine.deal import Kind, Option, Terms
 
 
 def terms_of(draft: Draft) -> Terms:
@@ -19,11 +19,10 @@ def terms_of(draft: Draft) -> Terms:
 
 
 def draft_of(terms: Terms) -> Draft:
-    by_truck = any(option.unit is Unit.EUR_PER_100_LITRES for option in terms.options)
     options = tuple(DraftOption(o.load, o.discharge, o.price, o.unit, row=o.row) for o in terms.options)
     return Draft(
         options=options,
-        measure="m³" if by_truck else "t",
+        measure=terms.measure,
         withheld=terms.kind is Kind.DEAL and not terms.counterparties,
         **values_of(terms, TERM_FIELDS),
     )

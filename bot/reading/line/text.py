@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from bot.reading.draft import Question, Topic
+from bot.reading.draft import Context, Example, Question, Topic
 from bot.reading.line.grammar import LETTER, is_chatter, is_grammar, pattern, plain
 from engine.errors import BadInput
 
@@ -81,8 +81,10 @@ class Word(Span):
 
 
 class Line:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, context: Context | None = None) -> None:
         self.text = tidy(text)
+        self.own_units = context.vocabulary.units if context else ()
+        self.example = context.example if context else Example()
         # What patterns are matched against: the plain text, with all that has been claimed blanked out.
         self.rest = plain(self.text)
         for habit, usual in _RESPELLINGS:
@@ -102,8 +104,11 @@ class Line:
     def claim(self, start: int, end: int) -> None:
         self.rest = self.rest[:start] + CLAIMED * (end - start) + self.rest[end:]
 
+    def pattern(self, template: str) -> re.Pattern[str]:
+        return pattern(template, self.own_units)
+
     def find(self, template: str) -> Iterator[re.Match[str]]:
-        return pattern(template).finditer(self.rest)
+        return self.pattern(template).finditer(self.rest)
 
     def take(self, template: str) -> list[re.Match[str]]:
         matches = list(self.find(template))
@@ -112,10 +117,10 @@ class Line:
         return matches
 
     def before(self, position: int, template: str) -> re.Match[str] | None:
-        return pattern(rf"(?:{template})\Z").search(self.rest, max(0, position - _LOOK_BACK), position)
+        return self.pattern(rf"(?:{template})\Z").search(self.rest, max(0, position - _LOOK_BACK), position)
 
     def after(self, position: int, template: str) -> re.Match[str] | None:
-        return pattern(template).match(self.rest, position)
+        return self.pattern(template).match(self.rest, position)
 
     def typed(self, start: int, end: int) -> str:
         return self.text[start:end].strip()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from bot.reading.draft import Example
 from bot.reading.numbers import with_thousands
 from engine.deal import Unit
 
@@ -24,15 +25,24 @@ def is_rate(unit: Unit) -> bool:
     return basis_of(unit) not in ("lump", "day")
 
 
+def allowed_by_both(one: tuple[Unit, ...], other: tuple[Unit, ...]) -> tuple[Unit, ...]:
+    """`ANY_UNIT` says that no unit was named, so it leaves the desk's own open too."""
+    if ANY_UNIT in (one, other):
+        return other if one == ANY_UNIT else one
+    return tuple(unit for unit in one if unit in other)
+
+
 def plausible(amount: Decimal, allowed: Sequence[Unit]) -> list[Unit]:
     common = [unit for unit in allowed if unit not in _RARE]
-    return [unit for unit in common if is_rate(unit) == (amount < LARGE)] or list(allowed)
+    return [unit for unit in common if unit.is_own or is_rate(unit) == (amount < LARGE)] or list(allowed)
 
 
 def unit_of(amount: Decimal, allowed: Sequence[Unit], usual: Unit | None) -> Unit | None:
     """The price's unit, or None where choosing one would be a guess."""
     if len(allowed) == 1:
         return allowed[0]
+    if usual and usual.is_own:
+        return usual if allowed_by_both(tuple(allowed), (usual,)) else None
     likely = plausible(amount, allowed)
     if usual is Unit.EUR_PER_100_LITRES and amount < _CHEAPEST_FUEL:
         return None
@@ -47,6 +57,10 @@ def unit_of(amount: Decimal, allowed: Sequence[Unit], usual: Unit | None) -> Uni
     return lump_sums[0] if len(lump_sums) == 1 and amount >= 500_000 else None
 
 
+def example_price(example: Example) -> str:
+    return write_price(example.price, example.unit)
+
+
 def write_price(amount: Decimal, unit: Unit | None) -> str:
     if unit is None:
         return f"{amount:f}"
@@ -55,7 +69,7 @@ def write_price(amount: Decimal, unit: Unit | None) -> str:
     if unit is Unit.DAYS:
         return f"{amount:f} days delay"
     if unit is Unit.PERCENT:
-        return f"{amount:f} % p.a."
+        return f"{amount:f}%"
     if is_rate(unit):
         return f"{amount:f} {unit}"
     return f"{with_thousands(amount)} {unit}{' lump sum' if unit.is_lump_sum else ''}"

@@ -68,8 +68,8 @@ def _as_quantity(line: Line, figures: Figures, match: re.Match[str], *, alone: b
     if amount and match["kilo"]:
         amount = scaled(amount, 1000)
     if alone and (" " in figure or is_ambiguous(figure)) and not figure.endswith("00"):
-        text = f"Is {cited} the quantity? {quantities.HINT}"
-        line.unless_priced.append(asking("quantity", text, [f"{amount} t"]))
+        text = f"Is {cited} the quantity? {line.example.quantity_hint}"
+        line.unless_priced.append(asking("quantity", text, [f"{amount} {line.example.unit.measure}"]))
     if quantity := quantities.checked(line, cited, -amount if amount and match["minus"] else amount, None):
         figures.quantities.append(quantity)
 
@@ -87,7 +87,7 @@ def _without_names(line: Line, small: list[re.Match[str]], *, priced: bool) -> l
         elif not has_rival and (before or after):
             line.claim(*match.span())
             cited = line.cite(before.start if before else match.start(), after.end if after else match.end())
-            line.doubt("price", f"Is the figure in {cited} the price? {prices.HINT}", [match[0]])
+            line.doubt("price", f"Is the figure in {cited} the price? {line.example.price_hint}", [match[0]])
         else:
             kept.append(match)
     return kept
@@ -124,7 +124,7 @@ def doubt_garbled_figures(line: Line, figures: Figures) -> None:
         if re.match(r"\d{0,3}[.,]\w\w?\b", match[0]) or figures.quantities or "quantity" in line.doubts:
             if not figures.prices:
                 line.claim(*match.span())
-                line.doubt("price", f"{cited} is not a number. {prices.HINT}")
+                line.doubt("price", f"{cited} is not a number. {line.example.price_hint}")
         else:
             line.claim(*match.span())
-            line.doubt("quantity", f"{cited} is not a number. {quantities.HINT}")
+            line.doubt("quantity", f"{cited} is not a number. {line.example.quantity_hint}")

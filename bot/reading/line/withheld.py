@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from bot.reading.line.prices import HINT
 from bot.reading.line.text import Line, Span, asking
 
 _WITHHELD = r"""(?P<label>(?:<with>|<and>(?=[ ]))[.:]?~(?:(?:is|ist|est|an?)[ ])?|(?:name|naam|nom)[ ])?
@@ -23,13 +22,15 @@ def take_secrets(line: Line) -> list[Secret]:
             continue
         line.set_aside(*match.span())
         if not is_party and line.before(match.start(), r"<price>:?~(?:is[ ])?"):
-            line.doubt("price", f"{line.cite(*match.span())} is not an exact price. {HINT}")
+            line.doubt(
+                "price", f"{line.cite(*match.span())} is not an exact price. {line.example.price_hint}"
+            )
         else:
             found.append(Secret(*match.span(), may_be_the_price=not is_party))
     # With nothing else in the text, it is said of a card that has its price.
     if any(line.find(r"\w")):
         for secret in (secret for secret in found if secret.may_be_the_price):
-            text = f"{line.cite(secret.start, secret.end)} is not an exact price. {HINT}"
+            text = f"{line.cite(secret.start, secret.end)} is not an exact price. {line.example.price_hint}"
             line.unless_priced.append(asking("price", text))
     return found
 
