@@ -61,7 +61,9 @@ def teaching_deal(report: Report, vocabulary: Vocabulary) -> ExampleDeal | None:
 
 def tick(price: Decimal, step: Decimal) -> Decimal:
     """The round amount by which people would move such a price: 0.05 for 3.55, and 500 for 32,000."""
-    return max(step, Decimal(5).scaleb(price.adjusted() - 2)).quantize(min(step, Decimal(1)))
+    most = price * Decimal("0.021")
+    size = Decimal(5 if most.scaleb(-most.adjusted()) >= 5 else 1).scaleb(most.adjusted())
+    return math.ceil(size / step) * step
 
 
 def _on_row(report: Report, row: Row, vocabulary: Vocabulary) -> ExampleDeal | None:
@@ -124,15 +126,17 @@ def _price(report: Report, row: Row, cargo: str, ports: tuple[str, str], quantit
     elif of_product := _USUAL["products"].get(unit, {}).get(cargo):
         level, group_apart = Fraction(of_product) * (1 + route_apart / 8), Fraction(0)
     else:
-        level = Fraction(_level(unit, quantity)) * (1 + route_apart / (8 if ports[0] == ports[1] else 1))
+        level = Fraction(usual_level(unit, quantity)) * (1 + route_apart / (8 if ports[0] == ports[1] else 1))
     level *= 1 + group_apart
-    return rounded(level, tick(Decimal(math.ceil(level)), row.step)) or row.step
+    return rounded(level, tick(Decimal(float(level)), row.step)) or row.step
 
 
-def _level(unit: Unit, quantity: Decimal) -> Decimal | float:
+def usual_level(unit: Unit, quantity: Decimal = Decimal(2500)) -> Decimal:
+    """A price of the right size for such a unit."""
     if unit is Unit.WORLDSCALE:
-        return 170 / math.sqrt(quantity / 30_000)  # larger ships earn fewer points
+        return Decimal(
+            round(170 / math.sqrt(max(quantity, Decimal(20_000)) / 30_000))
+        )  # larger ships earn fewer points
     if unit.is_lump_sum:
         return 30 * quantity
-    level: Decimal = _USUAL["units"].get(unit) or _USUAL["measures"].get(unit.per, _ANY_PRICE)
-    return level
+    return Decimal(_USUAL["units"].get(unit) or _USUAL["measures"].get(unit.per, _ANY_PRICE))

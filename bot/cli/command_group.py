@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 from engine.errors import BadInput
 
 # In the order in which a new operator needs them. The rest follow by name.
-FIRST = ("serve", "demo", "doctor", "assess", "parse", "reports", "rates")
+FIRST = ("serve", "demo", "doctor", "assess", "parse", "reports", "new", "rates")
 
 
 class CommandGroup(TyperGroup):

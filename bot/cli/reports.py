@@ -1,5 +1,6 @@
-"""`reports` lists the reports; `methods`, `adopt` and `backtest` deal with changes to their methods."""
+"""`reports` lists the reports and `new` starts one. `methods`, `adopt` and `backtest` serve changes of method."""
 
+import re
 from collections import defaultdict
 from datetime import date
 from pathlib import Path
@@ -9,9 +10,15 @@ import typer
 
 from bot.cli.common import Format, FormatOption, ReportId, app, iso_day, open_desk, print_json, print_records
 from bot.reading.files import decode
+from bot.reading.files.spellings import find_unit
 from bot.settings import load_settings, read_bytes
 from engine import safeguards
+from engine.catalogue import catalogue as shipped
 from engine.catalogue import read_report
+from engine.deal import Unit
+from engine.errors import BadInput
+from engine.starter import starter
+from engine.vocabulary import shipped_vocabulary
 from notifiers import figures, words
 from notifiers.tables import grouped
 
@@ -36,6 +43,40 @@ def reports(format: FormatOption = Format.TEXT) -> None:
         by_route = grouped(report.rows.values(), lambda row: (row.cell.route, row.unit))
         for (route, unit), rows in by_route.items():
             print(f"  {route:<44} {unit:<9} {', '.join(row.cell.product for row in rows)}")
+
+
+@app.command()
+def new(
+    report: Annotated[str, typer.Argument(metavar="ID", help="The new report's id, like baltic-timber.")],
+    unit: Annotated[str, typer.Option(help="What its prices are in, like GBP/cbm.")] = "EUR/t",
+    product: Annotated[str, typer.Option(help="Its first product, like timber.")] = "timber",
+) -> None:
+    """Write a commented starter file for a new report."""
+    settings = load_settings()
+    if not re.fullmatch(r"(?=.{1,24}$)[a-z0-9]+(-[a-z0-9]+)*", report):
+        raise BadInput(
+            "An id is lower-case words joined by hyphens, at most 24 characters, like baltic-timber."
+        )
+    folder = settings.freightdesk_methodologies or Path("reports")
+    if report in (settings.catalogue() if folder.exists() else shipped()).reports:
+        raise BadInput(f"There is a report {report} already. Choose another id.")
+    if not (priced_in := find_unit(unit)):
+        try:
+            priced_in = Unit(unit)
+        except ValueError:
+            raise BadInput(
+                f'"{unit}" is not a unit. Write a currency over a measure, like GBP/cbm.'
+            ) from None
+    path, text = folder / f"{report}.toml", starter(report, priced_in, " ".join(product.split()))
+    read_report(path.name, text, shipped_vocabulary())
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        raise BadInput(f"Cannot write {path}: {error.strerror}. Choose another id or folder.") from None
+    print(f"Wrote {path}. Change its routes, products and cutoff to yours. To run it, put this in .env:")
+    print(f"FREIGHTDESK_METHODOLOGIES={folder}\nFREIGHTDESK_REPORTS={report}")
 
 
 @app.command()

@@ -29,11 +29,11 @@ def described(report: Report, alert: Alert) -> str:
     return f"{name} ({report.id}) {tests[alert.test]}"
 
 
-def listing(reports: Mapping[str, Report], alerts: Sequence[Alert]) -> Message:
+def listing(reports: Mapping[str, Report], alerts: Sequence[Alert], example: Example) -> Message:
     numbered = list(enumerate((alert for alert in alerts if alert.report in reports), 1))
     lines = [f"{n}. {described(reports[alert.report], alert)}" for n, alert in numbered]
     buttons = [Button(f"Remove {n}", f"alert off {alert.id}") for n, alert in numbered]
-    return Message.of("\n".join(lines) or "You have no alerts.", how(desk.example), buttons=rows(buttons))
+    return Message.of("\n".join(lines) or "You have no alerts.", how(example), buttons=rows(buttons))
 
 
 def triggered(publication: Publication, alert: Alert, rate: Rate) -> Message:

@@ -33,7 +33,8 @@ def draft(turn: Turn, text: str) -> None:
 def set_(turn: Turn, text: str) -> None:
     reports, rest = rate_names.leading_report(turn.desk, text)
     if not (found := re.fullmatch(rf"(.+?)\s+(auto|{LEVEL})[,:]?(?:\s+(.*))?", rest, re.DOTALL)):
-        raise BadInput("Type it like: set rotterdam-antwerp light-ends 3.05 two firm offers at that level")
+        like = turn.desk.example
+        raise BadInput(f"Type it like: set {like.rate} {like.price} two firm offers at that level")
     report, cell = rate_names.one_cell(turn.desk, reports, found[1])
     step = turn.desk.sitting(report).report.rows[cell].step
     is_auto = found[2] == "auto"

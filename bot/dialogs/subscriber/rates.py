@@ -138,7 +138,7 @@ def alert(turn: Turn, text: str) -> None:
         return turn.say("That alert is removed.")
     readable = rate_names.readable(turn)
     if not text:
-        return turn.send(rate_alerts.listing(catalogue, alerts.mine(desk)))
+        return turn.send(rate_alerts.listing(catalogue, alerts.mine(desk), desk.example))
     said = re.fullmatch(r"(?i)(.+?)\s*(above|over|>|below|under|<|moves?)\s*(?:by\s+)?(\S+?)\s?(%)?", text)
     if not said or (said[4] and not said[2].lower().startswith("move")):
         raise BadInput(rate_alerts.how(turn.desk.example))

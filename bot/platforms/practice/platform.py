@@ -4,7 +4,8 @@ import asyncio
 import json
 import secrets
 from collections.abc import Awaitable, Callable, Sequence
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, timedelta
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,13 @@ from bot.incoming import Inbox, Incoming
 from bot.platforms.practice import sample
 from bot.platforms.practice.routes import routes
 from bot.reading.files import PanelRow
-from bot.views import post_cards
+from bot.views import examples, post_cards
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers import mailing
 from notifiers.message import File, Message
 from notifiers.sender import Pace
+from notifiers.tables import grouped
 from storage import audit, facts, files, incidents, panel, publications, sign_ins
 from storage.database import Database, system_clock
 from storage.outbox import Chat
@@ -35,8 +37,8 @@ SEATS = {
     "editor": (Role.ADMIN, None),
     "subscriber": (Role.SUBSCRIBER, None),
 }
-DAYS_OF_HISTORY = 12
-STARTS = time(13)
+SHORTLY = timedelta(minutes=5)  # before a cutoff, when the invented panel has reported
+FIRST_DAY = "practice-first-day"
 OFFSET = "practice-clock"
 
 
@@ -121,7 +123,7 @@ class Practice:
 
     async def jump(self) -> None:
         """Moves the clock to just past the next cutoff. The scheduler does the rest."""
-        await asyncio.to_thread(lambda: self._move_to(self._next_cutoff() + timedelta(seconds=1)))
+        await asyncio.to_thread(self._pass_cutoff)
         if self.after_jump:
             await self.after_jump()
 
@@ -138,6 +140,15 @@ class Practice:
                 "link": self.sender.links.get(line.get("message_id", "")),
             }
         return {**times, "lines": lines}
+
+    def ideas(self) -> dict[str, str]:
+        """The lines that the broker's seat offers, by their labels."""
+        with self.database.read() as tx:
+            desk = Desk(tx, self._agency, operator(), tx.now)
+            usual, slipped = examples.deal_lines(desk), examples.deal_lines(desk, times=Decimal(10))
+        labels = ("One line", "Another market", "A third market")
+        lines = {label: f"deal {line}" for label, line in zip(labels, usual, strict=False)}
+        return lines | {"Step by step": "deal", "A typo": f"deal {slipped[0]}"} if usual else {}
 
     def editors_link(self) -> str:
         """The path of a new sign-in link for the editor's seat."""
@@ -164,24 +175,46 @@ class Practice:
             incidents.note_listening(tx)  # a jump is no outage
 
     def _fill_with_sample(self) -> None:
+        """Each report gets imported history, a publication of the desk's own, and the open day's deals."""
         agency = self._agency
-        schedule = agency.catalogue.reports[agency.running[0]].schedule
-        yesterday = system_clock().astimezone(schedule.zone).date() - timedelta(days=1)
-        days = [schedule.working_days_after(yesterday, 1)]
-        while len(days) <= DAYS_OF_HISTORY:
-            earlier = (days[-1] - timedelta(days=n) for n in range(1, 30))
-            days.append(next(filter(schedule.is_working_day, earlier)))
-        starts = [datetime.combine(day, STARTS, schedule.zone) for day in days]
-        for days_ago, day in reversed(list(enumerate(days))):
-            self._move_to(starts[days_ago])
-            with operating(self.database, agency, NAME) as desk:
+        reports = [agency.catalogue.reports[id_] for id_ in agency.running]
+        first = next((report for report in reports if report.takes_deals), reports[0])
+        today = first.schedule.first_from(system_clock().astimezone(first.schedule.zone).date())
+        with self.database.write(NAME) as tx:
+            facts.put(tx, FIRST_DAY, today.isoformat())
+            start = sample.Market(Desk(tx, agency, operator(), tx.now), first, today).opening(today)
+        last_days = {each.id: each.schedule.before(each.schedule.day_of(start)) for each in reports}
+        closing = grouped(reports, lambda each: each.schedule.cutoff_on(last_days[each.id]))
+        for cutoff, together in sorted(closing.items()):
+            alone = Agency(agency.catalogue, tuple(report.id for report in together))
+            self._move_to(cutoff - SHORTLY)
+            with operating(self.database, alone, NAME) as desk:
                 methods.record_versions(desk)
-                sample.trade(desk, day, days_ago, everywhere=day == days[-1])
-            while days_ago and self._next_cutoff() < starts[days_ago - 1]:
-                self._move_to(self._next_cutoff() + timedelta(seconds=1))
-                due.publish_due(self.database, Agency(agency.catalogue, agency.running))
+                for report in together:
+                    market = sample.Market(desk, report, today)
+                    market.import_history(desk, last_days[report.id])
+                    market.trade(desk, last_days[report.id])
+            self._move_to(cutoff + timedelta(seconds=1))
+            due.publish_due(self.database, alone)
+        self._move_to(start)
+        self._trade()
         with operating(self.database, agency, NAME) as desk:
             _add_seats(desk)
+
+    def _trade(self) -> None:
+        """The invented panel reports its deals for each report's open day."""
+        with operating(self.database, self._agency, NAME) as desk:
+            # A file from an earlier release has a sample at other levels, which new deals would not fit.
+            if first_day := facts.get(desk.tx, FIRST_DAY):
+                for sitting in desk.sittings:
+                    market = sample.Market(desk, sitting.report, date.fromisoformat(first_day))
+                    market.trade(desk, sitting.day_for(desk.at))
+
+    def _pass_cutoff(self) -> None:
+        cutoff = self._next_cutoff()
+        self._move_to(max(self.database.clock(), cutoff - SHORTLY))
+        self._trade()
+        self._move_to(cutoff + timedelta(seconds=1))
 
 
 def _add_seats(desk: Desk) -> None:
@@ -196,5 +229,5 @@ def _add_seats(desk: Desk) -> None:
             subscriptions.grant(desk, person, report, None)
     for report in desk.agency.running:
         subscriptions.subscribe(desk, Chat(NAME, "subscriber"), report, from_within=False)
-    if latest := publications.find(desk.tx, desk.agency.running[0]):
+    if latest := publications.find(desk.tx, desk.example.report):
         mailing.send(desk.tx, [Chat(NAME, "subscriber")], post_cards.post(latest, subscriptions.Choice()))

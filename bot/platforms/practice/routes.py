@@ -54,6 +54,10 @@ def routes(practice: "Practice", seats: Collection[str]) -> APIRouter:
     async def chats(after: int = Query(0, ge=0, lt=2**63)) -> dict[str, Any]:
         return await asyncio.to_thread(practice.view, after)
 
+    @router.get("/practice/ideas")
+    def ideas() -> dict[str, str]:
+        return practice.ideas()
+
     @router.get("/practice/files/{sha256}")
     def stored_file(sha256: str) -> Response:
         if (data := practice.file(sha256)) is None:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bot.reading.line.grammar import meaning
+from bot.reading.line.grammar import is_grammar, meaning
 from bot.reading.line.text import Line
 from bot.reading.line.units import ANY_UNIT, basis_of, example_price, is_rate, write_price
 from bot.reading.numbers import is_ambiguous, scaled, value_of
@@ -24,6 +24,11 @@ _PRICE = rf"""
        |<number>(?:~/~<number>)*+)(?:[.,]-+(?!\w))?
     (?:~(?P<thousand><thousand>)|~(?P<million><million>))?
     (?P<tail>(?:~{_ANY_PER})?(?:~(?:<currency>|ws\b)(?:(?!\d)|(?<=\d[€$])))?(?:~{_ANY_PER})?)
+"""
+_STRANGE_UNIT = r"""
+    <number>~<currency>?~(?:/~|per[ ])(?!<per_what>|<currency>)<letter>\w*
+  | (?<!\w)(?!<currency>)(?P<before>[a-z]{3})~<number>(?!~<currency>)
+  | <number>~(?!<currency>)(?P<after>[a-z]{3})(?=~(?:/|per[ ]))
 """
 _RATE = r"\d{1,3}(?:[.,]\d\d?)?"
 _VAGUE = rf"""
@@ -80,6 +85,16 @@ def doubt_vague_prices(line: Line) -> None:
     ):
         text = f"I do not convert a price {line.cite(*match.span())}."
         line.doubt("price", f"{text} Type it like {example_price(line.example)}.")
+
+
+def doubt_strange_units(line: Line) -> None:
+    """An operator's market may be quoted in units that no list has, such as "42 per pallet" or "THB 42/cbm"."""
+    for match in line.find(_STRANGE_UNIT) if line.own_units else ():
+        code = next(filter(match.group, ("before", "after")), None)
+        if code is None or (line.typed(*match.span(code)).isupper() and not is_grammar(match[code])):
+            line.claim(*match.span())
+            hint = f"Type it like {example_price(line.example)}."
+            line.doubt("price", f"I know no unit like that of {line.cite(*match.span())}. {hint}")
 
 
 def take_prices(line: Line) -> list[Price]:

@@ -150,7 +150,7 @@ class RouteReader:
             if self._one_price or self.expected or prices == len(legs):
                 return legs
         text = f"{self.line.cite(chain[0].start, chain[-1].end)} is not one load and one discharge port. "
-            f"{self.line.example.route_hint}"
+        text += self.line.example.route_hint
         loads = 2 if len(chain) > 2 and self._between(*links[0], ALSO) else 1
         pairs = [(load.place, stop.place) for load, stop in product(chain[:loads], chain[loads:])]
         self.line.doubt(

@@ -12,7 +12,14 @@ from bot.reading.line.laycan import DateReader, Laycan
 from bot.reading.line.mentions import Mention, take_mentions, take_regions
 from bot.reading.line.parties import PartyReader
 from bot.reading.line.price_talk import drop_former_prices, take_premiums, take_spoken_prices, with_premiums
-from bot.reading.line.prices import Price, doubt_fractions, doubt_vague_prices, take_loose_units, take_prices
+from bot.reading.line.prices import (
+    Price,
+    doubt_fractions,
+    doubt_strange_units,
+    doubt_vague_prices,
+    take_loose_units,
+    take_prices,
+)
 from bot.reading.line.quantities import Quantity, one_quantity, take_quantities
 from bot.reading.line.routes import RouteReader, Voyages
 from bot.reading.line.stops import take_quoted_ports
@@ -135,6 +142,7 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     drop_former_prices(line)
     premiums = take_premiums(line, mentions)
     doubt_vague_prices(line)
+    doubt_strange_units(line)
     spoken = take_spoken_prices(line) if laycan or about == "price" else []
     figures = Figures(quantities, spoken + take_prices(line), laycan)
     ocean.take_lump_sums(line, figures, mentions, usual)

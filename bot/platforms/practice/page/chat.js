@@ -5,12 +5,7 @@ const SEATS = {
     title: "Broker",
     about: "at Aldebaran",
     hint: "1. Report a deal. Tap an example below, or type your own.",
-    ideas: {
-      "One line": "deal 2500t gasoil Rotterdam-Antwerp 3.55 load tomorrow with Bootes",
-      "Step by step": "deal",
-      "A typo": "deal 2500t gasoil Rotterdam-Antwerp 35.5 load tomorrow with Bootes",
-      "help": "help",
-    },
+    ideas: { help: "help" },
   },
   counterparty: {
     title: "Counterparty",
@@ -77,6 +72,16 @@ function replyButton(seat, messageId) {
   return Object.assign(button("↩", "reply", () => replyTo(seat, messageId)), { ariaLabel: "Reply", title: "Reply" });
 }
 
+function ideaButtons(seat, ideas) {
+  return Object.entries(ideas).map(([label, text]) => button(label, "", () => say(seat, text)));
+}
+
+// The broker's examples come from the running reports, and their dates follow the clock.
+async function loadIdeas() {
+  const ideas = await (await fetch("/practice/ideas")).json();
+  document.querySelector("#broker .ideas").replaceChildren(...ideaButtons("broker", { ...ideas, ...SEATS.broker.ideas }));
+}
+
 function build(seat, { title, about, hint, ideas }) {
   const section = document.getElementById("seat").content.firstElementChild.cloneNode(true);
   const form = section.querySelector("form");
@@ -84,7 +89,7 @@ function build(seat, { title, about, hint, ideas }) {
   section.id = seat;
   section.querySelector("h2").append(title, " ", element("span", about));
   section.querySelector(".hint").textContent = hint;
-  section.querySelector(".ideas").append(...Object.entries(ideas).map(([label, text]) => button(label, "", () => say(seat, text))));
+  section.querySelector(".ideas").append(...ideaButtons(seat, ideas));
   input.ariaLabel = `Message as ${title}`;
   input.onkeydown = (event) => {
     if (event.key === "Enter" && !event.shiftKey) {
@@ -181,5 +186,7 @@ for (const [seat, details] of Object.entries(SEATS)) build(seat, details);
 document.getElementById("jump").onclick = async ({ target }) => {
   target.disabled = true;
   await post("/practice/jump", {}).finally(() => (target.disabled = false));
+  await loadIdeas();
 };
+loadIdeas();
 poll();

@@ -64,7 +64,9 @@ amounts = st.builds(
 @st.composite
 def deals(draw) -> Terms:
     by_truck = draw(st.integers(0, 5)) == 0
-    units = st.sampled_from([unit for unit in Unit if not unit.is_own and (unit is Unit.EUR_PER_100_LITRES) == by_truck])
+    units = st.sampled_from(
+        [unit for unit in Unit if not unit.is_own and (unit is Unit.EUR_PER_100_LITRES) == by_truck]
+    )
     options = draw(st.lists(st.builds(Option, places, places, amounts, units), min_size=1, max_size=4))
     if not by_truck and draw(st.booleans()):
         ports = draw(st.sampled_from(list(VOCABULARY.ranges.values())))
