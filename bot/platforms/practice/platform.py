@@ -123,7 +123,7 @@ class Practice:
 
     async def jump(self) -> None:
         """Moves the clock to just past the next cutoff. The scheduler does the rest."""
-        await asyncio.to_thread(self._pass_cutoff)
+        await asyncio.to_thread(self.pass_cutoff)
         if self.after_jump:
             await self.after_jump()
 
@@ -210,7 +210,7 @@ class Practice:
                     market = sample.Market(desk, sitting.report, date.fromisoformat(first_day))
                     market.trade(desk, sitting.day_for(desk.at))
 
-    def _pass_cutoff(self) -> None:
+    def pass_cutoff(self) -> None:
         cutoff = self._next_cutoff()
         self._move_to(max(self.database.clock(), cutoff - SHORTLY))
         self._trade()
