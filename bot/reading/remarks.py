@@ -30,7 +30,8 @@ def _any_of(*names: str) -> str:
 
 _PHRASE = re.compile(rf"({_any_of(*_OPENINGS)}){_GAP}")
 _COMPLAINT = re.compile(
-    rf"(?:(?:{_any_of('second_thought')}){_GAP})?(?:{_any_of('wrong')}) (?P<field>[a-z]+)(?:[,:;.]| -) (?=\S)"
+    rf"(?:(?:{_any_of('second_thought')}){_GAP})?(?:{_any_of('wrong')}) "
+    r"(?P<field>[a-z]+)(?:(?:[,:;.]| -) (?=\S)|[.!]?\Z)"
 )
 _CLOSING = re.compile(rf"\s(?:{_any_of('closing')}){_GAP}\Z")
 

@@ -23,6 +23,7 @@ from storage import conversations
 from storage.deals import Record
 
 _FIGURE = re.compile(r"(?:[€$]|ws? ?)?(?:\d+[.,/]\d|\d{3}|\d+ ?k?t\b)", re.IGNORECASE)  # not a ship's "2"
+_TERMS: tuple[Topic, ...] = ("product", "route", "quantity", "price", "load_date", "counterparty")
 ASIDES = 3  # words beside a deal, like "thanks". With more, it is a sentence about one.
 
 
@@ -86,6 +87,8 @@ def answer(turn: Turn, text: str) -> None:
             turn.desk.on_behalf_of = None
             return begin(turn, Kind.DEAL, text)
         draft = line.amended(state.draft, text, context)
+        if state.amends and _is_another_deal(state.draft, draft, context):
+            return _ask_if_new(turn, state.amends[0], text)
     elif state.topic:
         draft = _answered(state.draft, state.topic, text, context)
     else:
@@ -240,6 +243,20 @@ def repeat(turn: Turn, record: Record, changes: str, kind: Kind = Kind.DEAL) -> 
     last = replace(line.draft_of(record.deal.terms), vessel=None)
     draft = line.amended(last if kind is Kind.DEAL else replace(last, kind=kind), changes, turn.desk.context)
     _start(turn, draft)
+
+
+def _is_another_deal(before: Draft, after: Draft, context: Context) -> bool:
+    """A slip is in a term or two. With more, or with another company too, it may be the next deal."""
+    changed = [t for t in _TERMS if line.written(before, t, context) != line.written(after, t, context)]
+    return len(changed) > (1 if "counterparty" in changed else 2)
+
+
+def _ask_if_new(turn: Turn, ref: str, text: str) -> None:
+    """As an amendment, the next deal would wipe out the last."""
+    record = reporting.own(turn.desk, ref)
+    options = [Button("A new deal", f"deal {text}"), which_deal.option("amend", record, text)]
+    question = f"Is that a new deal, or does it replace {ref}?"
+    choices.ask(turn, question, deal_card.in_full(turn.desk, record), f"Your words: {text}", options=options)
 
 
 def _answered(draft: Draft, topic: Topic, text: str, context: Context) -> Draft:

@@ -62,6 +62,9 @@ def offer(turn: Turn, text: str, subject: Subject) -> bool:
         ]
         listed = (deal_card.in_full(desk, record) for record in shown)
         choices.ask(turn, "Which deal is that for?", *listed, f"Your words: {text}", options=options)
+    elif remarks.is_second_thought(text) and subject.record and subject.buttons("dispute"):
+        about(turn, text, subject.record, subject)
+        return True
     elif remarks.is_second_thought(text) and (records := last_deals(turn)):
         which_deal.offer(turn, "amend", records)  # "sorry, wrong price"
     return bool(records)

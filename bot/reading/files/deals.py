@@ -93,6 +93,7 @@ def read_deals(
     fixture_lists.skip_time_charters(table)
     fixture_lists.refuse_failed(table)
     fixture_lists.spell_out_thousands(table)
+    fixture_lists.spell_out_millions(table)
 
     has_refs = "ref" in table and not is_upload
     written_refs = table.required("ref", text) if has_refs else table.optional("ref", text, None)

@@ -8,10 +8,10 @@ from bot.reading.files.header import Header
 from bot.reading.files.raw_values import RawValue, quoted
 from bot.reading.files.table import Table
 from engine.deal import Status, Unit
-from engine.vocabulary import Vocabulary, fold
+from engine.vocabulary import Vocabulary
 from notifiers.words import first_few, listed, some
 
-_THOUSANDS = ("k", "kt", "kmt", "ktons", "000", "000s", "000t", "000mt")
+_MILLIONS = re.compile(r"(?:\$|US\$|USD) ?(\d\d?(?:[.,]\d{1,3})?) ?(?:m|mn|mio)", re.IGNORECASE)
 _SIZE = re.compile(r"(?P<figure>\d{1,3}(?:[.,]\d\d?)?) ?(?P<label>kt|kmt)?", re.IGNORECASE)
 
 
@@ -51,9 +51,7 @@ def names_both_sides(table: Table) -> bool:
 
 def spell_out_thousands(table: Table) -> None:
     """Turns "75kt", and 75 under "Size kt", into "75000 t". So a rejected row means the same when sent again."""
-    if (at := table.header.positions.get("quantity")) is None:
-        return
-    is_headed = fold(table.header.qualifiers.get("quantity", "")) in _THOUSANDS
+    is_headed = spellings.names_thousands(table.header.qualifiers.get("quantity", ""))
 
     def in_tonnes(raw: RawValue) -> RawValue:
         written = str(raw).strip()
@@ -62,10 +60,19 @@ def spell_out_thousands(table: Table) -> None:
         # Under such a heading, 75000 and 82.500 may be in either measure. With "kt" they are refused.
         return f"{written} kt" if is_headed and written[-1:].isdecimal() else raw
 
-    cells = {raw: in_tonnes(raw) for raw in set(table.columns[at])}
-    table.columns[at] = [cells[raw] for raw in table.columns[at]]
+    table.rewrite("quantity", in_tonnes)
     if is_headed:
-        table.header.place("quantity", at, "t")
+        table.header.qualifiers["quantity"] = "t"
+
+
+def spell_out_millions(table: Table) -> None:
+    """Only a lump sum is written like "$8.25m"."""
+
+    def in_dollars(raw: RawValue) -> RawValue:
+        millions = _MILLIONS.fullmatch(str(raw).strip())
+        return f"{Decimal(millions[1].replace(',', '.')) * 1_000_000:.0f} USD lump sum" if millions else raw
+
+    table.rewrite("price", in_dollars)
 
 
 def refuse_failed(table: Table) -> None:

@@ -21,4 +21,6 @@ def names_nobody(written: str | None) -> bool:
     if written is None:
         return False
     words = written.replace(".", "").strip("() ")
-    return any(is_one_of(words, name) for name in ("nothing", "to_be_named", "withheld", "secret"))
+    return any(
+        is_one_of(words, name) for name in ("nothing", "to_be_named", "withheld", "secret", "not_known")
+    )

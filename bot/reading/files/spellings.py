@@ -76,6 +76,10 @@ def names_a_unit(words: str) -> bool:
     return bool(known or _OTHER_MEASURES.find(spelled_out(words)))
 
 
+def names_thousands(words: str) -> bool:
+    return _OTHER_MEASURES.find(words) == "thousands"
+
+
 def one_of(names: Names, raw: RawValue) -> str:
     written = text(raw)
     # "confirmed?" is not "confirmed", though punctuation otherwise never matters.

@@ -52,6 +52,12 @@ class Table:
         wanted = set(filter(holds, set(raw_values)))
         return set(compress(self.lines, map(wanted.__contains__, raw_values))) if wanted else set()
 
+    def rewrite(self, column: str, change: Callable[[RawValue], RawValue]) -> None:
+        if (at := self.header.positions.get(column)) is not None:
+            changed = {raw: new for raw in set(self.columns[at]) if (new := change(raw)) != raw}
+            if changed:
+                self.columns[at] = [changed.get(raw, raw) for raw in self.columns[at]]
+
     def drop(self, lines: set[int]) -> None:
         kept = [line not in lines for line in self.lines]
         self.lines = list(compress(self.lines, kept))

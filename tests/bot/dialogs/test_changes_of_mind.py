@@ -46,3 +46,19 @@ def test_same_with_another_company_is_a_new_deal(ara):
 def test_a_firm_deal_that_failed_is_offered_for_withdrawal(ara):
     ara.aldebaran.report()
     assert "Withdraw this deal?" in ara.aldebaran.say("failed").text
+
+
+def test_the_next_deal_does_not_replace_the_one_being_amended(ara):
+    broker = ara.aldebaran
+    ref = broker.report()
+    broker.say("sorry 3.60")
+    asked = broker.say("3000t gasoil Rotterdam-Ghent 4.10 19/01 Cygnus")
+    assert list(asked.buttons) == ["A new deal", f"Amend {ref}", "None of these"]
+    broker.tap("A new deal")
+    broker.tap("Submit")
+    assert [deal.terms.counterparty for deal in ara.deals()] == ["Bootes", "Cygnus"]
+
+
+def test_a_counterparty_that_says_wrong_price_is_offered_a_dispute(ara):
+    ref = ara.aldebaran.report()
+    assert f"Dispute {ref}" in ara.bootes.read().say("wrong price").buttons

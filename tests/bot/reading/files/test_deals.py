@@ -153,6 +153,12 @@ def test_sizes_in_thousands():
     assert [deal.terms.quantity for deal in deals({"quantity": "75kt"}, {"quantity": "75"})] == [75000, 75]
 
 
+def test_a_brokers_rates_need_no_unit_column():
+    found = deals(*({"unit": None, "price": rate} for rate in ("W92.5", "$8.25m")))
+    rates = [(option.price, option.unit) for deal in found for option in deal.terms.options]
+    assert rates == [(Decimal("92.5"), Unit.WORLDSCALE), (8_250_000, Unit.USD)]
+
+
 def test_a_rejected_row_in_thousands_is_not_multiplied_twice():
     rejects = read(deals_file({"quantity": None, "Qty (kt)": "75", "price": "ask"})).rejects({})
     assert read(rejects.replace(";ask;", ";3.55;").encode()).rows[0].terms.quantity == 75000
