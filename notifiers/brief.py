@@ -16,7 +16,7 @@ MOST_JUDGED = 3  # rates that one sentence names
 # The letter of each basis, and what it says of a rate that did not trade.
 UNTRADED = {
     Basis.CARRIED: ("C", "carried"),
-    Basis.RELATED_ROUTES: ("R", "moved with related routes"),
+    Basis.RELATED_ROUTES: ("R", "from related routes"),
     Basis.BIDS_OFFERS: ("B", "from bids and offers"),
     Basis.INDICATIONS: ("I", "from indications"),
     Basis.JUDGEMENT: ("E", "set by the editor"),
@@ -68,7 +68,8 @@ def _summary(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> s
     deals = [deal for cell, used in assessment.used().items() if cell in cells for deal in used]
     if not deals:
         lead = "No deal counted. " if any(report.rows[cell].takes_deals for cell in cells) else ""
-        return f"{lead}{all_rates}: {_moves(rates)}."
+        is_still = len(rates) > 1 and all(rate.change == 0 for rate in rates)
+        return f"{lead}All {all_rates} are unchanged." if is_still else f"{lead}{all_rates}: {_moves(rates)}."
     traded = [rate for rate in rates if (rate.volume if is_long(report, rates) else _has_traded(rate))]
     return (
         f"{words.some(count(deals), 'deal')}, {words.quantity(volume(deals))} {report.measure}. "
@@ -164,7 +165,7 @@ def _shared_rows(report: Report, rates: Sequence[Rate], mark: Callable[[Rate], s
 def _legend(report: Report, traded: Sequence[Rate], untraded: Sequence[Rate]) -> Iterator[str]:
     changes = {tables.change(report, rate) for rate in (*traded, *untraded)}
     meanings = [
-        *(["# Deals"] if traded else []),
+        *(["#: number of deals"] if traded else []),
         *(["* Low liquidity"] if any(map(tables.is_thin, traded)) else []),
         *dict.fromkeys(": ".join(UNTRADED[basis]) for basis in _marks(untraded)),
         *(f"{mark}: {meaning}" for mark, meaning in tables.CHANGE_MARKS.items() if mark in changes),

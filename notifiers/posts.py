@@ -215,9 +215,10 @@ def _market(report: Report, assessment: Assessment) -> Iterator[str]:
         assessed = sum(
             rate.value is not None and not report.is_derived(rate.cell) for rate in assessment.rates
         )
+        whole = made.deals + made.quotes + made.estimates
         yield (
-            f"Estimates are rates, not deals: {made.estimates} of the {words.some(assessed, 'assessed rate')}. "
-            "Each counts in the shares as one deal does."
+            f"The estimates are a share of rates, not of deals: {made.estimates} of {assessed} assessed rates. "
+            f"The percentages count each deal, quote and estimated rate once: {whole} in all."
         )
     if assessment.stdev is not None:
         without = ", without outliers" if assessment.outliers else ""

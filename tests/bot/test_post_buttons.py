@@ -57,12 +57,12 @@ def test_the_post_leads_with_what_happened_and_rates_gives_the_same(day):
         "",
         "No outliers.",
         "",
-        "Not traded: moved with related routes",
+        "Not traded: from related routes",
         "",
         "Middle distillates, EUR/t      Chg",
         "Ghent–Antwerp           3.50 +0.10",
         "",
-        "# Deals",
+        "#: number of deals",
     ]
     assert day.subscriber.say("rates") == post
     assert "3.40–3.60  3 deals" in day.subscriber.tap("Rates and ranges").text

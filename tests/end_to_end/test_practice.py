@@ -42,6 +42,8 @@ def test_a_day_in_the_browser(browser, site):
         opened.value.close()
     page.get_by_role("button", name="Jump to the cutoff").click()
     expect(subscriber).to_contain_text("35.50 EUR/t on R'dam–Antwerp")
+    subscriber.get_by_role("button", name="How it was made").last.click()
+    expect(subscriber.locator("details")).to_contain_text("Total volume reported")
     expect(subscriber).not_to_contain_text("Aldebaran")
 
     site.kill()
@@ -78,7 +80,7 @@ def test_the_demo_plays_a_confirmation_and_an_outlier_and_leaves_nothing(site):
     shown = site.run("demo").stdout
     for text in (
         "Bootes has confirmed",
-        "Outliers, left out",
+        "Outlier, left out",
         "4.90 EUR/t on R'dam–Antwerp",
         "records are intact",
     ):

@@ -59,8 +59,8 @@ def test_every_figure_of_the_full_post_is_behind_a_button_and_no_message_is_only
     }
     assert max(map(len, table_lines([brief, *answers]))) <= WIDTH
     for message in (brief, full, posts.post(publication, short=True), *answers):
-        assert lines(message)[-1].startswith("Audit") or message in answers
         assert all(len(page.parts) > 1 or len(lines(page)) > 1 for page in message.pages())
+    assert lines(brief)[-1] == f"Audit {publication.head}"
     assert all(len(answer.pages()) == 1 for answer in answers)
 
 
@@ -79,7 +79,7 @@ def test_the_ara_post_has_at_most_50_lines_on_a_busy_and_an_empty_day():
     busy = with_remarks(invented("ara-cpp", 1, full=True), comment="Barges are tight.").publication
     post, empty = (post_cards.post(each, Choice()) for each in (busy, without_deals(busy)))
     assert "66 deals" in post.text
-    assert "No deal counted. 22 rates: 22 unchanged." in empty.text
+    assert "No deal counted. All 22 rates are unchanged." in empty.text
     assert "Not traded: carried" in empty.text
     assert len(lines(empty)) < len(lines(post)) <= 50
 

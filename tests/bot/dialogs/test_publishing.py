@@ -125,7 +125,8 @@ def test_the_full_post_has_the_figures_fits_a_phone_and_names_nobody(office):
         "* Low liquidity",
         "No outliers.",
         "Confirmed deals 75%",
-        "Estimates are rates, not deals: 1 of the 2 assessed rates.",
+        "a share of rates, not of deals: 1 of 2 assessed rates.",
+        "once: 4 in all",
     ):
         assert text in post.text
     seq, start = re.search(r"Audit (\d+):(\w+)$", post.text).groups()
