@@ -1,7 +1,11 @@
-"""A person asks for a link to a page of the desk, or signs out."""
+"""A person asks for a link to a page of the desk, manages their API keys, or signs out."""
 
+from bot.desk import access
 from bot.desk.panel import sessions
-from bot.dialogs.turn import Turn, command
+from bot.desk.subscribers import keys, subscriptions
+from bot.dialogs.turn import Turn, command, split
+from bot.views import key_cards
+from engine.errors import BadInput
 
 
 @command("desk", "auditor", "get a link to the editor's page, which shows the whole day in a browser")
@@ -10,7 +14,35 @@ def desk(turn: Turn, _: str) -> None:
     sessions.send_link(turn.desk, turn.account, "/desk", "The editor's page")
 
 
-@command("signout", "auditor", "sign out of the page in every browser")
+@command("page", "subscriber", "get a link to the rates in a browser, with charts and averages", only_with="")
+def page(turn: Turn, _: str) -> None:
+    if not subscriptions.entitled(turn.desk, access.known(turn.desk)):
+        raise access.Refused("You have no subscription, so the page would be empty. An admin can add one.")
+    assert turn.account
+    sessions.send_link(turn.desk, turn.account, "/rates", "Your rates page")
+
+
+@command(
+    "key", "subscriber", "make, list or revoke your keys to the data API", only_with=r"(?i)|new|revoke\b.*"
+)
+def key(turn: Turn, text: str) -> None:
+    verb, prefix = split(text)
+    match verb.lower():
+        case "":
+            turn.send(key_cards.listing(turn.desk, keys.own(turn.desk)))
+        case "new":
+            keys.require_reader(turn.desk)
+            assert turn.account
+            title = "Make your key on this page, so that no chat keeps it"
+            sessions.send_link(turn.desk, turn.account, "/keys", title)
+        case "revoke":
+            keys.revoke_own(turn.desk, prefix)
+            turn.say(f"The key {prefix[:10]}… is revoked. It no longer opens the API or the page.")
+        case _:
+            raise BadInput("Type key to see your keys, or to make one: key new")
+
+
+@command("signout", "subscriber", "sign out of the page in every browser")
 def signout(turn: Turn, _: str) -> None:
     sessions.sign_out_everywhere(turn.desk)
     turn.say("You are signed out in every browser, and your unused links no longer work.")

@@ -14,7 +14,7 @@ TASKS = {
     "Answer another company's report": "pending confirm dispute",
     "Check or change your deals": "mydeals why amend withdraw fixed attach",
     "Give your view of a rate": "indicate cover",
-    "Work in a browser": "desk signout",
+    "Work in a browser": "desk page key signout",
     "Decide on deals": "deals queue approve include reject adjust ask documents port ports phone escalations",
     "Publish a report": "draft publish set comment input correct",
     "Read rates": "rates details history explain subscribe unsubscribe alert",
@@ -25,7 +25,7 @@ TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()
 # An auditor changes nothing, so their help has only these.
 AUDITORS_TASKS = {
     "Read the records": "audit deals why documents queue draft escalations cases consultation",
-    "Work in a browser": "desk signout",
+    "Work in a browser": "desk page signout",
     "Read rates": "rates details history explain",
 }
 

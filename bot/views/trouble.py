@@ -78,7 +78,7 @@ def cancelled_secrets(cancelled: dict[str, Any], people: Sequence[Person]) -> Me
     for key in cancelled["keys"]:
         lines.append(
             f"The API key {key['prefix']}… of {names.get(key['person'], 'someone who has left')}. "
-            "The operator can make a new one with: freightdesk keys create NAME"
+            "They can type key new, or the operator can make one with: freightdesk keys create NAME"
         )
     if links := cancelled["links"]:
         lines.append(

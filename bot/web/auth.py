@@ -7,14 +7,18 @@ from math import ceil
 from fastapi import HTTPException, Request
 
 from bot.desk.desk import Agency, Desk
+from bot.desk.panel import sessions
 from bot.desk.subscribers import keys, subscriptions
 from bot.throttle import Throttle
 from engine.errors import BadInput
+from storage import sign_ins
 from storage.database import Database
+from storage.tables import Person
 
+KEY_COOKIE = "freightdesk_key"
 BURST, A_SECOND = 120, 2
 NO_KEY = "Send a subscriber's key, as: Authorization: Bearer KEY"
-BAD_KEY = "That key is unknown or revoked. Please ask the agency for a new one."
+BAD_KEY = "That key is unknown or revoked. Please ask the agency for a new one, or send the bot: key new"
 
 
 class Auth:
@@ -26,14 +30,23 @@ class Auth:
         with self.open_desk(request, key):
             pass
 
+    def session_holder(self, desk: Desk, cookie: str) -> Person | None:
+        return sessions.holder(desk, sign_ins.by_cookie(desk.tx, cookie)) if cookie else None
+
     @contextmanager
     def open_desk(
-        self, request: Request, key: str | None, report: str | None = None, cost: int = 1
+        self,
+        request: Request,
+        key: str | None,
+        report: str | None = None,
+        cost: int = 1,
+        *,
+        session: str = "",
     ) -> Iterator[Desk]:
         """Opens a desk to read from. If a report is named, the caller must be entitled to it."""
         with self.database.read() as tx:
             desk = Desk(tx, self.agency, None, tx.now)
-            desk.person = keys.holder(desk, key) if key else None
+            desk.person = self.session_holder(desk, session) or (keys.holder(desk, key) if key else None)
             # By person, so that more keys are not more requests.
             caller = (
                 f"person {desk.person.id}" if desk.person else request.client.host if request.client else ""

@@ -1,39 +1,46 @@
-"""The rates page. It has the API's keys and rules, no script, and asks nothing of any other site."""
+"""The addresses of the subscribers' pages. They have the API's rules, no script, and ask nothing of any other site."""
 
 import asyncio
 import logging
 import threading
 from collections import OrderedDict
-from datetime import date, timedelta
-from typing import Annotated
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Literal
 from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, Cookie, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import RedirectResponse
+from pydantic import BeforeValidator
 from starlette.exceptions import HTTPException
 
 from bot.desk.publications import printing
 from bot.desk.publications.printing import Order, Press
-from bot.desk.subscribers import subscriptions
-from bot.web.auth import Auth
+from bot.desk.subscribers import averages, subscriptions
+from bot.reading.contracts import read_amount, read_period
+from bot.web import rate_pages
+from bot.web.auth import KEY_COOKIE, Auth
 from bot.web.pages import HEADERS, capped_body, page
-from notifiers import posts, tables, words
-from notifiers.method_summary import method
-from storage import publications
+from bot.web.readers import Readers
+from engine.errors import BadInput
+from engine.report import Cell
+from engine.settlement import Contract
+from notifiers import documents, words
+from notifiers.documents import MEDIA_TYPES
 
 log = logging.getLogger(__name__)
 
-COOKIE = "freightdesk_key"
-KINDS = {
-    "png": "image/png",
-    "pdf": "application/pdf",
-    "csv": "text/csv; charset=utf-8",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 KEPT = 64  # drawn files
-Key = Annotated[str | None, Cookie(alias=COOKIE)]
-Day = Annotated[date | None, Query(alias="date")]
+# The fields of each kind of period. The form sends them all, and says which kind is chosen.
+PERIODS = {"month": ("month",), "span": ("from", "to"), "around": ("around", "days")}
+_BLANK = BeforeValidator(lambda text: text or None)  # a form sends its empty fields too
+Day = Annotated[date | None, _BLANK, Query(alias="date")]
+Picked = Annotated[date | None, _BLANK, Query(alias="on")]
+First = Annotated[date | None, _BLANK, Query(alias="from")]
+Last = Annotated[date | None, _BLANK, Query(alias="to")]
 Revision = Annotated[int | None, Query(ge=1, le=9999)]
+Name = Annotated[str, Query(max_length=200)]
 
 
 def refusal(auth: Auth, request: Request, error: HTTPException) -> Response:
@@ -41,25 +48,21 @@ def refusal(auth: Auth, request: Request, error: HTTPException) -> Response:
     text = "" if signed_out else error.detail
     response = page("notice.html", error.status_code, agency=auth.agency.name, sign_in=signed_out, text=text)
     response.headers.update(error.headers or {})
-    if signed_out and COOKIE in request.cookies:
+    if signed_out and KEY_COOKIE in request.cookies:
         # A revoked key would shut them out of public reports too.
-        response.delete_cookie(COOKIE, path="/rates")
+        response.delete_cookie(KEY_COOKIE, path="/rates")
     return response
 
 
 def routes(auth: Auth, *, secure: bool) -> APIRouter:
     router, agency = APIRouter(prefix="/rates", include_in_schema=False), auth.agency.name
     drawn: OrderedDict[Order, tuple[str, bytes]] = OrderedDict()
-    drawing = threading.Lock()
+    drawing, readers = threading.Lock(), Readers(auth, secure=secure)
 
     @router.get("")
-    def index(request: Request, key: Key = None) -> Response:
-        with auth.open_desk(request, key) as desk:
-            reports = [
-                (desk.sitting(id_).report, publications.find(desk.tx, id_))
-                for id_ in subscriptions.entitled(desk, desk.person)
-            ]
-            return page("reports.html", agency=agency, reports=reports, signed_in=bool(key), words=words)
+    def index(request: Request) -> Response:
+        with readers.visit(request) as visit:
+            return rate_pages.index(visit)
 
     @router.post("")
     async def sign_in(request: Request) -> Response:
@@ -70,48 +73,61 @@ def routes(auth: Auth, *, secure: bool) -> APIRouter:
         key = form.get("key", "").strip()
         response = RedirectResponse("/rates", 303)
         if not key:
-            response.delete_cookie(COOKIE, path="/rates")
+            response.delete_cookie(KEY_COOKIE, path="/rates")
             return response
         try:
             await asyncio.to_thread(auth.check, request, key)
         except HTTPException as error:
             return page("notice.html", error.status_code, agency=agency, sign_in=True, text=error.detail)
         response.set_cookie(
-            COOKIE, key, 180 * 24 * 3600, path="/rates", secure=secure, httponly=True, samesite="lax"
+            KEY_COOKIE, key, 180 * 24 * 3600, path="/rates", secure=secure, httponly=True, samesite="lax"
         )
         return response
 
     @router.get("/{id}")
-    def rates(
-        request: Request, id: str, key: Key = None, day: Day = None, revision: Revision = None
+    def rates(request: Request, id: str, day: Day = None, revision: Revision = None, picked: Picked = None) -> Response:
+        with readers.visit(request, id) as visit:
+            return rate_pages.day(visit, id, day, revision, picked)
+
+    @router.get("/{id}/history")
+    def history(
+        request: Request,
+        id: str,
+        route: Name = "",
+        product: Name = "",
+        span: Literal["1m", "3m", "1y", "5y", "all"] | None = None,
+        first: First = None,
+        last: Last = None,
+        format: Literal["csv"] | None = None,
     ) -> Response:
-        with auth.open_desk(request, key, id) as desk:
-            found = subscriptions.published(desk, id, day, revision)
-            report, assessment = found.report, found.assessment
-            shown = [rate for rate in assessment.rates if rate.value is not None or rate.last is not None]
-            return page(
-                "rates.html",
-                agency=agency,
-                found=found,
-                earlier=publications.find(desk.tx, id, until=found.row.day - timedelta(days=1)),
-                newest=subscriptions.published(desk, id, found.row.day).row.revision,
-                blocks=list(tables.blocks(report, shown)),
-                standing=posts.status(found),
-                outliers=[posts.outlier(report, price) for price in assessment.outlying_prices],
-                made=[*posts.how_made(report, assessment), *posts.water_levels(report, assessment)],
-                method=list(method(report)),
-                is_thin=tables.is_thin,
-                change=lambda rate: tables.change(report, rate),
-                words=words,
-            )
+        with readers.visit(request, id, cost=2) as visit:
+            cell = averages.rate_named(visit.desk, id, f"{route} {product}".strip())
+            span = None if first or last else span or "1y"
+            points = rate_pages.series(visit.desk, id, cell, span, first, last)
+            if format is None:
+                return rate_pages.rate(visit, id, cell, points, span)
+            table = documents.history_csv(rate_pages.method_with(visit.desk, id, cell), points)
+        return _download(f"{id}-{cell.route}-{cell.product}.csv", table, "csv")
+
+    @router.get("/{id}/average")
+    def average(request: Request, id: str, route: Name = "", product: Name = "") -> Response:
+        """It takes the same terms as the API's `average`."""
+        form = {name: text.strip() for name, text in request.query_params.items() if text.strip()}
+        form.setdefault("period", next((kind for kind, (name, *_) in PERIODS.items() if name in form), "month"))
+        with readers.visit(request, id) as visit:
+            cell = averages.rate_named(visit.desk, id, f"{route} {product}".strip())
+            try:
+                found = averages.settle(visit.desk, _contract(id, cell, form))
+            except BadInput as error:
+                return rate_pages.average(visit, id, cell, form, None, str(error))
+            return rate_pages.average(visit, id, cell, form, found)
 
     @router.get("/{id}/report.{kind}")
-    def file(
-        request: Request, id: str, kind: str, key: Key = None, day: Day = None, revision: Revision = None
-    ) -> Response:
-        with auth.open_desk(request, key, id, cost=3) as desk:
-            if kind not in KINDS:
-                raise HTTPException(404, f"The files are {words.listed(list(KINDS))}.")
+    def file(request: Request, id: str, kind: str, day: Day = None, revision: Revision = None) -> Response:
+        with readers.visit(request, id, cost=3) as visit:
+            desk = visit.desk
+            if kind not in MEDIA_TYPES:
+                raise HTTPException(404, f"The files are {words.listed(list(MEDIA_TYPES))}.")
             order = Order(subscriptions.published(desk, id, day, revision).row.id, f".{kind}")
             work = None if (kept := drawn.get(order)) else printing.job(desk.tx, agency, order)
         if work:
@@ -126,7 +142,26 @@ def routes(auth: Auth, *, secure: bool) -> APIRouter:
                 if len(drawn) > KEPT:
                     drawn.popitem(last=False)
         assert kept
-        how = {"Content-Disposition": f'{"inline" if kind == "png" else "attachment"}; filename="{kept[0]}"'}
-        return Response(kept[1], 200, HEADERS | how, KINDS[kind])
+        return _download(*kept, kind)
 
     return router
+
+
+def _download(name: str, data: bytes, kind: str) -> Response:
+    how = {"Content-Disposition": f'{"inline" if kind == "png" else "attachment"}; filename="{name}"'}
+    return Response(data, 200, HEADERS | how, MEDIA_TYPES[kind])
+
+
+def _contract(report: str, cell: Cell, form: Mapping[str, str]) -> Contract:
+    names = PERIODS.get(form["period"], ())
+    given = {name: form[name] for name in names if name in form}
+    if not names or len(given) < len(names):
+        raise BadInput("Choose a month, or a first and a last day, or a loading date with a number of days.")
+    try:
+        first, last, around = (date.fromisoformat(given[n]) if n in given else None for n in ("from", "to", "around"))
+        days = int(given["days"]) if "days" in given else None
+    except ValueError:
+        raise BadInput("Write a day like 2026-01-18, and a number of publications like 5.") from None
+    premium = read_amount(form["premium"], "premium") if "premium" in form else Decimal(0)
+    quantity = read_amount(form["quantity"], "quantity") if "quantity" in form else None
+    return Contract(report, cell, read_period(given.get("month"), first, last, around, days), premium, quantity)

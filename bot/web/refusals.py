@@ -22,7 +22,7 @@ def install(app: FastAPI, auth: Auth) -> None:
     async def refused(request: Request, error: HTTPException) -> Response:
         if request.url.path.startswith("/rates"):
             return rates.refusal(auth, request, error)
-        if request.url.path.startswith(("/desk", "/sign-")):
+        if request.url.path.startswith(("/desk", "/sign-", "/keys")):
             title = "Please sign in" if error.status_code == 401 else "That did not work"
             return sign_in.notice(auth.agency, error.status_code, title, error.detail)
         if request.url.path.startswith(("/confirm", "/unsubscribe")):

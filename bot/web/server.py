@@ -11,7 +11,7 @@ from fastapi.responses import PlainTextResponse, RedirectResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.service import Service
-from bot.web import api, desk, metrics, rates, refusals, sign_in
+from bot.web import api, desk, keys, metrics, rates, refusals, sign_in
 from bot.web.auth import Auth
 from engine.errors import BadInput
 
@@ -35,6 +35,7 @@ def application(service: Service, *, secure: bool = False) -> FastAPI:
     visitors = sign_in.Visitors(service.database, service.agency, service.dispatcher.wake, secure=secure)
     app.include_router(sign_in.routes(visitors))
     app.include_router(desk.routes(visitors))
+    app.include_router(keys.routes(visitors))
     refusals.install(app, auth)
 
     @app.api_route("/healthz", methods=["GET", "HEAD"], include_in_schema=False)

@@ -12,12 +12,13 @@ from fastapi.responses import RedirectResponse
 from bot.desk.desk import Agency, Desk
 from bot.desk.panel import sessions
 from bot.intake import UNPRINTABLE
+from bot.web.auth import KEY_COOKIE
 from bot.web.pages import capped_body, page
 from storage import sign_ins
 from storage.database import Database, Tx
 from storage.tables import Person, SignIn
 
-SIGNED_OUT = "You are not signed in. For a link, send this to the bot in your private chat: desk"
+SIGNED_OUT = "You are not signed in. For a link, send this to the bot in your private chat: {}"
 DEAD_LINK = "This link is used or expired. Please ask the bot for a new one."
 NOT_OURS = "That form did not come from this session's page, so nothing was changed. Reload the page."
 
@@ -38,13 +39,17 @@ def form_token(cookie: str) -> str:
     return hmac.new(cookie.encode(), b"form", "sha256").hexdigest()
 
 
+def session_cookie(secure: bool) -> str:
+    """The cookie's name. The prefix keeps a neighbouring host from planting it."""
+    return "__Host-freightdesk_session" if secure else "freightdesk_session"
+
+
 class Visitors:
     """Opens a desk for the person whose browser sent a request."""
 
     def __init__(self, database: Database, agency: Agency, stored: Callable[[], None], *, secure: bool):
         self.database, self.agency, self.stored, self.secure = database, agency, stored, secure
-        # The prefix keeps a neighbouring host from planting the cookie.
-        self.cookie = "__Host-freightdesk_session" if secure else "freightdesk_session"
+        self.cookie = session_cookie(secure)
 
     def form_token(self, request: Request) -> str:
         return form_token(request.cookies.get(self.cookie, ""))
@@ -69,7 +74,9 @@ class Visitors:
         sign_in = sign_ins.by_cookie(tx, request.cookies.get(self.cookie, ""))
         person = sessions.holder(Desk(tx, self.agency, None, tx.now), sign_in)
         if sign_in is None or person is None:
-            raise HTTPException(401, SIGNED_OUT)
+            raise HTTPException(
+                401, SIGNED_OUT.format("desk" if request.url.path.startswith("/desk") else "page")
+            )
         return sign_in, person
 
 
@@ -94,9 +101,10 @@ def routes(visitors: Visitors) -> APIRouter:
         with database.write(_actor(invited(secret))) as tx:
             if (opened := sessions.use_link(Desk(tx, agency, None, tx.now), secret)) is None:
                 raise HTTPException(410, DEAD_LINK)
+            cookie, sign_in = opened
+            response = RedirectResponse(sign_in.page, 303)
+            seconds = int((sign_in.expires_at - tx.now).total_seconds())
         visitors.stored()
-        cookie, path = opened
-        response, seconds = RedirectResponse(path, 303), int(sessions.SESSION_LASTS.total_seconds())
         response.set_cookie(
             visitors.cookie, cookie, seconds, secure=visitors.secure, httponly=True, samesite="lax"
         )
@@ -108,6 +116,7 @@ def routes(visitors: Visitors) -> APIRouter:
             sessions.sign_out(desk, visitors.signed_in(desk.tx, request)[0])
         response = notice(agency, 200, "Signed out", "To sign in again, ask the bot for a new link.")
         response.delete_cookie(visitors.cookie, secure=visitors.secure, httponly=True)
+        response.delete_cookie(KEY_COOKIE, path="/rates")
         return response
 
     return router

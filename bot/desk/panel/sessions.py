@@ -12,6 +12,7 @@ from storage.tables import Account, Person, SignIn
 
 LINK_LASTS = timedelta(minutes=10)
 SESSION_LASTS = timedelta(hours=12)
+READERS_SESSION_LASTS = timedelta(days=30)  # it opens only what is published
 
 
 def send_link(desk: Desk, account: Account, page: str, title: str) -> None:
@@ -45,16 +46,18 @@ def holder(desk: Desk, sign_in: SignIn | None) -> Person | None:
     return person if (person.id, person.role) == (sign_in.person_id, sign_in.role) else None
 
 
-def use_link(desk: Desk, secret: str) -> tuple[str, str] | None:
-    """Uses the link up, and gives the cookie and the page. The person's chat then shows that it was used."""
+def use_link(desk: Desk, secret: str) -> tuple[str, SignIn] | None:
+    """Uses the link up, and gives the cookie and the sign-in. The person's chat then shows that it was used."""
     sign_in = sign_ins.by_link(desk.tx, secret)
-    if sign_in is None or holder(desk, sign_in) is None:
+    if sign_in is None or (person := holder(desk, sign_in)) is None:
         return None
     cookie = sign_ins.new_cookie(sign_in)
-    sign_in.expires_at = desk.tx.now + SESSION_LASTS
+    sign_in.expires_at = desk.tx.now + (
+        SESSION_LASTS if access.reads_records(person) else READERS_SESSION_LASTS
+    )
     audit.record(desk.tx, "signed_in", _described(desk, sign_in))
     mailing.redraw(desk.tx, sign_ins.card(sign_in), lambda _: sign_in_cards.used(desk, sign_in.expires_at))
-    return cookie, sign_in.page
+    return cookie, sign_in
 
 
 def sign_out(desk: Desk, sign_in: SignIn, why: str = "they signed out") -> None:

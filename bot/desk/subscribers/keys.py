@@ -6,27 +6,56 @@ from hashlib import sha256
 
 from bot.desk import access
 from bot.desk.desk import Desk
+from bot.desk.subscribers import subscriptions
+from bot.views import key_cards
 from engine.errors import BadInput
 from storage import audit, subscribers
 from storage.tables import ApiKey, Person
+
+MOST = 10  # that a person can make for themselves
 
 
 def create(desk: Desk, person: Person) -> str:
     """The key itself is returned once and stored nowhere. So it never goes through a chat, which is all on record."""
     access.admin(desk)
-    key = f"fd_{secrets.token_urlsafe(32)}"
-    desk.tx.save(ApiKey(person_id=person.id, sha256=_hashed(key), prefix=key[:10], created_at=desk.tx.now))
-    audit.record(desk.tx, "key_created", {"person": person.id, "name": person.name, "prefix": key[:10]})
+    return _create(desk, person)
+
+
+def create_own(desk: Desk) -> str:
+    """The person's chats hear of it, because the key outlasts the sign-in that made it."""
+    person = require_reader(desk)
+    if len(own(desk)) >= MOST:
+        raise BadInput(f"You have {MOST} keys, which is the most. Revoke one first.")
+    key = _create(desk, person)
+    desk.tell(person, key_cards.made(desk, key[:10]))
     return key
+
+
+def require_reader(desk: Desk) -> Person:
+    """The person, if they may make a key and it would read something."""
+    person = access.participant(desk)
+    if not subscriptions.entitled(desk, person):
+        raise access.Refused("You have no subscription, so a key would read nothing. An admin can add one.")
+    return person
+
+
+def own(desk: Desk) -> list[ApiKey]:
+    """The person's keys that work, with those that the operator made for them."""
+    person = access.known(desk)
+    return [key for key, _ in subscribers.api_keys(desk.tx) if key.person_id == person.id and not key.revoked]
+
+
+def revoke_own(desk: Desk, prefix: str) -> None:
+    if not (found := [key for key in own(desk) if key.prefix == prefix[:10]]):
+        raise BadInput("None of your keys in use starts like that. Type key to see them.")
+    _revoke(desk, found)
 
 
 def revoke(desk: Desk, prefix: str) -> None:
     found = [key for key, _ in listed(desk) if key.prefix == prefix[:10] and not key.revoked]
     if not found:
         raise BadInput("No key in use starts like that. `freightdesk keys list` shows them.")
-    for key in found:
-        key.revoked = True
-        audit.record(desk.tx, "key_revoked", {"person": key.person_id, "prefix": key.prefix})
+    _revoke(desk, found)
 
 
 def listed(desk: Desk) -> Sequence[tuple[ApiKey, Person]]:
@@ -36,6 +65,19 @@ def listed(desk: Desk) -> Sequence[tuple[ApiKey, Person]]:
 
 def holder(desk: Desk, key: str) -> Person | None:
     return subscribers.key_holder(desk.tx, _hashed(key))
+
+
+def _create(desk: Desk, person: Person) -> str:
+    key = f"fd_{secrets.token_urlsafe(32)}"
+    desk.tx.save(ApiKey(person_id=person.id, sha256=_hashed(key), prefix=key[:10], created_at=desk.tx.now))
+    audit.record(desk.tx, "key_created", {"person": person.id, "name": person.name, "prefix": key[:10]})
+    return key
+
+
+def _revoke(desk: Desk, keys: Sequence[ApiKey]) -> None:
+    for key in keys:
+        key.revoked = True
+        audit.record(desk.tx, "key_revoked", {"person": key.person_id, "prefix": key.prefix})
 
 
 def _hashed(key: str) -> str:
