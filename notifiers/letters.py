@@ -15,15 +15,14 @@ def rates(publication: Publication, cells: Collection[Cell] | None, *, short: bo
     """The day's table, of the whole report or of the cells that an address has chosen."""
     report, assessment = publication.report, publication.assessment
     shown = content.shown(publication, cells)
-    outliers = [posts.outlier(report, price) for price in content.outliers(publication, cells)]
     made = [*posts.how_made(report, assessment), *posts.water_levels(report, assessment)]
     return Message.of(
-        posts.title(report, assessment),
+        posts.title_of(publication),
         posts.status(publication),
         content.commentary(publication, shown)[0],
         *_tables(report, shown),
         tables.legend(report, shown) if shown else posts.NO_RATES,
-        *_section("Outliers, left out", outliers),
+        *_section(posts.OUTLIERS, posts.outliers(report, assessment, cells)),
         *_section("Notices", [*posts.restatements(assessment), *publication.remarks.notices]),
         *_section("How it was made", [] if short else made),
         f"Audit {publication.head}",
@@ -67,7 +66,7 @@ def _row(report: Report, rate: Rate) -> tuple[str, ...]:
     note = rests_on(report, rate)
     if rate.low is not None and rate.high is not None and not rate.low == rate.high == rate.value:
         note = f"{words.between(rate.low, rate.high)}; {note}"
-    return name, content.figure(rate.value), tables.change(report, rate), note
+    return name, tables.value(rate), tables.change(report, rate), note
 
 
 def _section(title: str, lines: Sequence[str]) -> list[Part | str]:

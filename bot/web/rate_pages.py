@@ -14,7 +14,7 @@ from bot.desk.subscribers import averages, subscriptions
 from bot.views import average_cards
 from bot.web import charts
 from bot.web.readers import Visit
-from engine.assessment import Assessment
+from engine.assessment import Assessment, Basis
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import letters, posts, tables
@@ -47,9 +47,9 @@ def day(visit: Visit, id_: str, exactly: date | None, revision: int | None, pick
     """A day that is picked from the calendar may have no rates. The last day before it is then shown."""
     desk = visit.desk
     shown = exactly or _last_day(desk, id_, picked or date.max) or (picked and _next_day(desk, id_, picked))
-    if shown and not revision and not publications.find(desk.tx, id_, shown):
-        if imported := history.points(desk.tx, id_, None, shown, shown):
-            return _imported_day(visit, desk.sitting(id_).report, imported, picked)
+    points = history.points(desk.tx, id_, None, shown, shown) if shown and not revision else []
+    if points and points[0].basis is Basis.IMPORTED:
+        return _imported_day(visit, desk.sitting(id_).report, points, picked)
     return _own_day(visit, subscriptions.published(desk, id_, shown, revision), picked)
 
 
@@ -68,14 +68,13 @@ def _own_day(visit: Visit, found: Publication, picked: date | None) -> Response:
         averages=_published_averages(assessment),
         legend=tables.legend(report, shown),
         standing=posts.status(found),
-        outliers=[posts.outlier(report, price) for price in assessment.outlying_prices],
+        outliers=posts.outliers(report, assessment, None),
         notices=[*posts.restatements(assessment), *found.remarks.notices],
         made=[*posts.how_made(report, assessment), *posts.water_levels(report, assessment)],
         method=list(method(report)),
         name=partial(tables.route_name, report),
         change=partial(tables.change, report),
         rests_on=partial(letters.rests_on, report),
-        is_thin=tables.is_thin,
     )
 
 

@@ -12,7 +12,7 @@ from bot.desk.subscribers import subscriptions
 from bot.web.auth import KEY_COOKIE, Auth
 from bot.web.pages import page
 from bot.web.sign_in import form_token, session_cookie
-from notifiers import words
+from notifiers import tables, words
 from notifiers.documents import content
 
 
@@ -34,6 +34,7 @@ class Visit:
             readable=[desk.sitting(id_).report for id_ in subscriptions.entitled(desk, person)],
             words=words,
             figure=content.figure,
+            is_thin=tables.is_thin,
             **values,
         )
 

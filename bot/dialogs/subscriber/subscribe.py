@@ -1,6 +1,7 @@
 """A subscriber or an admin chooses which chats get a report."""
 
 from bot.desk import access
+from bot.desk.desk import EMAIL
 from bot.desk.subscribers import subscriptions
 from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command
@@ -35,7 +36,7 @@ def subscribe(turn: Turn, text: str) -> None:
     others = [str(other) for other in subscriptions.chats(desk, report, chat) if other != chat]
     turn.say(
         f"{_name(turn, chat)} is {'now' if is_new else 'still'} subscribed to {sitting.report.title}{end}: "
-        f"{_kind(choice)} posts of {routes}. The next cutoff is {desk.when(sitting.cutoff)}.",
+        f"{_kind(chat, choice)} of {routes}. The next cutoff is {desk.when(sitting.cutoff)}.",
         f"This group also gets it in {words.listed(others)}. To stop that, type: unsubscribe {report} {others[0]}"
         if others
         else None,
@@ -64,10 +65,12 @@ def _chosen(turn: Turn, text: str) -> tuple[Chat, str, str] | None:
     return ((chats or [turn.chat])[0], report, rest) if report else None
 
 
-def _kind(choice: subscriptions.Choice) -> str:
+def _kind(chat: Chat, choice: subscriptions.Choice) -> str:
+    if chat.platform == EMAIL and not choice.short:
+        return f"e-mails with the {'workbook' if choice.workbook else 'PDF'}"
     if choice.short:
-        return "short"
-    return "brief" if choice.brief else "full"
+        return "short posts"
+    return "brief posts" if choice.brief else "full posts"
 
 
 def _name(turn: Turn, chat: Chat) -> str:
