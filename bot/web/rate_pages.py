@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
-from engine.settlement import Contract, Settlement, Span
 from fastapi import Response
 
 from bot.desk.desk import Desk
@@ -17,11 +17,12 @@ from bot.web.readers import Visit
 from engine.assessment import Assessment, Basis
 from engine.errors import BadInput
 from engine.report import Cell, Report
+from engine.settlement import Contract, Settlement, Span
 from notifiers import letters, posts, tables
 from notifiers.documents import content
 from notifiers.edition import edition
 from notifiers.method_summary import method
-from storage import history, publications
+from storage import history
 from storage.history import Point
 from storage.publications import Publication
 
@@ -149,7 +150,7 @@ def _months(desk: Desk, id_: str, cell: Cell, last: date) -> Iterator[Settlement
         last = last.replace(day=1) - timedelta(days=1)
 
 
-def _calendar(desk: Desk, report: Report, shown: date, picked: date | None) -> dict[str, object]:
+def _calendar(desk: Desk, report: Report, shown: date, picked: date | None) -> dict[str, Any]:
     """What the date picker needs."""
     return {
         "report": report,
@@ -162,11 +163,13 @@ def _calendar(desk: Desk, report: Report, shown: date, picked: date | None) -> d
 
 
 def _last_day(desk: Desk, id_: str, until: date) -> date | None:
-    return max((day for day in history.published_days(desk.tx, id_) if day <= until), default=None)
+    """A publication may have no value, and an imported day has no publication, so both are asked."""
+    own = publications.find(desk.tx, id_, until=until)
+    return max(filter(None, (own.row.day if own else None, history.last_day(desk.tx, id_, until))), default=None)
 
 
 def _next_day(desk: Desk, id_: str, after: date) -> date | None:
-    return min((day for day in history.published_days(desk.tx, id_) if day > after), default=None)
+    return next((day for day in history.published_days(desk.tx, id_) if day > after), None)
 
 
 def _before(last: date, days: int) -> date:

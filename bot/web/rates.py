@@ -85,7 +85,9 @@ def routes(auth: Auth, *, secure: bool) -> APIRouter:
         return response
 
     @router.get("/{id}")
-    def rates(request: Request, id: str, day: Day = None, revision: Revision = None, picked: Picked = None) -> Response:
+    def rates(
+        request: Request, id: str, day: Day = None, revision: Revision = None, picked: Picked = None
+    ) -> Response:
         with readers.visit(request, id) as visit:
             return rate_pages.day(visit, id, day, revision, picked)
 
@@ -113,7 +115,9 @@ def routes(auth: Auth, *, secure: bool) -> APIRouter:
     def average(request: Request, id: str, route: Name = "", product: Name = "") -> Response:
         """It takes the same terms as the API's `average`."""
         form = {name: text.strip() for name, text in request.query_params.items() if text.strip()}
-        form.setdefault("period", next((kind for kind, (name, *_) in PERIODS.items() if name in form), "month"))
+        form.setdefault(
+            "period", next((kind for kind, (name, *_) in PERIODS.items() if name in form), "month")
+        )
         with readers.visit(request, id) as visit:
             cell = averages.rate_named(visit.desk, id, f"{route} {product}".strip())
             try:
@@ -158,10 +162,14 @@ def _contract(report: str, cell: Cell, form: Mapping[str, str]) -> Contract:
     if not names or len(given) < len(names):
         raise BadInput("Choose a month, or a first and a last day, or a loading date with a number of days.")
     try:
-        first, last, around = (date.fromisoformat(given[n]) if n in given else None for n in ("from", "to", "around"))
+        first, last, around = (
+            date.fromisoformat(given[n]) if n in given else None for n in ("from", "to", "around")
+        )
         days = int(given["days"]) if "days" in given else None
     except ValueError:
         raise BadInput("Write a day like 2026-01-18, and a number of publications like 5.") from None
     premium = read_amount(form["premium"], "premium") if "premium" in form else Decimal(0)
     quantity = read_amount(form["quantity"], "quantity") if "quantity" in form else None
-    return Contract(report, cell, read_period(given.get("month"), first, last, around, days), premium, quantity)
+    return Contract(
+        report, cell, read_period(given.get("month"), first, last, around, days), premium, quantity
+    )

@@ -9,9 +9,9 @@ from notifiers import mailing
 from storage import outbox, panel, sign_ins
 
 
-def link(seat):
+def link(seat, command="desk"):
     """The path of a new sign-in link, with the secret that the dispatcher would give it."""
-    shown = seat.say("desk")
+    shown = seat.say(command)
     with seat.office.database.write("test") as tx:
         [row] = outbox.by_id(tx, [shown.row])
         sent = mailing.with_secret(tx, row, shown.message)
