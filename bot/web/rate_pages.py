@@ -22,7 +22,7 @@ from notifiers import letters, posts, tables
 from notifiers.documents import content
 from notifiers.edition import edition
 from notifiers.method_summary import method
-from storage import history
+from storage import history, publications
 from storage.history import Point
 from storage.publications import Publication
 
@@ -165,7 +165,9 @@ def _calendar(desk: Desk, report: Report, shown: date, picked: date | None) -> d
 def _last_day(desk: Desk, id_: str, until: date) -> date | None:
     """A publication may have no value, and an imported day has no publication, so both are asked."""
     own = publications.find(desk.tx, id_, until=until)
-    return max(filter(None, (own.row.day if own else None, history.last_day(desk.tx, id_, until))), default=None)
+    return max(
+        filter(None, (own.row.day if own else None, history.last_day(desk.tx, id_, until))), default=None
+    )
 
 
 def _next_day(desk: Desk, id_: str, after: date) -> date | None:

@@ -36,7 +36,9 @@ def desk(open_office, cli):
     Path("rates.csv").write_text(IMPORTED)
     cli("history", "import", "rates.csv", "--report", "ara-cpp")
     office.market("3.50", "3.50")
-    office.ref = office.aldebaran.report(f"{LINE.replace('3.55', '4.90').replace('18/01', '06/01')} vessel Zephyrine")
+    office.ref = office.aldebaran.report(
+        f"{LINE.replace('3.55', '4.90').replace('18/01', '06/01')} vessel Zephyrine"
+    )
     office.at("16:31")
     office.set_clock("2025-01-03 10:00")
     office.market("3.60", "3.60")
@@ -62,7 +64,9 @@ def test_a_history_has_its_chart_its_table_and_its_download_and_says_what_is_imp
     page = get(f"/rates/ara-cpp/history?{RATE}")
     text = text_of(page)
     assert "which ends at 3.57 EUR/t on Fri 3 Jan 2025" in page.text
-    assert re.search(r"Fri 3 Jan 2025 3.57 .*v2 Thu 2 Jan 2025 3.50 .* Tue 31 Dec 2024 3.41 \+0.11 imported", text)
+    assert re.search(
+        r"Fri 3 Jan 2025 3.57 .*v2 Thu 2 Jan 2025 3.50 .* Tue 31 Dec 2024 3.41 \+0.11 imported", text
+    )
     assert "December 2024 2 days, not final, imported 3.3550" in text
     assert "January 2025 2 days, not final 3.5350" in text
 
@@ -88,7 +92,9 @@ def test_page_chat_api_and_command_line_agree_across_a_holiday_and_a_correction(
     # (3.41 + 3.50 + 3.57) / 3 = 3.49333. With 0.25 that is 3.7433, and 2,500 t cost 9,358.25.
     terms = f"{RATE}&around=2025-01-01&days=3&premium=0.25&quantity=2500"
     key = cli("keys", "create", "Subscriber").strip()
-    served = get(f"/api/v1/reports/ara-cpp/average?{terms}", headers={"Authorization": f"Bearer {key}"}).json()
+    served = get(
+        f"/api/v1/reports/ara-cpp/average?{terms}", headers={"Authorization": f"Bearer {key}"}
+    ).json()
     command = "average ara-cpp rotterdam-antwerp gasoil --around 2025-01-01 --days 3 --premium 0.25"
     for found in (served, cli(*command.split(), "--quantity", "2500", "--format", "json")):
         assert (found["average"], found["price"], found["total"]) == ("3.4933", "3.7433", "9358.25")
