@@ -83,7 +83,7 @@ def _on_row(report: Report, row: Row, vocabulary: Vocabulary) -> ExampleDeal | N
 def _voyages(report: Report, route: Route, vocabulary: Vocabulary) -> Iterator[tuple[str, str]]:
     for area in route.within:
         ports = _ports(report, [area], vocabulary)
-        yield from ((ports[0], port) for port in ([area] if area in ports else ports[::-1]))
+        yield from ((ports[0], port) for port in ports[len(ports) // 2 :])
     for load in _ports(report, route.load, vocabulary):
         ends = [load] if ANYWHERE in route.discharge else _ports(report, route.discharge, vocabulary)
         yield from ((load, end) for end in ends)

@@ -1,12 +1,12 @@
 """Example lines, in the words of the running reports."""
 
 from datetime import timedelta
-from decimal import Decimal
 
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from bot.reading.line.units import write_price
 from bot.reading.market import worded
+from bot.reading.numbers import scaled
 from engine.deal import Unit
 
 MOST_LINES = 3
@@ -35,7 +35,7 @@ def how_to_report(desk: Desk) -> str:
     )
 
 
-def deal_lines(desk: Desk, times: Decimal = Decimal(1)) -> list[str]:
+def deal_lines(desk: Desk, times: int = 1) -> list[str]:
     """A line for each unit that the desk's markets have, with its usual price taken so many times."""
     by_unit: dict[str, str] = {}
     for sitting in desk.sittings:
@@ -44,7 +44,7 @@ def deal_lines(desk: Desk, times: Decimal = Decimal(1)) -> list[str]:
     return list(by_unit.values())[:MOST_LINES]
 
 
-def _line(desk: Desk, sitting: Sitting, times: Decimal) -> str | None:
+def _line(desk: Desk, sitting: Sitting, times: int) -> str | None:
     catalogue, report = desk.agency.catalogue, sitting.report
     if not (deal := catalogue.example(report.id)):
         return None
@@ -54,5 +54,6 @@ def _line(desk: Desk, sitting: Sitting, times: Decimal) -> str | None:
         day = report.schedule.after(day)
     loads = day + timedelta(deal.days_to_load)
     is_plain = option.unit is Unit.EUR_PER_TONNE is desk.context.usual_unit(option.load, option.discharge)
-    price = write_price(example.price * times, None if is_plain else option.unit)
+    amount = example.price if times == 1 else scaled(example.price, times)
+    price = write_price(amount, None if is_plain else option.unit)
     return f"{example.cargo} {example.route} {price} load {loads.day} {loads:%b} with Bootes"

@@ -5,7 +5,6 @@ import json
 import secrets
 from collections.abc import Awaitable, Callable, Sequence
 from datetime import date, datetime, timedelta
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -145,7 +144,7 @@ class Practice:
         """The lines that the broker's seat offers, by their labels."""
         with self.database.read() as tx:
             desk = Desk(tx, self._agency, operator(), tx.now)
-            usual, slipped = examples.deal_lines(desk), examples.deal_lines(desk, times=Decimal(10))
+            usual, slipped = examples.deal_lines(desk), examples.deal_lines(desk, times=10)
         labels = ("One line", "Another market", "A third market")
         lines = {label: f"deal {line}" for label, line in zip(labels, usual, strict=False)}
         return lines | {"Step by step": "deal", "A typo": f"deal {slipped[0]}"} if usual else {}

@@ -31,6 +31,7 @@ SOURCE = "invented sample"
 PUBLICATIONS = 25  # of imported history
 BUSY_DAY = 150  # deals, after which a report's further rows are quiet
 QUIET = 6  # so is every such row, to show a rate that is estimated
+FEW_ROWS = 40  # up to which no rate rests on a lone deal
 STARTS, OPEN_FOR = time(13), timedelta(hours=2)
 
 
@@ -107,7 +108,8 @@ class Market:
         least = self.report.liquidity
         by_volume = math.ceil(least.volume / example.quantity)
         wanted = max(least.deals, least.deals_and_quotes, least.reporters, least.participants - 1, by_volume)
-        return min(max(wanted, 2 if example == self._taught else 1), 2 * len(COMPANIES))
+        has_room = example == self._taught or len(self._examples) <= FEW_ROWS
+        return min(max(wanted, 2 if has_room else 1), 2 * len(COMPANIES))
 
     def _quantity(self, example: ExampleDeal, dice: random.Random) -> Decimal:
         route = self.report.route[example.row.cell.route]
