@@ -113,6 +113,7 @@ class Calendar:
     own_from: date
     awaited_from: date
     method_on: Callable[[date], Report]
+    imported: tuple[date, date] | None  # the first and last imported day of the contract's own rate
 
     def walk(self, day: date, step: timedelta) -> Iterator[tuple[date, Gap | None]]:
         """Each day that has a publication, or would usually have one, from this day on. It never ends."""
@@ -120,12 +121,18 @@ class Calendar:
         while True:
             schedule = self.method_on(day).schedule
             if day in published:
-                yield day, None
+                yield day, None if self._is_on_record(day) else Gap.UNRECORDED
             elif schedule.publishes_on(day):
                 yield day, self._why_unpublished(day)
             elif day.weekday() < 5 and not (schedule.weekday or schedule.monthly):
                 yield day, Gap.HOLIDAY
             day += step
+
+    def _is_on_record(self, day: date) -> bool:
+        """An import may hold only some of a report's rates, and then says nothing of the others."""
+        if day >= self.own_from:
+            return True
+        return self.imported is not None and self.imported[0] <= day <= self.imported[1] + LONGEST_CLOSURE
 
     def _why_unpublished(self, day: date) -> Gap:
         if day >= self.awaited_from:

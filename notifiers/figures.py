@@ -11,10 +11,12 @@ from engine.assessment import Assessment, Entry, Price, Rate, Trade
 from engine.exact import rounded
 from engine.input_shares import input_shares
 from engine.report import Report
+from engine.revision import Correction
 from engine.settlement import Settlement
 from notifiers import schema
 
 if TYPE_CHECKING:  # `assess` prints JSON without loading the database's libraries
+    from storage.corrections import Change, Revised
     from storage.history import Point
     from storage.publications import Publication
 
@@ -75,7 +77,6 @@ def for_operator(report: Report, assessment: Assessment) -> Json:
 def imprint(publication: "Publication") -> Json:
     """The fields that a publication has beyond its assessment."""
     row, remarks = publication.row, publication.remarks
-    cause = remarks.correction
     return _filled(
         schema.Publication,
         revision=row.revision,
@@ -83,14 +84,27 @@ def imprint(publication: "Publication") -> Json:
         late=row.late,
         comment=remarks.comment or None,
         notices=remarks.notices,
-        correction=cause
-        and _filled(schema.Correction, of=cause.day, ground=cause.ground, reason=cause.reason),
+        correction=_correction(remarks.correction),
         audit=str(publication.head),
     )
 
 
-def point(item: "Point") -> Json:
-    return _filled(schema.Point, item, date=item.day, volume=item.volume.normalize())
+def point(item: "Point", report: str | None = None) -> Json:
+    """Given its report's id, the point has its code too."""
+    code = {"code": item.cell.code(report)} if report else {}
+    return _filled(schema.Point, item, date=item.day, volume=item.volume.normalize(), **code)
+
+
+def revised(report: str, day: "Revised") -> Json:
+    return _filled(
+        schema.Revised,
+        day,
+        date=day.day,
+        published_at=day.at,
+        imported=day.revision is None,
+        correction=_correction(day.cause),
+        rates=[_change(report, change) for change in day.changes],
+    )
 
 
 def settlement(found: Settlement, notes: list[str]) -> Json:
@@ -118,12 +132,26 @@ def description(report: Report) -> Json:
     rows = []
     for cell in report.cells:
         row, name, derived = report.rows[cell], report.name_of(cell), report.is_derived(cell)
-        rows.append(_filled(schema.Row, row, name=name, section=row.section, derived=derived))
+        rows.append(
+            _filled(
+                schema.Row, row, code=cell.code(report.id), name=name, section=row.section, derived=derived
+            )
+        )
     return _filled(schema.Report, report, rows=rows)
 
 
 def amount(value: Decimal | None) -> str | None:
     return None if value is None else f"{value:f}"
+
+
+def _correction(cause: Correction | None) -> Json | None:
+    return _filled(schema.Correction, cause, of=cause.day) if cause else None
+
+
+def _change(report: str, change: "Change") -> Json:
+    old, new = (item and _filled(schema.Level, item) for item in change)
+    either = next(filter(None, change))
+    return _filled(schema.Change, either, code=either.cell.code(report), old=old, new=new)
 
 
 def _made_from(report: Report, assessment: Assessment) -> Json:
@@ -143,7 +171,7 @@ def _outlier(report: Report, price: Price) -> Json:
 
 
 def _rate(report: Report, rate: Rate) -> Json:
-    optional: Json = {"last_traded": rate.last_traded}
+    optional: Json = {"code": rate.cell.code(report.id), "last_traded": rate.last_traded}
     if rate.year:
         optional["year"] = rate.year
     if rate.judgement_basis:

@@ -9,6 +9,7 @@ from engine.assessment import Basis, Cause, JudgementBasis
 from engine.settlement import Gap
 
 Amount = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", description="A decimal, exactly as published.")]
+Day = date  # for a model that has a field called `date`
 
 
 class Problem(BaseModel):
@@ -20,7 +21,11 @@ class OfCell(BaseModel):
     product: str
 
 
-class Row(OfCell):
+class OfRate(OfCell):
+    code: str = Field(description="It never changes, and can stand wherever a route is named.")
+
+
+class Row(OfRate):
     unit: str
     name: str
     section: str | None
@@ -40,7 +45,7 @@ class Trade(BaseModel):
     quantity: Amount
 
 
-class Figures(OfCell):
+class Figures(OfRate):
     unit: str
     value: Amount | None
     change: Amount | None
@@ -149,11 +154,40 @@ class Publication(BaseModel):
 class Point(Figures):
     date: date
     revision: int
+    last_traded: Day | None = Field(description="The last day with a deal, if one is known.")
 
 
 class History(BaseModel):
     report: str
     rates: list[Point]
+    next: str | None = Field(description="The address of the next page, from the server's root.")
+
+
+class Level(BaseModel):
+    revision: int
+    unit: str
+    value: Amount
+    low: Amount | None
+    high: Amount | None
+
+
+class Change(OfRate):
+    old: Level | None
+    new: Level | None
+
+
+class Revised(BaseModel):
+    date: date
+    revision: int | None = Field(description="Null for an imported day.")
+    published_at: datetime
+    imported: bool
+    correction: Correction | None
+    rates: list[Change] = Field(description="Those whose value, low or high has changed.")
+
+
+class Corrections(BaseModel):
+    report: str
+    corrections: list[Revised]
     next: str | None = Field(description="The address of the next page, from the server's root.")
 
 
@@ -169,11 +203,10 @@ class MissingDay(BaseModel):
     reason: Gap
 
 
-class Settlement(OfCell):
+class Settlement(OfRate):
     """A contract's price. The amounts are null until the period has a value."""
 
     report: str
-    code: str
     unit: str
     first: date = Field(alias="from")
     last: date = Field(alias="to")

@@ -1,7 +1,8 @@
 """Published rates over time. The table is an index of each day's latest revision, own or imported."""
 
+from bisect import bisect
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,7 +11,7 @@ from sqlalchemy import RowMapping, String, bindparam, delete, insert, tuple_, ty
 from sqlmodel import col, func, select
 
 from engine.assessment import Assessment, Basis
-from engine.report import Cell
+from engine.report import Cell, Report
 from storage.database import Tx
 from storage.tables import PublicationRow, RateRow
 
@@ -34,6 +35,7 @@ class Point:
     low: Decimal | None
     high: Decimal | None
     volume: Decimal
+    last_traded: date | None = None  # the table does not hold it: see `with_last_traded`
 
 
 def points_of(assessment: Assessment, revision: int) -> list[Point]:
@@ -43,6 +45,7 @@ def points_of(assessment: Assessment, revision: int) -> list[Point]:
             rate.cell,
             revision,
             **{name: getattr(rate, name) for name in (*DETAILS, *AMOUNTS)},
+            last_traded=rate.last_traded,
         )
         for rate in assessment.rates
         if rate.value is not None
@@ -121,6 +124,46 @@ def points(
 def series(tx: Tx, report: str, cell: Cell, first: date = date.min, last: date = date.max) -> list[Point]:
     """A cell's values from one day to another, both included, own or imported, each in its latest revision."""
     return points(tx, report, [cell], first, last)
+
+
+def with_last_traded(tx: Tx, report: Report, found: Sequence[Point]) -> list[Point]:
+    """The points, which are in the order of their days, each with its rate's last day with a deal.
+
+    A deal in another unit or compliance year does not count. An imported rate does not say whether it traded.
+    """
+    if not found:
+        return []
+
+    def series_of(day: date, cell: Cell, unit: str) -> tuple[object, ...]:
+        year = report.year_of(cell.route, day) if cell.route in report.route else None
+        return year or cell.route, cell.product, unit
+
+    key = col(RateRow.route), col(RateRow.product), col(RateRow.unit)
+    query = select(func.max(RateRow.day), *key).where(
+        RateRow.report == report.id, RateRow.deals > 0, RateRow.day <= found[-1].day
+    )
+    # Of the earlier trades only the last is needed, unless a row's year may have rolled since.
+    start = date.min if report.compliance_year else found[0].day
+    earlier = query.where(RateRow.day < start).group_by(*key)
+    later = query.where(RateRow.day >= start).group_by(*key, col(RateRow.day))
+    trades: dict[tuple[object, ...], list[date]] = {}
+    for day, route, product, unit in sorted([*tx.session.exec(earlier), *tx.session.exec(later)]):
+        trades.setdefault(series_of(day, Cell(route, product), unit), []).append(day)
+    marked = []
+    for point in found:
+        traded = trades.get(series_of(point.day, point.cell, point.unit), [])
+        until = bisect(traded, point.day)
+        marked.append(replace(point, last_traded=traded[until - 1] if until else None))
+    return marked
+
+
+def imported_span(tx: Tx, report: str, cell: Cell) -> tuple[date, date] | None:
+    """The first and the last day of a cell's imported rates."""
+    query = select(func.min(RateRow.day), func.max(RateRow.day)).where(
+        RateRow.report == report, RateRow.route == cell.route, RateRow.product == cell.product
+    )
+    first, last = tx.session.exec(query.where(RateRow.basis == Basis.IMPORTED.value)).one()
+    return (first, last) if first else None
 
 
 def published_days(tx: Tx, report: str) -> list[date]:

@@ -1,14 +1,14 @@
-"""Who is granted which report, which chats get it, and subscribers' alerts and API keys."""
+"""Who is granted which report, which chats get it, and subscribers' alerts, saved averages and API keys."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Select, bindparam
+from sqlalchemy import Select, bindparam, update
 from sqlmodel import col, select
 
 from storage.database import Tx
 from storage.outbox import Chat
-from storage.tables import Account, Alert, ApiKey, Grant, Person, Subscription
+from storage.tables import Account, Alert, ApiKey, Grant, Person, SavedAverage, Subscription
 from storage.tables.base import plain
 
 _GRANTS = select(Grant).where(col(Grant.person_id) == bindparam("person"))
@@ -64,6 +64,20 @@ def alerts_of(tx: Tx, person: Person) -> Sequence[Alert]:
 
 def alerts_on(tx: Tx, report: str) -> Sequence[tuple[Alert, Person]]:
     return tx.session.exec(select(Alert, Person).join(Person).where(Alert.report == report)).all()
+
+
+def averages_of(tx: Tx, person: Person) -> Sequence[SavedAverage]:
+    query = select(SavedAverage).where(SavedAverage.person_id == person.id)
+    return tx.session.exec(query.order_by(col(SavedAverage.id))).all()
+
+
+def watched_averages(tx: Tx, report: str) -> Sequence[tuple[SavedAverage, Person]]:
+    query = select(SavedAverage, Person).join(Person).where(SavedAverage.report == report)
+    return tx.session.exec(query.where(col(SavedAverage.watched)).order_by(col(SavedAverage.id))).all()
+
+
+def watch_averages(tx: Tx, report: str) -> None:
+    tx.session.exec(update(SavedAverage).where(col(SavedAverage.report) == report).values(watched=True))
 
 
 def api_keys(tx: Tx) -> Sequence[tuple[ApiKey, Person]]:

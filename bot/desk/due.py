@@ -10,6 +10,7 @@ from bot.desk.governance import complaints, consultation
 from bot.desk.operations import admin_notices
 from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
+from bot.desk.subscribers import saved_averages
 from bot.views import trouble
 from engine.checks import own_rate
 from engine.report import Report
@@ -34,6 +35,7 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     UNDELIVERED: admin_notices.tell_of_undelivered,
     albums.UNCAPTIONED: albums.refuse_held,
     albums.FINISHED: albums.forget,
+    saved_averages.TIMER: saved_averages.tell,
     "poll": surveys.poll,
     "case": complaints.remind,
     consultation.TIMER: consultation.remind,

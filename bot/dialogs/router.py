@@ -79,7 +79,7 @@ def _words(turn: Turn, name: str, rest: str, *, is_command: bool) -> None:
     elif remark and split(awaiting or "")[0] == "meant":
         name, text = "", remark
     if awaiting and not is_command and not _interrupts(turn, awaiting, name, text):
-        if split(awaiting)[0] not in ("answer", "meant") and report_deal.may_be_a_deal(turn, text):
+        if split(awaiting)[0] not in ("answer", "meant", "average") and report_deal.may_be_a_deal(turn, text):
             return deal_or_reason.ask(turn, awaiting, text)
         name, rest = split(f"{awaiting} {text}")
     if turn.chat.id == turn.incoming.user:
@@ -239,8 +239,8 @@ def _interrupts(turn: Turn, awaiting: str, name: str, text: str) -> bool:
     # As the reason for a dispute, a new deal would be lost, and shown to another company.
     if report_deal.is_whole_deal(turn, text):
         return True
-    if name not in COMMANDS:
-        return False
+    if name not in COMMANDS or split(awaiting)[0] == "average":
+        return name in COMMANDS
     if COMMANDS[name].only_with and first:  # its words have the command's own form
         return True
     # Else "suspend Cygnus" would be taken as the reason for approving a deal, and suspend nobody.

@@ -17,7 +17,7 @@ TASKS = {
     "Work in a browser": "desk page key signout",
     "Decide on deals": "deals queue approve include reject adjust ask documents port ports phone escalations",
     "Publish a report": "draft publish set comment input correct",
-    "Read rates": "rates details history explain subscribe unsubscribe alert",
+    "Read rates": "rates details history average averages explain subscribe unsubscribe alert",
     "Manage the panel": "invite panel grant revoke rename move remove warn suspend reinstate",
     "Raise or answer a concern": "challenge complain cases resolve appeal feedback consultation respond audit",
 }
@@ -26,7 +26,7 @@ TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()
 AUDITORS_TASKS = {
     "Read the records": "audit deals why documents queue draft escalations cases consultation",
     "Work in a browser": "desk page signout",
-    "Read rates": "rates details history explain",
+    "Read rates": "rates details history average explain",
 }
 
 

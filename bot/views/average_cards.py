@@ -8,6 +8,11 @@ from engine.settlement import Around, Gap, Settlement, Span
 from notifiers import figures, words
 from notifiers.message import Part, heading, table
 
+HOW = (
+    "Type it like: average karlsruhe gasoil november +0.25 x 2500t\n"
+    "The period can also be: 1-15 nov, last week, q4, or 3 days around 18/01."
+)
+
 
 def answer(found: Settlement, *, with_days: bool = True) -> list[Part | str]:
     title = heading(f"{found.name}\n{found.contract.report}, {period(found.contract.period)}")
@@ -17,6 +22,11 @@ def answer(found: Settlement, *, with_days: bool = True) -> list[Part | str]:
 
 def as_json(found: Settlement) -> figures.Json:
     return figures.settlement(found, [status(found), *notes(found)])
+
+
+def as_csv(found: Settlement) -> bytes:
+    rows = (f"{v.day},{v.value:f},{v.revision},{v.basis}\r\n" for v in found.values)
+    return "".join(["date,value,revision,basis\r\n", *rows]).encode()
 
 
 def period(of: Span | Around) -> str:

@@ -1,6 +1,6 @@
 """The read-only data API: published figures, as JSON or CSV."""
 
-from datetime import date
+from datetime import UTC, date, datetime, time
 from hashlib import sha256
 from typing import Annotated, Any, Literal
 from urllib.parse import urlencode
@@ -17,8 +17,9 @@ from engine.errors import BadInput
 from engine.settlement import Contract
 from notifiers import documents, figures, schema
 from notifiers.edition import edition
-from storage import history, publications
+from storage import corrections, history, publications
 
+EARLIEST = date(1990, 1, 1)
 CSV = "text/csv; charset=utf-8"
 Format = Annotated[Literal["json", "csv"] | None, Query(description="Or send: Accept: text/csv")]
 Revision = Annotated[
@@ -77,7 +78,7 @@ def routes(auth: Auth) -> APIRouter:
         id: str,
         first: Annotated[date | None, Query(alias="from")] = None,
         last: Annotated[date | None, Query(alias="to")] = None,
-        route: str | None = None,
+        route: Annotated[str | None, Query(description="A route's id, or a rate's code.")] = None,
         product: str | None = None,
         limit: Annotated[int, Query(ge=1, le=50_000)] = 5000,
         after: Annotated[
@@ -88,22 +89,40 @@ def routes(auth: Auth) -> APIRouter:
         """Each day's values in their latest revision, oldest first. The next page is also in the Link header."""
         with auth.open_desk(request, key, id, cost=1 + limit // 10_000) as desk:
             report = desk.sitting(id).report
-            cells = [c for c in report.cells if route in (None, c.route) and product in (None, c.product)]
+            cells = [c for c in report.cells if route in (None, c.route, c.code(id))]
+            cells = [cell for cell in cells if product in (None, cell.product)]
             if not cells:
                 raise HTTPException(404, f"{id} has no such route and product. /api/v1/reports lists them.")
             span = first or date.min, last or date.max
             points = history.points(
                 desk.tx, id, cells if route or product else None, *span, after=_cursor(after), most=limit + 1
             )
-        points, has_more, following = points[:limit], len(points) > limit, None
-        if has_more:
-            cursor = ",".join((points[-1].day.isoformat(), *points[-1].cell))
-            following = f"{request.url.path}?{urlencode({**request.query_params, 'after': cursor})}"
-        link = {"Link": f'<{following}>; rel="next"'} if following else {}
+            has_more, points = len(points) > limit, history.with_last_traded(desk.tx, report, points[:limit])
+        cursor = ",".join((points[-1].day.isoformat(), *points[-1].cell)) if has_more else None
+        following, link = _next_page(request, cursor)
         if _wants_csv(request, format):
             return _tagged(request, documents.history_csv(report, points), CSV, link)
-        page = {"report": id, "rates": [figures.point(point) for point in points], "next": following}
+        page = {"report": id, "rates": [figures.point(point, id) for point in points], "next": following}
         return _json(request, schema.History.model_validate(page), link)
+
+    @router.get("/reports/{id}/corrections", response_model=schema.Corrections)
+    def corrections_since(
+        request: Request,
+        key: Key,
+        id: str,
+        since: Annotated[
+            date, Query(description="When they were made, in the report's time zone.")
+        ] = EARLIEST,
+        limit: Annotated[int, Query(ge=1, le=200, description="Revisions and imports to a page.")] = 100,
+        after: Annotated[int, Query(ge=0, lt=2**63, description="From `next`.")] = 0,
+    ) -> Response:
+        """Each day that was revised, with its old and new rates, in the order in which that was done."""
+        with auth.open_desk(request, key, id, cost=2) as desk:
+            moment = datetime.combine(max(since, EARLIEST), time.min, desk.sitting(id).report.schedule.zone)
+            found, cursor = corrections.since(desk.tx, id, moment.astimezone(UTC), after, limit)
+        following, link = _next_page(request, cursor)
+        page = {"report": id, "corrections": [figures.revised(id, day) for day in found], "next": following}
+        return _json(request, schema.Corrections.model_validate(page), link)
 
     @router.get("/reports/{id}/average", response_model=schema.Settlement, responses=UNPRICED)
     def average(
@@ -157,6 +176,14 @@ def routes(auth: Auth) -> APIRouter:
         return _json(request, schema.Publication.model_validate(whole))
 
     return router
+
+
+def _next_page(request: Request, after: str | int | None) -> tuple[str | None, dict[str, str]]:
+    """The next page's address, and the header that repeats it."""
+    if after is None:
+        return None, {}
+    address = f"{request.url.path}?{urlencode({**request.query_params, 'after': after})}"
+    return address, {"Link": f'<{address}>; rel="next"'}
 
 
 def _cursor(after: str | None) -> tuple[date, str, str] | None:

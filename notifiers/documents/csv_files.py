@@ -15,11 +15,11 @@ RATES = (
     *("report", "date", "revision", "route", "product", "name", "section", "unit"),
     *("value", "change", "low", "high", "mid", "basis", "deals", "quotes", "indications", "volume"),
     *("low_liquidity", "lowest_deal_price", "lowest_deal_quantity", "highest_deal_price"),
-    *("highest_deal_quantity", "last_quote", "last_quote_at", "audit", "judgement_basis"),
+    *("highest_deal_quantity", "last_quote", "last_quote_at", "audit", "judgement_basis", "code"),
 )
 HISTORY = (
     *("report", "date", "revision", "route", "product", "name", "unit"),
-    *("value", "change", "low", "high", "basis", "deals", "volume", "low_liquidity"),
+    *("value", "change", "low", "high", "basis", "deals", "volume", "low_liquidity", "code", "last_traded"),
 )
 _FREE_TEXT = ("name", "section", "unit")
 
@@ -45,7 +45,9 @@ def rates_csv(publication: Publication, cells: content.Choice) -> bytes:
 
 def history_csv(report: Report, points: Sequence[Point]) -> bytes:
     names = {cell: content.name_of(report, cell) for cell in {point.cell for point in points}}
-    rows = (figures.point(point) | {"report": report.id, "name": names[point.cell]} for point in points)
+    rows = (
+        figures.point(point, report.id) | {"report": report.id, "name": names[point.cell]} for point in points
+    )
     return _written(HISTORY, rows)
 
 

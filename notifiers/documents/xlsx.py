@@ -15,7 +15,7 @@ DAY = (*KEY, "Date", "Value", "Change", "Low", "High")
 RATES = (
     *(*DAY, "Mid", "Basis", "Low liquidity", "Deals", "Quotes", "Indications", "Volume"),
     *("Lowest deal", "Lowest deal quantity", "Highest deal", "Highest deal quantity"),
-    *("Last quote", "Last quote at", "Section", "Revision"),
+    *("Last quote", "Last quote at", "Section", "Revision", "Code"),
 )
 
 
@@ -62,7 +62,7 @@ def _rates(edition: Edition, rates: Sequence[Rate]) -> Rows:
         values: list[Value] = [*_key(report, r.cell), row.day, r.value, r.change, r.low, r.high, r.mid]
         values += [r.basis.value, r.low_liquidity, r.deals, r.quotes, r.indications, r.volume.normalize()]
         values += [*_trade(r.lowest), *_trade(r.highest), *quote]
-        values += [content.section_of(report, r.cell), row.revision]
+        values += [content.section_of(report, r.cell), row.revision, r.cell.code(report.id)]
         yield [values[n] for n in kept]
 
 
@@ -90,11 +90,12 @@ def _outliers(edition: Edition, cells: content.Choice) -> Rows:
 
 def _history(edition: Edition, rates: Sequence[Rate]) -> Rows:
     names = {rate.cell: content.name_of(edition.publication.report, rate.cell) for rate in rates}
-    yield *DAY, "Basis", "Low liquidity", "Deals", "Volume", "Revision"
+    yield *DAY, "Basis", "Low liquidity", "Deals", "Volume", "Revision", "Code"
     for p in (point for point in edition.points if point.cell in names):
         yield (
             *(names[p.cell], *p.cell, p.unit, p.day, p.value, p.change, p.low, p.high),
             *(p.basis.value, p.low_liquidity, p.deals, p.volume.normalize(), p.revision),
+            p.cell.code(edition.publication.report.id),
         )
 
 

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from enum import StrEnum
+from hashlib import sha256
 
 from sqlalchemy import Index, String
 from sqlmodel import Field, SQLModel
@@ -230,6 +231,11 @@ class SavedAverage(SQLModel, table=True):
     measure: str
     told: str = ""  # the final price that the person knows, or "none" once they know that there is none
     watched: bool = True  # it may have news: it is not over yet, or its report was corrected
+
+    @property
+    def handle(self) -> str:
+        """Its name in a button. SQLite gives a removed row's id to the next one, so an id would not do."""
+        return sha256(self.name.casefold().encode()).hexdigest()[:12]
 
 
 class ApiKey(SQLModel, table=True):

@@ -9,6 +9,7 @@ from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.desk.sittings import open_sitting
+from bot.desk.subscribers import saved_averages
 from engine import earlier_rates
 from engine.deal import Unit
 from engine.earlier_rates import EarlierRate
@@ -92,6 +93,7 @@ def store(desk: Desk, planned: Plan, source: str, reason: str = "") -> None:
     history_imports.add(desk.tx, planned.report.id, planned.entries, source, reason)
     if planned.entries:
         live.touch(desk)
+        saved_averages.note_correction(desk, planned.report.id)
 
 
 def _keeping_range(rate: EarlierRate, old: EarlierRate | None) -> EarlierRate:

@@ -13,7 +13,7 @@ from bot.desk.desk import EMAIL, Desk
 from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, second_editor, signoff
 from bot.desk.publications.anonymity import check_anonymous
-from bot.desk.subscribers import by_email, subscriptions
+from bot.desk.subscribers import by_email, saved_averages, subscriptions
 from bot.reading.numbers import unambiguous
 from bot.views import corrections, deal_card, signatures
 from engine.assess import assess
@@ -86,6 +86,7 @@ def publish(desk: Desk, number: int) -> list[Publication] | Message | None:
     _amend_records(desk, correction, found[0].old, author)
     desk.forget_sittings()
     live.touch(desk)
+    saved_averages.note_correction(desk, correction.report)
     # Each chat hears of the days that it got, and of no others: its subscription may have ended since.
     owed: dict[Chat, list[Revision]] = {}
     for revision in found:

@@ -80,7 +80,7 @@ def _history_job(tx: Tx, agency: str, wanted: Order, report: Report, day: date) 
     since = wanted.since or date.min
     points = history.points(tx, report.id, wanted.cells, since, day)
     if wanted.suffix == ".csv":
-        draw = partial(documents.history_csv, report, points)
+        draw = partial(documents.history_csv, report, history.with_last_traded(tx, report, points))
     else:
         gauges = report.shows.water_levels
         levels = {gauge: inputs.daily(tx, series, since, day) for gauge, series in gauges.items()}

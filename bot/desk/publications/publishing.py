@@ -9,7 +9,7 @@ from bot.desk.governance import consultation, methods
 from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
 from bot.desk.sittings import Sitting
-from bot.desk.subscribers import alerts, by_email, subscriptions
+from bot.desk.subscribers import alerts, by_email, saved_averages, subscriptions
 from bot.views import post_cards
 from engine.assess import assess
 from notifiers import mailing
@@ -60,6 +60,7 @@ def publish(
             printing.order(desk, Order(row.id, ".png", tuple(cells) if cells else None), same, bulk=True)
     by_email.send_rates(desk, publication, card(publication))
     alerts.send_triggered(desk, publication, card(publication))
+    saved_averages.note_publication(desk, report.id)
     surveys.plan_polls(desk)
     undecided.plan_calls(desk)
     left_out.tell_of_publication(desk, publication)

@@ -13,14 +13,14 @@ from engine.report import Cell
 from notifiers import mailing
 from storage import subscribers
 from storage.publications import Publication
-from storage.tables import Alert, Person
+from storage.tables import Alert
 
 MOST = 30
 
 
 def add(desk: Desk, report: str, cell: Cell, test: str, amount: Decimal) -> Alert:
     person = access.participant(desk)
-    if not _may_read(desk, person, report):
+    if not subscriptions.reaches(desk, person, report):
         raise access.Refused(f"You have no subscription to {report}. An admin can add one.")
     if test in ("move", "percent") and amount <= 0:
         raise BadInput("A move is above zero. It counts up or down.")
@@ -48,7 +48,7 @@ def send_triggered(desk: Desk, publication: Publication, card: str) -> None:
     report, rates = publication.report, {rate.cell: rate for rate in publication.assessment.rates}
     for alert, person in subscribers.alerts_on(desk.tx, report.id):
         rate = rates.get(Cell(alert.route, alert.product))
-        if rate and _is_met(alert, rate) and _may_read(desk, person, report.id):
+        if rate and _is_met(alert, rate) and subscriptions.reaches(desk, person, report.id):
             message = rate_alerts.triggered(publication, alert, rate)
             mailing.send(desk.tx, desk.chats(person), message, card=card, bulk=True)
 
@@ -65,7 +65,3 @@ def _is_met(alert: Alert, rate: Rate) -> bool:
     if last is None or value == last:
         return False
     return abs(value - last) >= (amount if alert.test == "move" else abs(last) * amount / 100)
-
-
-def _may_read(desk: Desk, person: Person, report: str) -> bool:
-    return any(report in subscriptions.readable(desk, chat) for chat in desk.chats(person))

@@ -27,7 +27,7 @@ def settle(desk: Desk, contract: Contract, chat: Chat | None = None) -> Settleme
 
 def calculate(desk: Desk, contract: Contract) -> Settlement:
     """This checks no permission."""
-    calendar = _calendar(desk, contract.report)
+    calendar = _calendar(desk, contract.report, contract.cell)
     days = calendar.days(contract.period)
     if not days:
         raise BadInput(f"{contract.report} has no publication day in that period. Take a longer one.")
@@ -59,7 +59,7 @@ def versions(desk: Desk, report: str) -> list[Report]:
     return stored[::-1] or [desk.agency.catalogue.report(report)]
 
 
-def _calendar(desk: Desk, report: str) -> Calendar:
+def _calendar(desk: Desk, report: str, cell: Cell) -> Calendar:
     sitting = open_sitting(desk.tx, desk.agency.catalogue.report(report))
     methods = publications.methods(desk.tx, report)
     reports = {method.id: publications.report_of(method) for method in methods}
@@ -70,7 +70,7 @@ def _calendar(desk: Desk, report: str) -> Calendar:
     # An imported rate of the open day does not count, because the desk's own will take its place.
     published = [day for day in history.published_days(desk.tx, report) if day < sitting.day]
     own_from = history_imports.first_own_day(desk.tx, report) or sitting.day
-    return Calendar(published, own_from, sitting.day, method_on)
+    return Calendar(published, own_from, sitting.day, method_on, history.imported_span(desk.tx, report, cell))
 
 
 def _may_read(desk: Desk, report: str) -> bool:

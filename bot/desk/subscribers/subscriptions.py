@@ -173,6 +173,11 @@ def readable(desk: Desk, chat: Chat) -> list[str]:
     return [report for report in desk.agency.running if report in allowed or chats(desk, report, chat)]
 
 
+def reaches(desk: Desk, person: Person, report: str) -> bool:
+    """Whether the report's figures may be sent to the person in private."""
+    return any(report in readable(desk, chat) for chat in desk.chats(person))
+
+
 def rates(
     desk: Desk, chat: Chat, report: str, day: date | None = None, revision: int | None = None
 ) -> Publication:

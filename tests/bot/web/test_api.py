@@ -18,6 +18,7 @@ PATHS = {
     "/api/v1/reports/{id}/latest": f"{REPORT}/latest",
     "/api/v1/reports/{id}/history": f"{REPORT}/history",
     "/api/v1/reports/{id}/average": f"{REPORT}/average?route=rotterdam-antwerp&product=gasoil&month=2025-01",
+    "/api/v1/reports/{id}/corrections": f"{REPORT}/corrections",
     "/api/v1/reports/{id}/{date}": f"{REPORT}/2025-01-14",
 }
 
@@ -42,7 +43,7 @@ def test_every_reply_is_as_its_openapi_document_says(api):
             schema = described["content"][reply.headers["content-type"]]["schema"]
             jsonschema.validate(reply.json(), {**schema, "components": document["components"]})
             seen.add(reply.status_code)
-    assert seen == {200, 401, 403, 404, 422}
+    assert seen == {200, 400, 401, 403, 404, 422}
 
 
 def test_a_key_is_stored_hashed_reads_its_reports_and_stops_when_revoked(api, key, cli, market):
@@ -113,7 +114,7 @@ def test_one_caller_is_limited_and_then_let_in_again(market, serve, key, monkeyp
 def test_chat_files_and_api_agree_after_a_correction_and_name_nobody(api, key, market, cli):
     served = api.get(f"{REPORT}/2025-01-14")
     [rate] = [rate for rate in served.json()["rates"] if rate["value"]]
-    chat = market.subscriber.say("rates ara-cpp 14/1").text
+    chat = market.subscriber.say("rates ara-cpp 14/1 full").text
     for suffix in ("pdf", "xlsx", "csv"):
         cli("rates", "ara-cpp", "--date", "2025-01-14", "--output", f"day.{suffix}")
     pdf = " ".join(page.extract_text() for page in PdfReader("day.pdf").pages)
