@@ -14,9 +14,9 @@ from engine.assessment import Basis
 from engine.deal import Unit
 from engine.errors import BadInput
 from engine.exact import mean, rounded
+from engine.measures import measure_names, usual_name
 from engine.report import Cell, Report
 from engine.schedule import DAY
-from engine.vocabulary import fold
 
 STEP = Decimal("0.0001")
 YEARS = range(1990, 2100)
@@ -24,7 +24,7 @@ MOST_YEARS = 25
 MOST_PUBLICATIONS = 99
 # An imported history that skips no more than this was closed, as at Christmas. One that skips more has a hole.
 LONGEST_CLOSURE = timedelta(days=7)
-LITRES = {"l": 1, "100l": 100, "m3": 1000, "cbm": 1000}
+LITRES = {"l": 1, "100l": 100, "cbm": 1000}
 
 
 @dataclass(frozen=True)
@@ -245,10 +245,10 @@ def _measure(contract: Contract, report: Report, unit: str) -> tuple[str, Fracti
         raise BadInput(f"{name} is {what}. Leave the quantity out.{_in_dollars(report, contract.cell)}")
     usual = "m³" if per == "100l" else per
     given = contract.measure or usual
-    if fold(given) in (fold(per), f"{fold(per)}s"):
+    if given.lower() in map(str.lower, measure_names(per)):
         return per, Fraction(1)
-    if fold(given) in LITRES and fold(per) in LITRES:
-        return given, Fraction(LITRES[fold(given)], LITRES[fold(per)])
+    if (one := LITRES.get(usual_name(given))) and (other := LITRES.get(usual_name(per))):
+        return given, Fraction(one, other)
     raise BadInput(f"{name} is in {unit}, so give the quantity in {usual}, and not in {given}.")
 
 

@@ -10,18 +10,13 @@ from bot.reading.arguments import WEEKDAYS, read_day, read_figure
 from bot.reading.months import MONTHS, month_number
 from bot.reading.numbers import scaled, unambiguous
 from engine.errors import BadInput
+from engine.measures import MEASURES, measure_names, usual_name
 from engine.periods import span
 from engine.settlement import Around, Span
 
 # A contract is often asked about before it prices, so a month or day without a year may be this far ahead.
 AHEAD = timedelta(days=92)
-MEASURES = {
-    "t": "t mt mts ton tons tonne tonnes",
-    "kt": "kt kmt",
-    "m³": "m3 m³ cbm",
-    "l": "l ltr litre litres liter liters",
-}
-_MEASURE_OF = {name: measure for measure, names in MEASURES.items() for name in names.split()}
+_MEASURE = "|".join(re.escape(name.lower()) for usual in MEASURES for name in measure_names(usual))
 _MONTH = "|".join(name for names in MONTHS.spellings.values() for name in names)
 _YEAR = r"(?:19|20)\d\d"
 _DAY = (
@@ -102,17 +97,14 @@ def read_contract_line(text: str, today: date) -> ContractLine:
 
 
 def _quantity(words: _Words) -> tuple[Decimal | None, str]:
-    known = "|".join(_MEASURE_OF)
     times = rf"(?:[x×*]|times) ?(?P<figure>{_GROUPED})"
-    measure = rf"(?: ?(?P<known>{known})| (?P<spaced>days?|km|kg|mwh|gj|bbl|feu|teu)|(?P<own>[^\W\d]\w*))?"
+    # Any word that touches the figure is its measure. After a space, it may be the route.
+    measure = rf"(?P<measure> ?(?:{_MEASURE}|kt|days?|km|gj|tco2e)|[^\W\d]\w*)?"
     found = words.take(times + measure, "quantity")
-    # Without "x", 30kt may be part of a route's name.
-    found = found or words.take(rf"(?P<figure>{_GROUPED}) ?(?P<known>{known})(?<!kt)", "quantity")
+    found = found or words.take(rf"(?P<figure>{_GROUPED}) ?(?P<measure>{_MEASURE})", "quantity")
     if not found:
         return None, ""
-    parts = found.groupdict()
-    name = _MEASURE_OF.get(parts["known"]) or parts.get("spaced") or parts.get("own") or ""
-    figure = parts["figure"]
+    figure, name = found["figure"], usual_name((found["measure"] or "").strip())
     # Nobody ships 2.5 t, or writes 30 t as 30.000. But 250.125 t may well be a weight to the kilo.
     if name != "kt" and re.fullmatch(r"[1-9][.,]\d{3}|[1-9]\d{1,2}[.,]000", figure):
         figure = re.sub(r"[.,]", "", figure)
