@@ -124,9 +124,17 @@ def _premium(words: _Words) -> Decimal:
 
 
 def _loading(words: _Words, today: date) -> tuple[date | None, int | None]:
-    if not (found := words.take(rf"(?:(?:{_AROUND}) )+(?:date )?(?P<day>{_DAY})", "loading date")):
-        return None, None
     count = words.take(r"(\d{1,3}) ?(?:d|days?|publications?|quotes?|quotations?)", "number of days")
+    pattern = rf"(?:(?:{_AROUND}) )+(?:date )?(?P<day>{_DAY})"
+    if not (found := words.take(pattern, "loading date")):
+        if count:
+            raise BadInput(f"Around which day? Type it like: {count[1]} days around 18/01")
+        return None, None
+    if found["day"] in WEEKDAYS:
+        raise BadInput(f"Which {found['day'].title()}? Give its date, like: around 18/01")
+    # After a rate's code, a bare number can only answer the question of how many.
+    if not count and re.match(r"\S+/\S+/\S+ ", words.left):
+        count = words.take(r"(\d\d?)$", "number of days")
     return _day(found["day"], today), int(count[1]) if count else None
 
 
@@ -135,6 +143,9 @@ def _spans(words: _Words, today: date) -> Iterator[Span]:
     if found := words.take(rf"(?:from )?(?P<first>{_DAY}|\d\d?\.?)(?:{_UNTIL})(?P<last>{_DAY})", "period"):
         last = _day(found["last"], today)
         yield Span(_first_day(found["first"], last, today), last)
+    if found := words.take(rf"({_MONTH}) (\d\d?)(?:{_UNTIL})(\d\d?)", "period"):
+        last = _day(f"{found[3]} {found[1]}", today)
+        yield Span(_first_day(found[2], last, today), last)
     if found := words.take(rf"(?:since|from) ({_DAY})", "period"):
         yield Span(read_day(found[1].rstrip("."), today), today)
     if found := words.take(r"(this|last|next) (week|month)|mtd", "period"):

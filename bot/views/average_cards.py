@@ -75,7 +75,7 @@ def notes(found: Settlement) -> Iterator[str]:
     if days := found.lacking(Gap.CLOSED):
         yield f"The imported history has no publication for {_some_days(days)}."
     if days := found.lacking(Gap.NO_VALUE):
-        yield f"The rate had no value on {_some_days(days)}. The average is of the other days."
+        yield f"The rate had no value on {_some_days(days)}. Only days with a value count."
     if days := found.imported:
         yield f"It includes rates imported from earlier publications, for {_some_days(days)}."
     if days := [value.day for value in found.values if value.revision > 1]:

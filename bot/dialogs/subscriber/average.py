@@ -1,6 +1,7 @@
 """A subscriber asks for a contract's price, saves it under a name, and lists those that they have saved."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
@@ -107,7 +108,7 @@ def _rate(turn: Turn, line: ContractLine, readable: list[str]) -> tuple[str, Cel
     try:
         matches = rate_names.cells(desk, reports, rest)
     except BadInput as refusal:
-        raise BadInput(f"{refusal}\n\n{average_cards.HOW}") from None
+        raise BadInput(f"{_unread(turn, reports, rest) or refusal}\n\n{average_cards.HOW}") from None
     if len(matches) == 1:
         return matches[0]
     if len(matches) > MOST_BUTTONS:
@@ -118,6 +119,16 @@ def _rate(turn: Turn, line: ContractLine, readable: list[str]) -> tuple[str, Cel
             return None
         raise BadInput(f"Name the route and the product too, like: {' '.join(example)}")
     _ask(turn, "Which rate?", [_button(turn, _label(turn, m, matches), *m, line) for m in matches])
+    return None
+
+
+def _unread(turn: Turn, reports: Sequence[str], text: str) -> str | None:
+    """If the first words name one rate, it is the others that are wrong."""
+    words = text.split()
+    for end in range(min(len(words) - 1, 5), 0, -1):
+        with suppress(BadInput):
+            rate_names.one_cell(turn.desk, reports, " ".join(words[:end]))
+            return f'I cannot read "{" ".join(words[end:])[:60]}" as a period, a premium or a quantity.'
     return None
 
 

@@ -23,6 +23,7 @@ def test_what_is_missing_is_asked_and_the_terms_are_kept(office):
     office.market("3.50", "3.50")
     office.at("16:31")
     reader = office.subscriber
+    assert 'cannot read "0.25"' in reader.say(f"average {RATE} january 0.25").text
     assert reader.say("average +0.25 x 2500t").text == "Which report?"
     assert reader.tap("ARA barges, clean products").text == "Which rate?"
     assert "Over which period?" in reader.tap("R'dam–Antwerp, middle distillates").text

@@ -16,6 +16,9 @@ LINES = {
     "basel 1-15 nov x 2498.750": ("basel", "2024-11-01..2024-11-15 x2498.750"),
     "basel from 16th of dec to 15th jan": ("basel", "2024-12-16..2025-01-15"),
     "basel 1.11.-15.11. - 0.5": ("basel", "2024-11-01..2024-11-15 -0.5"),
+    "basel nov 1-15": ("basel", "2024-11-01..2024-11-15"),
+    "a/b/c around 18/01 +1 9": ("a/b/c", "9d around 2025-01-18 +1"),
+    "cross med around 18/01 30": ("cross med 30", "around 2025-01-18"),
     "basel since 2 jan": ("basel", "2025-01-02..2025-01-14"),
     "basel last week": ("basel", "2025-01-06..2025-01-12"),
     "basel last month": ("basel", "2024-12"),
@@ -48,6 +51,8 @@ def test_a_line_is_read_and_its_buttons_say_the_same_years_later(text):
         ("basel 15-1 nov", "before it begins"),
         ("basel 1-31 nov", "not a day"),
         ("basel 4 days around 18/01", "Take 3 or 5"),
+        ("basel 3 days around friday", "Which Friday"),
+        ("basel 3 days", "Around which day"),
         ("basel 0 days around 18/01", "from 1 to 99"),
     ],
 )
