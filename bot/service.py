@@ -12,6 +12,7 @@ from bot.desk.desk import Agency, Desk, operating, operator
 from bot.desk.governance import methods
 from bot.desk.operations import delays
 from bot.desk.publications.printing import Press, print_due
+from bot.desk.subscribers import give_to_get, statements
 from bot.feeds import Feeds
 from bot.incoming import Platform
 from bot.intake import Intake
@@ -166,6 +167,8 @@ class Service:
             self.supervisor.has_served = incidents.last_listening(desk.tx) is not None
             for change in methods.record_versions(desk):
                 log.warning("%s", change)
+            give_to_get.record_choice(desk)
+            statements.plan(desk)
             if self.database.file:
                 outbox.release_leases(desk.tx, desk.tx.now + timedelta(seconds=1))
 

@@ -39,6 +39,7 @@ class Settings(EveryPlatform):
     forwarded_allow_ips: str = "127.0.0.1,::1"  # the name that uvicorn gives it
     freightdesk_reports: str = "ara-cpp,rhine-cpp"
     freightdesk_public_reports: str = ""
+    freightdesk_give_to_get: Annotated[Literal["on", "off"] | None, Lower] = None
     freightdesk_methodologies: Path | None = None
     freightdesk_signoff: Annotated[Literal["auto", "window", "required"], Lower] = "auto"
     freightdesk_signoff_minutes: int = Field(default=60, gt=0, le=720)

@@ -64,6 +64,7 @@ BY_PARTIES = (
     Action.FIXED,
     Action.FAILED,
 )
+BY_REPORT = "by report"  # the detail of a confirmation that came as the other side's own report
 DECISIONS = (Action.APPROVED, Action.REJECTED, Action.INCLUDED, Action.ADJUSTED)
 
 _WITH_EVENTS: Any = Select(plain(DealRow), plain(DealEvent)).join(
@@ -100,6 +101,20 @@ class Record:
     @property
     def reporter_key(self) -> str:
         return fold(self.reporter)
+
+    @property
+    def reporter_keys(self) -> set[str]:
+        """The reporter, and each other side that has reported the same terms."""
+        seconds = (e for e in self.current(Action.CONFIRMED) if e.detail_json == codec.dump(BY_REPORT))
+        return {
+            self.reporter_key,
+            *self.keys_of(Action.MATCHED),
+            *(self.names.key(e.company or "") for e in seconds),
+        }
+
+    @property
+    def stands(self) -> bool:
+        return self.deal.status not in (Status.WITHDRAWN, Status.REJECTED)
 
     def keys_of(self, *actions: Action) -> set[str]:
         """The companies that have taken one of these actions on the latest version."""

@@ -14,7 +14,7 @@ from engine.evidence import Evidence, History, Indication
 from engine.report import Cell, Report
 from engine.revision import Correction, Difference
 from engine.rules import Far
-from storage import audit, codec, facts, history, history_imports
+from storage import audit, codec, contributions, facts, history, history_imports
 from storage.audit import Head
 from storage.database import Tx
 from storage.names import CompanyNames, company_names
@@ -111,6 +111,7 @@ def note_board_drawn(tx: Tx, report: str) -> None:
 def add(tx: Tx, row: PublicationRow) -> Publication:
     publication = _whole(tx, audit.seal(tx, row))
     history.index(tx, publication.assessment, row.revision)
+    contributions.index(tx, publication.report, publication.evidence, publication.assessment)
     return publication
 
 

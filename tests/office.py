@@ -20,7 +20,7 @@ from bot.desk.governance import methods, proof
 from bot.desk.operations import importing
 from bot.desk.panel import membership
 from bot.desk.publications import printing
-from bot.desk.subscribers import subscriptions
+from bot.desk.subscribers import give_to_get, statements, subscriptions
 from bot.incoming import Incoming, Upload
 from bot.intake import Intake
 from bot.reading.files import read_deals, read_panel, read_previous
@@ -107,6 +107,8 @@ class Office:
         self.intake = Intake(self.database, self.agency)
         with self.desk() as desk:
             methods.record_versions(desk)
+            give_to_get.record_choice(desk)
+            statements.plan(desk)
 
     def close(self):
         with self.database.read() as tx:

@@ -44,6 +44,7 @@ class Agency:
     invitations: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)
     second_editor: bool = False  # nobody is the only one to sign what they have decided
     appeal_period: timedelta = timedelta(days=184)  # never under six months
+    give_to_get: bool | None = None  # none keeps the choice that the desk has stored
     address: str = "http://127.0.0.1:8080"  # of its pages
 
 
@@ -59,6 +60,7 @@ def agency_of(settings: Settings) -> Agency:
         signoff_window=timedelta(minutes=settings.freightdesk_signoff_minutes),
         second_editor=settings.freightdesk_second_editor == "on",
         appeal_period=timedelta(days=settings.freightdesk_appeal_days),
+        give_to_get={"on": True, "off": False}.get(settings.freightdesk_give_to_get or ""),
         public=settings.public(catalogue),
         sends_email=any(spec.name == EMAIL for spec in settings.platforms),
         address=(public_url or f"http://127.0.0.1:{settings.freightdesk_port}").rstrip("/"),

@@ -10,7 +10,7 @@ from bot.desk.governance import complaints, consultation
 from bot.desk.operations import admin_notices
 from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
-from bot.desk.subscribers import saved_averages
+from bot.desk.subscribers import saved_averages, statements
 from bot.views import trouble
 from engine.checks import own_rate
 from engine.report import Report
@@ -39,6 +39,8 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "poll": surveys.poll,
     "case": complaints.remind,
     consultation.TIMER: consultation.remind,
+    statements.MONTH_END: statements.close_month,
+    statements.DUE: statements.send,
     CANCELLED: admin_notices.tell_of_cancelled_secrets,
 }
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap

@@ -7,7 +7,7 @@ from rapidfuzz.distance import DamerauLevenshtein
 from bot.desk.governance import methods
 from bot.desk.operations import admin_notices
 from bot.desk.panel import membership
-from bot.desk.subscribers import subscriptions
+from bot.desk.subscribers import give_to_get, subscriptions
 from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command, split
 from engine.errors import BadInput
@@ -125,7 +125,11 @@ def grant(turn: Turn, text: str) -> None:
 def revoke(turn: Turn, text: str) -> None:
     person, report = _person_and_report(turn, text)
     subscriptions.revoke(turn.desk, person, report)
-    turn.say(f"{person.name} no longer has {report}, nor do the chats that they subscribed.")
+    if give_to_get.earned(turn.desk, person, [report]):
+        return turn.say(
+            f"{person.name}'s subscription is ended. They still read {report} while their company reports to it."
+        )
+    return turn.say(f"{person.name} no longer has {report}, nor do the chats that they subscribed.")
 
 
 def _person_and_report(turn: Turn, text: str) -> tuple[Person, str]:

@@ -11,9 +11,11 @@ from bot.desk.subscribers import subscriptions
 from bot.dialogs.turn import Turn
 from bot.reading.arguments import read_day
 from bot.reading.cells import find_cells
+from bot.reading.enquiries import with_dates
 from bot.views.buttons import rows
 from engine.errors import BadInput
 from engine.report import Cell
+from engine.vocabulary import fold
 from notifiers.message import Button
 
 
@@ -28,13 +30,12 @@ class Named:
 def readable(turn: Turn) -> list[str]:
     if reports := subscriptions.readable(turn.desk, turn.chat):
         return reports
-    access.known(turn.desk)
-    raise access.Refused("This chat has no subscription. An admin can add one.")
+    raise subscriptions.refusal(turn.desk, turn.chat)
 
 
 def named(desk: Desk, text: str, among: Sequence[str]) -> Named:
     reports, day, revision, rest = list(among), None, None, []
-    words = text.split()
+    words = with_dates(text, desk.context.today).split()
     while words:
         word = words.pop(0)
         if word.lower() in desk.agency.catalogue.reports:
@@ -91,6 +92,15 @@ def cells(desk: Desk, reports: Sequence[str], text: str) -> list[tuple[str, Cell
         example = " ".join(desk.sitting(reports[0]).report.cells[0])
         raise BadInput(f'I find no route "{text[:60]}" in {" or ".join(reports)}. Name one like: {example}')
     return found
+
+
+def cells_named(desk: Desk, id_: str, text: str) -> list[Cell]:
+    """The cells of a section or a route. "rhine" names the whole of rhine-cpp."""
+    report, name = desk.sitting(id_).report, fold(text)
+    sections = [key for key, title in report.sections.items() if name in (fold(key), fold(title))]
+    in_section = [cell for cell, row in report.rows.items() if row.section in sections]
+    whole = list(report.cells) if name == fold(id_.split("-")[0]) else []
+    return in_section or whole or find_cells(report, desk.agency.catalogue.vocabulary, text)
 
 
 def one_cell(desk: Desk, reports: Sequence[str], text: str, *, assessed: bool = False) -> tuple[str, Cell]:

@@ -12,9 +12,11 @@ from bot.dialogs import deal_or_reason, second_look, subject, which_deal
 from bot.dialogs.member import columns, report_deal, second_thoughts, yes_or_no
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.subject import Subject
-from bot.dialogs.turn import COMMANDS, Turn, split
+from bot.dialogs.subscriber import plain_words
+from bot.dialogs.turn import COMMANDS, SOON, Turn, split
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
+from bot.reading.enquiries import COMMAND_WORDS
 from bot.reading.line import MAX_LENGTH, looks_like_deal
 from bot.reading.remarks import Remark, is_thanks, read_remark
 from bot.views.home import home
@@ -89,6 +91,8 @@ def _words(turn: Turn, name: str, rest: str, *, is_command: bool) -> None:
     if name in COMMANDS:
         return _command(turn, name, rest)
     access.known(turn.desk)
+    if is_command and (meant := plain_words.read(turn, text)):
+        return plain_words.answer(turn, meant)
     return _not_understood(turn, name) if is_command else _talk(turn, name, text)
 
 
@@ -99,6 +103,12 @@ def _command(turn: Turn, name: str, rest: str) -> None:
         access.known(turn.desk)
         about = subject.of(turn) if _is_typed_in_private(turn) else Subject()
         return which_deal.find(turn, name, rest, about)
+    if (
+        name in COMMAND_WORDS
+        and (meant := plain_words.read(turn, f"{name} {rest}"))
+        and meant.enquiry.command == name
+    ):
+        return plain_words.answer(turn, meant)  # "rates for karlsruhe, please"
     return second_look.run(turn, name, rest)
 
 
@@ -116,8 +126,18 @@ def _talk(turn: Turn, name: str, text: str) -> None:
         return report_deal.answer(turn, f"{about.draft_id} {text}")
     # A tap on another card has come between a question about a deal and its answer.
     latest = deal_drafts.latest(turn.desk) if turn.is_in_conversation else None
-    if not _nearest(name) and (number := latest.row.id if latest else subject.open_draft(turn, about)):
+    is_for_card = not _nearest(name) and not plain_words.interrupts_card(turn, text)
+    if is_for_card and (number := latest.row.id if latest else subject.open_draft(turn, about)):
         return report_deal.answer(turn, f"{number} {text}")
+    if meant := plain_words.read(turn, text):
+        # Straight after a deal, a port's name alone is more likely a second thought.
+        is_change = (
+            not meant.is_sure
+            and about.record
+            and about.age < SOON
+            and second_thoughts.offer(turn, text, about)
+        )
+        return None if is_change else plain_words.answer(turn, meant)
     return None if second_thoughts.offer(turn, text, about) else _not_understood(turn, name)
 
 
@@ -235,7 +255,7 @@ def _interrupts(turn: Turn, awaiting: str, name: str, text: str) -> bool:
     """Slack has no slash, and a reason may well start with a command's name: "deal was at 3.60"."""
     desk, first = turn.desk, split(split(text)[1])[0]
     if split(awaiting)[0] == "answer":
-        return name in COMMANDS
+        return name in COMMANDS or plain_words.interrupts_card(turn, text)
     # As the reason for a dispute, a new deal would be lost, and shown to another company.
     if report_deal.is_whole_deal(turn, text):
         return True

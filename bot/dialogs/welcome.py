@@ -12,7 +12,7 @@ from storage.tables import Person, Role
 TASKS = {
     "Report a deal": "deal bid offer cancel columns",
     "Answer another company's report": "pending confirm dispute",
-    "Check or change your deals": "mydeals why amend withdraw fixed attach",
+    "Check or change your deals": "mydeals why amend withdraw fixed attach statement",
     "Give your view of a rate": "indicate cover",
     "Work in a browser": "desk page key signout",
     "Decide on deals": "deals queue approve include reject adjust ask documents port ports phone escalations",

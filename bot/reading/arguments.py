@@ -62,6 +62,20 @@ def days_named(text: str, today: date) -> list[date]:
     return sorted({day for day, is_weekday in found if not (is_weekday and day.weekday() in dated)})
 
 
+def read_past_month(text: str, today: date) -> date:
+    """The month's first day. Without a year, it is the latest such month."""
+    words, present = re.split(r"[\s./-]+", text.strip().lower().removeprefix("for ")), today.replace(day=1)
+    if words == ["this", "month"]:
+        return present
+    if words == ["last", "month"]:
+        return (present - timedelta(days=1)).replace(day=1)
+    years = [int(word) for word in words if re.fullmatch(r"2\d{3}", word)]
+    months = [month_number(word) for word in words if not re.fullmatch(r"2\d{3}", word)]
+    if len(years) > 1 or len(months) != 1 or not (month := months[0]) or month > 12:
+        raise BadInput(f'"{text[:40]}" is not a month. Write it like {today:%Y-%m}, or by its name.')
+    return date(years[0] if years else today.year - (month > today.month), month, 1)
+
+
 def read_full_day(text: str) -> date:
     """A day on the command line. A script must mean one day only, so 03/05/2025 and 3 May are refused."""
     found = _DAY_FIRST.fullmatch(text)

@@ -10,6 +10,7 @@ from bot.desk.desk import Agency, Desk
 from bot.desk.panel import sessions
 from bot.desk.subscribers import keys, subscriptions
 from bot.throttle import Throttle
+from bot.views import access_cards
 from engine.errors import BadInput
 from storage import sign_ins
 from storage.database import Database
@@ -61,7 +62,8 @@ class Auth:
             if report and report not in self.agency.running:
                 raise HTTPException(404, "This desk has no such report.")
             if report and report not in allowed:
-                raise HTTPException(403, f"This key has no subscription to {report}.")
+                how = access_cards.how_to_get(desk, desk.person, [report])
+                raise HTTPException(403, f"This key has no subscription to {report}. {how}")
             try:
                 yield desk
             except BadInput as missing:

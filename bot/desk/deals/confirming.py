@@ -79,7 +79,9 @@ def dispute(desk: Desk, ref: str, version: int | None, reason: str) -> Record:
 
 def confirm_by_report(desk: Desk, record: Record) -> Record:
     """Both sides have reported the same terms, which is the best confirmation that there is."""
-    return _answer(desk, record, Action.CONFIRMED) if would_confirm(desk, record) else record
+    if not would_confirm(desk, record):
+        return record
+    return _answer(desk, record, Action.CONFIRMED, detail=deals.BY_REPORT)
 
 
 def would_confirm(desk: Desk, record: Record) -> bool:
@@ -162,8 +164,8 @@ def note_for_company(
     )
 
 
-def _answer(desk: Desk, record: Record, action: Action, reason: str = "") -> Record:
-    who, record = access.member(desk)[1].name, note_for_company(desk, record, action, reason)
+def _answer(desk: Desk, record: Record, action: Action, reason: str = "", detail: object = None) -> Record:
+    who, record = access.member(desk)[1].name, note_for_company(desk, record, action, reason, detail)
     notify.redraw_cards(desk, record)
     news = deal_news.acted(desk, record, who, action)
     if action is Action.DISPUTED:

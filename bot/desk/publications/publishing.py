@@ -9,7 +9,7 @@ from bot.desk.governance import consultation, methods
 from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
 from bot.desk.sittings import Sitting
-from bot.desk.subscribers import alerts, by_email, saved_averages, subscriptions
+from bot.desk.subscribers import access_news, alerts, by_email, saved_averages, subscriptions
 from bot.views import post_cards
 from engine.assess import assess
 from notifiers import mailing
@@ -49,6 +49,7 @@ def publish(
     desk.forget_sittings()
     if report.schedule.live:
         live.close(desk, report, publication.assessment)
+    access_news.tell(desk, report)
     chats = subscriptions.posted_to(desk, report.id)
     # After an outage only the newest day is worth a picture.
     is_newest = tx.now < desk.sitting(report.id).cutoff

@@ -6,7 +6,7 @@ from decimal import Decimal
 from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
-from bot.views import rate_alerts
+from bot.views import access_cards, rate_alerts
 from engine.assessment import Rate
 from engine.errors import BadInput
 from engine.report import Cell
@@ -21,7 +21,8 @@ MOST = 30
 def add(desk: Desk, report: str, cell: Cell, test: str, amount: Decimal) -> Alert:
     person = access.participant(desk)
     if not subscriptions.reaches(desk, person, report):
-        raise access.Refused(f"You have no subscription to {report}. An admin can add one.")
+        how = access_cards.how_to_get(desk, person, [report])
+        raise access.Refused(f"You have no subscription to {report}. {how}")
     if test in ("move", "percent") and amount <= 0:
         raise BadInput("A move is above zero. It counts up or down.")
     alert = Alert(person_id=person.id, report=report, **cell._asdict(), test=test, amount=f"{amount:f}")

@@ -6,12 +6,14 @@ from typing import Any
 
 from bot.desk import access
 from bot.desk.desk import EMAIL, Desk
+from bot.desk.subscribers import give_to_get
 from bot.platforms.registry import PLATFORMS
+from bot.views import access_cards
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import mailing, words
 from notifiers.dispatcher import give_up
-from storage import audit, history, outbox, publications, subscribers
+from storage import audit, history, outbox, panel, publications, subscribers
 from storage.outbox import Chat
 from storage.publications import Publication
 from storage.tables import Grant, Person, Role, Subscription
@@ -61,13 +63,21 @@ def revoke(desk: Desk, person: Person, report: str) -> None:
 
 def entitled(desk: Desk, person: Person | None) -> list[str]:
     """The running reports that a person may read, or anyone may."""
+    allowed = granted(desk, person)
+    if person:
+        allowed |= give_to_get.earned(desk, person, set(desk.agency.running) - allowed)
+    return [report for report in desk.agency.running if report in allowed]
+
+
+def granted(desk: Desk, person: Person | None) -> set[str]:
+    """The reports that a person may read whether or not their company reports."""
     allowed = set(desk.agency.public)
     if person and not desk.is_shut_out(person):
         allowed |= {
             found.report for found in subscribers.grants(desk.tx, person.id) if _lasts(desk, found.until)
         }
         allowed |= set(desk.agency.running) if access.reads_records(person) else set()
-    return [report for report in desk.agency.running if report in allowed]
+    return allowed
 
 
 def subscribe(
@@ -84,8 +94,10 @@ def subscribe(
     report = desk.agency.catalogue.report(report).id
     is_admin, choice = person.role == Role.ADMIN, choice or Choice()
     if not is_admin and (person.role == Role.EDITOR or report not in entitled(desk, person)):
+        rule = f"Only an admin, or someone with a subscription to {report}, can subscribe a chat."
+        is_own_chat = person.role == Role.MEMBER and desk.person_in(chat) is person
         raise access.Refused(
-            f"Only an admin, or someone with a subscription to {report}, can subscribe a chat."
+            f"{rule} {access_cards.how_to_get(desk, person, [report])}" if is_own_chat else rule
         )
     check_end(desk, until)
     if choice.workbook and (chat.platform != EMAIL or choice.short):
@@ -145,6 +157,8 @@ def chats(desk: Desk, report: str, chat: Chat | None = None) -> dict[Chat, Choic
     shut, found = subscribers.suspended_chats(desk.tx), {}
     for row, is_suspended in subscribers.subscribed(desk.tx, report, chat):
         may_read = row.person_id in holders or report in desk.agency.public
+        if not may_read and (keeper := panel.person(desk.tx, row.person_id)):
+            may_read = bool(give_to_get.earned(desk, keeper, [report]))
         is_backed = row.person_id is None or (may_read and not is_suspended)
         if is_backed and _lasts(desk, row.until) and (place := Chat(row.platform, row.chat)) not in shut:
             found[place] = Choice.of(row)
@@ -195,8 +209,14 @@ def last_imported_day(desk: Desk, chat: Chat, report: str, until: date | None) -
 
 def require_readable(desk: Desk, chat: Chat, report: str) -> None:
     if report not in readable(desk, chat):
-        access.known(desk)
-        raise access.Refused(f"This chat has no subscription to {report}. An admin can add one.")
+        raise refusal(desk, chat, report)
+
+
+def refusal(desk: Desk, chat: Chat, report: str | None = None) -> access.Refused:
+    """Why the chat may not read the report, or any. A group hears nothing of a company's deals."""
+    access.known(desk)
+    how = access_cards.how_to_get(desk, desk.person_in(chat), [report] if report else desk.agency.running)
+    return access.Refused(f"This chat has no subscription{f' to {report}' if report else ''}. {how}")
 
 
 def published(desk: Desk, report: str, day: date | None = None, revision: int | None = None) -> Publication:

@@ -155,12 +155,7 @@ def _some_rates(turn: Turn, which: rate_names.Named, suffixes: list[str]) -> Non
     desk, found = turn.desk, {}
     for id_ in which.reports:
         subscriptions.require_readable(desk, turn.chat, id_)
-        report = desk.sitting(id_).report
-        sections = [s for s, title in report.sections.items() if fold(which.rest) in (fold(s), fold(title))]
-        in_section = [cell for cell, row in report.rows.items() if row.section in sections]
-        # "rates rhine" asks for whole reports.
-        whole = list(report.cells) if fold(which.rest) in map(fold, id_.split("-")[:1]) else []
-        if cells := in_section or whole or find_cells(report, desk.agency.catalogue.vocabulary, which.rest):
+        if cells := rate_names.cells_named(desk, id_, which.rest):
             found[id_] = cells
     if not found:
         raise BadInput(

@@ -74,7 +74,7 @@ def test_one_reminder_then_expiry_at_the_cutoff(office):
     office.at("16:31")
     assert [message for message in office.bootes.messages if message.buttons] == []
     assert "nobody answered in time" in office.bootes.say(f"confirm {ref}").text
-    assert "It stays one-sided" in office.aldebaran.last.text
+    assert office.aldebaran.about("It stays one-sided")
     assert office.rate()["value"] == "3.55"
 
 

@@ -50,6 +50,7 @@ ALLOWED = {
     "offer": MEMBERS,
     "mydeals": MEMBERS,
     "pending": MEMBERS,
+    "statement": MEMBERS,
     "form deal": MEMBERS,
     "challenge Rotterdam-Antwerp: it never loaded": MEMBERS,
     "challenge {ref} it never loaded": PARTIES,

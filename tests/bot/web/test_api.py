@@ -1,7 +1,7 @@
 import csv
 import io
 import re
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -9,6 +9,8 @@ import jsonschema
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+from bot.desk.deals import company_month
+from bot.views import statement_cards
 from bot.web import auth
 from tests.bot.web.conftest import COMMENT, PLANTED
 
@@ -144,6 +146,38 @@ def test_chat_files_and_api_agree_after_a_correction_and_name_nobody(api, key, m
     ]
     for secret in (*PLANTED, *(deal.ref for deal in market.deals())):
         assert not any(re.search(rf"\b{secret}", text) for text in everything), secret
+
+
+def test_a_company_that_reports_reads_the_page_and_the_api_and_its_statement_names_nobody_else(
+    serve, market, cli
+):
+    client, key = serve(), cli("keys", "create", "Cygnus desk").strip()
+    headers = {"Authorization": f"Bearer {key}", "Cookie": f"freightdesk_key={key}"}
+
+    def statuses():
+        paths = (f"{REPORT}/latest", "/rates/ara-cpp", "/api/v1/reports/rhine-cpp/latest")
+        return [client.get(path, headers=headers).status_code for path in paths]
+
+    assert statuses() == [403, 403, 403]
+    assert "A deal that your company reports" in client.get(f"{REPORT}/latest", headers=headers).text
+    line = "2500t gasoil Rotterdam-Antwerp 3.55 load 21/01 with {} vessel Zephyrine"
+    own = [market.cygnus.report(line.format("Bootes").replace("2500", f"2{n}00")) for n in range(2)]
+    market.bootes.say(f"confirm {own[0]}")
+    market.bootes.say(f"dispute {own[1]} Bootes never fixed Zephyrine")
+    market.cygnus.say(f"confirm {market.aldebaran.report(line.format('Cygnus'))}")
+    market.at("2025-01-17 16:31")
+    assert statuses() == [200, 200, 403]
+
+    statement = market.cygnus.say("statement").text
+    assert own[0] in statement
+    assert own[1] in statement
+    with market.desk() as desk:
+        month = company_month.of(desk, desk.companies["cygnus"], date(2025, 1, 1))
+    file = statement_cards.as_file(month, ["ara-cpp"]).data.decode()
+    for secret in (*PLANTED, *(deal.ref for deal in market.deals() if deal.ref not in own)):
+        assert not re.search(rf"\b{secret}", statement + file), secret
+    market.admin.say("suspend Cygnus: false deals")
+    assert statuses() == [403, 403, 403]
 
 
 def test_the_documented_pandas_recipe_works(api, key):
