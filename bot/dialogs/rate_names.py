@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
 from bot.dialogs.turn import Turn

@@ -1,6 +1,7 @@
 """A person asks for a link to a page of the desk, manages their API keys, or signs out."""
 
 from bot.desk import access
+from bot.views import access_cards
 from bot.desk.panel import sessions
 from bot.desk.subscribers import keys, subscriptions
 from bot.dialogs.turn import Turn, command, split
@@ -17,7 +18,8 @@ def desk(turn: Turn, _: str) -> None:
 @command("page", "subscriber", "get a link to the rates in a browser, with charts and averages", only_with="")
 def page(turn: Turn, _: str) -> None:
     if not subscriptions.entitled(turn.desk, access.known(turn.desk)):
-        raise access.Refused("You have no subscription, so the page would be empty. An admin can add one.")
+        how = access_cards.how_to_get(turn.desk, turn.desk.person, turn.desk.agency.running)
+        raise access.Refused(f"You have no subscription, so the page would be empty. {how}")
     assert turn.account
     sessions.send_link(turn.desk, turn.account, "/rates", "Your rates page")
 

@@ -3,6 +3,7 @@
 from datetime import date
 
 from bot.desk import access
+from bot.views import access_cards
 from bot.desk.desk import Desk
 from bot.desk.sittings import in_force, open_sitting
 from bot.desk.subscribers import subscriptions
@@ -21,7 +22,8 @@ def settle(desk: Desk, contract: Contract, chat: Chat | None = None) -> Settleme
     if chat:
         subscriptions.require_readable(desk, chat, contract.report)
     elif not _may_read(desk, contract.report):
-        raise access.Refused(f"You have no subscription to {contract.report}. An admin can add one.")
+        how = access_cards.how_to_get(desk, desk.person, [contract.report])
+        raise access.Refused(f"You have no subscription to {contract.report}. {how}")
     return calculate(desk, contract)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 from bot.desk import access
+from bot.views import access_cards
 from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
 from bot.views import key_cards
@@ -35,7 +36,8 @@ def require_reader(desk: Desk) -> Person:
     """The person, if they may make a key and it would read something."""
     person = access.participant(desk)
     if not subscriptions.entitled(desk, person):
-        raise access.Refused("You have no subscription, so a key would read nothing. An admin can add one.")
+        how = access_cards.how_to_get(desk, desk.person, desk.agency.running)
+        raise access.Refused(f"You have no subscription, so a key would read nothing. {how}")
     return person
 
 

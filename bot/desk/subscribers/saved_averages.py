@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from bot.desk import access
+from bot.views import access_cards
 from bot.desk.desk import Desk
 from bot.desk.subscribers import averages, subscriptions
 from bot.views import saved_average_cards
@@ -23,7 +24,8 @@ NO_PRICE = "none"
 def save(desk: Desk, name: str, contract: Contract) -> Settlement:
     person = access.participant(desk)
     if not subscriptions.reaches(desk, person, contract.report):
-        raise access.Refused(f"You have no subscription to {contract.report}. An admin can add one.")
+        how = access_cards.how_to_get(desk, desk.person, [contract.report])
+        raise access.Refused(f"You have no subscription to {contract.report}. {how}")
     if not 0 < len(name) <= LONGEST_NAME:
         raise BadInput(f"Give it a name of up to {LONGEST_NAME} characters, like: Cargo 12")
     found = averages.calculate(desk, contract)

@@ -11,12 +11,10 @@ from bot.desk.subscribers import alerts, subscriptions
 from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command
 from bot.reading.arguments import read_figure
-from bot.reading.cells import find_cells
 from bot.views import post_cards, rate_alerts
 from engine.assessment import Basis
 from engine.errors import BadInput
 from engine.explain import explain
-from engine.vocabulary import fold
 from notifiers import words
 from notifiers.message import Message, heading
 from storage import history as past

@@ -41,7 +41,7 @@ def test_a_deal_opens_its_own_report_to_the_whole_company_and_to_nobody_else(off
 
 def test_the_side_that_reports_the_same_deal_second_has_reported_too(ara):
     ara.aldebaran.report()
-    ara.bootes.report(LINE.replace("Bootes", "Aldebaran"), "Same deal")
+    ara.bootes.report(LINE.replace("Bootes", "Aldebaran"))
     assert [deal.confirmed_by for deal in ara.deals()] == [("Bootes",)]
     ara.at("16:31")
     assert reads(ara.bootes)

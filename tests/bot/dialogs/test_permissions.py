@@ -25,7 +25,7 @@ ROLES = {
     "auditor": "auditor",
 }
 MEMBERS, EDITORS = "member reporter counterparty", "editor admin"
-PARTIES, READERS = "reporter counterparty", f"subscriber {EDITORS}"
+PARTIES, READERS = "reporter counterparty", f"subscriber reporter {EDITORS}"  # the reporter has a published deal
 KNOWN = f"{MEMBERS} {READERS} suspended"
 RECORDS = f"{EDITORS} auditor"
 SETUP = {
@@ -90,7 +90,7 @@ ALLOWED = {
     "average ara-cpp rotterdam-antwerp gasoil january as Cargo": READERS,
     "averages": f"{READERS} auditor",
     "alert ara-cpp rotterdam-antwerp gasoil above 4": READERS,
-    "subscribe ara-cpp": "subscriber admin",
+    "subscribe ara-cpp": "subscriber reporter admin",
     "subscribe ara-cpp telegram:-5": "admin",
     "unsubscribe ara-cpp telegram:-1001": "admin",
     "deals": RECORDS,
