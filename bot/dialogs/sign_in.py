@@ -1,11 +1,10 @@
 """A person asks for a link to a page of the desk, manages their API keys, or signs out."""
 
 from bot.desk import access
-from bot.views import access_cards
 from bot.desk.panel import sessions
 from bot.desk.subscribers import keys, subscriptions
 from bot.dialogs.turn import Turn, command, split
-from bot.views import key_cards
+from bot.views import access_cards, key_cards
 from engine.errors import BadInput
 
 

@@ -3,11 +3,11 @@
 from datetime import date
 
 from bot.desk import access
-from bot.views import access_cards
 from bot.desk.desk import Desk
 from bot.desk.sittings import in_force, open_sitting
 from bot.desk.subscribers import subscriptions
 from bot.reading.cells import find_cells
+from bot.views import access_cards
 from engine import settlement
 from engine.errors import BadInput
 from engine.report import Cell, Report

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 from bot.desk import access
-from bot.views import access_cards
 from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
-from bot.views import key_cards
+from bot.views import access_cards, key_cards
 from engine.errors import BadInput
 from storage import audit, subscribers
 from storage.tables import ApiKey, Person

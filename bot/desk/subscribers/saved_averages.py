@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from bot.desk import access
-from bot.views import access_cards
 from bot.desk.desk import Desk
 from bot.desk.subscribers import averages, subscriptions
-from bot.views import saved_average_cards
+from bot.views import access_cards, saved_average_cards
 from engine.errors import BadInput
 from engine.report import Cell
 from engine.settlement import Around, Contract, Gap, Settlement, Span

@@ -25,7 +25,10 @@ ROLES = {
     "auditor": "auditor",
 }
 MEMBERS, EDITORS = "member reporter counterparty", "editor admin"
-PARTIES, READERS = "reporter counterparty", f"subscriber reporter {EDITORS}"  # the reporter has a published deal
+PARTIES, READERS = (
+    "reporter counterparty",
+    f"subscriber reporter {EDITORS}",
+)  # the reporter has a published deal
 KNOWN = f"{MEMBERS} {READERS} suspended"
 RECORDS = f"{EDITORS} auditor"
 SETUP = {
