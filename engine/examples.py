@@ -63,7 +63,8 @@ def tick(price: Decimal, step: Decimal) -> Decimal:
     """The round amount by which people would move such a price: 0.05 for 3.55, and 500 for 32,000."""
     most = price * Decimal("0.021")
     size = Decimal(5 if most.scaleb(-most.adjusted()) >= 5 else 1).scaleb(most.adjusted())
-    return math.ceil(size / step) * step
+    in_steps = math.ceil(size / step) * step
+    return Decimal(int(in_steps)) if in_steps % 1 == 0 else in_steps
 
 
 def _on_row(report: Report, row: Row, vocabulary: Vocabulary) -> ExampleDeal | None:

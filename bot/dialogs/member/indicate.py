@@ -7,6 +7,7 @@ from bot.desk.publications import surveys
 from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command
 from bot.reading.arguments import SIGNED_LEVEL, read_level
+from bot.reading.market import example_of
 from engine.errors import BadInput
 
 
@@ -18,7 +19,9 @@ def indicate(turn: Turn, text: str) -> None:
     access.member(desk)
     reports, rest = rate_names.leading_report(desk, text)
     if not (found := re.fullmatch(rf"(.+?)(?:\s+(?:(?i:ws|w)\s*)?({SIGNED_LEVEL}))?", rest)):
-        like = turn.desk.example
+        agency = turn.desk.agency
+        surveys = [id_ for id_ in agency.running if agency.catalogue.reports[id_].survey]
+        like = example_of(agency.catalogue, surveys or agency.running)
         raise BadInput(f"Type it like: indicate {like.rate} {like.price}-{like.other_price}")
     report, cell = rate_names.one_cell(desk, _surveys(turn, reports), found[1], assessed=True)
     row = desk.sitting(report).report.rows[cell]

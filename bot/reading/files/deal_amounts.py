@@ -1,5 +1,6 @@
 """A deal's quantity and price, with everything that the file says about their units."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -59,6 +60,9 @@ def quantity_reader(table: Table, own: Sequence[Unit]) -> Callable[[RawValue], Q
     """Cargoes are round, so a column of 2.500 and 3.000 may take its decimal mark from the prices."""
     amounts = Amounts(decimal_marks(table.texts("quantity")) or decimal_marks(table.texts("price")))
     heading, measure = table.header.qualifiers.get("quantity"), cache(partial(find_measure, own=own))
+    last_word = re.split("[ _]", table.heading("quantity"))[-1]
+    if not heading and (named := measure(last_word)) and (own or named != "t"):
+        heading = last_word  # a column headed "tonnes" holds no cubic metres, nor the reverse
     if heading and not find_measure(heading, own):
         raise BadInput(
             f"The heading {quoted(table.heading('quantity'))} names no known measure. "

@@ -146,7 +146,8 @@ def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     spoken = take_spoken_prices(line) if laycan or about == "price" else []
     figures = Figures(quantities, spoken + take_prices(line), laycan)
     ocean.take_lump_sums(line, figures, mentions, usual)
-    ocean.take_size_in_thousands(line, figures, mentions, usual)
+    if not (usual and usual.is_own):  # 40 boxes are not 40,000 tonnes
+        ocean.take_size_in_thousands(line, figures, mentions, usual)
     ocean.set_aside_trailing_figures(line, figures)
 
     mentions = parties.take_names(mentions)

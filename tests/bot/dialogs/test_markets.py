@@ -141,6 +141,20 @@ def test_a_file_names_its_unit_as_people_write_it(quantity, price, unit, outcome
         assert reading.whole("deals")[0].terms.options[0].unit is Unit(outcome)
 
 
+def test_a_column_of_tonnes_is_not_taken_for_cubic_metres():
+    row = "T1,2025-01-14T10:00,Cygnus,Draco,confirmed,timber,Riga,Hull,3200,42,GBP/cbm,2025-01-18"
+    data = f"{HEADER.replace('quantity', 'tonnes')}{row}".encode()
+    with pytest.raises(BadInput, match="quantity must be in cubic metres"):
+        read_deals(data, context("GBP/cbm").vocabulary, ZONE).whole("deals")
+
+
+@pytest.mark.parametrize("text", ["sorry, 43", "43 not 42", "£43 instead of £42", "make it 43 per cbm"])
+def test_a_new_price_stays_in_the_markets_unit(text):
+    draft = line.amended(read("GBP/cbm", "3200 cbm", "£42")[0], text, context("GBP/cbm"))
+    assert [(option.price, option.unit) for option in draft.options] == [(43, "GBP/cbm")]
+    assert (draft.quantity, draft.doubts) == (3200, ())
+
+
 @pytest.mark.parametrize(("report", "unit"), [*((id_, None) for id_ in SHIPPED), ("own", "USD/FEU")])
 def test_the_example_in_help_is_read_without_a_question_and_counts(open_desk, report, unit):
     office = open_desk(report, unit)
