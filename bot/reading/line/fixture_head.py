@@ -115,6 +115,10 @@ def _is_talk(line: Line, word: Word) -> bool:
     """Whether a name cannot start with the word. It can with the "New" of "New Lyra", an article or an initial."""
     is_initial = len(word.text) == 1 and line.after(word.end, r"\.") is not None
     is_article = is_one_of(word.text, "article") and word.is_capitalised
+    # "Morning Glory" is a ship, but "Morning all" and "Morning, Vega" are greetings.
+    following = line.unknown_after(word.end) if word.text.lower() in ("morning", "evening") else None
+    if following and following.is_capitalised:
+        return False
     if is_initial or is_article or word.text.lower() == "new" or is_one_of(word.text, "to_be_named"):
         return False
     return is_chatter(word.text, in_a_name=True) or is_one_of(word.text, "filler")

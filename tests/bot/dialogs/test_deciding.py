@@ -56,7 +56,7 @@ def test_a_corrected_price_counts_and_both_prices_are_kept(office, doubtful):
     office.at("16:31")
     [corrected] = office.published("ara-cpp")["corrected"]
     assert (corrected["price"], corrected["standard_price"], office.rate()["deals"]) == ("4.90", "3.50", 8)
-    assert "1 price corrected to standard terms" in office.channel.everything
+    assert "1 price corrected to standard terms" in office.editor.say("rates ara-cpp full").text
     office.aldebaran.say(f"why {doubtful}")
     assert "An editor adjusted it: two discharge ports" in office.aldebaran.last.text
 

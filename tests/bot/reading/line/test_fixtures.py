@@ -49,6 +49,8 @@ def test_a_line_is_read_rightly_and_asks_only_if_it_must(case):
     ("text", "want"),
     [
         ("Long Hu Lyra 270 ag/china w60 5/2 bootes", {"vessel": "Long Hu Lyra"}),
+        ("Morning Glory 80 crude cpc/med w130 5/2 bootes", {"vessel": "Morning Glory"}),
+        ("Morning, Vega Star 80 crude cpc/med w130 5/2 bootes", {"vessel": "Vega Star"}),
         ("Es Sidra Spirit 80 crude cpc/med w130 5/2 bootes", {"vessel": "Es Sidra Spirit"}),
         ("Da Lyra Hu 80 fo spore/hk w130 5/2 bootes", {"vessel": "Da Lyra Hu"}),
         ("270 crude ag/china 30/2-2 w60 bootes", {"load_date": "2026-01-30", "load_until": "2026-02-02"}),
