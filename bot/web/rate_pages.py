@@ -66,6 +66,7 @@ def _own_day(visit: Visit, found: Publication, picked: date | None) -> Response:
         chart=_lead_chart(report, points, found.row.day),
         trends=_trends(report, points),
         blocks=list(tables.blocks(report, shown)),
+        has_ranges=any(rate.low is not None for rate in shown),
         averages=_published_averages(assessment),
         legend=tables.legend(report, shown),
         standing=posts.status(found),

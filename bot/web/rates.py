@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import re
 import threading
 from collections import OrderedDict
 from collections.abc import Mapping
@@ -168,6 +169,10 @@ def _contract(report: str, cell: Cell, form: Mapping[str, str]) -> Contract:
         days = int(given["days"]) if "days" in given else None
     except ValueError:
         raise BadInput("Write a day like 2026-01-18, and a number of publications like 5.") from None
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed := form.get("quantity", "")):
+        raise BadInput(
+            f"The quantity {typed} has two meanings. Write {typed.replace('.', '')}, or else {typed}0."
+        )
     premium = read_amount(form["premium"], "premium") if "premium" in form else Decimal(0)
     quantity = read_amount(form["quantity"], "quantity") if "quantity" in form else None
     return Contract(

@@ -88,7 +88,7 @@ def test_the_date_picker_finds_the_nearest_day_own_or_imported(get):
     assert "which ends at 3.60" in get("/rates/ara-cpp?date=2025-01-03&revision=1").text
 
 
-def test_page_api_and_command_line_agree_across_a_holiday_and_a_correction(desk, get, cli):
+def test_page_chat_api_and_command_line_agree_across_a_holiday_and_a_correction(desk, get, cli):
     # (3.41 + 3.50 + 3.57) / 3 = 3.49333. With 0.25 that is 3.7433, and 2,500 t cost 9,358.25.
     terms = f"{RATE}&around=2025-01-01&days=3&premium=0.25&quantity=2500"
     key = cli("keys", "create", "Subscriber").strip()
@@ -101,12 +101,15 @@ def test_page_api_and_command_line_agree_across_a_holiday_and_a_correction(desk,
 
     # As the form sends it, with the fields of the periods that were not chosen.
     page = text_of(get(f"/rates/ara-cpp/average?{terms}&period=around&month=2025-01&from=&to="))
-    assert all(figure in page for figure in ("3.4933 EUR/t", "3.7433 EUR/t", "9,358.25 EUR", "Final"))
+    chat = desk.subscriber.say("average rotterdam-antwerp gasoil 3 days around 1/1/2025 +0.25 x 2500t").text
+    for text in (page, chat):
+        assert all(figure in text for figure in ("3.4933 EUR/t", "3.7433 EUR/t", "9,358.25 EUR", "Final"))
     assert "Tue 31 Dec 2024 3.41 1 imported Thu 2 Jan 2025 3.50 1 deals Fri 3 Jan 2025 3.57 2" in page
 
     for wrong, why in (
         ("period=span&from=2025-01-02&to=", "Choose a month"),
         ("around=2025-01-02&days=4", "no middle one"),
+        ("month=2025-01&quantity=2.500", "Write 2500, or else 2.5000"),
         ("around=soon&days=3", "Write a day like"),
         ("month=2025-01&premium=<b>0,25", "is not a number"),
     ):

@@ -34,6 +34,19 @@ def test_a_subscriber_signs_in_on_a_phone_and_reads_downloads_and_signs_out(brow
     page.get_by_role("link", name="See the original").click()
     expect(page.locator("main")).to_contain_text("This was corrected later")
 
+    page.get_by_label("Day", exact=True).fill("2025-01-15")
+    page.get_by_role("button", name="Show").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Wed 15 Jan 2025")
+    expect(page.get_by_role("img", name="A chart of R'dam–Antwerp")).to_be_in_viewport()
+    page.get_by_role("link", name="History and averages").click()
+    assert page.locator("html").evaluate("root => root.scrollWidth") <= 360
+    page.get_by_label("Around a day").check()
+    page.get_by_label("Loading date").fill("2025-01-15")
+    page.get_by_label("Publications", exact=True).fill("3")
+    page.get_by_label("Premium").fill("0.25")
+    page.get_by_role("button", name="Calculate").click()
+    expect(page.locator("#price")).to_contain_text("3.7700 EUR/t Final")
+
     assert [page.goto(f"{url}/rates/rhine-cpp{end}").status for end in ("", "/report.png")] == [403, 403]
     page.goto(f"{url}/rates")
     page.get_by_role("button", name="Sign out").click()
