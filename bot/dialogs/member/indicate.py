@@ -20,8 +20,8 @@ def indicate(turn: Turn, text: str) -> None:
     reports, rest = rate_names.leading_report(desk, text)
     if not (found := re.fullmatch(rf"(.+?)(?:\s+(?:(?i:ws|w)\s*)?({SIGNED_LEVEL}))?", rest)):
         agency = turn.desk.agency
-        surveys = [id_ for id_ in agency.running if agency.catalogue.reports[id_].survey]
-        like = example_of(agency.catalogue, surveys or agency.running)
+        surveyed = [id_ for id_ in agency.running if agency.catalogue.reports[id_].survey]
+        like = example_of(agency.catalogue, surveyed or agency.running)
         raise BadInput(f"Type it like: indicate {like.rate} {like.price}-{like.other_price}")
     report, cell = rate_names.one_cell(desk, _surveys(turn, reports), found[1], assessed=True)
     row = desk.sitting(report).report.rows[cell]
