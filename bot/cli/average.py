@@ -27,7 +27,7 @@ def average(
     ] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
-    """Price a contract: a rate's average over a period, plus a premium."""
+    """Price a contract from a rate's average."""
     from bot.desk.subscribers import averages
     from bot.reading.contracts import read_amount, read_period
     from bot.views import average_cards

@@ -16,6 +16,7 @@ from storage.tables import SavedAverage
 
 TIMER = "averages"
 MOST = 50
+BATCH = 20  # to a transaction: at a month's end hundreds may become final, and brokers must not wait for them
 LONGEST_NAME = 40
 NO_PRICE = "none"
 
@@ -99,7 +100,11 @@ def tell(desk: Desk, report: str) -> None:
     """Someone whose subscription has lapsed hears nothing, until the first publication after it is renewed."""
     if (sitting := desk.open_day(report)) is None:
         return
+    done = 0
     for row, person in subscribers.watched_averages(desk.tx, report):
+        if done == BATCH:
+            timers.start(desk.tx, TIMER, report, desk.tx.now)
+            return
         if row.last_day >= sitting.day or not subscriptions.reaches(desk, person, report):
             continue
         try:
@@ -115,6 +120,7 @@ def tell(desk: Desk, report: str) -> None:
             mailing.send(desk.tx, desk.chats(person), news, bulk=True)
             audit.record(desk.tx, "average_told", {"person": person.id, "average": row.id, "price": outcome})
         row.told, row.watched = outcome, False
+        done += 1
 
 
 def _outcome(found: Settlement) -> str:

@@ -3,6 +3,7 @@
 from datetime import date
 from pathlib import Path
 
+from bot.desk import due
 from bot.desk.subscribers import saved_averages
 from storage import timers
 
@@ -10,7 +11,8 @@ RATE = "rdam-antwerp gasoil"
 
 
 def news(office):
-    office.wait()
+    while due.run_timers(office.database, office.agency):
+        pass
     return [shown.message.parts[0].text for shown in office.subscriber.about('Your average "')]
 
 
@@ -44,7 +46,10 @@ def test_what_is_missing_is_asked_and_the_terms_are_kept(office):
     assert "no such saved average" in reader.tap("Remove 1", on=old).text
 
 
-def test_a_saved_average_is_told_when_final_and_when_changed_but_only_to_a_subscriber(open_office):
+def test_a_saved_average_is_told_when_final_and_when_changed_but_only_to_a_subscriber(
+    open_office, monkeypatch
+):
+    monkeypatch.setattr(saved_averages, "BATCH", 1)
     office = open_office("ara-cpp", signoff="required")
     office.market("3.50", "3.50")
     office.subscriber.say(f"average {RATE} 14-15 jan +0.25 as Cargo")

@@ -66,7 +66,7 @@ def test_files_and_history_are_drawn_in_another_process(office):
     files = office.subscriber.files
     assert "28.00" in PdfReader(io.BytesIO(files["rhine-cpp-2025-01-15.pdf"])).pages[0].extract_text()
     assert files["rhine-cpp-history-2025-01-15.png"].startswith(b"\x89PNG")
-    assert files["rhine-cpp-history-2025-01-15.csv"].count(b"karlsruhe") == 4  # two days, two products
+    assert files["rhine-cpp-history-2025-01-15.csv"].count(b",karlsruhe,") == 4  # two days, two products
 
 
 def test_a_level_sounds_when_it_is_crossed_and_a_move_each_time(office):
