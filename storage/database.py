@@ -8,9 +8,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.util import CommandError
 from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, event, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError
@@ -18,7 +15,7 @@ from sqlalchemy.orm import SessionTransaction
 from sqlmodel import Session, SQLModel, create_engine
 
 from engine.errors import BadInput
-from storage import private
+from storage import migrations, private
 
 Clock = Callable[[], datetime]
 
@@ -79,15 +76,12 @@ class Database:
         # SQLite's own wait for a lock polls, and is unfair to whoever came first.
         self._turn = threading.Lock()
         try:
-            with self._turn, self._writing() as connection:
-                config = Config(attributes={"connection": connection})
-                config.set_main_option("script_location", "storage:migrations")
-                command.upgrade(config, "head")
+            self._migrate()
             cancel_exposed(self)
         except DBAPIError as error:
             cause = str(error.orig).strip().splitlines()[0]
             raise BadInput(f"Cannot open the database {self}: {cause}. Check DATABASE_URL.") from None
-        except CommandError:
+        except migrations.NewerSchema:
             raise BadInput(
                 f"The database {self} was made by a newer freightdesk. Upgrade this one."
             ) from None
@@ -131,6 +125,14 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def _migrate(self) -> None:
+        """A schema that is current takes no lock, so a command that only reads waits for no writer."""
+        with self.engine.connect() as connection:
+            if migrations.is_current(connection):
+                return
+        with self._writing() as connection:
+            migrations.upgrade(connection)
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:

@@ -1,7 +1,7 @@
 """Cancels each invitation, API key, sign-in and e-mail link that an audit record or an attached document holds.
 
 Neither can be changed, and both go to auditors. The first release recorded secrets, and a document can
-still hold one. So whenever the database is opened, what was stored since the last time is searched.
+still hold one. So whenever the database is opened, what is not noted as searched is searched.
 """
 
 import json
@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 
 CANCELLED = "secrets_cancelled"  # the audit record, and the timer that tells the admins
 SEARCHED = "secrets-searched"  # the fact that says up to which record
+NOTED_EVERY = 5000  # records. Noting a search takes the writer's lock, and repeating a short one costs less
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 _TYPED = ("received", "command", "refusal")
 _CONTENT = col(AuditRecord.content_json)
@@ -43,8 +44,10 @@ def cancel_exposed(database: Database) -> None:
     with database.read() as tx:
         searched, last = int(facts.get(tx, SEARCHED) or 0), audit.head(tx).seq
         if last <= searched:
-            return  # so an empty database stays empty, and can take a copy
+            return
         found = _search(tx, searched, last)
+    if found == Exposed() and last - searched < NOTED_EVERY:
+        return
     with database.write("freightdesk") as tx:
         _cancel(tx, found)
         _end_sign_ins(tx, found)
