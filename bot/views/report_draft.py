@@ -43,6 +43,7 @@ def draft(
     deadline: datetime | None,
     baseless: Note | None,
     briefing: list[str],
+    may_sign: bool,
 ) -> Message:
     """`baseless` is a value of this editor's that has no public basis yet. `briefing` says who must sign."""
     sitting, report = found.sitting, found.sitting.report
@@ -53,7 +54,11 @@ def draft(
         state = f"It awaits sign-off, and goes out by itself {desk.when(deadline)}."
     else:
         state = "It awaits sign-off."
-    buttons = [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")] if is_closed else []
+    buttons = (
+        [Button("Publish", f"publish {report.id} {found.fingerprint}", "primary")]
+        if is_closed and may_sign
+        else []
+    )
     if undecided:
         buttons.append(Button("Queue", "queue"))
     if unknown := _unknown_ports(desk, found):

@@ -2,10 +2,13 @@
 
 from bot.desk.desk import Desk
 from bot.desk.governance.deciders import Decision
+from bot.desk.sittings import Sitting
 from notifiers import words
-from notifiers.message import Message
+from notifiers.message import Button, Message
 from storage import panel
 from storage.tables import Person
+
+BARRED = "A decision of this day concerns your own company or group, so other editors must sign it."
 
 
 def briefing(desk: Desk, editor: Person, decisions: list[Decision], signed: Person | None) -> list[str]:
@@ -29,7 +32,22 @@ def awaits_second(others: list[Person]) -> Message:
     return Message.of(f"{lead} I have asked {names}. If the figures change meanwhile, your signature lapses.")
 
 
+def will_wait(desk: Desk, sitting: Sitting) -> Message:
+    return Message.of(
+        f"{sitting.report.title} closes {desk.when(sitting.cutoff)}, and will not go out by itself. "
+        "It has a decision that a second editor must check, so please be ready to sign it.",
+        buttons=[[Button("Draft", f"draft {sitting.report.id}", "primary")]],
+    )
+
+
+def nobody_can_sign(sitting: Sitting) -> Message:
+    return Message.of(
+        f"{sitting.report.title}, {words.day(sitting.day)}, cannot go out. It needs a second editor, and each "
+        "of yours has taken its decisions or belongs to a company that they concern. To add one, type: invite editor"
+    )
+
+
 def _line(desk: Desk, decision: Decision) -> str:
     person = panel.person(desk.tx, decision.person_id)
     reason = f": {decision.reason}" if decision.reason else "."
-    return f"{person.name if person else 'An imported file'} {decision.what}{reason}"
+    return f"{person.name if person else 'The operator'} {decision.what}{reason}"

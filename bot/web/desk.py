@@ -108,8 +108,18 @@ def routes(visitors: Visitors) -> APIRouter:
         """This page never refreshes by itself, so the editor signs the figures that they have read."""
         with reading(request) as desk:
             found = signoff.draft(desk, _chosen(desk, report).report.id)
-            briefing = second_editor.briefing(desk, access.known(desk), found)
-            return shown(request, desk, found.sitting, "desk_draft.html", draft=found, briefing=briefing)
+            person = access.known(desk)
+            briefing = second_editor.briefing(desk, person, found)
+            may_sign = access.is_editor(person) and not second_editor.is_barred(desk, person, found)
+            return shown(
+                request,
+                desk,
+                found.sitting,
+                "desk_draft.html",
+                draft=found,
+                briefing=briefing,
+                may_sign=may_sign,
+            )
 
     @router.get("/desk.js")
     def script() -> Response:

@@ -81,7 +81,7 @@ def waiting(desk: Desk, sitting: Sitting, queue: list[Record]) -> list[Record]:
         record
         for record in queue
         if not sitting.has_spent(record)
-        and (coverage.has_route(sitting.report, record.deal) or not deal_sheet.is_covered(desk, record))
+        and (coverage.concerns(desk, sitting.report, record) or not deal_sheet.is_covered(desk, record))
     ]
 
 

@@ -12,8 +12,11 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import MetaData, create_engine, text
 
 from storage.copying import continue_numbering
+from storage.database import Database
+from storage.verify import first_fault
 from tests.office import Office
 from tests.storage.releases.dump import REPORTS
+from tests.storage.tampering import tamper
 
 DUMPS = sorted(Path(__file__).with_name("releases").glob("*.sql.gz"))
 
@@ -63,3 +66,11 @@ def test_it_migrates_verifies_replays_and_carries_on(dump, database_url):
     office.at("16:31")
     assert (office.rate()["value"], office.rate()["change"]) == ("3.60", "0.11")
     office.close()  # which verifies the chain and replays every publication
+
+
+def test_a_value_in_a_column_that_an_old_record_lacks_is_a_fault():
+    as_that_release_left_it(DUMPS[0], url := "sqlite:///old.db")
+    with closing(Database(url)) as database:
+        tamper(database, "publication", "UPDATE publication SET first_signed_by = 1")
+        with database.read() as tx:
+            assert "no longer matches publication 1" in str(first_fault(tx))

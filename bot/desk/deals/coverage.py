@@ -105,6 +105,17 @@ def has_route(report: Report, deal: Deal) -> bool:
     return is_adjusted or not all(isinstance(found, Reason) for found in places)
 
 
+def concerns(desk: Desk, report: Report, record: Record) -> bool:
+    """Whether the deal is this report's business. A barge is not a tanker report's, if a barge report has it."""
+    if not has_route(report, record.deal):
+        return False
+    others = (sitting.report for sitting in desk.sittings if sitting.report.id != report.id)
+    if not any(has_route(other, record.deal) for other in others):
+        return True
+    named = [cover.sitting.report.id for cover in worth_naming(record.deal, of(desk, record))]
+    return report.id in named or not named
+
+
 def choices(deal: Deal, found: list[Cover]) -> tuple[int, Report, list[Cell]] | None:
     """The first option that several rows of a report fit equally well, for the broker to choose."""
     for cover in found:

@@ -121,7 +121,7 @@ def _of_report(desk: Desk, draft: ReportPreview) -> list[Line]:
     missed = screen(report, replace(evidence, deals=tuple(calculable)), Inputs.of(report, evidence)).missed
     lines = []
     for record, deal in _reported(desk, sitting):
-        for line in _options(desk, record, deal) if coverage.has_route(report, deal) else ():
+        for line in _options(desk, record, deal) if _is_listed(desk, report, record, deal) else ():
             entry, reason = entries.get((deal.ref, line.number)), reasons.get((deal.ref, line.number))
             if entry:
                 why_out = f"it is an outlier, {entry.outlier}" if entry.outlier else ""
@@ -133,6 +133,13 @@ def _of_report(desk: Desk, draft: ReportPreview) -> list[Line]:
                 lines.append(replace(line, report=report, cell=cell, entry=entry, why_out=why_out))
     order: dict[Cell | None, int] = {cell: n for n, cell in enumerate(report.cells)}
     return sorted(lines, key=lambda line: (order.get(line.cell, len(order)), line.deal.reported_at))
+
+
+def _is_listed(desk: Desk, report: Report, record: Record, deal: Deal) -> bool:
+    """A deal that was amended after the cutoff is listed by the terms that the draft uses."""
+    if deal.terms != record.deal.terms:
+        return coverage.has_route(report, deal)
+    return coverage.concerns(desk, report, record)
 
 
 def _reported(desk: Desk, sitting: Sitting) -> Iterator[tuple[Record, Deal]]:

@@ -10,6 +10,7 @@ from typing import Any
 from bot.desk import access
 from bot.desk.deals import confirming, notify, typos
 from bot.desk.desk import EMAIL, Desk
+from bot.desk.governance import deciders
 from bot.desk.operations import importing
 from bot.desk.publications import live, publishing, second_editor, signoff
 from bot.desk.publications.anonymity import check_anonymous
@@ -186,12 +187,16 @@ def _proposal(desk: Desk, number: int) -> Proposal:
 
 
 def _sign_first(desk: Desk, proposal: Proposal, correction: Correction, found: list[Revision]) -> Message:
-    author, refs = access.editor(desk), _refs(correction)
-    changed = [deal for deal in found[0].old.evidence.deals if deal.ref in refs]
+    author, refs, old = access.editor(desk), _refs(correction), found[0].old
+    changed = [deal for deal in old.evidence.deals if deal.ref in refs]
     others = [
         other
         for other in second_editor.others(desk)
         if not any(access.has_interest(desk, other, deal) for deal in changed)
+        and not any(
+            deciders.is_source(desk, other, old.report, old.evidence, old.assessment, judgement.cell)
+            for judgement in correction.judgements
+        )
     ]
     if not proposal.signed:
         proposal.signed = True

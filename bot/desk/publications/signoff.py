@@ -8,6 +8,7 @@ from fractions import Fraction
 from bot.desk import access
 from bot.desk.deals import confirming, typos
 from bot.desk.desk import Desk
+from bot.desk.governance import deciders
 from bot.desk.publications import live, publishing, second_editor, undecided
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.sittings import ReportPreview, Sitting, judgement_of
@@ -19,8 +20,7 @@ from engine.deal import Unit
 from engine.errors import BadInput
 from engine.evidence import Evidence, Judgement
 from engine.exact import rounded
-from engine.report import Cell, Report
-from engine.vocabulary import fold
+from engine.report import Report
 from notifiers import mailing, notices, words
 from notifiers.message import Message
 from storage import audit, publications, signoffs, timers
@@ -48,8 +48,13 @@ def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
     waiting = undecided.waiting(desk, editor, sitting, found.assessment)
     own = (n for n in publications.notes(desk.tx, sitting.report.id, sitting.day) if n.person_id == editor.id)
     baseless = max((note for note in own if note.route and not note.basis), key=lambda n: n.id, default=None)
-    briefing = second_editor.briefing(desk, editor, found)
-    return report_draft.draft(desk, found, len(waiting), deadline(desk, sitting), baseless, briefing)
+    briefing, may_sign = (
+        second_editor.briefing(desk, editor, found),
+        not second_editor.is_barred(desk, editor, found),
+    )
+    return report_draft.draft(
+        desk, found, len(waiting), deadline(desk, sitting), baseless, briefing, may_sign
+    )
 
 
 def judge(desk: Desk, report: str, judgement: Judgement, *, sure: bool) -> None:
@@ -93,14 +98,7 @@ def check_judgement(
     desk: Desk, report: Report, evidence: Evidence, assessment: Assessment, judgement: Judgement
 ) -> None:
     row = report.rows[judgement.cell]
-    cells = _resting_on(report, row.cell)
-    # A deal on an outright row can count for its base.
-    cells |= {other.cell for other in report.rows.values() if report.differentials and other.base in cells}
-    refs = {entry.ref for entry in assessment.entries if entry.cell in cells}
-    sources = {fold(indication.company) for indication in evidence.indications if indication.cell in cells}
-    sources.update(*(access.parties(deal) for deal in evidence.deals if deal.ref in refs))
-    opened = report.schedule.cutoff_on(report.schedule.before(evidence.day))
-    if sources & access.interests(desk, access.editor(desk), opened):
+    if deciders.is_source(desk, access.editor(desk), report, evidence, assessment, row.cell):
         raise access.Refused(f"Your own company is a source for {row.name}, so another editor must decide.")
     for figure in _figures(judgement):
         if row.takes_deals and (figure < 0 or (figure == 0 and row.unit != Unit.DAYS)):
@@ -119,8 +117,8 @@ def _check_in_step(report: Report, evidence: Evidence, judgement: Judgement) -> 
         if each.value is None or each.cell not in report.rows or after.rate(each.cell).value == each.value:
             continue
         earlier = (other.cell for other in judgements[:-1] if other.value is not None)
-        sources = _resting_on(report, judgement.cell)
-        other = next((cell for cell in earlier if _resting_on(report, cell) & sources), each.cell)
+        sources = deciders.resting_on(report, judgement.cell)
+        other = next((cell for cell in earlier if deciders.resting_on(report, cell) & sources), each.cell)
         raise BadInput(
             f"A base and its differential must add up to the outright rate, and with {judgement.value} they "
             f"would not. First undo an earlier value, like: set {report.id} {' '.join(other)} auto"
@@ -150,6 +148,8 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
     if desk.tx.now <= sitting.cutoff:
         done = f"{words.day(sitting.previous.row.day)} is published. " if sitting.previous else ""
         raise BadInput(f"{done}The next draft closes {desk.when(sitting.cutoff)}, and cannot go out before.")
+    if second_editor.is_barred(desk, editor, found):
+        raise access.Refused(signatures.BARRED)
     if (fingerprint or signoffs.last_seen(desk.tx, editor, sitting.report.id)) != found.fingerprint:
         return None
     refs = [record.ref for record in undecided.waiting(desk, editor, sitting, found.assessment)]
@@ -160,7 +160,9 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
         return publishing.publish(desk, sitting, signed_by=editor, first_signed_by=first)
     if editor.id not in second_editor.to_be_checked(desk, sitting):
         return publishing.publish(desk, sitting, signed_by=editor)
-    others = second_editor.others(desk)
+    others = [
+        other for other in second_editor.others(desk) if not second_editor.is_barred(desk, other, found)
+    ]
     if first is None:
         second_editor.sign_first(desk, found)
         for other in others:
@@ -189,6 +191,7 @@ def request(desk: Desk, sitting: Sitting) -> None:
     found = draft(desk, sitting.report.id)
     for editor in desk.editors():
         desk.tell(editor, shown_to(desk, editor, found))
+    second_editor.warn_if_stuck(desk, found)
 
 
 def remind(desk: Desk, subject: str) -> None:
@@ -198,9 +201,14 @@ def remind(desk: Desk, subject: str) -> None:
     if sitting is None or ((until := deadline(desk, sitting)) and desk.tx.now > until):
         return
     staff, is_first = desk.editors(), count == "1"
-    editors = [person for person in staff if person.role == Role.EDITOR]
+    # An editor who has signed, or may not, cannot end the wait.
+    found = draft(desk, report) if desk.agency.second_editor else None
+    awaited = second_editor.awaited(desk, found) if found else staff
+    editors = [person for person in awaited if person.role == Role.EDITOR]
     for person in (editors or staff) if is_first else staff:
         desk.tell(person, report_draft.reminder(desk, sitting, until, is_first=is_first))
+    if found and not is_first:
+        second_editor.warn_if_stuck(desk, found)
     if count != ONCE:
         again = desk.tx.now + (REMIND_AFTER if is_first else timedelta(days=1))
         timers.start(desk.tx, "unsigned", f"{report} {day} {int(count) + 1}", again)
@@ -217,11 +225,6 @@ def tell_of_delay(desk: Desk, subject: str) -> None:
 
 def _figures(judgement: Judgement) -> list[Decimal]:
     return [figure for figure in (judgement.value, *(judgement.ends or ())) if figure is not None]
-
-
-def _resting_on(report: Report, cell: Cell) -> set[Cell]:
-    """The cell, and all that it is worked out from."""
-    return {cell}.union(*(_resting_on(report, source) for source in report.rows[cell].sources))
 
 
 def _require_current(desk: Desk, sitting: Sitting) -> None:

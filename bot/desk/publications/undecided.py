@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from bot.desk import access
 from bot.desk.deals import coverage, review
 from bot.desk.desk import Desk
+from bot.desk.publications import second_editor
 from bot.desk.sittings import Sitting
 from bot.views import report_draft
 from engine.assess import assess_rates
@@ -32,6 +33,8 @@ def call(desk: Desk, subject: str) -> None:
         every = ((sitting.report, listing(desk, editor, sitting)) for sitting in closing)
         if listings := [(report, lines) for report, lines in every if lines]:
             desk.tell(editor, report_draft.call_before_cutoff(desk, cutoff, listings))
+    for sitting in closing:
+        second_editor.forewarn(desk, sitting)
 
 
 def waiting(desk: Desk, editor: Person, sitting: Sitting, assessment: Assessment) -> list[Record]:
@@ -41,7 +44,7 @@ def waiting(desk: Desk, editor: Person, sitting: Sitting, assessment: Assessment
         record
         for record in review.queue(desk)
         if record.ref in refs
-        and coverage.has_route(sitting.report, record.deal)
+        and coverage.concerns(desk, sitting.report, record)
         and not access.has_interest(desk, editor, record.deal)
     ]
 

@@ -6,7 +6,7 @@ from bot import doctor
 from bot.desk.access import Refused
 from bot.desk.publications import signoff
 from storage import publications
-from tests.office import LINE
+from tests.office import LINE, Seat
 
 SET = "set rotterdam-antwerp gasoil 3.55 two offers"
 
@@ -97,6 +97,51 @@ def test_a_decision_inside_the_window_holds_the_day_and_the_editors_hear_of_it(d
     office.at("17:31")
     assert office.published("ara-cpp") is None
     assert "still lacks a signature. An admin can sign too. Subscribers are waiting" in office.admin.last.text
+
+
+@pytest.mark.parametrize("decision", ["approve {} a private reason", f"{SET}, a private reason"])
+def test_nobody_checks_a_decision_about_their_own_group(desk_with, decision):
+    office = desk_with("auto")
+    office.join("Pleiades,Taurus,Sister,editor,702,,")
+    sister, ref = Seat(office, "702"), office.aldebaran.report()
+    office.bootes.tap("Confirm")
+    office.editor.say(decision.format(ref))
+    office.at("16:31")
+    assert "Publish" not in sister.last.buttons
+    assert "I have asked Admin." in office.editor.tap("Publish").text
+    assert "concerns your own company or group" in sister.say("publish").text
+    assert "a private reason" not in sister.everything
+    office.admin.tap("Publish")
+    assert signers(office) == ["Editor", "Admin"]
+
+
+def test_whoever_can_sign_is_called_before_the_cutoff_and_reminded_first(desk_with):
+    office = desk_with("auto")
+    office.at("2025-01-15 10:00")
+    office.editor.say(SET)
+    office.at("16:16")
+    assert "will not go out by itself" in office.admin.last.text
+    office.at("16:31")
+    office.editor.tap("Publish")
+    office.at("16:47")
+    assert office.admin.last.text.startswith("Reminder")
+
+
+def test_the_admins_hear_before_the_cutoff_that_nobody_can_sign(desk_with):
+    office = desk_with("auto")
+    office.at("2025-01-15 10:00")
+    office.admin.say("suspend Editor: on leave")
+    office.admin.say(SET)
+    for count, time in enumerate(("16:16", "16:31"), 1):
+        office.at(time)
+        assert len(office.admin.about("Wed 15 Jan 2025, cannot go out")) == count
+
+
+def test_naming_a_port_is_a_decision(desk_with):
+    office = desk_with("auto")
+    office.market("3.60", voyage="gasoil,Zorvik,Antwerp")
+    office.editor.say("port Zorvik = Rotterdam")
+    assert "another editor must sign" in office.editor.say("draft").text
 
 
 def test_the_command_line_is_nobodys_second_signature(desk_with):

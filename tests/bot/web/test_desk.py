@@ -2,6 +2,8 @@
 
 import pytest
 
+from bot.desk.deals import coverage
+from bot.web import desk_views
 from tests.bot.web.visiting import hidden_fields, link, text_of
 from tests.office import AUDITOR, LINE, Seat
 
@@ -200,3 +202,17 @@ def test_a_wrong_address_or_form_is_refused_in_words(editor):
     form = hidden_fields(editor.get("/desk"), "/desk/comment")
     for action in ("decide", "adjust", "ask", "set", "publish"):
         assert "not complete" in editor.post(f"/desk/{action}", data=form).text
+
+
+def test_a_barge_deal_is_no_business_of_a_tanker_report_with_its_route(open_office):
+    office = open_office("ara-cpp", "tanker-clean", second_editor=True)
+    office.start_from("ara-cpp", "rotterdam-antwerp,middle-distillates,2.50")
+    ref = office.aldebaran.report()
+    with office.desk() as desk:
+        [record] = queue = desk_views.queue(desk)
+        assert coverage.has_route(desk.sitting("tanker-clean").report, record.deal)
+        assert [len(desk_views.waiting(desk, sitting, queue)) for sitting in desk.sittings] == [1, 0]
+    assert ref not in office.editor.say("deals tanker-clean").text
+    office.editor.say(f"reject {ref} too high")
+    assert "must sign" in office.editor.say("draft ara-cpp").text
+    assert "must sign" not in office.editor.say("draft tanker-clean").text
