@@ -23,10 +23,15 @@ class Complaint:
     by: Person
     steps: dict[str, CaseStep]  # in the order in which they were taken
     about: tuple[tuple[str, date], ...] = ()  # by report and day
+    is_general: bool = False  # it is said to be about no single day
 
     @property
     def name(self) -> str:
         return f"case {self.case.id}"
+
+    @property
+    def is_unclear(self) -> bool:
+        return not (self.about or self.is_general)
 
     @property
     def owed(self) -> Step | None:
@@ -56,5 +61,6 @@ def _whole(tx: Tx, case: Case) -> Complaint:
         case,
         tx.session.get_one(Person, case.person_id),
         {step.step: step for step in steps},
-        tuple(sorted((each.report, each.day) for each in about)),
+        tuple(sorted((each.report, each.day) for each in about if each.report)),
+        is_general=any(not each.report for each in about),
     )

@@ -55,5 +55,5 @@ def import_history(
             plan = plan if history_import.still_holds(desk, plan) else plan_for(desk)
             history_import.store(desk, plan, file.name, reason)
     print(*outcome(plan, stored=not check), sep="\n")
-    for line in filter(None, [*warnings(plan, {row.rate[:2]: row.line for row in rows}), notice]):
+    for line in filter(None, [*warnings(plan, {each.rate[:2]: each.row for each in rows}), notice]):
         print(line, file=sys.stderr)

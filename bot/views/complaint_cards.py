@@ -9,6 +9,8 @@ from notifiers.message import Button, Message, heading
 from storage.complaint_cases import Complaint, Step
 from storage.tables import CaseStep
 
+NO_DAY = "none"  # what is typed for a complaint about no single day
+
 
 def receipt(complaint: Complaint, recent: list[date]) -> Message:
     """`recent` are the latest days that were published, for a complaint that names none."""
@@ -20,6 +22,7 @@ def receipt(complaint: Complaint, recent: list[date]) -> Message:
     if complaint.about or not recent:
         return Message.of(lead, about(complaint))
     buttons = [Button(words.short_day(day), f"concerns {case.id} {day}") for day in recent]
+    buttons.append(Button("No single day", f"concerns {case.id} {NO_DAY}"))
     ask = (
         f"If it is about one day's rates, tap the day, or type it like: concerns {case.id} {recent[0]:%d/%m}"
     )
@@ -27,6 +30,8 @@ def receipt(complaint: Complaint, recent: list[date]) -> Message:
 
 
 def about(complaint: Complaint) -> str:
+    if complaint.is_general and not complaint.about:
+        return "It is about no single day."
     days = words.listed([f"{report} of {words.day(day)}" for report, day in complaint.about])
     return f"It is about {days}. Nobody who decided or signed that can answer it." if days else ""
 
@@ -86,8 +91,10 @@ def response(complaint: Complaint, step: CaseStep) -> Message:
 
 
 def nobody_impartial(complaint: Complaint) -> Message:
+    unclear = "It names no day, so I take it to be about the latest rates, until its author says otherwise."
     return Message.of(
         f"No editor may answer {complaint.name}, because each has a part in it. Invite another editor, or ask "
         "someone outside the agency. The operator can read the case, and pass on that person's answer:",
         f'freightdesk complaints\nfreightdesk resolve {complaint.case.id} --by "NAME" --answer "WORDS"',
+        unclear if complaint.is_unclear else None,
     )

@@ -45,7 +45,7 @@ def outcome(plan: Plan, *, stored: bool) -> Iterator[str]:
         yield f"The first publication starts from the rates of {max(rate.day for rate in plan.lasts)}."
 
 
-def warnings(plan: Plan, lines: Mapping[tuple[date, Cell], int]) -> Iterator[str]:
+def warnings(plan: Plan, lines: Mapping[tuple[date, Cell], str]) -> Iterator[str]:
     """`lines` has the row of each rate in the file."""
     report = plan.report
     if plan.slips:
@@ -97,7 +97,7 @@ def _start(plan: Plan) -> Iterator[str]:
         )
 
 
-def _slip(plan: Plan, rate: EarlierRate, meant: Decimal, line: int | None) -> str:
+def _slip(plan: Plan, rate: EarlierRate, meant: Decimal, line: str | None) -> str:
     where = f"Row {line}" if line else "An earlier import"
     return f"{where}: {_name(plan, rate)} is {rate.value}, and the days around it suggest {meant}."
 

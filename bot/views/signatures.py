@@ -20,7 +20,7 @@ def briefing(desk: Desk, editor: Person, decisions: list[Decision], signed: Pers
         lead = "You set a value or decided a deal, so another editor must sign this day."
     else:
         lead = "This day needs the signature of an editor who did not decide it, such as you."
-    others = [_line(desk, each) for each in dict.fromkeys(decisions) if each.person_id != editor.id]
+    others = dict.fromkeys(_line(desk, each) for each in decisions if each.person_id != editor.id)
     return [lead, "Check these before you sign:", *others] if others else [lead]
 
 

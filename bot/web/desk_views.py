@@ -10,6 +10,7 @@ from bot.desk import access
 from bot.desk.deals import coverage, deal_sheet, effects, review
 from bot.desk.deals.deal_sheet import Line
 from bot.desk.desk import Desk
+from bot.desk.governance import deciders
 from bot.desk.publications import second_editor, signoff
 from bot.desk.sittings import ReportPreview, Sitting
 from bot.dialogs.editor.queue import DECISIONS
@@ -33,6 +34,7 @@ class RateLine:
     plot: Plot | None
     warnings: list[str]
     judgement: Judgement | None
+    reason: str  # of the judgement, unless the reader's group is a source of the rate
     indications: list[Point]
 
 
@@ -71,7 +73,10 @@ def rate_lines(desk: Desk, draft: ReportPreview, lines: list[Line]) -> dict[Cell
         cell, indications = rate.cell, list(_indications(draft, rate.cell))
         points = [*_points(by_cell.get(cell, []), rate), *indications]
         drawn = plot(points, found.get(cell), rate, report.rows[cell].step) if points else None
-        shown[cell] = RateLine(rate, drawn, warnings[cell], judgements.get(cell), indications)
+        judgement, reason = judgements.get(cell), ""
+        if judgement and not deciders.is_source(desk, access.known(desk), report, evidence, assessment, cell):
+            reason = judgement.reason
+        shown[cell] = RateLine(rate, drawn, warnings[cell], judgement, reason, indications)
     return shown
 
 

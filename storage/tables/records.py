@@ -205,7 +205,7 @@ class CaseStep(Sealed, table=True):
 
 
 class CaseSubject(Sealed, table=True):
-    """A publication that a complaint is about."""
+    """A publication that a complaint is about. A row without a report says that it is about no single day."""
 
     __tablename__ = "complaint_subject"
     case_id: int = Field(foreign_key="complaint.id", index=True, sa_type=BIG)

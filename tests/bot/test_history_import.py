@@ -26,6 +26,11 @@ SHEET = """Date;Rotterdam-Antwerp gasoil;Cross harbour gasoil;Ghent-Antwerp gaso
 
 
 @pytest.fixture
+def office(open_office):
+    return open_office("ara-cpp")
+
+
+@pytest.fixture
 def load(cli, monkeypatch):
     """Imports a file, and gives all that the command said."""
 
@@ -157,12 +162,15 @@ def test_chat_shows_imported_rates_before_the_first_publication(office, load):
     assert "up to Mon 13 Jan 2025 are imported" in office.editor.last.text
     office.print_all(lambda job: job.draw() if job.name.endswith(".csv") else b"chart")
     assert b"3.40,0.10,,,imported,0,0,false" in office.editor.files["ara-cpp-history-2025-01-13.csv"]
-    assert "are imported" in office.editor.say("rates ara-cpp 13/1").text
+    for text in ("rates ara-cpp 13/1", "rates ara-cpp"):
+        assert "13 Jan 2025 are imported, so that day has no post" in office.editor.say(text).text
+        assert "/ara-cpp/history?from=2025-01-13&to=2025-01-13" in office.editor.last.text
 
 
-@pytest.mark.parametrize(
-    ("statement", "fault"),
-    [
+def test_a_changed_imported_row_fails_the_audit_and_is_rebuilt(office, load, cli):
+    load(SHEET)
+    true = served(office)
+    for statement, fault in [
         ("UPDATE rate SET value = '3.31' WHERE value = '3.30'", "has 3.31 as the value"),
         ("UPDATE rate SET basis = 'deals' WHERE value = '3.30'", "has deals as the basis"),
         ("DELETE FROM rate WHERE value = '3.30'", "lacks the row"),
@@ -172,15 +180,11 @@ def test_chat_shows_imported_rates_before_the_first_publication(office, load):
             "low_liquidity, value, change, low, high, volume FROM rate WHERE value = '3.30'",
             "nothing was published for that day",
         ),
-    ],
-)
-def test_a_changed_imported_row_fails_the_audit_and_is_rebuilt(office, load, cli, statement, fault):
-    load(SHEET)
-    true = served(office)
-    tamper(office.database, "rate", statement)
-    assert fault in cli("audit", "verify", status=1)
-    cli("audit", "reindex")
-    assert served(office) == true
+    ]:
+        tamper(office.database, "rate", statement)
+        assert fault in cli("audit", "verify", status=1)
+        cli("audit", "reindex")
+        assert served(office) == true
 
 
 def test_a_changed_import_fails_the_audit(office, load, cli):

@@ -49,6 +49,7 @@ def play(office):
     office.admin.tap("Publish correction")
     office.admin.say("rename Cygnus to Deneb")
     office.subscriber.say(f"complain {FORMULA}")
+    office.subscriber.tap("No single day")
     office.restart(
         signoff="required", own={"own.toml": 'extends = "ara-cpp"\n[eligibility]\nvolume = { min = 1000 }'}
     )
@@ -106,6 +107,17 @@ def test_the_review_has_one_of_everything(open_office):
     assert (later["Judgements"], later["Corrections"]) == ([], book["Corrections"])
 
 
+def test_a_named_port_is_a_decision_and_a_barge_is_no_exclusion_of_a_tanker_report(open_office):
+    office = open_office("ara-cpp", "tanker-clean")
+    office.join(AUDITOR)
+    office.market("3.50", voyage="gasoil,Zorvik,Antwerp")
+    office.editor.say("port Zorvik = Rotterdam")
+    office.at("23:00")
+    assert office.published("tanker-clean")
+    book = sheets(review(office, "14/1 to 14/1"))
+    assert (columns(book["Decisions"], "Decision"), book["Exclusions"]) == ([("placed",)], [])
+
+
 def test_it_gives_the_settings_of_the_period_and_not_those_of_today(ara):
     ara.join(AUDITOR)
     for day, mode, second in (
@@ -128,6 +140,8 @@ def test_it_gives_the_settings_of_the_period_and_not_those_of_today(ara):
 def test_it_is_not_sent_to_someone_with_an_interest_or_who_was_shut_out_meanwhile(ara):
     ara.join(AUDITOR, "Cygnus,,Cygnus editor,editor,702,,")
     assert "not for you" in Seat(ara, "702").say("audit 2025").text
+    ara.join(",,Cygnus editor,editor,702,,")
+    assert "your former one" in Seat(ara, "702").say("audit 2025").text
     assert "Which period?" in ara.auditor.say("audit").text
     ara.auditor.say("audit 2025")
     ara.admin.say("suspend Auditor: the engagement has ended")

@@ -72,17 +72,17 @@ def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
 
 def worth_naming(deal: Deal, found: list[Cover]) -> list[Cover]:
     """Leaves out a report whose cargoes are of another order, as a tanker report's are to a barge."""
+    near = (c for c in found if not is_of_another_order(c.sitting.report, c.day, deal, c.reason))
+    return list(near) or found
 
-    def is_near(cover: Cover) -> bool:
-        report, size = cover.sitting.report, deal.terms.quantity
-        placings = (place(report, cover.day, deal.terms, option) for option in deal.terms.options)
-        return cover.reason is not Reason.VOLUME or any(
-            is_of_its_order(size, report.volume_of(placing.cell.route))
-            for placing in placings
-            if isinstance(placing, Placing)
-        )
 
-    return [cover for cover in found if is_near(cover)] or found
+def is_of_another_order(report: Report, day: date, deal: Deal, why_out: Reason | None) -> bool:
+    placings = (place(report, day, deal.terms, option) for option in deal.terms.options)
+    return why_out is Reason.VOLUME and not any(
+        is_of_its_order(deal.terms.quantity, report.volume_of(placing.cell.route))
+        for placing in placings
+        if isinstance(placing, Placing)
+    )
 
 
 def is_of_its_order(size: Decimal, sizes: Between) -> bool:

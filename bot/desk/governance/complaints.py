@@ -3,28 +3,30 @@
 Whoever decided the day that it is about has no part in it, and whoever answered it has none in its appeal.
 """
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time
 
 from bot.desk import access
-from bot.desk.deals import confirming
+from bot.desk.deals import confirming, coverage
 from bot.desk.desk import Desk
 from bot.desk.governance import deciders
 from bot.desk.operations import admin_notices
 from bot.reading.arguments import days_named
 from bot.views import complaint_cards
 from engine.errors import BadInput
+from engine.schedule import DAY
 from engine.vocabulary import fold
 from notifiers import words
 from notifiers.message import Message
-from storage import audit, complaint_cases, panel, publications, timers
+from storage import audit, complaint_cases, deals, panel, publications, timers
 from storage.complaint_cases import Complaint, Step
 from storage.tables import Case, CaseStep, CaseSubject, Person, Role
 
 ACKNOWLEDGE_WITHIN, ANSWER_WITHIN = 5, 30
 REMIND_ON = (4, 6, 25, 29, 31)  # working days after it was opened
 REMIND_OF_APPEAL_ON = (25, 29, 31)
-LONGEST = 4000
+LONGEST, MOST_REFS = 4000, 20
 
 
 def complain(desk: Desk, text: str) -> Complaint:
@@ -47,13 +49,14 @@ def say_about(desk: Desk, number: int, text: str) -> Complaint:
     person, complaint = access.participant(desk), _find(desk, number)
     if complaint.by.id != person.id:
         handled(desk, number)
-    if not (named := _publications_named(desk, text)):
+    is_general = text.strip().lower() == complaint_cards.NO_DAY
+    if not (named := [("", desk.today)] if is_general else _publications_named(desk, text)):
         raise BadInput(
             f"I find no publication of that day. Type it like: concerns {number} {desk.agency.running[0]} 18/01"
         )
     linked = _link(desk, complaint, named)
-    if linked.owed and linked != complaint and not _handlers(desk, linked):
-        admin_notices.tell_admins(desk, complaint_cards.nobody_impartial(linked))
+    if linked.owed and linked != complaint:
+        _tell_editors(desk, linked, "New complaint", but=_handlers(desk, complaint))
     return linked
 
 
@@ -179,12 +182,39 @@ def _respond(desk: Desk, complaint: Complaint, step: Step, text: str, outsider: 
 
 
 def _publications_named(desk: Desk, text: str) -> list[tuple[str, date]]:
-    """Words that name a day, but no report, are taken to be about every report of that day."""
+    """The days that the words name, and those of the deals that they name. The open day can be one of them."""
+    days, open_days = days_named(text, desk.context.today), {s.report.id: s.day for s in desk.sittings}
+    named = [
+        (report, day)
+        for day in days
+        for report in _reports_named(desk, text)
+        if day == open_days.get(report) or publications.find(desk.tx, report, day)
+    ]
+    refs = [
+        word for word in dict.fromkeys(re.findall(r"\w{4,}", text)) if word.isupper() or not word.isalpha()
+    ]
+    for record in filter(None, (deals.by_ref(desk.tx, ref) for ref in refs[:MOST_REFS])):
+        if access.may_see(access.known(desk), record):
+            covers = coverage.worth_naming(record.deal, coverage.of(desk, record))
+            named += [(cover.sitting.report.id, cover.day) for cover in covers]
+    return list(dict.fromkeys(named))
+
+
+def _reports_named(desk: Desk, text: str) -> Sequence[str]:
+    """Words that name no report are taken to be about every report."""
     reports = desk.agency.catalogue.reports.values()
     said = {word.strip(".,:;()") for word in text.lower().split()}
-    named = [r.id for r in reports if r.id in said or r.title.lower() in text.lower()] or desk.agency.running
-    days = days_named(text, desk.context.today)
-    return [(report, day) for day in days for report in named if publications.find(desk.tx, report, day)]
+    return [r.id for r in reports if r.id in said or r.title.lower() in text.lower()] or desk.agency.running
+
+
+def _latest_publications(desk: Desk, case: Case) -> Iterator[tuple[str, date]]:
+    """What the complainant had last been sent. "The rate is too low" is most likely about that."""
+    for report in _reports_named(desk, case.text):
+        row = publications.first_before(desk.tx, report, case.opened_at.date() + 2 * DAY)
+        while row and row.published_at > case.opened_at:
+            row = publications.first_before(desk.tx, report, row.day)
+        if row:
+            yield report, row.day
 
 
 def _link(desk: Desk, complaint: Complaint, named: Iterable[tuple[str, date]]) -> Complaint:
@@ -205,9 +235,10 @@ def _plan_reminders(desk: Desk, complaint: Complaint, owed: Step, counts: Iterab
         timers.start(desk.tx, "case", f"{complaint.case.id} {count} {owed}", morning)
 
 
-def _tell_editors(desk: Desk, complaint: Complaint, lead: str) -> None:
+def _tell_editors(desk: Desk, complaint: Complaint, lead: str, but: Sequence[Person] = ()) -> None:
     for editor in (handlers := _handlers(desk, complaint)):
-        desk.tell(editor, complaint_cards.card(desk, complaint, lead, with_buttons=True))
+        if editor not in but:
+            desk.tell(editor, complaint_cards.card(desk, complaint, lead, with_buttons=True))
     if not handlers:
         admin_notices.tell_admins(desk, complaint_cards.nobody_impartial(complaint))
 
@@ -225,7 +256,9 @@ def _conflict(desk: Desk, editor: Person, complaint: Complaint) -> str | None:
         return f"{name} comes from you, your company or its group"
     if complaint.owed is Step.DECIDED and answered and answered.person_id == editor.id:
         return f"{name} is an appeal against your own answer"
-    for report, day in complaint.about:
-        if editor.id in deciders.of_publication(desk.tx, report, day):
-            return f"{name} is about {report} of {words.day(day)}, which you decided or signed"
+    is_unclear = complaint.is_unclear
+    for report, day in _latest_publications(desk, complaint.case) if is_unclear else complaint.about:
+        if editor.id in deciders.of_day(desk, report, day):
+            lead = "names no day, and may be about" if is_unclear else "is about"
+            return f"{name} {lead} {report} of {words.day(day)}, which you decided or signed"
     return None

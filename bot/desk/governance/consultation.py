@@ -1,5 +1,6 @@
 """A comment on a change of method gets an answer. Both go out with the change, unless they are confidential."""
 
+import re
 from datetime import timedelta
 
 from bot.desk import access
@@ -57,6 +58,8 @@ def answer(desk: Desk, number: int, text: str) -> Comment:
     found, text = answerable(desk, number), confirming.required(text, longest=LONGEST)
     if not found.confidential:
         check_anonymous(desk, text, found.at)
+        if name := _authors_name_in(text, found):
+            raise BadInput(f'The answer will be published, and "{name}" shows who commented. Leave it out.')
     is_named = _names_a_source(desk, found)
     answered = consultations.add_answer(desk.tx, found, access.editor(desk), text, names_a_source=is_named)
     if author := panel.person(desk.tx, found.person_id):
@@ -113,4 +116,12 @@ def _names_a_source(desk: Desk, found: Comment) -> bool:
         check_anonymous(desk, found.text, found.at)
     except BadInput:
         return True
-    return found.by.casefold() in found.text.casefold()  # people sign what they write
+    return bool(_authors_name_in(found.text, found))
+
+
+def _authors_name_in(text: str, found: Comment) -> str | None:
+    """People sign what they write, and are greeted, often by one of their names alone."""
+    if re.search(rf"\b{re.escape(found.by)}\b", text, re.IGNORECASE):
+        return found.by
+    names = (name for name in re.findall(r"\w{3,}", found.by) if name[0].isupper())
+    return next((name for name in names if re.search(rf"\b{name}\b", text)), None)

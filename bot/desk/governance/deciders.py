@@ -32,9 +32,12 @@ def on_draft(desk: Desk, sitting: Sitting) -> list[Decision]:
     return [each for each in found if not each.record or coverage.concerns(desk, sitting.report, each.record)]
 
 
-def of_publication(tx: Tx, report: str, day: date) -> set[int | None]:
+def of_day(desk: Desk, report: str, day: date) -> set[int | None]:
     """The ids of those who decided it, and of those who signed it or any correction of it."""
-    revisions = publications.revisions(tx, report, day)
+    tx = desk.tx
+    if not (revisions := publications.revisions(tx, report, day)):
+        sitting = desk.open_day(report, day.isoformat())
+        return {each.person_id for each in on_draft(desk, sitting)} if sitting else set()
     first, rows = revisions[0], [each.row for each in revisions]
     records = filter(None, (deals.by_ref(tx, deal.ref) for deal in first.evidence.deals))
     deciders = {each.person_id for each in _on_day(tx, first.report, day, records, first.row.audit_seq)}

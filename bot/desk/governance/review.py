@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time
 from functools import partial
 
 from bot.desk import access
@@ -29,9 +29,9 @@ class Review:
 
 
 def check(desk: Desk, review: Review) -> None:
-    if access.own_group(desk, access.auditor(desk)):
+    if access.interests(desk, access.auditor(desk), datetime.combine(review.first, time(), desk.zone)):
         raise access.Refused(
-            "The review holds what was said about your own company's deals, so it is not for you."
+            "The review holds what was said about the deals of your own company, or your former one, so it is not for you."
         )
     if review.last < review.first:
         raise BadInput(

@@ -228,9 +228,11 @@ def published(desk: Desk, report: str, day: date | None = None, revision: int | 
             return found
         count = words.some(publication.row.revision, "revision")
         raise BadInput(f"{report} of {words.day(publication.row.day)} has {count}.")
-    if day and history.last_day(desk.tx, report, day) == day:
+    if (imported := history.last_day(desk.tx, report, day or date.max)) and day in (None, imported):
         raise BadInput(
-            f"The rates of {words.day(day)} are imported, so only the history of {report} has them."
+            f"The rates of {words.day(imported)} are imported, so that day has no post. For its values, type: "
+            f"history {report} ROUTE PRODUCT. The API has them at "
+            f"/api/v1/reports/{report}/history?from={imported}&to={imported}"
         )
     if day and (last := publications.find(desk.tx, report)):
         raise BadInput(f"{report} was not published for {words.day(day)}. The latest is of {last.row.day}.")

@@ -2,19 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from itertools import compress
 from typing import NamedTuple
 
+from bot.reading.files import stacked_headings
 from bot.reading.files.date_columns import Dates, date_readers
-from bot.reading.files.find_table import read_table
+from bot.reading.files.find_table import Row, on_sheet, read_tables
 from bot.reading.files.header import Layout
 from bot.reading.files.number_columns import Amounts, decimal_marks, unlabelled
-from bot.reading.files.outcome import Reading
+from bot.reading.files.outcome import Problem, Reading
 from bot.reading.files.rate_headings import RateNames, check_unit
 from bot.reading.files.raw_values import RawValue, quoted, text
 from bot.reading.files.spellings import COLUMNS, FOOTERS, GAPS
@@ -34,7 +34,7 @@ _DASHES = "-–—. "
 
 
 class DatedLevel(NamedTuple):
-    line: int
+    row: str  # its number, with its sheet if there are several
     rate: EarlierRate
 
 
@@ -58,13 +58,33 @@ class _Layout(Layout):
             return usual
         return (f"{_RATE}{heading}", "") if isinstance(heading, str) and self.names.knows(heading) else None
 
+    def with_one_header(self, rows: Iterable[Row]) -> Iterator[Row]:
+        return stacked_headings.joined(rows, self.names)
+
 
 def read_earlier_rates(
     data: bytes, report: Report, vocabulary: Vocabulary, today: date, product: str = ""
 ) -> Reading[DatedLevel]:
-    """`product` stands in where the file names none."""
+    """`product` stands in where neither the table nor the name of its sheet gives one."""
     names = RateNames(report, vocabulary, product)
-    table = read_table(data, _Layout(COLUMNS["history"], ("date",), FIGURES, names=names))
+    tables = read_tables(data, _Layout(COLUMNS["history"], ("date",), FIGURES, names=names))
+    firsts: dict[tuple[date, Cell], DatedLevel] = {}
+    problems: list[Problem] = []
+    notes: list[str] = []
+    for name, table in tables.items():
+        sheet = name if len(tables) > 1 else ""
+        own = RateNames(report, vocabulary, name) if names.is_product(name) else names
+        with on_sheet(sheet):
+            _add_rates(firsts, table, sheet, report, _written(table, own, today))
+        reading, lead = table.reading(list[DatedLevel]()), f"On sheet {quoted(sheet)}: " if sheet else ""
+        problems += [replace(problem, text=lead + problem.text) for problem in reading.problems]
+        notes += [*(lead + note for note in reading.notes), *own.notes]
+    if not firsts and not problems:
+        raise BadInput("The file holds no rate. It needs a row for each date, under the header.")
+    return _without_repeats(Reading(list(firsts.values()), problems, list(dict.fromkeys(notes))))
+
+
+def _written(table: Table, names: RateNames, today: date) -> Iterator[_Found]:
     _drop_totals(table)
     _refuse_second_header(table)
     amounts = [name for name in table.header.positions if name in FIGURES or name.startswith(_RATE)]
@@ -74,11 +94,7 @@ def read_earlier_rates(
     marks = decimal_marks({written for name in amounts for written in table.texts(name)})
     days = table.required("date", partial(_past_day, date_readers(table, "date")["date"], today))
     is_long = "value" in table or "route" in table
-    rates = _one_value_each(table, report, (_long if is_long else _wide)(table, names, days, marks))
-    table.notes += names.notes
-    if not rates and not table.faults:
-        raise BadInput("The file holds no rate. It needs a row for each date, under the header.")
-    return _without_repeats(table.reading(rates))
+    return (_long if is_long else _wide)(table, names, days, marks)
 
 
 def _long(table: Table, names: RateNames, days: list[date], marks: frozenset[str]) -> Iterator[_Found]:
@@ -169,20 +185,26 @@ def _rate(report: Report, found: _Found) -> EarlierRate:
     return EarlierRate(found.day, row.cell, row.unit, value, low, high)
 
 
-def _one_value_each(table: Table, report: Report, written: Iterator[_Found]) -> list[DatedLevel]:
-    firsts: dict[tuple[date, Cell], DatedLevel] = {}
+def _add_rates(
+    firsts: dict[tuple[date, Cell], DatedLevel],
+    table: Table,
+    sheet: str,
+    report: Report,
+    written: Iterator[_Found],
+) -> None:
+    """A day's rate can be written twice, but not with two values."""
+    where = f" of sheet {quoted(sheet)}" if sheet else ""
     for found in written:
         try:
-            level = DatedLevel(found.line, _rate(report, found))
+            level = DatedLevel(f"{found.line}{where}", _rate(report, found))
         except BadInput as refusal:
             table.faults[found.line].append(str(refusal))
             continue
         if (first := firsts.setdefault((found.day, found.cell), level)).rate != level.rate:
             table.faults[found.line].append(
                 f"{report.name_of(found.cell)} on {found.day} is {with_range(level.rate)}, "
-                f"but row {first.line} has {with_range(first.rate)}. Keep one of them."
+                f"but row {first.row} has {with_range(first.rate)}. Keep one of them."
             )
-    return list(firsts.values())
 
 
 def _past_day(dates: Dates, today: date, raw: RawValue) -> date:
@@ -209,13 +231,11 @@ def _drop_totals(table: Table) -> None:
     dates = table.raw_values("date")
     words = {raw: _WORD.match(raw.strip()) for raw in set(dates) if isinstance(raw, str)}
     if totals := {raw for raw, word in words.items() if word and FOOTERS.find(word[0])}:
-        for line, raw in zip(table.lines, dates, strict=True):
-            if raw in totals:
-                table.notes.append(f"Skipped row {line} as a total or a remark: {quoted(raw)}.")
-                table.faults.pop(line, None)
-        kept = [raw not in totals for raw in dates]
-        table.lines = list(compress(table.lines, kept))
-        table.columns = [list(compress(column, kept)) for column in table.columns]
+        rows = {line: raw for line, raw in zip(table.lines, dates, strict=True) if raw in totals}
+        table.notes += [
+            f"Skipped row {line} as a total or a remark: {quoted(raw)}." for line, raw in rows.items()
+        ]
+        table.drop(set(rows))
 
 
 def _without_repeats(reading: Reading[DatedLevel]) -> Reading[DatedLevel]:

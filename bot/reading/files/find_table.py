@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 
 from bot.reading.files import delimited, limits, workbook
@@ -28,12 +28,39 @@ _SPLIT_AMOUNT = re.compile(r"\s*-?\d+(?:\.\d{3})*,\d+\s*")
 
 
 def read_table(data: bytes, layout: Layout, max_rows: int = limits.MAX_ROWS) -> Table:
-    allowed = limits.allowance(max_rows, limits.MAX_BYTES)
-    if len(data) > allowed:
-        raise BadInput(f"The file is larger than {allowed // limits.MB} MB. Split it into smaller files.")
+    _check_size(data, max_rows)
     if workbook.is_workbook(data):
         return _from_workbook(data, layout, max_rows)
     return _from_text(decode(data), layout, max_rows)
+
+
+def read_tables(data: bytes, layout: Layout) -> dict[str, Table]:
+    """Each sheet that holds such a table, by its name. A CSV file's one table has no name."""
+    if not workbook.is_workbook(data):
+        return {"": read_table(data, layout)}
+    _check_size(data, limits.MAX_ROWS)
+    sheets, tables = workbook.sheets(data, limits.MAX_ROWS), {}
+    for name, written in sheets.items():
+        score, at = _best_header(rows := list(layout.with_one_header(written)), layout)
+        if score >= (2 if len(sheets) > 1 else 1):
+            with on_sheet(name if len(sheets) > 1 else ""):
+                tables[name] = _tabulate(iter(rows), at, layout, limits.MAX_ROWS, delimiter=None)
+    if not tables:
+        return {"": read_table(data, layout)}  # which says what the likeliest sheet lacks
+    if others := [quoted(name) for name in sheets if name not in tables]:
+        next(iter(tables.values())).notes.insert(0, f"Found no table to read on {', '.join(others[:10])}.")
+    return tables
+
+
+@contextmanager
+def on_sheet(name: str) -> Iterator[None]:
+    """Makes a refusal say which sheet it is about."""
+    try:
+        yield
+    except BadInput as refusal:
+        if not name:
+            raise
+        raise BadInput(f"Sheet {quoted(name)}: {refusal} To leave the sheet out, hide it.") from None
 
 
 def as_csv(data: bytes, layout: Layout, max_rows: int) -> bytes:
@@ -46,17 +73,25 @@ def as_csv(data: bytes, layout: Layout, max_rows: int) -> bytes:
     return out.getvalue().encode()
 
 
+def _check_size(data: bytes, max_rows: int) -> None:
+    if len(data) > (allowed := limits.allowance(max_rows, limits.MAX_BYTES)):
+        raise BadInput(f"The file is larger than {allowed // limits.MB} MB. Split it into smaller files.")
+
+
 def _from_text(text: str, layout: Layout, max_rows: int) -> Table:
     if not text or text.isspace():
         raise BadInput(f"The file is empty. It needs a header with the columns {', '.join(layout.required)}.")
     headers = {
-        mark: _best_header(delimited.records(text, mark), layout) for mark in delimited.delimiters(text)
+        mark: _best_header(layout.with_one_header(delimited.records(text, mark)), layout)
+        for mark in delimited.delimiters(text)
     }
     delimiter = max(headers, key=lambda mark: headers[mark][0])
     score, at = headers[delimiter]
     if not score:
         raise layout.no_header()
-    return _tabulate(delimited.records(text, delimiter), at, layout, max_rows, delimiter)
+    return _tabulate(
+        layout.with_one_header(delimited.records(text, delimiter)), at, layout, max_rows, delimiter
+    )
 
 
 def _from_workbook(data: bytes, layout: Layout, max_rows: int) -> Table:

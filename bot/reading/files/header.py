@@ -1,7 +1,7 @@
 """Finds which row is the header, and which column is which."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -101,6 +101,10 @@ class Layout:
             return str(column), parts[2]
         column = self.columns.find(words)
         return (column, "") if column else None
+
+    def with_one_header(self, rows: Iterable[Sequence[RawValue]]) -> Iterator[Sequence[RawValue]]:
+        """A kind of file whose headings can take several rows joins them here."""
+        return iter(rows)
 
     def score(self, row: Sequence[RawValue]) -> int:
         """The number of columns that the row would name if it were the header."""

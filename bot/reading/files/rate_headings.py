@@ -35,6 +35,10 @@ class RateNames:
     def knows(self, heading: str) -> bool:
         return bool(_LETTER.search(heading)) and bool(self._candidates(self._parts(heading)[0], ""))
 
+    def is_product(self, name: str) -> bool:
+        groups = (words for group in self.report.products for words in (group.id, group.name))
+        return fold(name) in map(fold, groups) or self._vocabulary.products.find(name) is not None
+
     def no_route(self, route: str) -> str:
         near = [name for name, _, _ in process.extract(route.lower(), list(self.report.route), limit=3)]
         return f"{self.report.id} has no route {quoted(route)}. The nearest are: {', '.join(near)}."

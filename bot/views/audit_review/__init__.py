@@ -16,7 +16,7 @@ Table = list[Sequence[Value]]  # the headings, and then the rows
 CONTENTS = {
     "Publications": "Each day that went out, and each revision of it, with who signed it.",
     "Judgements": "Each value or range that an editor set, beside the value that the rules alone would have given.",
-    "Decisions": "Each deal that was approved, included, rejected, adjusted or corrected, by the time of the decision.",
+    "Decisions": "Each deal that was approved, included, rejected, adjusted or corrected, or whose port was named.",
     "Exclusions": "Each price that a publication left out. A deal that belongs to another report is not listed.",
     "Corrections": "Each figure that changed after publication. It has the corrections of the period's days, and those "
     "of earlier days that were made in the period.",

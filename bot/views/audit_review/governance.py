@@ -76,7 +76,8 @@ def complaints(period: Period) -> Rows:
         first, appealed = next(iter(steps.values()), None), steps.get(Step.APPEALED)
         yield (
             *(case.id, period.local(case.opened_at), period.name(case.person_id)),
-            "; ".join(f"{report} {day}" for report, day in each.about),
+            "; ".join(f"{report} {day}" for report, day in each.about)
+            or ("No single day" if each.is_general else ""),
             *(case.text, list(steps)[-1] if steps else "new", ", ".join(_missed(period, each)) or "none"),
             *(
                 period.local(first.at) if first else None,

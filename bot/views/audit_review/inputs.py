@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
+from bot.desk.deals import coverage
 from bot.views.audit_review.period import Period
 from engine.assessment import Reason
 from engine.deal import Adjustment, Deal, Kind, Terms
@@ -23,11 +24,11 @@ SHARES = (
     *("Report", "Company", "Group", "Share of input, %", "Deals", "Quotes", "Indications"),
     *("Volume", "Volume is in", "Share of volume, %", "Deals as counterparty"),
 )
-OUT_OF_SCOPE = (Reason.PRODUCT, Reason.ROUTE)
+OUT_OF_SCOPE = (Reason.PRODUCT, Reason.ROUTE, Reason.UNIT)
 
 
 def decisions(period: Period) -> Rows:
-    actions, found = (*deals.DECISIONS, Action.CORRECTED), []
+    actions, found = (*deals.DECISIONS, Action.CORRECTED, Action.PLACED), []
     for record in deals.acted_on(period.desk.tx, actions, *period.span):
         for event in (each for each in record.events if each.action in actions and period.has(each.at)):
             deal, option, price = record.before(event), None, None
@@ -49,9 +50,8 @@ class Exclusions:
 
     def __init__(self, period: Period) -> None:
         self._period = period
-        self._rows: list[
-            tuple[str | None, list[Value]]
-        ] = []  # with the reference of a deal that is out of scope
+        # Each row comes with its deal's reference, if the deal is out of the report's scope.
+        self._rows: list[tuple[str | None, list[Value]]] = []
         self._covered: set[str] = set()
 
     def add(self, revisions: list[Publication]) -> None:
@@ -59,10 +59,13 @@ class Exclusions:
         for each in revisions:
             row, assessment = each.row, each.assessment
             self._covered |= {entry.ref for entry in assessment.entries}
-            self._covered |= {out.ref for out in assessment.excluded if out.reason not in OUT_OF_SCOPE}
+            foreign = _out_of_scope(each)
+            self._covered |= {
+                out.ref for out in assessment.excluded if (out.ref, out.option, out.reason) not in foreign
+            }
             found = list(self._left_out(each))
             for key, rest in (pair for pair in found if pair[0] not in listed):
-                unwanted = str(key[0]) if key[-1] in OUT_OF_SCOPE else None
+                unwanted = str(key[0]) if key in foreign else None
                 self._rows.append((unwanted, [row.day, row.report, row.revision, *rest]))
             listed = {key for key, _ in found}
 
@@ -164,6 +167,16 @@ class Shares:
         company = desk.companies.get(key := desk.names.key(name))
         self._names.setdefault(key, company.name if company else name)
         return key
+
+
+def _out_of_scope(publication: Publication) -> set[tuple[object, ...]]:
+    report, by_ref = publication.report, {deal.ref: deal for deal in publication.evidence.deals}
+    return {
+        (out.ref, out.option, out.reason)
+        for out in publication.assessment.excluded
+        if out.reason in OUT_OF_SCOPE
+        or coverage.is_of_another_order(report, publication.row.day, by_ref[out.ref], out.reason)
+    }
 
 
 def _percent(part: int | Decimal, whole: int | Decimal) -> Decimal | None:

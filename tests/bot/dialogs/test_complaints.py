@@ -45,8 +45,24 @@ def test_a_complaint_that_names_no_day_gets_one_by_a_tap(decided):
     decided.subscriber.say("complain the rate is low")
     assert "There is no case 1" in decided.cygnus.say("concerns 1 14/1").text
     assert "no publication of that day" in decided.subscriber.say("concerns 1 12/1").text
+    for text in ("resolve 1 It is right.", "concerns 1 none"):
+        assert "names no day, and may be about ara-cpp of Tue 14 Jan" in decided.editor.say(text).text
     decided.subscriber.tap("14 Jan")
-    assert "which you decided" in decided.editor.tap("Answer").text
+    decided.admin.say("concerns 1 none")
+    assert "is about ara-cpp of Tue 14 Jan" in decided.editor.say("resolve 1 It is right.").text
+
+    decided.subscriber.say("complain the method is wrong")
+    decided.subscriber.tap("No single day")
+    assert "Type your answer to case 2" in decided.editor.tap("Answer").text
+
+
+def test_a_complaint_about_the_open_day_or_a_deal_bars_its_deciders(ara):
+    ref = ara.aldebaran.report()
+    ara.editor.say(f"reject {ref} not credible")
+    assert "It is about" not in ara.cygnus.say(f"complain about {ref}").text
+    for number, text in enumerate(("today's rejection is unfair", f"{ref} was a real deal"), 2):
+        ara.aldebaran.say(f"complain {text}")
+        assert "which you decided" in ara.editor.say(f"resolve {number} It was not.").text
 
 
 def test_who_signed_the_day_or_corrected_it_is_barred_too(open_office):
@@ -84,6 +100,7 @@ def test_an_appeal_goes_to_someone_else_again_and_is_reminded_of(decided):
 
 def test_a_day_that_only_the_appeal_names_bars_its_deciders_too(decided):
     decided.subscriber.say("complain the rate is low")
+    decided.subscriber.tap("No single day")
     decided.admin.say("resolve 1 Which one?")
     decided.subscriber.say("appeal 1 the one of 14/1")
     assert "which you decided" in decided.editor.say("resolve 1 It is right.").text

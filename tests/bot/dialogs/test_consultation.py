@@ -3,6 +3,7 @@
 import pytest
 
 from storage import audit
+from tests.office import Seat
 
 PROPOSAL = {"own.toml": 'extends = "ara-cpp"\n[eligibility]\nvolume = { min = 1000 }'}
 
@@ -65,3 +66,10 @@ def test_an_unanswered_comment_is_owned_up_to_and_follows_later(consulting):
     consulting.admin.say("respond 1 We will watch it.")
     consulting.at("16:31")
     assert "We will watch it." in consulting.channel.last.text
+
+
+def test_neither_a_signature_nor_a_greeting_publishes_the_authors_first_name(consulting):
+    consulting.join("Cygnus,,Pieter Voss,member,302,,")
+    Seat(consulting, "302").say("feedback ara-cpp It is too small. Regards, Pieter")
+    assert '"Pieter" shows who commented' in consulting.editor.say("respond 1 Dear Pieter, it is not.").text
+    assert "only its answer will be published" in consulting.editor.say("respond 1 It is not.").text

@@ -162,9 +162,10 @@ def test_an_editor_learns_nothing_of_the_flags_on_their_groups_deal(office, edit
     office.join("Pleiades,Taurus,Pleiades chief,editor,602,,")
     office.cygnus.say("challenge gasoil Rotterdam-Antwerp 4.90: it never loaded")
     office.bootes.say(f"reply {office.far} they pressed us")
+    office.admin.say("set rotterdam-antwerp gasoil 3.55 Aldebaran talks it up")
     pages, kept = (
         ("/desk", "/desk/deals/3", "/desk/draft"),
-        ("never loaded", "pressed us", "awaits a decision"),
+        ("never loaded", "pressed us", "awaits a decision", "talks it up"),
     )
     form = hidden_fields(impartial := editor.get("/desk"), "/desk/decide")
     assert all(words in impartial.text for words in kept)

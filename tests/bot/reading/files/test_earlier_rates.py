@@ -92,9 +92,60 @@ def test_a_column_of_figures_is_never_lost_or_misread(heading, cause):
         read(f"date,Cross harbour gasoil,{heading}\n2024-12-13,2.00,3.50")
 
 
-def test_a_second_row_of_headings_is_named_as_one():
-    with pytest.raises(BadInput, match="Row 2 looks like a second row of headings"):
-        read("date,Cross harbour,Ghent-Antwerp\n,gasoil,gasoil\n2024-12-13,2.00,3.50")
+@pytest.mark.parametrize(
+    "header",
+    [
+        "date,Cross harbour,,Ghent-Antwerp\n,gasoil,gasoline,gasoil",
+        "Our rates\n,Cross harbour,,Ghent-Antwerp\nDate,Gasoil,Gasoline,Gasoil\nUnit,€/t,€/t,€/t",
+        "Date,Gasoil,Gasoline,Gasoil\nDate,Cross harbour,Cross harbour,Ghent-Antwerp",
+    ],
+)
+def test_rows_of_headings_are_joined(header):
+    assert read(f"{header}\n2024-12-13,2.00,1.50,3.50") == [
+        "2024-12-13 cross-harbour middle-distillates 2.00",
+        "2024-12-13 cross-harbour light-ends 1.50",
+        "2024-12-13 ghent-antwerp middle-distillates 3.50",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("date,Cross harbour,Gnet-Antwerp\n,gasoil,gasoline\n2024-12-13,2,3", "Column 3 holds figures"),
+        ("date,Cross harbour,\n,gasoil,gasoil\n2024-12-13,2,3", "Two columns"),
+        ("date,Cross harbour,\n,gasoil,Ghent-Antwerp gasoline\n2024-12-13,2,3", "Column 3 holds figures"),
+        ("date,Cross harbour\n,gasoil\n2024-12-13,-2", "Row 3: "),
+        (f"{LONG},,,EUR,EUR,EUR\n2024-12-13,cross-harbour,gasoil,2,,", "Row 2 looks like a second row"),
+    ],
+)
+def test_no_rate_is_guessed_from_rows_of_headings(text, says):
+    with pytest.raises(BadInput, match=says):
+        read(text)
+
+
+def workbook(**sheets):
+    """Each sheet has a route, merged over its low, mid and high."""
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"default_date_format": "dd/mm/yyyy"}) as book:
+        book.add_worksheet("Notes").write_row(0, 0, ["Date", "Remark"])
+        for name, row in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.merge_range(0, 0, 1, 0, "Date")
+            sheet.merge_range(0, 1, 0, 3, "Rotterdam-Antwerp")
+            sheet.write_row(1, 1, ["Low", "Mid", "High"])
+            sheet.write_row(2, 0, row)
+    return out.getvalue()
+
+
+def test_a_workbook_can_have_a_sheet_for_each_year_or_product():
+    old, new = [date(2023, 12, 1), 2.9, 3, 3.1], [date(2024, 12, 2), 3.4, 3.5, 3.6]
+    assert read(workbook(Y2023=old, Y2024=new, Gasoline=new), product="gasoil") == [
+        f"2023-12-01 {GASOIL} 3.00 (2.90 to 3.10)",
+        f"2024-12-02 {GASOIL} 3.50 (3.40 to 3.60)",
+        "2024-12-02 rotterdam-antwerp light-ends 3.50 (3.40 to 3.60)",
+    ]
+    with pytest.raises(BadInput, match=r'Row 3: On sheet "Y2024": .* but row 3 of sheet "Y2023" has 3.00'):
+        read(workbook(Y2023=old, Y2024=[old[0], *new[1:]]), product="gasoil")
 
 
 @pytest.mark.parametrize(
