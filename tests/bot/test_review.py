@@ -112,9 +112,9 @@ def test_a_named_port_is_a_decision_and_a_barge_is_no_exclusion_of_a_tanker_repo
     office.join(AUDITOR)
     office.market("3.50", voyage="gasoil,Zorvik,Antwerp")
     office.editor.say("port Zorvik = Rotterdam")
-    office.at("23:00")
+    office.at("2025-01-17 23:00")
     assert office.published("tanker-clean")
-    book = sheets(review(office, "14/1 to 14/1"))
+    book = sheets(review(office, "14/1 to 17/1"))
     assert (columns(book["Decisions"], "Decision"), book["Exclusions"]) == ([("placed",)], [])
 
 
