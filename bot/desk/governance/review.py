@@ -31,7 +31,7 @@ class Review:
 def check(desk: Desk, review: Review) -> None:
     if access.interests(desk, access.auditor(desk), datetime.combine(review.first, time(), desk.zone)):
         raise access.Refused(
-            "The review holds what was said about the deals of your own company, or your former one, so it is not for you."
+            "The review discusses the deals of your company, or your former one, so it is not for you."
         )
     if review.last < review.first:
         raise BadInput(
