@@ -35,7 +35,6 @@ def play(office):
     office.editor.say("set ara-cpp flushing-ghent gasoil 3.70 an offer")
     office.editor.say("comment ara-cpp Quiet.")
     office.subscriber.say("complain a rate looks low")
-    office.subscriber.tap("No single day")
     office.editor.say("acknowledge 1")
     office.subscriber.say("alert karlsruhe gasoil above 30")
     office.at("2025-01-15 19:00")
