@@ -8,13 +8,13 @@ from bot.views import access_cards, key_cards
 from engine.errors import BadInput
 
 
-@command("desk", "auditor", "get a link to the editor's page, which shows the whole day in a browser")
+@command("desk", "auditor", "get a link to the editor's page")
 def desk(turn: Turn, _: str) -> None:
     assert turn.account
     sessions.send_link(turn.desk, turn.account, "/desk", "The editor's page")
 
 
-@command("page", "subscriber", "get a link to the rates in a browser, with charts and averages", only_with="")
+@command("page", "subscriber", "get a link to the rates page", only_with="")
 def page(turn: Turn, _: str) -> None:
     if not subscriptions.entitled(turn.desk, access.known(turn.desk)):
         how = access_cards.how_to_get(turn.desk, turn.desk.person, turn.desk.agency.running)
@@ -23,9 +23,7 @@ def page(turn: Turn, _: str) -> None:
     sessions.send_link(turn.desk, turn.account, "/rates", "Your rates page")
 
 
-@command(
-    "key", "subscriber", "make, list or revoke your keys to the data API", only_with=r"(?i)|new|revoke\b.*"
-)
+@command("key", "subscriber", "make or revoke your API keys", only_with=r"(?i)|new|revoke\b.*")
 def key(turn: Turn, text: str) -> None:
     verb, prefix = split(text)
     match verb.lower():
@@ -43,7 +41,7 @@ def key(turn: Turn, text: str) -> None:
             raise BadInput("Type key to see your keys, or to make one: key new")
 
 
-@command("signout", "subscriber", "sign out of the page in every browser")
+@command("signout", "subscriber", "sign out in every browser")
 def signout(turn: Turn, _: str) -> None:
     sessions.sign_out_everywhere(turn.desk)
     turn.say("You are signed out in every browser, and your unused links no longer work.")

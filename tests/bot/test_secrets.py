@@ -89,7 +89,8 @@ def test_a_code_is_in_no_export_or_pack_however_it_is_sent_and_still_works(offic
     assert not holds(packed, code)
     assert sha256(code.encode()).hexdigest() not in packed, "with it, a part of a code gives away the rest"
 
-    assert "joined as admin" in office.outsider.say(f"start {code}").text
+    office.outsider.say(f"start {code}")
+    assert office.outsider.about("joined as admin")
     assert not holds(cli("audit", "export"), code)
     assert [record["content"]["role"] for record in office.audit("joined")] == ["admin"]
 
@@ -160,7 +161,8 @@ def upgraded(open_office, database_url):
 def test_what_the_first_release_recorded_stops_working_and_the_rest_carries_on(upgraded, site_of):
     for name in ("chat code", "refused code", "mistyped code", "attached code"):
         assert "ask the agency for a new one" in upgraded.outsider.say(f"start {OLD[name]}").text, name
-    assert "joined as admin" in upgraded.outsider.say(f"start {OLD['private code']}").text
+    upgraded.outsider.say(f"start {OLD['private code']}")
+    assert upgraded.outsider.about("joined as admin")
 
     site = site_of(upgraded)
     refused, served = (
