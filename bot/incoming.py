@@ -8,8 +8,9 @@ from typing import Any, Literal, Protocol
 
 from fastapi import APIRouter
 
+from notifiers.deliveries import Delivery
 from notifiers.message import Form, Message
-from notifiers.sender import Sender
+from notifiers.sender import EVERYTHING, Abilities, Sender
 from storage.outbox import Origin
 
 
@@ -61,6 +62,10 @@ class Incoming:
     message_id: str | None = None
     # When the original was written, if the text is a forward. Its words are then not the sender's own.
     forwarded_from: datetime | None = None
+    # As its sender declares them. With a window, whatever comes with a `user` opens it.
+    abilities: Abilities = EVERYTHING
+    # On the event that tells what became of one of the desk's messages.
+    delivery: Delivery | None = None
 
     @property
     def private(self) -> bool:

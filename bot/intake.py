@@ -22,7 +22,9 @@ from bot.incoming import Answer, Incoming, Upload
 from bot.reading import pasted_tables
 from bot.throttle import Floods
 from engine.errors import BadInput
-from storage import audit, codec, codes, files, inbox, outbox, panel
+from notifiers import deliveries
+from notifiers.adapting import window
+from storage import audit, codec, codes, files, inbox, outbox, panel, windows
 from storage.database import UNAVAILABLE, Database, Tx
 from storage.masking import MASK, Masker, in_json
 from storage.outbox import Chat, split_topic
@@ -121,6 +123,8 @@ class Intake:
                 return [self._take(replace(tx, actor=_actor(each)), each, sent) for each, sent in batch]
 
     def _take(self, tx: Tx, incoming: Incoming, sent: Sent | None) -> Answer:
+        if incoming.delivery:
+            return _take_delivery(tx, incoming)
         if self._floods.drops(_source(incoming), _time_of(incoming, tx.now)):
             return Answer(note=TOO_MANY, refused=True)
         if not inbox.is_new(tx, f"{incoming.platform}:{incoming.key}"):
@@ -142,6 +146,7 @@ class Intake:
         except Exception:
             log.exception("Handling a message from %s failed", tx.actor)
             _refuse(turn, "failure", APOLOGY)
+        _make_up_for_platform(turn)
         return turn.answer
 
     def _record(self, turn: Turn, incoming: Incoming) -> None:
@@ -187,6 +192,26 @@ class Intake:
             Chat(incoming.platform, incoming.chat, incoming.origin),
             left_out=pasted_tables.left_out(text),
         )
+
+
+def _take_delivery(tx: Tx, incoming: Incoming) -> Answer:
+    """These come as fast as the desk sends, so they are no flood."""
+    if (delivery := incoming.delivery) and inbox.is_new(tx, f"{incoming.platform}:{incoming.key}"):
+        said = {"chat": str(Chat(incoming.platform, incoming.chat)), "message_id": delivery.message_id}
+        audit.record(tx, "delivery", {**said, "status": delivery.status, "raw": incoming.raw})
+        deliveries.note_report(tx, incoming.platform, delivery)
+    return Answer()
+
+
+def _make_up_for_platform(turn: Turn) -> None:
+    """This comes after the dialog, so that a "yes" is not taken for an answer to a message that was only held."""
+    desk, abilities, answer = turn.desk, turn.incoming.abilities, turn.answer
+    if answer.note and not (abilities.notes or answer.refused):
+        turn.say(answer.note)
+    if abilities.window and turn.incoming.private:
+        windows.note_heard(desk.tx, turn.chat, desk.at)
+        if not (desk.person and desk.is_shut_out(desk.person)):
+            window.release(desk.tx, turn.chat)
 
 
 def _with_pasted_file(incoming: Incoming) -> Incoming:

@@ -29,11 +29,11 @@ UNTRADED = {
 def parts(publication: Publication, cells: Collection[Cell] | None = None) -> Iterator[Part | str]:
     report, assessment, remarks = publication.report, publication.assessment, publication.remarks
     rates = posts.shown(assessment, cells)
-    listed = [rate for rate in rates if _is_news(rate)] if is_long(report, rates) else rates
+    listed = [rate for rate in rates if is_news(rate)] if is_long(report, rates) else rates
     traded = [rate for rate in listed if _has_traded(rate)]
     untraded = [rate for rate in listed if not _has_traded(rate)]
     yield posts.title_of(publication)
-    yield f"{posts.status(publication)}\n{_summary(report, assessment, rates)}".strip()
+    yield f"{posts.status(publication)}\n{summary(report, assessment, rates)}".strip()
     yield remarks.comment
     yield from _traded_tables(report, traded)
     yield _outliers(report, assessment, cells)
@@ -56,12 +56,12 @@ def _has_traded(rate: Rate) -> bool:
     return rate.deals > 0 and rate.value is not None
 
 
-def _is_news(rate: Rate) -> bool:
+def is_news(rate: Rate) -> bool:
     """A derived rate has its source's deals, but no volume of its own."""
     return rate.volume > 0 or rate.basis is Basis.JUDGEMENT
 
 
-def _summary(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> str:
+def summary(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> str:
     if not rates:
         return posts.NO_RATES
     cells, all_rates = {rate.cell for rate in rates}, words.some(len(rates), "rate")

@@ -1,7 +1,6 @@
 """Empties the outbox: lease, send, record. A crash between the last two sends that message again."""
 
 import asyncio
-import json
 import logging
 import time
 from collections.abc import Mapping, Sequence
@@ -11,10 +10,11 @@ from datetime import datetime, timedelta
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from notifiers import mailing
+from notifiers import adapting, deliveries, mailing
+from notifiers.adapting import Fitted
 from notifiers.message import File, Message
-from notifiers.sender import Sender, SendError
-from storage import audit, codec, files, outbox, timers
+from notifiers.sender import EVERYTHING, Abilities, Sender, SendError, abilities_of
+from storage import audit, files, outbox
 from storage.database import Database, Tx
 from storage.outbox import Chat
 from storage.tables import Outgoing
@@ -29,7 +29,6 @@ GIVE_UP_AFTER = timedelta(days=4)  # outlasts an outage over a long weekend
 GIVE_UP_FILE_AFTER = timedelta(hours=2)  # some channels refuse every upload, and still take text
 OWN_ERROR_ATTEMPTS = 3
 POLL = 0.5  # for what other processes queue
-UNDELIVERED = "undelivered"  # a timer, which gathers failed messages into one notice
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,7 @@ class Parcel:
     chat: Chat
     content: Message | File
     edits: str | None  # the platform's id of the message to change
+    fitted: Fitted | None = None  # where the platform cannot do everything
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class Dispatcher:
             async with asyncio.timeout(SEND_TIMEOUT):
                 result = parcel.edits or ""
                 if isinstance(parcel.content, File):
-                    await sender.send_file(parcel.chat.id, parcel.content)
+                    result = await sender.send_file(parcel.chat.id, parcel.content) or ""
                 elif parcel.edits:
                     await sender.edit(parcel.chat.id, parcel.edits, parcel.content)
                 else:
@@ -134,38 +134,48 @@ class Dispatcher:
                 self._settle(tx, row, attempt)
             for platform, sender in self._senders.items() if lease else ():
                 rows, next_at = outbox.next_in_line(tx, platform, sender.overall_pace.messages)
-                leased = [_leased(tx, row) for row in rows]
+                leased = [_leased(tx, row, abilities_of(sender)) for row in rows]
                 parcels += filter(None, leased)
                 moments.append(next_at if all(leased) else tx.now)
         return parcels, min(filter(None, moments), default=None)
 
     def _settle(self, tx: Tx, row: Outgoing, attempt: Attempt) -> None:
         # A post can be given up while it is on its way. If it then arrives, the record must say so.
-        arrived_after_all = row.status == "failed" and isinstance(attempt.result, str)
+        fitted, row.leased = attempt.parcel.fitted, False
+        is_whole = fitted is None or fitted.count == 1
+        arrived_after_all = row.status == "failed" and isinstance(attempt.result, str) and is_whole
         if row.status != "waiting" and not arrived_after_all:
             return
         sender, result = self._senders[row.platform], attempt.result
         # Counted from the end of the call: we cannot know when in it the platform saw the message.
-        row.leased = False
         row.slot_free_at = attempt.ended + timedelta(seconds=sender.overall_pace.seconds)
         pace = sender.pace(row.chat)
         row.chat_free_at = attempt.ended + timedelta(seconds=pace.seconds / pace.messages)
         if isinstance(result, str):
-            row.status, row.message_id = "sent", result
-            audit.record(tx, "sent", _described(row))
+            _note_sent(tx, row, result, fitted)
+            if abilities_of(sender).reports_delivery:
+                deliveries.note_sent(tx, row, result, fitted.heard_at if fitted else None)
+        elif result.window_shut and fitted and fitted.heard_at:
+            deliveries.try_outside_window(tx, row, fitted.heard_at)
         elif result.moved_to:
             outbox.move_chat(tx, attempt.parcel.chat, result.moved_to)
             audit.record(tx, "chat_moved", {"chat": str(attempt.parcel.chat), "to": result.moved_to})
         elif _is_hopeless(tx, row, result):
-            give_up(tx, row, str(result))
-            if isinstance(content := attempt.parcel.content, File) and not row.bulk:
-                apology = Message.of(f"Sorry, the file {content.name} could not be sent here.")
-                mailing.send(tx, [attempt.parcel.chat], apology)
+            deliveries.fail(tx, row, str(result), as_notice=bool(fitted and fitted.message.notice))
         else:
             wait = result.retry_after or min(2 ** min(row.attempts - 1, 10), LONGEST_BACKOFF)
             row.error = str(result)
             row.chat_free_at = max(row.chat_free_at, attempt.ended + timedelta(seconds=wait))
             log.warning("A message to %s waits %d s: %s", attempt.parcel.chat, wait, result)
+
+
+def _note_sent(tx: Tx, row: Outgoing, message_id: str, fitted: Fitted | None) -> None:
+    row.message_id = message_id
+    if fitted and fitted.number < fitted.count:
+        row.pieces_sent = fitted.number
+    else:
+        row.status, row.pieces_sent = "sent", 0
+    audit.record(tx, "sent", deliveries.described(row, fitted.message if fitted else None))
 
 
 def _is_hopeless(tx: Tx, row: Outgoing, error: SendError) -> bool:
@@ -175,17 +185,22 @@ def _is_hopeless(tx: Tx, row: Outgoing, error: SendError) -> bool:
     return error.permanent or (row.attempts > 10 and tx.now - row.queued_at > longest)
 
 
-def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
+def _leased(tx: Tx, row: Outgoing, abilities: Abilities) -> Parcel | None:
     edits = outbox.by_id(tx, [row.edits])[0].message_id if row.edits else None
     if row.edits and not edits:
         row.status = "replaced"  # the message that it would change never arrived
         return None
     try:
-        message = codec.load(Message, row.message_json)
+        message = mailing.message_of(row)
     except ValueError as error:  # raised further, it would stop every chat's messages
         log.exception("Message %d of the outbox cannot be read", row.id)
-        give_up(tx, row, str(OwnError(error)))
+        deliveries.give_up(tx, row, str(OwnError(error)))
         return None
+    fitted = None
+    if abilities != EVERYTHING:
+        if (fitted := adapting.next_piece(tx, row, abilities)) is None:
+            return None
+        message, edits = fitted.message, edits if abilities.edits else None
     row.leased, row.attempts = True, row.attempts + 1
     row.chat_free_at, row.slot_free_at = tx.now + LEASE, tx.now + SLOT_LEASE
     data = files.get(tx, row.file_sha256) if row.file_sha256 else None
@@ -194,28 +209,4 @@ def _leased(tx: Tx, row: Outgoing) -> Parcel | None:
         content = File(row.file_name, data, message.text, message.origin)
     elif message.letter:
         content = replace(message, letter=replace(message.letter, file=data))
-    return Parcel(row.id, Chat(row.platform, row.chat, message.origin), content, edits)
-
-
-def give_up(tx: Tx, row: Outgoing, error: str) -> None:
-    row.status, row.error = "failed", error
-    audit.record(tx, "undelivered", {**_described(row), "error": error})
-    timers.start(tx, UNDELIVERED, "", tx.now + timedelta(seconds=10))
-    log.warning("A message to %s:%s cannot be delivered: %s", row.platform, row.chat, error)
-
-
-def _described(row: Outgoing) -> dict[str, object]:
-    try:
-        message = json.loads(row.message_json)
-    except ValueError:
-        message = {}
-    thread = (message.pop("origin", None) or {}).get("thread")  # the rest of it is a credential
-    file_name = row.file_name or message.pop("letter", {}).get("file_name")
-    return {
-        "chat": f"{row.platform}:{row.chat}",
-        **({"thread": thread} if thread else {}),
-        "message_id": row.message_id,
-        "edit": row.edits is not None,
-        "message": message,
-        "file": row.file_sha256 and {"name": file_name, "sha256": row.file_sha256},
-    }
+    return Parcel(row.id, Chat(row.platform, row.chat, message.origin), content, edits, fitted)

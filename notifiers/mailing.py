@@ -1,7 +1,7 @@
 """Puts messages in the outbox. A card is a message that can be changed in place later."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import timedelta
 from functools import cache
 from typing import Any
@@ -31,7 +31,7 @@ def send(
 def attach(tx: Tx, chats: Collection[Chat], message: Message, file: bytes | None) -> list[Chat]:
     """Lets the e-mails that wait for a file go, with it or without. Returns the addresses for which it is late."""
     digest, late = None if file is None else files.put(tx, file), dict.fromkeys(chats)
-    for row in outbox.in_line(tx, _written(message)):
+    for row in outbox.in_line(tx, written(message)):
         if (chat := Chat(row.platform, row.chat)) in late:
             del late[chat]
             row.file_sha256 = digest
@@ -41,7 +41,7 @@ def attach(tx: Tx, chats: Collection[Chat], message: Message, file: bytes | None
 
 
 def letter_of(row: Outgoing) -> Letter | None:
-    return codec.load(Message, row.message_json).letter
+    return message_of(row).letter
 
 
 def drop_letters(tx: Tx, chat: Chat, report: str) -> None:
@@ -58,19 +58,18 @@ def send_file(tx: Tx, chats: Iterable[Chat], file: File, *, bulk: bool = False) 
 
 def _add(tx: Tx, chats: Iterable[Chat], page: Message, **columns: Any) -> None:
     for origin, same in grouped(chats, lambda chat: chat.origin).items():
-        outbox.add(tx, same, _written(replace(page, origin=origin)), **columns)
+        outbox.add(tx, same, written(replace(page, origin=origin)), **columns)
 
 
-def _written(message: Message) -> str:
+def written(message: Message) -> str:
     """Fields not in use are left out, so that a card stored without them is seen to be unchanged."""
-    fields = codec.plain(message)
-    if message.origin is None:
-        del fields["origin"]
-    if message.letter is None:
-        del fields["letter"]
-    if not message.folded:
-        del fields["folded"]
-    return codec.canonical(fields)
+    unused = {field.name for field in fields(Message) if getattr(message, field.name) == field.default}
+    plain = codec.plain(message).items()
+    return codec.canonical({name: value for name, value in plain if name not in unused - {"buttons"}})
+
+
+def message_of(row: Outgoing) -> Message:
+    return codec.load(Message, row.message_json)
 
 
 def with_secret(tx: Tx, row: Outgoing, message: Message) -> Message:
@@ -84,8 +83,8 @@ def with_secret(tx: Tx, row: Outgoing, message: Message) -> Message:
 
 def redraw(tx: Tx, card: str, draw: Callable[[Chat], Message | None]) -> set[Chat]:
     """Change every copy of a card, and say where those are."""
-    copies, written = outbox.copies(tx, card), cache(lambda message: _written(message.pages()[-1]))
-    outbox.edit(tx, [(copy, written(message)) for copy in copies if (message := draw(copy.chat))])
+    copies, last_page = outbox.copies(tx, card), cache(lambda message: written(message.pages()[-1]))
+    outbox.edit(tx, [(copy, last_page(message)) for copy in copies if (message := draw(copy.chat))])
     return {copy.chat for copy in copies}
 
 
@@ -96,13 +95,13 @@ def show(
     copies = outbox.copies(tx, card)
     current = copies[-1] if copies and in_place and len(message.pages()) == 1 else None
     if current and current.chat == chat:
-        outbox.edit(tx, [(current, _written(message))])
+        outbox.edit(tx, [(current, written(message))])
         current.row.card = becomes or card
     else:
         send(tx, [chat], message, card=becomes or card)
         for copy in copies:
-            shown = codec.load(Message, copy.showing.message_json)
-            outbox.edit(tx, [(copy, _written(replace(shown, buttons=())))])
+            shown = message_of(copy.showing)
+            outbox.edit(tx, [(copy, written(replace(shown, buttons=())))])
             outbox.retire(copy)
     if becomes:
         outbox.rename_retired(tx, card, becomes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from typing import Literal
 
 from storage.outbox import Origin
@@ -10,6 +11,7 @@ from storage.outbox import Origin
 PAGE_SIZE = 3800
 CLOSING_LINE = 80  # a last part as short as this, such as the audit head, never gets a page to itself
 PARTS_A_PAGE = 20  # Slack takes 50 blocks, and may need two for a part
+LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -57,12 +59,31 @@ class Letter:
 
 
 @dataclass(frozen=True)
+class Notice:
+    """A message's short form, for a reader who can be sent nothing else until they write.
+
+    A request and a reminder have a title and the terms. A post has a title, a summary, rates and the audit head.
+    With the kind "title" the message itself is held, and a "waiting" notice gives the reader its title.
+    """
+
+    kind: Literal["request", "reminder", "post", "title", "waiting"]
+    texts: tuple[str, ...]
+    buttons: tuple[Button, ...] = ()
+    files: tuple[Button, ...] = ()  # these ask for the files that follow unasked elsewhere
+    until: datetime | None = None  # after which it asks for nothing
+
+
+@dataclass(frozen=True)
 class Message:
     parts: tuple[Part, ...]
     buttons: tuple[tuple[Button, ...], ...] = ()
     origin: Origin | None = None  # set by `mailing`, from the chat that it is sent to
     letter: Letter | None = None
     folded: bool = False  # where the platform can, all but the first part opens on a tap
+    notice: Notice | None = None
+    useful_until: datetime | None = None  # if it is still held for its reader then, it is dropped
+    # For where nothing can be edited: a change that is "news" is sent anew, and a "live" card is left out.
+    editing: Literal["quiet", "news", "live"] = "quiet"
 
     @classmethod
     def of(cls, *parts: Part | str | None, buttons: Buttons = ()) -> "Message":
@@ -80,19 +101,25 @@ class Message:
             return [self]  # an e-mail has room for all of it
         pages: list[list[Part]] = [[]]
         for part in self.parts:
-            is_closing = part is self.parts[-1] and _size(part.text) <= CLOSING_LINE
+            is_closing = part is self.parts[-1] and size_of(part.text) <= CLOSING_LINE
             for text in _pieces(part.text, size):
                 page = pages[-1]
-                is_full = len(page) >= PARTS_A_PAGE or _size(text) + sum(_size(p.text) for p in page) > size
+                is_full = (
+                    len(page) >= PARTS_A_PAGE or size_of(text) + sum(size_of(p.text) for p in page) > size
+                )
                 if is_full and not is_closing:
                     # A heading goes along with what it heads.
                     leads = (
-                        len(page) > 1 and page[-1].style == "heading" and _size(page[-1].text + text) <= size
+                        len(page) > 1
+                        and page[-1].style == "heading"
+                        and size_of(page[-1].text + text) <= size
                     )
                     pages.append([page.pop()] if leads else [])
                 pages[-1].append(Part(text, part.style))
-        *first, last = (Message(tuple(page), folded=self.folded) for page in pages)
-        return [*first, replace(last, buttons=self.buttons)]
+        *first, last = (replace(self, parts=tuple(page)) for page in pages)
+        # A notice stands for all the pages, so the others need not be held once it has gone.
+        until = LONG_AGO if self.notice and self.notice.kind == "post" else self.useful_until
+        return [*(replace(page, buttons=(), notice=None, useful_until=until) for page in first), last]
 
 
 def heading(text: str) -> Part:
@@ -108,14 +135,15 @@ def grid(rows: Sequence[Sequence[str]]) -> Part:
     return Part("\n".join("\t".join(" ".join(cell.split()) for cell in row) for row in rows), "grid")
 
 
-def _size(text: str) -> int:
+def size_of(text: str) -> int:
+    """The length in UTF-16 units, in which an emoji can count as two."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 def _pieces(text: str, size: int) -> Iterator[str]:
     """The text in pieces that fit a page. A line is cut only if it fills a page by itself."""
-    while _size(text) > size:
-        doubles = _size(text[:size]) - len(text[:size])
+    while size_of(text) > size:
+        doubles = size_of(text[:size]) - len(text[:size])
         end = max(size - doubles, size // 2)
         line_break = text.rfind("\n", 1, end)
         end = line_break if line_break > 0 else end

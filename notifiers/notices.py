@@ -1,6 +1,7 @@
 """What subscribers are told beside the rates: corrections, and delays."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -44,9 +45,10 @@ def changes(report: Report, day: date, revision: int, found: Sequence[Difference
 def held(report: Report, day: date, until: datetime | None) -> Message:
     zone = report.schedule.zone
     when = f"by {words.moment(until, zone)} at the latest" if until else "once an editor has signed it off"
-    return Message.of(
+    message = Message.of(
         heading(f"{report.title}\n{words.day(day)}"), f"This report is held for review. It follows {when}."
     )
+    return replace(message, useful_until=report.schedule.cutoff_on(day))  # it must not come after the report
 
 
 def _figure(value: object) -> str:

@@ -1,6 +1,7 @@
 """The full post, and the pieces that others reuse. Nothing here touches a company, a vessel or a deal's reference."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 from engine.assessment import Assessment, Basis, Cause, Price, Rate
 from engine.exact import rounded
@@ -53,7 +54,7 @@ def live_board(
         )
         if len(board.pages()) == 1:
             break
-    return board.pages()[0]
+    return replace(board.pages()[0], editing="live")
 
 
 def is_moving(rate: Rate) -> bool:

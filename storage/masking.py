@@ -26,6 +26,7 @@ _SHAPES = re.compile(
     | (hooks\.slack\.com/)[\w/-]+                                  # posts to Slack with no token
     | (xox[a-z]-|xapp-)[\w-]{10,}                                  # a Slack token
     | (\d{5}(?::|%3A))[\w-]{35}(?![\w-])                           # a Telegram bot's token
+    | (?<![\w./+-])(EAA)[A-Za-z0-9]{60,}                            # a token of Meta's
     | (://[^\s:/@]{0,100}:)[^\s/@]{1,200}(?=@)                     # a password in an address
     | (_(?:SECRET|SECRET_KEY|TOKEN|PASSWORD)=)\S+                  # a line of the settings
     """,

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Integer, Select, and_, bindparam, cast, func, insert, update
+from sqlalchemy import Integer, Select, and_, bindparam, cast, func, insert, or_, update
 from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
 from storage.database import Tx
-from storage.tables import Outgoing, Subscription
+from storage.tables import Outgoing, Piece, Subscription
 
 WAITING = col(Outgoing.status) == "waiting"
 # In front of a card's key, it marks a copy that a newer one has replaced. Such a copy is never redrawn.
@@ -147,9 +147,27 @@ def newest(tx: Tx, chat: Chat, count: int, message_id: str | None = None) -> lis
         col(_COPY.edits).is_(None),
     )
     if message_id:
-        query = query.where(_COPY.message_id == message_id)
+        of_piece = select(Piece.outgoing_id).where(
+            Piece.platform == chat.platform, Piece.message_id == message_id
+        )
+        query = query.where(or_(col(_COPY.message_id) == message_id, col(_COPY.id).in_(of_piece)))
     rows = tx.session.exec(query.order_by(col(_COPY.id).desc()).limit(count))
     return [Copy(row, edit or row) for row, edit in rows]
+
+
+def last_edit(tx: Tx, row: Outgoing) -> Outgoing | None:
+    query = select(Outgoing).where(Outgoing.edits == row.id).order_by(col(Outgoing.id).desc())
+    return tx.session.exec(query.limit(1)).first()
+
+
+def has_later_twin(tx: Tx, row: Outgoing, edit: Outgoing) -> bool:
+    """Whether another copy of the card is yet to go to the same chat, and has been changed to say the same."""
+    later = (
+        c for c in copies(tx, row.card or "") if c.row.id > row.id and c.chat == Chat(row.platform, row.chat)
+    )
+    return any(
+        c.row.status in ("waiting", "held") and c.showing.message_json == edit.message_json for c in later
+    )
 
 
 def retire(copy: Copy) -> None:
@@ -281,8 +299,9 @@ def queues(tx: Tx, queued_before: datetime) -> list[Queue]:
     ]
 
 
-def waiting_for(tx: Tx, chat: Chat) -> Sequence[Outgoing]:
-    query = select(Outgoing).where(WAITING, Outgoing.platform == chat.platform, Outgoing.chat == chat.id)
+def waiting_for(tx: Tx, chat: Chat, status: str = "waiting") -> Sequence[Outgoing]:
+    here = Outgoing.platform == chat.platform, Outgoing.chat == chat.id
+    query = select(Outgoing).where(Outgoing.status == status, *here)
     return tx.session.exec(query.order_by(col(Outgoing.id))).all()
 
 
@@ -311,5 +330,5 @@ def move_chat(tx: Tx, old: Chat, new_id: str) -> None:
 
 def drop_waiting(tx: Tx, chat: Chat) -> None:
     """Drop what is queued for a chat whose reader has lost the right to it."""
-    for row in waiting_for(tx, chat):
+    for row in (*waiting_for(tx, chat), *waiting_for(tx, chat, "held")):
         row.status = "replaced"

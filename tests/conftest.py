@@ -9,7 +9,15 @@ from storage.database import Database
 from tests.office import Office
 from tests.servers.postgresql import PostgreSQL, find_programs
 
-SETTINGS = ("DATABASE_URL", "TELEGRAM_", "SLACK_", "SMTP_URL", "FREIGHTDESK_", "FORWARDED_ALLOW_IPS")
+SETTINGS = (
+    "DATABASE_URL",
+    "TELEGRAM_",
+    "SLACK_",
+    "WHATSAPP_",
+    "SMTP_URL",
+    "FREIGHTDESK_",
+    "FORWARDED_ALLOW_IPS",
+)
 # Runs of whole processes, of faults, of a browser, and of months of days. Tests on PostgreSQL are slow too.
 SLOW = (
     "tests/end_to_end/",

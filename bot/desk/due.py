@@ -14,7 +14,7 @@ from bot.desk.subscribers import saved_averages, statements
 from bot.views import trouble
 from engine.checks import own_rate
 from engine.report import Report
-from notifiers.dispatcher import UNDELIVERED
+from notifiers.deliveries import UNDELIVERED
 from storage import incidents, signoffs, timers
 from storage.database import Database
 from storage.exposure import CANCELLED

@@ -56,7 +56,7 @@ class Turn:
         mailing.send(self.desk.tx, [self.chat], message, card=card)
 
     def show(self, card: str, message: Message, becomes: str | None = None, *, below: bool = False) -> None:
-        in_place = not below and self.incoming.kind in ("tap", "form")
+        in_place = not below and self.incoming.kind in ("tap", "form") and self.incoming.abilities.edits
         mailing.show(self.desk.tx, self.chat, message, card, in_place=in_place, becomes=becomes)
 
     def send_deal(self, record: Record, lead: str = "") -> None:

@@ -3,6 +3,13 @@
 import re
 from collections.abc import Iterable
 
+# The marks that people type on Slack and on WhatsApp.
+CODE = re.compile(r"```(.+?)```|`([^`\n]+)`", re.DOTALL)
+# Only around whole words: "2*1500t" is a sum, and "~2500t" is about that much.
+BOLD = re.compile(r"(?<!\S)\*([^\s*](?:[^*\n]*[^\s*])?)\*(?![^\s.,])")
+ITALIC = re.compile(r"(?<![^\s*])_([^\s_](?:[^_\n]*[^\s_])?)_(?![^\s.,*])")
+STRUCK = re.compile(r"(?<![^\W_])[*_]*~[^\s~](?:[^~\n]*[^\s~])?~(?![^\W_])[*_]*")
+
 
 def struck_out(text: str) -> str:
     """What is left of it. Its spaces stay, so that the figures on either side do not run together."""

@@ -1,5 +1,6 @@
 """The message that carries a sign-in link, before and after its use."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from urllib.parse import urlsplit
 
@@ -25,8 +26,9 @@ def link(desk: Desk, title: str, lasts: timedelta) -> Message:
 
 
 def used(desk: Desk, until: datetime) -> Message:
-    return Message.of(
+    message = Message.of(
         f"Your link was used {desk.when(desk.tx.now)}. That browser is signed in until {desk.when(until)}.",
         "If that was not you, sign out now and tell an admin.",
         buttons=[[Button("Sign out", "signout")]],
     )
+    return replace(message, editing="news")

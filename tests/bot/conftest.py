@@ -9,6 +9,7 @@ from bot.scheduler import Scheduler
 from notifiers.sender import Pace
 from notifiers.slack import SlackSender
 from notifiers.telegram import TelegramSender
+from notifiers.whatsapp.sender import WhatsAppSender
 from tests.servers.slack import SlackServer
 from tests.servers.telegram import TelegramServer
 
@@ -47,7 +48,7 @@ def hasty(monkeypatch):
     every = Scheduler.every
     monkeypatch.setattr(Scheduler, "every", lambda self, _, work: every(self, 0.1, work))
     monkeypatch.setattr(Press, "draw", lambda self, job: b"\x89PNG")
-    for sender in (TelegramSender, SlackSender):
+    for sender in (TelegramSender, SlackSender, WhatsAppSender):
         monkeypatch.setattr(sender, "overall_pace", Pace(30, 0))
         monkeypatch.setattr(sender, "pace", lambda *_: Pace(1, 0))
 

@@ -16,7 +16,7 @@ from bot.platforms.telegram import Telegram
 from bot.service import Service
 from engine.errors import BadInput
 from notifiers import mailing
-from notifiers.dispatcher import give_up
+from notifiers.deliveries import give_up
 from notifiers.message import Message
 from storage import outbox, timers
 from storage.installations import Installations

@@ -6,7 +6,7 @@ from bot.desk import access
 from bot.desk.deals import coverage, flagging, notify
 from bot.desk.desk import Desk
 from bot.desk.publications import live
-from bot.views import deal_card, deal_news
+from bot.views import deal_card, deal_news, short_forms
 from engine.deal import Deal, Status
 from engine.errors import BadInput
 from engine.vocabulary import fold
@@ -112,7 +112,7 @@ def disputable(desk: Desk) -> list[Record]:
 
 def remind(desk: Desk, subject: str) -> None:
     if (record := _still_unanswered(desk, subject)) and coverage.can_confirm(desk, record):
-        _ask(desk, record, "Reminder: is this your deal?")
+        _ask(desk, record, "Reminder: is this your deal?", again=True)
 
 
 def expire(desk: Desk, subject: str) -> None:
@@ -131,7 +131,7 @@ def ask_again(desk: Desk) -> None:
     for subject in timers.subjects(desk.tx, "expire"):
         record = _still_unanswered(desk, subject)
         if record and coverage.can_confirm(desk, record) and subject not in reminders:
-            _ask(desk, record, "We were offline, and may have missed your answer")
+            _ask(desk, record, "We were offline, and may have missed your answer", again=True)
 
 
 def require_version(record: Record, version: int | None) -> None:
@@ -192,10 +192,10 @@ def _counterparty_chats(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
     return [(person, chat) for person in people for chat in desk.chats(person, or_email=True)]
 
 
-def _ask(desk: Desk, record: Record, lead: str, *, reporters_side: bool = False) -> None:
+def _ask(desk: Desk, record: Record, lead: str, *, reporters_side: bool = False, again: bool = False) -> None:
     for person, chat in _counterparty_chats(desk, record.deal):
         if access.is_reporters_side(desk, person, record.deal) == reporters_side:
-            card = deal_card.card(desk, record, person, lead)
+            card = short_forms.request(deal_card.card(desk, record, person, lead), record, again=again)
             mailing.send(desk.tx, [chat], card, card=deal_card.key(record))
 
 

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from bot.desk.desk import Desk
 from bot.desk.operations import admin_notices
 from bot.views import trouble
-from notifiers.dispatcher import GIVE_UP_AFTER, give_up
+from notifiers.deliveries import give_up
+from notifiers.dispatcher import GIVE_UP_AFTER
 from notifiers.message import Message
 from storage import audit, incidents, outbox
 from storage.outbox import Queue

@@ -16,7 +16,7 @@ from bot.desk.publications import live, publishing, second_editor, signoff
 from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.subscribers import by_email, saved_averages, subscriptions
 from bot.reading.numbers import unambiguous
-from bot.views import corrections, deal_card, signatures
+from bot.views import corrections, deal_card, short_forms, signatures
 from engine.assess import assess
 from engine.checks import own_rate
 from engine.errors import BadInput
@@ -95,7 +95,7 @@ def publish(desk: Desk, number: int) -> list[Publication] | Message | None:
             owed.setdefault(chat, []).append(revision)
     for chats in grouped(owed, lambda chat: tuple(each.old.row.day for each in owed[chat])).values():
         days = owed[chats[0]]
-        notice = corrections.notice(correction, days, stored)
+        notice = short_forms.title(corrections.notice(correction, days, stored))
         mailing.send(tx, [chat for chat in chats if chat.platform != EMAIL], notice, bulk=True)
         revised = next(each for each in stored if each.row.day == days[0].old.row.day)
         by_email.send_correction(desk, chats, corrections.letter(correction, days, stored), revised)

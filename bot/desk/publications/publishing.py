@@ -10,7 +10,7 @@ from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
 from bot.desk.sittings import Sitting
 from bot.desk.subscribers import access_news, alerts, by_email, saved_averages, subscriptions
-from bot.views import post_cards
+from bot.views import post_cards, short_forms
 from engine.assess import assess
 from notifiers import mailing
 from notifiers.tables import grouped
@@ -56,7 +56,8 @@ def publish(
     has_chart = is_newest and any(rate.value is not None for rate in publication.assessment.rates)
     for choice, same in grouped(chats, chats.__getitem__).items():
         cells = choice.cells(report)
-        mailing.send(tx, same, post_cards.post(publication, choice), card=card(publication), bulk=True)
+        post = short_forms.post(post_cards.post(publication, choice), publication, cells)
+        mailing.send(tx, same, post, card=card(publication), bulk=True)
         if has_chart and not choice.short:
             printing.order(desk, Order(row.id, ".png", tuple(cells) if cells else None), same, bulk=True)
     by_email.send_rates(desk, publication, card(publication))

@@ -1,5 +1,6 @@
 """Survey reports take members' indications, and ask for them before each close."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -68,7 +69,7 @@ def poll(desk: Desk, subject: str) -> None:
     closing = [c for c in report.cells if not report.is_derived(c) and report.close_of(c.route, day) == close]
     for person, usual in _covering(desk, report, day):
         if cells := [cell for cell in closing if cell in usual] if usual else closing:
-            desk.tell(person, polls.poll(report, cells, desk.when(close)))
+            desk.tell(person, replace(polls.poll(report, cells, desk.when(close)), useful_until=close))
 
 
 def _covering(desk: Desk, report: Report, day: date) -> list[tuple[Person, set[Cell]]]:

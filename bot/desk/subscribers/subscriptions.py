@@ -12,7 +12,7 @@ from bot.views import access_cards
 from engine.errors import BadInput
 from engine.report import Cell, Report
 from notifiers import mailing, words
-from notifiers.dispatcher import give_up
+from notifiers.deliveries import give_up
 from storage import audit, history, outbox, panel, publications, subscribers
 from storage.outbox import Chat
 from storage.publications import Publication

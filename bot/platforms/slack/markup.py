@@ -5,15 +5,10 @@ import re
 
 import emoji
 
-from bot.platforms.formatting import struck_out, table_text
+from bot.platforms.formatting import BOLD, CODE, ITALIC, STRUCK, struck_out, table_text
 from notifiers.slack import Json
 
 _REFERENCE = re.compile(r"<([@#!]?)([^<>|]*)(?:\|([^<>]*))?>")
-_CODE = re.compile(r"```(.+?)```|`([^`\n]+)`", re.DOTALL)
-# Only around whole words: "2*1500t" is a sum, and "~2500t" is about that much.
-_BOLD = re.compile(r"(?<!\S)\*([^\s*](?:[^*\n]*[^\s*])?)\*(?![^\s.,])")
-_ITALIC = re.compile(r"(?<![^\s*])_([^\s_](?:[^_\n]*[^\s_])?)_(?![^\s.,*])")
-_STRUCK = re.compile(r"(?<![^\W_])[*_]*~[^\s~](?:[^~\n]*[^\s~])?~(?![^\W_])[*_]*")
 _QUOTED = re.compile(r"^(?:&gt;)+ ?", re.MULTILINE)
 # The colons of "10:30:45" and "qty:2500:gasoil" have a letter or figure outside them.
 _EMOJI = re.compile(r"(?<![^\W_]):([a-z0-9_+'-]+):(?![^\W_])|:([+-]1):")
@@ -38,8 +33,8 @@ def markup_of(message: Json) -> str:
 
 def as_read(mrkdwn: str) -> str:
     """The plain text, without what is struck out, and with pictures for the codes of emoji."""
-    text = _STRUCK.sub(lambda struck: struck_out(struck[0]), mrkdwn)
-    return plain_text(_ITALIC.sub(r"\1", _QUOTED.sub("", with_emoji(text))))
+    text = STRUCK.sub(lambda struck: struck_out(struck[0]), mrkdwn)
+    return plain_text(ITALIC.sub(r"\1", _QUOTED.sub("", with_emoji(text))))
 
 
 def with_emoji(text: str) -> str:
@@ -49,8 +44,8 @@ def with_emoji(text: str) -> str:
 def plain_text(mrkdwn: str) -> str:
     """What the person typed, before Slack's client dressed it up."""
     text = _REFERENCE.sub(_as_shown, mrkdwn)
-    text = _CODE.sub(lambda code: code[1] or code[2], text)
-    text = _BOLD.sub(r"\1", text)
+    text = CODE.sub(lambda code: code[1] or code[2], text)
+    text = BOLD.sub(r"\1", text)
     return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&").strip()
 
 

@@ -1,0 +1,1 @@
+"""Sends the neutral message through Meta's WhatsApp Cloud API."""

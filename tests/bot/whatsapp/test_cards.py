@@ -1,0 +1,81 @@
+"""Conversations where nothing can be edited, and each message is paid for."""
+
+import re
+
+from bot.desk.panel import sessions
+from tests.bot.whatsapp.conftest import EDITOR, LYRA, ORION, READER, WITH_LYRA
+from tests.office import LINE
+
+
+def test_the_guided_conversation_takes_one_message_a_step(phones):
+    [card] = phones.say(ORION, "deal")
+    for answer in ("gasoil", "Rotterdam-Antwerp", "2500", "3.55", "18/01", "Bootes", "Submit"):
+        [card] = phones.tap(ORION, card, answer) if answer in card.buttons else phones.say(ORION, answer)
+    assert (card.kind, list(card.buttons)) == ("button", ["Amend", "Withdraw"])
+
+    phones.office.bootes.tap("Confirm")
+    [news] = phones.new(ORION)
+    assert news.text.startswith("Bootes has confirmed")
+
+
+def test_an_old_button_answers_with_how_the_deal_stands(phones):
+    office = phones.office
+    phones.say(LYRA, "pending")
+    ref = office.aldebaran.report(WITH_LYRA)
+    [first] = phones.new(LYRA)
+    office.aldebaran.say(f"amend {ref} 3.60")
+    office.aldebaran.tap("Submit")
+    [second] = phones.new(LYRA)
+    assert (first.kind, "3.60" in second.text) == ("button", True)
+    assert "has been amended since" in phones.tap(LYRA, first, "Confirm")[0].text
+
+    [question] = phones.tap(LYRA, second, "Dispute")
+    assert question.kind == "list"
+    assert phones.tap(LYRA, question, "Wrong price")[0].text.startswith(f"You disputed {ref}.")
+    assert "Disputed by Lyra: Wrong price" in phones.tap(LYRA, second, "Confirm")[0].text
+    assert office.deal(ref).status == "disputed"
+
+
+def test_a_reply_to_any_piece_of_a_long_card_finds_its_deal(phones, monkeypatch):
+    monkeypatch.setattr("notifiers.adapting.layout.MARKS_A_PART", 400)
+    phones.say(LYRA, "pending")
+    ref = phones.office.aldebaran.report(WITH_LYRA)
+    top, bottom = phones.new(LYRA)
+    phones.office.cygnus.report(WITH_LYRA.replace("2500", "3000"))
+    assert (top.buttons, list(bottom.buttons)) == ({}, ["Confirm", "Dispute"])
+    phones.say(LYRA, "yes", context={"id": top.id})
+    assert [deal.ref for deal in phones.office.deals() if deal.status == "confirmed"] == [ref]
+
+
+def test_a_sign_in_link_is_sent_whole_is_stored_nowhere_and_its_use_is_news(phones, server):
+    [message] = phones.say(EDITOR, "desk")
+    secret = re.search(r"/sign-in/(fds_[0-9a-f]{48})\n", message.text)[1]
+    assert server.api.bodies[-1]["text"]["preview_url"] is False
+    with phones.office.desk() as desk:
+        sessions.use_link(desk, secret)
+    assert phones.new(EDITOR)[0].text.startswith("Your link was used")
+    file = phones.office.database.file
+    assert not any(secret.encode() in each.read_bytes() for each in file.parent.glob(f"{file.name}*"))
+
+
+def test_a_subscriber_gets_one_message_a_day_and_asks_for_the_chart_and_the_pdf(open_office, connect):
+    office = open_office("ara-cpp", "rhine-live")
+    phones = connect(office)
+    for report in ("ara-cpp", "rhine-live"):
+        phones.subscribe(READER, report)
+    phones.say(READER, "help")
+    office.aldebaran.report(LINE.replace("Antwerp 3.55", "Basel 35.50"))
+    office.bootes.tap("Confirm")
+    office.wait(minutes=1)
+    assert office.channel.about(", live")
+    assert phones.new(READER) == []
+
+    office.market("3.55")
+    office.at("16:31")
+    office.print_all(lambda job: job.name.encode())
+    [post] = (each for each in phones.new(READER) if "Rhine" not in each.text)
+    for label, kind in (("Chart", "image"), ("PDF", "document")):
+        phones.tap(READER, post, label)
+        office.print_all(lambda job: job.name.encode())
+        [file] = phones.new(READER)
+        assert (file.kind, file.file[1].decode()) == (kind, file.file[0])
