@@ -82,9 +82,8 @@ def _row(
 ) -> PanelRow:
     given = {spec.id_column: id_ for spec, id_ in zip(PLATFORMS, ids, strict=True)}
     telegram_id, slack_id, email = map(given.pop, _ID_FIELDS)
-    return PanelRow(
-        line, company, group, name, role, telegram_id, slack_id, email, other_ids=tuple(given.items())
-    )
+    others = tuple((column, id_) for column, id_ in given.items() if id_)
+    return PanelRow(line, company, group, name, role, telegram_id, slack_id, email, other_ids=others)
 
 
 def _fault(row: PanelRow) -> str | None:
