@@ -13,6 +13,7 @@ from engine.eligibility import screen
 from engine.evidence import Evidence, History, Inputs, earlier_inputs
 from engine.formula import Lacking
 from engine.history import MEMORY
+from engine.progress import counted
 from engine.report import Report
 from engine.restating import restatements
 from engine.valuation import Valuation
@@ -131,7 +132,7 @@ def assess_series(
         given = (dated[series][0].day for series in report.series if series in dated)
         start = max(min([start, *given]), first - 2 * MEMORY)
     today: list[Deal] = []
-    for day in report.schedule.days(start, last):
+    for day in counted(list(report.schedule.days(start, last)), "Assessing days"):
         known = ((dated[s], report.input_day(s, day)) for s in report.series if s in dated)
         latest = tuple(items[n - 1] for items, until in known if (n := bisect_right(items, until, key=_day)))
         today = [*(deal for deal in today if deal.ref in history.held), *by_day.get(day, ())]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Literal
 
-from storage.outbox import Origin
+from storage.origin import Origin
 
 # In UTF-16 units, as Telegram counts. It leaves room under its 4,096 for the breaks between parts, and a closing line.
 PAGE_SIZE = 3800

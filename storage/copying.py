@@ -2,11 +2,13 @@
 
 import sqlite3
 from contextlib import closing
+from itertools import islice
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, Table, func, select, text
 
 from engine.errors import BadInput
+from engine.progress import counted
 from storage import audit, private
 from storage.audit import Head
 from storage.database import Database, Tx
@@ -41,17 +43,24 @@ def copy(source: Database, target: Database) -> Head:
     tables = AuditRecord.metadata.sorted_tables
     with source.read() as old, target.write("copy") as new:
         reading, writing = old.session.connection(), new.session.connection()
-        if any(writing.execute(select(func.count()).select_from(table)).scalar() for table in tables):
+        if any(_size(writing, table) for table in tables):
             raise BadInput(f"{target} holds a desk already. Copy into an empty database.")
         for table in tables:
             query = select(table).order_by(*table.primary_key).execution_options(yield_per=BATCH)
-            for batch in reading.execute(query).mappings().partitions():
+            rows = iter(
+                counted(reading.execute(query).mappings(), f"Copying {table.name}", _size(reading, table))
+            )
+            while batch := list(islice(rows, BATCH)):
                 writing.execute(table.insert(), [dict(row) for row in batch])
             continue_numbering(writing, table)
         head = audit.head(old)
         if fault := first_fault(new, [head] if head.seq else []):
             raise Unsound(f"Nothing was copied, because the records do not verify. {fault}")
     return head
+
+
+def _size(connection: Connection, table: Table) -> int:
+    return connection.execute(select(func.count()).select_from(table)).scalar_one()
 
 
 class Unsound(Exception):

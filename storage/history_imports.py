@@ -16,6 +16,7 @@ from engine import earlier_rates
 from engine.assessment import Basis
 from engine.earlier_rates import LONGEST_GAP, EarlierRate
 from engine.history import History
+from engine.progress import counted
 from engine.report import Cell, Report
 from engine.schedule import DAY
 from storage import audit, codec, history
@@ -47,7 +48,8 @@ class Entry(NamedTuple):
 def add(tx: Tx, report: str, entries: Sequence[Entry], source: str, reason: str) -> None:
     """Seal the entries, a year to a record, and serve them."""
     held = {day for id_, day in history.days(tx) if id_ == report}
-    for _, same in groupby(sorted(entries, key=_day), lambda entry: entry.rate.day.year):
+    in_order = counted(sorted(entries, key=_day), "Storing rates")
+    for _, same in groupby(in_order, lambda entry: entry.rate.day.year):
         year = list(same)
         audit.seal(
             tx,

@@ -10,6 +10,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
 from storage.database import Tx
+from storage.origin import Origin as Origin
 from storage.tables import Outgoing, Piece, Subscription
 
 WAITING = col(Outgoing.status) == "waiting"
@@ -47,17 +48,6 @@ _COPIES = _SHOWING.where(col(_COPY.card) == bindparam("card"), _COPY.status != "
     col(_COPY.id)
 )
 _ADD = insert(Outgoing)
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where in a chat a question was asked. Its answers go there."""
-
-    thread: str | None = None
-    # A short-lived address that takes answers where the bot may not post. It is never audited.
-    reply_url: str | None = field(default=None, repr=False)
-    # Without threads, the message that it replies to. Such a reply makes no sound.
-    under: str | None = None
 
 
 @dataclass(frozen=True)

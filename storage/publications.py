@@ -11,6 +11,7 @@ from sqlmodel import col, func, select
 
 from engine.assessment import Assessment, Price
 from engine.evidence import Evidence, History, Indication
+from engine.progress import counted
 from engine.report import Cell, Report
 from engine.revision import Correction, Difference
 from engine.rules import Far
@@ -141,7 +142,8 @@ def since(tx: Tx, report: str, first: date, last: date = date.max) -> Iterator[P
 
 
 def everything(tx: Tx) -> Iterator[Publication]:
-    for id_ in tx.session.exec(select(PublicationRow.id).order_by(col(PublicationRow.id))).all():
+    ids = tx.session.exec(select(PublicationRow.id).order_by(col(PublicationRow.id))).all()
+    for id_ in counted(ids, "Reading publications"):
         yield by_id(tx, id_)
 
 

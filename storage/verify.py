@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from sqlmodel import col, select
 
 from engine.errors import BadInput
+from engine.progress import counted
 from storage import audit, files, history, history_imports, publications
 from storage.audit import START, Head
 from storage.database import Tx
@@ -46,7 +47,8 @@ def first_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
 
 def record_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
     """The first fault in the chain, or else in the sealed rows."""
-    if fault := broken_link(audit.records(tx, first=-(2**63)), Head(0, START), witnessed):
+    records = counted(audit.records(tx, first=-(2**63)), "Checking records", audit.head(tx).seq)
+    if fault := broken_link(records, Head(0, START), witnessed):
         return fault
     faults = (fault for table in SEALED for fault in _unsealed(tx, table))
     return min(faults, key=lambda fault: fault.seq, default=None)
@@ -55,7 +57,7 @@ def record_fault(tx: Tx, witnessed: Sequence[Head] = ()) -> Fault | None:
 def rate_faults(tx: Tx) -> Iterator[Fault]:
     """The history that subscribers are served must be what was published, no more and no less."""
     yield from unpublished_rates(tx)
-    for publication in publications.latest_revisions(tx):
+    for publication in counted(publications.latest_revisions(tx), "Checking publications"):
         row = publication.row
         for difference in history.differences(tx, publication.assessment, row.revision):
             published = f"publishes {row.report} {row.day}"
@@ -65,7 +67,7 @@ def rate_faults(tx: Tx) -> Iterator[Fault]:
 def unpublished_rates(tx: Tx) -> Iterator[Fault]:
     """Faults on the days that the desk did not publish: those must hold what was imported, or nothing."""
     published = {(report, day.isoformat()) for report, day in publications.days(tx)}
-    for report, imported, points in history_imports.served(tx):
+    for report, imported, points in counted(history_imports.served(tx), "Checking imported days"):
         published.add((report, imported.isoformat()))
         for difference in history.differences_from(tx, report, imported, points):
             yield Unrecorded(
@@ -98,7 +100,7 @@ def _unsealed(tx: Tx, table: type[Sealed]) -> Iterator[Fault]:
     belongs = col(table.audit_seq) == col(AuditRecord.seq)
     rows = select(table, AuditRecord).outerjoin(AuditRecord, belongs).execution_options(yield_per=100)
     try:
-        for row, item in tx.session.exec(rows):
+        for row, item in counted(tx.session.exec(rows), f"Checking {name}"):
             if item is None:
                 yield Fault(row.audit_seq, f"is missing: {name} {row.id} refers to it")
             elif item.kind != name or not _repeats(item, row):

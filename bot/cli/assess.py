@@ -21,6 +21,7 @@ from bot.cli.deal_files import (
     write_rejects,
 )
 from bot.cli.inputs import SeriesFlag, read_input_file
+from bot.cli.progress import showing_progress
 from bot.reading.back_series import Coverage
 from bot.reading.files import read_panel, read_previous
 from bot.reading.reference_values import known_inputs, starting_history
@@ -41,6 +42,7 @@ class AssessFormat(StrEnum):
 
 
 @app.command()
+@showing_progress()
 def assess(
     deals: TableFile,
     report: ReportOption,

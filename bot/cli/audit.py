@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import Day, ExportFile, app, exporting, group, iso_day, open_desk
+from bot.cli.progress import showing_progress
 from engine.errors import BadInput
 from notifiers import words
 
@@ -14,6 +15,7 @@ app.add_typer(audit := group("The hash-chained log of everything that happened."
 
 
 @audit.command()
+@showing_progress()
 def verify(
     head: Annotated[
         list[str] | None, typer.Option(help="The audit head from a post. May be repeated.")
@@ -95,6 +97,7 @@ def export(output: ExportFile = None) -> None:
 
 
 @audit.command()
+@showing_progress()
 def reindex() -> None:
     """Rebuild the served history of rates from the records."""
     from bot.desk.governance import proof
@@ -117,6 +120,7 @@ def reindex() -> None:
 
 
 @app.command()
+@showing_progress()
 def replay() -> None:
     """Recalculate every publication, and compare."""
     from bot.desk.governance import proof

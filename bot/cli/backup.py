@@ -10,11 +10,13 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import WHERE, app
+from bot.cli.progress import showing_progress
 from bot.settings import load_settings
 from engine.errors import BadInput
 
 
 @app.command()
+@showing_progress()
 def backup(file: Annotated[Path, typer.Argument(help="A new SQLite file.")]) -> None:
     """Copy the desk into one verified file. It may be serving."""
     from storage.copying import sqlite_url
@@ -35,6 +37,7 @@ def backup(file: Annotated[Path, typer.Argument(help="A new SQLite file.")]) -> 
 
 
 @app.command()
+@showing_progress()
 def restore(file: Annotated[Path, typer.Argument(help="What `backup` wrote.")]) -> None:
     """Copy a backup into an empty DATABASE_URL."""
     from storage.copying import holds_a_desk, sqlite_url
@@ -53,6 +56,7 @@ def restore(file: Annotated[Path, typer.Argument(help="What `backup` wrote.")]) 
 
 
 @app.command()
+@showing_progress()
 def move(
     to: Annotated[str, typer.Argument(metavar="URL", help="An empty database, like postgresql://…")],
 ) -> None:

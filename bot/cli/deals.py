@@ -26,6 +26,7 @@ from bot.cli.deal_files import (
     read_deal_file,
     write_rejects,
 )
+from bot.cli.progress import showing_progress
 from bot.reading.back_series import Coverage
 from bot.reading.files import write_deals
 from engine.errors import BadInput
@@ -59,6 +60,7 @@ def list_deals(
 
 
 @deals.command("import")
+@showing_progress()
 def import_deals(
     file: TableFile,
     late: Annotated[bool, typer.Option("--late", help="Take deals that are over a week old.")] = False,

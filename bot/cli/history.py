@@ -7,12 +7,14 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import ReportOption, TableFile, app, group, not_running_notice, open_desk, read_file
+from bot.cli.progress import showing_progress
 from bot.reading.files.earlier_rates import read_earlier_rates
 
 app.add_typer(history := group("The rates from before this desk began."), name="history")
 
 
 @history.command("import")
+@showing_progress()
 def import_history(
     file: TableFile,
     report: ReportOption,

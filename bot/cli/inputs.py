@@ -18,6 +18,7 @@ from bot.cli.common import (
     print_json,
     read_file,
 )
+from bot.cli.progress import showing_progress
 from bot.reading.files import Reading, read_inputs, read_previous
 from bot.reading.files.header import Unclear
 from engine.assessment import Input
@@ -48,6 +49,7 @@ def read_input_file(path: Path, series: str | None) -> list[Input]:
 
 
 @inputs.command("import")
+@showing_progress()
 def import_inputs(file: TableFile, series: SeriesFlag = None) -> None:
     """Store dated reference values."""
     from bot.desk.operations import importing

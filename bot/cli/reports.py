@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import Format, FormatOption, ReportId, app, iso_day, open_desk, print_json, print_records
+from bot.cli.progress import showing_progress
 from bot.reading.files import decode
 from bot.reading.files.spellings import find_unit
 from bot.settings import load_settings, read_bytes
@@ -118,6 +119,7 @@ def adopt(
 
 
 @app.command()
+@showing_progress()
 def backtest(
     file: Annotated[
         Path, typer.Argument(help="A report file, with the id of the report that it would replace.")

@@ -15,6 +15,7 @@ from engine.deal import Deal
 from engine.errors import BadInput
 from engine.evidence import Evidence
 from engine.exact import rounded
+from engine.progress import counted
 from engine.report import Report
 from storage import inputs, publications
 
@@ -22,7 +23,8 @@ from storage import inputs, publications
 def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict[str, Any]]:
     """A row for each rate: how the proposed rules would have changed it. Editors' decisions stand."""
     access.editor(desk)
-    past = {found.row.day: found for found in publications.since(desk.tx, proposed.id, first, last)}
+    published = counted(publications.since(desk.tx, proposed.id, first, last), "Reading publications")
+    past = {found.row.day: found for found in published}
     if not past:
         raise BadInput(
             f"{proposed.id} has no publication in that period to compare with. Check the file's id."
@@ -36,7 +38,7 @@ def backtest(desk: Desk, proposed: Report, first: date, last: date) -> list[dict
             dealt.setdefault(own, []).append(deal)
     known = next(iter(past.values())).evidence
     history, rows = known.history, []
-    for day in proposed.schedule.days(min(past), max(past)):
+    for day in counted(list(proposed.schedule.days(min(past), max(past))), "Assessing days"):
         known = past[day].evidence if day in past else Evidence(day, groups=known.groups)
         # An input that came after the publication was not there for it.
         as_published = past[day].report.series if day in past else ()

@@ -13,6 +13,7 @@ from bot.desk.subscribers import saved_averages
 from engine import earlier_rates
 from engine.deal import Unit
 from engine.earlier_rates import EarlierRate
+from engine.progress import counted
 from engine.report import Report
 from notifiers.tables import grouped
 from storage import audit, history_imports
@@ -50,7 +51,7 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
     entries: list[Entry] = []
     slips: list[tuple[EarlierRate, Decimal]] = []
     added, corrected, removed, lasts = [], [], [], []
-    for cell in report.cells:
+    for cell in counted(report.cells, "Comparing rates"):
         old = {entry.rate.day: entry for entry in stored.get(cell, ())}
         standing = {day: entry.rate for day, entry in old.items() if not entry.removed}
         new = {rate.day: _keeping_range(rate, standing.get(rate.day)) for rate in given.get(cell, ())}

@@ -14,6 +14,7 @@ from bot.reading.reference_values import known_inputs, starting_history
 from engine.assessment import Input
 from engine.deal import Deal, Status
 from engine.errors import BadInput
+from engine.progress import counted
 from engine.report import Report
 from storage import audit, codec, deals, inputs, panel
 from storage.deals import Action, Record
@@ -36,7 +37,8 @@ def import_deals(
     """Store the deals as they stand: nobody is asked to confirm them."""
     access.admin(desk)
     closed = max((sitting.spent_until for sitting in desk.sittings if sitting.previous), default=None)
-    new, clashes = imported_before.sort_out(desk, [_with_panel_names(desk, row) for row in rows])
+    named = [_with_panel_names(desk, row) for row in counted(rows, "Looking up companies")]
+    new, clashes = imported_before.sort_out(desk, named)
     if clashes and not skip_clashes:
         raise BadInput(
             f"{next(iter(clashes.values()))}\nNothing was imported. To skip what clashes with stored deals "
@@ -48,7 +50,7 @@ def import_deals(
                 f"{ref} was reported on {deal.reported_at.date()}, over a week before the last "
                 "publication, so nothing was imported. To count it in the next one, add --late."
             )
-    ports.place_imported(desk, [_store(desk, deal) for deal in new.values()])
+    ports.place_imported(desk, [_store(desk, deal) for deal in counted(new.values(), "Storing deals")])
     live.touch(desk)
     rolled = sum(closed is not None and deal.reported_at <= closed for deal in new.values())
     return Imported(len(new), len(rows) - len(new) - len(clashes), rolled, clashes)
@@ -57,9 +59,8 @@ def import_deals(
 def set_inputs(desk: Desk, items: Sequence[Input], source: str, typed_by: int | None = None) -> int:
     """Store reference values, and say how many were new."""
     access.editor(desk)
-    added = sum(
-        inputs.add(desk.tx, item, source, typed_by) for item in known_inputs(desk.agency.catalogue, items)
-    )
+    known = counted(known_inputs(desk.agency.catalogue, items), "Storing values")
+    added = sum(inputs.add(desk.tx, item, source, typed_by) for item in known)
     if added:
         live.touch(desk)
     return added

@@ -35,6 +35,7 @@ from bot.reading.files.yearless_dates import read_laycan, with_years
 from bot.reading.numbers import is_ambiguous, unambiguous
 from engine.deal import Deal, Kind, Option, Status, Terms, Unit
 from engine.errors import BadInput
+from engine.progress import counted
 from engine.vocabulary import Names, Vocabulary, fold
 
 # The moment at which a deal is taken to have been reported, when its row gives only the day.
@@ -102,7 +103,9 @@ def read_deals(
     shared = _read_shared(table, vocabulary, dates, zone, reporter, now)
     options = _read_options(table, vocabulary, shared, usual_unit)
     timing = timing or (lambda day, _: datetime.combine(day, time.min, zone))
-    deals = [_deal(*parts, timing) for parts in _assemble(table, refs, shared, options)]
+    deals = [
+        _deal(*parts, timing) for parts in counted(_assemble(table, refs, shared, options), "Reading deals")
+    ]
     return replace(
         table.reading(deals, written_refs),
         header=table.header,

@@ -15,6 +15,7 @@ from bot.reading.files.rejects import PROBLEM, as_cell
 from bot.reading.files.table import Table
 from bot.reading.files.titles_and_footers import filled, is_footer, is_title
 from engine.errors import BadInput
+from engine.progress import counted
 
 Row = Sequence[RawValue]
 
@@ -156,7 +157,8 @@ def _tabulate(
             )
         elif filled(row):
             _skip(table, line, row, "a title")
-    body = _body(table, enumerate(chain(sample, rows), header_at + 2), layout, max_rows, delimiter)
+    below = counted(chain(sample, rows), "Reading rows")
+    body = _body(table, enumerate(below, header_at + 2), layout, max_rows, delimiter)
     for _ in range(_FOOTER_WITHIN):
         if not body or not is_footer(body[-1], table.header, layout, at_end=True):
             break

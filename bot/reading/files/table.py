@@ -10,6 +10,7 @@ from bot.reading.files.header import Header
 from bot.reading.files.outcome import Problem, Reading
 from bot.reading.files.raw_values import RawValue, quoted, trimmed
 from engine.errors import BadInput
+from engine.progress import counted
 
 T = TypeVar("T")
 D = TypeVar("D")
@@ -110,7 +111,7 @@ class Table:
 
     def sound(self, *columns: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
         """The line and the values of each row without a fault."""
-        rows = zip(self.lines, *columns, strict=True)
+        rows = zip(counted(self.lines, "Checking rows"), *columns, strict=True)
         return (row for row in rows if row[0] not in self.faults) if self.faults else rows
 
     def reading(self, rows: list[T], refs: Sequence[str | None] = ()) -> Reading[T]:
