@@ -34,7 +34,7 @@ LATER = (
 )
 
 
-@command("correct", "editor", "correct a day that is already published")
+@command("correct", "editor", "correct a published day")
 def correct(turn: Turn, text: str) -> None:
     desk = turn.desk
     head, _, reason = text.partition(":")

@@ -109,7 +109,7 @@ def ask(turn: Turn, text: str) -> None:
     return said(turn, record, f"I asked {asked}. {record.ref} stays in the queue.")
 
 
-@command("documents REF", "auditor", "get the charter parties that are attached to a deal")
+@command("documents REF", "auditor", "get a deal's attached charter parties")
 def documents(turn: Turn, text: str) -> None:
     editor = access.auditor(turn.desk)
     record = access.visible(turn.desk, about_deal("documents", text)[0])

@@ -58,7 +58,7 @@ def average(turn: Turn, text: str) -> None:
     return _show(turn, found, buttons=[save])
 
 
-@command("averages", "subscriber", "list the averages that you have saved, and remove one")
+@command("averages", "subscriber", "list or remove your saved averages")
 def list_saved(turn: Turn, text: str) -> None:
     desk = turn.desk
     access.known(desk)
