@@ -3,7 +3,7 @@
 from bot.desk import access
 from bot.desk.panel import membership
 from bot.desk.subscribers import subscriptions
-from bot.dialogs.turn import COMMANDS, Audience, Turn, command
+from bot.dialogs.turn import COMMANDS, Audience, Command, Turn, command
 from bot.views import examples
 from notifiers.message import Button, Part, heading
 from storage.tables import Person, Role
@@ -22,6 +22,8 @@ TASKS = {
     "Raise or answer a concern": "challenge complain cases resolve appeal feedback consultation respond audit",
 }
 TASK_OF = {name: task for task, names in TASKS.items() for name in names.split()}
+# An editor's help explains these, and only names the rest, so that it fits one message.
+EDITORS_TASKS = ("Work in a browser", "Decide on deals", "Publish a report", "Manage the panel", "More")
 # An auditor changes nothing, so their help has only these.
 AUDITORS_TASKS = {
     "Read the records": "audit deals why documents queue draft escalations cases consultation",
@@ -42,40 +44,66 @@ def start(turn: Turn, code: str) -> None:
 
 
 @command("help", "anyone", "show this list")
-def help_(turn: Turn, _: str) -> None:
-    lead = f"{turn.desk.agency.name} assesses freight rates from its panel's deals."
-    _help(turn, access.known(turn.desk), lead)
+def help_(turn: Turn, text: str) -> None:
+    """With a command's name, it explains that command's task alone."""
+    person = access.known(turn.desk)
+    for task, commands in _tasks(turn, person).items():
+        if COMMANDS.get(text.strip().lower()) in commands:
+            return turn.say(heading(task), "\n".join(map(_explained, commands)))
+    return _help(turn, person, f"{turn.desk.agency.name} assesses freight rates from its panel's deals.")
 
 
-def _help(turn: Turn, person: Person, lead: str) -> None:
-    is_member = person.company_key is not None and person.role != Role.SUBSCRIBER
+def _tasks(turn: Turn, person: Person) -> dict[str, list[Command]]:
+    """The commands that the person's role allows."""
     allowed: dict[Audience, bool] = {
-        "member": is_member,
+        "member": _is_member(person),
         "subscriber": person.role != Role.MEMBER or bool(subscriptions.entitled(turn.desk, person)),
         "auditor": access.reads_records(person),
         "editor": access.is_editor(person),
         "admin": person.role == Role.ADMIN,
         "anyone": True,
     }
-    lines: dict[str, list[str]] = (
-        {"Report a deal": [f"{examples.how_to_report(turn.desk)}\n"]} if is_member else {}
-    )
     if person.role == Role.AUDITOR:
         listing = {name: task for task, names in AUDITORS_TASKS.items() for name in names.split()}
     else:
         names = (name for name in [*TASK_OF, *COMMANDS] if allowed[COMMANDS[name].audience])
         listing = {name: TASK_OF.get(name, "More") for name in names}
+    tasks: dict[str, list[Command]] = {}
     for name, task in listing.items():
-        if (found := COMMANDS[name]).help:
-            lines.setdefault(task, []).append(f"{found.usage}: {found.help}")
+        if COMMANDS[name].help:
+            tasks.setdefault(task, []).append(COMMANDS[name])
+    return tasks
+
+
+def _help(turn: Turn, person: Person, lead: str) -> None:
+    tasks, is_member = _tasks(turn, person), _is_member(person)
     parts: list[Part | str] = [lead, "In a command, replace each word in capitals with your own."]
-    if is_member or allowed["auditor"]:
+    if is_member or access.reads_records(person):
         parts.append(
             "REF is the reference at the top of a deal's card, like K7Q2M. Leave it out, and I ask which deal."
         )
-    for task, listed in lines.items():
-        parts += [heading(task), "\n".join(listed)]
+    named = []
+    for task, commands in tasks.items():
+        if access.is_editor(person) and task not in EDITORS_TASKS:
+            named.append(f"{task}: {', '.join(found.usage.split()[0] for found in commands)}")
+        else:
+            example = [f"{examples.how_to_report(turn.desk)}\n"] if task == "Report a deal" else []
+            parts += [heading(task), "\n".join([*example, *map(_explained, commands)])]
+    if named:
+        parts += [
+            heading("Other commands"),
+            "\n".join(named),
+            "To read what one does, add it to help, like: help rates",
+        ]
     shortcuts = [Button("Report a deal", "deal"), Button("My deals", "mydeals")] if is_member else []
-    if allowed["subscriber"]:
+    if "Read rates" in tasks:
         shortcuts.append(Button("Rates", "rates"))
     turn.say(*parts, buttons=[shortcuts])
+
+
+def _explained(found: Command) -> str:
+    return f"{found.usage}: {found.help}"
+
+
+def _is_member(person: Person) -> bool:
+    return person.company_key is not None and person.role != Role.SUBSCRIBER

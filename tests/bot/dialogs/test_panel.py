@@ -54,7 +54,7 @@ def test_an_outsider_gets_one_answer_whatever_they_try_and_is_on_record(office):
 
 def test_help_shows_what_the_role_allows(office):
     def offered(seat):
-        text = seat.say("help").text
+        text = seat.say("help").text + seat.say("help rates").text
         return [
             word for word in ("mydeals:", "subscribe REPORT", "reject REF", "invite ROLE") if word in text
         ]
@@ -70,6 +70,14 @@ def test_help_is_grouped_by_task_with_the_common_ones_first(office):
     order = ["REF is the reference", "Report a deal", "\ndeal:", "confirm REF", "amend REF", "complain:"]
     assert sorted(order, key=text.index) == order
     assert office.admin.say("help").text.count("\nqueue:") == 1
+
+
+def test_the_longest_help_is_one_message_and_says_how_to_read_the_rest(office):
+    office.join("Lyra,,Lyra desk,admin,999,,")
+    shown = office.outsider.say("help")
+    assert len(office.outsider.messages) == 1
+    assert "Check or change your deals: mydeals, why" in shown.text
+    assert "amend REF" in office.outsider.say("help mydeals").text
 
 
 def test_a_mistyped_command_gets_a_suggestion(office):
