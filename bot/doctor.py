@@ -77,6 +77,8 @@ def _records(desk: Desk, database: Database) -> Iterator[Finding]:
     if failed := outbox.count(tx, "failed"):
         fix = "`freightdesk resend` tries the posts again."
         yield "note", f"{words.some(failed, 'message')} could not be delivered. {fix}"
+    if held := outbox.count(tx, "held"):
+        yield "note", f"The desk holds {words.some(held, 'message')} for people who must write to it first."
 
 
 def _late_chats(desk: Desk) -> Iterator[Finding]:

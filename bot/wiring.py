@@ -55,7 +55,7 @@ def _greeting(settings: Settings, service: Service) -> str:
     if settings.is_live:
         where = " and ".join(platform.name for platform in service.platforms)
         return f"freightdesk runs {', '.join(service.agency.running)} on {where}, with {service.database}."
-    choice = words.listed([spec.name.title() for spec in CHAT_PLATFORMS], "or")
+    choice = words.listed([spec.brand or spec.name.title() for spec in CHAT_PLATFORMS], "or")
     return (
         f"The practice chat is at http://127.0.0.1:{settings.freightdesk_port}/ (Ctrl-C stops it).\n"
         f"Its invented deals are in {PRACTICE_FILE}: delete that to start again.\n"

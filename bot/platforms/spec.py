@@ -23,6 +23,7 @@ class PlatformSettings(BaseModel):
 @dataclass(frozen=True, kw_only=True)
 class Spec:
     name: str  # as it is stored, and as it is typed before a chat's id
+    brand: str = ""  # as it is written, if that is not the name with a capital
     settings: type[PlatformSettings]
     switch: str  # the setting that switches it on
     needs: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # settings that need others

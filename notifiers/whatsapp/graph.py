@@ -15,9 +15,9 @@ TIMEOUT = 20  # seconds
 
 WINDOW_SHUT, TOO_FAST_FOR_PERSON = 131047, 131056
 PERSON_PAUSE = 6  # seconds
-# A refused token is no reason to give a message up: it goes out once the token has been replaced.
-TOKEN_ERRORS = {0, 3, 10, 190, 200, 131005}
-PASSING_ERRORS = {1, 2, 4, 80007, 130429, 131000, 131016, 131057, 133004, TOO_FAST_FOR_PERSON}
+# A token that is refused or lacks a right is no reason to give a message up: it goes once that is put right.
+TOKEN_ERRORS, RIGHTS_ERRORS = {0, 190}, {3, 10, 200, 131005}
+PASSING_ERRORS = {1, 2, 4, 80007, 130429, 131000, 131016, 131057, 133004, TOO_FAST_FOR_PERSON, *RIGHTS_ERRORS}
 FIX_TOKEN = "Make a system user's token that never expires, as docs/guides/whatsapp.md shows."
 _FIXES = {
     131026: "Check the number, and that the person uses WhatsApp.",

@@ -4,6 +4,7 @@ from tests.end_to_end.site import Site
 from tests.office import PANEL
 from tests.servers.slack import SlackServer
 from tests.servers.telegram import TelegramServer
+from tests.servers.whatsapp import WhatsAppServer
 
 
 @pytest.fixture
@@ -44,3 +45,14 @@ def slack(site):
         yield server
         site.kill()
         assert (server.violations, server.pings) == ([], [])
+
+
+@pytest.fixture
+def whatsapp(site):
+    with WhatsAppServer() as server:
+        server.clock = site.now
+        server.deliver_to(site.port)
+        site.env |= server.env
+        yield server
+        site.kill()
+        assert server.violations == []

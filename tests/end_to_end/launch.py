@@ -22,6 +22,7 @@ from bot.settings import load_settings
 from notifiers.sender import Pace
 from notifiers.slack import SlackSender
 from notifiers.telegram import TelegramSender
+from notifiers.whatsapp.sender import WhatsAppSender
 from storage.database import system_clock
 
 
@@ -32,7 +33,7 @@ def prepare():
         is_span = isinstance(getattr(module, constant), timedelta)
         setattr(module, constant, timedelta(seconds=seconds) if is_span else seconds)
     if os.environ.get("UNPACED"):
-        for sender in (TelegramSender, SlackSender):
+        for sender in (TelegramSender, SlackSender, WhatsAppSender):
             sender.overall_pace, sender.pace = Pace(30, 0), lambda *_: Pace(1, 0)
     if os.environ.get("HASTY"):
         _hurry()

@@ -57,6 +57,7 @@ def _chat_id(text: str) -> str | None:
 
 WHATSAPP = Spec(
     name="whatsapp",
+    brand="WhatsApp",
     settings=WhatsAppSettings,
     switch="whatsapp_token",
     needs=dict.fromkeys(_TOGETHER, _TOGETHER),

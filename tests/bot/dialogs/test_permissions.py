@@ -6,12 +6,19 @@ import httpx
 import pytest
 
 from bot.dialogs.turn import COMMANDS
+from bot.platforms.whatsapp.translation import translate
 from bot.service import Service
 from bot.web import desk_forms
 from bot.web.server import application
 from bot.web.sign_in import form_token
+from notifiers.whatsapp.graph import Graph
+from storage import outbox
+from storage.outbox import Chat
+from storage.tables import Account
 from tests.bot.web.visiting import cookie
 from tests.office import AUDITOR, LINE, Office
+from tests.servers.whatsapp.graph import PHONE_ID
+from tests.servers.whatsapp.webhooks import envelope
 
 ROLES = {
     "outsider": "outsider",
@@ -24,6 +31,8 @@ ROLES = {
     "admin": "admin",
     "auditor": "auditor",
 }
+NUMBERS = {role: f"3160000000{number}" for number, role in enumerate(ROLES)}
+GRAPH = Graph("token", PHONE_ID)
 MEMBERS, EDITORS = "member reporter counterparty", "editor admin"
 PARTIES, READERS = (
     "reporter counterparty",
@@ -182,6 +191,15 @@ def prepared(tmp_path_factory):
     office.subscriber.say("feedback ara-cpp I disagree")
     office.editor.say(f"correct ara-cpp fraud exclude {old}: Invented.")
     office.admin.say("suspend Draco: warned twice")
+    with office.desk() as desk:
+        for role, name in ROLES.items():
+            seat = getattr(office, name)
+            if person := desk.person_in(Chat(seat.platform, seat.user)):
+                desk.tx.save(
+                    Account(
+                        platform="whatsapp", user=NUMBERS[role], person_id=person.id, last_heard=office.now
+                    )
+                )
     office.database.close()
     return file, office, {"old": old, "ref": ref, "card": card.split()[-1], "batch": batch.split()[-1]}
 
@@ -208,6 +226,27 @@ def test_only_these_roles_may(prepared, text):
         office.database.close()
         file.write_bytes(untouched)
     assert allowed == set(ALLOWED[text].split())
+
+
+@pytest.mark.parametrize("text", ALLOWED)
+def test_on_whatsapp_too_and_every_tap_there_gets_a_message(prepared, text):
+    """With one role that may and one that may not, in turn. Nothing can be edited there, and a tap has no note."""
+    file, office, names = prepared
+    untouched, allowed, turn = file.read_bytes(), ALLOWED[text].split(), list(ALLOWED).index(text)
+    for roles in filter(None, (allowed, [role for role in ROLES if role not in allowed])):
+        role = roles[turn % len(roles)]
+        reply = {"type": "button_reply", "button_reply": {"id": text.format(**names), "title": "Tap"}}
+        tap = {"id": "wamid.1", "from": NUMBERS[role], "timestamp": int(office.now.timestamp())}
+        body = envelope([{**tap, "type": "interactive", "interactive": reply}])
+        with office.database.read() as tx:
+            before = outbox.newest(tx, Chat("whatsapp", NUMBERS[role]), 1)
+            last = before[0].row.id if before else 0
+        [answer] = office.intake.handle([(each, None) for each in translate(body, GRAPH, ())])
+        with office.database.read() as tx:
+            assert outbox.newest(tx, Chat("whatsapp", NUMBERS[role]), 1)[0].row.id > last
+        office.database.close()
+        file.write_bytes(untouched)
+        assert answer.refused == (role not in allowed), role
 
 
 def test_the_table_has_every_form():

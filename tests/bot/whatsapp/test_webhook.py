@@ -100,5 +100,7 @@ def test_a_stranger_is_answered_and_joins_by_the_link_even_with_a_hidden_number(
     assert address == "https://wa.me/31105550100"
     assert "You have joined as member for Vela" in phones.say(hidden, f"start {code}")[0].text
     assert code not in str(office.audit())
+    phones.say(hidden, f"my token is {phones.server.env['WHATSAPP_TOKEN']}")
+    assert phones.server.env["WHATSAPP_TOKEN"] not in str(office.audit())
     # Their number shows from now on, and they are still the same person.
     assert phones.say(hidden, "pending", **{"from": "31699999999"})[0].text == "No deal awaits your answer."

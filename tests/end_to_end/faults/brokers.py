@@ -5,17 +5,30 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
+from itertools import starmap
 
 from tests.servers.slack import NotAcknowledged, Post
 
 STARS = """Achernar Aldebaran Algol Altair Antares Arcturus Bellatrix Canopus Capella Castor Deneb Electra Fomalhaut
 Hadar Izar Kochab Menkar Mimosa Mizar Nunki Polaris Procyon Regulus Rigel Sirius Spica Thuban Vega Wezen Zosma"""
-# By user id. One in six is on Slack.
-COMPANIES = {f"U{1000 + n}" if n % 6 == 0 else str(1000 + n): name for n, name in enumerate(STARS.split())}
-PANEL = "company,name,role,telegram_id,slack_id\n" + "".join(
-    f"{name},{name} desk,member,{user if user.isdigit() else ''},{'' if user.isdigit() else user}\n"
-    for user, name in COMPANIES.items()
+# By user id. One in six is on Slack, and one in six on WhatsApp.
+_IDS = {0: "U{}", 3: "3160000{}"}
+COMPANIES = {_IDS.get(n % 6, "{}").format(1000 + n): name for n, name in enumerate(STARS.split())}
+
+
+def platform_of(chat):
+    return "slack" if chat[0] in "UC" else "whatsapp" if chat.startswith("316") else "telegram"
+
+
+def _panel_row(user, name):
+    ids = (user if platform_of(user) == platform else "" for platform in ("telegram", "slack", "whatsapp"))
+    return ",".join([name, f"{name} desk", "member", *ids])
+
+
+PANEL = "\n".join(
+    ["company,name,role,telegram_id,slack_id,whatsapp", *starmap(_panel_row, COMPANIES.items())]
 )
+REF = re.compile(r"(\w{5}) · ")
 VOYAGES = ("Rotterdam-Antwerp", "Rotterdam-Amsterdam", "Ghent-Antwerp", "Flushing-Ghent", "Antwerp-Amsterdam")
 TONNES = re.compile(r"\b(\d{1,2},\d{3}) t\b")
 ANSWERED = re.compile(r" has (confirmed|disputed) ")
@@ -39,7 +52,8 @@ class Deal:
 
 
 class Brokers:
-    def __init__(self, telegram, slack, random, clock):
+    def __init__(self, telegram, slack, whatsapp, random, clock):
+        self._whatsapp, self._read_whatsapp = whatsapp, 0
         self._telegram, self._slack, self._random, self._clock = telegram, slack, random, clock
         self.book, self.messages = {}, 0
         self._read_telegram = self._read_slack = 0
@@ -89,7 +103,16 @@ class Brokers:
         for post in posts:
             if post.body["user"] == self._slack.bot_user and not post.only_for:
                 self._read(post.channel.removeprefix("D"), Post(post.channel, post.body))
-        return bool(shown or posts)
+        arrived = self._whatsapp.api.shown[self._read_whatsapp :]
+        self._read_whatsapp += len(arrived)
+        for seen in arrived:
+            self._read(seen.chat, seen)
+        return bool(shown or posts or arrived)
+
+    def come_back(self):
+        """Whoever has a deal open on WhatsApp writes in the morning, or its card could be held for them."""
+        for user in sorted({deal.reporter for deal in self.open if platform_of(deal.reporter) == "whatsapp"}):
+            self._say(user, "rates")
 
     def _read(self, user, message):
         text = message.text
@@ -103,9 +126,9 @@ class Brokers:
             deal.submitted = True
         elif "Confirm" in message.buttons:
             if deal.verdict == "disputed":
-                self._say(user, f"dispute {text[:5]} Wrong price")
+                self._say(user, f"dispute {REF.search(text)[1]} Wrong price")
             elif deal.typed:
-                self._say(user, f"confirm {text[:5]}")
+                self._say(user, f"confirm {REF.search(text)[1]}")
             else:
                 self._tap(user, message, "Confirm")
         elif answered := ANSWERED.search(text):
@@ -113,14 +136,18 @@ class Brokers:
 
     def _say(self, user, text):
         self.messages += 1
-        if user.isdigit():
+        if platform_of(user) == "whatsapp":
+            self._whatsapp.say(user, text)
+        elif user.isdigit():
             self._telegram.say(user, f"/{text}")
         else:
             self._slack.say(user, text)
 
     def _tap(self, user, message, label):
         self.messages += 1
-        if user.isdigit():
+        if platform_of(user) == "whatsapp":
+            self._whatsapp.tap(user, message, label)
+        elif user.isdigit():
             self._telegram.tap(user, message, label)
         else:
             self._taps.append(self._thumb.submit(self._tap_until_taken, user, message, label))

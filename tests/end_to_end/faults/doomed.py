@@ -16,9 +16,11 @@ from aiohttp import ClientWebSocketResponse
 
 from bot import wiring
 from bot.platforms.telegram.client import Client
+from bot.platforms.whatsapp.platform import WhatsApp
 from bot.settings import load_settings
 from notifiers.slack import SlackSender
 from notifiers.telegram import TelegramSender
+from notifiers.whatsapp.sender import WhatsAppSender
 from storage import audit
 from storage.database import Database
 from tests.end_to_end import launch
@@ -77,6 +79,8 @@ def wrap(owner, method, step):
 def wrap_calls():
     wrap(Client, "raw_updates", lambda offset, _: offset and "acknowledging to Telegram")
     wrap(ClientWebSocketResponse, "send_json", lambda _: "acknowledging to Slack")
+    wrap(WhatsApp, "_take", lambda _: "taking a body from WhatsApp")
+    wrap(WhatsAppSender, "send", lambda *_: "sending on WhatsApp")
     for sender in (TelegramSender, SlackSender):
         wrap(sender, "send", lambda chat, _: "sending a post" if chat[0] in "-C" else "sending a reply")
         wrap(sender, "edit", lambda *_: "editing a card")

@@ -21,6 +21,7 @@ AT_THE_CUTOFF = _points("committing a publication", "sending a post")
 IN_THE_DAY = [
     *_points("committing a message", "committing a deal", "committing a send"),
     *_points("acknowledging to Telegram", "acknowledging to Slack", "sending a reply", "editing a card"),
+    *_points("taking a body from WhatsApp", "sending on WhatsApp"),
     ANYWHERE,
 ]
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from random import Random
 
 from engine.catalogue import catalogue
-from tests.end_to_end.faults.brokers import PANEL, Brokers
+from tests.end_to_end.faults.brokers import PANEL, Brokers, platform_of
 from tests.end_to_end.faults.check import Check, posts_of
 from tests.end_to_end.faults.kills import AT_THE_CUTOFF, CRASHES, IN_THE_DAY, Kills
 from tests.end_to_end.faults.weather import Weather
@@ -15,9 +15,10 @@ from tests.end_to_end.site import Site
 from tests.servers.postgresql import free_port
 from tests.servers.slack import SlackServer
 from tests.servers.telegram import TelegramServer
+from tests.servers.whatsapp import WhatsAppServer
 
 DOOMED = [sys.executable, "-m", "tests.end_to_end.faults.doomed"]
-SUBSCRIBERS = {"-1001": "telegram", "-1002": "telegram", "-1003": "telegram", "C100": "slack"}
+SUBSCRIBERS = ("-1001", "-1002", "-1003", "C100", "31600009001")
 DEALS_A_DAY, DEALS_AT_ONCE, IN_FLIGHT_AT_THE_CUTOFF = 30, 20, 3
 MESSAGES_A_DEAL, MESSAGES_A_FAULT = 4.5, 25
 STALLED = 90  # seconds without a word from the desk
@@ -27,6 +28,7 @@ TUNING = {
     "bot.platforms.telegram.client.TIMEOUT": 2,
     "bot.platforms.telegram.platform.LONG_POLL": 1,
     "bot.platforms.telegram.platform.FIRST_PAUSE": 0.1,
+    "bot.platforms.whatsapp.platform.SETTLING": 0.1,
     "notifiers.dispatcher.SEND_TIMEOUT": 2.5,
     "notifiers.dispatcher.LEASE": 3,
     "notifiers.dispatcher.SLOT_LEASE": 0.5,
@@ -49,23 +51,27 @@ class Stalled(Exception):
 def fault_run(folder, database_url, plan, progress=lambda line: None):
     """On PostgreSQL there are two replicas. The seed fixes the choices; the timing is the machine's."""
     site = Site(folder)
-    with TelegramServer(rate_limits=False) as telegram, SlackServer(rate_limits=False) as slack:
-        telegram.clock = slack.clock = site.now
-        site.env |= telegram.env | slack.env | {"DATABASE_URL": database_url, "UNPACED": "1"}
+    with (
+        TelegramServer(rate_limits=False) as telegram,
+        SlackServer(rate_limits=False) as slack,
+        WhatsAppServer(rate_limits=False) as whatsapp,
+    ):
+        telegram.clock = slack.clock = whatsapp.clock = site.now
+        site.env |= telegram.env | slack.env | whatsapp.env | {"DATABASE_URL": database_url, "UNPACED": "1"}
         site.env["SABOTAGE"] = "1" * plan.sabotage
         site.tune(TUNING)
-        with Brokers(telegram, slack, Random(f"brokers {plan.seed}"), site.now) as brokers:
+        with Brokers(telegram, slack, whatsapp, Random(f"brokers {plan.seed}"), site.now) as brokers:
             try:
-                return Run(site, telegram, slack, brokers, plan, progress).play()
+                return Run(site, telegram, slack, whatsapp, brokers, plan, progress).play()
             finally:
                 site.kill()
 
 
 class Run:
-    def __init__(self, site, telegram, slack, brokers, plan, progress):
+    def __init__(self, site, telegram, slack, whatsapp, brokers, plan, progress):
         self._site, self._telegram, self._slack, self._brokers = site, telegram, slack, brokers
-        self._plan, self._progress, self._days = plan, progress, []
-        self._weather = Weather(telegram, slack, Random(f"weather {plan.seed}"))
+        self._whatsapp, self._plan, self._progress, self._days = whatsapp, plan, progress, []
+        self._weather = Weather(telegram, slack, whatsapp, Random(f"weather {plan.seed}"))
         self._by_day = Kills(site.folder, IN_THE_DAY, Random(f"day {plan.seed}"))
         self._at_cutoff = Kills(site.folder, AT_THE_CUTOFF, Random(f"cutoff {plan.seed}"))
         self._acknowledged = _acknowledgements(slack)
@@ -82,9 +88,11 @@ class Run:
         return self._check(stalls)
 
     def _open(self):
-        self._site.prepare(PANEL.encode(), [f"{platform}:{chat}" for chat, platform in SUBSCRIBERS.items()])
+        self._site.prepare(PANEL.encode(), [f"{platform_of(chat)}:{chat}" for chat in SUBSCRIBERS])
         replicas = not self._site.env["DATABASE_URL"].startswith("sqlite")
-        self._site.start_all([self._site.port, *[free_port()] * replicas], DOOMED)
+        ports = [self._site.port, *[free_port()] * replicas]
+        self._whatsapp.deliver_to(*ports)
+        self._site.start_all(ports, DOOMED)
 
     def _trade(self):
         schedule, day = catalogue().report("ara-cpp").schedule, date(2025, 1, 14)
@@ -101,6 +109,7 @@ class Run:
 
     def _day(self):
         brokers = self._brokers
+        brokers.come_back()
         enough = len(brokers.book) + self._deals_a_day
 
         def trading():
@@ -135,7 +144,7 @@ class Run:
         return self._by_day.done + self._at_cutoff.done
 
     def _is_quiet(self):
-        waiting = self._telegram.waiting or self._brokers.are_tapping
+        waiting = self._telegram.waiting or self._whatsapp.waiting or self._brokers.are_tapping
         return not waiting and self._site.metric("outbox_waiting") == 0 and not self._brokers.react()
 
     def _until(self, what, happened):
@@ -148,7 +157,10 @@ class Run:
             time.sleep(0.03)
 
     def _check(self, stalls):
-        check, crashes = Check(self._site, self._telegram, self._slack), self._site.folder / CRASHES
+        check, crashes = (
+            Check(self._site, self._telegram, self._slack, self._whatsapp),
+            self._site.folder / CRASHES,
+        )
         for name, counts in (("kills", self._kills), ("platform faults", self._weather.done)):
             check.verdict.figures[name] = counts.total()
             check.verdict.figures |= {f"  {kind}": count for kind, count in sorted(counts.items())}

@@ -4,7 +4,7 @@ from collections import Counter
 
 
 class Weather:
-    def __init__(self, telegram, slack, random):
+    def __init__(self, telegram, slack, whatsapp, random):
         self.done, self._random, self._deck = Counter(), random, []
         updates = telegram.api.updates
         self._faults = {
@@ -20,6 +20,11 @@ class Weather:
             "Slack: 5xx": lambda: slack.fail(random.choice(("chat.postMessage", "chat.update")), 503),
             "Slack: dropped socket": slack.drop_socket,
             "Slack: repeated event": lambda: slack.events and slack.redeliver(),
+            "WhatsApp: too fast": lambda: whatsapp.fail(130429),
+            "WhatsApp: 5xx": lambda: whatsapp.fail(131000, 500),
+            "WhatsApp: dropped socket": whatsapp.lose_answer,
+            "WhatsApp: repeated webhook": lambda: whatsapp.repeat(*whatsapp.webhooks.acknowledged[-20::3]),
+            "WhatsApp: reordered webhook": lambda: setattr(whatsapp.webhooks, "reverses", 1),
         }
 
         def reverse_one(batch):
