@@ -1,8 +1,7 @@
 """A contract's price: the plain mean of a rate over a period, plus a premium, times a quantity."""
 
-from bisect import bisect
 from calendar import monthrange
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -22,8 +21,6 @@ STEP = Decimal("0.0001")
 YEARS = range(1990, 2100)
 MOST_YEARS = 25
 MOST_PUBLICATIONS = 99
-# An imported history that skips no more than this was closed, as at Christmas. One that skips more has a hole.
-LONGEST_CLOSURE = timedelta(days=7)
 LITRES = {"l": 1, "100l": 100, "cbm": 1000}
 
 
@@ -99,7 +96,7 @@ class Gap(StrEnum):
     """Why a day of the period is not in the mean."""
 
     HOLIDAY = "holiday"
-    CLOSED = "closed"  # the imported history skips it
+    CLOSED = "closed"  # the operator has confirmed that the imported history rightly skips it
     NO_VALUE = "no-value"
     AWAITED = "awaited"
     UNRECORDED = "unrecorded"  # it may have had a rate, but the desk has no record of that time
@@ -113,7 +110,8 @@ class Calendar:
     own_from: date
     awaited_from: date
     method_on: Callable[[date], Report]
-    imported: tuple[date, date] | None  # the first and last imported day of the contract's own rate
+    # The days before `own_from` on which the contract's rate has a value, or is confirmed to have had none.
+    on_record: Collection[date]
 
     def walk(self, day: date, step: timedelta) -> Iterator[tuple[date, Gap | None]]:
         """Each day that has a publication, or would usually have one, from this day on. It never ends."""
@@ -121,28 +119,19 @@ class Calendar:
         while True:
             schedule = self.method_on(day).schedule
             if day in published:
-                yield day, None if self._is_on_record(day) else Gap.UNRECORDED
+                # An import may hold only some of a day's rates, and then says nothing of the others.
+                is_known = day >= self.own_from or day in self.on_record or not schedule.publishes_on(day)
+                yield day, None if is_known else Gap.UNRECORDED
             elif schedule.publishes_on(day):
                 yield day, self._why_unpublished(day)
             elif day.weekday() < 5 and not (schedule.weekday or schedule.monthly):
                 yield day, Gap.HOLIDAY
             day += step
 
-    def _is_on_record(self, day: date) -> bool:
-        """An import may hold only some of a report's rates, and then says nothing of the others."""
-        if day >= self.own_from:
-            return True
-        return self.imported is not None and self.imported[0] <= day <= self.imported[1] + LONGEST_CLOSURE
-
     def _why_unpublished(self, day: date) -> Gap:
         if day >= self.awaited_from:
             return Gap.AWAITED
-        at = bisect(self.published, day)
-        if not 0 < at < len(self.published) or self.published[at] >= self.own_from:
-            return Gap.UNRECORDED
-        schedule = self.method_on(day).schedule
-        skipped = schedule.before(self.published[at]) - schedule.after(self.published[at - 1])
-        return Gap.CLOSED if skipped <= LONGEST_CLOSURE else Gap.UNRECORDED
+        return Gap.CLOSED if day in self.on_record else Gap.UNRECORDED
 
     def days(self, period: Span | Around) -> dict[date, Gap | None]:
         """The period's days in order, each with the reason if it has no publication."""
@@ -208,7 +197,9 @@ def settle(
     units = {value.day: value.unit for value in values}
     units |= {day: row.unit for day, gap in gaps.items() if gap is Gap.AWAITED}
     if not units:
-        raise BadInput(f"{row.name} has no published value in that period, so it has no average.")
+        raise BadInput(
+            f"{row.name} has no published value from {min(days)} to {max(days)}, so it has no average."
+        )
     unit = _one_unit(report, contract.cell, units)
     measure, factor = _measure(contract, report, unit) if contract.quantity else ("", Fraction(0))
     average = price = total = None

@@ -157,13 +157,11 @@ def with_last_traded(tx: Tx, report: Report, found: Sequence[Point]) -> list[Poi
     return marked
 
 
-def imported_span(tx: Tx, report: str, cell: Cell) -> tuple[date, date] | None:
-    """The first and the last day of a cell's imported rates."""
-    query = select(func.min(RateRow.day), func.max(RateRow.day)).where(
+def imported_days(tx: Tx, report: str, cell: Cell) -> set[date]:
+    query = select(col(RateRow.day)).where(
         RateRow.report == report, RateRow.route == cell.route, RateRow.product == cell.product
     )
-    first, last = tx.session.exec(query.where(RateRow.basis == Basis.IMPORTED.value)).one()
-    return (first, last) if first else None
+    return set(tx.session.exec(query.where(RateRow.basis == Basis.IMPORTED.value)))
 
 
 def published_days(tx: Tx, report: str) -> list[date]:

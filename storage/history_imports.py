@@ -1,7 +1,7 @@
 """Imports of earlier rates. They are sealed, and the `rate` table serves them as it serves the publications."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -19,7 +19,7 @@ from engine.history import History
 from engine.progress import counted
 from engine.report import Cell, Report
 from engine.schedule import DAY
-from storage import audit, codec, history
+from storage import audit, codec, facts, history
 from storage.database import Tx
 from storage.history import Point
 from storage.tables import HistoryImport, InputRow, PublicationRow
@@ -88,6 +88,19 @@ def served(tx: Tx) -> Iterator[tuple[str, date, list[Point]]]:
         for day, same in groupby(latest(tx, report, date(year, 1, 1), date(year, 12, 31)), _day):
             if (report, day) not in own:
                 yield report, day, [entry.point for entry in same if not entry.removed]
+
+
+def confirm_gaps(tx: Tx, report: str, gaps: Mapping[Cell, Sequence[date]], source: str) -> None:
+    """Keep the operator's word that these rates were not published on these days."""
+    by_code = {cell.code(report): [day.isoformat() for day in days] for cell, days in gaps.items()}
+    audit.record(tx, "history_gaps_confirmed", {"report": report, "source": source, "gaps": by_code})
+    for cell, days in gaps.items():
+        every = sorted(day.isoformat() for day in {*confirmed_gaps(tx, report, cell), *days})
+        facts.put(tx, f"gaps:{cell.code(report)}", " ".join(every))
+
+
+def confirmed_gaps(tx: Tx, report: str, cell: Cell) -> set[date]:
+    return set(map(date.fromisoformat, (facts.get(tx, f"gaps:{cell.code(report)}") or "").split()))
 
 
 def first_own_day(tx: Tx, report: str) -> date | None:

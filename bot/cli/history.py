@@ -28,6 +28,9 @@ def import_history(
         bool,
         typer.Option("--replace", help="Remove imported rates that the file's routes and period now lack."),
     ] = False,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="Confirm that no rate was published where the file has a gap.")
+    ] = False,
     check: Annotated[bool, typer.Option("--check", help="Say what would change, and store nothing.")] = False,
 ) -> None:
     """Store earlier published rates.
@@ -36,7 +39,7 @@ def import_history(
     """
     from bot.desk.operations import history_import
     from bot.desk.sittings import open_sitting
-    from bot.views.history_import import outcome, warnings
+    from bot.views.history_import import gaps, outcome, warnings
 
     # The file is read and compared first, so that a serving desk waits only while the rates are stored.
     with open_desk(warn_if_empty=False) as desk:
@@ -55,7 +58,8 @@ def import_history(
     if not check:
         with open_desk(changing=True) as desk:
             plan = plan if history_import.still_holds(desk, plan) else plan_for(desk)
-            history_import.store(desk, plan, file.name, reason)
-    print(*outcome(plan, stored=not check), sep="\n")
-    for line in filter(None, [*warnings(plan, {each.rate[:2]: each.row for each in rows}), notice]):
+            history_import.store(desk, plan, file.name, reason, complete=complete)
+    print(*outcome(plan, stored=not check, complete=complete), sep="\n")
+    lines = {each.rate[:2]: each.row for each in rows}
+    for line in filter(None, [*warnings(plan, lines), *(() if complete else gaps(plan)), notice]):
         print(line, file=sys.stderr)

@@ -73,7 +73,7 @@ def notes(found: Settlement) -> Iterator[str]:
     if days := found.lacking(Gap.HOLIDAY):
         yield f"A holiday has no publication: {_some_days(days)}."
     if days := found.lacking(Gap.CLOSED):
-        yield f"The imported history has no publication for {_some_days(days)}."
+        yield f"The agency has confirmed that it published no such rate on {_some_days(days)}."
     if days := found.lacking(Gap.NO_VALUE):
         yield f"The rate had no value on {_some_days(days)}. Only days with a value count."
     if days := found.imported:

@@ -12,7 +12,7 @@ from notifiers import words
 MOST_LISTED = 20
 
 
-def outcome(plan: Plan, *, stored: bool) -> Iterator[str]:
+def outcome(plan: Plan, *, stored: bool, complete: bool = False) -> Iterator[str]:
     report, days = plan.report, sorted({rate.day for rate in plan.added})
     if not stored:
         yield "Nothing was stored, because of --check. This is what the import would say."
@@ -37,7 +37,9 @@ def outcome(plan: Plan, *, stored: bool) -> Iterator[str]:
             f"Skipped {words.some(len(plan.skipped), 'rate')} of {plan.own_from} or later, "
             "because the desk's own publications begin on that day."
         )
-    if not plan.entries:
+    if complete and plan.gaps:
+        yield f"Confirmed {_gap_count(plan)} in the history. An average leaves a gap out, and can now be final."
+    elif not plan.entries:
         yield "Nothing changed."
     elif plan.has_published:
         yield "The desk's own publications stay as they are."
@@ -66,6 +68,24 @@ def warnings(plan: Plan, lines: Mapping[tuple[date, Cell], str]) -> Iterator[str
         )
     if not plan.has_published:
         yield from _start(plan)
+
+
+def gaps(plan: Plan) -> Iterator[str]:
+    if plan.gaps:
+        yield (
+            f"The history has {_gap_count(plan)}, and an average over a gap is not final. Add the missing rates. "
+            "If none was published on those days, import the file again with --complete."
+        )
+        yield from _listed(
+            [
+                f"{plan.report.name_of(cell)}: {words.listed(words.first_few(list(map(str, days)), 4))}."
+                for cell, days in plan.gaps.items()
+            ]
+        )
+
+
+def _gap_count(plan: Plan) -> str:
+    return words.some(sum(map(len, plan.gaps.values())), "gap")
 
 
 def _start(plan: Plan) -> Iterator[str]:

@@ -15,7 +15,7 @@ GASOIL = "ara-cpp/rotterdam-antwerp/middle-distillates"
 day = date.fromisoformat
 
 
-def priced(code, period, values, awaited="2026-01-02", units=(), **terms):
+def priced(code, period, values, awaited="2026-01-02", units=(), confirmed=(), **terms):
     """The values are imported ones, by day."""
     id_, *cell = code.split("/")
     report, cell = catalogue().report(id_), Cell(*cell)
@@ -24,8 +24,7 @@ def priced(code, period, values, awaited="2026-01-02", units=(), **terms):
         for d, value in values.items()
     ]
     known = [day(d) for d in values]
-    ends = (known[0], known[-1]) if known else None
-    calendar = Calendar(known, day(awaited), day(awaited), lambda _: report, ends)
+    calendar = Calendar(known, day(awaited), day(awaited), lambda _: report, {*known, *map(day, confirmed)})
     return settle(Contract(id_, cell, period, **terms), report, calendar.days(period), series)
 
 
@@ -43,16 +42,13 @@ def test_a_half_goes_up_and_the_total_follows_from_the_price_that_is_shown():
 
 
 @pytest.mark.parametrize(
-    ("known", "gap"),
-    [
-        (("2025-01-06", "2025-01-09"), Gap.CLOSED),
-        (("2025-01-06", "2025-02-03"), Gap.UNRECORDED),
-        (("2025-01-06",), Gap.UNRECORDED),
-    ],
+    ("confirmed", "gap", "mean"), [((), Gap.UNRECORDED, "3.5000"), (("2025-01-08",), Gap.CLOSED, "5.0000")]
 )
-def test_an_imported_history_may_skip_a_few_days_but_a_hole_is_not_final(known, gap):
-    found = priced(GASOIL, span("2025-01-06", "2025-01-08"), dict.fromkeys(known, "3"))
-    assert (set(found.gaps.values()), found.final) == ({gap}, gap is Gap.CLOSED)
+def test_a_day_that_an_imported_history_skips_is_not_final_until_it_is_confirmed(confirmed, gap, mean):
+    values = {"2025-01-06": "3", "2025-01-07": "4", "2025-01-09": "8"}
+    found = priced(GASOIL, Around(day("2025-01-07"), 3), values, confirmed=confirmed)
+    assert (found.gaps, str(found.average)) == ({day("2025-01-08"): gap}, mean)
+    assert found.final == bool(confirmed)
 
 
 def test_a_weekly_report_counts_its_own_publications():

@@ -8,15 +8,15 @@ from decimal import Decimal
 from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.publications import live
-from bot.desk.sittings import open_sitting
+from bot.desk.sittings import in_force, open_sitting
 from bot.desk.subscribers import saved_averages
 from engine import earlier_rates
 from engine.deal import Unit
 from engine.earlier_rates import EarlierRate
 from engine.progress import counted
-from engine.report import Report
+from engine.report import Cell, Report
 from notifiers.tables import grouped
-from storage import audit, history_imports
+from storage import audit, history_imports, publications
 from storage.history_imports import Entry
 
 
@@ -33,6 +33,7 @@ class Plan:
     known: int
     skipped: list[EarlierRate]  # of days that are the desk's own
     slips: list[tuple[EarlierRate, Decimal]]  # each with the value that was likely meant
+    gaps: dict[Cell, list[date]]  # the file's publication days that lack a rate, and are not yet confirmed
     own_from: date  # the day of the desk's first publication, past or to come
     has_published: bool
     lasts: list[EarlierRate]  # each cell's last value before that day
@@ -48,6 +49,7 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
     imported = history_imports.latest(desk.tx, report.id, date.min, date.max)
     stored = grouped((e for e in imported if e.rate.day < end), lambda entry: entry.rate.cell)
     period = (min(r.day for r in rates), max(r.day for r in rates)) if replacing and rates else None
+    expected, gaps = _publication_days(desk, report, [r.day for r in rates if r.day < own_from]), {}
     entries: list[Entry] = []
     slips: list[tuple[EarlierRate, Decimal]] = []
     added, corrected, removed, lasts = [], [], [], []
@@ -63,6 +65,11 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
             corrected += [(standing[day], r) for day, r in new.items() if standing.get(day, r) != r]
             removed += [standing[day] for day in sorted(gone)]
             slips += earlier_rates.slips(report, series)
+            on_record = {rate.day for rate in series} | history_imports.confirmed_gaps(
+                desk.tx, report.id, cell
+            )
+            if lacking := [day for day in expected if day not in on_record]:
+                gaps[cell] = lacking
             entries += _changed(report, series, old)
             entries += [
                 Entry(standing[day], old[day].revision + 1, None, removed=True) for day in sorted(gone)
@@ -78,6 +85,7 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
         known=len(rates) - len(added) - len(corrected) - len(skipped),
         skipped=skipped,
         slips=slips,
+        gaps=gaps,
         own_from=own_from,
         has_published=published is not None,
         lasts=lasts,
@@ -89,12 +97,23 @@ def still_holds(desk: Desk, planned: Plan) -> bool:
     return planned.state == audit.last_sealed(desk.tx)
 
 
-def store(desk: Desk, planned: Plan, source: str, reason: str = "") -> None:
+def store(desk: Desk, planned: Plan, source: str, reason: str = "", *, complete: bool = False) -> None:
+    """With `complete`, the operator confirms that no rate was published in the file's gaps."""
     access.admin(desk)
     history_imports.add(desk.tx, planned.report.id, planned.entries, source, reason)
-    if planned.entries:
+    if gaps := planned.gaps if complete else {}:
+        history_imports.confirm_gaps(desk.tx, planned.report.id, gaps, source)
+    if planned.entries or gaps:
         live.touch(desk)
         saved_averages.note_correction(desk, planned.report.id)
+
+
+def _publication_days(desk: Desk, report: Report, days: Sequence[date]) -> list[date]:
+    """From the first of the days to the last, by the method that a contract's price takes for imported days."""
+    if not days:
+        return []
+    method = in_force(publications.methods(desk.tx, report.id), min(days))
+    return list((publications.report_of(method) if method else report).schedule.days(min(days), max(days)))
 
 
 def _keeping_range(rate: EarlierRate, old: EarlierRate | None) -> EarlierRate:

@@ -81,13 +81,19 @@ def test_a_saved_average_is_told_when_final_and_when_changed_but_only_to_a_subsc
 
 
 def test_an_import_makes_an_average_final_and_a_long_one_sends_its_days_as_a_file(office, cli):
-    def load(first):
+    def load(first, *options):
         days = office.agency.catalogue.report("ara-cpp").schedule.days(first, date(2024, 12, 31))
         rows = (f"{day},3.00,{'' if day.day == 30 else '2.00'}" for day in days)
         Path("old.csv").write_text("\n".join(["date,Rotterdam-Antwerp gasoil,Cross harbour gasoil", *rows]))
-        cli("history", "import", "old.csv", "--report", "ara-cpp")
+        return cli("history", "import", "old.csv", "--report", "ara-cpp", *options)
 
     load(date(2024, 12, 2))
+    said = office.subscriber.say("average cross harbour gasoil december").text
+    assert "Not final: this desk has no record of 30 Dec." in said, "the row may have been forgotten"
+    assert "Confirmed 1 gap" in load(date(2024, 12, 2), "--complete")
+    assert "Nothing changed" in load(date(2024, 12, 2), "--complete")
+    [record] = office.audit("history_gaps_confirmed")
+    assert "2024-12-30" in str(record)
     said = office.subscriber.say("average cross harbour gasoil december").text
     assert all(part in said for part in ("2.0000 EUR/t, from 19 days", "Final:", "no value on 30 Dec"))
     office.market("4.00", "4.00", voyage="gasoil,Ghent,Antwerp")
