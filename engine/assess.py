@@ -32,10 +32,13 @@ def with_periods(report: Report, evidence: Evidence, assessment: Assessment) -> 
     )
 
 
-def assess_rates(report: Report, evidence: Evidence) -> Assessment:
-    """The day's rates, without period averages. A deal that breaks the arithmetic is left out."""
+def assess_rates(report: Report, evidence: Evidence, *, brief: bool = False) -> Assessment:
+    """The day's rates, without period averages. A deal that breaks the arithmetic is left out.
+
+    `brief` is for a day that only feeds later ones. Its rates have their values, but are not described.
+    """
     with suppress(ArithmeticError):
-        return _assessed(report, evidence)
+        return _assessed(report, evidence, brief=brief)
     kept = _calculable(report, evidence, (), evidence.deals)
     assessment = _assessed(report, replace(evidence, deals=kept))
     left_out = (
@@ -60,7 +63,7 @@ def _calculable(
     return _calculable(report, evidence, _calculable(report, evidence, kept, more[:half]), more[half:])
 
 
-def _assessed(report: Report, evidence: Evidence) -> Assessment:
+def _assessed(report: Report, evidence: Evidence, *, brief: bool = False) -> Assessment:
     restated = restatements(report, evidence)
     evidence = replace(evidence, history=evidence.history.restated(restated))
     inputs = Inputs.of(report, evidence)
@@ -71,7 +74,8 @@ def _assessed(report: Report, evidence: Evidence) -> Assessment:
     entries = [
         replace(e, outlier=why) if (why := found.get((e.ref, e.option))) else e for e in tested.entries
     ]
-    valuation = Valuation(report, evidence, inputs, [e for e in entries if not e.outlier], tested.indications)
+    used = [entry for entry in entries if not entry.outlier]
+    valuation = Valuation(report, evidence, inputs, used, tested.indications, brief=brief)
     for series in report.shows.series:
         with suppress(Lacking):
             inputs.value(series)
@@ -138,7 +142,8 @@ def assess_series(
         today = [*(deal for deal in today if deal.ref in history.held), *by_day.get(day, ())]
         earlier = earlier_inputs(report, day, latest, between)
         evidence = Evidence(day, tuple(today), history, latest, groups or {}, earlier_inputs=earlier)
-        assessment = assess_rates(report, evidence)
+        # The month before the first day is described too, because its lows and highs are averaged.
+        assessment = assess_rates(report, evidence, brief=day < first - MEMORY)
         if day >= first:
             yield with_periods(report, evidence, assessment)
         history = history.after(report, assessment)

@@ -128,7 +128,7 @@ class Terms:
 
     @property
     def counterparties(self) -> tuple[str, ...]:
-        return tuple(name for name in (self.counterparty, self.second_counterparty) if name)
+        return tuple(filter(None, (self.counterparty, self.second_counterparty)))
 
     @property
     def measure(self) -> str:

@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from statistics import median
+from typing import NamedTuple
 
 from engine import differentials, plausibility
 from engine.assessment import Entry, Price
@@ -46,6 +47,28 @@ class Move:
         return f"{text}, after {self.after}" if self.after else text
 
 
+class _Level(NamedTuple):
+    """What a cell's prices are measured from."""
+
+    exact: Fraction
+    shown: Decimal
+    name: str  # such as "the last value"
+    factor: Fraction
+    added: Fraction | None = None  # to a price, before it is compared
+    after: str = ""  # the same in words
+
+    def is_far(self, price: Fraction) -> bool:
+        return is_beyond(self._comparable(price), self.factor, self.exact)
+
+    def move(self, price: Fraction) -> Move:
+        return Move(
+            self._comparable(price) / self.exact, self.shown, self.name, self.is_far(price), self.after
+        )
+
+    def _comparable(self, price: Fraction) -> Fraction:
+        return price if self.added is None else price + self.added
+
+
 class Yardstick:
     """Measures prices for the engine, the member's card and the editor's flag.
 
@@ -60,28 +83,16 @@ class Yardstick:
 
     def move(self, cell: Cell, price: Fraction) -> Move | None:
         """The price's move from its expected level, or None if there is nothing to test it against."""
-        row = self._report.rows[cell]
-        if row.never_far:
-            return None
-        if pair := self._report.differential_in(cell):
-            # A differential may be zero or change its sign, so it is the outright rate that is tested.
-            if (base := self._history.last(pair.base)) is None:
-                return None
-            after = f"adding the base rate of {base:,}"
-            return self._from(pair.outright, price + Fraction(base), "the last outright rate", after)
-        moves = [self._from(cell, price, "the last value")]
-        gap = differentials.standing(self._report, self._history, cell)
-        if row.base and gap is not None:
-            # The price may count for its base, which must not move by more than its own factor either.
-            after = f"taking off the differential of {gap:+,}"
-            moves.append(self._from(row.base, price - Fraction(gap), "the last base rate", after))
-        if found := [move for move in moves if move]:
-            return next((move for move in found if move.is_far), found[0])
-        prices = self._todays.get(cell, ())
-        if len(prices) < ENOUGH_FOR_A_MEDIAN or (middle := median(prices)) <= 0:
-            return None
-        far = is_beyond(price / middle, exactly(self.rule.factor))
-        return Move(price / middle, rounded(middle, row.step), "the median of the day's prices", far)
+        moves = [level.move(price) for level in self._levels(cell)]
+        return next((move for move in moves if move.is_far), moves[0]) if moves else None
+
+    def any_far(self) -> bool:
+        """Whether any of today's prices is far. On most days none is, and no move needs describing."""
+        return any(
+            any(map(level.is_far, prices))
+            for cell, prices in self._todays.items()
+            for level in self._levels(cell)
+        )
 
     def far_move(self, cell: Cell, price: Fraction) -> Move | None:
         move = self.move(cell, price)
@@ -101,12 +112,32 @@ class Yardstick:
         is_stale = traded < self._stale_from if traded else began is not None and began <= self._stale_from
         return exactly(self.rule.factor) ** 2 if is_stale else exactly(self.rule.factor)
 
-    def _from(self, cell: Cell, price: Fraction, words: str, after: str = "") -> Move | None:
-        level = self._history.last(cell)
-        if level is None or level <= 0:
-            return None
-        ratio = price / exactly(level)
-        return Move(ratio, level, words, is_beyond(ratio, self.factor(cell)), after)
+    def _levels(self, cell: Cell) -> list[_Level]:
+        row = self._report.rows[cell]
+        if row.never_far:
+            return []
+        if pair := self._report.differential_in(cell):
+            # A differential may be zero or change its sign, so it is the outright rate that is tested.
+            if (base := self._history.last(pair.base)) is None:
+                return []
+            after = f"adding the base rate of {base:,}"
+            return self._last(pair.outright, "the last outright rate", Fraction(base), after)
+        levels = self._last(cell, "the last value")
+        if row.base and (gap := differentials.standing(self._report, self._history, cell)) is not None:
+            # The price may count for its base, which must not move by more than its own factor either.
+            after = f"taking off the differential of {gap:+,}"
+            levels += self._last(row.base, "the last base rate", -Fraction(gap), after)
+        prices = self._todays.get(cell, ())
+        if levels or len(prices) < ENOUGH_FOR_A_MEDIAN or (middle := median(prices)) <= 0:
+            return levels
+        name = "the median of the day's prices"
+        return [_Level(middle, rounded(middle, row.step), name, exactly(self.rule.factor))]
+
+    def _last(self, cell: Cell, name: str, added: Fraction | None = None, after: str = "") -> list[_Level]:
+        last = self._history.last(cell)
+        if last is None or last <= 0:
+            return []
+        return [_Level(exactly(last), last, name, self.factor(cell), added, after)]
 
     @cached_property
     def _stale_from(self) -> date:
@@ -140,12 +171,14 @@ def tested(
     if report.far is None:
         return FarPrices(entries, indications, [])
     yardstick = yardstick_for(report, evidence, entries, indications)
-    moves = [yardstick.move(entry.cell, entry.price) for entry in entries]
-    moves += [yardstick.move(each.cell, yardstick.indicated(each)) for each in indications]
-    if not any(move and move.is_far for move in moves):
+    # An indication may be far at one of its ends alone.
+    if not yardstick.any_far() and not any(
+        yardstick.far_move(each.cell, yardstick.indicated(each)) for each in indications
+    ):
         return FarPrices(entries, indications, [])
 
     prices = list(_prices(yardstick, evidence, entries, indications))
+    moves = [yardstick.move(price.cell, price.amount) for price in prices]
     # An earlier price's move is taken afresh, from today's last value.
     earlier = _earlier_prices(report, evidence)
     others = [*zip(prices, moves, strict=True), *((p, yardstick.move(p.cell, p.amount)) for p in earlier)]

@@ -10,9 +10,11 @@ FAR = Fraction(13, 10)
 NEAR = Fraction(3, 2)
 
 
-def is_beyond(move: Fraction, factor: Fraction) -> bool:
-    """The one test for a far figure. `move` is its ratio to the level that was expected."""
-    return move > factor or move * factor < 1
+def is_beyond(figure: Fraction, factor: Fraction, level: Fraction | int = 1) -> bool:
+    """The one test for a far figure: over level × factor, or under level ÷ factor. The level is above zero."""
+    # In whole numbers, because this runs for every price.
+    (p, q), (m, n), (f, g) = figure.as_integer_ratio(), level.as_integer_ratio(), factor.as_integer_ratio()
+    return p * n * g > m * q * f or p * n * f < m * q * g
 
 
 def is_far(price: Fraction, last: Decimal | None, todays: Sequence[Fraction]) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from engine import average, differentials, fallback, liquidity, low_high, outliers
 from engine.assessment import Basis, Entry, Figure, Rate, Trade, by_cell
@@ -17,6 +18,8 @@ from engine.rules import Deviation
 
 
 class Valuation:
+    """With `brief`, a rate has only what later days build on: no range, liquidity or trades."""
+
     def __init__(
         self,
         report: Report,
@@ -24,11 +27,13 @@ class Valuation:
         inputs: Inputs,
         used: Sequence[Entry],
         indications: Sequence[Indication],
+        *,
+        brief: bool = False,
     ) -> None:
         self._report, self._evidence, self._history, self._inputs = report, evidence, evidence.history, inputs
         self._deals = by_cell(entry for entry in used if entry.kind is Kind.DEAL)
         self._quotes = by_cell(entry for entry in used if entry.kind is not Kind.DEAL)
-        self._participants = len(liquidity.participants(used))
+        self._used = used
         self._judged = {judgement.cell: judgement for judgement in evidence.judgements}
         self._indications: dict[Cell, list[Indication]] = {}
         for each in indications:
@@ -57,7 +62,11 @@ class Valuation:
                 self._steps.setdefault(report.family[cell], {})[cell] = step
         self.rates: dict[Cell, Rate] = {}
         for cell in report.working_order:
-            self.rates[cell] = self._rate(report.rows[cell])
+            row = report.rows[cell]
+            settled = None if self.overrules_editor(cell) else self._settled.get(cell)
+            figure = settled or self._estimate(row)
+            rate = self._rate(row, figure)
+            self.rates[cell] = rate if brief else self._described(rate, row, figure)
 
     def related(self, cell: Cell) -> dict[Cell, fallback.DayChange]:
         """The other cells of its family that traded today, and how they moved."""
@@ -138,38 +147,45 @@ class Valuation:
             return estimate
         return fallback.bounded(average.from_indications(self._indications.get(cell, ())) or estimate, quotes)
 
-    def _rate(self, row: Row) -> Rate:
-        settled = None if self.overrules_editor(row.cell) else self._settled.get(row.cell)
-        figure, last = settled or self._estimate(row), self._history.last(row.cell)
+    def _rate(self, row: Row, figure: Figure) -> Rate:
         value = None if figure.value is None else rounded(figure.value, row.step)
+        basis, deals = figure.basis, 0
+        if not row.formula:
+            deals = liquidity.count(self._deals.get(row.cell, ()))
+        elif value is not None and row.sources:
+            # A derived row shows the basis and deals of the first rate that it is made from.
+            first = self.rates[row.sources[0]]
+            basis, deals = basis if basis is Basis.JUDGEMENT else first.basis, first.deals
+        last = self._history.last(row.cell)
+        return Rate(row.cell, row.unit, value, basis, figure.working, figure.missing, last, deals=deals)
+
+    def _described(self, rate: Rate, row: Row, figure: Figure) -> Rate:
+        value, last, day = rate.value, rate.last, self._evidence.day
         low, high = self._range(row, figure.value, value)
         if self._report.range.above_zero and low is not None and low <= 0:
             low = high = None
         mid = None
         if self._report.range.mid and low is not None and high is not None:
             mid = rounded(Fraction(low + high) / 2, row.step)
-        rate = Rate(
-            cell=row.cell,
-            unit=row.unit,
-            value=value,
-            basis=figure.basis,
-            working=figure.working,
-            missing=figure.missing,
-            last=last,
+        judgement = self._judged.get(row.cell)
+        if judgement and not judgement.ends and self.overrules_editor(row.cell):
+            judgement = None
+        return replace(
+            self._with_sources(rate, row) if row.formula else self._with_market(rate, row),
             change=None if value is None or last is None else rounded(Fraction(value - last), row.step),
             low=low,
             high=high,
             mid=mid,
+            judgement_basis=judgement.basis if judgement else None,
+            last_traded=day if rate.deals else self._history.last_traded(row.cell),
+            year=self._report.year_of(row.cell.route, day),
         )
-        rate = self._inherited(rate, row) if row.formula else self._described(rate, row)
-        judgement = self._judged.get(row.cell)
-        if judgement and (judgement.ends or not self.overrules_editor(row.cell)):
-            rate = replace(rate, judgement_basis=judgement.basis)
-        day = self._evidence.day
-        traded = day if rate.deals else self._history.last_traded(row.cell)
-        return replace(rate, last_traded=traded, year=self._report.year_of(row.cell.route, day))
 
-    def _described(self, rate: Rate, row: Row) -> Rate:
+    @cached_property
+    def _participants(self) -> int:
+        return len(liquidity.participants(self._used))
+
+    def _with_market(self, rate: Rate, row: Row) -> Rate:
         deals, quotes = self._deals.get(row.cell, []), self._quotes.get(row.cell, [])
         if not (deals or quotes or row.cell in self._indications):
             return replace(
@@ -181,7 +197,6 @@ class Valuation:
 
         return replace(
             rate,
-            deals=liquidity.count(deals),
             quotes=liquidity.count(quotes),
             indications=len(self._indications.get(row.cell, ())),
             volume=liquidity.volume(deals),
@@ -191,15 +206,13 @@ class Valuation:
             latest=trade(deals[-1]) if deals else None,
         )
 
-    def _inherited(self, rate: Rate, row: Row) -> Rate:
-        """A derived row shows the basis, deals and liquidity of the first rate that it is made from."""
+    def _with_sources(self, rate: Rate, row: Row) -> Rate:
+        """A derived row shows the liquidity of the rates that it is made from."""
         sources = [self.rates[source] for source in row.sources]
         if rate.value is None or not sources:
             return replace(rate, low_liquidity=rate.value is None)
         return replace(
             rate,
-            basis=rate.basis if rate.basis is Basis.JUDGEMENT else sources[0].basis,
-            deals=sources[0].deals,
             quotes=sources[0].quotes,
             indications=len(self._indications.get(row.cell, ())) if self._report.differentials else 0,
             low_liquidity=any(source.low_liquidity for source in sources),

@@ -1,6 +1,5 @@
 """`serve` runs the desk, `doctor` checks that it can, and `demo` plays an invented day."""
 
-import asyncio
 import logging
 
 import typer
@@ -28,6 +27,8 @@ def serve() -> None:
 @app.command()
 def doctor() -> None:
     """Check tokens, chats, database and inputs. It sends nothing."""
+    import asyncio
+
     from bot.doctor import examine
 
     settings = load_settings()
@@ -42,6 +43,8 @@ def doctor() -> None:
 @app.command()
 def demo() -> None:
     """Play an invented trading day in the terminal."""
+    import asyncio
+
     from bot.demo import play
 
     asyncio.run(play())
