@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
 
 from engine.measures import NOT_OF_CARGO, usual_name
 
@@ -68,12 +68,12 @@ class Unit(StrEnum):
     def per(self) -> str:
         return self.partition("/")[2]
 
-    @property
+    @cached_property
     def is_own(self) -> bool:
         """Whether only an operator's own report prices deals in it."""
         return self.name not in Unit.__members__ or self is Unit.PERCENT
 
-    @property
+    @cached_property
     def measure(self) -> str:
         """What the quantity of a deal at such a price counts."""
         if self.per == "100l":

@@ -39,13 +39,13 @@ def rounded_root(
 
 def total(values: Iterable[Fraction]) -> Fraction:
     """The sum. Unlike `sum`, it reduces the fraction once, not after every term."""
-    ratios = [value.as_integer_ratio() for value in values]
-    common = lcm(*{bottom for _, bottom in ratios})
-    return Fraction(sum(top * (common // bottom) for top, bottom in ratios), common)
+    tops, common = _over_one_denominator(values)
+    return Fraction(sum(tops), common)
 
 
 def mean(values: Sequence[Fraction]) -> Fraction:
-    return total(values) / len(values)
+    tops, common = _over_one_denominator(values)
+    return Fraction(sum(tops), common * len(tops))
 
 
 def weighted_mean(pairs: Sequence[tuple[Fraction, Decimal | Fraction]]) -> Fraction:
@@ -55,14 +55,21 @@ def weighted_mean(pairs: Sequence[tuple[Fraction, Decimal | Fraction]]) -> Fract
 
 def squared_distances(values: Sequence[Fraction]) -> Fraction:
     """Σ(value − mean)²."""
-    common = lcm(*{value.denominator for value in values})
-    whole = [value.numerator * (common // value.denominator) for value in values]
-    return Fraction(len(whole) * sum(n * n for n in whole) - sum(whole) ** 2, len(whole) * common**2)
+    tops, common = _over_one_denominator(values)
+    return Fraction(len(tops) * sum(n * n for n in tops) - sum(tops) ** 2, len(tops) * common**2)
+
+
+def _over_one_denominator(values: Iterable[Fraction]) -> tuple[list[int], int]:
+    ratios = [value.as_integer_ratio() for value in values]
+    common = lcm(*[bottom for _, bottom in ratios])
+    return [top * (common // bottom) for top, bottom in ratios], common
 
 
 def shown(value: Fraction, places: int = 4) -> str:
     """An unrounded figure in a sentence: at least to the cent, and with "…" where digits are cut off."""
-    cut = Decimal(int(value * 10**places)).scaleb(-places)
-    if cut != value:
+    top, bottom = value.as_integer_ratio()
+    digits = abs(top) * 10**places // bottom
+    cut = Decimal(digits if top >= 0 else -digits).scaleb(-places)
+    if cut.as_integer_ratio() != (top, bottom):
         return f"{cut:f}…"
     return f"{cut.quantize(CENT) if cut == cut.quantize(CENT) else cut.normalize():f}"

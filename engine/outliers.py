@@ -1,6 +1,6 @@
 """The two outlier rules. Each gives its reason in words that can be published."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -60,7 +60,8 @@ def variance(rule: Deviation, deals: Deals, history: History) -> Fraction | None
     if count < 2:
         return None
     squares = (
-        squared_distances(cell) / (mean(cell) ** 2 if rule.relative else 1) for cell in prices.values()
+        squared_distances(cell) / mean(cell) ** 2 if rule.relative else squared_distances(cell)
+        for cell in prices.values()
     )
     return total(squares) / (count - 1)
 
@@ -72,7 +73,7 @@ def limits(report: Report, deals: Deals, history: History) -> dict[Cell, tuple[F
     for cell, entries in deals.items():
         if isinstance(rule, Deviation) and spread is not None and len(entries) > 1:
             centre = mean([entry.price for entry in entries])
-            reach = Fraction(rounded_root(_squared_limit(rule, spread, centre), Decimal("1e-8")))
+            reach = Fraction(rounded_root(_squared_limits(rule, spread)(centre), Decimal("1e-8")))
             found[cell] = centre - reach, centre + reach
         elif isinstance(rule, Distance) and len(entries) > 1:
             out = [entry for entry, _ in _by_distance(report, rule, entries, history, cell)]
@@ -82,20 +83,24 @@ def limits(report: Report, deals: Deals, history: History) -> dict[Cell, tuple[F
     return found
 
 
-def _squared_limit(rule: Deviation, spread: Fraction, centre: Fraction) -> Fraction:
-    limit = Fraction(rule.limit) ** 2 * spread * (centre**2 if rule.relative else 1)
+def _squared_limits(rule: Deviation, spread: Fraction) -> Callable[[Fraction], Fraction]:
+    """From a cell's mean, gives the square of the distance at which a price is an outlier."""
+    limit = Fraction(rule.limit) ** 2 * spread
     # Lone deals on other routes shrink the deviation until it would throw out honest prices.
-    return max(limit, (centre * Fraction(rule.spare_percent or 0) / 100) ** 2)
+    spared = (Fraction(rule.spare_percent or 0) / 100) ** 2
+    if rule.relative:
+        return lambda centre: max(limit, spared) * centre**2
+    return lambda centre: max(limit, spared * centre**2)
 
 
 def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple[Entry, str]]:
     spread = variance(rule, deals, history)
     if spread is None:
         return []
-    found = []
+    found, limit_around = [], _squared_limits(rule, spread)
     for entries in deals.values():
         centre = mean([entry.price for entry in entries])
-        limit = _squared_limit(rule, spread, centre)
+        limit = limit_around(centre)
         beyond = []
         # (p/q − c/d)² > k/m, in whole numbers: this runs for every price.
         (c, d), (k, m) = centre.as_integer_ratio(), limit.as_integer_ratio()

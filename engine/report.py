@@ -246,6 +246,16 @@ class Report(Rule):
 
         A range, such as ARA, is on a route when all its ports are. The narrowest route comes first.
         """
+        if (load, discharge) not in self._voyages:
+            self._voyages[load, discharge] = self._routes_for(load, discharge)
+        return list(self._voyages[load, discharge])
+
+    @cached_property
+    def _voyages(self) -> dict[tuple[str, str], list[tuple[str, Decimal | None]]]:
+        """The voyages that have been looked up. The same few come every day."""
+        return {}
+
+    def _routes_for(self, load: str, discharge: str) -> list[tuple[str, Decimal | None]]:
         ranges = shipped_vocabulary().ranges
         start, end = (set(ranges.get(fold(place), (place,))) for place in (load, discharge))
         loads_anywhere = fold(load) in self.eligibility.load_ranges

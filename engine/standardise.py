@@ -1,8 +1,8 @@
 """Brings a price to the report's standard terms."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from engine.assessment import Reason
 from engine.deal import Option, Terms, Unit
@@ -14,8 +14,7 @@ from engine.report import EXCHANGE_RATES, Cell, Report
 from engine.rows import resolved
 
 
-@dataclass(frozen=True, slots=True)
-class StandardPrice:
+class StandardPrice(NamedTuple):
     price: Fraction
     steps: tuple[str, ...]
     corrected: bool

@@ -1,6 +1,5 @@
 """`assess` calculates rates from files, with no database."""
 
-import gc
 import sys
 from codecs import BOM_UTF8
 from collections.abc import Sequence
@@ -24,6 +23,7 @@ from bot.cli.inputs import SeriesFlag, read_input_file
 from bot.cli.progress import showing_progress
 from bot.reading.back_series import Coverage
 from bot.reading.files import read_panel, read_previous
+from bot.reading.files.deals import collector_paused
 from bot.reading.reference_values import known_inputs, starting_history
 from bot.settings import load_settings
 from engine.assess import assess_series
@@ -43,6 +43,7 @@ class AssessFormat(StrEnum):
 
 @app.command()
 @showing_progress()
+@collector_paused()
 def assess(
     deals: TableFile,
     report: ReportOption,
@@ -71,30 +72,26 @@ def assess(
     if not start and not schedule.publishes_on(day):
         nearest = f"{schedule.before(day)} and {schedule.after(day)}"
         raise BadInput(f"{method.id} is not published on {words.day(day)}. The nearest days are {nearest}.")
-    gc.disable()  # years of deals make millions of objects and no cycles
-    try:
-        hints, coverage = hints_of(columns, constants, dates), Coverage([method])
-        reading = read_deal_file(deals, catalogue.vocabulary, schedule.zone, coverage, hints, rejects)
-        if rejects:
-            write_rejects(rejects, reading, {})
-        rows = reading.rows
-        del reading  # it holds every cell of the file
-        for paragraph in coverage.unknown_names(rows, catalogue.vocabulary):
-            print(f"{deals}: {paragraph}", file=sys.stderr)
-        assessed = assess_series(
-            method,
-            first,
-            day,
-            rows,
-            starting_history(method, read_file(previous, read_previous)) if previous else History(),
-            known_inputs(catalogue, read_input_file(inputs, series)) if inputs else (),
-            {row.company: row.group for row in read_file(panel, read_panel) if row.company and row.group}
-            if panel
-            else {},
-        )
-        assessments = list(assessed)
-    finally:
-        gc.enable()
+    hints, coverage = hints_of(columns, constants, dates), Coverage([method])
+    reading = read_deal_file(deals, catalogue.vocabulary, schedule.zone, coverage, hints, rejects)
+    if rejects:
+        write_rejects(rejects, reading, {})
+    rows = reading.rows
+    del reading  # it holds every cell of the file
+    for paragraph in coverage.unknown_names(rows, catalogue.vocabulary):
+        print(f"{deals}: {paragraph}", file=sys.stderr)
+    assessed = assess_series(
+        method,
+        first,
+        day,
+        rows,
+        starting_history(method, read_file(previous, read_previous)) if previous else History(),
+        known_inputs(catalogue, read_input_file(inputs, series)) if inputs else (),
+        {row.company: row.group for row in read_file(panel, read_panel) if row.company and row.group}
+        if panel
+        else {},
+    )
+    assessments = list(assessed)
     if format is AssessFormat.CSV:
         sys.stdout.buffer.write(_as_csv(method, assessments))
     elif format is AssessFormat.JSON:

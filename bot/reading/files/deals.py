@@ -54,8 +54,8 @@ _Shared = namedtuple("_Shared", [field.name for field in FILE_FIELDS])  # type: 
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles. Searching them for some takes a third of the time."""
+def collector_paused() -> Iterator[None]:
+    """Years of deals make millions of objects and no cycles. Searching them takes a third of the time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -65,7 +65,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read_deals(
     data: bytes,
     vocabulary: Vocabulary,
