@@ -31,7 +31,7 @@ def invented_deals(report):
                 yield Deal(f"{day} {n} {company}", at, company, terms, Status.CONFIRMED)
 
 
-@pytest.mark.parametrize("id_", ["ara-cpp", "rhine-cpp", "de-hvo", "petcoke"])
+@pytest.mark.parametrize("id_", ["ara-cpp", "rhine-cpp", "de-fuels"])
 def test_a_last_day_alone_is_as_in_the_whole_series(id_):
     report = catalogue().report(id_)
     deals = list(invented_deals(report))
