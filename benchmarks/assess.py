@@ -1,9 +1,9 @@
 """`assess` over five years of invented deals, beside a float pandas script: python -m benchmarks.assess"""
 
+import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -49,24 +49,24 @@ def write_deals(path, count):
     pd.DataFrame(columns).to_csv(path, index=False, float_format="%.2f")
 
 
-def seconds(command, runs):
-    times = []
-    for _ in range(runs):
-        started = time.perf_counter()
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        times.append(time.perf_counter() - started)
-    return min(times)
+def cpu_seconds(command):
+    """CPU time, because the clock also counts the machine's other work."""
+    before = os.times()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
         path, taken = Path(folder, "deals.csv"), []
+        assess = [*COMMAND, "assess", path, "--report", "ara-cpp", "--date", LAST, "--format", "json"]
+        script = [sys.executable, "-c", PANDAS, path]
         for count, runs in ((130_000, 3), (1_300_000, 1)):
             write_deals(path, count)
-            ours = seconds(
-                [*COMMAND, "assess", path, "--report", "ara-cpp", "--date", LAST, "--format", "json"], runs
-            )
-            floats = seconds([sys.executable, "-c", PANDAS, path], runs)
+            # They take turns, so that a slow minute falls on both.
+            pairs = [(cpu_seconds(assess), cpu_seconds(script)) for _ in range(runs)]
+            ours, floats = np.median(pairs, axis=0)
             taken.append(ours)
             print(
                 f"{count:,} deals: assess {ours:.1f} s, pandas {floats:.1f} s, {ours / floats:.1f} times as long"

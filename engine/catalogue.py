@@ -220,7 +220,8 @@ def _completed(report: Report) -> Report:
     more: Table = {}
     if areas := _shipped_areas_in(report):
         more["areas"] = areas | report.areas
-    with suppress(ValueError):  # the checks say what is wrong with the unit
+    # The checks come later, and name a wrong unit, an unknown term or a circle of terms.
+    with suppress(ValueError, KeyError, RecursionError):
         if "measure" not in report.model_fields_set and (unit := _unit_of(report)) and unit.is_own:
             more["measure"] = unit.measure
     return report.model_copy(update=more)
