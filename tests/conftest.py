@@ -1,9 +1,11 @@
+import functools
 import gc
 import os
 import secrets
 import shutil
 
 import pytest
+from sqlalchemy import create_engine
 
 from storage.database import Database
 from tests.office import Office
@@ -60,6 +62,23 @@ def apart_from_the_developers_desk(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def statements_compiled_once():
+    """Each test has a new database, and compiling its SQL afresh would take a fifth of the time."""
+    dialects, compiled = {}, {}
+
+    def create_sharing(url, **options):
+        engine = create_engine(url, **options)
+        if engine.name == "sqlite":
+            engine.dialect = dialects.setdefault(engine.name, engine.dialect)
+            engine.update_execution_options(compiled_cache=compiled)
+        return engine
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("storage.database.create_engine", create_sharing)
+        yield
+
+
 @pytest.fixture(scope="session")
 def postgresql():
     with PostgreSQL(find_programs() or lacking("PostgreSQL")) as server:
@@ -88,16 +107,33 @@ def migrated_file(tmp_path_factory):
     return file
 
 
+@pytest.fixture(scope="session")
+def furnished_file(tmp_path_factory, migrated_file):
+    """The database of an office that has just opened, made once for each choice of reports."""
+
+    @functools.cache
+    def furnish(reports):
+        file = shutil.copy(migrated_file, tmp_path_factory.mktemp("furnished"))
+        Office(f"sqlite:///{file}", reports).close()
+        return file
+
+    return furnish
+
+
 @pytest.fixture
-def open_office(tmp_path, migrated_file):
+def open_office(tmp_path, migrated_file, furnished_file):
     """Opens desks that are closed after the test. Each must verify, replay, and owe no apology."""
     opened = []
 
     def open_(*reports, url=None, **settings):
         file = tmp_path / "freightdesk.db"
-        if url is None and not file.exists():
-            shutil.copy(migrated_file, file)
-        opened.append(Office(url or f"sqlite:///{file}", reports, **settings))
+        is_new = url is None and not file.exists()
+        has_panel = is_new and settings.keys() <= {
+            "signoff"
+        }  # other settings leave their mark at the opening
+        if is_new:
+            shutil.copy(furnished_file(reports) if has_panel else migrated_file, file)
+        opened.append(Office(url or f"sqlite:///{file}", reports, has_panel=has_panel, **settings))
         return opened[-1]
 
     yield open_

@@ -88,16 +88,20 @@ class Shown:
 class Office:
     """It opens on Tuesday 14 January 2025, at 10:00."""
 
-    def __init__(self, url, reports, own=None, start="2025-01-14 10:00", **settings):
+    def __init__(self, url, reports, own=None, start="2025-01-14 10:00", has_panel=False, **settings):
         self.url, self.now, self.failures_expected = url, local(start), False
         self.database = Database(url, lambda: self.now)
         self.restart(*reports, own=own, **settings)
+        if not has_panel:
+            self._furnish(reports)
+        for name, user in SEATS.items():
+            setattr(self, name, Seat(self, user))
+
+    def _furnish(self, reports):
         with self.desk() as desk:
             membership.import_panel(desk, read_panel(PANEL).whole("panel"))
             for report in reports:
                 subscriptions.subscribe(desk, Chat("telegram", SEATS["channel"]), report, from_within=False)
-        for name, user in SEATS.items():
-            setattr(self, name, Seat(self, user))
 
     def restart(self, *reports, own=None, **settings):
         invitations = {"telegram": lambda code: f"start {code}"}
