@@ -12,6 +12,7 @@ from sqlalchemy import bindparam, event, func, insert, union_all
 from sqlalchemy.orm import ORMExecuteState, with_loader_criteria
 from sqlmodel import Session, col, select
 
+from storage import lasting
 from storage.codec import canonical
 from storage.database import Tx
 from storage.masking import Masker, in_json
@@ -29,6 +30,7 @@ _LAST_SEALED = select(AuditRecord.hash).where(
     col(AuditRecord.seq) == select(func.max(_LATEST.c.seq)).scalar_subquery()
 )
 _APPEND = insert(AuditRecord)
+_SEAL = {table: insert(table) for table in SEALED}
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,10 @@ def digest(seq: int, at: str, kind: str, actor: str, content_json: str, previous
 
 
 def head(tx: Tx) -> Head:
-    return Head(*(tx.session.connection().execute(_HEAD).first() or (0, START)))
+    if "head" not in tx.known:
+        tx.known["head"] = Head(*(tx.session.connection().execute(_HEAD).first() or (0, START)))
+    last: Head = tx.known["head"]
+    return last
 
 
 def head_at(tx: Tx, seq: int) -> Head:
@@ -79,6 +84,7 @@ def _append(tx: Tx, kind: str, content_json: str) -> Head:
     }
     new = Head(last.seq + 1, digest(**fields))
     tx.session.connection().execute(_APPEND, {**fields, "hash": new.hash})
+    tx.known["head"] = new
     return new
 
 
@@ -86,8 +92,11 @@ def seal(tx: Tx, row: S) -> S:
     """Store a row for good, with an audit record that repeats it."""
     _mask(tx, row)
     row.audit_seq = head(tx).seq + 1
-    tx.save(row)
+    values = {name: getattr(row, name) for name in type(row).model_fields if name != "id" or row.id}
+    row.id = tx.session.connection().execute(_SEAL[type(row)], values).inserted_primary_key[0]  # type: ignore[index]
     _append(tx, str(row.__tablename__), canonical(contents(row)))
+    if isinstance(row, lasting.TABLES):
+        tx.known.clear()
     return row
 
 
@@ -121,7 +130,8 @@ def as_before(tx: Tx, seq: int) -> Iterator[Tx]:
 
     with Session(tx.session.connection()) as session:
         event.listen(session, "do_orm_execute", hide_later)
-        yield Tx(session, tx.now, tx.actor)
+        lasting.keep_apart(then := Tx(session, tx.now, tx.actor))
+        yield then
 
 
 def records(tx: Tx, first: int = 1, last: int | None = None) -> Iterator[AuditRecord]:

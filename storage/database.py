@@ -51,6 +51,11 @@ class Tx:
     now: datetime
     actor: str
 
+    @property
+    def known(self) -> dict[str, Any]:
+        """What the storage modules have read already, and need not ask again. A rollback empties it."""
+        return self.session.info
+
     def save(self, row: SQLModel) -> None:
         """Store a new or changed row at once, which gives a new one its id."""
         self.session.add(row)
@@ -65,6 +70,11 @@ class Tx:
         return self.session.begin_nested()
 
 
+@event.listens_for(Session, "after_soft_rollback")
+def _forget(session: Session, _: object) -> None:
+    session.info.clear()
+
+
 class Database:
     def __init__(self, url: str, clock: Clock = system_clock) -> None:
         from storage.exposure import cancel_exposed  # late, because it needs this module
@@ -74,7 +84,7 @@ class Database:
         if self.file:
             private.restrict_database(self.file)
         # SQLite's own wait for a lock polls, and is unfair to whoever came first.
-        self._turn = threading.Lock()
+        self._turn, self._next = threading.Lock(), threading.Lock()
         try:
             self._migrate()
             cancel_exposed(self)
@@ -97,7 +107,7 @@ class Database:
     def write(self, actor: str) -> Iterator[Tx]:
         """Writers take turns, in every process. So the audit chain is one chain, and no update is lost."""
         with (
-            self._turn,
+            self._in_turn(),
             self._writing() as connection,
             Session(connection, expire_on_commit=False) as session,
         ):
@@ -133,6 +143,16 @@ class Database:
                 return
         with self._writing() as connection:
             migrations.upgrade(connection)
+
+    @contextmanager
+    def _in_turn(self) -> Iterator[None]:
+        """Whoever waits holds `_next`, so that a run of short transactions lets them in between."""
+        with self._next:
+            self._turn.acquire()
+        try:
+            yield
+        finally:
+            self._turn.release()
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, bindparam, func, or_
@@ -79,6 +80,24 @@ _NAMES_IT = select(DealEvent.id).where(
 _OF_COMPANY = _WITH_EVENTS.where(
     col(DealRow.reported_at) > bindparam("since"),
     or_(col(DealRow.reporter_key).in_(_KEYS), _NAMES_IT.correlate(DealRow).exists()),
+)
+_TERMS_OF_COMPANY = (
+    select(DealEvent.deal_id, DealEvent.detail_json)
+    .join(DealRow)
+    .where(_OF_COMPANY.whereclause, col(DealEvent.detail_json).like(bindparam("day")))
+    .where(or_(col(DealEvent.action) == Action.REPORTED, col(DealEvent.action) == Action.CORRECTED))
+)
+_BY_IDS = _WITH_EVENTS.where(col(DealRow.id).in_(bindparam("ids", expanding=True)))
+_BY_REF = select(DealRow.id).where(col(DealRow.ref_key) == bindparam("ref"))
+_BETWEEN = select(DealRow.id).where(
+    col(DealRow.reported_at) > bindparam("after"), col(DealRow.reported_at) <= bindparam("until")
+)
+# Asked by id alone, so that no planner walks years of the time index.
+_STORED_AFTER = select(DealRow.id, DealRow.reported_at).where(col(DealRow.id) > bindparam("id"))
+_FLAGS: Any = (
+    Select(plain(Flag))
+    .where(col(Flag.deal_id) == bindparam("id"), col(Flag.version) == bindparam("version"))
+    .order_by(col(Flag.id))
 )
 _EARLIEST = select(func.min(DealRow.reported_at)).where(col(DealRow.id) > bindparam("id"))
 
@@ -161,7 +180,8 @@ class Record:
 
     def as_of(self, cutoff: datetime) -> Deal:
         first, *later = self.events
-        return self._standing([first, *(e for e in later if e.at <= cutoff or e.action not in BY_PARTIES)])
+        in_time = [event for event in later if event.at <= cutoff or event.action not in BY_PARTIES]
+        return self.deal if len(in_time) == len(later) else self._standing([first, *in_time])
 
     def before(self, event: DealEvent) -> Deal:
         return self._standing([each for each in self.events if each.id < event.id])
@@ -257,7 +277,7 @@ def add_version(
         second_key=keys[1],
         expires_at=expires_at,
     )
-    return replace(record, events=[*record.events, audit.seal(tx, event)])
+    return _with_event(tx, record, event)
 
 
 def note(
@@ -281,12 +301,23 @@ def note(
         reason=reason,
         detail_json=codec.dump(detail),
     )
+    return _with_event(tx, record, event)
+
+
+def _with_event(tx: Tx, record: Record, event: DealEvent) -> Record:
+    tx.known.get("deals", {}).pop(record.row.id, None)
     return replace(record, events=[*record.events, audit.seal(tx, event)])
 
 
 def flags(tx: Tx, record: Record) -> Sequence[Flag]:
-    query = select(Flag).where(Flag.deal_id == record.row.id, Flag.version == record.version)
-    return tx.session.exec(query.order_by(col(Flag.id))).all()
+    return [
+        flag for (flag,) in tx.session.exec(_FLAGS, params={"id": record.row.id, "version": record.version})
+    ]
+
+
+def changed_since(tx: Tx, seq: int) -> list[Record]:
+    """The deals to which anything has happened since that audit record."""
+    return by_ids(tx, tx.session.exec(select(DealEvent.deal_id).where(DealEvent.audit_seq > seq)))
 
 
 def flagged_since(tx: Tx, since: datetime) -> list[Record]:
@@ -301,11 +332,21 @@ def acted_on(tx: Tx, actions: Iterable[Action], start: datetime, end: datetime) 
 
 
 def by_id(tx: Tx, id_: int) -> Record | None:
-    return next(iter(_where(tx, col(DealRow.id) == id_)), None)
+    return next(iter(by_ids(tx, [id_])), None)
+
+
+def by_ids(tx: Tx, ids: Iterable[int]) -> list[Record]:
+    """The deals in the order of their ids. A transaction reads each once, however many reports have it."""
+    known, wanted = tx.known.setdefault("deals", {}), sorted(set(ids))
+    unread = [id_ for id_ in wanted if id_ not in known]
+    for start in range(0, len(unread), 500):
+        pairs = tx.session.exec(_BY_IDS, params={"ids": unread[start : start + 500]}).all()
+        known |= {record.row.id: record for record in _records(pairs, company_names(tx))}
+    return [known[id_] for id_ in wanted if id_ in known]
 
 
 def by_ref(tx: Tx, ref: str) -> Record | None:
-    return next(iter(_where(tx, col(DealRow.ref_key) == ref.upper())), None)
+    return next(iter(by_ids(tx, tx.session.exec(_BY_REF, params={"ref": ref.upper()}))), None)
 
 
 def by_origin(tx: Tx, origin: str) -> Record | None:
@@ -314,20 +355,25 @@ def by_origin(tx: Tx, origin: str) -> Record | None:
 
 def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | None = None) -> list[Record]:
     """The deals that were reported in the period. Older ones come too, if they were stored after the given deal."""
-    found = _where(tx, col(DealRow.reported_at) > after, col(DealRow.reported_at) <= until)
+    ids = list(tx.session.exec(_BETWEEN, params={"after": after, "until": until}).all())
     if or_stored_after is not None:
-        # Asked by id alone, so that no planner walks years of the time index.
-        newer = select(DealRow.id, DealRow.reported_at).where(DealRow.id > or_stored_after)
-        rolled = [id_ for id_, at in tx.session.exec(newer) if at <= min(after, until)]
-        for start in range(0, len(rolled), 500):
-            found += _where(tx, col(DealRow.id).in_(rolled[start : start + 500]))
-    return sorted(found, key=lambda record: record.row.id)
+        newer = tx.session.exec(_STORED_AFTER, params={"id": or_stored_after}).all()
+        ids += [id_ for id_, at in newer if at <= until]
+    return by_ids(tx, ids)
 
 
 def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
     """The deals that the company reported, or that name it in any version."""
     names = company_names(tx)
     return _records(tx.session.exec(_OF_COMPANY, params={"keys": names.all_keys(key), "since": since}), names)
+
+
+def with_cargo(tx: Tx, key: str, since: datetime, terms: Terms) -> list[Record]:
+    """Those of the company's deals that have had this product, quantity and load date."""
+    asked = {"keys": company_names(tx).all_keys(key), "since": since, "day": f"%{terms.load_date}%"}
+    found = ((id_, _terms(text)) for id_, text in tx.session.exec(_TERMS_OF_COMPANY, params=asked).all())
+    cargo = attrgetter("product", "quantity", "load_date")
+    return by_ids(tx, [id_ for id_, other in found if cargo(other) == cargo(terms)])
 
 
 def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Record]:

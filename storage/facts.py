@@ -1,16 +1,23 @@
 """Single values by name. The storage module of each subject names its own, and offers functions for them."""
 
+from sqlalchemy import text
+
 from storage.database import Tx
-from storage.tables import Fact
+
+# As text, because both databases take it, and SQLAlchemy has a separate construct for each.
+_PUT = text(
+    "INSERT INTO fact (name, value) VALUES (:name, :value) ON CONFLICT (name) DO UPDATE SET value = excluded.value"
+)
+_GET = text("SELECT value FROM fact WHERE name = :name")
+_REMOVE = text("DELETE FROM fact WHERE name = :name")
 
 
 def get(tx: Tx, name: str) -> str | None:
-    fact = tx.session.get(Fact, name)
-    return fact.value if fact else None
+    return tx.session.connection().execute(_GET, {"name": name}).scalar()
 
 
 def put(tx: Tx, name: str, value: str) -> None:
-    tx.session.merge(Fact(name=name, value=value))
+    tx.session.connection().execute(_PUT, {"name": name, "value": value})
 
 
 def change(tx: Tx, name: str, value: str) -> bool:
@@ -21,5 +28,4 @@ def change(tx: Tx, name: str, value: str) -> bool:
 
 
 def remove(tx: Tx, name: str) -> None:
-    if fact := tx.session.get(Fact, name):
-        tx.session.delete(fact)
+    tx.session.connection().execute(_REMOVE, {"name": name})

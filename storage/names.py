@@ -7,6 +7,7 @@ from sqlmodel import col, select
 
 from engine.deal import Deal, Terms
 from engine.vocabulary import fold
+from storage import lasting
 from storage.database import Tx
 from storage.tables import Renaming
 
@@ -51,6 +52,10 @@ class CompanyNames:
 
 
 def company_names(tx: Tx) -> CompanyNames:
+    return lasting.get(tx, "names", lambda: _company_names(tx))
+
+
+def _company_names(tx: Tx) -> CompanyNames:
     by_key: dict[str, str] = {}
     for renaming in tx.session.exec(_RENAMINGS):
         old = fold(renaming.old_name)

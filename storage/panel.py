@@ -19,6 +19,13 @@ _USER = (
     .join(Person)
     .where(col(Account.platform) == bindparam("platform"), col(Account.user) == bindparam("user"))
 )
+_ACCOUNTS = select(Account).where(col(Account.person_id) == bindparam("id"))
+_STAFF = (
+    select(Person, Account)
+    .outerjoin(Account)
+    .where(col(Person.company_key) == bindparam("key"), ~col(Person.removed))
+    .order_by(col(Person.id))
+)
 
 
 def company(tx: Tx, name: str) -> Company | None:
@@ -45,7 +52,15 @@ def user(tx: Tx, platform: str, user: str | None) -> tuple[Account | None, Perso
 
 
 def accounts(tx: Tx, person_id: int) -> Sequence[Account]:
-    return tx.session.exec(select(Account).where(Account.person_id == person_id)).all()
+    return tx.session.exec(_ACCOUNTS, params={"id": person_id}).all()
+
+
+def staff(tx: Tx, company_key: str) -> list[tuple[Person, list[Account]]]:
+    """A company's people, each with their accounts."""
+    found: dict[int, tuple[Person, list[Account]]] = {}
+    for one, account in tx.session.exec(_STAFF, params={"key": company_key}):
+        found.setdefault(one.id, (one, []))[1].extend([account] if account else [])
+    return list(found.values())
 
 
 def accounts_on(tx: Tx, platform: str) -> Sequence[Account]:

@@ -15,7 +15,7 @@ from engine.progress import counted
 from engine.report import Cell, Report
 from engine.revision import Correction, Difference
 from engine.rules import Far
-from storage import audit, codec, contributions, facts, history, history_imports
+from storage import audit, codec, contributions, facts, history, history_imports, lasting
 from storage.audit import Head
 from storage.database import Tx
 from storage.names import CompanyNames, company_names
@@ -81,6 +81,17 @@ def report_of(method: Method) -> Report:
 
 def methods(tx: Tx, report: str) -> list[Method]:
     return list(tx.session.exec(_METHODS, params={"report": report}))
+
+
+def methods_and_latest(tx: Tx, report: str) -> tuple[list[Method], Publication | None]:
+    """The report's methods and its latest publication. Their rows are copies, which outlive the transaction."""
+
+    def read() -> tuple[list[Method], Publication | None]:
+        found = find(tx, report)
+        latest = found and replace(found, row=PublicationRow(**found.row.model_dump()))
+        return [Method(**method.model_dump()) for method in methods(tx, report)], latest
+
+    return lasting.get(tx, ("methods and latest", report), read)
 
 
 def reports(tx: Tx) -> list[str]:

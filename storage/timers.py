@@ -3,28 +3,48 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from sqlalchemy import TextClause, bindparam, text
 from sqlmodel import col, select
 
 from storage.database import Tx
 from storage.tables import Timer
 
 
+def _upsert(on_conflict: str) -> TextClause:
+    """As text, because both databases take it, and SQLAlchemy has a separate construct for each."""
+    insert = "INSERT INTO timer (kind, subject, due_at, detail_json) VALUES (:kind, :subject, :at, :detail)"
+    statement = text(f"{insert} ON CONFLICT (kind, subject) DO {on_conflict}")
+    return statement.bindparams(bindparam("at", type_=col(Timer.due_at).type))
+
+
+_START = _upsert("NOTHING")
+_START_BY = _upsert("UPDATE SET due_at = excluded.due_at WHERE excluded.due_at < timer.due_at")
+_RENEW = _upsert("UPDATE SET detail_json = excluded.detail_json")
+
+
 def start(tx: Tx, kind: str, subject: str, due_at: datetime, detail_json: str = "null") -> None:
     """A timer that is already running keeps its time."""
-    if find(tx, kind, subject) is None:
-        tx.session.add(Timer(kind=kind, subject=subject, due_at=due_at, detail_json=detail_json))
+    _store(tx, _START, kind, subject, due_at, detail_json)
 
 
 def start_by(tx: Tx, kind: str, subject: str, due_at: datetime) -> None:
     """A timer that is already running is brought forward, but never put off."""
-    if timer := find(tx, kind, subject):
-        timer.due_at = min(timer.due_at, due_at)
-    else:
-        start(tx, kind, subject, due_at)
+    _store(tx, _START_BY, kind, subject, due_at, "null")
+
+
+def renew(tx: Tx, kind: str, subject: str, due_at: datetime, detail_json: str) -> None:
+    """A timer that is already running keeps its time, and takes the new detail."""
+    _store(tx, _RENEW, kind, subject, due_at, detail_json)
+
+
+def _store(tx: Tx, how: TextClause, kind: str, subject: str, due_at: datetime, detail_json: str) -> None:
+    tx.session.connection().execute(
+        how, {"kind": kind, "subject": subject, "at": due_at, "detail": detail_json}
+    )
 
 
 def find(tx: Tx, kind: str, subject: str) -> Timer | None:
-    return tx.session.get(Timer, (kind, subject))
+    return tx.session.get(Timer, (kind, subject), populate_existing=True)
 
 
 def due(tx: Tx) -> Sequence[Timer]:

@@ -1,6 +1,6 @@
 """What every action works with: one transaction, and the person who acts in it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from bot.desk.sittings import Sitting, open_sitting
+from bot.desk.sittings import Sitting, open_sittings
 from bot.reading.draft import Context, Example
 from bot.reading.market import context_of, example_of
 from bot.settings import Settings
@@ -18,11 +18,11 @@ from engine.errors import BadInput
 from engine.vocabulary import Vocabulary, fold, with_meanings
 from notifiers import mailing, words
 from notifiers.message import Message
-from storage import panel, ports
+from storage import lasting, panel, ports
 from storage.database import Database, Tx
 from storage.names import CompanyNames, company_names
 from storage.outbox import Chat
-from storage.tables import Company, Person, Role
+from storage.tables import Account, Company, Person, Role
 
 EMAIL = "email"
 RECENT = timedelta(days=10)
@@ -84,7 +84,7 @@ class Desk:
     @cached_property
     def sittings(self) -> list[Sitting]:
         """Each running report's first unpublished day."""
-        return [open_sitting(self.tx, self.agency.catalogue.reports[id_]) for id_ in self.agency.running]
+        return open_sittings(self.tx, (self.agency.catalogue.reports[id_] for id_ in self.agency.running))
 
     def sitting(self, report: str) -> Sitting:
         for sitting in self.sittings:
@@ -152,7 +152,11 @@ class Desk:
     def vocabulary(self) -> Vocabulary:
         """The files' names, and the ports that editors have named."""
         on_file = self.agency.catalogue.vocabulary
-        meanings = tuple((row.name, row.place) for row in ports.meanings(self.tx).values())
+        meanings = lasting.get(
+            self.tx,
+            "meanings",
+            lambda: tuple((row.name, row.place) for row in ports.meanings(self.tx).values()),
+        )
         return replace(on_file, places=with_meanings(on_file.places, meanings))
 
     def forget_ports(self) -> None:
@@ -168,8 +172,15 @@ class Desk:
     @cached_property
     def context(self) -> Context:
         names = tuple(company.name for company in self.companies.values() if not company.removed)
-        today, vocabulary = self.earlier_day or self.day_acted, self.vocabulary
-        return context_of(self.agency.catalogue, self.agency.running, today, vocabulary, names)
+        catalogue, running, today = (
+            self.agency.catalogue,
+            self.agency.running,
+            self.earlier_day or self.day_acted,
+        )
+        key = "context", id(catalogue), running, today, names
+        return lasting.get(
+            self.tx, key, lambda: context_of(catalogue, running, today, self.vocabulary, names)
+        )
 
     @property
     def example(self) -> Example:
@@ -188,9 +199,14 @@ class Desk:
 
     def chats(self, person: Person, *, or_email: bool = False) -> list[Chat]:
         """The person's private chats. With `or_email`, someone who has none is reached by e-mail."""
+        return self.chats_among(person, panel.accounts(self.tx, person.id), or_email=or_email)
+
+    def chats_among(
+        self, person: Person, accounts: Iterable[Account], *, or_email: bool = False
+    ) -> list[Chat]:
         if self.is_shut_out(person):
             return []
-        everywhere = [Chat(account.platform, account.user) for account in panel.accounts(self.tx, person.id)]
+        everywhere = [Chat(account.platform, account.user) for account in accounts]
         chats = [chat for chat in everywhere if chat.platform != EMAIL]
         return chats or (everywhere if or_email and self.agency.sends_email else [])
 

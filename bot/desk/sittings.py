@@ -1,17 +1,19 @@
 """A sitting is a report's first unpublished day: the one that deals are being gathered for."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache, partial
 from hashlib import sha256
 from itertools import takewhile
 
 from engine.assessment import Assessment, JudgementBasis
-from engine.evidence import Evidence, Judgement
+from engine.evidence import Evidence, History, Judgement
 from engine.report import Cell, Report
+from engine.restating import opening_history
 from engine.schedule import DAY
-from storage import codec, deals, inputs, panel, publications
+from storage import codec, deals, inputs, lasting, panel, publications
 from storage.database import Tx
 from storage.deals import Record
 from storage.publications import Publication, report_of
@@ -56,21 +58,46 @@ class Sitting:
         return next((note.text for note in notes if not note.route), "")
 
     def evidence(self, tx: Tx) -> Evidence:
+        standing = tuple(record.as_of(self.cutoff) for record in self.records(tx))
+        return replace(self._without_deals(tx), deals=standing)
+
+    def is_as_it_was(self, tx: Tx, evidence: Evidence, seq: int) -> bool:
+        """Whether the evidence that was read at an audit record still stands. It reads only the changed deals."""
+        if lasting.has_changed_since(tx, seq) or replace(evidence, deals=()) != self._without_deals(tx):
+            return False
+        was = {deal.ref: deal for deal in evidence.deals}
+        return all(
+            record.as_of(self.cutoff) == was.get(record.ref)
+            for record in deals.changed_since(tx, seq)
+            if record.row.reported_at <= self.cutoff and not self.has_spent(record)
+        )
+
+    def history(self, tx: Tx) -> History:
+        """The last values, restated as the day's assessment would."""
+        return lasting.get(tx, self.key("history"), lambda: opening_history(self.report, self._opening(tx)))
+
+    def key(self, name: str) -> tuple[object, ...]:
+        """The key of a lasting value that holds for this sitting."""
+        return name, self.report.id, self.method and self.method.id, self.day
+
+    def _opening(self, tx: Tx) -> Evidence:
+        def read() -> Evidence:
+            in_force = inputs.for_report(tx, self.report, self.day)
+            earlier = inputs.earlier(tx, self.report, self.day, in_force)
+            past = publications.history_before(tx, self.report, self.day)
+            return Evidence(self.day, (), past, in_force, earlier_inputs=earlier)
+
+        return lasting.get(tx, self.key("opening"), read)
+
+    def _without_deals(self, tx: Tx) -> Evidence:
         last = self.previous.row.day if self.previous else date.min
-        in_force = inputs.for_report(tx, self.report, self.day)
         notes = publications.notes(tx, self.report.id, self.day)
         indications = (
             publications.indications(tx, self.report.id, last, self.day) if self.report.survey else ()
         )
-        return Evidence(
-            day=self.day,
-            deals=tuple(record.as_of(self.cutoff) for record in self.records(tx)),
-            history=publications.history_before(tx, self.report, self.day),
-            inputs=in_force,
-            earlier_inputs=inputs.earlier(tx, self.report, self.day, in_force),
-            groups=panel.groups(tx),
-            judgements=tuple(judgement_of(note) for note in notes if note.route),
-            indications=indications,
+        judgements = tuple(judgement_of(note) for note in notes if note.route)
+        return replace(
+            self._opening(tx), groups=panel.groups(tx), judgements=judgements, indications=indications
         )
 
 
@@ -97,14 +124,22 @@ def judgement_of(note: Note) -> Judgement:
 
 
 def open_sitting(tx: Tx, on_file: Report) -> Sitting:
-    methods = publications.methods(tx, on_file.id)
-    previous = publications.find(tx, on_file.id)
+    return open_sittings(tx, [on_file])[0]
+
+
+def open_sittings(tx: Tx, on_file: Iterable[Report]) -> list[Sitting]:
+    earliest = cache(partial(deals.earliest, tx))  # reports that began together share the answer
+    return [_sitting(tx, report, earliest) for report in on_file]
+
+
+def _sitting(tx: Tx, on_file: Report, earliest: Callable[[int], datetime | None]) -> Sitting:
+    methods, previous = publications.methods_and_latest(tx, on_file.id)
     if previous:
         spent_id, day = previous.row.last_deal_id, previous.row.day + DAY
     else:
         # A desk that starts from imported deals publishes their days too.
         spent_id = methods[0].last_deal_id if methods else last_old_deal(tx)
-        moments = (methods[0].recorded_at if methods else tx.now, deals.earliest(tx, spent_id))
+        moments = (methods[0].recorded_at if methods else tx.now, earliest(spent_id))
         first = in_force(methods, date.min)
         day = (report_of(first) if first else on_file).schedule.day_of(min(filter(None, moments)))
     while True:

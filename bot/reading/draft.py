@@ -60,7 +60,7 @@ class Example:
         return f"Type it like {self.route}."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Context:
     """The day, vocabulary and panel that a line is read against."""
 

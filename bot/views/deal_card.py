@@ -1,6 +1,6 @@
 """The card, summary and standing of a stored deal, as each of its readers sees them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 
 from bot.desk import access
@@ -91,6 +91,19 @@ def card(desk: Desk, record: Record, viewer: Person, lead: str = "") -> Message:
         return Message.of(*parts, *_for_editor(desk, record))
     choice = "\n".join(meanings(record)) if coverage.can_decide(desk, record) else None
     return Message.of(*parts, *_for_editor(desk, record), choice, buttons=_decisions(desk, record))
+
+
+def cards(desk: Desk, record: Record, lead: str = "") -> Callable[[Person], Message]:
+    """Gives each viewer's card. It is drawn once for all who have the same company, role and interests."""
+    drawn: dict[object, Message] = {}
+
+    def card_for(viewer: Person) -> Message:
+        interests = frozenset(access.interests(desk, viewer, record.deal.reported_at))
+        if (alike := (viewer.company_key, viewer.role, interests)) not in drawn:
+            drawn[alike] = card(desk, record, viewer, lead)
+        return drawn[alike]
+
+    return card_for
 
 
 def facts(desk: Desk, record: Record, viewer: Person) -> Message:

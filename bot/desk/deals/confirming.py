@@ -11,6 +11,7 @@ from engine.deal import Deal, Status
 from engine.errors import BadInput
 from engine.vocabulary import fold
 from notifiers import mailing, words
+from notifiers.tables import grouped
 from storage import deals, timers
 from storage.deals import Action, Record
 from storage.outbox import Chat
@@ -34,13 +35,15 @@ def expiry(desk: Desk, deal: Deal, found: list[coverage.Cover]) -> datetime | No
 def request(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     if record.deal.is_quote:
         return
-    _ask(desk, record, "Your own group reported this, so you can only dispute it", reporters_side=True)
-    if (expires_at := record.versions[-1].expires_at) is None:
+    expires_at = record.versions[-1].expires_at
+    question = "Is this your deal?" if record.version == 1 else "Amended. Is it right now?"
+    own_side = "Your own group reported this, so you can only dispute it"
+    _ask(desk, record, question if expires_at else None, reporters_side=own_side)
+    if expires_at is None:
         if coverage.needs_confirmation(found):
             text = "A report needs it confirmed, but the counterparty cannot be asked."
             flagging.flag(desk, record, "unanswered", text)
         return
-    _ask(desk, record, "Is this your deal?" if record.version == 1 else "Amended. Is it right now?")
     usual = min((cover.sitting.report.confirmation.remind_after_minutes for cover in found), default=30)
     subject = f"{record.row.id}:{record.version}"
     wait = min(timedelta(minutes=usual), (expires_at - desk.at) / 2)
@@ -188,15 +191,25 @@ def _is_independent(desk: Desk, record: Record) -> bool:
 
 
 def _counterparty_chats(desk: Desk, deal: Deal) -> list[tuple[Person, Chat]]:
-    people = (person for name in deal.terms.counterparties for person in notify.people_of(desk, name))
-    return [(person, chat) for person in people for chat in desk.chats(person, or_email=True)]
+    people = (
+        each for name in deal.terms.counterparties for each in notify.chats_of(desk, name, or_email=True)
+    )
+    return [(person, chat) for person, chats in people for chat in chats]
 
 
-def _ask(desk: Desk, record: Record, lead: str, *, reporters_side: bool = False, again: bool = False) -> None:
-    for person, chat in _counterparty_chats(desk, record.deal):
-        if access.is_reporters_side(desk, person, record.deal) == reporters_side:
-            card = short_forms.request(deal_card.card(desk, record, person, lead), record, again=again)
-            mailing.send(desk.tx, [chat], card, card=deal_card.key(record))
+def _ask(
+    desk: Desk, record: Record, lead: str | None, *, reporters_side: str | None = None, again: bool = False
+) -> None:
+    """Those of the reporter's side get a lead of their own. Whoever has no lead gets no card."""
+    card_for = {text: deal_card.cards(desk, record, text) for text in (lead, reporters_side) if text}
+    cards = [
+        (chat, card_for[text](person))
+        for person, chat in _counterparty_chats(desk, record.deal)
+        if (text := reporters_side if access.is_reporters_side(desk, person, record.deal) else lead)
+    ]
+    for card, same in grouped(cards, lambda pair: pair[1]).items():
+        message = short_forms.request(card, record, again=again)
+        mailing.send(desk.tx, [chat for chat, _ in same], message, card=deal_card.key(record))
 
 
 def _still_unanswered(desk: Desk, subject: str) -> Record | None:

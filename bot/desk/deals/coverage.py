@@ -48,7 +48,7 @@ class Cover:
 
 def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
     found, groups = [], desk.groups
-    for sitting in desk.sittings:
+    for sitting in with_route(desk, deal):
         report, published = sitting.report, record is not None and sitting.has_spent(record)
         day = report.schedule.day_of(deal.reported_at) if published else sitting.day_for(deal.reported_at)
         if deal.reported_at > closing(report, day, deal):
@@ -96,6 +96,10 @@ def of(desk: Desk, record: Record) -> list[Cover]:
 def price_inputs(desk: Desk, report: Report, day: date, deal: Deal) -> Inputs:
     routes = (route for o in deal.terms.options for route, _ in report.routes_for(o.load, o.discharge))
     return Inputs.of(report, Evidence(day, inputs=inputs.for_prices(desk.tx, report, day, routes)))
+
+
+def with_route(desk: Desk, deal: Deal) -> list[Sitting]:
+    return [sitting for sitting in desk.sittings if has_route(sitting.report, deal)]
 
 
 def has_route(report: Report, deal: Deal) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from bot.desk import access
 from bot.desk.desk import EMAIL, Desk
 from bot.views import deal_card
+from engine.vocabulary import fold
 from notifiers import mailing
 from notifiers.message import Message
 from storage import panel
@@ -15,11 +16,19 @@ from storage.tables import Person, Role
 
 def people_of(desk: Desk, company: str) -> list[Person]:
     """The people who act for a company on the panel."""
-    found = panel.company(desk.tx, company)
+    return [person for person, _ in chats_of(desk, company)]
+
+
+def chats_of(desk: Desk, company: str, *, or_email: bool = False) -> list[tuple[Person, list[Chat]]]:
+    """Those people, each with the chats in which they are reached."""
+    found = desk.companies.get(fold(company)) or desk.companies.get(desk.names.key(company))
     if found is None or found.suspended:
         return []
-    people = panel.people(desk.tx, company_key=found.key)
-    return [person for person in people if person.role != Role.SUBSCRIBER and not person.suspended]
+    return [
+        (person, desk.chats_among(person, accounts, or_email=or_email))
+        for person, accounts in panel.staff(desk.tx, found.key)
+        if person.role != Role.SUBSCRIBER and not person.suspended
+    ]
 
 
 def tell(desk: Desk, people: Iterable[Person], message: Message, *, card: str | None = None) -> None:
@@ -33,23 +42,27 @@ def tell_companies(desk: Desk, names: Iterable[str], message: Message) -> None:
 
 def tell_reporter(desk: Desk, record: Record, text: str, *, card: str | None = None) -> None:
     """The news goes to the person who reported the deal, or else to everyone at their company."""
-    people = people_of(desk, record.reporter)
-    tell(desk, [p for p in people if p.id == record.row.person_id] or people, Message.of(text), card=card)
+    people = chats_of(desk, record.reporter)
+    told = [chats for person, chats in people if person.id == record.row.person_id] or [c for _, c in people]
+    mailing.send(desk.tx, [chat for chats in told for chat in chats], Message.of(text), card=card)
 
 
 def send_card(desk: Desk, people: Iterable[Person], record: Record, lead: str) -> None:
+    card_for = deal_card.cards(desk, record, lead)
     for person in people:
-        desk.tell(person, deal_card.card(desk, record, person, lead), card=deal_card.key(record))
+        desk.tell(person, card_for(person), card=deal_card.key(record))
 
 
 def redraw_cards(desk: Desk, record: Record) -> None:
+    card_for = deal_card.cards(desk, record)
+
     def draw(chat: Chat) -> Message | None:
         viewer = desk.person_in(chat)
         if chat.platform == EMAIL or viewer is None or viewer.suspended:
             return None
         if (company := desk.company_of(viewer)) and company.suspended:
             return None
-        return deal_card.card(desk, record, viewer) if access.may_see(viewer, record) else None
+        return card_for(viewer) if access.may_see(viewer, record) else None
 
     mailing.redraw(desk.tx, deal_card.key(record), draw)
 

@@ -151,7 +151,9 @@ def twin(desk: Desk, terms: Terms) -> Record | None:
     deal = Deal("", desk.at, company.name, desk.as_known(terms))
     if terms.kind is not Kind.DEAL:
         return None
-    standing = (r for r in mine(desk) if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
+    alike = reversed(deals.with_cargo(desk.tx, company.key, desk.lately, deal.terms))
+    ours = (record for record in alike if company.key in access.parties(record.deal))
+    standing = (r for r in ours if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
     same = [record for record in standing if same_deal(record.deal, deal)]
     if same and _is_truckload(desk, deal):
         # Trucks repeat their terms all day, so each of today's reports by the other side matches one of ours.

@@ -12,21 +12,19 @@ from engine.assess import assess_rates
 from engine.assessment import Entry, Input
 from engine.eligibility import screen
 from engine.errors import BadInput
-from engine.evidence import Evidence, History, Indication, Inputs
+from engine.evidence import Evidence, Indication, Inputs
 from engine.exact import rounded
 from engine.plausibility import FAR, is_beyond, likely_meant
 from engine.report import EXCHANGE_RATES, Cell
-from engine.restating import opening_history
 from engine.vocabulary import fold
 from notifiers import words
-from storage import audit, deals, inputs, publications
+from storage import deals, inputs
 
 CURRENCY_MOVE = Fraction(11, 10)  # small enough to catch a rate that is typed upside down
 AROUND_PARITY = Fraction(2)  # the euro, the franc and the dollar have always been within this of each other
 # A gauge can read zero, because its zero lies about so many centimetres above the river bed.
 GAUGE_ZERO = 100
 WATER_MOVE = Fraction(3, 2)
-_HISTORIES: dict[str, tuple[object, History]] = {}
 
 
 class Slip(BadInput):
@@ -111,7 +109,7 @@ def _far_from(desk: Desk, sitting: Sitting, cell: Cell, price: Fraction) -> Deci
     """The published level that the price is far from, if it is."""
     if sitting.report.rows[cell].never_far:
         # Demurrage can double overnight, but a slipped decimal point is still worth a question.
-        last = _history(desk, sitting).last(cell)
+        last = sitting.history(desk.tx).last(cell)
         return last if last and price and is_beyond(price / Fraction(last), far_from_market.SLIP) else None
     move = _yardstick(desk, sitting).far_move(cell, price)
     return move.level if move else None
@@ -120,7 +118,7 @@ def _far_from(desk: Desk, sitting: Sitting, cell: Cell, price: Fraction) -> Deci
 def _far_from_own(desk: Desk, sitting: Sitting, entry: Entry) -> Decimal | None:
     """On a route that has never been published, the company's own prices of the day are the only guide."""
     report = sitting.report
-    if _history(desk, sitting).last(entry.cell) is not None or report.rows[entry.cell].never_far:
+    if sitting.history(desk.tx).last(entry.cell) is not None or report.rows[entry.cell].never_far:
         return None
     key = fold(entry.reporter)
     recent = (r for r in deals.of_company(desk.tx, key, sitting.spent_until) if r.reporter_key == key)
@@ -135,16 +133,4 @@ def _meant(typed: Decimal, price: Fraction, level: Decimal) -> Decimal | None:
 
 
 def _yardstick(desk: Desk, sitting: Sitting) -> far_from_market.Yardstick:
-    return far_from_market.Yardstick(sitting.report, sitting.day, _history(desk, sitting))
-
-
-def _history(desk: Desk, sitting: Sitting) -> History:
-    """Every card needs the last values, so they are kept until a record may have changed them."""
-    tx, report, day = desk.tx, sitting.report, sitting.day
-    state, kept = (audit.last_sealed(tx), report, day), _HISTORIES.get(report.id)
-    if kept is None or kept[0] != state:
-        flats = inputs.for_report(tx, report, day) if report.worldscale.yearly else ()
-        past = publications.history_before(tx, report, day)
-        evidence = Evidence(day, (), past, flats, earlier_inputs=inputs.earlier(tx, report, day, flats))
-        kept = _HISTORIES[report.id] = state, opening_history(report, evidence)
-    return kept[1]
+    return far_from_market.Yardstick(sitting.report, sitting.day, sitting.history(desk.tx))

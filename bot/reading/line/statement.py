@@ -1,6 +1,7 @@
 """Runs the rules over a text, surest first, to find what it states."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 from bot.reading.draft import Context, Question, Topic
@@ -102,6 +103,7 @@ class Statement:
         return {topic for topic, value in stated.items() if value} | {doubt.topic for doubt in self.doubts}
 
 
+@lru_cache(maxsize=256)  # a line is asked about more than once, and each card checks how its names read back
 def scan(text: str, context: Context, about: Topic | None = None) -> Statement:
     """The text's statement. `about` is the topic that it answers, which settles what a lone figure is."""
     line, vocabulary = Line(text, context), context.vocabulary
