@@ -12,6 +12,7 @@ from datetime import datetime, timedelta
 
 from prometheus_client import Histogram
 
+from bot.desk import due
 from bot.desk.desk import Agency, Desk
 from bot.dialogs import respond
 from bot.dialogs.member import uploads
@@ -137,6 +138,7 @@ class Intake:
             if not self._floods.admits(_source(incoming), turn.desk.at, known=bool(turn.account), size=size):
                 # Talk in a group is not answered, however much of it there is.
                 raise BadInput(TOO_MANY if incoming.private else "")
+            due.catch_up_for(turn.desk)
             with tx.savepoint():
                 respond(turn)
         except BadInput as refusal:

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import sys
 from pathlib import Path
 
 from bot.desk.desk import Agency, agency_of
@@ -27,6 +28,8 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
         with service.database.alone():
             print(_greeting(settings, service), flush=True)
             gc.freeze()  # or each full collection walks every library, and a reply waits a tenth of a second
+            # A reply gives up the interpreter at each statement, and must get it back soon from a calculation.
+            sys.setswitchinterval(0.0005)
             secure = agency.address.startswith("https")
             asyncio.run(serve_http(service, socket, secure=secure, proxies=settings.trusted_proxies))
 

@@ -51,6 +51,11 @@ def on_arrival(
     return (Finding(deal.ref, test, text) for test, text in found)
 
 
+def marks(deal: Deal) -> set[str]:
+    """A deal's companies and its vessel. `on_arrival` finds nothing between two deals that share none of them."""
+    return _companies(deal) | ({fold(deal.terms.vessel)} if deal.terms.vessel else set())
+
+
 def dominant(entries: Sequence[Entry]) -> str | None:
     """The company that supplies over half of a cell's deals, or of their volume."""
     deals = {entry.ref: entry for entry in entries}.values()

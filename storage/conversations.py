@@ -33,6 +33,21 @@ class Choices:
 
 
 @dataclass(frozen=True)
+class Submitting:
+    """A "Submit all" that is under way. Its deals count as reported at the moment of the tap."""
+
+    batch: int
+    waiting: tuple[int, ...]  # drafts
+    at: datetime
+    actor: str
+    chat: Chat
+    user: str | None
+    tapped: bool
+    receipts: tuple[str, ...] = ()
+    left: int = 0  # with a question or a warning
+
+
+@dataclass(frozen=True)
 class HeldDocument:
     """A document that is no file of deals, and waits for a caption to say what it is."""
 
@@ -109,6 +124,15 @@ def waiting_choices(tx: Tx, person_id: int) -> Choices | None:
 
 def store_choices(tx: Tx, person_id: int, choices: Choices | None) -> None:
     facts.put(tx, f"choices:{person_id}", codec.dump(choices) if choices else "")
+
+
+def submitting(tx: Tx, person_id: int) -> Submitting | None:
+    text = facts.get(tx, f"submitting:{person_id}")
+    return codec.load(Submitting, text) if text else None
+
+
+def store_submitting(tx: Tx, person_id: int, rest: Submitting | None) -> None:
+    facts.put(tx, f"submitting:{person_id}", codec.dump(rest) if rest else "")
 
 
 def album_in(tx: Tx, chat: Chat, id_: str) -> Album:

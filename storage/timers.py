@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from sqlalchemy import TextClause, bindparam, text
+from sqlalchemy import TextClause, bindparam, func, text
 from sqlmodel import col, select
 
 from storage.database import Tx
@@ -17,6 +17,15 @@ def _upsert(on_conflict: str) -> TextClause:
     return statement.bindparams(bindparam("at", type_=col(Timer.due_at).type))
 
 
+_DUE = (
+    select(Timer)
+    .where(col(Timer.due_at) <= bindparam("now"))
+    .order_by(
+        col(Timer.due_at), func.length(Timer.subject), col(Timer.subject)
+    )  # deal 9 comes before deal 10
+    .execution_options(populate_existing=True)
+)
+_DUE_OF = _DUE.where(col(Timer.kind).in_(bindparam("kinds", expanding=True)))
 _START = _upsert("NOTHING")
 _START_BY = _upsert("UPDATE SET due_at = excluded.due_at WHERE excluded.due_at < timer.due_at")
 _RENEW = _upsert("UPDATE SET detail_json = excluded.detail_json")
@@ -47,8 +56,9 @@ def find(tx: Tx, kind: str, subject: str) -> Timer | None:
     return tx.session.get(Timer, (kind, subject), populate_existing=True)
 
 
-def due(tx: Tx) -> Sequence[Timer]:
-    return tx.session.exec(select(Timer).where(Timer.due_at <= tx.now).order_by(col(Timer.due_at))).all()
+def due(tx: Tx, *kinds: str) -> Sequence[Timer]:
+    """The timers whose time has come: of these kinds, or of all."""
+    return tx.session.exec(_DUE_OF if kinds else _DUE, params={"now": tx.now, "kinds": kinds}).all()
 
 
 def subjects(tx: Tx, kind: str) -> Sequence[str]:

@@ -204,7 +204,9 @@ class Seat:
         self.platform = "slack" if user.startswith(("U", "C")) else "telegram"
 
     def send(self, kind, text="", **more):
+        """The scheduler then does at once what the message has put off. After `post` it has not come round yet."""
         self.post(text, kind, **more)
+        due.catch_up(self.office.database, self.office.agency)
         return self.last
 
     def post(self, text, kind="text", *, chat=None, key=None, **more):

@@ -100,8 +100,13 @@ def print_records(rows: Sequence[Mapping[str, object]], format: Format, otherwis
 
 
 @contextmanager
-def open_desk(*, changing: bool = False, warn_if_empty: bool = True) -> Iterator["Desk"]:
-    """A command that changes anything is audited with its arguments, also when it is refused."""
+def open_desk(
+    *, changing: bool = False, warn_if_empty: bool = True, caught_up: bool = False
+) -> Iterator["Desk"]:
+    """A command that changes anything is audited with its arguments, also when it is refused.
+
+    One that changes anything, or asks to be `caught_up`, first does the work that the desk has put off.
+    """
     from sqlalchemy.exc import DBAPIError
 
     from bot.desk.desk import Desk, agency_of, operating, operator
@@ -111,6 +116,10 @@ def open_desk(*, changing: bool = False, warn_if_empty: bool = True) -> Iterator
     settings = load_settings()
     agency, database, actor = agency_of(settings), Database(settings.database_url), f"cli:{_user()}"
     try:
+        if changing or caught_up:
+            from bot.desk import due  # late, because it imports every dialog
+
+            due.catch_up(database, agency)
         if not changing:
             with database.read() as tx:
                 if warn_if_empty and not audit.head(tx).seq:

@@ -51,7 +51,7 @@ def list_deals(
     from bot.views import deal_lines
     from notifiers.message import Message
 
-    with open_desk() as desk:
+    with open_desk(caught_up=True) as desk:
         sheet = deal_sheet.narrowed(desk, deal_sheet.read(desk, report), route=route, company=company)
         if format is Format.JSON:
             print_json([deal_lines.as_data(line) for line in sheet.lines])
@@ -133,7 +133,7 @@ def queue(format: FormatOption = Format.TEXT) -> None:
     from bot.views import deal_card
     from storage.deals import flags
 
-    with open_desk() as desk:
+    with open_desk(caught_up=True) as desk:
         rows = [
             {
                 "ref": record.ref,

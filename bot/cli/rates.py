@@ -54,7 +54,7 @@ def draft(report: ReportId, format: FormatOption = Format.TEXT) -> None:
     from bot.desk.publications import signoff
     from notifiers.preview import report_preview
 
-    with open_desk() as desk:
+    with open_desk(caught_up=True) as desk:
         if notice := not_running_notice(desk, report):
             raise BadInput(notice)
         found = signoff.draft(desk, report)

@@ -218,6 +218,10 @@ class Desk:
         return [person for person in staff if not self.is_shut_out(person)]
 
 
+# What is left to do under the writer lock, once the slow part of some work has been done outside it.
+Finish = Callable[[Desk], None]
+
+
 @contextmanager
 def operating(database: Database, agency: Agency, actor: str) -> Iterator[Desk]:
     """The desk of the command line and of the scheduler."""

@@ -1,24 +1,28 @@
 """Does whatever the database says is due. It can be called at any time, and any number of times."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
+from functools import cache, partial
 
-from bot.desk.deals import albums, confirming, left_out, unsubmitted
-from bot.desk.desk import Agency, Desk, operating, operator
+from bot.desk import access
+from bot.desk.deals import albums, arrivals, confirming, left_out, unsubmitted
+from bot.desk.desk import Agency, Desk, Finish, operating, operator
 from bot.desk.governance import complaints, consultation
 from bot.desk.operations import admin_notices
 from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
 from bot.desk.subscribers import saved_averages, statements
+from bot.dialogs.member import batches
 from bot.views import trouble
 from engine.checks import own_rate
 from engine.report import Report
 from notifiers.deliveries import UNDELIVERED
-from storage import incidents, signoffs, timers
+from storage import audit, incidents, signoffs, timers
 from storage.database import Database
 from storage.exposure import CANCELLED
-from storage.tables import PublicationRow
+from storage.tables import PublicationRow, Timer
 
 log = logging.getLogger(__name__)
 
@@ -27,10 +31,9 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     "remind": confirming.remind,
     "expire": confirming.expire,
     unsubmitted.TIMER: unsubmitted.recall,
-    "outliers": left_out.watch,
+    batches.TIMER: batches.go_on,
     "undecided": undecided.call,
     "unsigned": signoff.remind,
-    "board": live.draw,
     "held": signoff.tell_of_delay,
     UNDELIVERED: admin_notices.tell_of_undelivered,
     albums.UNCAPTIONED: albums.refuse_held,
@@ -43,6 +46,15 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     statements.DUE: statements.send,
     CANCELLED: admin_notices.tell_of_cancelled_secrets,
 }
+# These read a whole day's deals. They study them outside the writer lock, and give back what is left to do in it.
+STUDIES: dict[str, Callable[[Desk], Callable[[str], Finish]]] = {
+    arrivals.TIMER: arrivals.Examiner,
+    "outliers": lambda desk: partial(left_out.watch, desk),
+    "board": lambda desk: partial(live.draw, desk),
+}
+# What a member's message has put off, in the order in which it is done.
+PUT_OFF = (batches.TIMER, arrivals.TIMER)
+TOGETHER = 5  # timers share a transaction, which a reply may have to wait for
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap
 RETRY = timedelta(minutes=1)
 
@@ -72,20 +84,27 @@ def publish_due(
 def run_timers(database: Database, agency: Agency) -> bool:
     """Run the timers that are due, and say whether there were any."""
     with database.read() as tx:
-        keys = [(timer.kind, timer.subject) for timer in timers.due(tx) if timer.kind in TIMERS]
-    for kind, subject in keys:
-        with operating(database, agency, ACTOR) as desk:
-            if (timer := timers.find(desk.tx, kind, subject)) is None:
-                continue
-            try:
-                with desk.tx.savepoint():
-                    desk.tx.delete(timer)
-                    TIMERS[kind](desk, subject)
-            except Exception:
-                log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
-                timer.due_at = desk.tx.now + RETRY
-                admin_notices.tell_of_failed_timer(desk, kind)
-    return bool(keys)
+        if not any(timer.kind in TIMERS or timer.kind in STUDIES for timer in timers.due(tx)):
+            return False
+    catch_up(database, agency)
+    _run(database, agency, [kind for kind in (*TIMERS, *STUDIES) if kind not in PUT_OFF])
+    return True
+
+
+def catch_up(database: Database, agency: Agency) -> None:
+    """Does the work that was put off. It comes before a publication, a draft, the queue and the deal sheet."""
+    while _run(database, agency, [batches.TIMER]):
+        pass
+    _run(database, agency, [arrivals.TIMER])
+
+
+def catch_up_for(desk: Desk) -> None:
+    """Does that work before a person acts. An editor needs all of it, and a member only their own list."""
+    if desk.person and access.reads_records(desk.person):
+        _catch_up_here(desk, lambda _: True)
+    elif desk.person and batches.is_unfinished(desk, desk.person.id):
+        own = batches.TIMER, str(desk.person.id)
+        _catch_up_here(desk, lambda timer: (timer.kind, timer.subject) == own)
 
 
 def note_listening(database: Database, agency: Agency) -> None:
@@ -97,15 +116,78 @@ def note_listening(database: Database, agency: Agency) -> None:
         incidents.note_listening(desk.tx)
 
 
+def _run(database: Database, agency: Agency, kinds: Sequence[str]) -> bool:
+    with database.read() as tx:
+        work = _studied(Desk(tx, agency, operator(), tx.now), timers.due(tx, *kinds))
+    for start in range(0, len(work), TOGETHER):
+        with operating(database, agency, ACTOR) as desk:
+            _finish(desk, work[start : start + TOGETHER])
+    return bool(work)
+
+
+def _catch_up_here(desk: Desk, is_wanted: Callable[[Timer], bool]) -> None:
+    """Catches up inside a transaction that is open already, so that nothing can come between."""
+    own = Desk(replace(desk.tx, actor=ACTOR), desk.agency, operator(), desk.tx.now)
+    for kind in PUT_OFF:
+        while wanted := list(filter(is_wanted, timers.due(own.tx, kind))):
+            _finish(own, _studied(own, wanted))
+
+
+def _studied(desk: Desk, due: Sequence[Timer]) -> list[tuple[Timer, Finish]]:
+    studies = cache(lambda kind: STUDIES[kind](desk))
+
+    def work_of(kind: str, subject: str) -> Finish:
+        if kind not in STUDIES:
+            return lambda writer: TIMERS[kind](writer, subject)
+        try:
+            finish: Finish = studies(kind)(subject)
+        except Exception as error:
+            return partial(_fail, error)
+        return finish
+
+    return [(timer, work_of(timer.kind, timer.subject)) for timer in due]
+
+
+def _fail(error: Exception, _: Desk) -> None:
+    raise error
+
+
+def _finish(desk: Desk, work: Iterable[tuple[Timer, Finish]]) -> None:
+    for seen, finish in work:
+        kind, subject = seen.kind, seen.subject
+        if (timer := timers.find(desk.tx, kind, subject)) is None or timer.due_at > desk.tx.now:
+            continue
+        try:
+            with desk.tx.savepoint():
+                # A timer that was renewed during its study stays due.
+                if timer.detail_json == seen.detail_json:
+                    desk.tx.delete(timer)
+                finish(desk)
+        except Exception:
+            log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
+            timer.due_at = desk.tx.now + RETRY
+            admin_notices.tell_of_failed_timer(desk, kind)
+
+
 def _publish_next(database: Database, agency: Agency, report: str) -> PublicationRow | None:
+    """The day is calculated outside the writer lock. Only if it changes meanwhile is that done again inside."""
+    catch_up(database, agency)
+    with database.read() as tx:
+        desk = Desk(tx, agency, operator(), tx.now)
+        if not _is_due(desk, sitting := desk.sitting(report)):
+            return None
+        found, seq = sitting.preview(tx), audit.head(tx).seq
+    _ = found.as_stored
     with operating(database, agency, ACTOR) as desk:
-        sitting = desk.sitting(report)
-        if not _is_due(desk, sitting):
+        if not _is_due(desk, sitting := desk.sitting(report)):
             return None
+        _catch_up_here(desk, lambda timer: timer.due_at <= sitting.cutoff)
+        if not sitting.is_as_it_was(desk.tx, found, seq):
+            found = sitting.preview(desk.tx)
         if _is_held(desk, sitting):
-            signoff.request(desk, sitting)
+            signoff.request(desk, found)
             return None
-        row = publishing.publish(desk, sitting).row
+        row = publishing.publish(desk, found).row
         _count_missed(desk, sitting.report, row)
         return row
 

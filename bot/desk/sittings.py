@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from hashlib import sha256
 from itertools import takewhile
 
+from engine.assess import assess
 from engine.assessment import Assessment, JudgementBasis
 from engine.evidence import Evidence, History, Judgement
 from engine.report import Cell, Report
@@ -61,9 +62,19 @@ class Sitting:
         standing = tuple(record.as_of(self.cutoff) for record in self.records(tx))
         return replace(self._without_deals(tx), deals=standing)
 
-    def is_as_it_was(self, tx: Tx, evidence: Evidence, seq: int) -> bool:
-        """Whether the evidence that was read at an audit record still stands. It reads only the changed deals."""
-        if lasting.has_changed_since(tx, seq) or replace(evidence, deals=()) != self._without_deals(tx):
+    def preview(self, tx: Tx) -> "ReportPreview":
+        evidence = self.evidence(tx)
+        return ReportPreview(self, evidence, assess(self.report, evidence), self.comment(tx))
+
+    def is_as_it_was(self, tx: Tx, found: "ReportPreview", seq: int) -> bool:
+        """Whether a preview that was made at an audit record still stands. It reads only the changed deals."""
+        evidence = found.evidence
+        if lasting.has_changed_since(tx, seq) or (found.sitting.day, found.comment) != (
+            self.day,
+            self.comment(tx),
+        ):
+            return False
+        if replace(evidence, deals=()) != self._without_deals(tx):
             return False
         was = {deal.ref: deal for deal in evidence.deals}
         return all(
@@ -109,6 +120,11 @@ class ReportPreview:
     evidence: Evidence
     assessment: Assessment
     comment: str
+
+    @cached_property
+    def as_stored(self) -> tuple[str, str]:
+        """The evidence and the assessment as JSON."""
+        return codec.dump(self.evidence), codec.dump(self.assessment)
 
     @property
     def fingerprint(self) -> str:

@@ -41,6 +41,7 @@ def routes(visitors: Visitors) -> APIRouter:
 
     @contextmanager
     def reading(request: Request) -> Iterator[Desk]:
+        visitors.catch_up(request)
         with visitors.reading(request) as desk:
             try:
                 access.auditor(desk)

@@ -9,12 +9,13 @@ from urllib.parse import parse_qsl
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 
+from bot.desk import access, due
 from bot.desk.desk import Agency, Desk
 from bot.desk.panel import sessions
 from bot.intake import UNPRINTABLE
 from bot.web.auth import KEY_COOKIE
 from bot.web.pages import capped_body, page
-from storage import sign_ins
+from storage import sign_ins, timers
 from storage.database import Database, Tx
 from storage.tables import Person, SignIn
 
@@ -59,6 +60,14 @@ class Visitors:
         with self.database.read() as tx:
             yield Desk(tx, self.agency, self.signed_in(tx, request)[1], tx.now)
 
+    def catch_up(self, request: Request) -> None:
+        """An editor's page shows a desk that has no work put off."""
+        with self.reading(request) as desk:
+            if not (access.reads_records(access.known(desk)) and timers.due(desk.tx, *due.PUT_OFF)):
+                return
+        due.catch_up(self.database, self.agency)
+        self.stored()
+
     @contextmanager
     def acting(self, request: Request, form: dict[str, str]) -> Iterator[Desk]:
         """A stranger is turned away first, so that they hold up no writer."""
@@ -67,7 +76,8 @@ class Visitors:
         if not hmac.compare_digest(form.get("token", "").encode(), self.form_token(request).encode()):
             raise HTTPException(403, NOT_OURS)
         with self.database.write(_actor(person)) as tx:
-            yield Desk(tx, self.agency, self.signed_in(tx, request)[1], tx.now)
+            due.catch_up_for(desk := Desk(tx, self.agency, self.signed_in(tx, request)[1], tx.now))
+            yield desk
         self.stored()
 
     def signed_in(self, tx: Tx, request: Request) -> tuple[SignIn, Person]:

@@ -10,7 +10,7 @@ import pytest
 from prometheus_client import generate_latest
 from prometheus_client.parser import text_string_to_metric_families
 
-from bot.desk.publications import publishing
+from bot.desk import sittings
 from bot.incoming import Incoming
 from bot.logs import Redacting
 from bot.service import Service
@@ -107,7 +107,7 @@ def test_admins_hear_of_missed_cutoffs_and_of_one_that_fails(open_office, monkey
     office.at("2025-01-16 10:00")
     assert [message.text[:25] for message in office.admin.messages] == ["The desk missed 2 cutoffs"]
     with monkeypatch.context() as patch:
-        patch.setattr(publishing, "assess", None)
+        patch.setattr(sittings, "assess", None)
         for time in ("16:31", "16:32"):
             office.at(time)
     assert len(office.admin.about("missed the cutoff of ARA barges, clean products, Thu 16 Jan")) == 1

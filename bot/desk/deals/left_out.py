@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bot.desk import access
 from bot.desk.deals import flagging, notify
-from bot.desk.desk import Desk
+from bot.desk.desk import Desk, Finish
 from bot.desk.sittings import Sitting
 from bot.views import deal_card, deal_news
 from engine import far_from_market
@@ -17,37 +17,34 @@ from engine.evidence import Evidence, Inputs
 from engine.exact import shown
 from engine.report import Report
 from engine.restating import opening_history
+from engine.scrutiny import Finding
 from engine.vocabulary import fold
 from notifiers import words
 from storage import deals, outbox
+from storage.deals import Record
 from storage.publications import Publication
 
 
-def watch(desk: Desk, report: str) -> None:
+def watch(desk: Desk, report_id: str) -> Finish:
     """Any change to the day can set a price aside: a backer may be withdrawn, or a third deal give a median."""
-    if (sitting := desk.open_day(report)) is None:
-        return
-    for price in flag_left_out(desk, sitting).set_aside:
-        if price.ref:
-            _tell_reporter(desk, sitting, price)
-        else:
-            _tell_of_indication(desk, sitting, price)
-
-
-def flag_left_out(desk: Desk, sitting: Sitting) -> Assessment:
+    if (sitting := desk.open_day(report_id)) is None:
+        return lambda _: None
     report, evidence = sitting.report, sitting.evidence(desk.tx)
     assessment = assess_rates(report, evidence)
-    far_ones = {(price.ref, price.option) for price in assessment.set_aside}
-    for entry in assessment.outliers:
-        is_urgent = report.schedule.live or (entry.ref, entry.option) in far_ones
-        record = deals.by_ref(desk.tx, entry.ref) if is_urgent else None
-        if record and not any(entry.outlier in flag.text for flag in flagging.open_flags(desk, record)):
-            text = f"An outlier in {report.title}: {entry.outlier}."
-            flagging.flag(desk, record, "outlier", text, key=report.id)
-    for ref, test, text in _excluded(report, evidence, assessment):
-        if record := deals.by_ref(desk.tx, ref):
-            flagging.flag(desk, record, test, text, key=report.id)
-    return assessment
+    findings = [*_outliers(desk, report, assessment), *excluded(report, evidence, assessment)]
+    doubts = flagging.unraised(desk, findings, report.id)
+    found = (deals.by_ref(desk.tx, price.ref) for price in assessment.set_aside if price.ref)
+    untold = [record for record in found if record and not outbox.holders(desk.tx, _card(report, record))]
+
+    def finish(desk: Desk) -> None:
+        if desk.open_day(report_id, sitting.day.isoformat()):
+            flagging.raise_doubts(desk, doubts)
+            for record in untold:
+                _tell_reporter(desk, report, record)
+            for price in (price for price in assessment.set_aside if not price.ref):
+                _tell_of_indication(desk, sitting, price)
+
+    return finish
 
 
 def tell_of_publication(desk: Desk, publication: Publication) -> None:
@@ -58,20 +55,20 @@ def tell_of_publication(desk: Desk, publication: Publication) -> None:
         notify.tell(desk, desk.editors(), message)
 
 
-def _excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[tuple[str, str, str]]:
-    """The records that only an editor can bring in, each with a flag's name and text."""
+def excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Iterator[Finding]:
+    """The records that only an editor can bring in."""
     by_ref = {deal.ref: deal for deal in evidence.deals}
     for out in assessment.excluded:
         unit = by_ref[out.ref].terms.options[out.option].unit
         if out.reason is Reason.INCALCULABLE:
             text = f"{report.title} leaves it out, because {words.REASON[out.reason]}."
-            yield out.ref, "incalculable", text
+            yield Finding(out.ref, "incalculable", text)
         elif out.reason is Reason.INPUT and report.flat_rates and unit in (Unit.USD, Unit.USD_PER_TONNE):
             text = (
                 f"It is priced in dollars on a Worldscale route, and {report.title} lacks this year's flat rates "
                 "to convert it. Enter them, or tap Correct price and give it in Worldscale points."
             )
-            yield out.ref, "lump-sum", text
+            yield Finding(out.ref, "lump-sum", text)
     if not any(out.reason is Reason.VOLUME for out in assessment.excluded):
         return
     # Small cargoes at far prices are the first sign of low water.
@@ -83,15 +80,26 @@ def _excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Ite
                 f"It is out of {report.title} only for its size, and its price is {move}. "
                 "If the market has moved, tap Correct price to count it, or set the rate."
             )
-            yield entry.ref, "size", text
+            yield Finding(entry.ref, "size", text)
 
 
-def _tell_reporter(desk: Desk, sitting: Sitting, price: Price) -> None:
-    if (record := deals.by_ref(desk.tx, price.ref)) is None:
-        return
-    card = f"far:{sitting.report.id}:{deal_card.key(record)}"
-    if not outbox.holders(desk.tx, card):
-        notify.tell_reporter(desk, record, deal_news.set_aside(desk, record, sitting.report), card=card)
+def _outliers(desk: Desk, report: Report, assessment: Assessment) -> Iterator[Finding]:
+    far_ones = {(price.ref, price.option) for price in assessment.set_aside}
+    for entry in assessment.outliers:
+        is_urgent = report.schedule.live or (entry.ref, entry.option) in far_ones
+        record = deals.by_ref(desk.tx, entry.ref) if is_urgent else None
+        if record and not any(entry.outlier in flag.text for flag in flagging.open_flags(desk, record)):
+            yield Finding(entry.ref, "outlier", f"An outlier in {report.title}: {entry.outlier}.")
+
+
+def _card(report: Report, record: Record) -> str:
+    return f"far:{report.id}:{deal_card.key(record)}"
+
+
+def _tell_reporter(desk: Desk, report: Report, seen: Record) -> None:
+    record, card = flagging.as_seen(desk, seen), _card(report, seen)
+    if record and not outbox.holders(desk.tx, card):
+        notify.tell_reporter(desk, record, deal_news.set_aside(desk, record, report), card=card)
 
 
 def _tell_of_indication(desk: Desk, sitting: Sitting, price: Price) -> None:

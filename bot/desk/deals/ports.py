@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from bot.desk import access
-from bot.desk.deals import coverage, flagging, notify
+from bot.desk.deals import arrivals, coverage, flagging, notify
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.reading.line import is_everyday
@@ -192,7 +192,7 @@ def _follow_up(desk: Desk, record: Record, name: str, place: str) -> None:
     is_unanswered = record.deal.status is Status.UNCONFIRMED and not coverage.can_confirm(desk, record)
     if is_unanswered and not record.deal.is_quote and coverage.needs_confirmation(found):
         flagging.flag(desk, record, "unanswered", "A report needs it confirmed, and nobody has confirmed it.")
-    flagging.examine(desk, record, found)
+    arrivals.note(desk, record)
     notify.tell_companies(
         desk, sorted(access.parties(record.deal)), port_cards.news(desk, record, name, place)
     )

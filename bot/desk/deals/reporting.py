@@ -6,13 +6,12 @@ from contextlib import suppress
 from datetime import datetime
 
 from bot.desk import access
-from bot.desk.deals import confirming, coverage, flagging, left_out, notify, ports
+from bot.desk.deals import arrivals, confirming, coverage, flagging, notify, ports
 from bot.desk.desk import Desk
 from bot.desk.publications import live
 from bot.reading.bounds import price_fault
 from bot.reading.plain_names import name_fault, vessel_fault
 from bot.views import deal_news
-from engine.assessment import Reason
 from engine.deal import Deal, Kind, Status, Terms
 from engine.errors import BadInput
 from engine.scrutiny import same_deal
@@ -257,11 +256,8 @@ def _tell_of_call(desk: Desk, record: Record) -> None:
 
 def _follow_up(desk: Desk, record: Record, found: list[coverage.Cover]) -> None:
     confirming.request(desk, record, found)
-    flagging.examine(desk, record, found)
+    arrivals.note(desk, record)
     ports.call_editors(desk, record)
-    for cover in found:
-        if (cover.off_size or cover.reason is Reason.INPUT) and cover.day == cover.sitting.day:
-            left_out.flag_left_out(desk, cover.sitting)
     live.touch(desk, record.deal)
 
 

@@ -8,10 +8,9 @@ from bot.desk.desk import Desk
 from bot.desk.governance import consultation, methods
 from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
-from bot.desk.sittings import Sitting
+from bot.desk.sittings import ReportPreview
 from bot.desk.subscribers import access_news, alerts, by_email, saved_averages, subscriptions
 from bot.views import post_cards, short_forms
-from engine.assess import assess
 from notifiers import mailing
 from notifiers.tables import grouped
 from storage import codec, deals, publications, timers
@@ -22,11 +21,11 @@ LATE = timedelta(minutes=5)
 
 
 def publish(
-    desk: Desk, sitting: Sitting, signed_by: Person | None = None, first_signed_by: Person | None = None
+    desk: Desk, found: ReportPreview, signed_by: Person | None = None, first_signed_by: Person | None = None
 ) -> Publication:
-    tx, report = desk.tx, sitting.report
+    tx, sitting, report = desk.tx, found.sitting, found.sitting.report
     assert sitting.method, "the service records each report's method before it publishes"
-    evidence = sitting.evidence(tx)
+    evidence_json, assessment_json = found.as_stored
     window = timedelta() if desk.agency.signoff == "auto" else desk.agency.signoff_window
     notices = (*methods.notices(desk, sitting), *consultation.release(desk, sitting))
     row = PublicationRow(
@@ -39,11 +38,11 @@ def publish(
         cutoff=sitting.cutoff,
         last_deal_id=deals.last_id(tx),
         report_sha256=sha256(sitting.method.report_json.encode()).hexdigest(),
-        remarks_json=codec.dump(Remarks(sitting.comment(tx), notices)),
+        remarks_json=codec.dump(Remarks(found.comment, notices)),
         signed_by=signed_by.id if signed_by else None,
         first_signed_by=first_signed_by.id if first_signed_by else None,
-        evidence_json=codec.dump(evidence),
-        assessment_json=codec.dump(assess(report, evidence)),
+        evidence_json=evidence_json,
+        assessment_json=assessment_json,
     )
     publication = publications.add(tx, row)
     desk.forget_sittings()
@@ -66,7 +65,8 @@ def publish(
     surveys.plan_polls(desk)
     undecided.plan_calls(desk)
     left_out.tell_of_publication(desk, publication)
-    timers.start(tx, "outliers", report.id, tx.now)  # deals may be waiting for the next day
+    # Deals may be waiting for the next day.
+    timers.renew(tx, "outliers", report.id, tx.now, str(row.audit_seq))
     return publication
 
 

@@ -14,7 +14,7 @@ from bot.desk.publications.anonymity import check_anonymous
 from bot.desk.sittings import ReportPreview, Sitting, judgement_of
 from bot.desk.subscribers import by_email, subscriptions
 from bot.views import report_draft, signatures
-from engine.assess import assess, assess_rates
+from engine.assess import assess_rates
 from engine.assessment import Assessment, JudgementBasis
 from engine.deal import Unit
 from engine.errors import BadInput
@@ -34,9 +34,7 @@ ONCE = "0"  # the count of a reminder that no other follows
 
 def draft(desk: Desk, report: str) -> ReportPreview:
     access.auditor(desk)
-    sitting = desk.sitting(report)
-    evidence = sitting.evidence(desk.tx)
-    return ReportPreview(sitting, evidence, assess(sitting.report, evidence), sitting.comment(desk.tx))
+    return desk.sitting(report).preview(desk.tx)
 
 
 def shown_to(desk: Desk, editor: Person, found: ReportPreview) -> Message:
@@ -157,9 +155,9 @@ def sign_off(desk: Desk, report: str, fingerprint: str | None) -> Publication | 
         return report_draft.warning(found, len(refs), undecided.listing(desk, editor, sitting))
     first = second_editor.first_signer(desk, found)
     if first and first.id != editor.id:
-        return publishing.publish(desk, sitting, signed_by=editor, first_signed_by=first)
+        return publishing.publish(desk, found, signed_by=editor, first_signed_by=first)
     if editor.id not in second_editor.to_be_checked(desk, sitting):
-        return publishing.publish(desk, sitting, signed_by=editor)
+        return publishing.publish(desk, found, signed_by=editor)
     others = [
         other for other in second_editor.others(desk) if not second_editor.is_barred(desk, other, found)
     ]
@@ -179,7 +177,8 @@ def deadline(desk: Desk, sitting: Sitting) -> datetime | None:
     return sitting.cutoff
 
 
-def request(desk: Desk, sitting: Sitting) -> None:
+def request(desk: Desk, found: ReportPreview) -> None:
+    sitting = found.sitting
     signoffs.note_requested(desk.tx, sitting.report.id, sitting.day)
     timers.start(desk.tx, "held", f"{sitting.report.id} {sitting.day}", sitting.cutoff + publishing.LATE)
     timers.start(desk.tx, "unsigned", f"{sitting.report.id} {sitting.day} 1", desk.tx.now + REMIND_AFTER)
@@ -188,7 +187,6 @@ def request(desk: Desk, sitting: Sitting) -> None:
         timers.start(
             desk.tx, "unsigned", f"{sitting.report.id} {sitting.day} {ONCE}", until + timedelta(seconds=1)
         )
-    found = draft(desk, sitting.report.id)
     for editor in desk.editors():
         desk.tell(editor, shown_to(desk, editor, found))
     second_editor.warn_if_stuck(desk, found)

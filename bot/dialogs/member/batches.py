@@ -8,9 +8,11 @@ from bot.desk import access
 from bot.desk.deals import deal_drafts, reporting
 from bot.desk.deals.deal_drafts import DraftState, StoredDraft
 from bot.desk.deals.known_rows import known_rows
+from bot.desk.desk import Desk
 from bot.dialogs.member import prompts
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.turn import Turn, command
+from bot.incoming import Answer, Incoming
 from bot.reading import line
 from bot.reading.draft import Draft
 from bot.views import deal_card
@@ -18,10 +20,13 @@ from engine.deal import Deal
 from engine.errors import BadInput
 from notifiers import mailing, words
 from notifiers.message import Button, Buttons, Message, heading
-from storage import outbox
+from storage import conversations, outbox, panel, timers
+from storage.conversations import Submitting
 
 MOST_PASTED = 20
 MOST_PROBLEMS = 20
+TIMER = "submit-all"
+AT_ONCE = 5  # deals in one transaction. Other members are answered in between
 
 
 def from_list(turn: Turn, found: Sequence[Draft]) -> None:
@@ -91,34 +96,69 @@ def _cancel(turn: Turn, stored: StoredDraft) -> None:
 @command("batch submit", "member")
 def batch(turn: Turn, text: str) -> None:
     desk = turn.desk
-    access.known(desk)
+    person = access.known(desk)
     if not (found := re.fullmatch(r"(submit|cancel)(?: (\d{1,15}))?", text)):
         raise BadInput("Type: batch submit, or batch cancel.")
     latest = deal_drafts.latest(desk)
     drafts = deal_drafts.open_in_batch(desk, int(found[2] or (latest and latest.state.batch) or 0))
     if not drafts:
         raise BadInput("None of those cards is open any more. Type mydeals to see your deals.")
-    done, left = [], 0
-    for stored in drafts:
-        deal_drafts.act_for(desk, stored)
-        if found[1] == "cancel":
-            _cancel(turn, stored)
-        elif receipt := _submit(turn, stored):
-            done.append(receipt)
-        else:
-            left += 1
-    waiting = f"{words.some(left, 'deal')} with a question or a warning: submit each from its own card."
-    title = f"Submitted {words.some(len(done), 'deal')}" if found[1] == "submit" else "Cancelled"
-    turn.say(heading(title), "\n".join(done), waiting if left else None)
-    show_next(turn, drafts[0])
+    if found[1] == "cancel":
+        for stored in drafts:
+            _cancel(turn, deal_drafts.act_for(desk, stored))
+        return turn.say(heading("Cancelled"))
+    ids, first = tuple(stored.row.id for stored in drafts), drafts[0].state.batch or 0
+    if len(ids) > AT_ONCE:
+        turn.answer = Answer(note="I am submitting them. The list follows.")
+    whole = Submitting(first, ids, desk.at, desk.tx.actor, turn.chat, turn.incoming.user, turn.tapped)
+    return _submit_some(turn, person.id, whole)
 
 
-def show_next(turn: Turn, done: StoredDraft) -> None:
+def is_unfinished(desk: Desk, person_id: int) -> bool:
+    return conversations.submitting(desk.tx, person_id) is not None
+
+
+def go_on(desk: Desk, person_id: str) -> None:
+    """Submits the next few deals of a list, as the person who asked and at the moment that they did."""
+    tx, id_ = desk.tx, int(person_id)
+    if (rest := conversations.submitting(tx, id_)) is None:
+        return
+    chat, account = rest.chat, panel.user(tx, rest.chat.platform, rest.user)[0]
+    theirs = Desk(replace(tx, actor=rest.actor), desk.agency, panel.person(tx, id_), rest.at)
+    asked = Incoming(chat.platform, "", "tap" if rest.tapped else "text", chat.id, rest.user, {})
+    turn = Turn(theirs, asked, account, chat)
+    try:
+        with tx.savepoint():
+            _submit_some(turn, id_, rest)
+    except BadInput as refusal:
+        conversations.store_submitting(tx, id_, None)
+        _sum_up(turn, rest, f"I did not submit the other {len(rest.waiting)}. {refusal}")
+
+
+def show_next(turn: Turn, batch: int | None) -> None:
     """Shows the next card of the batch that needs a look, so that typing answers that one."""
-    first = done.state.batch
-    waiting = deal_drafts.open_in_batch(turn.desk, first) if first else []
+    waiting = deal_drafts.open_in_batch(turn.desk, batch) if batch else []
     if stored := next((stored for stored in waiting if stored.state.needs_a_look), None):
         prompts.present(turn, deal_drafts.act_for(turn.desk, stored), below=True)
+
+
+def _submit_some(turn: Turn, person_id: int, rest: Submitting) -> None:
+    desk = turn.desk
+    results = [_submit(turn, deal_drafts.find(desk, str(id_))) for id_ in rest.waiting[:AT_ONCE]]
+    receipts, left = (*rest.receipts, *filter(None, results)), rest.left + results.count(None)
+    rest = replace(rest, waiting=rest.waiting[AT_ONCE:], receipts=receipts, left=left)
+    conversations.store_submitting(desk.tx, person_id, rest if rest.waiting else None)
+    if rest.waiting:
+        timers.start_by(desk.tx, TIMER, str(person_id), rest.at)
+    else:
+        _sum_up(turn, rest)
+        show_next(turn, rest.batch)
+
+
+def _sum_up(turn: Turn, done: Submitting, refusal: str | None = None) -> None:
+    title = heading(f"Submitted {words.some(len(done.receipts), 'deal')}")
+    waiting = f"{words.some(done.left, 'deal')} with a question or a warning: submit each from its own card."
+    turn.say(title, "\n".join(done.receipts), waiting if done.left else None, refusal)
 
 
 def _submit(turn: Turn, stored: StoredDraft) -> str | None:

@@ -205,7 +205,7 @@ def submit(turn: Turn, text: str) -> None:
     deal_drafts.close(desk, stored, record)
     receipt = deal_card.card(desk, record, access.known(desk), lead)
     turn.show(stored.card, receipt, becomes=deal_card.key(record))
-    return batches.show_next(turn, stored)
+    return batches.show_next(turn, stored.state.batch)
 
 
 @command("cancel", "member", "throw away the deal that you are writing")
@@ -221,7 +221,7 @@ def cancel(turn: Turn, token: str) -> None:
     stored.row.outcome = "cancelled"
     left = f"{stored.state.amends[0]} stays as it was." if stored.state.amends else "Nothing was reported."
     turn.show(stored.card, Message.of(f"Cancelled. {left}"))
-    return batches.show_next(turn, stored)
+    return batches.show_next(turn, stored.state.batch)
 
 
 def begin(turn: Turn, kind: Kind, text: str) -> None:
