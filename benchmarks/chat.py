@@ -1,4 +1,7 @@
-"""The serving desk against the local Telegram, beside a bare echo bot: python -m benchmarks.chat"""
+"""The serving desk against the local Telegram, beside a bare echo bot: python -m benchmarks.chat [PART]
+
+The parts are rate, replies and post. Each takes under two minutes, and needs an idle machine.
+"""
 
 import subprocess
 import sys
@@ -16,6 +19,7 @@ from tests.end_to_end.site import Site, eventually
 from tests.servers.telegram import TelegramServer
 
 PEOPLE = range(10_000, 10_400)
+MESSAGES = 900
 BOTS = [sys.executable, "-m", "benchmarks.bots"]
 
 
@@ -29,7 +33,7 @@ class Timed(list):
 
 
 def line(n):
-    return f"/deal {2000 + n}t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Firm {(n + 1) % 40}"
+    return f"/deal {2000 + n}t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Buyer {n % 40}"
 
 
 @contextmanager
@@ -53,8 +57,10 @@ def running(kind, *, subscribers=0):
 
 
 def furnish(site, subscribers):
-    """Forty companies, a hundred deals of today, and subscribers to one report."""
+    """Forty companies that report, forty that are named, a hundred deals of today, and subscribers to one report."""
+    # The counterparties have one person each, who sends nothing. So a request to confirm is never taken for a reply.
     people = [f"Firm {n % 40},Desk {n},{user}" for n, user in enumerate(PEOPLE)]
+    people += [f"Buyer {n},Buying desk {n},{20_000 + n}" for n in range(40)]
     (site.folder / "panel.csv").write_text("\n".join(["company,name,telegram_id", *people]))
     deals = [
         f"D{n},2025-01-14T09:00,Owner {n % 9},Trader {n % 7},gasoil,Rotterdam,Antwerp,"
@@ -76,24 +82,78 @@ def furnish(site, subscribers):
 def throughput(kind, text):
     with running(kind) as (_, server):
         started = time.perf_counter()
-        for n in range(1200):
+        for n in range(MESSAGES):
             server.say(PEOPLE[n % len(PEOPLE)], text(n))
-        eventually(lambda: len(server.api.calls) >= 1200, 600)
-        return 1200 / (server.api.calls[1199][0] - started)
+        eventually(lambda: len(server.api.calls) >= MESSAGES, 600)
+        return MESSAGES / (server.api.calls[MESSAGES - 1][0] - started)
 
 
-def latencies(site, server, *, cutoff):
-    """In milliseconds, of deal lines at 20 a second, each from another person."""
+def big_file(rows=200):
+    header = "ref,product,load,discharge,quantity,price,unit,load_date,counterparty"
+    deals = (
+        f"F{n},gasoil,Rotterdam,Antwerp,{4000 + n},3.55,EUR/t,2025-01-18,Buyer {n % 40}" for n in range(rows)
+    )
+    return "\n".join([header, *deals]).encode()
+
+
+def latencies(server, *, submits, disturb=lambda: None):
+    """The median and p99 in milliseconds, at 20 messages a second, each from another person.
+
+    With `submits`, every third message is a tap on Submit. `disturb` is called after two seconds.
+    """
+    people = PEOPLE[:300]
+    tapping = people[::3] if submits else ()
+    for user in tapping:
+        server.say(user, line(user - people[0]))
+    cards = {user: server.wait_for(user, "Is this right", 60) for user in tapping}
+    time.sleep(2)  # until every chat may be written to again
+    server.api.calls.clear()
     sent, started = {}, time.perf_counter()
-    for n, user in enumerate(PEOPLE[:-1]):
+    for n, user in enumerate(people):
         time.sleep(max(started + n / 20 - time.perf_counter(), 0))
-        if cutoff and n == 40:
-            site.set_clock("2025-01-14 16:30")
+        if n == 40:
+            disturb()
         sent[user] = time.perf_counter()
-        server.say(user, line(n))
-    eventually(lambda: sent.keys() <= {chat for _, chat, _ in server.api.calls}, 600)
-    first = {chat: at for at, chat, _ in reversed(server.api.calls)}
+        server.tap(user, cards[user], "Submit") if user in cards else server.say(user, line(n))
+
+    def answers():
+        first = {chat: at for at, chat, _ in reversed(server.api.calls)}
+        return sent.keys() <= first.keys() and first
+
+    first = eventually(answers, 600)
     return np.percentile([(first[user] - at) * 1000 for user, at in sent.items()], [50, 99])
+
+
+def replies():
+    """Pacing is off, because 200 requests to confirm would otherwise make replies wait for Telegram's limits."""
+
+    def show(name, found):
+        print(f"{name}, at 20 messages/s: median {found[0]:.0f} ms, p99 {found[1]:.0f} ms", flush=True)
+
+    with running("echo") as (_, server):
+        show("echo bot", latencies(server, submits=False))
+    with running("unpaced", subscribers=20) as (_, server):
+        show("desk", latencies(server, submits=True))
+    with running("unpaced", subscribers=20) as (site, server):
+        server.document(PEOPLE[-1], "deals.csv", big_file())
+        card = server.wait_for(PEOPLE[-1], "F199", 60)
+
+        def disturb():
+            site.set_clock("2025-01-14 16:29:57")
+            server.tap(PEOPLE[-1], card, "Submit all")
+
+        show(
+            'desk, during a 200-row "Submit all" and a cutoff',
+            latencies(server, submits=True, disturb=disturb),
+        )
+        server.wait_for(PEOPLE[-1], "Submitted 200 deals", 60)
+        server.wait_for(1, "ARA barges", 60)
+        print(f"  peak memory {peak_memory(site):.0f} MB")
+
+
+def peak_memory(site):
+    status = Path(f"/proc/{site.processes[0].pid}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def first_request(server, after):
@@ -120,30 +180,18 @@ def fan_out():
         print(
             f"  {len(server.violations)} refusals for rate; confirmation requests out within {max(waits):.2f} s"
         )
-        peak = next(
-            row
-            for row in Path(f"/proc/{site.processes[0].pid}/status").read_text().splitlines()
-            if "VmHWM" in row
-        )
-        print(f"  peak memory {int(peak.split()[1]) / 1024:.0f} MB")
+        print(f"  peak memory {peak_memory(site):.0f} MB")
 
 
-def main():
+def rate():
     bare = throughput("echo", line)
     print(f"echo bot: {bare:.0f} messages/s")
     for name, text in (("help", lambda n: "/help"), ("deal lines", line)):
         rate = throughput("unpaced", text)
         print(f"desk, {name}: {rate:.0f} messages/s, {rate / bare:.0%} of that")
-    for name, kind, cutoff in (
-        ("echo bot", "echo", False),
-        ("desk", "paced", False),
-        ("desk, over a cutoff", "paced", True),
-    ):
-        with running(kind, subscribers=20) as (site, server):
-            median, slow = latencies(site, server, cutoff=cutoff)
-        print(f"{name}, at 20 messages/s: median {median:.0f} ms, p99 {slow:.0f} ms")
-    fan_out()
 
 
 if __name__ == "__main__":
-    main()
+    parts = {"rate": rate, "replies": replies, "post": fan_out}
+    for part in sys.argv[1:] or parts:
+        parts[part]()

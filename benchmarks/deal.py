@@ -21,7 +21,7 @@ from engine.catalogue import catalogue
 from tests.office import Office, Seat
 
 FIRST_RELEASE = "13e208e"
-DEALS, WARM_UP = 20, 3
+DEALS, WARM_UP = 12, 2
 FIRMS = 40
 VOYAGES = (
     ("gasoil", "Rotterdam", "Antwerp", 3.5),
@@ -43,15 +43,15 @@ def invented(count, day):
         )
 
 
-def open_office(folder, *, busy):
-    """A desk that published yesterday. A busy one runs all reports, and has 1,000 deals of today."""
-    reports = tuple(catalogue().reports) if busy else ("ara-cpp", "rhine-cpp")
+def open_office(folder, *, all_reports, deals):
+    """A desk that published yesterday. It has so many deals of today."""
+    reports = tuple(catalogue().reports) if all_reports else ("ara-cpp", "rhine-cpp")
     office = Office(f"sqlite:///{folder}/desk.db", reports, start="2025-01-13 10:00")
     office.join(*(f"Firm {n},,Desk {n},member,{10_000 + n},," for n in range(FIRMS)))
     office.load("\n".join(invented(20, 13)))
     office.at("2025-01-14 10:00")
-    if busy:
-        office.load("\n".join(invented(1000, 14)))
+    if deals:
+        office.load("\n".join(invented(deals, 14)))
     office.wait(seconds=1)
     return office
 
@@ -89,7 +89,7 @@ def whole_deal(office, meter, n):
 def serve(kind):
     """Does one deal for each line of its input. The first release runs this too."""
     with tempfile.TemporaryDirectory() as folder:
-        office = open_office(folder, busy=kind == "busy")
+        office = open_office(folder, all_reports=kind == "busy", deals=1000 if kind == "busy" else 0)
         meter = Meter(office.database)
         for n in sys.stdin:
             print(json.dumps(whole_deal(office, meter, int(n))), flush=True)

@@ -21,6 +21,7 @@ from storage.database import Database
 log = logging.getLogger(__name__)
 
 PATIENCE = 60  # seconds of silence after which a platform that is down no longer holds up a cutoff
+LONGEST_REST = 3  # seconds between two runs of the timers
 Work = Callable[[], Awaitable[None]]
 
 
@@ -78,8 +79,11 @@ class Scheduler:
 
     async def _run_timers(self) -> None:
         # Not before the start's backlog is in: a request must not expire while its answer waits there.
+        began = time.monotonic()
         if self.started and await asyncio.to_thread(due.run_timers, self._database, self._agency):
             self._done()
+            # On a busy day each deal calls for another study of the whole day, which must leave time for replies.
+            await asyncio.sleep(min(2 * (time.monotonic() - began), LONGEST_REST))
 
     def _published(self, report: str, day: date) -> None:
         log.info("Published %s for %s", report, day)

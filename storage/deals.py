@@ -346,7 +346,10 @@ def by_ids(tx: Tx, ids: Iterable[int]) -> list[Record]:
 
 
 def by_ref(tx: Tx, ref: str) -> Record | None:
-    return next(iter(by_ids(tx, tx.session.exec(_BY_REF, params={"ref": ref.upper()}))), None)
+    ids = tx.known.setdefault("refs", {})
+    if ref not in ids and (id_ := tx.session.exec(_BY_REF, params={"ref": ref.upper()}).first()):
+        ids[ref] = id_
+    return by_id(tx, ids[ref]) if ref in ids else None
 
 
 def by_origin(tx: Tx, origin: str) -> Record | None:

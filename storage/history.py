@@ -19,6 +19,24 @@ from storage.tables import PublicationRow, RateRow
 DETAILS = ("unit", "basis", "deals", "low_liquidity")
 AMOUNTS = ("value", "change", "low", "high", "volume")
 _DAY = select(RateRow).where(col(RateRow.report) == bindparam("report"), col(RateRow.day) == bindparam("day"))
+_VALUES = (
+    select(col(RateRow.day), RateRow.value, RateRow.unit, RateRow.basis)
+    .where(*(getattr(RateRow, name) == bindparam(name) for name in ("report", "route", "product")))
+    .where(col(RateRow.day).between(bindparam("first"), bindparam("last")))
+    .order_by(col(RateRow.day))
+)
+
+
+@dataclass(frozen=True)
+class Span:
+    """A rate over a period. The lowest and the highest are of its values in the last unit."""
+
+    first_day: date
+    last_imported_day: date | None
+    last: Decimal
+    unit: str
+    lowest: Decimal
+    highest: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +142,15 @@ def points(
 def series(tx: Tx, report: str, cell: Cell, first: date = date.min, last: date = date.max) -> list[Point]:
     """A cell's values from one day to another, both included, own or imported, each in its latest revision."""
     return points(tx, report, [cell], first, last)
+
+
+def span(tx: Tx, report: str, cell: Cell, first: date, last: date) -> Span | None:
+    asked = {"report": report, **cell._asdict(), "first": first, "last": last}
+    if not (rows := tx.session.connection().execute(_VALUES, asked).all()):
+        return None
+    values = [Decimal(value) for _, value, unit, _ in rows if unit == rows[-1][2]]
+    imported = max((day for day, _, _, basis in rows if basis == Basis.IMPORTED), default=None)
+    return Span(rows[0][0], imported, values[-1], rows[-1][2], min(values), max(values))
 
 
 def with_last_traded(tx: Tx, report: Report, found: Sequence[Point]) -> list[Point]:

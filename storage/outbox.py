@@ -48,6 +48,7 @@ _COPIES = _SHOWING.where(col(_COPY.card) == bindparam("card"), _COPY.status != "
     col(_COPY.id)
 )
 _ADD = insert(Outgoing)
+_RENAME = update(Outgoing).where(col(Outgoing.card) == bindparam("old")).values(card=bindparam("new"))
 
 
 @dataclass(frozen=True)
@@ -166,8 +167,8 @@ def retire(copy: Copy) -> None:
 
 
 def rename_retired(tx: Tx, card: str, becomes: str) -> None:
-    retired = update(Outgoing).where(col(Outgoing.card) == _EARLIER + card)
-    tx.session.exec(retired.values(card=_EARLIER + becomes))
+    tx.session.flush()
+    tx.session.connection().execute(_RENAME, {"old": _EARLIER + card, "new": _EARLIER + becomes})
 
 
 def edit(tx: Tx, changes: Iterable[tuple[Copy, str]]) -> None:

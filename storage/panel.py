@@ -13,7 +13,7 @@ from storage.names import company_names
 from storage.tables import Account, Company, Covering, DraftRow, Invitation, Person, Role, Subscription
 from storage.tables.base import plain
 
-_COMPANIES: Any = Select(plain(Company)).order_by(col(Company.key))
+_COMPANIES: Any = Select(*plain(Company).c).order_by(col(Company.key))
 _USER = (
     select(Account, Person)
     .join(Person)
@@ -35,7 +35,9 @@ def company(tx: Tx, name: str) -> Company | None:
 
 def companies(tx: Tx) -> Sequence[Company]:
     """Every company, only to read. To change a company, get it from `company`."""
-    return [company for (company,) in tx.session.exec(_COMPANIES)]
+    tx.session.flush()
+    found: Sequence[Any] = tx.session.connection().execute(_COMPANIES).all()
+    return found
 
 
 def groups(tx: Tx) -> dict[str, str]:

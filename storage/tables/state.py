@@ -186,6 +186,7 @@ class RateRow(SQLModel, table=True):
     """A copy of each day's latest published values. `audit verify` holds it against the publications."""
 
     __tablename__ = "rate"
+    __table_args__ = (Index(None, "report", "route", "product", "day"),)
     report: str = Field(primary_key=True)
     day: date = Field(primary_key=True)
     route: str = Field(primary_key=True)

@@ -12,7 +12,6 @@ from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn, command
 from bot.reading.arguments import read_figure
 from bot.views import post_cards, rate_alerts
-from engine.assessment import Basis
 from engine.errors import BadInput
 from engine.explain import explain
 from notifiers import words
@@ -76,24 +75,22 @@ def history(turn: Turn, text: str) -> None:
     days = int(int(span[1]) * DAYS_IN[span[2].lower()]) if span else 92
     eve = date.fromordinal(max(last.toordinal() - days, 1))
     since = eve + timedelta(days=1) if days else eve
-    points = past.points(desk.tx, report, [c for id_, c in matches if id_ == report], since, last)
-    cells = tuple(cell for cell in method.cells if any(point.cell == cell for point in points))
+    named = (cell for cell in method.cells if (report, cell) in matches)
+    spans = {cell: found for cell in named if (found := past.span(desk.tx, report, cell, since, last))}
+    cells = tuple(spans)
     if not cells:
         raise BadInput(f"{which.rest} has had no value in {report} since {words.day(since)}.")
-    lines = []
-    for cell in cells[:MOST_LINES]:
-        own = [point for point in points if point.cell == cell]
-        own = [point for point in own if point.unit == own[-1].unit]  # the unit may have changed
-        low, high = min(point.value for point in own), max(point.value for point in own)
-        lines.append(
-            f"{method.name_of(cell)}: {own[-1].value:,f} {own[-1].unit}, between {low:,f} and {high:,f}."
-        )
+    lines = [
+        f"{method.name_of(cell)}: {its.last:,f} {its.unit}, between {its.lowest:,f} and {its.highest:,f}."
+        for cell, its in list(spans.items())[:MOST_LINES]
+    ]
     more = f"The chart shows {MOST_LINES} of {len(cells)} rates. Name the route more closely."
-    imported = [point.day for point in points if point.basis is Basis.IMPORTED]
+    imported = max((its.last_imported_day for its in spans.values() if its.last_imported_day), default=None)
+    first = min(its.first_day for its in spans.values())
     turn.say(
-        heading(f"{method.title}\n{words.day(points[0].day)} to {words.day(last)}"),
+        heading(f"{method.title}\n{words.day(first)} to {words.day(last)}"),
         "\n".join(lines),
-        f"The rates up to {words.day(imported[-1])} are imported from earlier publications."
+        f"The rates up to {words.day(imported)} are imported from earlier publications."
         if imported
         else None,
         more if len(cells) > MOST_LINES else None,

@@ -125,6 +125,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("company_key", "report", "day"),
     )
     op.create_index("ix_contribution_report_day", "contribution", ["report", "day"])
+    op.create_index("ix_rate_report_route_product_day", "rate", ["report", "route", "product", "day"])
     op.add_column("outbox", sa.Column("pieces_sent", sa.Integer(), nullable=False, server_default="0"))
     op.create_table(
         "piece",

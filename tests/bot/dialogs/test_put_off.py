@@ -1,0 +1,149 @@
+"""What a message puts off is stored, and done before anyone can miss it. `post` gives the scheduler no turn."""
+
+from decimal import Decimal
+
+import pytest
+from sqlalchemy import event
+
+from bot.desk import due, sittings
+from bot.desk.deals import left_out
+from storage import audit, timers
+from storage.names import company_names
+from storage.tables import Renaming
+from tests.office import LINE, local
+
+HEADER = "ref,product,load,discharge,quantity,price,unit,load_date,counterparty\n"
+SISTERS = LINE.replace("Bootes", "Pleiades")
+
+
+def submit(seat, line=LINE, button="Submit"):
+    seat.post(line)
+    seat.post(seat.last.buttons[button], "tap")
+
+
+def submit_all(seat, count=12):
+    """Barges at 3.50, 3.51 and so on. Gives the buttons of the list."""
+    rows = (
+        f"A{n},gasoil,Rotterdam,Antwerp,{2000 + n},3.{50 + n},EUR/t,2025-01-18,Bootes\n" for n in range(count)
+    )
+    buttons = seat.upload("deals.csv", HEADER + "".join(rows)).buttons
+    seat.post(buttons["Submit all"], "tap")
+    return buttons
+
+
+def flags(office):
+    return [(record["content"]["deal_id"], record["content"]["test"]) for record in office.audit("flag")]
+
+
+def once_before(monkeypatch, module, name, meanwhile):
+    """Something happens while the desk calculates. It would wait for ever, were the writer lock held."""
+    calculate = getattr(module, name)
+
+    def first(*arguments):
+        monkeypatch.setattr(module, name, calculate)
+        meanwhile()
+        return calculate(*arguments)
+
+    monkeypatch.setattr(module, name, first)
+
+
+def test_a_deal_is_examined_after_its_receipt_even_across_a_restart(office):
+    submit(office.aldebaran, SISTERS)
+    assert ("Received" in office.aldebaran.last.text, flags(office)) == (True, [])
+    office.restart()
+    office.wait()
+    assert flags(office) == [(1, "affiliated")]
+    assert "The principals are of one group" in office.editor.last.text
+
+
+@pytest.mark.parametrize("command", ["queue", "draft ara-cpp", "deals ara-cpp"])
+def test_an_editor_never_sees_a_deal_that_awaits_its_examination(office, command):
+    submit(office.aldebaran, SISTERS)
+    office.editor.post(command)
+    assert flags(office) == [(1, "affiliated")]
+
+
+def test_of_two_deals_that_are_examined_together_only_the_second_is_the_repeat(office):
+    submit(office.aldebaran)
+    submit(office.aldebaran, button="Second barge")
+    office.wait()
+    assert flags(office) == [(2, "duplicate")]
+
+
+def test_a_deal_is_late_by_its_arrival_and_not_by_its_examination(office):
+    for time, line in (("16:20", LINE), ("16:28", LINE.replace("2500", "2600"))):
+        office.set_clock(time)
+        submit(office.aldebaran, line)
+    office.set_clock("16:31")
+    due.publish_due(office.database, office.agency)
+    assert flags(office) == [(2, "late")]
+
+
+def test_a_long_list_lets_others_in_and_counts_whole_at_the_cutoff(open_office, database_url):
+    office = open_office("ara-cpp", url=database_url)
+    office.set_clock("16:20")
+    submit_all(office.aldebaran)
+    office.cygnus.post("help")
+    assert 0 < len(office.deals()) < 12
+    office.restart()
+    office.set_clock("16:31")
+    due.publish_due(office.database, office.agency)
+    assert [deal.reported_at for deal in office.deals()] == [local("2025-01-14 16:20")] * 12
+    assert (office.rate()["deals"], office.rate()["value"]) == (12, "3.56")  # the mean is 3.555
+    assert {record["actor"] for record in office.audit("deal")} == {"telegram:101"}
+    assert len(office.aldebaran.about("Submitted 12 deals")) == 1
+
+
+def test_a_members_next_message_comes_after_their_whole_list(office):
+    buttons = submit_all(office.aldebaran)
+    office.aldebaran.post(buttons["Cancel all"], "tap")
+    assert len(office.deals()) == 12
+    assert "None of those cards is open" in office.aldebaran.last.text
+
+
+@pytest.mark.parametrize(("words", "value"), [("reject {}: Not real.", "3.50"), ("help", "3.55")])
+def test_a_decision_while_the_cutoff_is_calculated_is_in_the_publication(office, monkeypatch, words, value):
+    office.aldebaran.report(LINE.replace("3.55", "3.50"))
+    ref = office.cygnus.report(LINE.replace("3.55", "3.60"))
+    once_before(monkeypatch, sittings, "assess", lambda: office.editor.post(words.format(ref)))
+    office.at("16:31")
+    assert office.rate()["value"] == value
+
+
+def test_a_price_that_comes_while_the_day_is_studied_is_set_aside_in_the_next_run(open_office, monkeypatch):
+    office = open_office("ara-cpp")
+    office.start_from("ara-cpp", "rotterdam-antwerp,middle-distillates,3.50")
+    office.aldebaran.report()
+    once_before(
+        monkeypatch, left_out, "assess_rates", lambda: submit(office.cygnus, LINE.replace("3.55", "35.5"))
+    )
+    office.wait()
+    with office.database.read() as tx:
+        assert timers.find(tx, "outliers", "ara-cpp")
+    before = len(office.cygnus.messages)
+    office.wait()
+    assert len(office.cygnus.messages) == before + 1
+    assert office.deals()[1].terms.options[0].price == Decimal("35.5")
+
+
+def test_a_deal_costs_no_more_statements_on_a_full_day(office):
+    office.start_from("ara-cpp", "rotterdam-antwerp,middle-distillates,3.50")
+    office.draco.report()
+    statements, counts = [], []
+    event.listen(office.database.engine, "before_cursor_execute", lambda *_: statements.append(1))
+    for seat in (office.aldebaran, office.cygnus):
+        statements.clear()
+        submit(seat)
+        counts.append(len(statements))
+        office.market(*["3.50"] * 30)
+    assert counts[0] == counts[1] < 70
+
+
+def test_what_was_read_is_forgotten_with_a_rollback(database):
+    with database.write("test") as tx:
+        head = audit.head(tx)
+        with tx.savepoint() as part:
+            audit.seal(tx, Renaming(old_name="Draco", new_name="Dorado"))
+            assert company_names(tx).present("Draco") == "Dorado"
+            part.rollback()
+        assert (company_names(tx).present("Draco"), audit.head(tx)) == ("Draco", head)
