@@ -12,7 +12,7 @@ from engine.assessment import Input
 from engine.checks import own_rate
 from engine.evidence import earlier_inputs
 from engine.report import EXCHANGE_RATES, Report
-from storage import audit, publications
+from storage import audit, lasting, publications
 from storage.database import Tx
 from storage.tables import InputRow
 
@@ -50,7 +50,8 @@ def for_prices(tx: Tx, report: Report, day: date, routes: Iterable[str]) -> tupl
     premiums = (series for row in report.rows.values() if row.premium for series in row.series)
     flats = (series for route in routes for series in report.flat_rates.get(route, ()))
     gauges = [report.eligibility.low_water.series] if report.eligibility.low_water else []
-    return _in_force(tx, dict.fromkeys([*EXCHANGE_RATES, *premiums, *flats, *gauges], day))
+    days = dict.fromkeys([*EXCHANGE_RATES, *premiums, *flats, *gauges], day)
+    return lasting.get(tx, ("in force", day, *days), lambda: _in_force(tx, days))
 
 
 def latest(tx: Tx, series: str, day: date) -> Input | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from sqlalchemy import TextClause, bindparam, func, text
-from sqlmodel import col, select
+from sqlmodel import SQLModel, col, select
 
 from storage.database import Tx
 from storage.tables import Timer
@@ -14,7 +14,7 @@ def _upsert(on_conflict: str) -> TextClause:
     """As text, because both databases take it, and SQLAlchemy has a separate construct for each."""
     insert = "INSERT INTO timer (kind, subject, due_at, detail_json) VALUES (:kind, :subject, :at, :detail)"
     statement = text(f"{insert} ON CONFLICT (kind, subject) DO {on_conflict}")
-    return statement.bindparams(bindparam("at", type_=col(Timer.due_at).type))
+    return statement.bindparams(bindparam("at", type_=SQLModel.metadata.tables["timer"].c.due_at.type))
 
 
 _DUE = (

@@ -31,7 +31,7 @@ class Sitting:
     spent_until: datetime
     spent_id: int
 
-    @property
+    @cached_property
     def cutoff(self) -> datetime:
         return self.report.schedule.cutoff_on(self.day)
 
@@ -45,14 +45,15 @@ class Sitting:
         was_before_it = record.row.reported_at <= self.spent_until and record.row.id <= self.spent_id
         return was_before_it and record.ref not in self.held
 
+    def has(self, record: Record) -> bool:
+        return record.row.reported_at <= self.cutoff and not self.has_spent(record)
+
     def day_for(self, reported_at: datetime) -> date:
         """A deal never belongs to a day that is already published."""
         return max(self.day, self.report.schedule.day_of(reported_at))
 
     def records(self, tx: Tx) -> list[Record]:
-        found = deals.between(tx, self.spent_until, self.cutoff, or_stored_after=self.spent_id)
-        waiting = filter(None, (deals.by_ref(tx, ref) for ref in self.held))
-        return [*waiting, *(record for record in found if not self.has_spent(record))]
+        return records_of(tx, [self])
 
     def comment(self, tx: Tx) -> str:
         notes = publications.notes(tx, self.report.id, self.day)
@@ -80,7 +81,7 @@ class Sitting:
         return all(
             record.as_of(self.cutoff) == was.get(record.ref)
             for record in deals.changed_since(tx, seq)
-            if record.row.reported_at <= self.cutoff and not self.has_spent(record)
+            if self.has(record)
         )
 
     def history(self, tx: Tx) -> History:
@@ -130,6 +131,15 @@ class ReportPreview:
     def fingerprint(self) -> str:
         """A short hash that changes whenever anything that would be published does."""
         return sha256((codec.dump(self.assessment) + self.comment).encode()).hexdigest()[:12]
+
+
+def records_of(tx: Tx, sittings: Sequence[Sitting]) -> list[Record]:
+    """The deals of these sittings, each once. Those that were held over come first."""
+    since, until = min(each.spent_until for each in sittings), max(each.cutoff for each in sittings)
+    found = deals.between(tx, since, until, or_stored_after=min(each.spent_id for each in sittings))
+    held = filter(None, (deals.by_ref(tx, ref) for each in sittings for ref in each.held))
+    own = (record for record in found if any(each.has(record) for each in sittings))
+    return list({record.row.id: record for record in (*held, *own)}.values())
 
 
 def judgement_of(note: Note) -> Judgement:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import compress
 
 from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
@@ -14,7 +15,7 @@ from engine.placing import Placing, best_fitting, candidates, closing, place
 from engine.report import Cell, Report
 from engine.rules import Between
 from notifiers import words
-from storage import inputs
+from storage import inputs, lasting
 from storage.deals import Action, Record
 
 OTHER_ORDER = Decimal(3)  # times a report's largest cargo, or that part of its smallest
@@ -47,27 +48,29 @@ class Cover:
 
 
 def covers(desk: Desk, deal: Deal, record: Record | None = None) -> list[Cover]:
-    found, groups = [], desk.groups
-    for sitting in with_route(desk, deal):
-        report, published = sitting.report, record is not None and sitting.has_spent(record)
-        day = report.schedule.day_of(deal.reported_at) if published else sitting.day_for(deal.reported_at)
-        if deal.reported_at > closing(report, day, deal):
-            day = report.schedule.after(day)
-        evidence = Evidence(day, (replace(deal, status=Status.APPROVED),), groups=groups)
-        screened = screen(report, evidence, Inputs(()))
-        if any(exclusion.reason in (Reason.INPUT, Reason.VOLUME) for exclusion in screened.excluded):
-            screened = screen(report, evidence, price_inputs(desk, report, day, deal))
-        reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
-        if screened.entries or reasons:
-            reason = None if screened.entries else reasons[0]
-            cutoff = closing(report, day, deal)
-            if published:  # perhaps under a method with an earlier cutoff
-                cutoff = min(cutoff, sitting.spent_until)
-            why = words.why_out(reason, screened.missed.get(deal.ref, ())) if reason else ""
-            entries, off_size = screened.entries, screened.off_size
-            found.append(Cover(sitting, day, cutoff, published, entries, reason, off_size, why))
+    found = [cover for sitting in with_route(desk, deal) if (cover := _cover(desk, sitting, deal, record))]
     # A truck deal is nothing to a barge report that happens to have the port, nor the reverse.
     return [cover for cover in found if cover.reason is not Reason.UNIT] or found
+
+
+def _cover(desk: Desk, sitting: Sitting, deal: Deal, record: Record | None) -> Cover | None:
+    report, published = sitting.report, record is not None and sitting.has_spent(record)
+    day = report.schedule.day_of(deal.reported_at) if published else sitting.day_for(deal.reported_at)
+    if deal.reported_at > (cutoff := closing(report, day, deal)):
+        day = report.schedule.after(day)
+        cutoff = closing(report, day, deal)
+    evidence = Evidence(day, (replace(deal, status=Status.APPROVED),), groups=desk.groups)
+    screened = screen(report, evidence, Inputs(()))
+    if any(exclusion.reason in (Reason.INPUT, Reason.VOLUME) for exclusion in screened.excluded):
+        screened = screen(report, evidence, price_inputs(desk, report, day, deal))
+    reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
+    if not screened.entries and not reasons:
+        return None
+    reason = None if screened.entries else reasons[0]
+    if published:  # perhaps under a method with an earlier cutoff
+        cutoff = min(cutoff, sitting.spent_until)
+    why = words.why_out(reason, screened.missed.get(deal.ref, ())) if reason else ""
+    return Cover(sitting, day, cutoff, published, screened.entries, reason, screened.off_size, why)
 
 
 def worth_naming(deal: Deal, found: list[Cover]) -> list[Cover]:
@@ -99,7 +102,11 @@ def price_inputs(desk: Desk, report: Report, day: date, deal: Deal) -> Inputs:
 
 
 def with_route(desk: Desk, deal: Deal) -> list[Sitting]:
-    return [sitting for sitting in desk.sittings if has_route(sitting.report, deal)]
+    voyages = tuple((option.load, option.discharge) for option in deal.terms.options)
+    methods = tuple(sitting.method and sitting.method.id for sitting in desk.sittings)
+    key = "with route", desk.agency.running, methods, deal.terms.product, voyages, deal.adjustments
+    has_it = lasting.get(desk.tx, key, lambda: [has_route(sitting.report, deal) for sitting in desk.sittings])
+    return list(compress(desk.sittings, has_it))
 
 
 def has_route(report: Report, deal: Deal) -> bool:
@@ -111,10 +118,10 @@ def has_route(report: Report, deal: Deal) -> bool:
 
 def concerns(desk: Desk, report: Report, record: Record) -> bool:
     """Whether the deal is this report's business. A barge is not a tanker report's, if a barge report has it."""
-    if not has_route(report, record.deal):
+    sittings = with_route(desk, record.deal)
+    if not (own := [sitting for sitting in sittings if sitting.report.id == report.id]):
         return False
-    others = (sitting.report for sitting in desk.sittings if sitting.report.id != report.id)
-    if not any(has_route(other, record.deal) for other in others):
+    if len(sittings) == 1 or ((cover := _cover(desk, own[0], record.deal, record)) and cover.counts):
         return True
     named = [cover.sitting.report.id for cover in worth_naming(record.deal, of(desk, record))]
     return report.id in named or not named

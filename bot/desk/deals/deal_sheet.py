@@ -8,7 +8,7 @@ from bot.desk import access
 from bot.desk.deals import coverage, flagging
 from bot.desk.desk import Desk
 from bot.desk.publications import signoff
-from bot.desk.sittings import ReportPreview, Sitting
+from bot.desk.sittings import ReportPreview, Sitting, records_of
 from bot.reading.cells import find_cells
 from engine.assessment import Entry, Reason
 from engine.deal import Deal, Option, Status
@@ -66,17 +66,16 @@ def read(desk: Desk, report: str = "") -> DealSheet:
 def uncovered(desk: Desk) -> list[Line]:
     """A misspelt port would otherwise lose a deal without anyone seeing it."""
     access.auditor(desk)
-    records = {record.ref: record for sitting in desk.sittings for record in sitting.records(desk.tx)}
     return [
         replace(line, why_out=NO_REPORT)
-        for record in records.values()
+        for record in records_of(desk.tx, desk.sittings)
         if not is_covered(desk, record)
         for line in _options(desk, record, record.deal)
     ]
 
 
 def is_covered(desk: Desk, record: Record) -> bool:
-    return any(coverage.has_route(sitting.report, record.deal) for sitting in desk.sittings)
+    return bool(coverage.with_route(desk, record.deal))
 
 
 def companies(desk: Desk, sheet: DealSheet) -> set[str]:

@@ -22,8 +22,11 @@ THROTTLE = timedelta(seconds=15)
 def touch(desk: Desk, deal: Deal | None = None) -> None:
     """Something has changed that may move an index, or set a price aside. A deal concerns only its reports."""
     change = str(audit.head(desk.tx).seq)  # it keeps the timer due, should the day be under study just now
+    concerned = {
+        sitting.report.id for sitting in (coverage.with_route(desk, deal) if deal else desk.sittings)
+    }
     for report in (sitting.report for sitting in desk.sittings):
-        if report.takes_deals and (deal is None or coverage.has_route(report, deal)):
+        if report.takes_deals and report.id in concerned:
             timers.renew(desk.tx, "outliers", report.id, desk.tx.now, change)
         if report.schedule.live:
             drawn = publications.board_drawn_at(desk.tx, report.id)
