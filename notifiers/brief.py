@@ -1,5 +1,6 @@
 """The post that fits a phone. It leads with what happened, and leaves the rest to `details`."""
 
+import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import zip_longest
 
@@ -7,10 +8,12 @@ from engine.assessment import Assessment, Basis, Rate
 from engine.liquidity import count, volume
 from engine.report import Cell, Report
 from notifiers import posts, tables, words
-from notifiers.message import Part, heading, table
+from notifiers.message import Message, Part, heading, table
 from storage.publications import Publication
 
 MOST_RATES = 30  # a report with more is long
+MOST_LINES = 50
+LONGEST_COMMENT = 500  # characters, or a dozen lines on a phone. A longer one has a button
 MOST_OUTLIERS = 3
 MOST_JUDGED = 3  # rates that one sentence names
 # The letter of each basis, and what it says of a rate that did not trade.
@@ -26,15 +29,38 @@ UNTRADED = {
 }
 
 
-def parts(publication: Publication, cells: Collection[Cell] | None = None) -> Iterator[Part | str]:
+def parts(publication: Publication, cells: Collection[Cell] | None = None) -> Sequence[Part]:
+    """The comment keeps its line breaks while the post has room for them."""
+    comment = publication.remarks.comment
+    if is_comment_cut(publication):
+        comment = textwrap.shorten(comment, LONGEST_COMMENT, placeholder=" … For all of it, tap Comment.")
+    post = Message.of(*_parts(publication, cells, comment))
+    if len(post.text.splitlines()) > MOST_LINES and "\n" in comment:
+        post = Message.of(*_parts(publication, cells, " ".join(comment.split())))
+    return post.parts
+
+
+def is_comment_cut(publication: Publication) -> bool:
+    return len(" ".join(publication.remarks.comment.split())) > LONGEST_COMMENT
+
+
+def at_a_glance(publication: Publication, cells: Collection[Cell] | None) -> Iterator[Part | str]:
+    """The post's summary and rates, for a place that has none of its buttons."""
+    report, rates = publication.report, posts.shown(publication.assessment, cells)
+    traded, untraded = _listed(report, rates)
+    yield from _lead(publication, rates)
+    yield from _traded_tables(report, traded)
+    yield from _untraded(report, untraded)
+    yield "\n".join(_legend(report, traded, untraded))
+
+
+def _parts(publication: Publication, cells: Collection[Cell] | None, comment: str) -> Iterator[Part | str]:
     report, assessment, remarks = publication.report, publication.assessment, publication.remarks
     rates = posts.shown(assessment, cells)
-    listed = [rate for rate in rates if is_news(rate)] if is_long(report, rates) else rates
-    traded = [rate for rate in listed if _has_traded(rate)]
-    untraded = [rate for rate in listed if not _has_traded(rate)]
-    yield posts.title_of(publication)
-    yield f"{posts.status(publication)}\n{summary(report, assessment, rates)}".strip()
-    yield remarks.comment
+    traded, untraded = _listed(report, rates)
+    listed = [*traded, *untraded]
+    yield from _lead(publication, rates)
+    yield comment
     yield from _traded_tables(report, traded)
     yield _outliers(report, assessment, cells)
     yield from _untraded(report, untraded)
@@ -45,6 +71,17 @@ def parts(publication: Publication, cells: Collection[Cell] | None = None) -> It
         yield f"{gaps}For every rate of a section, tap it below."
     yield "\n".join([*_conditions(report, assessment), *posts.restatements(assessment), *remarks.notices])
     yield f"Audit {publication.head}"
+
+
+def _lead(publication: Publication, rates: Sequence[Rate]) -> Iterator[Part | str]:
+    yield posts.title_of(publication)
+    yield f"{posts.status(publication)}\n{summary(publication.report, publication.assessment, rates)}".strip()
+
+
+def _listed(report: Report, rates: Sequence[Rate]) -> tuple[list[Rate], list[Rate]]:
+    """The rates that the post lists: those that traded, and the others."""
+    listed = [rate for rate in rates if is_news(rate)] if is_long(report, rates) else rates
+    return [rate for rate in listed if _has_traded(rate)], [rate for rate in listed if not _has_traded(rate)]
 
 
 def is_long(report: Report, rates: Sequence[Rate]) -> bool:

@@ -23,6 +23,7 @@ def of(publication: Publication, cells: Collection[Cell] | None = None) -> dict[
         word: detail
         for word, detail in _every(publication, cells).items()
         if not word.startswith("ranges" if is_long else "section")
+        and (word != "comment" or brief.is_comment_cut(publication))
     }
 
 
@@ -39,6 +40,7 @@ def _every(publication: Publication, cells: Collection[Cell] | None) -> dict[str
         word: (title, [*tables.rate_tables(report, same), tables.legend(report, same)])
         for word, (title, same) in groups.items()
     }
+    found["comment"] = "Comment", [publication.remarks.comment]
     found["extremes"] = "Extreme deals", list(posts.extremes(report, rates))
     found["averages"] = "Averages", list(posts.averages(report, assessment, rates))
     outliers = "\n".join(posts.outliers(report, assessment, cells))

@@ -8,6 +8,7 @@ from typing import Literal
 from storage.origin import Origin
 
 # In UTF-16 units, as Telegram counts. It leaves room under its 4,096 for the breaks between parts, and a closing line.
+COMMAND_BYTES = 64  # what a Telegram button can carry
 PAGE_SIZE = 3800
 CLOSING_LINE = 80  # a last part as short as this, such as the audit head, never gets a page to itself
 PARTS_A_PAGE = 20  # Slack takes 50 blocks, and may need two for a part

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Select, bindparam, update
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
+from storage import facts
 from storage.database import Tx
 from storage.outbox import Chat
 from storage.tables import Account, Alert, ApiKey, Grant, Person, SavedAverage, Subscription
 from storage.tables.base import plain
 
+_HIGHEST_REMOVED = "highest-removed-alert"
 _GRANTS = select(Grant).where(col(Grant.person_id) == bindparam("person"))
 _WITH_KEEPER: Any = (
     Select(plain(Subscription), col(Person.suspended))
@@ -56,6 +58,18 @@ def suspended_chats(tx: Tx) -> set[Chat]:
     """The private chats of people who are suspended."""
     query = select(Account.platform, Account.user).join(Person).where(col(Person.suspended))
     return {Chat(*account) for account in tx.session.exec(query)}
+
+
+def add_alert(tx: Tx, alert: Alert) -> None:
+    """Buttons name an alert by its id. SQLite would give a removed alert's id to the next one."""
+    highest = tx.session.exec(select(func.max(Alert.id))).one() or 0
+    alert.id = max(highest, int(facts.get(tx, _HIGHEST_REMOVED) or 0)) + 1
+    tx.save(alert)
+
+
+def remove_alert(tx: Tx, alert: Alert) -> None:
+    facts.put(tx, _HIGHEST_REMOVED, str(max(alert.id, int(facts.get(tx, _HIGHEST_REMOVED) or 0))))
+    tx.delete(alert)
 
 
 def alerts_of(tx: Tx, person: Person) -> Sequence[Alert]:

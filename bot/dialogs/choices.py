@@ -30,6 +30,15 @@ def ask_again(turn: Turn, question: Message) -> None:
     turn.show(_card(token), question, below=True)
 
 
+def commands(turn: Turn, question: Message) -> list[str]:
+    """What each of a question's buttons says, whether it carries its command or that waits at the desk."""
+    said = [button.command for row in question.buttons for button in row]
+    waiting = conversations.waiting_choices(turn.desk.tx, access.known(turn.desk).id)
+    if waiting and f"choose {waiting.token} 1" in said:
+        return [command_ for _, command_ in waiting.options]
+    return said
+
+
 @command("choose", "member")
 def choose(turn: Turn, text: str) -> None:
     tx, person = turn.desk.tx, access.known(turn.desk)

@@ -11,11 +11,13 @@ from bot.dialogs.turn import Turn
 from bot.reading.arguments import read_day
 from bot.reading.cells import find_cells
 from bot.reading.enquiries import with_dates
-from bot.views.buttons import rows
+from bot.views.buttons import fits, rows
 from engine.errors import BadInput
 from engine.report import Cell
 from engine.vocabulary import fold
 from notifiers.message import Button
+
+WHICH_REPORT, WHICH_RATE = "Which report?", "Which rate?"
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,9 @@ def one_report(turn: Turn, reports: Sequence[str], rest: str = "") -> str | None
         return reports[0]
     titles = turn.desk.agency.catalogue.reports
     buttons = [Button(titles[id_].title, f"{turn.verb} {id_} {rest}".strip()) for id_ in reports]
-    if any(len(button.command.encode()) > 64 for button in buttons):
+    if not all(map(fits, buttons)):
         raise BadInput(f"Name the report first, like: {turn.verb} {reports[0]} …")
-    turn.say("Which report?", buttons=rows(buttons))
+    turn.say(WHICH_REPORT, buttons=rows(buttons))
     return None
 
 

@@ -12,7 +12,7 @@ from bot.dialogs import deal_or_reason, second_look, subject, which_deal
 from bot.dialogs.member import columns, report_deal, second_thoughts, yes_or_no
 from bot.dialogs.member.uploads import Sent
 from bot.dialogs.subject import Subject
-from bot.dialogs.subscriber import plain_words
+from bot.dialogs.subscriber import plain_words, typed_choice
 from bot.dialogs.turn import COMMANDS, SOON, Turn, split
 from bot.incoming import Answer
 from bot.reading.cells import find_cells
@@ -116,6 +116,8 @@ def _talk(turn: Turn, name: str, text: str) -> None:
     """Words that are no command, and answer no open question."""
     if is_thanks(text):
         return turn.say("You are welcome.")
+    if not turn.incoming.replies_to and (terms := plain_words.contract_in(turn, text)):
+        return turn.run("average", terms)
     is_deal = report_deal.is_deal(turn, text)
     about = subject.of(turn) if turn.incoming.replies_to or not is_deal else Subject()
     if about.is_reply and about.record:
@@ -129,15 +131,15 @@ def _talk(turn: Turn, name: str, text: str) -> None:
     is_for_card = not _nearest(name) and not plain_words.interrupts_card(turn, text)
     if is_for_card and (number := latest.row.id if latest else subject.open_draft(turn, about)):
         return report_deal.answer(turn, f"{number} {text}")
+    if typed_choice.answer(turn, text, about):
+        return None
     if meant := plain_words.read(turn, text):
-        # Straight after a deal, a port's name alone is more likely a second thought.
-        is_change = (
-            not meant.is_sure
-            and about.record
-            and about.age < SOON
-            and second_thoughts.offer(turn, text, about)
-        )
-        return None if is_change else plain_words.answer(turn, meant)
+        # Straight after a deal, a port's name alone may be a second thought.
+        if not meant.is_sure and about.record and about.age < SOON:
+            rates = plain_words.button(turn, meant)
+            if second_thoughts.offer_beside(turn, text, about, rates):
+                return None
+        return plain_words.answer(turn, meant)
     return None if second_thoughts.offer(turn, text, about) else _not_understood(turn, name)
 
 

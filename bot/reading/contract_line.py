@@ -140,14 +140,19 @@ def _loading(words: _Words, today: date) -> tuple[date | None, int | None]:
 
 def _spans(words: _Words, today: date) -> Iterator[Span]:
     """Each period in the line. The longer forms come first, because they hold the shorter ones."""
+    if found := words.take(rf"since ({_DAY})", "period"):  # it has no end, so "-1.02" after it is a discount
+        yield _since(found[1], today)
     if found := words.take(rf"(?:from )?(?P<first>{_DAY}|\d\d?\.?)(?:{_UNTIL})(?P<last>{_DAY})", "period"):
         last = _day(found["last"], today)
-        yield Span(_first_day(found["first"], last, today), last)
+        first = _first_day(found["first"], last, today)
+        if first.month == last.month and first.year < last.year and str(first.year) not in found["first"]:
+            raise BadInput(f'"{found[0]}" ends before it begins. If you mean a whole year, give both years.')
+        yield Span(first, last)
     if found := words.take(rf"({_MONTH}) (\d\d?)(?:{_UNTIL})(\d\d?)", "period"):
         last = _day(f"{found[3]} {found[1]}", today)
         yield Span(_first_day(found[2], last, today), last)
-    if found := words.take(rf"(?:since|from) ({_DAY})", "period"):
-        yield Span(read_day(found[1].rstrip("."), today), today)
+    if found := words.take(rf"from ({_DAY})", "period"):
+        yield _since(found[1], today)
     if found := words.take(r"(this|last|next) (week|month)|mtd", "period"):
         yield _relative(found[1] or "this", found[2] == "week", today)
     if found := words.take(rf"q([1-4])(?:[ -]?({_YEAR}))?", "period"):
@@ -159,6 +164,10 @@ def _spans(words: _Words, today: date) -> Iterator[Span]:
         yield _month(month_number(found[1]) or 1, found[2], today)
     if found := words.take(_YEAR, "year"):
         yield Span(date(int(found[0]), 1, 1), date(int(found[0]), 12, 31))
+
+
+def _since(text: str, today: date) -> Span:
+    return Span(read_day(text.rstrip("."), today), today)
 
 
 def _day(text: str, today: date) -> date:

@@ -6,14 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from importlib.resources import files
+from itertools import dropwhile
 
 from bot.reading.line.grammar import is_one_of, meaning
 from engine.vocabulary import fold
 
 MOST_WORDS = 16
 _LISTS = tomllib.loads(files(__package__).joinpath("enquiries.toml").read_text(encoding="utf-8"))
-_ASKING, _FILLER, _TOWARDS, _LAST = (
-    {*map(fold, _LISTS[name])} for name in ("asking", "filler", "towards", "last")
+_ASKING, _FILLER, _TOWARDS, _LAST, _AVERAGE = (
+    {*map(fold, _LISTS[name])} for name in ("asking", "filler", "towards", "last", "average")
 )
 _COMMANDS, _FILES = (
     {fold(word): key for key, words in _LISTS[name].items() for word in words} for name in ("command", "file")
@@ -42,6 +43,16 @@ def read_enquiry(text: str, is_name: Callable[[str], bool]) -> Enquiry | None:
         return None
     command = next(iter(commands - {"rates"} or commands), "")
     return Enquiry(any(fold(word) in _ASKING for word in words), command, next(iter(kinds), ""), name)
+
+
+def contract_terms(text: str) -> str | None:
+    """The other words of a line that has "average" in it, without those that lead up to the question."""
+    words = _joined(text.rstrip("?!. ").split())
+    if sum(fold(word) in _AVERAGE for word in words) != 1:
+        return None
+    others = (word for word in words if fold(word) not in _AVERAGE)
+    # "last" is a filler before "rates", but not before "month".
+    return " ".join(dropwhile(lambda word: fold(word) in (_ASKING | _FILLER) - _LAST, others))
 
 
 def with_dates(text: str, today: date) -> str:

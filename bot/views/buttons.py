@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from notifiers import words
-from notifiers.message import Button
+from notifiers.message import COMMAND_BYTES, Button
 
 
 def rows(buttons: Sequence[Button]) -> list[Sequence[Button]]:
@@ -17,3 +17,7 @@ def bases(start: str) -> list[Sequence[Button]]:
     """A button for each public basis of a judgement. Its command is `start`, and then the basis."""
     choices = words.JUDGEMENT_BASIS.items()
     return rows([Button(text.capitalize(), f"{start} {basis}") for basis, text in choices])
+
+
+def fits(button: Button) -> bool:
+    return len(button.command.encode()) <= COMMAND_BYTES

@@ -6,8 +6,9 @@ from bot.desk.desk import Desk
 from bot.desk.governance import complaints
 from bot.desk.subscribers import subscriptions
 from bot.views import deal_card
+from bot.views.buttons import rows
 from engine.errors import BadInput
-from notifiers import posts, words
+from notifiers import brief, words
 from notifiers.message import Button, Message, Part, heading
 from storage import publications
 from storage.outbox import Chat
@@ -27,13 +28,16 @@ def home(desk: Desk, chat: Chat) -> Message:
         if access.is_editor(person):
             waiting += _as_editor(desk, buttons)
         parts += [heading("Awaiting you"), "\n".join(waiting) or "Nothing."]
+    posts = []
     for report in subscriptions.readable(desk, chat):
         if latest := publications.find(desk.tx, report):
             choice = subscriptions.choice_of(desk, chat, report)
-            rates = posts.post(latest, choice.cells(latest.report), short=True)
-            fits = len(rates.pages()) == 1
-            parts += rates.parts if fits else [rates.parts[0], f"It is long. Type: rates {report}"]
-    return Message.of(*parts, buttons=buttons)
+            rates = Message.of(*brief.at_a_glance(latest, choice.cells(latest.report)))
+            parts += rates.parts if len(rates.pages()) == 1 else rates.parts[:2]
+            posts.append(Button(latest.report.title, f"rates {report}"))
+    if posts:
+        parts.append("For a report's whole post, tap it below.")
+    return Message.of(*parts, buttons=[*buttons, *rows(posts)])
 
 
 def _as_member(desk: Desk, buttons: list[list[Button]]) -> list[str]:

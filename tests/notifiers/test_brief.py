@@ -84,10 +84,9 @@ def test_the_ara_post_has_at_most_50_lines_on_a_busy_and_an_empty_day():
     assert len(lines(empty)) < len(lines(post)) <= 50
 
 
-def test_the_ara_post_has_at_most_50_lines_when_everything_happens_at_once():
-    day = with_remarks(
-        invented("ara-cpp", 1, full=True), comment="Tight.", notices=("A notice.",)
-    ).publication
+@pytest.mark.parametrize("comment", ["Tight.\n" * 20, "Barges are tight.\n\n" * 75], ids=["lines", "long"])
+def test_the_ara_post_has_at_most_50_lines_when_everything_happens_at_once(comment):
+    day = with_remarks(invented("ara-cpp", 1, full=True), comment=comment, notices=("A notice.",)).publication
     idle = without_deals(day).assessment.rates
     # One product of each route is not traded, so no two rates share a row.
     rates = [idle[n] if n % 4 in (0, 3) else rate for n, rate in enumerate(day.assessment.rates)]
@@ -99,6 +98,9 @@ def test_the_ara_post_has_at_most_50_lines_when_everything_happens_at_once():
     post = post_cards.post(day, Choice())
     assert len(lines(post)) <= 50
     assert all(said in post.text for said in ("For 4 more outliers", "The editor has set 4", "C: carried"))
+    is_cut = comment.startswith("Barges")
+    assert ("tap Comment" in post.text, "Comment" in buttons(post)) == (is_cut, is_cut)
+    assert Message(details.one(day, None, "comment").parts).text.split() == comment.split()
     rest = Message(details.one(day, None, "method").parts).text
     assert (rest.count("far from the market"), rest.count("rests on market conditions")) == (6, 4)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
-from bot.views import access_cards, rate_alerts
+from bot.views import rate_alerts
 from engine.assessment import Rate
 from engine.errors import BadInput
 from engine.report import Cell
@@ -19,10 +19,7 @@ MOST = 30
 
 
 def add(desk: Desk, report: str, cell: Cell, test: str, amount: Decimal) -> Alert:
-    person = access.participant(desk)
-    if not subscriptions.reaches(desk, person, report):
-        how = access_cards.how_to_get(desk, person, [report])
-        raise access.Refused(f"You have no subscription to {report}. {how}")
+    person = subscriptions.private_reader(desk, report)
     if test in ("move", "percent") and amount <= 0:
         raise BadInput("A move is above zero. It counts up or down.")
     alert = Alert(person_id=person.id, report=report, **cell._asdict(), test=test, amount=f"{amount:f}")
@@ -31,14 +28,14 @@ def add(desk: Desk, report: str, cell: Cell, test: str, amount: Decimal) -> Aler
             return old
     if len(known) >= MOST:
         raise BadInput(f"You have {MOST} alerts, which is the most. Type alert to remove one.")
-    desk.tx.save(alert)
+    subscribers.add_alert(desk.tx, alert)
     return alert
 
 
 def remove(desk: Desk, number: int) -> None:
     if not (found := [alert for alert in mine(desk) if alert.id == number]):
         raise BadInput("You have no such alert. Type alert to see yours.")
-    desk.tx.delete(found[0])
+    subscribers.remove_alert(desk.tx, found[0])
 
 
 def mine(desk: Desk) -> Sequence[Alert]:

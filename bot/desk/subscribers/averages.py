@@ -7,7 +7,6 @@ from bot.desk.desk import Desk
 from bot.desk.sittings import in_force, open_sitting
 from bot.desk.subscribers import subscriptions
 from bot.reading.cells import find_cells
-from bot.views import access_cards
 from engine import settlement
 from engine.errors import BadInput
 from engine.report import Cell, Report
@@ -22,8 +21,7 @@ def settle(desk: Desk, contract: Contract, chat: Chat | None = None) -> Settleme
     if chat:
         subscriptions.require_readable(desk, chat, contract.report)
     elif not _may_read(desk, contract.report):
-        how = access_cards.how_to_get(desk, desk.person, [contract.report])
-        raise access.Refused(f"You have no subscription to {contract.report}. {how}")
+        raise subscriptions.personal_refusal(desk, contract.report)
     return calculate(desk, contract)
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from bot.desk import access
 from bot.desk.desk import Desk
 from bot.desk.subscribers import averages, subscriptions
-from bot.views import access_cards, saved_average_cards
+from bot.views import saved_average_cards
 from engine.errors import BadInput
 from engine.report import Cell
 from engine.settlement import Around, Contract, Gap, Settlement, Span
@@ -22,10 +22,7 @@ NO_PRICE = "none"
 
 
 def save(desk: Desk, name: str, contract: Contract) -> Settlement:
-    person = access.participant(desk)
-    if not subscriptions.reaches(desk, person, contract.report):
-        how = access_cards.how_to_get(desk, desk.person, [contract.report])
-        raise access.Refused(f"You have no subscription to {contract.report}. {how}")
+    person = subscriptions.private_reader(desk, contract.report)
     if not 0 < len(name) <= LONGEST_NAME:
         raise BadInput(f"Give it a name of up to {LONGEST_NAME} characters, like: Cargo 12")
     found = averages.calculate(desk, contract)

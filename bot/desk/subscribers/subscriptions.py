@@ -192,6 +192,18 @@ def reaches(desk: Desk, person: Person, report: str) -> bool:
     return any(report in readable(desk, chat) for chat in desk.chats(person))
 
 
+def private_reader(desk: Desk, report: str) -> Person:
+    """The desk's person, if the report's figures may be sent to them in private."""
+    if not reaches(desk, person := access.participant(desk), report):
+        raise personal_refusal(desk, report)
+    return person
+
+
+def personal_refusal(desk: Desk, report: str) -> access.Refused:
+    how = access_cards.how_to_get(desk, desk.person, [report])
+    return access.Refused(f"You have no subscription to {report}. {how}")
+
+
 def rates(
     desk: Desk, chat: Chat, report: str, day: date | None = None, revision: int | None = None
 ) -> Publication:

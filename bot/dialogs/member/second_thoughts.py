@@ -70,6 +70,23 @@ def offer(turn: Turn, text: str, subject: Subject) -> bool:
     return bool(records)
 
 
+def offer_beside(turn: Turn, text: str, subject: Subject, other: Button | None) -> bool:
+    """As `offer`, for words that could also mean the other button. The person is then asked which."""
+    record = subject.record
+    if other is None or record is None or not access.is_member(turn.desk):
+        return offer(turn, text, subject)
+    if not (_is_ours(turn, record) and _is_changed_by(turn, record, text)):
+        return False
+    choices.ask(
+        turn,
+        "Do you want the rates, or to change this deal?",
+        deal_card.in_full(turn.desk, record),
+        f"Your words: {text}",
+        options=[other, which_deal.option("amend", record, text)],
+    )
+    return True
+
+
 def about(turn: Turn, text: str, record: Record, subject: Subject) -> None:
     """Takes words that are known to be about this deal."""
     desk, change = turn.desk, remarks.change_in(text)

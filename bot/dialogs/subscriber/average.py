@@ -11,7 +11,7 @@ from bot.dialogs import choices, rate_names
 from bot.dialogs.turn import Turn, command, split
 from bot.reading.contract_line import ContractLine, read_contract_line
 from bot.views import average_cards, saved_average_cards
-from bot.views.buttons import rows
+from bot.views.buttons import fits, rows
 from engine.errors import BadInput
 from engine.periods import span
 from engine.report import Cell
@@ -22,7 +22,6 @@ from storage.tables import SavedAverage
 
 MOST_BUTTONS = 24
 MOST_DAYS = 66  # a quarter. The days of a longer period come as a file
-COMMAND_BYTES = 64
 
 
 @command(
@@ -53,7 +52,7 @@ def average(turn: Turn, text: str) -> None:
     save = _button(turn, "Save", report, cell, replace(line, name=""))
     if not (turn.incoming.private and desk.person):
         return _show(turn, found)
-    if not _fits(save):
+    if not fits(save):
         return _show(turn, found, "To save it, type it again and end with: as NAME")
     return _show(turn, found, buttons=[save])
 
@@ -103,7 +102,11 @@ def _rate(turn: Turn, line: ContractLine, readable: list[str]) -> tuple[str, Cel
     reports, rest = named or readable, " ".join(word for word in words if word not in named)
     if not rest and len(reports) > 1:
         titles = {id_: desk.sitting(id_).report.title for id_ in reports}
-        _ask(turn, "Which report?", [Button(titles[id_], f"average {id_} {line.terms}") for id_ in reports])
+        _ask(
+            turn,
+            rate_names.WHICH_REPORT,
+            [Button(titles[id_], f"average {id_} {line.terms}") for id_ in reports],
+        )
         return None
     try:
         matches = rate_names.cells(desk, reports, rest)
@@ -118,7 +121,7 @@ def _rate(turn: Turn, line: ContractLine, readable: list[str]) -> tuple[str, Cel
             turn.say(f"Which rate? Type its route and product, like: {' '.join(example)}")
             return None
         raise BadInput(f"Name the route and the product too, like: {' '.join(example)}")
-    _ask(turn, "Which rate?", [_button(turn, _label(turn, m, matches), *m, line) for m in matches])
+    _ask(turn, rate_names.WHICH_RATE, [_button(turn, _label(turn, m, matches), *m, line) for m in matches])
     return None
 
 
@@ -165,14 +168,10 @@ def _button(turn: Turn, label: str, report: str, cell: Cell, line: ContractLine)
 
 
 def _ask(turn: Turn, question: str, buttons: Sequence[Button]) -> None:
-    if all(map(_fits, buttons)):
+    if all(map(fits, buttons)):
         turn.say(question, buttons=rows(buttons))
     else:
         choices.ask(turn, question, options=buttons)
-
-
-def _fits(button: Button) -> bool:
-    return len(button.command.encode()) <= COMMAND_BYTES
 
 
 def _expect(turn: Turn, start: str) -> None:

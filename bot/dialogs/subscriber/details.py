@@ -18,7 +18,7 @@ from storage import publications
 from storage.outbox import Chat
 from storage.publications import Publication
 
-TOPIC = r"ranges|extremes|averages|method|pdf|section\d{1,3}"
+TOPIC = r"ranges|comment|extremes|averages|method|pdf|section\d{1,3}"
 # A button names its publication by number, as a report's id may not fit. "mine" is the chat's own choice of routes.
 BUTTON = re.compile(rf"#(\d{{1,15}}) ({TOPIC})(?: v([1-9]\d{{0,3}}))?( mine)?(?: p([1-9]\d{{0,2}}))?")
 

@@ -11,9 +11,11 @@ from bot.desk.desk import Desk
 from bot.desk.subscribers import subscriptions
 from bot.dialogs import rate_names
 from bot.dialogs.turn import Turn
-from bot.reading.enquiries import Enquiry, read_enquiry
+from bot.reading.contract_line import read_contract_line
+from bot.reading.enquiries import Enquiry, contract_terms, read_enquiry
 from engine.errors import BadInput
 from notifiers import words
+from notifiers.message import Button
 
 LONGEST = 120
 
@@ -59,6 +61,25 @@ def read(turn: Turn, text: str) -> Meant | None:
     return meant if enquiry.name or enquiry.command or enquiry.file or named_report else None
 
 
+def contract_in(turn: Turn, text: str) -> str | None:
+    """The words for `average`, as in "what's the January average for Karlsruhe?", if all are a contract's."""
+    desk = turn.desk
+    if len(text) > LONGEST or turn.incoming.kind != "text" or not (terms := contract_terms(text)):
+        return None
+    try:
+        rate = read_contract_line(terms, desk.context.today).rate
+    except BadInput:
+        return None
+    return terms if rate and _is_name(desk, list(desk.agency.running), rate) else None
+
+
+def button(turn: Turn, meant: Meant) -> Button | None:
+    """A button for the rates that the words name, if the chat may read them."""
+    if not set(meant.reports) & set(subscriptions.readable(turn.desk, turn.chat)):
+        return None
+    return Button("Show the rates", f"rates {_words(meant, meant.day)}")
+
+
 def interrupts_card(turn: Turn, text: str) -> bool:
     """Whether the words cannot be meant for the open card, as a port's name or "price" could be."""
     if (meant := read(turn, text)) is None:
@@ -82,7 +103,11 @@ def answer(turn: Turn, meant: Meant) -> None:
     if command == "rates" and day == desk.day_acted and _is_still_to_come(turn, readable, day):
         day = None
     file = enquiry.file if command == "rates" else ""
-    return turn.run(command, " ".join(filter(None, (meant.named_report, enquiry.name, str(day or ""), file))))
+    return turn.run(command, f"{_words(meant, day)} {file}".strip())
+
+
+def _words(meant: Meant, day: date | None) -> str:
+    return " ".join(filter(None, (meant.named_report, meant.enquiry.name, str(day or ""))))
 
 
 def _is_still_to_come(turn: Turn, reports: list[str], today: date) -> bool:

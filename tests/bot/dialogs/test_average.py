@@ -26,6 +26,8 @@ def test_what_is_missing_is_asked_and_the_terms_are_kept(office):
     office.at("16:31")
     reader = office.subscriber
     assert 'cannot read "0.25"' in reader.say(f"average {RATE} january 0.25").text
+    assert "ends before it begins" in reader.say(f"average {RATE} 15 jan to 14 jan").text
+    assert "less 1.02: 2.4800" in reader.say(f"average {RATE} since 14 jan -1.02").text
     assert reader.say("average +0.25 x 2500t").text == "Which report?"
     assert reader.tap("ARA barges, clean products").text == "Which rate?"
     assert "Over which period?" in reader.tap("R'dam–Antwerp, middle distillates").text

@@ -136,4 +136,18 @@ def test_the_home_page_shows_what_awaits_each_person_and_the_rates_that_they_may
     assert (f"To confirm: {ref}" in home(office.bootes), "27.00" in home(office.bootes)) == (True, False)
     assert "1 deal in the queue" in home(office.editor)
     assert ("27.00" in home(office.subscriber), ref in home(office.subscriber)) == (True, False)
+    assert "1 of 1 rate traded" in home(office.subscriber)
+    assert "rates ara-cpp" in [
+        button.command for row in office.subscriber.answer.home.buttons for button in row
+    ]
     assert home(office.outsider).startswith("Sorry")
+
+
+def test_an_old_button_cannot_remove_a_later_alert(office):
+    reader = office.subscriber
+    reader.say("alert karlsruhe gasoil above 28")
+    old = reader.say("alert")
+    reader.tap("Remove 1")
+    reader.say("alert karlsruhe gasoil below 20")
+    assert "no such alert" in reader.tap("Remove 1", on=old).text
+    assert "goes below 20" in reader.say("alert").text

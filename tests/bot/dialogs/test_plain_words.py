@@ -29,6 +29,11 @@ MEANINGS = {
     "rates pdf": ("pdf", "send me the PDF please"),
     "rates rhine-cpp xlsx": ("rhine-cpp excel",),
     "history karlsruhe": ("karlsruhe history", "Verlauf Karlsruhe", "history of karlsruhe"),
+    "average karlsruhe gasoil last week +0.25": (
+        "what's the last week average for karlsruhe gasoil +0.25?",
+        "karlsruhe gasoil avg last week +0.25",
+        "Durchschnitt Karlsruhe gasoil last week +0,25",
+    ),
     "alert": ("alerts", "my alerts", "mes alertes"),
 }
 CHATTER = (
@@ -90,6 +95,8 @@ def test_a_deal_and_the_answers_to_its_card_stay_with_the_card(market):
     broker = market.aldebaran
     assert "Submit" in broker.say(f"rate {LINE}").buttons
     broker.say("cancel")
+    assert "Submit" in broker.say(f"{LINE} average").buttons
+    broker.say("cancel")
     broker.say("deal 2500t gasoil 3.55 load 18/01 with Bootes")
     assert "27.00" in broker.say("what's karlsruhe?").text
     assert "Which report?" in broker.say("pdf").text
@@ -98,7 +105,11 @@ def test_a_deal_and_the_answers_to_its_card_stay_with_the_card(market):
     assert "Submit" in card.buttons
     assert "Rotterdam–Ghent" in broker.say("rdam ghent").text
     broker.tap("Submit")
-    assert "Rotterdam–Amsterdam" in broker.say("rdam amsterdam").text  # a second thought
+    assert "the rates, or to change this deal?" in broker.say("karlsruhe").text
+    assert "27.00" in broker.tap("Show the rates").text
+    ref = broker.report(LINE)
+    broker.say("rdam amsterdam")
+    assert "Rotterdam–Amsterdam" in broker.tap(f"Amend {ref}").text
     broker.say("cancel")
     market.wait(minutes=20)
     assert "27.00" in broker.say("karlsruhe").text
@@ -119,3 +130,21 @@ def test_the_bot_is_quiet_at_talk_in_a_group(market):
     assert (market.channel.everything, market.subscriber.everything) == before
     market.subscriber.say("/rates for karlsruhe", chat="-1001")
     assert "27.00" in Seat(market, "-1001").last.text
+
+
+def test_a_typed_answer_to_which_report_or_rate_keeps_what_was_asked(market):
+    market.at("2025-01-24 18:00")
+    reader = market.subscriber
+    for question, typed, command in [
+        ("rates last friday", "ara", "rates ara-cpp 17/1"),
+        ("rates last friday", "Rhine barges", "rates rhine-cpp 17/1"),
+        ("rates last friday", "karlsruhe", "rates karlsruhe 17/1"),
+        ("pdf", "rhine-cpp", "rates rhine-cpp pdf"),
+        ("average rdam antwerp last week +0.25", "gasoil", "average rdam antwerp gasoil last week +0.25"),
+        ("average last week", "karlsruhe gasoil", "average karlsruhe gasoil last week"),
+    ]:
+        answer = reader.say(command)
+        assert reader.say(question).text.startswith("Which r")
+        assert reader.say(typed) == answer, (question, typed)
+    reader.say(f"average karlsruhe 14-17 jan +0.25 x 2500t as {'A long name ' * 3}")
+    assert "Saved as" in reader.say("gasoil").text

@@ -8,11 +8,18 @@ from pathlib import Path
 import pytest
 from python_calamine import CalamineWorkbook
 
+from bot.dialogs.subscriber import average
 from tests.bot.web.conftest import PLANTED
 from tests.office import LINE
 
 REPORT = "/api/v1/reports/ara-cpp"
 CODE = "ara-cpp/rotterdam-antwerp/middle-distillates"
+# A program may read the first release's columns by their place, so new ones come after them.
+RELEASED_COLUMNS = (
+    "report,date,revision,route,product,name,section,unit,value,change,low,high,mid,basis,deals,quotes,"
+    "indications,volume,low_liquidity,lowest_deal_price,lowest_deal_quantity,highest_deal_price,"
+    "highest_deal_quantity,last_quote,last_quote_at,audit,"
+)
 EARLIER = "date,route,product,value\n2025-04-14,Rotterdam-Antwerp,gasoil,{}\n2025-04-15,Rotterdam-Antwerp,gasoil,3.41"
 # 14 and 15 April are imported, at 3.30 and 3.41. The desk then publishes 3.50 on the 16th, 3.61 on the 17th,
 # which it carries on the 22nd, and 3.80 on the 23rd. The correction makes the 17th and the 22nd 3.65.
@@ -96,7 +103,7 @@ def test_chat_api_and_command_line_agree_across_a_holiday_and_a_correction(marke
         assert why in cli("average", CODE, *(f"--{k}={v}" for k, v in options.items()), status=2)
 
 
-def test_corrections_and_series_are_served_and_name_nobody(market, api, cli):
+def test_corrections_and_series_are_served_and_name_nobody(market, api, cli, monkeypatch):
     market.subscriber.say("average rdam-antwerp gasoil 14-17 april x 2500t as April")
     correct(market)
     load(cli, "3.35", "--reason", "Bootes saw a slip")
@@ -134,6 +141,7 @@ def test_corrections_and_series_are_served_and_name_nobody(market, api, cli):
     assert row[-2:] == [CODE, "2025-04-17"]
     assert CODE in [row["code"] for row in api.get("/api/v1/reports").json()[0]["rows"]]
     assert CODE in [rate["code"] for rate in api.get(f"{REPORT}/latest").json()["rates"]]
+    assert api.get(f"{REPORT}/latest?format=csv").content.decode("utf-8-sig").startswith(RELEASED_COLUMNS)
     cli("rates", "ara-cpp", "--output", "day.xlsx")
     for sheet in ("Rates", "History"):
         rows = CalamineWorkbook.from_path("day.xlsx").get_sheet_by_name(sheet).to_python()
@@ -143,7 +151,12 @@ def test_corrections_and_series_are_served_and_name_nobody(market, api, cli):
     market.subscriber.say("averages")
     market.subscriber.tap("Show 1")
     assert "from 3.4550 to 3.4775" in market.subscriber.everything  # 13.91 / 4
+    monkeypatch.setattr(average, "MOST_DAYS", 2)
+    market.subscriber.say(f"average {CODE} april")
+    market.subscriber.send("home")
     everything = [
+        market.subscriber.files["ara-cpp-average-2025-04-01-2025-04-30.csv"].decode(),
+        market.subscriber.answer.home.text,
         market.subscriber.everything,
         str(listed),
         history.text,
