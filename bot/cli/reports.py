@@ -25,11 +25,14 @@ from notifiers.tables import grouped
 
 
 @app.command()
-def reports(format: FormatOption = Format.TEXT) -> None:
+def reports(
+    only: Annotated[str | None, typer.Argument(metavar="ID", help="List only this report.")] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
     """List every known report."""
     settings = load_settings()
     catalogue = settings.catalogue()
-    known = catalogue.reports.values()
+    known = [catalogue.report(only)] if only else list(catalogue.reports.values())
     if format is Format.JSON:
         print_json([figures.description(each) | {"lacks": safeguards.lacking(each)} for each in known])
         return
@@ -77,7 +80,9 @@ def new(
     except OSError as error:
         raise BadInput(f"Cannot write {path}: {error.strerror}. Choose another id or folder.") from None
     print(f"Wrote {path}. Change its routes, products and cutoff to yours. To run it, put this in .env:")
-    print(f"FREIGHTDESK_METHODOLOGIES={folder}\nFREIGHTDESK_REPORTS={report}")
+    chosen = settings.freightdesk_reports if "freightdesk_reports" in settings.model_fields_set else ""
+    running = dict.fromkeys([*chosen.replace(",", " ").split(), report])
+    print(f"FREIGHTDESK_METHODOLOGIES={folder}\nFREIGHTDESK_REPORTS={','.join(running)}")
 
 
 @app.command()

@@ -38,6 +38,9 @@ def test_the_guide_leads_from_an_empty_folder_to_a_first_post(cli, open_office):
     printed = "".join(cli(*command) for command in commands)
     assert "Deal: 3,200 cbm timber\nRiga–Hull 43 GBP/cbm" in printed
 
+    assert ("riga-uk" in printed, "ara-cpp" in printed) == (True, False)
+    assert "FREIGHTDESK_REPORTS=baltic-timber,boxes" in cli("new", "boxes"), "the first must keep running"
+
     office.restart("baltic-timber", own={"own.toml": Path("reports/baltic-timber.toml").read_text()})
     office.aldebaran.report(commands[1][1])
     office.bootes_too.tap("Confirm")
