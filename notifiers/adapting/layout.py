@@ -23,7 +23,8 @@ def pieces(message: Message, abilities: Abilities) -> list[Message]:
         message = replace(message, parts=tuple(parts))
     if (choices := abilities.choices) is None:
         return message.pages()
-    buttons = [button for row in message.buttons for button in row]
+    # Of two buttons that say the same command, one is enough, and a platform may refuse the pair.
+    buttons = list({button.command: button for row in message.buttons for button in row}.values())
     if not buttons:
         return message.pages()
     first, *others = (buttons[at : at + choices.rows] for at in range(0, len(buttons), choices.rows))
@@ -31,11 +32,6 @@ def pieces(message: Message, abilities: Abilities) -> list[Message]:
         *_above(message.parts, first, choices),
         *(piece for more in others for piece in _above([Part(MORE)], more, choices)),
     ]
-
-
-def with_buttons(message: Message, more: Sequence[Button]) -> Message:
-    known = {button.command for row in message.buttons for button in row}
-    return replace(message, buttons=(*message.buttons, *((b,) for b in more if b.command not in known)))
 
 
 def _above(parts: Sequence[Part], buttons: list[Button], choices: Choices) -> list[Message]:

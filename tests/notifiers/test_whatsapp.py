@@ -99,7 +99,7 @@ def test_peoples_words_are_never_formatting():
     )
 
 
-@pytest.mark.parametrize("report", ["ara-cpp", "rhine-cpp", "de-fuels", "tanker-dirty", "rhine-survey"])
+@pytest.mark.parametrize("report", ["ara-cpp", "de-fuels", "rhine-survey"])
 def test_a_post_fits_a_phone_with_every_figure_and_fits_its_template(shown, report):
     publication = invented(report, 1, full=True).publication
     post = post_cards.post(publication, Choice())

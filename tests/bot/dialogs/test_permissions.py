@@ -6,17 +6,17 @@ import httpx
 import pytest
 
 from bot.dialogs.turn import COMMANDS
+from bot.intake import Intake
 from bot.platforms.whatsapp.translation import translate
 from bot.service import Service
 from bot.web import desk_forms
 from bot.web.server import application
 from bot.web.sign_in import form_token
 from notifiers.whatsapp.graph import Graph
-from storage import outbox
 from storage.outbox import Chat
 from storage.tables import Account
 from tests.bot.web.visiting import cookie
-from tests.office import AUDITOR, LINE, Office
+from tests.office import AUDITOR, LINE, Office, Seat
 from tests.servers.whatsapp.graph import PHONE_ID
 from tests.servers.whatsapp.webhooks import envelope
 
@@ -166,6 +166,17 @@ ALLOWED_ON_THE_PAGE = {
 }
 
 
+class OnWhatsApp(Seat):
+    def send(self, kind, text):
+        """A tap, as Meta posts it. It must get a new message, because nothing can be edited there."""
+        reply = {"type": "button_reply", "button_reply": {"id": text, "title": "Tap"}}
+        tap = {"id": "wamid.1", "from": self.user, "timestamp": int(self.office.now.timestamp())}
+        [incoming] = translate(envelope([{**tap, "type": "interactive", "interactive": reply}]), GRAPH, ())
+        before = len(self.messages)
+        [self.answer] = self.office.intake.handle([(incoming, None)])
+        assert (incoming.kind, len(self.messages) > before) == (kind, True)
+
+
 @pytest.fixture(scope="module")
 def prepared(tmp_path_factory):
     file = tmp_path_factory.mktemp("permissions") / "desk.db"
@@ -212,8 +223,10 @@ def test_the_table_has_every_command():
 def test_only_these_roles_may(prepared, text):
     file, office, names = prepared
     untouched, allowed = file.read_bytes(), set()
-    for role, name in ROLES.items():
-        seat = getattr(office, name)
+    office.intake = Intake(office.database, office.agency)  # or the outsider would be refused as a flood
+    for place, (role, name) in enumerate(ROLES.items(), list(ALLOWED).index(text)):
+        # For each command, every third role is on WhatsApp, and the next command has other roles there.
+        seat = OnWhatsApp(office, NUMBERS[role]) if place % 3 == 0 else getattr(office, name)
         before = len(seat.everything)
         # As a tap: a button's data can be made up, so it is no more trusted than typing.
         seat.send("tap", text.format(**names))
@@ -226,27 +239,6 @@ def test_only_these_roles_may(prepared, text):
         office.database.close()
         file.write_bytes(untouched)
     assert allowed == set(ALLOWED[text].split())
-
-
-@pytest.mark.parametrize("text", ALLOWED)
-def test_on_whatsapp_too_and_every_tap_there_gets_a_message(prepared, text):
-    """With one role that may and one that may not, in turn. Nothing can be edited there, and a tap has no note."""
-    file, office, names = prepared
-    untouched, allowed, turn = file.read_bytes(), ALLOWED[text].split(), list(ALLOWED).index(text)
-    for roles in filter(None, (allowed, [role for role in ROLES if role not in allowed])):
-        role = roles[turn % len(roles)]
-        reply = {"type": "button_reply", "button_reply": {"id": text.format(**names), "title": "Tap"}}
-        tap = {"id": "wamid.1", "from": NUMBERS[role], "timestamp": int(office.now.timestamp())}
-        body = envelope([{**tap, "type": "interactive", "interactive": reply}])
-        with office.database.read() as tx:
-            before = outbox.newest(tx, Chat("whatsapp", NUMBERS[role]), 1)
-            last = before[0].row.id if before else 0
-        [answer] = office.intake.handle([(each, None) for each in translate(body, GRAPH, ())])
-        with office.database.read() as tx:
-            assert outbox.newest(tx, Chat("whatsapp", NUMBERS[role]), 1)[0].row.id > last
-        office.database.close()
-        file.write_bytes(untouched)
-        assert answer.refused == (role not in allowed), role
 
 
 def test_the_table_has_every_form():

@@ -1,9 +1,11 @@
 """An office whose people on WhatsApp talk to it through the real webhook, dispatcher and sender."""
 
 import asyncio
+import shutil
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 
 import httpx
 import pytest
@@ -18,7 +20,7 @@ from bot.settings import load_settings
 from notifiers.dispatcher import Dispatcher
 from storage import outbox
 from storage.outbox import Chat
-from tests.office import LINE
+from tests.office import LINE, Office
 from tests.servers.whatsapp import WhatsAppServer
 from tests.servers.whatsapp.webhooks import envelope, signed
 
@@ -39,12 +41,18 @@ class Phones:
         self.office, self.server, self.run = office, server, runner.run
         [self.platform] = wiring.platforms(load_settings(server.env), office.agency, office.database)
         self._dispatcher = Dispatcher(office.database, {"whatsapp": self.platform.sender})
-        agency = replace(office.agency, invitations={"whatsapp": self.platform.invitation})
         app = FastAPI()
         app.include_router(self.platform.routes)
         self.http = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://desk")
-        self.intake = Intake(office.database, agency)
-        self._running = runner.get_loop().create_task(self.platform.run(self.intake))
+        self._loop, self._runs = runner.get_loop(), []
+        self.listen()
+
+    def listen(self):
+        """From now on, messages go to the office as it is set up at this moment."""
+        agency = replace(self.office.agency, invitations={"whatsapp": self.platform.invitation})
+        self.office.intake = Intake(self.office.database, agency)
+        self.platform.caught_up.clear()
+        self._runs.append(self._loop.create_task(self.platform.run(self.office.intake)))
         self.run(self.platform.caught_up.wait())
 
     def post(self, *items, **how):
@@ -127,24 +135,25 @@ def server():
     assert server.violations == []
 
 
+@pytest.fixture(scope="package")
+def prepared(tmp_path_factory, migrated_file):
+    """One office serves every test, because each new one would compile all its queries again."""
+    file = shutil.copy(migrated_file, tmp_path_factory.mktemp("whatsapp"))
+    office = Office(f"sqlite:///{file}", ("ara-cpp",))
+    with office.desk() as desk:
+        membership.import_panel(desk, read_panel(PANEL.encode()).whole("panel"))
+    office.database.close()
+    return office, office.now, office.agency, Path(file).read_bytes()
+
+
 @pytest.fixture
-def connect(server, hasty, monkeypatch):
+def phones(prepared, server, hasty, monkeypatch):
+    office, opening, agency, untouched = prepared
+    office.now, office.agency = opening, agency
+    office.database.file.write_bytes(untouched)
+    server.clock = lambda: office.now
     monkeypatch.setattr("bot.platforms.whatsapp.platform.SETTLING", 0)
     with asyncio.Runner() as runner:
-        opened = []
-
-        def connect_(office):
-            server.clock = lambda: office.now
-            with office.desk() as desk:
-                membership.import_panel(desk, read_panel(PANEL.encode()).whole("panel"))
-            opened.append(Phones(office, server, runner))
-            return opened[-1]
-
-        yield connect_
-        for phones in opened:
-            runner.run(phones.platform.close())
-
-
-@pytest.fixture
-def phones(ara, connect):
-    return connect(ara)
+        yield (phones := Phones(office, server, runner))
+        runner.run(phones.platform.close())
+    office.close()

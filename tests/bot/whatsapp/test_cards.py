@@ -4,7 +4,7 @@ import re
 
 from bot.desk.panel import sessions
 from tests.bot.whatsapp.conftest import EDITOR, LYRA, ORION, READER, WITH_LYRA
-from tests.office import LINE
+from tests.office import LINE, Seat
 
 
 def test_the_guided_conversation_takes_one_message_a_step(phones):
@@ -58,22 +58,24 @@ def test_a_sign_in_link_is_sent_whole_is_stored_nowhere_and_its_use_is_news(phon
     assert not any(secret.encode() in each.read_bytes() for each in file.parent.glob(f"{file.name}*"))
 
 
-def test_a_subscriber_gets_one_message_a_day_and_asks_for_the_chart_and_the_pdf(open_office, connect):
-    office = open_office("ara-cpp", "rhine-live")
-    phones = connect(office)
+def test_a_subscriber_gets_one_message_a_day_and_asks_for_the_chart_and_the_pdf(phones):
+    office = phones.office
+    office.restart("ara-cpp", "rhine-live")
+    phones.listen()
     for report in ("ara-cpp", "rhine-live"):
         phones.subscribe(READER, report)
     phones.say(READER, "help")
     office.aldebaran.report(LINE.replace("Antwerp 3.55", "Basel 35.50"))
     office.bootes.tap("Confirm")
     office.wait(minutes=1)
-    assert office.channel.about(", live")
+    assert ", live" in Seat(office, READER).everything
     assert phones.new(READER) == []
 
     office.market("3.55")
     office.at("16:31")
     office.print_all(lambda job: job.name.encode())
     [post] = (each for each in phones.new(READER) if "Rhine" not in each.text)
+    assert list(post.buttons)[-2:] == ["PDF", "Chart"]
     for label, kind in (("Chart", "image"), ("PDF", "document")):
         phones.tap(READER, post, label)
         office.print_all(lambda job: job.name.encode())

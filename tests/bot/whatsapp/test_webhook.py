@@ -94,7 +94,6 @@ def test_a_stranger_is_answered_and_joins_by_the_link_even_with_a_hidden_number(
     [refusal] = phones.say(STRANGER, "pending")
     assert "open only to its panel and subscribers" in refusal.text
 
-    office.intake = phones.intake
     link = office.admin.say("invite member Vela").text.split()[-1]
     address, _, code = link.partition("?text=start%20")
     assert address == "https://wa.me/31105550100"

@@ -113,8 +113,10 @@ def test_someone_who_has_lost_their_place_does_not_get_what_was_held(phones, cha
     assert not any("take care" in each.text for each in phones.say(LYRA, "pending"))
 
 
-def test_a_poll_that_has_closed_is_not_delivered(open_office, connect):
-    phones = connect(office := open_office("ara-survey"))
+def test_a_poll_that_has_closed_is_not_delivered(phones):
+    office = phones.office
+    office.restart("ara-survey")
+    phones.listen()
     phones.say(LYRA, "cover ara-survey")
     for time in ("15:01", "2025-01-15 14:01"):
         office.at(time)

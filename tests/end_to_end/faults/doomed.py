@@ -44,7 +44,7 @@ def around(step):
 
 
 def wrap_commits():
-    write, record = Database.write, audit.record
+    write, record = Database.write, audit._append  # which sealed rows pass through too
 
     def noting(tx, kind, content):
         if kind in COMMITS:
@@ -62,7 +62,7 @@ def wrap_commits():
         for step in steps:
             reach(f"after {step}")
 
-    Database.write, audit.record = writing, noting
+    Database.write, audit._append = writing, noting
 
 
 def wrap(owner, method, step):

@@ -44,7 +44,9 @@ class WhatsAppServer:
 
     async def _serve(self, port):
         self._loop, self._stop = asyncio.get_running_loop(), asyncio.Event()
-        runner = web.AppRunner(self.api.application(), access_log=None, shutdown_timeout=0.05)
+        runner = web.AppRunner(
+            self.api.application(), access_log=None, handler_cancellation=True, shutdown_timeout=0.05
+        )
         await runner.setup()
         await web.TCPSite(runner, "127.0.0.1", 0).start()
         delivery = asyncio.create_task(self.webhooks.deliver_for_ever())
