@@ -106,8 +106,11 @@ def summary(report: Report, assessment: Assessment, rates: Sequence[Rate]) -> st
     if not deals:
         lead = "No deal counted. " if any(report.rows[cell].takes_deals for cell in cells) else ""
         is_still = len(rates) > 1 and all(rate.change == 0 for rate in rates)
-        return f"{lead}All {all_rates} are unchanged." if is_still else f"{lead}{all_rates}: {_moves(rates)}."
-    traded = [rate for rate in rates if (rate.volume if is_long(report, rates) else _has_traded(rate))]
+        every = "Both rates" if len(rates) == 2 else f"All {all_rates}"
+        return f"{lead}{every} are unchanged." if is_still else f"{lead}{all_rates}: {_moves(rates)}."
+    traded = [
+        rate for rate in rates if rate.volume
+    ]  # a derived rate has its source's deals, but did not trade
     return (
         f"{words.some(count(deals), 'deal')}, {words.quantity(volume(deals))} {report.measure}. "
         f"{len(traded)} of {all_rates} traded: {_moves(traded)}."

@@ -136,7 +136,7 @@ def test_the_home_page_shows_what_awaits_each_person_and_the_rates_that_they_may
     assert (f"To confirm: {ref}" in home(office.bootes), "27.00" in home(office.bootes)) == (True, False)
     assert "1 deal in the queue" in home(office.editor)
     assert ("27.00" in home(office.subscriber), ref in home(office.subscriber)) == (True, False)
-    assert "1 of 1 rate traded" in home(office.subscriber)
+    assert "1 of 2 rates traded" in home(office.subscriber), "gasoline is only derived from gasoil"
     assert "rates ara-cpp" in [
         button.command for row in office.subscriber.answer.home.buttons for button in row
     ]
