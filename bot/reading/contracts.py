@@ -1,4 +1,4 @@
-"""A contract's period, premium and quantity, as a script or a form gives them."""
+"""A contract's period, premium and quantity, as a script gives them."""
 
 import re
 from datetime import date

@@ -45,7 +45,7 @@ def opened(company: Company, report: Report, until: date) -> Message:
 
 def closed(desk: Desk, company: Company, report: Report) -> Message:
     lead = f"You can no longer read {report.title}"
-    paused = "Its posts, your alerts and news of your saved averages stop, and come back by themselves with your access."
+    paused = "Its posts, alerts and saved averages stop, and come back by themselves with your access."
     if not give_to_get.is_on(desk):
         why = "the agency has stopped giving its reports in return for deals"
         return Message.of(f"{lead}, because {why}. Ask an admin for a subscription.", paused)

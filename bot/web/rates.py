@@ -2,12 +2,10 @@
 
 import asyncio
 import logging
-import re
 import threading
 from collections import OrderedDict
 from collections.abc import Mapping
 from datetime import date
-from decimal import Decimal
 from typing import Annotated, Literal
 from urllib.parse import parse_qsl
 
@@ -19,7 +17,8 @@ from starlette.exceptions import HTTPException
 from bot.desk.publications import printing
 from bot.desk.publications.printing import Order, Press
 from bot.desk.subscribers import averages, subscriptions
-from bot.reading.contracts import read_amount, read_period
+from bot.reading.arguments import read_figure
+from bot.reading.contracts import read_period
 from bot.web import rate_pages
 from bot.web.auth import KEY_COOKIE, Auth
 from bot.web.pages import HEADERS, capped_body, page
@@ -169,12 +168,9 @@ def _contract(report: str, cell: Cell, form: Mapping[str, str]) -> Contract:
         days = int(given["days"]) if "days" in given else None
     except ValueError:
         raise BadInput("Write a day like 2026-01-18, and a number of publications like 5.") from None
-    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed := form.get("quantity", "")):
-        raise BadInput(
-            f"The quantity {typed} has two meanings. Write {typed.replace('.', '')}, or else {typed}0."
-        )
-    premium = read_amount(form["premium"], "premium") if "premium" in form else Decimal(0)
-    quantity = read_amount(form["quantity"], "quantity") if "quantity" in form else None
+    # People type these, as in chat, and a Dutch phone's keypad has only a decimal comma.
+    premium = read_figure(form.get("premium", "0").removeprefix("+"))
+    quantity = read_figure(form["quantity"]) if "quantity" in form else None
     return Contract(
         report, cell, read_period(given.get("month"), first, last, around, days), premium, quantity
     )

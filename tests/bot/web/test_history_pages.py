@@ -109,12 +109,18 @@ def test_page_chat_api_and_command_line_agree_across_a_holiday_and_a_correction(
     for wrong, why in (
         ("period=span&from=2025-01-02&to=", "Choose a month"),
         ("around=2025-01-02&days=4", "no middle one"),
-        ("month=2025-01&quantity=2.500", "Write 2500, or else 2.5000"),
+        ("month=2025-01&quantity=2.500", "Write 2.5000 if you mean decimals, or 2500"),
         ("around=soon&days=3", "Write a day like"),
         ("month=2025-01&premium=<b>0,25", "is not a number"),
     ):
         answer = get(f"/rates/ara-cpp/average?{RATE}&{wrong}")
         assert (answer.status_code, why in text_of(answer), "<b>0" in answer.text) == (400, True, False)
+    for premium, price in (("%2B0,25", "3.7500"), ("-0,125", "3.3750")):
+        typed = get(
+            f"/rates/ara-cpp/average?{RATE}&around=2025-01-02&days=1&premium={premium}&quantity=2500,5"
+        )
+        assert f"{price} EUR/t" in text_of(typed)
+        assert "for 2,500.5 t" in text_of(typed)
 
 
 def test_no_page_names_a_company_a_vessel_or_a_deal_or_opens_without_the_subscription(desk, get):
