@@ -19,6 +19,8 @@ def showing_progress() -> Iterator[None]:
     def show(items: Iterable[Any], work: str, total: int | None) -> Iterable[Any]:
         from tqdm import tqdm
 
+        if total == 0:
+            return items
         total = total or length_hint(items)
         bar = tqdm(items, work, total, leave=False, dynamic_ncols=True, bar_format=BAR if total else COUNT)
         return bars.enter_context(bar)
