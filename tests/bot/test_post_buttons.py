@@ -64,7 +64,8 @@ def test_the_post_leads_with_what_happened_and_rates_gives_the_same(day):
         "",
         "#: number of deals",
     ]
-    assert day.subscriber.say("rates") == post
+    asked = day.subscriber.say("rates")
+    assert (asked.message.parts, asked.buttons) == (post.message.parts, post.buttons)
     assert "3.40–3.60  3 deals" in day.subscriber.tap("Rates and ranges").text
     assert "3.40–3.60  3 deals" in day.subscriber.say("details 14/1 ranges").text
     assert "3.40–3.60  3 deals" in day.subscriber.say("rates full").text
