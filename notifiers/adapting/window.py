@@ -22,7 +22,7 @@ def notice_or_hold(tx: Tx, row: Outgoing, message: Message, room: int) -> Messag
     if notice:
         # Nobody may confirm terms that were cut short, so they are only told that something waits.
         row.message_json = mailing.written(replace(message, notice=None))
-        title = notice.texts[0][:room]
+        title = notice.texts[0][: room // 2]  # it fits even if each character counts as two
         pointer = replace(Message.of(title), notice=Notice("waiting", (title,)))
         mailing.send(tx, [Chat(row.platform, row.chat)], pointer, bulk=row.bulk)
     return None
