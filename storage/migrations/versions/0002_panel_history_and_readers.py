@@ -1,4 +1,4 @@
-"""Companies can be renamed, and people moved or removed."""
+"""The desk keeps changes to the panel, imported history, sign-ins, and what its readers save and contribute."""
 
 import sqlalchemy as sa
 from alembic import op
