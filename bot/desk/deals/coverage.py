@@ -109,6 +109,19 @@ def with_route(desk: Desk, deal: Deal) -> list[Sitting]:
     return list(compress(desk.sittings, has_it))
 
 
+def may_move(desk: Desk, deal: Deal) -> list[Sitting]:
+    """The sittings in which the deal can move a rate, or call for an editor. A barge moves no tanker rate."""
+    if len(sittings := with_route(desk, deal)) < 2:
+        return sittings
+    mendable = (None, Reason.INPUT, Reason.INCALCULABLE)
+    found = filter(None, (_cover(desk, sitting, deal, None) for sitting in sittings))
+    return [
+        cover.sitting
+        for cover in found
+        if cover.off_size or cover.reason in mendable or len(deal.terms.options) > 1
+    ]
+
+
 def has_route(report: Report, deal: Deal) -> bool:
     """Whether the report has the deal's product and voyage, or an editor has put the deal on one of its routes."""
     places = (candidates(report, deal.terms.product, o.load, o.discharge) for o in deal.terms.options)

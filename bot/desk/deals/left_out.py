@@ -69,13 +69,15 @@ def excluded(report: Report, evidence: Evidence, assessment: Assessment) -> Iter
                 "to convert it. Enter them, or tap Correct price and give it in Worldscale points."
             )
             yield Finding(out.ref, "lump-sum", text)
-    if not any(out.reason is Reason.VOLUME for out in assessment.excluded):
+    if not (by_size := {(out.ref, out.option) for out in assessment.excluded if out.reason is Reason.VOLUME}):
         return
     # Small cargoes at far prices are the first sign of low water.
     evidence = replace(evidence, history=opening_history(report, evidence))
     yardstick = far_from_market.yardstick_for(report, evidence, assessment.entries)
+    refs = {ref for ref, _ in by_size}
+    evidence = replace(evidence, deals=tuple(deal for deal in evidence.deals if deal.ref in refs))
     for entry in screen(report, evidence, Inputs.of(report, evidence)).off_size:
-        if move := yardstick.far_move(entry.cell, entry.price):
+        if (entry.ref, entry.option) in by_size and (move := yardstick.far_move(entry.cell, entry.price)):
             text = (
                 f"It is out of {report.title} only for its size, and its price is {move}. "
                 "If the market has moved, tap Correct price to count it, or set the rate."

@@ -22,9 +22,7 @@ THROTTLE = timedelta(seconds=15)
 def touch(desk: Desk, deal: Deal | None = None) -> None:
     """Something has changed that may move an index, or set a price aside. A deal concerns only its reports."""
     change = str(audit.head(desk.tx).seq)  # it keeps the timer due, should the day be under study just now
-    concerned = {
-        sitting.report.id for sitting in (coverage.with_route(desk, deal) if deal else desk.sittings)
-    }
+    concerned = {sitting.report.id for sitting in (coverage.may_move(desk, deal) if deal else desk.sittings)}
     for report in (sitting.report for sitting in desk.sittings):
         if report.takes_deals and report.id in concerned:
             timers.renew(desk.tx, "outliers", report.id, desk.tx.now, change)
