@@ -42,7 +42,7 @@ def record_versions(desk: Desk) -> list[str]:
         is_used = _is_used(on_file.change, versions, sitting)
         change = Change() if is_used else on_file.change
         effective = latest.effective if is_same_proposal else _effective(sitting, change)
-        if kept != sitting.report or latest is not sitting.method:
+        if kept != sitting.report or latest.id != (sitting.method and sitting.method.id):
             _add_version(
                 desk, kept, sitting.day, new_announcement(sitting)
             )  # this also withdraws an earlier proposal
