@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import time
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -29,6 +30,8 @@ GIVE_UP_AFTER = timedelta(days=4)  # outlasts an outage over a long weekend
 GIVE_UP_FILE_AFTER = timedelta(hours=2)  # some channels refuse every upload, and still take text
 OWN_ERROR_ATTEMPTS = 3
 POLL = 0.5  # for what other processes queue
+POSTS_AT_ONCE = 5  # on each platform. A crash repeats the posts that are on their way, so they are few
+USUAL_SEND = 0.15  # seconds. A slower post gives up its place, so that a far or stuck platform keeps its pace
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Parcel:
     chat: Chat
     content: Message | File
     edits: str | None  # the platform's id of the message to change
+    is_post: bool
     fitted: Fitted | None = None  # where the platform cannot do everything
 
 
@@ -60,6 +64,7 @@ class Dispatcher:
         self._woken, self.turned_at = asyncio.Event(), time.monotonic()
         self._attempts: list[Attempt] = []
         self._sending: set[asyncio.Task[None]] = set()
+        self._posts: dict[int, tuple[str, float]] = {}  # on their way, each with its platform and start
         self._turning: asyncio.Task[datetime | None] | None = None
 
     def wake(self) -> None:
@@ -78,7 +83,7 @@ class Dispatcher:
                 continue
             wait = (next_at - self._database.clock()).total_seconds() if next_at else POLL
             with suppress(TimeoutError):
-                async with asyncio.timeout(min(max(wait, 0.002), POLL)):
+                async with asyncio.timeout(min(max(wait, 0.002), USUAL_SEND if self._posts else POLL)):
                     await self._woken.wait()
 
     async def finish(self) -> None:
@@ -87,16 +92,20 @@ class Dispatcher:
             await asyncio.gather(self._turning, return_exceptions=True)
         await asyncio.gather(*self._sending)
         try:
-            await asyncio.to_thread(self._turn, self._attempts, lease=False)
+            await asyncio.to_thread(self._turn, self._attempts, {})
         except SQLAlchemyError:
             log.exception("The last sends could not be recorded, so they will be repeated")
 
     async def _advance(self) -> datetime | None:
-        attempts = list(self._attempts)
-        parcels, next_at = await asyncio.to_thread(self._turn, attempts)
+        attempts, lately = list(self._attempts), time.monotonic() - USUAL_SEND
+        under_way = Counter(platform for platform, start in self._posts.values() if start > lately)
+        room = {platform: POSTS_AT_ONCE - under_way[platform] for platform in self._senders}
+        parcels, next_at = await asyncio.to_thread(self._turn, attempts, room)
         self.turned_at = time.monotonic()
         del self._attempts[: len(attempts)]
         for parcel in parcels:
+            if parcel.is_post:
+                self._posts[parcel.id] = parcel.chat.platform, self.turned_at
             self._sending.add(task := asyncio.create_task(self._send(parcel)))
             task.add_done_callback(self._sending.discard)
         return next_at
@@ -122,18 +131,23 @@ class Dispatcher:
         except Exception as error:
             log.exception("Sending to %s went wrong", parcel.chat)
             result = OwnError(error)
+        self._posts.pop(parcel.id, None)
         self._attempts.append(Attempt(parcel, self._database.clock(), result))
         self.wake()
 
-    def _turn(self, attempts: Sequence[Attempt], lease: bool = True) -> tuple[list[Parcel], datetime | None]:
+    def _turn(
+        self, attempts: Sequence[Attempt], room: Mapping[str, int]
+    ) -> tuple[list[Parcel], datetime | None]:
+        """Records the attempts, and leases for each platform in `room`, which says how many posts may go."""
         parcels: list[Parcel] = []
         moments = []
         with self._database.write("freightdesk") as tx:
             tried = outbox.by_id(tx, [attempt.parcel.id for attempt in attempts])
             for row, attempt in zip(tried, attempts, strict=True):
                 self._settle(tx, row, attempt)
-            for platform, sender in self._senders.items() if lease else ():
-                rows, next_at = outbox.next_in_line(tx, platform, sender.overall_pace.messages)
+            for platform, posts in room.items():
+                sender = self._senders[platform]
+                rows, next_at = outbox.next_in_line(tx, platform, sender.overall_pace.messages, posts)
                 leased = [_leased(tx, row, abilities_of(sender)) for row in rows]
                 parcels += filter(None, leased)
                 moments.append(next_at if all(leased) else tx.now)
@@ -209,4 +223,4 @@ def _leased(tx: Tx, row: Outgoing, abilities: Abilities) -> Parcel | None:
         content = File(row.file_name, data, message.text, message.origin)
     elif message.letter:
         content = replace(message, letter=replace(message.letter, file=data))
-    return Parcel(row.id, Chat(row.platform, row.chat, message.origin), content, edits, fitted)
+    return Parcel(row.id, Chat(row.platform, row.chat, message.origin), content, edits, row.bulk, fitted)

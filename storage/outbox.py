@@ -197,7 +197,9 @@ def by_id(tx: Tx, ids: Sequence[int]) -> list[Outgoing]:
     return [rows[id_] for id_ in ids]
 
 
-def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], datetime | None]:
+def next_in_line(
+    tx: Tx, platform: str, slots: int, most_posts: int | None = None
+) -> tuple[list[Outgoing], datetime | None]:
     """What can go now, and the next moment at which that may change.
 
     A chat's texts keep their order, and so do its files, but a text never waits for a file.
@@ -211,12 +213,16 @@ def next_in_line(tx: Tx, platform: str, slots: int) -> tuple[list[Outgoing], dat
     # While people are talking, posts leave a few slots free, or each reply would wait for one.
     spare = min(sum(not bulk for _, bulk in taken), slots // 8)
     ids: list[int] = []
+    posts = 0
     for head in ready:
+        if head.bulk and posts == most_posts:
+            continue
         kept_free = spare if head.bulk else 0
         if head.is_file and head.attempts:
             kept_free = slots // 2  # or a chart that fails in every chat would use them all
         if len(taken) + len(ids) + kept_free < slots:
             ids.append(head.id)
+            posts += head.bulk
     freeing = [at for at, _ in taken] if len(ready) > len(ids) else []
     moments = [*(resting.get((head.chat, head.is_file)) for head in heads), *freeing]
     return by_id(tx, ids), min(filter(None, moments), default=None)

@@ -12,6 +12,7 @@ from bot.platforms.telegram import Telegram
 from notifiers import mailing
 from notifiers.dispatcher import Dispatcher
 from notifiers.message import Message
+from notifiers.telegram import TelegramSender
 from storage import audit, outbox
 from storage.outbox import Chat
 from storage.tables import Outgoing, Subscription
@@ -76,6 +77,23 @@ def test_a_reply_overtakes_a_post_to_many_chats_within_the_limits(database, serv
     sent = deliver(database, server)
     assert len(sent) == 71
     assert sent.index(("sent", "telegram:1")) < 30, "it left with the first second's messages"
+
+
+def test_few_posts_are_sent_and_not_yet_recorded_so_a_crash_repeats_few(database, server, monkeypatch):
+    monkeypatch.setattr("notifiers.dispatcher.USUAL_SEND", 30)
+    send, started, at_risk = TelegramSender.send, [], []
+
+    async def watched(sender, chat, message):
+        started.append(chat)
+        with database.read() as tx:
+            at_risk.append(len(started) - (20 - outbox.waiting(tx)))
+        return await send(sender, chat, message)
+
+    monkeypatch.setattr(TelegramSender, "send", watched)
+    for chat in range(100, 120):
+        queue(database, chat, "rates", bulk=True)
+    assert len(deliver(database, server)) == 20
+    assert max(at_risk) == 5
 
 
 @pytest.mark.parametrize(("replies", "posts"), [(0, 30), (1, 28), (10, 17)])
