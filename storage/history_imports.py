@@ -19,7 +19,7 @@ from engine.history import History
 from engine.progress import counted
 from engine.report import Cell, Report
 from engine.schedule import DAY
-from storage import audit, codec, facts, history
+from storage import audit, codec, history
 from storage.database import Tx
 from storage.history import Point
 from storage.tables import HistoryImport, InputRow, PublicationRow
@@ -94,13 +94,16 @@ def confirm_gaps(tx: Tx, report: str, gaps: Mapping[Cell, Sequence[date]], sourc
     """Keep the operator's word that these rates were not published on these days."""
     by_code = {cell.code(report): [day.isoformat() for day in days] for cell, days in gaps.items()}
     audit.record(tx, "history_gaps_confirmed", {"report": report, "source": source, "gaps": by_code})
-    for cell, days in gaps.items():
-        every = sorted(day.isoformat() for day in {*confirmed_gaps(tx, report, cell), *days})
-        facts.put(tx, f"gaps:{cell.code(report)}", " ".join(every))
 
 
-def confirmed_gaps(tx: Tx, report: str, cell: Cell) -> set[date]:
-    return set(map(date.fromisoformat, (facts.get(tx, f"gaps:{cell.code(report)}") or "").split()))
+def confirmed_gaps(tx: Tx, report: str) -> dict[str, set[date]]:
+    """By the rate's code. They are read from the chain itself, because they make an average final."""
+    found: dict[str, set[date]] = {}
+    for record in audit.of_kind(tx, "history_gaps_confirmed"):
+        if (content := json.loads(record.content_json))["report"] == report:
+            for code, days in content["gaps"].items():
+                found.setdefault(code, set()).update(map(date.fromisoformat, days))
+    return found
 
 
 def first_own_day(tx: Tx, report: str) -> date | None:

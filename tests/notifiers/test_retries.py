@@ -136,10 +136,14 @@ class Refusing:
         return self.answers.get("DATA", "250 OK")
 
 
+def no_link(*_):
+    return None
+
+
 def test_a_mail_servers_5xx_is_final_and_its_4xx_is_not():
     server = Controller(Refusing(), hostname="127.0.0.1", port=free_port(), server_hostname="mail.test")
     server.start()
-    sender = EmailSender(f"smtp://127.0.0.1:{server.port}", "Desk", "desk@agency.example", lambda *_: None)
+    sender = EmailSender(f"smtp://127.0.0.1:{server.port}", "Desk", "desk@agency.example", no_link, no_link)
     try:
         for step in ("MAIL", "RCPT", "DATA"):
             for code in (451, 554):

@@ -50,6 +50,7 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
     stored = grouped((e for e in imported if e.rate.day < end), lambda entry: entry.rate.cell)
     period = (min(r.day for r in rates), max(r.day for r in rates)) if replacing and rates else None
     expected, gaps = _publication_days(desk, report, [r.day for r in rates if r.day < own_from]), {}
+    confirmed = history_imports.confirmed_gaps(desk.tx, report.id)
     entries: list[Entry] = []
     slips: list[tuple[EarlierRate, Decimal]] = []
     added, corrected, removed, lasts = [], [], [], []
@@ -65,9 +66,7 @@ def plan(desk: Desk, report: Report, rates: Sequence[EarlierRate], *, replacing:
             corrected += [(standing[day], r) for day, r in new.items() if standing.get(day, r) != r]
             removed += [standing[day] for day in sorted(gone)]
             slips += earlier_rates.slips(report, series)
-            on_record = {rate.day for rate in series} | history_imports.confirmed_gaps(
-                desk.tx, report.id, cell
-            )
+            on_record = {rate.day for rate in series} | confirmed.get(cell.code(report.id), set())
             if lacking := [day for day in expected if day not in on_record]:
                 gaps[cell] = lacking
             entries += _changed(report, series, old)

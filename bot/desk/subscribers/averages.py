@@ -70,7 +70,7 @@ def _calendar(desk: Desk, report: str, cell: Cell) -> Calendar:
     # An imported rate of the open day does not count, because the desk's own will take its place.
     published = [day for day in history.published_days(desk.tx, report) if day < sitting.day]
     own_from = history_imports.first_own_day(desk.tx, report) or sitting.day
-    gaps = history_imports.confirmed_gaps(desk.tx, report, cell)
+    gaps = history_imports.confirmed_gaps(desk.tx, report).get(cell.code(report), set())
     on_record = history.imported_days(desk.tx, report, cell) | gaps
     return Calendar(published, own_from, sitting.day, method_on, on_record)
 
