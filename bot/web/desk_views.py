@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
-from decimal import Decimal
 from fractions import Fraction
 
 from bot.desk import access
@@ -22,6 +21,7 @@ from engine.deal import Status
 from engine.evidence import Judgement
 from engine.report import Cell, Report
 from notifiers import preview, tables, words
+from notifiers.documents.content import figure
 from storage import deals
 from storage.deals import Action, Record
 
@@ -126,10 +126,6 @@ def state(desk: Desk, sitting: Sitting) -> str:
 def who_signs(desk: Desk, draft: ReportPreview) -> str:
     """It is empty unless the day needs a second editor, and the reader is an editor."""
     return next(iter(second_editor.briefing(desk, access.known(desk), draft)), "")
-
-
-def figure(value: Decimal | None) -> str:
-    return "–" if value is None else f"{value:,f}"
 
 
 def card_address(record: Record, report: Report) -> str:
