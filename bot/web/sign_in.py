@@ -23,6 +23,7 @@ SIGNED_OUT = "You are not signed in. For a link, send this to the bot in your pr
 DEAD_LINK = "This link is used or expired. Please ask the bot for a new one."
 NOT_OURS = "That form is not from your present sign-in, so nothing was changed. Reload the page."
 
+
 async def _posted(request: Request) -> dict[str, str]:
     """A form's fields, cleaned as a chat message is. A form from another site is refused."""
     if request.headers.get("sec-fetch-site", "same-origin") not in ("same-origin", "none"):
@@ -30,15 +31,19 @@ async def _posted(request: Request) -> dict[str, str]:
     fields = parse_qsl((await capped_body(request)).decode(errors="replace"))
     return {name: UNPRINTABLE.sub(" ", text.replace("\r\n", "\n")).strip() for name, text in fields}
 
+
 Posted = Annotated[dict[str, str], Depends(_posted)]
+
 
 def form_token(cookie: str) -> str:
     """Every form carries this. Another site cannot work it out, because it cannot read the cookie."""
     return hmac.new(cookie.encode(), b"form", "sha256").hexdigest()
 
+
 def session_cookie(secure: bool) -> str:
     """The cookie's name. The prefix keeps a neighbouring host from planting it."""
     return "__Host-freightdesk_session" if secure else "freightdesk_session"
+
 
 class Visitors:
     """Opens a desk for the person whose browser sent a request."""
@@ -84,6 +89,7 @@ class Visitors:
             )
         return sign_in, person
 
+
 def routes(visitors: Visitors) -> APIRouter:
     router, database, agency = APIRouter(include_in_schema=False), visitors.database, visitors.agency
 
@@ -125,8 +131,10 @@ def routes(visitors: Visitors) -> APIRouter:
 
     return router
 
+
 def notice(agency: Agency, status: int, title: str, text: str) -> Response:
     return page("sign_in.html", status, agency=agency.name, title=title, text=text, offers_sign_in=False)
+
 
 def _actor(person: Person) -> str:
     return f"page:#{person.id} {person.name}"
