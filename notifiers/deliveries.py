@@ -49,7 +49,9 @@ def _settle(tx: Tx, piece: Piece) -> None:
     if row.status not in ("sent", "waiting"):
         return
     if piece.window_shut and piece.heard_at:
-        try_outside_window(tx, row, piece.heard_at)
+        # Each piece of a long message fails by itself, and the notice may have gone after the first.
+        if pieces.find_or_add(tx, row.platform, row.message_id or piece.message_id).heard_at:
+            try_outside_window(tx, row, piece.heard_at)
     else:
         fail(tx, row, piece.error, as_notice=piece.heard_at is None)
 

@@ -23,6 +23,7 @@ class Choices:
     button_label: int
     rows: int
     row_label: int
+    row_note: int  # under a row's label, where one that was cut stands whole
     text: int  # above either
 
 

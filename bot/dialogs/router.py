@@ -51,7 +51,9 @@ def respond(turn: Turn) -> None:
         return _edited(turn) if incoming.private else None
     if incoming.kind == "media":
         access.known(turn.desk)
-        raise BadInput("I can read only text and files, not pictures or stickers. Type your answer, or help.")
+        raise BadInput(
+            "I can read only text and files, not pictures or voice messages. Type your answer, or help."
+        )
     if len(text) > MAX_LENGTH:
         raise BadInput(f"That is longer than {MAX_LENGTH:,} characters. Send it in parts, or as a file.")
     if incoming.upload:

@@ -27,22 +27,23 @@ def pieces(message: Message, abilities: Abilities) -> list[Message]:
     buttons = list({button.command: button for row in message.buttons for button in row}.values())
     if not buttons:
         return message.pages()
-    first, *others = (buttons[at : at + choices.rows] for at in range(0, len(buttons), choices.rows))
     return [
-        *_above(message.parts, first, choices),
-        *(piece for more in others for piece in _above([Part(MORE)], more, choices)),
+        piece
+        for at in range(0, len(buttons), choices.rows)
+        for piece in _above([Part(MORE)] if at else message.parts, buttons[at : at + choices.rows], at, choices)
     ]
 
 
-def _above(parts: Sequence[Part], buttons: list[Button], choices: Choices) -> list[Message]:
+def _above(parts: Sequence[Part], buttons: list[Button], earlier: int, choices: Choices) -> list[Message]:
     """The buttons go under as much of the text's end as may stand above them. The rest goes before."""
     labels = [button.label for button in buttons]
-    if max(map(size_of, labels)) > choices.row_label or len(set(labels)) < len(labels):
-        # Two labels may differ only in what is cut off, so the text has them whole, by number.
-        labels = [f"{number}. {label}" for number, label in enumerate(labels, 1)]
+    are_alike = len({cut(label, choices.row_label) for label in labels}) < len(labels)
+    if are_alike or max(map(size_of, labels)) > choices.row_note:
+        # The text then has them whole, by number. That is a last resort, because a typed "2" reads as a price.
+        labels = [f"{number}. {label}" for number, label in enumerate(labels, earlier + 1)]
         parts = [*parts, Part("\n".join(labels))]
         buttons = [
-            replace(b, label=_cut(text, choices.row_label)) for b, text in zip(buttons, labels, strict=True)
+            replace(b, label=cut(text, choices.row_label)) for b, text in zip(buttons, labels, strict=True)
         ]
     start = 0
     while sum(map(_room, parts[start:])) > choices.text:
@@ -58,7 +59,7 @@ def _room(part: Part) -> int:
     return size_of(part.text) + MARKS_A_PART + MARKS_A_LINE * lines
 
 
-def _cut(label: str, longest: int) -> str:
+def cut(label: str, longest: int) -> str:
     if size_of(label) <= longest:
         return label
     while size_of(label) >= longest:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import PurePath
 
+from notifiers.adapting.layout import cut
 from notifiers.message import Button, File, Message, size_of
 from notifiers.sender import Abilities, Choices, Pace, SendError
 from notifiers.whatsapp import templates
 from notifiers.whatsapp.graph import PERSON_PAUSE, Graph, Json
 from notifiers.whatsapp.markup import encodable, markup, plain
 
-CHOICES = Choices(buttons=3, button_label=20, rows=10, row_label=24, text=1024)
+CHOICES = Choices(buttons=3, button_label=20, rows=10, row_label=24, row_note=72, text=1024)
 ABILITIES = Abilities(
     edits=False,
     notes=False,
@@ -97,5 +98,10 @@ def _interactive(text: str, buttons: Sequence[Button]) -> Json:
     if len(buttons) <= CHOICES.buttons and all(size_of(b.label) <= CHOICES.button_label for b in buttons):
         replies = [{"type": "reply", "reply": choice} for choice in choices]
         return {"type": "button", "body": {"text": text}, "action": {"buttons": replies}}
-    action = {"button": "Choose", "sections": [{"rows": choices}]}
+    action = {"button": "Choose", "sections": [{"rows": [_row(choice) for choice in choices]}]}
     return {"type": "list", "body": {"text": text}, "action": action}
+
+
+def _row(choice: dict[str, str]) -> Json:
+    title = cut(label := choice["title"], CHOICES.row_label)
+    return choice if title == label else {**choice, "title": title, "description": label}

@@ -72,6 +72,17 @@ def test_labels_that_differ_only_at_their_ends_are_told_apart(shown):
     assert list(seen.buttons) == ["1. Rotterdam–Antwerp, m…", "2. Rotterdam–Antwerp, m…"]
 
 
+def test_a_long_label_stands_whole_in_its_row_and_no_number_is_given_twice(shown, connected):
+    [seen] = shown(Message.of("Which?", buttons=buttons("Flushing–Antwerp, light ends", "Cancel")))
+    assert seen.text == "Which?"
+    assert connected[0].api.bodies[-1]["interactive"]["action"]["sections"][0]["rows"] == [
+        {"id": "pick 0", "title": "Flushing–Antwerp, light…", "description": "Flushing–Antwerp, light ends"},
+        {"id": "pick 1", "title": "Cancel"},
+    ]
+    _, more = shown(Message.of("Which?", buttons=buttons(*["Same"] * 12)))
+    assert list(more.buttons) == ["11. Same", "12. Same"]
+
+
 def test_a_long_text_goes_before_its_buttons(shown):
     first, last = shown(Message.of(heading("Title"), "x" * 1020, "Is this right?", buttons=buttons("Yes")))
     assert (first.text, last.text) == (f"*Title*\n\n{'x' * 1020}", "Is this right?")

@@ -96,6 +96,7 @@ def _message(raw: Json, *, contacts: list[Json], graph: Graph, known: Collection
         _event(raw | without_address),
         key=f"message:{_id(raw['id'])}",
         chat=user,
+        message_id=raw["id"],
         sent_at=datetime.fromtimestamp(int(raw["timestamp"]), UTC),
     )
     # Without a user, these open no window. A reaction or a deletion is only put on record.

@@ -47,6 +47,13 @@ def test_a_reply_to_any_piece_of_a_long_card_finds_its_deal(phones, monkeypatch)
     assert [deal.ref for deal in phones.office.deals() if deal.status == "confirmed"] == [ref]
 
 
+def test_a_reply_to_ones_own_line_changes_the_card_of_that_line(phones, server):
+    first = server.say(ORION, LINE)
+    phones.say(ORION, LINE.replace("2500", "4000"))
+    [card] = phones.say(ORION, "3.60", context={"id": first["id"]})
+    assert "2,500 t gasoil\nRotterdam–Antwerp 3.60 EUR/t" in card.text
+
+
 def test_a_sign_in_link_is_sent_whole_is_stored_nowhere_and_its_use_is_news(phones, server):
     [message] = phones.say(EDITOR, "desk")
     secret = re.search(r"/sign-in/(fds_[0-9a-f]{48})\n", message.text)[1]

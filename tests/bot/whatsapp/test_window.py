@@ -163,6 +163,16 @@ def test_when_meta_says_that_the_window_is_shut_the_template_goes(phones, server
     assert phones.count("failed") == 0
 
 
+def test_the_template_goes_once_however_late_each_piece_fails(phones, server, monkeypatch):
+    monkeypatch.setattr("notifiers.adapting.layout.MARKS_A_PART", 400)
+    phones.say(LYRA, "pending")
+    phones.office.aldebaran.report(WITH_LYRA)
+    for piece in phones.new(LYRA):
+        server.report(piece.id, LYRA, "failed", Refusal(131047, "Re-engagement message"))
+        phones.settle()
+    assert templates(server.messages(LYRA)) == [None, None, None, "request"]
+
+
 def test_every_status_is_audited_once_however_many_come(phones, server):
     for number in range(40):
         server.report(f"wamid.{number}", ORION, "read")

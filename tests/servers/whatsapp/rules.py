@@ -60,6 +60,10 @@ def interactive(content):
         choices, most, title, id_ = [row for s in action["sections"] for row in s["rows"]], 10, 24, 200
     require(1 <= len(choices) <= most, f"There must be 1 to {most} choices")
     buttons = {sized(c["title"], title, "A title"): sized(c["id"], id_, "An id") for c in choices}
+    for choice in choices:
+        if "description" in choice:
+            require(content["type"] == "list", "Only a row has a description")
+            sized(choice["description"], 72, "A description")
     require(len(set(buttons.values())) == len(choices), "Titles and ids must be unique", 131009)
     require(all(each == each.strip() for each in buttons.values()), "An id has a space at its end")
     return sized(content["body"]["text"], 1024, "The body"), buttons
