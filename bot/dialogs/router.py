@@ -295,6 +295,8 @@ def _edited(turn: Turn) -> None:
 def _not_understood(turn: Turn, word: str) -> None:
     if turn.tapped:
         raise BadInput("That button no longer works. Type help to see what you can do.")
+    if word == "stop":  # people know it from other senders
+        raise BadInput("To stop a report's posts, type: unsubscribe\nTo throw away a card, type: cancel")
     hint = f" Did you mean {near}?" if (near := _nearest(word)) else ""
     raise BadInput(f"I did not understand that.{hint} Type help to see what you can say.")
 

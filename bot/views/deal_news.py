@@ -20,6 +20,10 @@ def acted(desk: Desk, record: Record, who: str, action: Action) -> str:
     return f"{who} has {action} {summary(desk, record)}."
 
 
+def no_longer_named(desk: Desk, old: Record) -> str:
+    return f"{old.reporter} has amended {summary(desk, old)}, and it no longer names your company."
+
+
 def disputed(desk: Desk, record: Record, who: str, reason: str, *, can_amend: bool) -> str:
     text = f"{acted(desk, record, who, Action.DISPUTED)}\nTheir reason: {reason}\nAn editor will decide."
     return f"{text} You can also amend or withdraw it." if can_amend else text

@@ -39,7 +39,7 @@ def next_piece(tx: Tx, row: Outgoing, abilities: Abilities) -> Fitted | None:
             noticed = window.notice_or_hold(tx, row, message, abilities.notice_size)
             return Fitted(noticed) if noticed else None
     if message.notice and not abilities.unasked_files:
-        message = replace(message, buttons=(*message.buttons, message.notice.files))
+        message = layout.with_extras(message, message.notice.files, abilities.choices)
     pieces = [message] if row.file_name else layout.pieces(replace(message, notice=None), abilities)
     number = min(row.pieces_sent + 1, len(pieces))
     return Fitted(pieces[number - 1], number, len(pieces), heard_at)

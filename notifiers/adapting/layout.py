@@ -30,8 +30,20 @@ def pieces(message: Message, abilities: Abilities) -> list[Message]:
     return [
         piece
         for at in range(0, len(buttons), choices.rows)
-        for piece in _above([Part(MORE)] if at else message.parts, buttons[at : at + choices.rows], at, choices)
+        for piece in _above(
+            [Part(MORE)] if at else message.parts, buttons[at : at + choices.rows], at, choices
+        )
     ]
+
+
+def with_extras(message: Message, extras: Sequence[Button], choices: Choices | None) -> Message:
+    """Where the list is full, the text says what to type, because one more list would be one more message."""
+    offered = {button.command for row in message.buttons for button in row}
+    new = tuple(button for button in extras if button.command not in offered)
+    if choices and new and len(offered) <= choices.rows < len(offered) + len(new):
+        hints = "\n".join(f"{button.label}: type {button.command}" for button in new)
+        return replace(message, parts=(*message.parts, Part(hints)))
+    return replace(message, buttons=(*message.buttons, new))
 
 
 def _above(parts: Sequence[Part], buttons: list[Button], earlier: int, choices: Choices) -> list[Message]:

@@ -8,7 +8,7 @@ import pytest
 from bot.desk.subscribers.subscriptions import Choice
 from bot.views import post_cards, short_forms
 from notifiers import details
-from notifiers.adapting.layout import pieces
+from notifiers.adapting.layout import pieces, with_extras
 from notifiers.message import Button, File, Message, heading, size_of, table
 from notifiers.sender import SendError
 from notifiers.whatsapp.graph import Graph
@@ -81,6 +81,13 @@ def test_a_long_label_stands_whole_in_its_row_and_no_number_is_given_twice(shown
     ]
     _, more = shown(Message.of("Which?", buttons=buttons(*["Same"] * 12)))
     assert list(more.buttons) == ["11. Same", "12. Same"]
+
+
+def test_the_chart_is_worth_no_message_of_its_own_under_a_full_list(shown):
+    post = Message.of("Rates", buttons=buttons(*"ABCDEFGHIJ"))
+    files = Button("Chart", "rates de-fuels chart"), Button("PDF", "pick 9")
+    [seen] = shown(with_extras(post, files, ABILITIES.choices))
+    assert seen.text == "Rates\n\nChart: type rates de-fuels chart"
 
 
 def test_a_long_text_goes_before_its_buttons(shown):

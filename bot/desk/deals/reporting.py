@@ -73,6 +73,10 @@ def amend(desk: Desk, ref: str, version: int, terms: Terms) -> Record:
     expires_at = confirming.expiry(desk, deal, found)
     record = deals.add_version(desk.tx, old, terms, at=desk.at, person_id=person.id, expires_at=expires_at)
     notify.retire_cards(desk, old)
+    # Those who had confirmed get no new request if they are left out, and not every platform redraws a card.
+    confirmers = (each for name in old.deal.confirmed_by for each in notify.people_of(desk, name))
+    left_out = [each for each in confirmers if not access.is_party(each, record)]
+    notify.tell(desk, left_out, Message.of(deal_news.no_longer_named(desk, old)))
     flagging.carry_over(desk, old, record)
     live.touch(desk, old.deal)
     _follow_up(desk, record, found)

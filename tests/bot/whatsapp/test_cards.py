@@ -36,6 +36,22 @@ def test_an_old_button_answers_with_how_the_deal_stands(phones):
     assert office.deal(ref).status == "disputed"
 
 
+def test_someone_who_has_confirmed_is_told_when_an_amendment_leaves_them_out(phones):
+    aldebaran = phones.office.aldebaran
+    ref = aldebaran.report(WITH_LYRA)
+    phones.tap(LYRA, *phones.new(LYRA), "Confirm")
+    aldebaran.say(f"amend {ref} 3.60 with Bootes")
+    aldebaran.tap("Submit")
+    assert [each.text for each in phones.new(LYRA)] == [
+        f"Aldebaran has amended {ref} (2,500 t gasoil, Rotterdam–Antwerp 3.55 EUR/t), "
+        "and it no longer names your company."
+    ]
+
+
+def test_stop_says_how_to_end_the_posts(phones):
+    assert "type: unsubscribe" in phones.say(READER, "STOP")[0].text
+
+
 def test_a_reply_to_any_piece_of_a_long_card_finds_its_deal(phones, monkeypatch):
     monkeypatch.setattr("notifiers.adapting.layout.MARKS_A_PART", 400)
     phones.say(LYRA, "pending")
