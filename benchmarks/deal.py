@@ -4,6 +4,7 @@ A whole deal is a line, Submit and Confirm. Each desk runs in a process of its o
 deal, so that all meet the same machine.
 """
 
+import gc
 import json
 import os
 import statistics
@@ -39,7 +40,7 @@ def invented(count, day):
         product, load, discharge, level = VOYAGES[n % len(VOYAGES)]
         yield (
             f"D{day}-{n},2025-01-{day}T09:00,Firm {n % FIRMS},Firm {(n + 1 + n // FIRMS % 30) % FIRMS},confirmed,"
-            f"{product},{load},{discharge},{1500 + n},{level * (1 + n % 7 / 300):.2f},EUR/t,2025-01-{day + 4}"
+            f"{product},{load},{discharge},{2000 + n % 499},{level * (1 + n % 7 / 300):.2f},EUR/t,2025-01-{day + 4}"
         )
 
 
@@ -50,6 +51,7 @@ def open_office(folder, *, all_reports, deals):
     office.join(*(f"Firm {n},,Desk {n},member,{10_000 + n},," for n in range(FIRMS)))
     office.load("\n".join(invented(20, 13)))
     office.at("2025-01-14 10:00")
+    assert office.rate()["value"], "the route of the measured deals has a last value"
     if deals:
         office.load("\n".join(invented(deals, 14)))
     office.wait(seconds=1)
@@ -90,6 +92,7 @@ def serve(kind):
     """Does one deal for each line of its input. The first release runs this too."""
     with tempfile.TemporaryDirectory() as folder:
         office = open_office(folder, all_reports=kind == "busy", deals=1000 if kind == "busy" else 0)
+        gc.freeze()  # as a serving desk does
         meter = Meter(office.database)
         for n in sys.stdin:
             print(json.dumps(whole_deal(office, meter, int(n))), flush=True)
