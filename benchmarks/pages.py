@@ -19,7 +19,7 @@ from engine.assessment import Basis
 from storage.tables import RateRow
 from tests.bot.web.visiting import cookie
 
-RUNS = 7
+RUNS = 15
 YEARS_OF_RATES = text(
     f"""
     WITH RECURSIVE days(day) AS (
