@@ -21,7 +21,9 @@ def acted(desk: Desk, record: Record, who: str, action: Action) -> str:
 
 
 def no_longer_named(desk: Desk, old: Record) -> str:
-    return f"{old.reporter} has amended {summary(desk, old)}, and it no longer names your company."
+    """It has only the terms that the reader has confirmed, and nothing of the new ones."""
+    outcome = "That version no longer stands, and the new one does not name your company."
+    return f"{old.reporter} has amended {summary(desk, old)}. {outcome}"
 
 
 def disputed(desk: Desk, record: Record, who: str, reason: str, *, can_amend: bool) -> str:

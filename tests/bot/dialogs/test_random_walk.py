@@ -182,7 +182,7 @@ class Walk:
             self.buttons += [(chat, button.command) for row in message.buttons for button in row]
             for ref, deal in self.deals.items():
                 if chat not in EDITORS and (deal.vessel in message.text or f"{ref} (" in message.text):
-                    # A company that an amendment drops is told so once, on the card that it already has.
+                    # A company that an amendment drops is told so, with the terms that it already has.
                     retired = deal.dropped if "no longer stands" in message.text else set()
                     assert self.company.get(chat) in {deal.reporter, *deal.named, *retired}, message.text
         for record in records:

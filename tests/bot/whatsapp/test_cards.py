@@ -43,8 +43,8 @@ def test_someone_who_has_confirmed_is_told_when_an_amendment_leaves_them_out(pho
     aldebaran.say(f"amend {ref} 3.60 with Bootes")
     aldebaran.tap("Submit")
     assert [each.text for each in phones.new(LYRA)] == [
-        f"Aldebaran has amended {ref} (2,500 t gasoil, Rotterdam–Antwerp 3.55 EUR/t), "
-        "and it no longer names your company."
+        f"Aldebaran has amended {ref} (2,500 t gasoil, Rotterdam–Antwerp 3.55 EUR/t). "
+        "That version no longer stands, and the new one does not name your company."
     ]
 
 
