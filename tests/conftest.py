@@ -1,5 +1,6 @@
 import functools
 import gc
+import logging
 import os
 import secrets
 import shutil
@@ -7,6 +8,7 @@ import shutil
 import pytest
 from sqlalchemy import create_engine
 
+from bot.logs import Redacting
 from storage.database import Database
 from tests.office import Office
 from tests.servers.postgresql import PostgreSQL, find_programs
@@ -60,6 +62,16 @@ def apart_from_the_developers_desk(monkeypatch, tmp_path):
         if name.startswith(SETTINGS) or name.lower().endswith("_proxy"):
             monkeypatch.delenv(name)
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def logging_as_it_was():
+    """A command sets up logging to a stream that pytest closes after the test."""
+    root = logging.getLogger()
+    level = root.level
+    yield
+    root.handlers = [handler for handler in root.handlers if not isinstance(handler.formatter, Redacting)]
+    root.setLevel(level)
 
 
 @pytest.fixture(scope="session", autouse=True)

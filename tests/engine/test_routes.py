@@ -25,9 +25,11 @@ MEMBERS = {
 
 
 def voyages(id_):
-    """Every pair of known places that counts, with its one route."""
-    report, found = SHIPPED.report(id_), {}
-    for voyage in product(SHIPPED.vocabulary.places.spellings, repeat=2):
+    """Every voyage that counts, with its one route. One end is among the barge ports, and the other anywhere."""
+    report, found, places = SHIPPED.report(id_), {}, SHIPPED.vocabulary.places
+    names = [*PORTS, *RHINE, "Terneuzen", *" ".join(MEMBERS.values()).split()]
+    ports = set(map(places.find, names)) & set(places.spellings)
+    for voyage in {*product(ports, places.spellings), *product(places.spellings, ports)}:
         if routes := report.routes_for(*voyage):
             [(found[voyage], _)] = routes
     return found
