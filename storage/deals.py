@@ -1,72 +1,29 @@
-"""Each deal is stored as the list of what has happened to it."""
+"""Stores deals and their events, and finds them again."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
-from enum import StrEnum
-from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, bindparam, func, or_
 from sqlmodel import col, select
 
-from engine.deal import Adjustment, Deal, Status, Terms
+from engine.deal import Deal, Terms
 from engine.vocabulary import fold
 from storage import audit, codec
 from storage.database import Tx
+from storage.deal_record import BY_PARTIES as BY_PARTIES
+from storage.deal_record import BY_REPORT as BY_REPORT
+from storage.deal_record import DECISIONS as DECISIONS
+from storage.deal_record import Action as Action
+from storage.deal_record import Document as Document
+from storage.deal_record import Filing as Filing
+from storage.deal_record import Record as Record
+from storage.deal_record import terms_from
 from storage.names import CompanyNames, company_names
-from storage.ports import Voyages
 from storage.tables import DealEvent, DealRow, Flag
 from storage.tables.base import plain
-
-
-class Action(StrEnum):
-    REPORTED = "reported"  # a new version, with its terms
-    CONFIRMED = "confirmed"
-    MATCHED = "matched"  # the other side reported the same truckload
-    DISPUTED = "disputed"
-    WITHDRAWN = "withdrawn"
-    APPROVED = "approved"
-    REJECTED = "rejected"
-    INCLUDED = "included"
-    ADJUSTED = "adjusted"
-    CORRECTED = "corrected"  # a clerical error in its terms, put right after publication
-    PLACED = "placed"  # an editor said what one of its ports means
-    FIXED = "fixed"  # its subjects were lifted
-    FAILED = "failed"
-    ASKED = "asked"
-    REPLIED = "replied"
-    DOCUMENTED = "documented"
-    FILED = "filed"  # it came from a row of a company's file
-
-
-@dataclass(frozen=True)
-class Document:
-    name: str
-    sha256: str
-
-
-@dataclass(frozen=True)
-class Filing:
-    """A row of a company's file, by the company's own reference."""
-
-    ref: str
-    origin: str
-
-
-# The parties' word counts up to a report's cutoff, and the editors' up to its publication.
-BY_PARTIES = (
-    Action.REPORTED,
-    Action.CONFIRMED,
-    Action.MATCHED,
-    Action.DISPUTED,
-    Action.WITHDRAWN,
-    Action.FIXED,
-    Action.FAILED,
-)
-BY_REPORT = "by report"  # the detail of a confirmation that came as the other side's own report
-DECISIONS = (Action.APPROVED, Action.REJECTED, Action.INCLUDED, Action.ADJUSTED)
 
 _WITH_EVENTS: Any = Select(plain(DealRow), plain(DealEvent)).join(
     DealEvent, col(DealEvent.deal_id) == DealRow.id
@@ -100,141 +57,6 @@ _FLAGS: Any = (
     .order_by(col(Flag.id))
 )
 _EARLIEST = select(func.min(DealRow.reported_at)).where(col(DealRow.id) > bindparam("id"))
-
-
-@dataclass(frozen=True)
-class Record:
-    row: DealRow
-    events: Sequence[DealEvent]
-    names: CompanyNames
-
-    @property
-    def ref(self) -> str:
-        return self.row.ref
-
-    @property
-    def reporter(self) -> str:
-        """The reporting company's present name, which the row may not hold."""
-        return self.names.present(self.row.reporter)
-
-    @property
-    def reporter_key(self) -> str:
-        return fold(self.reporter)
-
-    @property
-    def reporter_keys(self) -> set[str]:
-        """The reporter, and each other side that has reported the same terms."""
-        seconds = (e for e in self.current(Action.CONFIRMED) if e.detail_json == codec.dump(BY_REPORT))
-        return {
-            self.reporter_key,
-            *self.keys_of(Action.MATCHED),
-            *(self.names.key(e.company or "") for e in seconds),
-        }
-
-    @property
-    def stands(self) -> bool:
-        return self.deal.status not in (Status.WITHDRAWN, Status.REJECTED)
-
-    def keys_of(self, *actions: Action) -> set[str]:
-        """The companies that have taken one of these actions on the latest version."""
-        return {self.names.key(event.company or "") for event in self.current(*actions)}
-
-    @property
-    def versions(self) -> list[DealEvent]:
-        return [event for event in self.events if event.action == Action.REPORTED]
-
-    @property
-    def version(self) -> int:
-        return self.versions[-1].version
-
-    @cached_property
-    def deal(self) -> Deal:
-        return self._standing(self.events)
-
-    @property
-    def typed_terms(self) -> Terms:
-        """The terms before any editor said what a port means."""
-        return _terms(self.current(Action.REPORTED, Action.CORRECTED)[-1].detail_json)
-
-    @property
-    def documents(self) -> list[Document]:
-        return [codec.load(Document, e.detail_json) for e in self.events if e.action == Action.DOCUMENTED]
-
-    def filings(self, company_key: str) -> list[Filing]:
-        filed = (e for e in self.events if e.action == Action.FILED and e.company)
-        own = (event for event in filed if self.names.key(event.company or "") == company_key)
-        return [codec.load(Filing, event.detail_json) for event in own]
-
-    @property
-    def credibility(self) -> str:
-        """The best way in which the deal has been verified."""
-        if self.deal.status is Status.CONFIRMED:
-            return "confirmed"
-        if self.current(Action.DOCUMENTED):
-            return "documented"
-        return "market-checked" if self.deal.status is Status.APPROVED else "unverified"
-
-    def current(self, *actions: Action) -> list[DealEvent]:
-        """The latest version's events that have one of these actions."""
-        return [event for event in self.events if event.version == self.version and event.action in actions]
-
-    def as_of(self, cutoff: datetime) -> Deal:
-        first, *later = self.events
-        in_time = [event for event in later if event.at <= cutoff or event.action not in BY_PARTIES]
-        return self.deal if len(in_time) == len(later) else self._standing([first, *in_time])
-
-    def before(self, event: DealEvent) -> Deal:
-        return self._standing([each for each in self.events if each.id < event.id])
-
-    def _standing(self, events: Sequence[DealEvent]) -> Deal:
-        row, start = self.row, [event for event in events if event.action == Action.REPORTED][-1]
-        terms = _terms(start.detail_json)
-        deal = Deal(row.ref, row.reported_at, row.reporter, terms, traded_at=row.traded_at)
-        for event in events:
-            if event.version == start.version:
-                deal = _after(deal, event)
-        return self.names.in_deal(deal)
-
-
-@lru_cache(maxsize=4096)
-def _terms(text: str) -> Terms:
-    return codec.load(Terms, text)
-
-
-def _after(deal: Deal, event: DealEvent) -> Deal:
-    if deal.status is Status.WITHDRAWN:
-        return deal
-    # An editor's yes takes nothing away from a confirmation.
-    approved = Status.CONFIRMED if deal.confirmed_by else Status.APPROVED
-    match event.action:
-        case Action.CONFIRMED:
-            confirmers = (*deal.confirmed_by, *([event.company] if event.company else []))
-            status = Status.REJECTED if deal.status is Status.REJECTED else Status.CONFIRMED
-            was_approved = deal.approved or (deal.status is Status.APPROVED and not deal.included)
-            return replace(deal, status=status, confirmed_by=confirmers, approved=was_approved)
-        case Action.MATCHED if event.company:
-            return replace(deal, also_reported_by=(*deal.also_reported_by, event.company))
-        case Action.DISPUTED if deal.status is not Status.REJECTED:
-            return replace(deal, status=Status.DISPUTED, included=False, approved=False)
-        case Action.WITHDRAWN | Action.REJECTED:
-            return replace(deal, status=Status(event.action), included=False, approved=False)
-        case Action.APPROVED:
-            return replace(deal, status=approved, approved=approved is Status.CONFIRMED)
-        case Action.INCLUDED:
-            return replace(deal, status=approved, included=True)
-        case Action.FIXED:
-            return replace(deal, terms=replace(deal.terms, on_subjects=False))
-        case Action.FAILED:
-            return replace(deal, status=Status.WITHDRAWN, included=False)
-        case Action.CORRECTED:
-            return replace(deal, terms=codec.load(Terms, event.detail_json))
-        case Action.PLACED:
-            return replace(deal, terms=deal.terms.with_voyages(codec.load(Voyages, event.detail_json).ends))
-        case Action.ADJUSTED:
-            new = codec.load(Adjustment, event.detail_json)
-            kept = (old for old in deal.adjustments if (old.report, old.option) != (new.report, new.option))
-            return replace(deal, adjustments=(*kept, new))
-    return deal
 
 
 def add(
@@ -374,7 +196,7 @@ def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
 def with_cargo(tx: Tx, key: str, since: datetime, terms: Terms) -> list[Record]:
     """Those of the company's deals that have had this product, quantity and load date."""
     asked = {"keys": company_names(tx).all_keys(key), "since": since, "day": f"%{terms.load_date}%"}
-    found = ((id_, _terms(text)) for id_, text in tx.session.exec(_TERMS_OF_COMPANY, params=asked).all())
+    found = ((id_, terms_from(text)) for id_, text in tx.session.exec(_TERMS_OF_COMPANY, params=asked).all())
     cargo = attrgetter("product", "quantity", "load_date")
     return by_ids(tx, [id_ for id_, other in found if cargo(other) == cargo(terms)])
 
@@ -393,7 +215,7 @@ def terms_before(tx: Tx, id_: int, count: int) -> list[Terms]:
         DealEvent.action == Action.REPORTED,
         DealEvent.version == 1,
     )
-    return [_terms(text) for text in tx.session.exec(query)]
+    return [terms_from(text) for text in tx.session.exec(query)]
 
 
 def everything(tx: Tx) -> Iterable[Record]:

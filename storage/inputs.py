@@ -45,9 +45,10 @@ def _in_force(tx: Tx, days: dict[str, date]) -> tuple[Input, ...]:
     return tuple(filter(None, found))
 
 
-def for_prices(tx: Tx, report: Report, day: date, routes: Iterable[str]) -> tuple[Input, ...]:
+def for_prices(tx: Tx, report: Report, day: date, routes: Iterable[str] | None = None) -> tuple[Input, ...]:
     """Only the inputs that decide whether a deal on these routes counts, and at what price."""
     premiums = (series for row in report.rows.values() if row.premium for series in row.series)
+    routes = report.flat_rates if routes is None else routes
     flats = (series for route in routes for series in report.flat_rates.get(route, ()))
     gauges = [report.eligibility.low_water.series] if report.eligibility.low_water else []
     days = dict.fromkeys([*EXCHANGE_RATES, *premiums, *flats, *gauges], day)

@@ -8,7 +8,7 @@ from bot.desk.desk import Desk
 from bot.desk.governance import consultation, methods
 from bot.desk.publications import live, printing, surveys, undecided
 from bot.desk.publications.printing import Order
-from bot.desk.sittings import ReportPreview
+from bot.desk.sittings import ReportPreview, Sitting
 from bot.desk.subscribers import access_news, alerts, by_email, saved_averages, subscriptions
 from bot.views import post_cards, short_forms
 from notifiers import mailing
@@ -21,8 +21,13 @@ LATE = timedelta(minutes=5)
 
 
 def publish(
-    desk: Desk, found: ReportPreview, signed_by: Person | None = None, first_signed_by: Person | None = None
+    desk: Desk,
+    sitting: Sitting | ReportPreview,
+    signed_by: Person | None = None,
+    first_signed_by: Person | None = None,
 ) -> Publication:
+    """A sitting is calculated here. A preview is published as it is."""
+    found = sitting.preview(desk.tx) if isinstance(sitting, Sitting) else sitting
     tx, sitting, report = desk.tx, found.sitting, found.sitting.report
     assert sitting.method, "the service records each report's method before it publishes"
     evidence_json, assessment_json = found.as_stored
