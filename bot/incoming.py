@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol
 
 from fastapi import APIRouter
 
+from engine.errors import BadInput
 from notifiers.deliveries import Delivery
 from notifiers.message import Form, Message
 from notifiers.sender import EVERYTHING, Abilities, Sender
@@ -22,6 +23,11 @@ class Upload:
     size: int
     # Takes the most bytes to accept. Raises BadInput when the file is larger or cannot be had.
     fetch: Callable[[int], Awaitable[bytes]]
+
+
+def check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise BadInput(f"The file is over {limit:,} bytes. Split it and send the parts.")
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What a platform's `spec.py` declares. Every command reads the specs, so they import their libraries late."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from bot.incoming import Platform
     from storage.database import Database
 
+ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d+)?E\+?\d+", re.IGNORECASE)  # a long id, shown like 3.16E+10
 Secret = Annotated[str | None, Field(repr=False)]  # a setting that is kept out of the logs
 
 

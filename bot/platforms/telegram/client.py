@@ -8,6 +8,7 @@ from telegram import Bot
 from telegram.error import TelegramError
 from telegram.request import HTTPXRequest
 
+from bot.incoming import check_size
 from bot.proxies import proxy_errors
 from engine.errors import BadInput
 from notifiers.telegram import redact
@@ -39,20 +40,15 @@ class Client(Bot):
     async def download(self, file_id: str, size: int, limit: int) -> bytes:
         """A document's content. Telegram need not state a size, so it is checked at each step."""
         limit = min(limit, DOWNLOAD_LIMIT)
-        _check_size(size, limit)
+        check_size(size, limit)
         try:
             file = await self.get_file(file_id)
-            _check_size(file.file_size or 0, limit)
+            check_size(file.file_size or 0, limit)
             data = await file.download_as_bytearray()
         except (TelegramError, RuntimeError):  # the second: Telegram gave no path
             raise BadInput("Telegram did not hand over the file. Please send it again.") from None
-        _check_size(len(data), limit)
+        check_size(len(data), limit)
         return bytes(data)
-
-
-def _check_size(size: int, limit: int) -> None:
-    if size > limit:
-        raise BadInput(f"The file is over {limit:,} bytes. Split it and send the parts.")
 
 
 def keep_out_of_logs(secret: str) -> None:

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from bot.platforms.spec import PlatformSettings, Secret, Spec
+from bot.platforms.spec import ROUNDED_BY_EXCEL, PlatformSettings, Secret, Spec
 from engine.errors import BadInput
 
 if TYPE_CHECKING:
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 # A spreadsheet may have grouped the digits, or added ".0".
 _USER_ID = re.compile(r"([1-9]\d{0,15}|[1-9]\d{0,2}(?:[.,'’\s]\d{3}){1,4})(?:[.,]00?)?")
-_ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d+)?E\+?\d+", re.IGNORECASE)
 
 
 class TelegramSettings(PlatformSettings):
@@ -37,7 +36,7 @@ def _connect(settings: TelegramSettings, agency: "Agency", database: "Database")
 
 def _user_id(text: str) -> str:
     text = text.removeprefix("'")
-    if _ROUNDED_BY_EXCEL.fullmatch(text):
+    if ROUNDED_BY_EXCEL.fullmatch(text):
         raise BadInput("has lost digits in Excel. Format the column as text, and type the id again.")
     if not (match := _USER_ID.fullmatch(text)):
         raise BadInput("is not a Telegram user id. Give the number, not the @name or the telephone number.")

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from bot.platforms.spec import PlatformSettings, Secret, Spec
+from bot.platforms.spec import ROUNDED_BY_EXCEL, PlatformSettings, Secret, Spec
 from engine.errors import BadInput
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ _SCOPED_ID = re.compile(r"[A-Z]{2}\.[A-Za-z0-9.]{1,132}")
 _NUMBER = re.compile(r"(\+|00)?([1-9]\d{7,14})", re.ASCII)
 # A national 0 in brackets, the marks between groups, and the invisible ones in a number copied from a phone.
 _FILLERS = re.compile(r"\(0\)|^'|[.,]0$|[\s()./\u2010-\u2015\u200e\u202a-\u202e-]")
-_ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d+)?E\+?\d+", re.IGNORECASE)
 # A shorter one may be a national number whose 0 a spreadsheet has dropped. Deals would then go to a stranger.
 SHORTEST_WITHOUT_PLUS = 11
 
@@ -40,7 +39,7 @@ def _connect(settings: WhatsAppSettings, agency: "Agency", database: "Database")
 def _user_id(text: str) -> str:
     if _SCOPED_ID.fullmatch(text):
         return text
-    if _ROUNDED_BY_EXCEL.fullmatch(text):
+    if ROUNDED_BY_EXCEL.fullmatch(text):
         raise BadInput("has lost digits in Excel. Format the column as text, and type the number again.")
     number = _NUMBER.fullmatch(_FILLERS.sub("", text))
     if not number or (not number[1] and len(number[2]) < SHORTEST_WITHOUT_PLUS):
