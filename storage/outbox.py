@@ -166,6 +166,10 @@ def retire(copy: Copy) -> None:
     copy.row.card = f"{_EARLIER}{copy.row.card}"
 
 
+def is_retired(row: Outgoing) -> bool:
+    return (row.card or "").startswith(_EARLIER)
+
+
 def rename_retired(tx: Tx, card: str, becomes: str) -> None:
     tx.session.flush()
     tx.session.connection().execute(_RENAME, {"old": _EARLIER + card, "new": _EARLIER + becomes})

@@ -20,8 +20,8 @@ def is_worth_sending(tx: Tx, row: Outgoing) -> bool:
         return False  # it would show its first figures all day
     if row.pieces_sent or (edit := outbox.last_edit(tx, row)) is None:
         return True
-    if outbox.has_later_twin(tx, row, edit):
-        return False
+    if outbox.is_retired(row) or outbox.has_later_twin(tx, row, edit):
+        return False  # a newer copy follows
     latest, notice = mailing.message_of(edit), message.notice
     offered = {button for buttons in latest.buttons for button in buttons}
     still_asks = notice is not None and offered.issuperset(notice.buttons)

@@ -18,6 +18,12 @@ def test_the_guided_conversation_takes_one_message_a_step(phones):
     assert news.text.startswith("Bootes has confirmed")
 
 
+def test_a_card_that_moves_on_before_it_is_sent_goes_once_and_with_its_buttons(phones):
+    phones.server.say(ORION, WITH_LYRA)
+    [card] = phones.say(ORION, "3.60 not 3.55")
+    assert ("3.60" in card.text, "Submit" in card.buttons) == (True, True)
+
+
 def test_an_old_button_answers_with_how_the_deal_stands(phones):
     office = phones.office
     phones.say(LYRA, "pending")

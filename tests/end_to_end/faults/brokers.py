@@ -124,6 +124,8 @@ class Brokers:
         if "Submit" in message.buttons:
             self._tap(user, message, "Submit")
             deal.submitted = True
+        elif "Open" in message.buttons:  # a card from an earlier day must be looked at afresh
+            self._tap(user, message, "Open")
         elif "Confirm" in message.buttons:
             if deal.verdict == "disputed":
                 self._say(user, f"dispute {REF.search(text)[1]} Wrong price")

@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager
 from multiprocessing import get_context, parent_process
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from aiohttp import ClientWebSocketResponse
 
@@ -45,10 +46,11 @@ def around(step):
 
 def wrap_commits():
     write, record = Database.write, audit._append  # which sealed rows pass through too
+    steps_of = WeakKeyDictionary()
 
     def noting(tx, kind, content):
         if kind in COMMITS:
-            tx.session.info.setdefault("steps", set()).add(COMMITS[kind])
+            steps_of.setdefault(tx.session, set()).add(COMMITS[kind])
         return record(tx, kind, content)
 
     @contextmanager
@@ -56,7 +58,7 @@ def wrap_commits():
         with write(database, actor) as tx:
             yield tx
             tx.session.flush()
-            steps = tx.session.info.get("steps", ())
+            steps = steps_of.get(tx.session, ())
             for step in steps:
                 reach(f"before {step}")
         for step in steps:

@@ -18,6 +18,7 @@ from tests.servers.telegram import TelegramServer
 from tests.servers.whatsapp import WhatsAppServer
 
 DOOMED = [sys.executable, "-m", "tests.end_to_end.faults.doomed"]
+KILLS_FOR_EVERY_POINT = 100
 SUBSCRIBERS = ("-1001", "-1002", "-1003", "C100", "31600009001")
 DEALS_A_DAY, DEALS_AT_ONCE, IN_FLIGHT_AT_THE_CUTOFF = 30, 20, 3
 MESSAGES_A_DEAL, MESSAGES_A_FAULT = 4.5, 25
@@ -85,6 +86,9 @@ class Run:
         except Stalled as stall:
             stalls.append(str(stall))
         self._site.kill()
+        unreached = {*IN_THE_DAY, *AT_THE_CUTOFF} - self._kills.keys()
+        if unreached and self._plan.kills >= KILLS_FOR_EVERY_POINT:
+            stalls.append(f"never killed {', '.join(sorted(unreached))}")
         return self._check(stalls)
 
     def _open(self):
