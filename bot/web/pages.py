@@ -1,5 +1,8 @@
 """Pages from templates that escape everything, sent with headers that let nothing else load."""
 
+import json
+from typing import Any
+
 from fastapi import HTTPException, Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -33,3 +36,13 @@ async def capped_body(request: Request, most: int = 64 * 1024) -> bytes:
         if len(body) > most:
             raise HTTPException(413, f"The request is larger than {most:,} bytes.")
     return bytes(body)
+
+
+def json_object(body: bytes) -> dict[str, Any]:
+    try:
+        content = json.loads(body.decode(errors="replace"))
+    except ValueError:
+        content = None
+    if not isinstance(content, dict):
+        raise HTTPException(400, "The body must be a JSON object.")
+    return content

@@ -1,7 +1,6 @@
 """The address that Telegram posts updates to."""
 
 import hmac
-import json
 import re
 from collections.abc import Awaitable, Callable
 from http import HTTPStatus
@@ -10,7 +9,7 @@ from urllib.parse import urlsplit
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from bot.platforms.telegram.client import RawUpdate, keep_out_of_logs
-from bot.web.pages import capped_body
+from bot.web.pages import capped_body, json_object
 from engine.errors import BadInput
 
 PATH = "/telegram/webhook"
@@ -39,19 +38,8 @@ class Webhook:
             offered = request.headers.get("X-Telegram-Bot-Api-Secret-Token", "")
             if not hmac.compare_digest(offered.encode(), self.secret.encode()):
                 raise HTTPException(HTTPStatus.FORBIDDEN)
-            if not await take(await _read_update(request)):
+            if not await take(json_object(await capped_body(request, BODY_LIMIT))):
                 raise HTTPException(HTTPStatus.SERVICE_UNAVAILABLE)
             return Response()
 
         return router
-
-
-async def _read_update(request: Request) -> RawUpdate:
-    body = await capped_body(request, BODY_LIMIT)
-    try:
-        update = json.loads(body.decode(errors="replace"))
-    except ValueError:
-        update = None
-    if not isinstance(update, dict):
-        raise HTTPException(HTTPStatus.BAD_REQUEST, "The body must be a JSON object.")
-    return update

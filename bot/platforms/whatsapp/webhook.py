@@ -1,7 +1,6 @@
 """The address that Meta verifies once, and then posts messages and statuses to."""
 
 import hmac
-import json
 import logging
 from collections.abc import Awaitable, Callable
 from http import HTTPStatus
@@ -9,7 +8,7 @@ from http import HTTPStatus
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import PlainTextResponse
 
-from bot.web.pages import HEADERS, capped_body
+from bot.web.pages import HEADERS, capped_body, json_object
 from notifiers.whatsapp.graph import Json
 
 PATH = "/whatsapp/webhook"
@@ -37,7 +36,7 @@ def routes(app_secret: str, verify_token: str, take: Callable[[Json], Awaitable[
             if offered:
                 log.warning("A WhatsApp webhook has a wrong signature. Check WHATSAPP_APP_SECRET.")
             raise HTTPException(HTTPStatus.FORBIDDEN, "The signature is wrong.")
-        if not await take(_read(body)):
+        if not await take(json_object(body)):
             raise HTTPException(HTTPStatus.SERVICE_UNAVAILABLE)
         return Response()
 
@@ -46,13 +45,3 @@ def routes(app_secret: str, verify_token: str, take: Callable[[Json], Awaitable[
 
 def _same(offered: str, secret: str) -> bool:
     return hmac.compare_digest(offered.encode(errors="replace"), secret.encode())
-
-
-def _read(body: bytes) -> Json:
-    try:
-        content = json.loads(body.decode(errors="replace"))
-    except ValueError:
-        content = None
-    if not isinstance(content, dict):
-        raise HTTPException(HTTPStatus.BAD_REQUEST, "The body must be a JSON object.")
-    return content
