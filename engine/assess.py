@@ -9,7 +9,7 @@ from datetime import date
 from engine import far_from_market, outliers, periods
 from engine.assessment import Assessment, Exclusion, Input, Reason, by_cell
 from engine.deal import Deal, Kind
-from engine.eligibility import screen
+from engine.eligibility import Screener
 from engine.evidence import Evidence, History, Inputs, earlier_inputs
 from engine.formula import Lacking
 from engine.history import MEMORY
@@ -32,15 +32,17 @@ def with_periods(report: Report, evidence: Evidence, assessment: Assessment) -> 
     )
 
 
-def assess_rates(report: Report, evidence: Evidence, *, brief: bool = False) -> Assessment:
-    """The day's rates, without period averages. A deal that breaks the arithmetic is left out.
+def assess_rates(report: Report, evidence: Evidence) -> Assessment:
+    """The day's rates, without period averages. A deal that breaks the arithmetic is left out."""
+    return _rates(Screener(report, evidence.groups), evidence)
 
-    `brief` is for a day that only feeds later ones. Its rates have their values, but are not described.
-    """
+
+def _rates(screener: Screener, evidence: Evidence, *, brief: bool = False) -> Assessment:
+    """`brief` is for a day that only feeds later ones. Its rates have their values, but are not described."""
     with suppress(ArithmeticError):
-        return _assessed(report, evidence, brief=brief)
-    kept = _calculable(report, evidence, (), evidence.deals)
-    assessment = _assessed(report, replace(evidence, deals=kept))
+        return _assessed(screener, evidence, brief=brief)
+    kept = _calculable(screener, evidence, (), evidence.deals)
+    assessment = _assessed(screener, replace(evidence, deals=kept))
     left_out = (
         Exclusion(deal.ref, option, Reason.INCALCULABLE)
         for deal in evidence.deals
@@ -51,23 +53,24 @@ def assess_rates(report: Report, evidence: Evidence, *, brief: bool = False) -> 
 
 
 def _calculable(
-    report: Report, evidence: Evidence, kept: tuple[Deal, ...], more: tuple[Deal, ...]
+    screener: Screener, evidence: Evidence, kept: tuple[Deal, ...], more: tuple[Deal, ...]
 ) -> tuple[Deal, ...]:
     """The kept deals, and those of `more` that can be calculated with. Halving finds them in a few tries."""
     with suppress(ArithmeticError):
-        _assessed(report, replace(evidence, deals=kept + more))
+        _assessed(screener, replace(evidence, deals=kept + more))
         return kept + more
     if len(more) < 2:
         return kept
     half = len(more) // 2
-    return _calculable(report, evidence, _calculable(report, evidence, kept, more[:half]), more[half:])
+    return _calculable(screener, evidence, _calculable(screener, evidence, kept, more[:half]), more[half:])
 
 
-def _assessed(report: Report, evidence: Evidence, *, brief: bool = False) -> Assessment:
-    restated = restatements(report, evidence)
-    evidence = replace(evidence, history=evidence.history.restated(restated))
+def _assessed(screener: Screener, evidence: Evidence, *, brief: bool = False) -> Assessment:
+    report = screener.report
+    if restated := restatements(report, evidence):
+        evidence = replace(evidence, history=evidence.history.restated(restated))
     inputs = Inputs.of(report, evidence)
-    screened = screen(report, evidence, inputs)
+    screened = screener.screen(evidence, inputs)
     tested = far_from_market.tested(report, evidence, screened.entries, evidence.standing_indications(report))
     deals = by_cell(entry for entry in tested.entries if entry.kind is Kind.DEAL and not entry.outlier)
     found = {(e.ref, e.option): why for e, why in outliers.find(report, deals, evidence.history)}
@@ -135,6 +138,7 @@ def assess_series(
         # Its changes and averages can only come from the earlier inputs.
         given = (dated[series][0].day for series in report.series if series in dated)
         start = max(min([start, *given]), first - 2 * MEMORY)
+    screener = Screener(report, groups or {})
     today: list[Deal] = []
     for day in counted(list(report.schedule.days(start, last)), "Assessing days"):
         known = ((dated[s], report.input_day(s, day)) for s in report.series if s in dated)
@@ -143,7 +147,7 @@ def assess_series(
         earlier = earlier_inputs(report, day, latest, between)
         evidence = Evidence(day, tuple(today), history, latest, groups or {}, earlier_inputs=earlier)
         # The month before the first day is described too, because its lows and highs are averaged.
-        assessment = assess_rates(report, evidence, brief=day < first - MEMORY)
+        assessment = _rates(screener, evidence, brief=day < first - MEMORY)
         if day >= first:
             yield with_periods(report, evidence, assessment)
         history = history.after(report, assessment)

@@ -8,6 +8,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from engine.deal import Kind, Status
+from engine.record import record
 from engine.report import Cell
 from engine.rules import Period
 
@@ -57,7 +58,7 @@ class Reason(StrEnum):
     INCALCULABLE = "incalculable"
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Input:
     """A dated reference value, such as an exchange rate."""
 
@@ -66,7 +67,7 @@ class Input:
     value: Decimal
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Entry:
     """An eligible option of a deal or quote, in its cell and on standard terms."""
 
@@ -94,7 +95,7 @@ class Entry:
         return self.vouched or self.status is not Status.UNCONFIRMED
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Price:
     """A deal's option, a quote or an indication, as the test for far prices sees it."""
 
@@ -114,7 +115,7 @@ class Cause(StrEnum):
     YEAR = "year"
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Restatement:
     """A last value that no longer means what it did. `new` takes its place, if there is one."""
 
@@ -126,14 +127,14 @@ class Restatement:
     traded: date | None = None  # when `new` last traded
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Exclusion:
     ref: str
     option: int
     reason: Reason
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Figure:
     """A cell's value before it is rounded."""
 
@@ -143,7 +144,7 @@ class Figure:
     missing: tuple[str, ...] = ()  # inputs
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Trade:
     """A deal as a subscriber may see it."""
 
@@ -152,7 +153,7 @@ class Trade:
     at: datetime
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Rate:
     cell: Cell
     unit: str
@@ -178,7 +179,7 @@ class Rate:
     judgement_basis: JudgementBasis | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class PeriodAverage:
     period: Period
     first: date
@@ -188,7 +189,7 @@ class PeriodAverage:
     figure: str = "value"  # or "low", "high" or "mid"
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Statistics:
     """A cell's published values over four weeks."""
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cache, cached_property
 
 from engine.measures import NOT_OF_CARGO, usual_name
+from engine.record import record
 
 _UNIT = re.compile(r"(?P<currency>[A-Z]{3})(?:/(?P<per>\d{0,4}[^\W\d_][^\W_]{0,15}))?")
 
@@ -96,7 +97,7 @@ def measure_of(units: Iterable[Unit]) -> str:
     return next((unit.measure for unit in units if unit.measure != "t"), "t")
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Option:
     """One priced voyage of a deal. Places are vocabulary ids, or as written when nobody knows them."""
 
@@ -107,7 +108,7 @@ class Option:
     row: str | None = None  # the route that the broker chose, where several fit
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Terms:
     """What the parties agreed, or what a quote asks for."""
 
@@ -128,7 +129,10 @@ class Terms:
 
     @property
     def counterparties(self) -> tuple[str, ...]:
-        return tuple(filter(None, (self.counterparty, self.second_counterparty)))
+        first, second = self.counterparty, self.second_counterparty
+        if first and second:
+            return first, second
+        return (only,) if (only := first or second) else ()
 
     @property
     def measure(self) -> str:
@@ -144,7 +148,7 @@ class Terms:
         return replace(self, options=tuple(replace(each, load=a, discharge=b) for each, (a, b) in pairs))
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Adjustment:
     """An editor's price on one report's standard terms, for one of a deal's options."""
 
@@ -155,7 +159,7 @@ class Adjustment:
     price: Decimal
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Deal:
     """A deal or a quote, with who reported it and how it stands."""
 

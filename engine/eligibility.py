@@ -1,19 +1,21 @@
 """Decides which of a day's deals and quotes count, and keeps the reason for each that does not."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import cache
+from operator import attrgetter
 
 from engine.assessment import Entry, Exclusion, Reason
-from engine.deal import Deal, Kind, Option, Status
+from engine.deal import Adjustment, Deal, Kind, Option, Status, Terms, Unit
+from engine.duplicates import Duplicates, Taken
 from engine.evidence import Evidence, Inputs, Parents
-from engine.exact import exactly
-from engine.one_sided import repeated
-from engine.placing import Placing, candidates, choose, closing
+from engine.placing import Placing, candidates, choose, closing, takes_unit
+from engine.record import record
 from engine.report import Cell, Report
-from engine.standard_terms import off_terms
-from engine.standardise import StandardPrice, adjusted_price, standard_price
+from engine.standard_terms import Limits
+from engine.standardise import Pricing, StandardPrice
 from engine.vocabulary import fold, shipped_vocabulary
 
 OUT_BY_STATUS = {
@@ -21,7 +23,6 @@ OUT_BY_STATUS = {
     Status.REJECTED: Reason.REJECTED,
     Status.DISPUTED: Reason.DISPUTED,
 }
-BEYOND_ANY_MARKET = 10**12  # a price, in any unit
 
 
 @dataclass(frozen=True)
@@ -35,39 +36,7 @@ class Screened:
 
 
 def screen(report: Report, evidence: Evidence, inputs: Inputs) -> Screened:
-    screening = _Screening(report, evidence.day, Parents(evidence.groups), inputs)
-    held = [
-        deal.ref
-        for deal in evidence.deals
-        if report.closes and deal.reported_at > closing(report, evidence.day, deal)
-    ]
-    deals = sorted(
-        (deal for deal in evidence.deals if deal.ref not in held), key=lambda deal: deal.reported_at
-    )
-    for deal in map(screening.without_sisters, deals) if report.confirmation.independent else deals:
-        for number, option in enumerate(deal.terms.options):
-            if reason := screening.take(deal, number, option):
-                screening.excluded.append(Exclusion(deal.ref, number, reason))
-    # Only now is it known which deals the other side has reported too, and which quotes still stand.
-    if report.eligibility.one_sided_once:
-        screening.end_one_sided_repeats()
-    entries = []
-    for position, entry in enumerate(screening.entries):
-        reason = Reason.UNCONFIRMED if screening.lacks_confirmation(entry) else screening.ended.get(position)
-        if reason:
-            screening.excluded.append(Exclusion(entry.ref, entry.option, reason))
-        else:
-            entries.append(entry)
-    counted = {entry.ref for entry in (*entries, *screening.off_size)}
-    order = {deal.ref: position for position, deal in enumerate(deals)}
-    return Screened(
-        entries,
-        sorted(screening.excluded, key=lambda exclusion: (order[exclusion.ref], exclusion.option)),
-        sum((deal.terms.quantity for deal in deals if deal.ref in counted and not deal.is_quote), Decimal(0)),
-        held,
-        screening.off_size,
-        screening.missed,
-    )
+    return Screener(report, evidence.groups).screen(evidence, inputs)
 
 
 def affiliated(deal: Deal, parent: Parents) -> bool:
@@ -75,171 +44,205 @@ def affiliated(deal: Deal, parent: Parents) -> bool:
     return len(set(parents)) < len(parents)
 
 
-@dataclass
-class _Screening:
-    report: Report
-    day: date
-    parent: Parents
-    inputs: Inputs
-    entries: list[Entry] = field(default_factory=list)
-    excluded: list[Exclusion] = field(default_factory=list)
-    off_size: list[Entry] = field(default_factory=list)
-    missed: dict[str, list[str]] = field(default_factory=dict)
-    # Numbers below are positions in `entries`.
-    ended: dict[int, Reason] = field(default_factory=dict)  # entries that a later one has displaced
-    _placings: dict[tuple[str, str, str], list[Placing] | Reason] = field(default_factory=dict)
-    _alike: dict[Hashable, list[int]] = field(default_factory=dict)  # by terms, what a duplicate would repeat
-    _own: dict[Hashable, tuple[int, tuple[bool, Decimal | int]]] = field(default_factory=dict)  # by deal too
-    _matched: set[tuple[int, str]] = field(default_factory=set)  # with each company that has reported it
-    _by_terms: dict[Hashable, dict[int, Deal]] = field(default_factory=dict)  # whatever their parties
-    _quotes: dict[tuple[str, Cell, Kind], list[int]] = field(default_factory=dict)  # by company
+@record
+class _Parties:
+    """What follows from the companies that a deal names."""
 
-    def take(self, deal: Deal, number: int, option: Option) -> Reason | None:
-        if reason := OUT_BY_STATUS.get(deal.status):
-            return reason
-        terms = deal.terms
-        adjusted = next(
-            (a for a in deal.adjustments if (a.report, a.option) == (self.report.id, number)), None
+    principals: frozenset[str]  # folded
+    are_affiliated: bool
+    parent: str  # the reporter's
+    confirmers: tuple[str, ...]  # those whose word counts
+
+
+@record
+class _Lane:
+    """A placing, with what the report asks of each price in one unit that is put there."""
+
+    cell: Cell
+    pool: Cell
+    rank: tuple[bool, Decimal | int]
+    limits: Limits
+    pricing: Pricing
+
+
+class Screener:
+    """Screens any number of days. The same companies and voyages come every day, so each is judged once."""
+
+    def __init__(self, report: Report, groups: Mapping[str, str]) -> None:
+        self.report, self._parent = report, Parents(groups)
+        self.duplicates = Duplicates(report, self._parent)
+        self._parties: dict[Hashable, _Parties] = {}
+        self._lanes = cache(self._find_lanes)
+
+    def screen(self, evidence: Evidence, inputs: Inputs) -> Screened:
+        report, day, deals = self.report, evidence.day, evidence.deals
+        held = (
+            [deal.ref for deal in deals if deal.reported_at > closing(report, day, deal)]
+            if report.closes
+            else []
         )
-        placing = Placing(Cell(adjusted.route, adjusted.product)) if adjusted else self._place(deal, option)
-        if isinstance(placing, Reason):
-            return placing
-        row = self.report.rows.get(placing.cell)
-        if row is None or not row.takes_deals:
+        in_order = sorted([deal for deal in deals if deal.ref not in held], key=attrgetter("reported_at"))
+        return _Screening(self, day, inputs).run(in_order, held)
+
+    def parties(self, deal: Deal) -> _Parties:
+        names = deal.reporter, deal.terms.counterparty, deal.terms.second_counterparty, deal.confirmed_by
+        if (parties := self._parties.get(names)) is None:
+            parent, confirmers = self._parent(deal.reporter), deal.confirmed_by
+            if self.report.confirmation.independent:
+                # A confirmation from the reporter's own group is only the reporter's word.
+                confirmers = tuple(name for name in confirmers if self._parent(name) != parent)
+            principals = frozenset(map(fold, deal.principals))
+            parties = _Parties(principals, affiliated(deal, self._parent), parent, confirmers)
+            self._parties[names] = parties
+        return parties
+
+    def lane(self, day: date, terms: Terms, option: Option) -> _Lane | Reason:
+        among, lanes = self._lanes(terms.product, option.load, option.discharge, option.unit)
+        if among and terms.extra_ports and self.report.corrections.extra_port is None:
             return Reason.ROUTE
-        if affiliated(deal, self.parent):
-            return Reason.AFFILIATED
-        product = shipped_vocabulary().kind_of(terms.product)
-        trade = (product, placing.cell.route, terms.quantity, terms.load_date, option.price, option.unit)
-        twin = (terms.kind, frozenset(map(fold, deal.principals)), fold(terms.vessel or ""), trade)
+        if len(lanes) == 1:
+            return lanes[0]
+        placing = choose(self.report, day, terms, option, among)
+        return placing if isinstance(placing, Reason) else lanes[among.index(placing)]
+
+    def adjusted_lane(self, adjustment: Adjustment, unit: Unit) -> _Lane | Reason:
+        cell = Cell(adjustment.route, adjustment.product)
+        row = self.report.rows.get(cell)
+        return self._lane(Placing(cell), unit, adjusted=True) if row and row.takes_deals else Reason.ROUTE
+
+    def _find_lanes(
+        self, product: str, load: str, discharge: str, unit: Unit
+    ) -> tuple[list[Placing], list[_Lane | Reason]]:
+        """A voyage's placings, and the lane of each."""
+        among = candidates(self.report, product, load, discharge)
+        if isinstance(among, Reason):
+            return [], [among]
+        return among, [
+            self._lane(p, unit) if takes_unit(self.report, p, unit) else Reason.ROUTE for p in among
+        ]
+
+    def _lane(self, placing: Placing, unit: Unit, *, adjusted: bool = False) -> _Lane:
+        report, cell = self.report, placing.cell
         # Two ports of one route at one price: the deal counts there once. In whichever order they were
         # listed, the editor's price comes first, then the port that needs the smallest correction.
         rank = (not adjusted, sum(abs(amount) for _, amount in placing.corrections))
-        position, best = self._own.get((deal.ref, twin), (len(self.entries), None))
-        if best is not None and best <= rank:
-            return None
-        if best is None and not deal.included and self._is_duplicate(twin, deal):
-            return Reason.DUPLICATE
-        standard: StandardPrice | Reason
-        faults: list[Reason] = []
-        notes: list[str] = []
+        limits, pricing = Limits(report, cell.route), Pricing(report, placing, unit)
+        return _Lane(cell, report.rows[cell].pool, rank, limits, pricing)
+
+
+class _Screening:
+    """One day's deals on their way through the screen."""
+
+    def __init__(self, screener: Screener, day: date, inputs: Inputs) -> None:
+        self._screener, self._day, self._inputs = screener, day, inputs
+        self._report, self._duplicates = screener.report, screener.duplicates
+        self._kind_of = shipped_vocabulary().kind_of
+        self._taken: list[Taken] = []
+        self._off_size: list[Entry] = []
+        self._missed: dict[str, list[str]] = {}
+        self._twins: dict[Hashable, list[Taken]] = {}  # by terms and parties
+        self._quotes: dict[tuple[str, Cell, Kind], list[Taken]] = {}  # by company
+
+    def run(self, deals: list[Deal], held: list[str]) -> Screened:
+        entries, excluded = [], []
+        for deal in deals:
+            parties = self._screener.parties(deal)
+            if parties.confirmers != deal.confirmed_by:
+                deal = _confirmed_by(deal, parties.confirmers)
+            for number, option in enumerate(deal.terms.options):
+                if reason := OUT_BY_STATUS.get(deal.status) or self._take(deal, parties, number, option):
+                    excluded.append(Exclusion(deal.ref, number, reason))
+        # Only now is it known which deals the other side has reported too, and which quotes still stand.
+        if self._report.eligibility.one_sided_once:
+            self._duplicates.end_one_sided(self._taken)
+        for taken in self._taken:
+            entry = taken.entry
+            is_unconfirmed = self._duplicates.lacks_confirmation(entry.kind, entry.status)
+            if reason := Reason.UNCONFIRMED if is_unconfirmed else taken.ended:
+                excluded.append(Exclusion(entry.ref, entry.option, reason))
+            else:
+                entries.append(entry)
+        order = {deal.ref: position for position, deal in enumerate(deals)}
+        excluded.sort(key=lambda exclusion: (order[exclusion.ref], exclusion.option))
+        counted = {entry.ref for entry in (*entries, *self._off_size)}
+        traded = [deal.terms.quantity for deal in deals if deal.ref in counted and not deal.is_quote]
+        return Screened(entries, excluded, sum(traded, Decimal(0)), held, self._off_size, self._missed)
+
+    def _take(self, deal: Deal, parties: _Parties, number: int, option: Option) -> Reason | None:
+        terms, adjusted = deal.terms, self._adjustment(deal, number) if deal.adjustments else None
         if adjusted:
-            standard = adjusted_price(self.report, placing.cell, adjusted.price, self.inputs)
+            lane = self._screener.adjusted_lane(adjusted, option.unit)
         else:
-            standard = standard_price(self.report, placing, terms, option, self.inputs)
-            missed, notes = off_terms(self.report, self.day, deal, placing.cell.route, self.inputs)
-            if faults := list(missed):
-                self.missed.setdefault(deal.ref, list(missed.values()))
-        if isinstance(standard, Reason):
-            return self._first_fault(deal, [*faults, standard])
-        # The test for far prices cannot catch this one where its cell has no last value.
-        if self.report.far and not exactly(row.step) / 2 <= standard.price < BEYOND_ANY_MARKET:
-            return self._first_fault(deal, [*faults, Reason.INCALCULABLE])
+            lane = self._screener.lane(self._day, terms, option)
+        if not isinstance(lane, _Lane):
+            return lane
+        if parties.are_affiliated:
+            return Reason.AFFILIATED
+        product, vessel = self._kind_of(terms.product), fold(terms.vessel) if terms.vessel else ""
+        trade = (product, lane.cell.route, terms.quantity, terms.load_date, option.price, option.unit)
+        twins = self._twins.setdefault((terms.kind, parties.principals, vessel, trade), [])
+        own = next((twin for twin in twins if twin.deal.ref == deal.ref), None) if twins else None
+        if own and own.rank <= lane.rank:
+            return None
+        if twins and not own and not deal.included and self._duplicates.is_duplicate(deal, twins):
+            return Reason.DUPLICATE
+
+        missed: dict[Reason, str] = {}
+        notes: tuple[str, ...] = ()
+        if adjusted:
+            standard = lane.pricing.adjusted(adjusted.price, self._inputs)
+        else:
+            standard = lane.pricing.standard(terms, option.price, self._inputs)
+            missed, notes = lane.limits.missed(self._day, deal, self._inputs)
+        if missed:
+            self._missed.setdefault(deal.ref, list(missed.values()))
+        if not isinstance(standard, StandardPrice):
+            return self._first_fault(deal, [*missed, standard])
+        # The fields go by position, because naming so many takes longer than the rest of this method.
         entry = Entry(
-            ref=deal.ref,
-            option=number,
-            kind=terms.kind,
-            cell=row.pool,
-            reported=option.price,
-            price=standard.price,
-            quantity=terms.quantity,
-            at=deal.reported_at,
-            reporter=deal.reporter,
-            status=deal.status,
-            confirmed_by=deal.confirmed_by if deal.status is Status.CONFIRMED else (),
-            included=deal.included,
-            steps=standard.steps,
-            corrected=standard.corrected,
-            parent=self.parent(deal.reporter),
-            vouched=deal.is_vouched_for or adjusted is not None,
-            notes=tuple(notes),
-        )
-        if faults:
-            if faults == [Reason.VOLUME] and not self.lacks_confirmation(entry):
-                self.off_size.append(entry)
-            return self._first_fault(deal, faults)
-        self.entries[position : position + 1] = [entry]
-        self._own[deal.ref, twin] = position, rank
-        self._remember(twin, deal, position)
-        if not deal.is_quote:
-            self._by_terms.setdefault(trade, {})[position] = deal
-        elif self.report.eligibility.latest_quotes:
-            self._replace_quotes(deal, placing.cell, position)
+            deal.ref, number, terms.kind, lane.pool, option.price, standard.price, terms.quantity,
+            deal.reported_at, deal.reporter, deal.status,
+            deal.confirmed_by if deal.status is Status.CONFIRMED else (), deal.included,
+            standard.steps, standard.corrected, "", parties.parent,
+            deal.is_vouched_for or adjusted is not None, notes,
+        )  # fmt: skip
+        if missed:
+            reason = self._first_fault(deal, list(missed))
+            if reason is Reason.VOLUME and len(missed) == 1:
+                self._off_size.append(entry)
+            return reason
+
+        if taken := own:
+            taken.entry, taken.deal, taken.rank = entry, deal, lane.rank
+        else:
+            self._taken.append(taken := Taken(entry, deal, trade, lane.rank))
+        self._duplicates.add(taken, twins)
+        if deal.is_quote and self._report.eligibility.latest_quotes:
+            self._replace_quotes(taken, lane.cell)
         return None
 
-    def without_sisters(self, deal: Deal) -> Deal:
-        """The deal without confirmations from the reporter's own group, which are only the reporter's word."""
-        others = tuple(name for name in deal.confirmed_by if self.parent(name) != self.parent(deal.reporter))
-        if others == deal.confirmed_by:
-            return deal
-        if others or deal.status is not Status.CONFIRMED:
-            return replace(deal, confirmed_by=others)
-        return replace(
-            deal, confirmed_by=(), status=Status.APPROVED if deal.is_vouched_for else Status.UNCONFIRMED
-        )
+    def _adjustment(self, deal: Deal, option: int) -> Adjustment | None:
+        return next((a for a in deal.adjustments if (a.report, a.option) == (self._report.id, option)), None)
 
-    def end_one_sided_repeats(self) -> None:
-        for deals in self._by_terms.values():
-            if len(deals) > 1:
-                alike = {n: (self.entries[n], deal) for n, deal in deals.items()}
-                alike = {n: pair for n, pair in alike.items() if not self.lacks_confirmation(pair[0])}
-                repeats = repeated(alike, trucks=self.report.eligibility.repeat_deals)
-                self.ended |= dict.fromkeys(repeats, Reason.DUPLICATE)
-
-    def lacks_confirmation(self, entry: Entry) -> bool:
-        is_unconfirmed = entry.kind is Kind.DEAL and entry.status is Status.UNCONFIRMED
-        return self.report.confirmation.required and is_unconfirmed
-
-    def _place(self, deal: Deal, option: Option) -> Placing | Reason:
-        voyage = deal.terms.product, option.load, option.discharge
-        if voyage not in self._placings:
-            self._placings[voyage] = candidates(self.report, *voyage)
-        if isinstance(among := self._placings[voyage], Reason):
-            return among
-        if deal.terms.extra_ports and self.report.corrections.extra_port is None:
-            return Reason.ROUTE
-        return choose(self.report, self.day, deal.terms, option, among)
-
-    def _remember(self, twin: Hashable, deal: Deal, position: int) -> None:
-        if self.report.eligibility.repeat_deals and not deal.is_quote:
-            self._alike.setdefault(twin, []).append(position)
-            self._matched |= {(position, fold(name)) for name in (deal.reporter, *deal.also_reported_by)}
-        elif not self._standing(twin) or deal.status is not Status.UNCONFIRMED:
-            self._alike[twin] = [position]
-
-    def _standing(self, twin: Hashable) -> list[int]:
-        return [position for position in self._alike.get(twin, ()) if position not in self.ended]
-
-    def _is_duplicate(self, twin: Hashable, deal: Deal) -> bool:
-        """A duplicate from the other side confirms the deal that it repeats."""
-        reporter = fold(deal.reporter)
-        position = next((n for n in self._standing(twin) if (n, reporter) not in self._matched), None)
-        if position is None:
-            return False
-        if self.report.eligibility.repeat_deals and not deal.is_quote:
-            self._matched.add((position, reporter))
-        earlier = self.entries[position]
-        if self.report.confirmation.independent and self.parent(reporter) == earlier.parent:
-            return not self.lacks_confirmation(earlier)
-        if (
-            not deal.is_quote
-            and reporter != fold(earlier.reporter)
-            and reporter in map(fold, deal.principals)
-        ):
-            confirmers = (*earlier.confirmed_by, deal.reporter)
-            self.entries[position] = replace(earlier, status=Status.CONFIRMED, confirmed_by=confirmers)
-            return True
-        return not self.lacks_confirmation(earlier)
-
-    def _replace_quotes(self, quote: Deal, cell: Cell, position: int) -> None:
-        positions = self._quotes.setdefault((fold(quote.reporter), cell, quote.terms.kind), [])
-        for earlier in (n for n in positions if self.entries[n].ref != quote.ref):
-            self.ended.setdefault(earlier, Reason.REPLACED)
-        positions.append(position)
-        if (quote.terms.load_until or quote.terms.load_date) < self.day:
-            self.ended[position] = Reason.LAYCAN
+    def _replace_quotes(self, taken: Taken, cell: Cell) -> None:
+        quote = taken.deal
+        quotes = self._quotes.setdefault((fold(quote.reporter), cell, quote.terms.kind), [])
+        for earlier in quotes:
+            if earlier.deal.ref != quote.ref and not earlier.ended:
+                earlier.ended = Reason.REPLACED
+        quotes.append(taken)
+        if (quote.terms.load_until or quote.terms.load_date) < self._day:
+            taken.ended = Reason.LAYCAN
 
     def _first_fault(self, deal: Deal, faults: list[Reason]) -> Reason:
-        if self.report.confirmation.required and not deal.is_quote and deal.status is Status.UNCONFIRMED:
-            return Reason.UNCONFIRMED
-        return faults[0]
+        is_unconfirmed = self._duplicates.lacks_confirmation(deal.terms.kind, deal.status)
+        return Reason.UNCONFIRMED if is_unconfirmed else faults[0]
+
+
+def _confirmed_by(deal: Deal, confirmers: tuple[str, ...]) -> Deal:
+    """The deal with only some of its confirmations. With none left, it is no longer confirmed."""
+    if confirmers or deal.status is not Status.CONFIRMED:
+        return replace(deal, confirmed_by=confirmers)
+    return replace(
+        deal, confirmed_by=(), status=Status.APPROVED if deal.is_vouched_for else Status.UNCONFIRMED
+    )

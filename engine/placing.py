@@ -79,8 +79,12 @@ def choose(report: Report, day: date, terms: Terms, option: Option, among: list[
 
     fitting = best_fitting(report, day, terms, option, among)
     chosen = fitting[0] if len(fitting) == 1 else min(fitting, key=distance)
-    has_no_freight_row = report.rows[chosen.cell].unit in OF_TIME and option.unit not in OF_TIME
-    return Reason.ROUTE if has_no_freight_row else chosen
+    return chosen if takes_unit(report, chosen, option.unit) else Reason.ROUTE
+
+
+def takes_unit(report: Report, placing: Placing, unit: Unit) -> bool:
+    """A row of demurrage or delays takes no freight, even where the voyage has no other row."""
+    return unit in OF_TIME or report.rows[placing.cell].unit not in OF_TIME
 
 
 def place(report: Report, day: date, terms: Terms, option: Option) -> Placing | Reason:

@@ -2,19 +2,22 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
 
 from engine.assessment import Reason
-from engine.deal import Option, Terms, Unit
+from engine.deal import Terms, Unit
 from engine.evidence import Inputs
 from engine.exact import exactly, mean, shown
 from engine.formula import Lacking
 from engine.placing import Placing, converts
+from engine.record import record
 from engine.report import EXCHANGE_RATES, Cell, Report
 from engine.rows import resolved
 
+BEYOND_ANY_MARKET = 10**12  # a price, in any unit
 
-class StandardPrice(NamedTuple):
+
+@record
+class StandardPrice:
     price: Fraction
     steps: tuple[str, ...]
     corrected: bool
@@ -40,15 +43,41 @@ def premium_of(report: Report, cell: Cell, inputs: Inputs) -> Fraction:
     return formula.value(lambda reference: inputs.value(resolved(reference, cell).names[0]))
 
 
-def standard_price(
-    report: Report, placing: Placing, terms: Terms, option: Option, inputs: Inputs
+class Pricing:
+    """Brings the prices of one placing and unit to the report's standard terms."""
+
+    def __init__(self, report: Report, placing: Placing, unit: Unit) -> None:
+        self._report, self._placing, self._unit, row = report, placing, unit, report.rows[placing.cell]
+        self._is_standard = unit == row.unit and not (
+            placing.corrections or report.corrections.volumes or row.premium
+        )
+        self._least = exactly(row.step) / 2
+        self._as_reported: dict[Decimal, StandardPrice | Reason] = {}
+
+    def standard(self, terms: Terms, price: Decimal, inputs: Inputs) -> StandardPrice | Reason:
+        if terms.extra_ports or not self._is_standard:
+            return self._checked(_converted(self._report, self._placing, terms, price, self._unit, inputs))
+        if price not in self._as_reported:
+            self._as_reported[price] = self._checked(StandardPrice(exactly(price), (), False))
+        return self._as_reported[price]
+
+    def adjusted(self, price: Decimal, inputs: Inputs) -> StandardPrice | Reason:
+        """An editor's price on standard terms. It is for the named cell, so it too joins a pool less the premium."""
+        given = StandardPrice(Fraction(price), ("set by the editor",), True)
+        return self._checked(_pooled(self._report, self._placing.cell, given, inputs))
+
+    def _checked(self, standard: StandardPrice | Reason) -> StandardPrice | Reason:
+        """The test for far prices cannot catch an absurd one where its cell has no last value."""
+        if isinstance(standard, Reason) or not self._report.far:
+            return standard
+        return standard if self._least <= standard.price < BEYOND_ANY_MARKET else Reason.INCALCULABLE
+
+
+def _converted(
+    report: Report, placing: Placing, terms: Terms, reported: Decimal, unit: Unit, inputs: Inputs
 ) -> StandardPrice | Reason:
-    cell, unit, row = placing.cell, option.unit, report.rows[placing.cell]
-    if unit == row.unit and not (
-        placing.corrections or terms.extra_ports or report.corrections.volumes or row.premium
-    ):
-        return StandardPrice(exactly(option.price), (), False)
-    price, steps, wanted = Fraction(option.price), [], Unit(row.unit)
+    cell = placing.cell
+    price, steps, wanted = Fraction(reported), [], Unit(report.rows[cell].unit)
     flats = flat_rates_for(report, cell, unit)
     if not flats and not converts(unit, wanted):
         return Reason.UNIT
@@ -77,11 +106,6 @@ def standard_price(
     except Lacking:
         return Reason.INPUT
     return _pooled(report, cell, StandardPrice(price, tuple(steps), lump_sum or bool(corrections)), inputs)
-
-
-def adjusted_price(report: Report, cell: Cell, price: Decimal, inputs: Inputs) -> StandardPrice | Reason:
-    """An editor's price on standard terms. It is for the named cell, so it too joins a pool less the premium."""
-    return _pooled(report, cell, StandardPrice(Fraction(price), ("set by the editor",), True), inputs)
 
 
 def _pooled(report: Report, cell: Cell, standard: StandardPrice, inputs: Inputs) -> StandardPrice | Reason:

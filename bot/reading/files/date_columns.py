@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
+from functools import lru_cache
+from itertools import filterfalse
 
 from bot.reading.files.raw_values import RawValue
 from bot.reading.files.table import Table
@@ -58,9 +59,10 @@ class Dates:
 
     def day_or_moment(self, raw: RawValue, zone: tzinfo) -> date:
         if isinstance(raw, str) and _USUAL.fullmatch(raw):
-            with suppress(ValueError):  # times seldom repeat, so the usual spellings get a short cut
-                moment = datetime.fromisoformat(raw)
-                return in_zone(moment, zone)
+            try:  # times seldom repeat, so the usual spellings get a short cut
+                return in_zone(datetime.fromisoformat(raw), zone)
+            except ValueError:
+                pass
         day, clock = self._split(raw)
         return day if clock is None else in_zone(datetime.combine(day, clock), zone)
 
@@ -150,7 +152,8 @@ def _is_spelt_as_a_date(written: str) -> bool:
 
 def _orders(texts: Iterable[str]) -> set[bool]:
     """The orders that the unambiguous dates show: True for day first, False for month first."""
-    matches = filter(None, (_NUMERIC.match(end) for text in texts for end in _ends(text)))
+    ends = (end for text in filterfalse(_USUAL.fullmatch, texts) for end in _ends(text))
+    matches = filter(None, map(_NUMERIC.match, ends))
     pairs = {(int(match["day"]), int(match["month"])) for match in matches}
     return {first > 12 for first, second in pairs if min(first, second) <= 12 < max(first, second) <= 31}
 
@@ -184,9 +187,17 @@ def _from_serial(serial: Decimal) -> tuple[date, time | None]:
 def in_zone(local: datetime, zone: tzinfo) -> datetime:
     if local.tzinfo:
         return local
-    moment = local.replace(tzinfo=zone)
-    if zone.utcoffset(local) == zone.utcoffset(local.replace(fold=1)):
+    moment = datetime.combine(local, local.time(), zone)
+    if not _clocks_change(local.date(), zone) or zone.utcoffset(local) == zone.utcoffset(
+        local.replace(fold=1)
+    ):
         return moment
     skipped = moment.astimezone(UTC).astimezone(zone).replace(tzinfo=None) != local
     cause = "does not exist, as the clocks went forward" if skipped else "came twice, as the clocks went back"
     raise BadInput(f"{cause}. Write it with its offset, such as {moment.isoformat(timespec='minutes')}.")
+
+
+@lru_cache(maxsize=4096)
+def _clocks_change(day: date, zone: tzinfo) -> bool:
+    first, last = datetime.combine(day, time.min), datetime.combine(day, time.max.replace(fold=1))
+    return zone.utcoffset(first) != zone.utcoffset(last)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, partial
+from typing import NamedTuple
 
 from bot.reading.bounds import FEWEST_TONNES, price_fault, quantity_fault
 from bot.reading.files.number_columns import Amounts, decimal_marks, doubt, unlabelled
@@ -17,7 +18,7 @@ from engine.errors import BadInput
 from engine.measures import in_words, usual_name
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)  # 3.5 must not stand in for 3.50
 class Price:
     """A price, with any unit or currency that is written beside it or in its heading."""
 
@@ -27,8 +28,7 @@ class Price:
     ambiguous: str | None  # the text, if only the rest of its column says what it means
 
 
-@dataclass(frozen=True, slots=True)
-class Quantity:
+class Quantity(NamedTuple):
     amount: Decimal
     measures: frozenset[str]
 

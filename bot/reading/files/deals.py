@@ -2,20 +2,20 @@
 
 import gc
 import re
-from collections import namedtuple
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import date, datetime, time, tzinfo
 from functools import cache, partial
 from typing import Any
 
 from bot.reading.draft import UsualUnit, unit_of_voyage
-from bot.reading.fields import FILE_FIELDS, RECORD_FIELDS, TERM_FIELDS, Field, Form, values_of
+from bot.reading.fields import FILE_FIELDS, Field, Form
 from bot.reading.files import deal_parsers, fixture_lists, spellings
 from bot.reading.files.date_columns import Dates, date_readers, in_zone, time_of_day
 from bot.reading.files.deal_amounts import (
     Price,
+    Quantity,
     check_known,
     check_size,
     check_unit,
@@ -26,7 +26,7 @@ from bot.reading.files.find_table import read_table
 from bot.reading.files.header import Hints, Layout, Unclear
 from bot.reading.files.limits import MAX_ROWS
 from bot.reading.files.outcome import Reading
-from bot.reading.files.placeholders import without_placeholders
+from bot.reading.files.placeholders import names_nobody, without_placeholders
 from bot.reading.files.raw_values import RawValue, quoted, text
 from bot.reading.files.rejects import rejects_file
 from bot.reading.files.table import Table
@@ -48,9 +48,8 @@ TERMS = ("product", "load", "quantity", "price", "load_date")
 _DATED = [field.column for field in FILE_FIELDS if field.form in ("day", "moment")]
 _MAX_OPTIONS = 100
 
-# What all rows of a deal must agree on. It is a tuple, because a file can have millions.
-# Its fields come from the table, so mypy knows a row only as Any.
-_Shared = namedtuple("_Shared", [field.name for field in FILE_FIELDS])  # type: ignore[misc]
+# The values of every row, by the name of an attribute of `Deal` or `Terms`.
+Columns = dict[str, list[Any]]
 
 
 @contextmanager
@@ -101,11 +100,9 @@ def read_deals(
     refs = [ref or f"row {line}" for line, ref in zip(table.lines, written_refs, strict=True)]
     dates = date_readers(table, *_DATED, day_first=hints.day_first)
     shared = _read_shared(table, vocabulary, dates, zone, reporter, now)
-    options = _read_options(table, vocabulary, shared, usual_unit)
+    options = _read_options(table, vocabulary, shared["quantity"], usual_unit)
     timing = timing or (lambda day, _: datetime.combine(day, time.min, zone))
-    deals = [
-        _deal(*parts, timing) for parts in counted(_assemble(table, refs, shared, options), "Reading deals")
-    ]
+    deals = _deals(_assemble(table, refs, shared, options), timing)
     return replace(
         table.reading(deals, written_refs),
         header=table.header,
@@ -154,7 +151,8 @@ def _read_shared(
     zone: tzinfo,
     reporter: str | None,
     now: datetime | None,
-) -> list[Any]:
+) -> Columns:
+    """What all rows of a deal must agree on."""
     by_form: dict[Form, Callable[[RawValue], object]] = {
         **deal_parsers.BY_FORM,
         "product": partial(deal_parsers.id_or_name, vocabulary.products),
@@ -178,7 +176,7 @@ def _read_shared(
             return partial(dates[field.column].moment, zone=zone)
         return by_form[field.form]
 
-    columns: dict[str, list[Any]] = {
+    columns: Columns = {
         field.name: table.required(field.column, parser(field))
         if field.required and not given.get(field.name)
         else table.optional(field.column, parser(field), given.get(field.name, field.default))
@@ -194,10 +192,10 @@ def _read_shared(
         columns["second_counterparty"] = _other_side(
             table, "owner", columns["reporter"], columns["second_counterparty"]
         )
-    return list(map(_Shared._make, zip(*columns.values(), strict=True)))
+    return columns
 
 
-def _settle_laycans(table: Table, columns: dict[str, list[Any]]) -> None:
+def _settle_laycans(table: Table, columns: Columns) -> None:
     fixed = [traded or day for traded, day in zip(columns["traded_at"], columns["reported_at"], strict=True)]
     laycans = with_years(table, "load_date", columns["load_date"], fixed)
     columns["load_date"] = [first for first, _ in laycans]
@@ -225,35 +223,41 @@ def _other_side(table: Table, column: str, reporters: list[Any], named: list[Any
 
 
 def _read_options(
-    table: Table, vocabulary: Vocabulary, shared: list[Any], usual_unit: UsualUnit | None
-) -> dict[int, Option]:
-    """The option of each row that has no fault, by the row's number."""
+    table: Table, vocabulary: Vocabulary, quantities: list[Quantity], usual_unit: UsualUnit | None
+) -> list[Any]:
+    """The option of each row that has no fault."""
     place = partial(deal_parsers.id_or_name, vocabulary.places)
-    rows = table.sound(
+    usual_unit = cache(partial(unit_of_voyage, usual_unit, vocabulary)) if usual_unit else None
+
+    def option(
+        load: str,
+        discharge: str | None,
+        price: Price,
+        unit: Unit | None,
+        currency: str | None,
+        row: str | None,
+        quantity: Quantity,
+    ) -> Option:
+        unit = unit or _implied_unit(table, price, load, discharge or load, usual_unit)
+        if currency or price.units or price.currencies or price.ambiguous or quantity.measures:
+            check_unit(unit, price, currency, quantity)
+        check_size(unit, quantity)
+        check_known(unit, vocabulary.units)
+        if not discharge and unit is not Unit.EUR_PER_100_LITRES:
+            table.lacks("discharge")
+            raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")
+        return Option(load, discharge or load, price.amount, unit, row or None)
+
+    return table.combined(
+        option,
         table.required("load", place),
         table.optional("discharge", place, None),
         table.required("price", price_reader(table, vocabulary.units)),
         table.optional("unit", partial(deal_parsers.unit, vocabulary.units), None),
         table.optional("currency", partial(deal_parsers.currency, vocabulary.units), None),
         table.optional("row", deal_parsers.route_id, None),
-        (terms.quantity for terms in shared),
+        quantities,
     )
-    usual_unit = cache(partial(unit_of_voyage, usual_unit, vocabulary)) if usual_unit else None
-    options = {}
-    for line, load, discharge, price, unit, currency, row, quantity in rows:
-        try:
-            unit = unit or _implied_unit(table, price, load, discharge or load, usual_unit)
-            if currency or price.units or price.currencies or price.ambiguous or quantity.measures:
-                check_unit(unit, price, currency, quantity)
-            check_size(unit, quantity)
-            check_known(unit, vocabulary.units)
-            if not discharge and unit is not Unit.EUR_PER_100_LITRES:
-                table.lacks("discharge")
-                raise BadInput(f"{table.heading('discharge')} is missing. Name the port of discharge.")
-            options[line] = Option(load, discharge or load, price.amount, unit, row or None)
-        except BadInput as refusal:
-            table.faults[line].append(str(refusal))
-    return options
 
 
 def _implied_unit(
@@ -266,65 +270,88 @@ def _implied_unit(
     return unit
 
 
-def _assemble(
-    table: Table, refs: list[str], shared: list[Any], options: dict[int, Option]
-) -> list[tuple[str, Any, list[Option]]]:
-    """The ref, the shared terms and the options of each deal that has no fault."""
-    firsts: dict[str, tuple[int, Any, list[Option]]] = {}
-    for line, ref, terms in table.sound(refs, shared):
-        if ref not in firsts:
-            firsts[ref] = line, terms, [options[line]]
-            if fault := _fault(table, terms):
+def _assemble(table: Table, refs: list[str], shared: Columns, options: list[Option]) -> Columns:
+    """The first row of each deal that has no fault, with the options of all its rows."""
+    firsts: dict[str, int] = {}  # by ref, the position of its first row
+    offered = [(option,) for option in options]
+    for line, at, ref in table.sound(range(len(refs)), refs):
+        first = firsts.setdefault(ref, at)
+        if first == at:
+            if fault := _fault(table, shared, at):
                 table.faults[line].append(fault)
-            continue
-        first_line, first, offered = firsts[ref]
-        if terms != first:
-            table.faults[line].append(_disagreement(table, terms, first, first_line))
-        elif len(offered) >= _MAX_OPTIONS:
+        elif disagreement := _disagreement(table, shared, at, first):
+            table.faults[line].append(disagreement)
+        elif len(offered[first]) >= _MAX_OPTIONS:
             table.faults[line].append(f"ref is shared by over {_MAX_OPTIONS} rows. Give each deal its own.")
-        elif options[line] in offered and not terms.adjustments:  # those count options by position
+        elif (
+            options[at] in offered[first] and not shared["adjustments"][at]
+        ):  # those count options by position
             table.notes.append(f"Skipped row {line}, which repeats an earlier row of {quoted(ref)}.")
         else:
-            offered.append(options[line])
-    for line, terms, offered in firsts.values():
-        if terms.adjustments and max(each.option for each in terms.adjustments) >= len(offered):
-            table.faults[line].append("adjustments names an option that the deal does not have. Remove it.")
+            offered[first] += offered[at]
+    for at in filter(shared["adjustments"].__getitem__, firsts.values()):
+        if max(each.option for each in shared["adjustments"][at]) >= len(offered[at]):
+            said = "adjustments names an option that the deal does not have. Remove it."
+            table.faults[table.lines[at]].append(said)
     failed = {ref for line, ref in zip(table.lines, refs, strict=True) if line in table.faults}
-    return [(ref, terms, offered) for ref, (_, terms, offered) in firsts.items() if ref not in failed]
+    kept = [at for ref, at in firsts.items() if ref not in failed]
+    columns: Columns = {**shared, "ref": refs, "options": offered}
+    if len(kept) == len(refs):
+        return columns
+    return {name: [values[at] for at in kept] for name, values in columns.items()}
 
 
-def _fault(table: Table, terms: Any) -> str | None:
-    is_named = terms.counterparty or terms.second_counterparty
-    if terms.kind is Kind.DEAL and not is_named and not fixture_lists.names_both_sides(table):
+def _fault(table: Table, shared: Columns, at: int) -> str | None:
+    is_named = shared["counterparty"][at] or shared["second_counterparty"][at]
+    if not is_named and shared["kind"][at] is Kind.DEAL and not fixture_lists.names_both_sides(table):
         # An empty cell says that nobody was named. A missing column may be there under another heading.
         if "counterparty" not in table:
             table.lacks("counterparty")
             return "counterparty is missing. Add that column, or set kind to bid or offer."
         if "kind" not in table and "status" not in table:
             return "counterparty is missing, so this may be a quote. Name the other side, or give its kind."
-    if terms.load_until and terms.load_until < terms.load_date:
-        return f"load_until {terms.load_until} is before load_date {terms.load_date}. Correct one of them."
+    if (last := shared["load_until"][at]) and last < (first := shared["load_date"][at]):
+        return f"load_until {last} is before load_date {first}. Correct one of them."
     return None
 
 
-def _disagreement(table: Table, terms: Any, first: Any, first_line: int) -> str:
-    differing = [
-        field.column for field, mine, theirs in zip(FILE_FIELDS, terms, first, strict=True) if mine != theirs
-    ]
+def _disagreement(table: Table, shared: Columns, at: int, first: int) -> str | None:
+    differing = [field.column for field in FILE_FIELDS if shared[field.name][at] != shared[field.name][first]]
+    if not differing:
+        return None
     return (
-        f"{', '.join(map(table.heading, differing))} must be as in row {first_line}, which has the same ref. "
-        "Make the rows agree, or give another deal its own ref."
+        f"{', '.join(map(table.heading, differing))} must be as in row {table.lines[first]}, "
+        "which has the same ref. Make the rows agree, or give another deal its own ref."
     )
 
 
-def _deal(ref: str, row: Any, options: list[Option], timing: Timing) -> Deal:
-    agreed, record = values_of(row, TERM_FIELDS), values_of(row, RECORD_FIELDS)
-    agreed["quantity"] = row.quantity.amount
-    terms = without_placeholders(Terms(options=tuple(options), **agreed))
-    if not isinstance(row.reported_at, datetime):
-        record["reported_at"] = timing(row.reported_at, terms)
-    if row.traded_at and row.traded_at.time() == time.min and row.traded_at.date() == row.reported_at:
-        record["traded_at"] = record["reported_at"]  # midnight would be outside any report's hours
-    if row.status is Status.CONFIRMED and not row.confirmed_by:
-        record["confirmed_by"] = terms.counterparties
-    return Deal(ref, terms=terms, **record)
+def _deals(columns: Columns, timing: Timing) -> list[Deal]:
+    """The deals, with what their rows leave unsaid."""
+
+    def rows(*names: str) -> Iterator[tuple[Any, ...]]:
+        return zip(*(columns[name] for name in names), strict=True)
+
+    def made(kind: Any) -> Iterator[Any]:
+        return map(kind, *(columns[field.name] for field in fields(kind)))
+
+    columns["quantity"] = [quantity.amount for quantity in columns["quantity"]]
+    columns["terms"] = list(made(Terms))
+    if any(
+        map(names_nobody, {*columns["counterparty"], *columns["second_counterparty"], *columns["vessel"]})
+    ):
+        columns["terms"] = list(map(without_placeholders, columns["terms"]))
+    columns["written_at"] = columns["reported_at"]
+    columns["reported_at"] = [
+        when if isinstance(when, datetime) else timing(when, terms)
+        for when, terms in rows("written_at", "terms")
+    ]
+    # Midnight would be outside any report's hours.
+    columns["traded_at"] = [
+        reported if traded and traded.time() == time.min and traded.date() == written else traded
+        for traded, written, reported in rows("traded_at", "written_at", "reported_at")
+    ]
+    columns["confirmed_by"] = [
+        named or (terms.counterparties if status is Status.CONFIRMED else ())
+        for named, status, terms in rows("confirmed_by", "status", "terms")
+    ]
+    return list(counted(made(Deal), "Reading deals", len(columns["ref"])))

@@ -1,8 +1,9 @@
 """A file's data as named columns, and the faults found in them so far."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import compress
 from typing import Any, TypeVar, cast
 
@@ -108,6 +109,19 @@ class Table:
                     self.faults[line].append(refusals[raw])
         # A refused cell leaves None, which `sound` never hands out.
         return cast("list[T | D]", list(map(values.get, raw_values)))
+
+    def combined(self, parse: Callable[..., T], *columns: Iterable[Hashable]) -> list[T | None]:
+        """What each row's values come to together, or None for a row with a fault. Like rows are parsed once."""
+        parse, found = cache(parse), list[T | None]()
+        for line, values in zip(
+            counted(self.lines, "Checking rows"), zip(*columns, strict=True), strict=True
+        ):
+            try:
+                found.append(None if line in self.faults else parse(*values))
+            except BadInput as refusal:
+                self.faults[line].append(str(refusal))
+                found.append(None)
+        return found
 
     def sound(self, *columns: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
         """The line and the values of each row without a fault."""
