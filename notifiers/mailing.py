@@ -96,12 +96,13 @@ def show(
     current = copies[-1] if copies and in_place and len(message.pages()) == 1 else None
     if current and current.chat == chat:
         outbox.edit(tx, [(current, written(message))])
-        current.row.card = becomes or card
+        if becomes:
+            outbox.rename(tx, current, becomes)
     else:
         send(tx, [chat], message, card=becomes or card)
         for copy in copies:
             shown = message_of(copy.showing)
             outbox.edit(tx, [(copy, written(replace(shown, buttons=())))])
-            outbox.retire(copy)
+            outbox.retire(tx, copy)
     if becomes:
         outbox.rename_retired(tx, card, becomes)

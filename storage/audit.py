@@ -49,13 +49,13 @@ def digest(seq: int, at: str, kind: str, actor: str, content_json: str, previous
 
 def head(tx: Tx) -> Head:
     if "head" not in tx.known:
-        tx.known["head"] = Head(*(tx.session.connection().execute(_HEAD).first() or (0, START)))
+        tx.known["head"] = Head(*(tx.run(_HEAD).first() or (0, START)))
     last: Head = tx.known["head"]
     return last
 
 
 def head_at(tx: Tx, seq: int) -> Head:
-    return Head(seq, tx.session.connection().execute(_HASH, {"seq": seq}).scalar_one())
+    return Head(seq, tx.run(_HASH, {"seq": seq}).scalar_one())
 
 
 def moment(tx: Tx, seq: int) -> datetime:
@@ -64,7 +64,7 @@ def moment(tx: Tx, seq: int) -> datetime:
 
 def last_sealed(tx: Tx) -> str | None:
     """The hash of the latest sealed row's record. While it stays the same, so does all that follows from those rows."""
-    return tx.session.connection().execute(_LAST_SEALED).scalar()
+    return tx.run(_LAST_SEALED).scalar()
 
 
 def record(tx: Tx, kind: str, content: Mapping[str, Any]) -> Head:
@@ -83,7 +83,7 @@ def _append(tx: Tx, kind: str, content_json: str) -> Head:
         "previous": last.hash,
     }
     new = Head(last.seq + 1, digest(**fields))
-    tx.session.connection().execute(_APPEND, {**fields, "hash": new.hash})
+    tx.run(_APPEND, {**fields, "hash": new.hash})
     tx.known["head"] = new
     return new
 
@@ -93,7 +93,7 @@ def seal(tx: Tx, row: S) -> S:
     _mask(tx, row)
     row.audit_seq = head(tx).seq + 1
     values = {name: getattr(row, name) for name in type(row).model_fields if name != "id" or row.id}
-    row.id = tx.session.connection().execute(_SEAL[type(row)], values).inserted_primary_key[0]  # type: ignore[index]
+    row.id = tx.run(_SEAL[type(row)], values).inserted_primary_key[0]  # type: ignore[index]
     _append(tx, str(row.__tablename__), canonical(contents(row)))
     if isinstance(row, lasting.TABLES):
         tx.known.clear()
@@ -123,14 +123,14 @@ def contents(row: Sealed) -> dict[str, Any]:
 @contextmanager
 def as_before(tx: Tx, seq: int) -> Iterator[Tx]:
     """The sealed tables as they were before an audit record: later rows are not seen."""
-    earlier = [with_loader_criteria(table, col(table.audit_seq) < seq) for table in SEALED]
+    earlier = tuple(with_loader_criteria(table, col(table.audit_seq) < seq) for table in SEALED)
 
     def hide_later(query: ORMExecuteState) -> None:
         query.statement = query.statement.options(*earlier)
 
     with Session(tx.session.connection()) as session:
         event.listen(session, "do_orm_execute", hide_later)
-        lasting.keep_apart(then := Tx(session, tx.now, tx.actor))
+        lasting.keep_apart(then := Tx(session, tx.now, tx.actor, earlier))
         yield then
 
 

@@ -29,7 +29,7 @@ def hashed(code: str) -> str:
 
 def unused(tx: Tx) -> set[str]:
     """The hashes of the codes that nobody has joined with."""
-    return set(tx.session.connection().execute(_UNUSED).scalars())
+    return set(tx.run(_UNUSED).scalars())
 
 
 def within(run: str, hashes: Collection[str]) -> Iterator[tuple[str, str]]:

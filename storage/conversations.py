@@ -1,16 +1,27 @@
 """What the bot remembers between one message and the next: drafts, open questions and albums."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import Any
 
-from sqlmodel import col, select
+from sqlalchemy import Executable, Select, bindparam, insert, update
+from sqlmodel import col
 
 from engine.report import Cell
 from storage import codec, facts
 from storage.database import Tx
 from storage.outbox import Chat
 from storage.tables import DraftRow
+from storage.tables.base import Plain
+
+_DRAFT = Plain(DraftRow)
+_IS_THAT_ONE = col(DraftRow.id) == bindparam("number")
+_ADD_DRAFT = insert(DraftRow)
+_CHANGE_DRAFT = update(DraftRow).where(_IS_THAT_ONE)
+_ONE_DRAFT: Any = Select(*_DRAFT.columns()).where(_IS_THAT_ONE)
+_OWN_DRAFTS: Any = Select(*_DRAFT.columns()).where(col(DraftRow.person_id) == bindparam("person"))
+_DRAFTS_FROM = _OWN_DRAFTS.where(col(DraftRow.id) >= bindparam("first")).order_by(col(DraftRow.id))
+_OPEN_DRAFTS = _DRAFTS_FROM.where(col(DraftRow.outcome).is_(None))
 
 
 @dataclass(frozen=True)
@@ -65,38 +76,45 @@ class Album:
     held: tuple[HeldDocument, ...] = ()
 
 
-def add_draft(tx: Tx, person_id: int, state_json: str) -> DraftRow:
-    row = DraftRow(person_id=person_id, state_json=state_json)
-    tx.save(row)
-    return row
+def add_draft(tx: Tx, person_id: int, state_json: str) -> int:
+    id_: int = tx.run(_ADD_DRAFT, {"person_id": person_id, "state_json": state_json}).inserted_primary_key[0]  # type: ignore[index]
+    return id_
+
+
+def store_draft(tx: Tx, id_: int, step: int, state_json: str) -> None:
+    tx.run(_CHANGE_DRAFT, {"number": id_, "step": step, "state_json": state_json})
+
+
+def end_draft(tx: Tx, id_: int, outcome: str) -> None:
+    tx.run(_CHANGE_DRAFT, {"number": id_, "outcome": outcome})
 
 
 def draft(tx: Tx, id_: int) -> DraftRow | None:
-    return tx.session.get(DraftRow, id_)
+    return next(iter(_drafts(tx, _ONE_DRAFT, number=id_)), None)
 
 
-def open_drafts(tx: Tx, person_id: int, from_id: int) -> Sequence[DraftRow]:
-    own = select(DraftRow).where(DraftRow.person_id == person_id, DraftRow.id >= from_id)
-    return tx.session.exec(own.where(col(DraftRow.outcome).is_(None)).order_by(col(DraftRow.id))).all()
+def open_drafts(tx: Tx, person_id: int, from_id: int) -> list[DraftRow]:
+    return _drafts(tx, _OPEN_DRAFTS, person=person_id, first=from_id)
 
 
-def drafts_from(tx: Tx, person_id: int, from_id: int) -> Sequence[DraftRow]:
-    return tx.session.exec(
-        select(DraftRow).where(DraftRow.person_id == person_id, DraftRow.id >= from_id)
-    ).all()
+def drafts_from(tx: Tx, person_id: int, from_id: int) -> list[DraftRow]:
+    return _drafts(tx, _DRAFTS_FROM, person=person_id, first=from_id)
 
 
-def newest_drafts(tx: Tx, person_id: int, count: int) -> Sequence[DraftRow]:
-    own = select(DraftRow).where(DraftRow.person_id == person_id)
-    return tx.session.exec(own.order_by(col(DraftRow.id).desc()).limit(count)).all()
+def newest_drafts(tx: Tx, person_id: int, count: int) -> list[DraftRow]:
+    return _drafts(tx, _OWN_DRAFTS.order_by(col(DraftRow.id).desc()).limit(count), person=person_id)
+
+
+def _drafts(tx: Tx, query: Executable, **values: int) -> list[DraftRow]:
+    return [_DRAFT.row(row) for row in tx.run(query, values).all()]
 
 
 def draft_last_shown(tx: Tx, person_id: int) -> DraftRow | None:
     return draft(tx, int(facts.get(tx, f"draft:{person_id}") or 0))
 
 
-def note_draft_shown(tx: Tx, row: DraftRow) -> None:
-    facts.put(tx, f"draft:{row.person_id}", str(row.id))
+def note_draft_shown(tx: Tx, person_id: int, id_: int) -> None:
+    facts.put(tx, f"draft:{person_id}", str(id_))
 
 
 def held_text(tx: Tx, person_id: int) -> str | None:

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
-from sqlalchemy import Connection, Engine, event, make_url, text
+from sqlalchemy import Connection, CursorResult, Engine, Executable, event, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError
 from sqlalchemy.orm import SessionTransaction
+from sqlalchemy.orm.interfaces import ORMOption
 from sqlmodel import Session, SQLModel, create_engine
 
 from engine.errors import BadInput
@@ -50,11 +51,17 @@ class Tx:
     session: Session
     now: datetime
     actor: str
+    limits: tuple[ORMOption, ...] = ()  # on the rows that it sees
 
     @property
     def known(self) -> dict[str, Any]:
         """What the storage modules have read already, and need not ask again. A rollback empties it."""
         return self.session.info
+
+    def run(self, statement: Executable, values: Any = None) -> CursorResult[*tuple[Any, ...]]:
+        """Runs a statement without the session, which costs five times as much. It flushes no changed row."""
+        limited = statement.options(*self.limits) if self.limits else statement
+        return self.session.connection().execute(limited, values)
 
     def save(self, row: SQLModel) -> None:
         """Store a new or changed row at once, which gives a new one its id."""

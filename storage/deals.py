@@ -1,12 +1,13 @@
 """Stores deals and their events, and finds them again."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import islice
 from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, bindparam, func, or_
+from sqlalchemy import ColumnElement, Executable, Row, Select, bindparam, func, or_, union
 from sqlmodel import col, select
 
 from engine.deal import Deal, Terms
@@ -21,38 +22,42 @@ from storage.deal_record import Document as Document
 from storage.deal_record import Filing as Filing
 from storage.deal_record import Record as Record
 from storage.deal_record import terms_from
-from storage.names import CompanyNames, company_names
+from storage.names import company_names
 from storage.tables import DealEvent, DealRow, Flag
-from storage.tables.base import plain
+from storage.tables.base import Plain
 
-_WITH_EVENTS: Any = Select(plain(DealRow), plain(DealEvent)).join(
-    DealEvent, col(DealEvent.deal_id) == DealRow.id
+_DEAL, _EVENT, _FLAG = Plain(DealRow), Plain(DealEvent), Plain(Flag)
+_IDS: Any = bindparam("ids", expanding=True)
+_DEALS: Any = Select(*_DEAL.columns()).where(col(DealRow.id).in_(_IDS)).order_by(col(DealRow.id))
+_EVENTS: Any = Select(*_EVENT.columns()).where(col(DealEvent.deal_id).in_(_IDS)).order_by(col(DealEvent.id))
+_IS_RECENT = col(DealRow.reported_at) > bindparam("since")
+_REPORTED = select(DealRow.id).where(col(DealRow.reporter_key) == bindparam("key"), _IS_RECENT)
+# Each part has an index of its own, so none reads another company's deals, or old ones.
+_OF_COMPANY = union(
+    _REPORTED,
+    *(
+        select(DealRow.id)
+        .join(DealEvent)
+        .where(col(named) == bindparam("key"), col(DealEvent.at) > bindparam("since"), _IS_RECENT)
+        for named in (DealEvent.counterparty_key, DealEvent.second_key)
+    ),
 )
-
-_KEYS: Any = bindparam("keys", expanding=True)
-_NAMES_IT = select(DealEvent.id).where(
-    DealEvent.deal_id == DealRow.id,
-    or_(col(DealEvent.counterparty_key).in_(_KEYS), col(DealEvent.second_key).in_(_KEYS)),
+_TERMS = select(DealEvent.deal_id, DealEvent.detail_json).where(
+    or_(col(DealEvent.action) == Action.REPORTED, col(DealEvent.action) == Action.CORRECTED)
 )
-_OF_COMPANY = _WITH_EVENTS.where(
-    col(DealRow.reported_at) > bindparam("since"),
-    or_(col(DealRow.reporter_key).in_(_KEYS), _NAMES_IT.correlate(DealRow).exists()),
+_TERMS_OF_COMPANY = _TERMS.where(
+    col(DealEvent.deal_id).in_(_OF_COMPANY), col(DealEvent.detail_json).like(bindparam("day"))
 )
-_TERMS_OF_COMPANY = (
-    select(DealEvent.deal_id, DealEvent.detail_json)
-    .join(DealRow)
-    .where(_OF_COMPANY.whereclause, col(DealEvent.detail_json).like(bindparam("day")))
-    .where(or_(col(DealEvent.action) == Action.REPORTED, col(DealEvent.action) == Action.CORRECTED))
-)
-_BY_IDS = _WITH_EVENTS.where(col(DealRow.id).in_(bindparam("ids", expanding=True)))
+_TERMS_REPORTED = _TERMS.where(col(DealEvent.deal_id).in_(_REPORTED))
 _BY_REF = select(DealRow.id).where(col(DealRow.ref_key) == bindparam("ref"))
+_BY_ORIGIN = select(DealRow.id).where(col(DealRow.origin) == bindparam("origin"))
 _BETWEEN = select(DealRow.id).where(
     col(DealRow.reported_at) > bindparam("after"), col(DealRow.reported_at) <= bindparam("until")
 )
 # Asked by id alone, so that no planner walks years of the time index.
 _STORED_AFTER = select(DealRow.id, DealRow.reported_at).where(col(DealRow.id) > bindparam("id"))
 _FLAGS: Any = (
-    Select(plain(Flag))
+    Select(*_FLAG.columns())
     .where(col(Flag.deal_id) == bindparam("id"), col(Flag.version) == bindparam("version"))
     .order_by(col(Flag.id))
 )
@@ -132,9 +137,7 @@ def _with_event(tx: Tx, record: Record, event: DealEvent) -> Record:
 
 
 def flags(tx: Tx, record: Record) -> Sequence[Flag]:
-    return [
-        flag for (flag,) in tx.session.exec(_FLAGS, params={"id": record.row.id, "version": record.version})
-    ]
+    return [_FLAG.row(flag) for flag in tx.run(_FLAGS, {"id": record.row.id, "version": record.version})]
 
 
 def changed_since(tx: Tx, seq: int) -> list[Record]:
@@ -160,45 +163,48 @@ def by_id(tx: Tx, id_: int) -> Record | None:
 def by_ids(tx: Tx, ids: Iterable[int]) -> list[Record]:
     """The deals in the order of their ids. A transaction reads each once, however many reports have it."""
     known, wanted = tx.known.setdefault("deals", {}), sorted(set(ids))
-    unread = [id_ for id_ in wanted if id_ not in known]
-    for start in range(0, len(unread), 500):
-        pairs = tx.session.exec(_BY_IDS, params={"ids": unread[start : start + 500]}).all()
-        known |= {record.row.id: record for record in _records(pairs, company_names(tx))}
+    known |= {record.row.id: record for record in _read(tx, [id_ for id_ in wanted if id_ not in known])}
     return [known[id_] for id_ in wanted if id_ in known]
 
 
 def by_ref(tx: Tx, ref: str) -> Record | None:
     ids = tx.known.setdefault("refs", {})
-    if ref not in ids and (id_ := tx.session.exec(_BY_REF, params={"ref": ref.upper()}).first()):
+    if ref not in ids and (id_ := tx.run(_BY_REF, {"ref": ref.upper()}).scalar()):
         ids[ref] = id_
     return by_id(tx, ids[ref]) if ref in ids else None
 
 
 def by_origin(tx: Tx, origin: str) -> Record | None:
-    return next(iter(_where(tx, col(DealRow.origin) == origin)), None)
+    return next(iter(by_ids(tx, tx.run(_BY_ORIGIN, {"origin": origin}).scalars())), None)
 
 
 def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | None = None) -> list[Record]:
     """The deals that were reported in the period. Older ones come too, if they were stored after the given deal."""
-    ids = list(tx.session.exec(_BETWEEN, params={"after": after, "until": until}).all())
+    ids = list(tx.run(_BETWEEN, {"after": after, "until": until}).scalars().all())
     if or_stored_after is not None:
-        newer = tx.session.exec(_STORED_AFTER, params={"id": or_stored_after}).all()
+        newer = tx.run(_STORED_AFTER, {"id": or_stored_after}).all()
         ids += [id_ for id_, at in newer if at <= until]
     return by_ids(tx, ids)
 
 
 def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
     """The deals that the company reported, or that name it in any version."""
-    names = company_names(tx)
-    return _records(tx.session.exec(_OF_COMPANY, params={"keys": names.all_keys(key), "since": since}), names)
+    return by_ids(tx, [id_ for (id_,) in _under_each_name(tx, _OF_COMPANY, key, since=since)])
 
 
 def with_cargo(tx: Tx, key: str, since: datetime, terms: Terms) -> list[Record]:
     """Those of the company's deals that have had this product, quantity and load date."""
-    asked = {"keys": company_names(tx).all_keys(key), "since": since, "day": f"%{terms.load_date}%"}
-    found = ((id_, terms_from(text)) for id_, text in tx.session.exec(_TERMS_OF_COMPANY, params=asked).all())
+    found = _under_each_name(tx, _TERMS_OF_COMPANY, key, since=since, day=f"%{terms.load_date}%")
     cargo = attrgetter("product", "quantity", "load_date")
-    return by_ids(tx, [id_ for id_, other in found if cargo(other) == cargo(terms)])
+    return by_ids(tx, [id_ for id_, text in found if cargo(terms_from(text)) == cargo(terms)])
+
+
+def latest_reported(
+    tx: Tx, key: str, since: datetime, fits: Callable[[Terms], bool], count: int
+) -> list[Record]:
+    """The last deals that the company reported with terms that fit, in any version."""
+    newest_first = sorted(_under_each_name(tx, _TERMS_REPORTED, key, since=since), reverse=True)
+    return by_ids(tx, islice((id_ for id_, text in newest_first if fits(terms_from(text))), count))
 
 
 def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Record]:
@@ -215,7 +221,7 @@ def terms_before(tx: Tx, id_: int, count: int) -> list[Terms]:
         DealEvent.action == Action.REPORTED,
         DealEvent.version == 1,
     )
-    return [terms_from(text) for text in tx.session.exec(query)]
+    return [terms_from(text) for text in tx.run(query).scalars().all()]
 
 
 def everything(tx: Tx) -> Iterable[Record]:
@@ -228,18 +234,26 @@ def last_id(tx: Tx) -> int:
 
 
 def earliest(tx: Tx, stored_after: int) -> datetime | None:
-    return tx.session.exec(_EARLIEST, params={"id": stored_after}).one()
+    moment: datetime | None = tx.run(_EARLIEST, {"id": stored_after}).scalar()
+    return moment
+
+
+def _under_each_name(tx: Tx, query: Executable, key: str, **values: object) -> list[Row[*tuple[Any, ...]]]:
+    keys = company_names(tx).all_keys(key)
+    return [row for each in keys for row in tx.run(query, {"key": each, **values}).all()]
 
 
 def _where(tx: Tx, *conditions: ColumnElement[bool]) -> list[Record]:
-    names = company_names(tx)
-    return _records(tx.session.exec(_WITH_EVENTS.where(*conditions)), names)
+    return _read(tx, sorted(tx.run(select(DealRow.id).where(*conditions)).scalars()))
 
 
-def _records(pairs: Iterable[tuple[DealRow, DealEvent]], names: CompanyNames) -> list[Record]:
-    found: dict[int, tuple[DealRow, list[DealEvent]]] = {}
-    for row, event in pairs:
-        found.setdefault(row.id, (row, []))[1].append(event)
-    return [
-        Record(row, sorted(events, key=lambda e: e.id), names) for _, (row, events) in sorted(found.items())
-    ]
+def _read(tx: Tx, ids: Sequence[int]) -> list[Record]:
+    records: list[Record] = []
+    for start in range(0, len(ids), 500):
+        some, names = {"ids": ids[start : start + 500]}, company_names(tx)
+        events: dict[int, list[DealEvent]] = {}
+        for event in map(_EVENT.row, tx.run(_EVENTS, some).all()):
+            events.setdefault(event.deal_id, []).append(event)
+        rows = map(_DEAL.row, tx.run(_DEALS, some).all())
+        records += (Record(row, events[row.id], names) for row in rows if row.id in events)
+    return records

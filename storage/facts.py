@@ -13,11 +13,11 @@ _REMOVE = text("DELETE FROM fact WHERE name = :name")
 
 
 def get(tx: Tx, name: str) -> str | None:
-    return tx.session.connection().execute(_GET, {"name": name}).scalar()
+    return tx.run(_GET, {"name": name}).scalar()
 
 
 def put(tx: Tx, name: str, value: str) -> None:
-    tx.session.connection().execute(_PUT, {"name": name, "value": value})
+    tx.run(_PUT, {"name": name, "value": value})
 
 
 def change(tx: Tx, name: str, value: str) -> bool:
@@ -28,4 +28,4 @@ def change(tx: Tx, name: str, value: str) -> bool:
 
 
 def remove(tx: Tx, name: str) -> None:
-    tx.session.connection().execute(_REMOVE, {"name": name})
+    tx.run(_REMOVE, {"name": name})

@@ -71,7 +71,7 @@ def points_of(assessment: Assessment, revision: int) -> list[Point]:
 
 
 def index(tx: Tx, assessment: Assessment, revision: int) -> None:
-    tx.session.connection().execute(
+    tx.run(
         delete(RateRow).where(col(RateRow.report) == assessment.report, col(RateRow.day) == assessment.day)
     )
     insert_points(tx, assessment.report, points_of(assessment, revision))
@@ -79,18 +79,18 @@ def index(tx: Tx, assessment: Assessment, revision: int) -> None:
 
 def insert_points(tx: Tx, report: str, new: Sequence[Point]) -> None:
     if new:
-        tx.session.connection().execute(insert(RateRow), [_row(report, point) for point in new])
+        tx.run(insert(RateRow), [_row(report, point) for point in new])
 
 
 def remove(tx: Tx, report: str, rates: Sequence[tuple[date, Cell]]) -> None:
     if rates:
         keys = [{"report": report, "day": day, **cell._asdict()} for day, cell in rates]
         query = delete(RateRow).where(*(getattr(RateRow, name) == bindparam(name) for name in keys[0]))
-        tx.session.connection().execute(query, keys)
+        tx.run(query, keys)
 
 
 def clear(tx: Tx) -> None:
-    tx.session.connection().execute(delete(RateRow))
+    tx.run(delete(RateRow))
 
 
 def days(tx: Tx) -> set[tuple[str, str]]:
@@ -106,7 +106,7 @@ def differences(tx: Tx, assessment: Assessment, revision: int) -> Iterator[str]:
 def differences_from(tx: Tx, report: str, day: date, true_points: Sequence[Point]) -> Iterator[str]:
     """How the day's rows differ from what was published. Compared as stored: 3.5 is not served like 3.50."""
     published: dict[tuple[str, str], dict[str, Any]] = {p.cell: _row(report, p) for p in true_points}
-    for row in tx.session.connection().execute(_DAY, {"report": report, "day": day}).mappings().all():
+    for row in tx.run(_DAY, {"report": report, "day": day}).mappings().all():
         cell = f"{row['route']} {row['product']}"
         if (true := published.pop((row["route"], row["product"]), None)) is None:
             yield f"has a row for {cell}, which was not published"
@@ -135,7 +135,7 @@ def points(
         query = query.where(tuple_(*order[1:]).in_([tuple(cell) for cell in cells]))
     if after:
         query = query.where(tuple_(*order) > after)
-    rows = tx.session.connection().execute(query.order_by(*order).limit(most)).mappings()
+    rows = tx.run(query.order_by(*order).limit(most)).mappings()
     return [_point(row) for row in rows]
 
 
@@ -146,7 +146,7 @@ def series(tx: Tx, report: str, cell: Cell, first: date = date.min, last: date =
 
 def span(tx: Tx, report: str, cell: Cell, first: date, last: date) -> Span | None:
     asked = {"report": report, **cell._asdict(), "first": first, "last": last}
-    if not (rows := tx.session.connection().execute(_VALUES, asked).all()):
+    if not (rows := tx.run(_VALUES, asked).all()):
         return None
     values = [Decimal(value) for _, value, unit, _ in rows if unit == rows[-1][2]]
     imported = max((day for day, _, _, basis in rows if basis == Basis.IMPORTED), default=None)

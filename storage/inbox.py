@@ -10,4 +10,4 @@ _ADD = text("INSERT INTO received (key) VALUES (:key) ON CONFLICT DO NOTHING")
 
 def is_new(tx: Tx, key: str) -> bool:
     """Store the key, and say whether this is the first time that it was received."""
-    return tx.session.connection().execute(_ADD, {"key": key}).rowcount == 1
+    return tx.run(_ADD, {"key": key}).rowcount == 1

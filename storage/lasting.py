@@ -34,7 +34,7 @@ _HASH = select(AuditRecord.hash).where(col(AuditRecord.seq) == _SEQ.scalar_subqu
 def get(tx: Tx, key: Hashable, work_out: Callable[[], T]) -> T:
     """The value of that key. It must rest on `TABLES` alone, and nobody may change it: all threads share it."""
     if "lasting" not in tx.known:
-        latest = tx.session.connection().execute(_HASH).scalar()
+        latest = tx.run(_HASH).scalar()
         tx.known["lasting"] = _values(latest) if latest else {}
     values = tx.known["lasting"]
     if key not in values:
@@ -44,7 +44,7 @@ def get(tx: Tx, key: Hashable, work_out: Callable[[], T]) -> T:
 
 
 def has_changed_since(tx: Tx, seq: int) -> bool:
-    return bool((tx.session.connection().execute(_SEQ).scalar() or 0) > seq)
+    return bool((tx.run(_SEQ).scalar() or 0) > seq)
 
 
 def keep_apart(tx: Tx) -> None:

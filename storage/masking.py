@@ -56,7 +56,7 @@ class Masker:
         """A deal's imported reference can look like a code."""
         if not codes.resembles(word):
             return False
-        return self._tx.session.connection().execute(_DEAL, {"ref": word.upper()}).first() is None
+        return self._tx.run(_DEAL, {"ref": word.upper()}).first() is None
 
     @cached_property
     def _unused(self) -> set[str]:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Integer, Select, and_, bindparam, cast, func, insert, or_, update
+from sqlalchemy import Executable, Integer, Select, and_, bindparam, cast, func, insert, or_, update
 from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
 from storage.database import Tx
 from storage.origin import Origin as Origin
 from storage.tables import Outgoing, Piece, Subscription
+from storage.tables.base import Plain
 
 WAITING = col(Outgoing.status) == "waiting"
 # In front of a card's key, it marks a copy that a newer one has replaced. Such a copy is never redrawn.
@@ -43,11 +44,22 @@ _TAKEN = select(Outgoing.slot_free_at, Outgoing.bulk).where(
 _BY_ID = select(Outgoing).where(col(Outgoing.id).in_(bindparam("ids", expanding=True)))
 _COPY, _EDIT = aliased(Outgoing), aliased(Outgoing)
 _LAST_EDIT = select(func.max(Outgoing.id)).where(Outgoing.edits == _COPY.id).scalar_subquery()
-_SHOWING = select(_COPY, _EDIT).outerjoin(_EDIT, col(_EDIT.id) == _LAST_EDIT)
+_ROW = Plain(Outgoing)
+_SHOWING: Any = (
+    Select(*_ROW.columns(_COPY), *_ROW.columns(_EDIT))
+    .select_from(_COPY)
+    .outerjoin(_EDIT, col(_EDIT.id) == _LAST_EDIT)
+)
 _COPIES = _SHOWING.where(col(_COPY.card) == bindparam("card"), _COPY.status != "failed").order_by(
     col(_COPY.id)
 )
 _ADD = insert(Outgoing)
+_CHANGE = update(Outgoing).where(col(Outgoing.id) == bindparam("number"))
+_HOLDERS = (
+    select(Outgoing.platform, Outgoing.chat)
+    .where(col(Outgoing.card) == bindparam("card"))
+    .order_by(col(Outgoing.id))
+)
 _RENAME = update(Outgoing).where(col(Outgoing.card) == bindparam("old")).values(card=bindparam("new"))
 
 
@@ -76,7 +88,7 @@ def split_topic(chat: str) -> tuple[str, int | None]:
 
 @dataclass(frozen=True)
 class Copy:
-    """A card in one chat."""
+    """A card in one chat. Its rows are only to read."""
 
     row: Outgoing
     showing: Outgoing  # its latest edit, or the row itself
@@ -120,13 +132,20 @@ def add(tx: Tx, chats: Iterable[Chat], message_json: str, *, bulk: bool = False,
 
 
 def copies(tx: Tx, card: str) -> list[Copy]:
-    return [Copy(row, edit or row) for row, edit in tx.session.exec(_COPIES, params={"card": card})]
+    return _copies(tx, _COPIES, card=card)
+
+
+def _copies(tx: Tx, query: Executable, **values: str) -> list[Copy]:
+    tx.session.flush()
+    pairs = (
+        (_ROW.row(both[: _ROW.width]), _ROW.row(both[_ROW.width :])) for both in tx.run(query, values).all()
+    )
+    return [Copy(row, edit if edit.id else row) for row, edit in pairs]
 
 
 def holders(tx: Tx, card: str) -> list[Chat]:
     """The chats that got a card, or may yet: one that failed can be sent again."""
-    query = select(Outgoing.platform, Outgoing.chat).where(Outgoing.card == card).order_by(col(Outgoing.id))
-    return list(dict.fromkeys(Chat(*copy) for copy in tx.session.exec(query)))
+    return list(dict.fromkeys(Chat(*copy) for copy in tx.run(_HOLDERS, {"card": card})))
 
 
 def newest(tx: Tx, chat: Chat, count: int, message_id: str | None = None) -> list[Copy]:
@@ -142,8 +161,7 @@ def newest(tx: Tx, chat: Chat, count: int, message_id: str | None = None) -> lis
             Piece.platform == chat.platform, Piece.message_id == message_id
         )
         query = query.where(or_(col(_COPY.message_id) == message_id, col(_COPY.id).in_(of_piece)))
-    rows = tx.session.exec(query.order_by(col(_COPY.id).desc()).limit(count))
-    return [Copy(row, edit or row) for row, edit in rows]
+    return _copies(tx, query.order_by(col(_COPY.id).desc()).limit(count))
 
 
 def last_edit(tx: Tx, row: Outgoing) -> Outgoing | None:
@@ -161,9 +179,13 @@ def has_later_twin(tx: Tx, row: Outgoing, edit: Outgoing) -> bool:
     )
 
 
-def retire(copy: Copy) -> None:
+def rename(tx: Tx, copy: Copy, card: str) -> None:
+    tx.run(_CHANGE, {"number": copy.row.id, "card": card})
+
+
+def retire(tx: Tx, copy: Copy) -> None:
     """The copy stays as it is from now on, but a reply to it still finds its card."""
-    copy.row.card = f"{_EARLIER}{copy.row.card}"
+    rename(tx, copy, f"{_EARLIER}{copy.row.card}")
 
 
 def is_retired(row: Outgoing) -> bool:
@@ -171,19 +193,20 @@ def is_retired(row: Outgoing) -> bool:
 
 
 def rename_retired(tx: Tx, card: str, becomes: str) -> None:
-    tx.session.flush()
-    tx.session.connection().execute(_RENAME, {"old": _EARLIER + card, "new": _EARLIER + becomes})
+    tx.run(_RENAME, {"old": _EARLIER + card, "new": _EARLIER + becomes})
 
 
 def edit(tx: Tx, changes: Iterable[tuple[Copy, str]]) -> None:
     """Each copy gets its new message, unless it shows that already."""
-    edits = []
+    edits, outdated = [], []
     for copy, message_json in changes:
         if (last := copy.showing).message_json == message_json:
             continue
         if last.edits and last.status == "waiting" and not last.leased:
-            last.status = "replaced"
+            outdated.append({"number": last.id, "status": "replaced"})
         edits.append((copy.chat, {"message_json": message_json, "bulk": copy.row.bulk, "edits": copy.row.id}))
+    if outdated:
+        tx.run(_CHANGE, outdated)
     _insert(tx, edits)
 
 
@@ -193,7 +216,7 @@ def _insert(tx: Tx, messages: Sequence[tuple[Chat, dict[str, Any]]]) -> None:
         {"platform": chat.platform, "chat": chat.id, "queued_at": tx.now, **more} for chat, more in messages
     ]
     if rows:
-        tx.session.connection().execute(_ADD, rows)
+        tx.run(_ADD, rows)
 
 
 def by_id(tx: Tx, ids: Sequence[int]) -> list[Outgoing]:

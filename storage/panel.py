@@ -1,27 +1,36 @@
 """Companies, their people, and where those are reached."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Select, bindparam, delete, update
-from sqlmodel import col, select
+from sqlalchemy import Select, bindparam, delete, event, update
+from sqlmodel import Session, col, select
 
 from engine.vocabulary import fold
 from storage import facts
 from storage.database import Tx
 from storage.names import company_names
 from storage.tables import Account, Company, Covering, DraftRow, Invitation, Person, Role, Subscription
-from storage.tables.base import plain
+from storage.tables.base import Plain
 
-_COMPANIES: Any = Select(*plain(Company).c).order_by(col(Company.key))
+_COMPANY, _PERSON, _ACCOUNT = Plain(Company), Plain(Person), Plain(Account)
+_COMPANIES: Any = Select(*_COMPANY.columns()).order_by(col(Company.key))
 _USER = (
     select(Account, Person)
     .join(Person)
     .where(col(Account.platform) == bindparam("platform"), col(Account.user) == bindparam("user"))
 )
 _ACCOUNTS = select(Account).where(col(Account.person_id) == bindparam("id"))
-_STAFF = (
-    select(Person, Account)
+_HEARD = (
+    update(Account)
+    .where(col(Account.platform) == bindparam("where"), col(Account.user) == bindparam("who"))
+    .where(col(Account.last_heard) < bindparam("at"))
+    .values(last_heard=bindparam("at"))
+)
+_STAFF: Any = (
+    Select(*_PERSON.columns(), *_ACCOUNT.columns())
+    .select_from(Person)
     .outerjoin(Account)
     .where(col(Person.company_key) == bindparam("key"), ~col(Person.removed))
     .order_by(col(Person.id))
@@ -36,8 +45,16 @@ def company(tx: Tx, name: str) -> Company | None:
 def companies(tx: Tx) -> Sequence[Company]:
     """Every company, only to read. To change a company, get it from `company`."""
     tx.session.flush()
-    found: Sequence[Any] = tx.session.connection().execute(_COMPANIES).all()
+    if "companies" not in tx.known:
+        tx.known["companies"] = [_COMPANY.row(values) for values in tx.run(_COMPANIES).all()]
+    found: Sequence[Company] = tx.known["companies"]
     return found
+
+
+@event.listens_for(Session, "after_flush")
+def _forget_companies(session: Session, _: object) -> None:
+    if any(isinstance(row, Company) for row in (*session.new, *session.dirty, *session.deleted)):
+        session.info.pop("companies", None)
 
 
 def groups(tx: Tx) -> dict[str, str]:
@@ -53,15 +70,21 @@ def user(tx: Tx, platform: str, user: str | None) -> tuple[Account | None, Perso
     return found or (None, None)
 
 
+def note_heard(tx: Tx, account: Account, at: datetime) -> None:
+    tx.run(_HEARD, {"where": account.platform, "who": account.user, "at": at})
+
+
 def accounts(tx: Tx, person_id: int) -> Sequence[Account]:
     return tx.session.exec(_ACCOUNTS, params={"id": person_id}).all()
 
 
 def staff(tx: Tx, company_key: str) -> list[tuple[Person, list[Account]]]:
-    """A company's people, each with their accounts."""
+    """A company's people, each with their accounts, only to read."""
+    tx.session.flush()
     found: dict[int, tuple[Person, list[Account]]] = {}
-    for one, account in tx.session.exec(_STAFF, params={"key": company_key}):
-        found.setdefault(one.id, (one, []))[1].extend([account] if account else [])
+    for values in tx.run(_STAFF, {"key": company_key}).all():
+        one, account = _PERSON.row(values[: _PERSON.width]), _ACCOUNT.row(values[_PERSON.width :])
+        found.setdefault(one.id, (one, []))[1].extend([account] if account.user else [])
     return list(found.values())
 
 

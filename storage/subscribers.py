@@ -10,12 +10,13 @@ from storage import facts
 from storage.database import Tx
 from storage.outbox import Chat
 from storage.tables import Account, Alert, ApiKey, Grant, Person, SavedAverage, Subscription
-from storage.tables.base import plain
+from storage.tables.base import Plain
 
 _HIGHEST_REMOVED = "highest-removed-alert"
 _GRANTS = select(Grant).where(col(Grant.person_id) == bindparam("person"))
+_SUBSCRIPTION = Plain(Subscription)
 _WITH_KEEPER: Any = (
-    Select(plain(Subscription), col(Person.suspended))
+    Select(*_SUBSCRIPTION.columns(), col(Person.suspended))
     .select_from(Subscription)
     .outerjoin(Person)
     .order_by(col(Subscription.platform), col(Subscription.chat))
@@ -51,7 +52,7 @@ def subscribed(tx: Tx, report: str, near: Chat | None) -> list[tuple[Subscriptio
         id_, group = col(Subscription.chat), near.whole.id
         is_there = (id_ == group) | id_.startswith(f"{group}/", autoescape=True)
         query = query.where(Subscription.platform == near.platform, is_there)
-    return list(tx.session.exec(query))
+    return [(_SUBSCRIPTION.row(values[:-1]), values[-1]) for values in tx.session.exec(query)]
 
 
 def suspended_chats(tx: Tx) -> set[Chat]:

@@ -47,9 +47,7 @@ def renew(tx: Tx, kind: str, subject: str, due_at: datetime, detail_json: str) -
 
 
 def _store(tx: Tx, how: TextClause, kind: str, subject: str, due_at: datetime, detail_json: str) -> None:
-    tx.session.connection().execute(
-        how, {"kind": kind, "subject": subject, "at": due_at, "detail": detail_json}
-    )
+    tx.run(how, {"kind": kind, "subject": subject, "at": due_at, "detail": detail_json})
 
 
 def find(tx: Tx, kind: str, subject: str) -> Timer | None:

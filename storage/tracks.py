@@ -38,7 +38,7 @@ def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
     if key:
         query = query.where(col(DealRow.reporter_key).in_(names.all_keys(key)))
     totals: dict[str, list[int]] = {}
-    for name, *counted in tx.session.connection().execute(query):
+    for name, *counted in tx.run(query):
         so_far = totals.get(names.present(name), [0 for _ in counted])
         totals[names.present(name)] = [a + b for a, b in zip(so_far, counted, strict=True)]
     return [Track(company, *counted) for company, counted in totals.items()]

@@ -10,6 +10,7 @@ import re
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from uuid import uuid4
 from zoneinfo import ZoneInfo
 
 from sqlmodel import select
@@ -64,7 +65,7 @@ SEATS = {
 }
 LINE = "2500t gasoil Rotterdam-Antwerp 3.55 load 18/01 with Bootes"
 HEADER = "ref,reported_at,reporter,counterparty,status,product,load,discharge,quantity,price,unit,load_date\n"
-_keys = itertools.count()
+_numbers = itertools.count()
 
 
 def local(text):
@@ -155,7 +156,7 @@ class Office:
         rows = (
             f"M{n},{self.now.isoformat()},Firm {n % 7},Owner {n % 5},confirmed,{voyage},{3001 + n % 997},"
             f"{price},EUR/t,{self.now.date() + timedelta(days=3)}"
-            for n, price in zip(_keys, prices, strict=False)
+            for n, price in zip(_numbers, prices, strict=False)
         )
         self.load("\n".join(rows))
 
@@ -212,7 +213,7 @@ class Seat:
     def post(self, text, kind="text", *, chat=None, key=None, **more):
         raw = {"text": text}
         incoming = Incoming(
-            self.platform, key or f"key-{next(_keys)}", kind, chat or self.user, self.user, raw, text, **more
+            self.platform, key or uuid4().hex, kind, chat or self.user, self.user, raw, text, **more
         )
         [self.answer] = self.office.intake.handle([(incoming, None)])
 
@@ -241,7 +242,7 @@ class Seat:
 
         sent = Incoming(
             self.platform,
-            f"key-{next(_keys)}",
+            uuid4().hex,
             "text",
             self.user,
             self.user,

@@ -131,7 +131,7 @@ def _talk(turn: Turn, name: str, text: str) -> None:
     # A tap on another card has come between a question about a deal and its answer.
     latest = deal_drafts.latest(turn.desk) if turn.is_in_conversation else None
     is_for_card = not _nearest(name) and not plain_words.interrupts_card(turn, text)
-    if is_for_card and (number := latest.row.id if latest else subject.open_draft(turn, about)):
+    if is_for_card and (number := latest.id if latest else subject.open_draft(turn, about)):
         return report_deal.answer(turn, f"{number} {text}")
     if typed_choice.answer(turn, text, about):
         return None

@@ -56,7 +56,7 @@ def open_draft(turn: Turn, subject: Subject) -> int | None:
     row = conversations.draft(turn.desk.tx, subject.draft_id) if subject.draft_id else None
     if row is None or row.outcome or row.person_id != access.known(turn.desk).id:
         return None
-    conversations.note_draft_shown(turn.desk.tx, row)
+    conversations.note_draft_shown(turn.desk.tx, row.person_id, row.id)
     return row.id
 
 

@@ -68,7 +68,7 @@ class Turn:
             self.account.awaiting, self.account.awaiting_until = command, self.desk.tx.now + within
 
     def drop_question(self) -> None:
-        if self.account:
+        if self.account and self.account.awaiting:
             self.account.awaiting = None
 
     @property

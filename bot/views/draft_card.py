@@ -162,4 +162,4 @@ def so_far(desk: Desk, stored: StoredDraft) -> str:
 
 
 def _cancel(stored: StoredDraft) -> Button:
-    return Button("Cancel", f"cancel {stored.row.id}")
+    return Button("Cancel", f"cancel {stored.id}")

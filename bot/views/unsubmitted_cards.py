@@ -15,7 +15,7 @@ MOST_LISTED = 10
 
 def of_one(desk: Desk, stored: StoredDraft, cutoff: datetime, successor: Record | None) -> Message:
     state = stored.state
-    buttons = [Button("Open", f"review {stored.row.id}"), Button("Cancel", f"cancel {stored.row.id}")]
+    buttons = [Button("Open", f"review {stored.id}"), Button("Cancel", f"cancel {stored.id}")]
     # A card with a warning, or from another day, must be looked at afresh.
     is_fresh = state.shown_at and state.shown_at.astimezone(desk.zone).date() == desk.today
     if is_fresh and not (state.needs_a_look or successor):

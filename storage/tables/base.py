@@ -1,9 +1,10 @@
 """What the tables share."""
 
-from typing import Any
+from collections import namedtuple
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, TypeVar
 
 from sqlalchemy import BigInteger, Integer
-from sqlalchemy.orm import Bundle
 from sqlmodel import Field, SQLModel
 
 SQLModel.metadata.naming_convention = {
@@ -13,13 +14,21 @@ SQLModel.metadata.naming_convention = {
     "pk": "pk_%(table_name)s",
 }
 
+T = TypeVar("T", bound=SQLModel)
+
 # SQLite numbers rows itself only in a column declared INTEGER, which holds 64 bits there.
 BIG: Any = BigInteger().with_variant(Integer, "sqlite")
 
 
-def plain(table: type[SQLModel]) -> Bundle[Any]:
-    """A selection of read-only rows with the table's attributes. They load several times faster."""
-    return Bundle(table.__name__, *(getattr(table, name) for name in table.model_fields))
+class Plain(Generic[T]):
+    """A table's rows, only to read. They have its attributes, and load several times faster than its objects."""
+
+    def __init__(self, table: type[T]) -> None:
+        self._table, self.width = table, len(table.model_fields)
+        self.row: Callable[[Iterable[Any]], T] = namedtuple(table.__name__, table.model_fields)._make  # type: ignore[attr-defined]
+
+    def columns(self, alias: type[T] | None = None) -> list[Any]:
+        return [getattr(alias or self._table, name) for name in self._table.model_fields]
 
 
 def serial() -> Any:

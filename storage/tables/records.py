@@ -30,6 +30,7 @@ class StoredFile(SQLModel, table=True):
 
 class DealRow(Sealed, table=True):
     __tablename__ = "deal"
+    __table_args__ = (Index(None, "reporter_key", "reported_at"),)
     ref: str
     ref_key: str = Field(unique=True)  # in upper case, as references are typed in any
     reporter: str
@@ -43,6 +44,7 @@ class DealRow(Sealed, table=True):
 
 class DealEvent(Sealed, table=True):
     __tablename__ = "deal_event"
+    __table_args__ = (Index(None, "counterparty_key", "at"), Index(None, "second_key", "at"))
     deal_id: int = Field(foreign_key="deal.id", index=True, sa_type=BIG)
     version: int
     action: str
@@ -52,8 +54,8 @@ class DealEvent(Sealed, table=True):
     reason: str = ""
     detail_json: str = "null"  # the terms of a new version, for one
     # On a new version: who may see it, and until when they may answer.
-    counterparty_key: str | None = Field(default=None, index=True)
-    second_key: str | None = Field(default=None, index=True)
+    counterparty_key: str | None = None
+    second_key: str | None = None
     expires_at: datetime | None = None
 
 

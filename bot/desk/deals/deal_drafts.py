@@ -64,44 +64,53 @@ class DraftState:
 
 @dataclass
 class StoredDraft:
-    row: DraftRow
+    id: int
+    person_id: int
     state: DraftState
+    step: int = 0
+    outcome: str | None = None
 
     @property
     def card(self) -> str:
-        return f"draft:{self.row.id}"
+        return f"draft:{self.id}"
 
     @property
     def token(self) -> str:
         """Buttons name a draft by its number and its step."""
-        return f"{self.row.id}.{self.row.step}"
+        return f"{self.id}.{self.step}"
 
     @property
     def submitted_as(self) -> str | None:
-        outcome = self.row.outcome or ""
+        outcome = self.outcome or ""
         return outcome.removeprefix(SUBMITTED) if outcome.startswith(SUBMITTED) else None
-
-    def save(self, state: DraftState) -> None:
-        self.state, self.row.state_json = state, codec.dump(state)
 
 
 def begin(desk: Desk, state: DraftState) -> StoredDraft:
-    state = replace(state, on_behalf_of=desk.on_behalf_of.name if desk.on_behalf_of else None)
-    state = replace(state, written_on=desk.earlier_day)
-    return StoredDraft(conversations.add_draft(desk.tx, access.member(desk)[0].id, codec.dump(state)), state)
+    company, person_id = desk.on_behalf_of, access.member(desk)[0].id
+    state = replace(state, on_behalf_of=company.name if company else None, written_on=desk.earlier_day)
+    return StoredDraft(conversations.add_draft(desk.tx, person_id, codec.dump(state)), person_id, state)
+
+
+def save(desk: Desk, stored: StoredDraft, state: DraftState) -> None:
+    stored.state = state
+    conversations.store_draft(desk.tx, stored.id, stored.step, codec.dump(state))
+
+
+def cancel(desk: Desk, stored: StoredDraft) -> None:
+    _end(desk, stored, "cancelled")
 
 
 def catch_up(desk: Desk, stored: StoredDraft) -> bool:
     """Puts a notice on the card if another copy of its file was submitted since, and says whether it did."""
     state = stored.state
     if state.file_ref and (row := filed_since(desk, state.file_ref, state.origin or "", state.latest_origin)):
-        stored.save(state.knowing(row))
+        save(desk, stored, state.knowing(row))
     return stored.state is not state
 
 
 def close(desk: Desk, stored: StoredDraft, record: Record) -> None:
     """The draft has become that deal, or was found to be it."""
-    stored.row.outcome = f"{SUBMITTED}{record.ref}"
+    _end(desk, stored, f"{SUBMITTED}{record.ref}")
     if stored.state.file_ref and stored.state.origin:
         # The filing lets the row be known when the company sends its file again.
         filing = Filing(stored.state.file_ref, stored.state.origin)
@@ -172,5 +181,10 @@ def act_for(desk: Desk, stored: StoredDraft) -> StoredDraft:
     return stored
 
 
+def _end(desk: Desk, stored: StoredDraft, outcome: str) -> None:
+    stored.outcome = outcome
+    conversations.end_draft(desk.tx, stored.id, outcome)
+
+
 def _loaded(row: DraftRow) -> StoredDraft:
-    return StoredDraft(row, codec.load(DraftState, row.state_json))
+    return StoredDraft(row.id, row.person_id, codec.load(DraftState, row.state_json), row.step, row.outcome)

@@ -10,10 +10,12 @@ from bot.desk.sittings import Sitting
 from engine import far_from_market
 from engine.assess import assess_rates
 from engine.assessment import Entry, Input
+from engine.deal import Terms
 from engine.eligibility import screen
 from engine.errors import BadInput
 from engine.evidence import Evidence, Indication, Inputs
 from engine.exact import rounded
+from engine.placing import Placing, place
 from engine.plausibility import FAR, is_beyond, likely_meant
 from engine.report import EXCHANGE_RATES, Cell
 from engine.vocabulary import fold
@@ -25,6 +27,7 @@ AROUND_PARITY = Fraction(2)  # the euro, the franc and the dollar have always be
 # A gauge can read zero, because its zero lies about so many centimetres above the river bed.
 GAUGE_ZERO = 100
 WATER_MOVE = Fraction(3, 2)
+OWN_PRICES = 5
 
 
 class Slip(BadInput):
@@ -116,12 +119,20 @@ def _far_from(desk: Desk, sitting: Sitting, cell: Cell, price: Fraction) -> Deci
 
 
 def _far_from_own(desk: Desk, sitting: Sitting, entry: Entry) -> Decimal | None:
-    """On a route that has never been published, the company's own prices of the day are the only guide."""
+    """On a route that has never been published, the company's own last prices of the day are the only guide."""
     report = sitting.report
     if sitting.history(desk.tx).last(entry.cell) is not None or report.rows[entry.cell].never_far:
         return None
-    key = fold(entry.reporter)
-    recent = (r for r in deals.of_company(desk.tx, key, sitting.spent_until) if r.reporter_key == key)
+
+    def is_on_route(terms: Terms) -> bool:
+        placings = (place(report, sitting.day, terms, option) for option in terms.options)
+        return any(isinstance(placing, Placing) and placing.cell == entry.cell for placing in placings)
+
+    recent = deals.latest_reported(
+        desk.tx, fold(entry.reporter), sitting.spent_until, is_on_route, OWN_PRICES
+    )
+    if not recent:
+        return None
     own = Evidence(sitting.day, tuple(record.deal for record in recent if record.ref != entry.ref))
     prices = [other.price for other in screen(report, own, Inputs(())).entries if other.cell == entry.cell]
     return rounded(median(prices)) if prices and is_beyond(entry.price / median(prices), FAR) else None

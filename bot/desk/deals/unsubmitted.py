@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bot.desk.deals import coverage, deal_drafts
-from bot.desk.deals.deal_drafts import StoredDraft
+from bot.desk.deals.deal_drafts import DraftState, StoredDraft
 from bot.desk.desk import Desk
 from bot.reading import line
 from bot.views import unsubmitted_cards
@@ -21,14 +21,14 @@ NOTICE = timedelta(minutes=30)
 SHORTEST = timedelta(minutes=1)  # less would interrupt someone who is still reading the card
 
 
-def plan_recall(desk: Desk, stored: StoredDraft) -> None:
+def with_recall(desk: Desk, stored: StoredDraft) -> DraftState:
     """Each step of a draft puts its first recall off. Close to a cutoff, the wait is half the time left."""
     state, now = stored.state, desk.tx.now
     wait = max(SHORTEST, min(SOON, (_next_cutoff(desk) - now) / 2))
     recall_at = state.recall_at if state.was_recalled else now + wait
-    stored.save(replace(state, shown_at=now, recall_at=recall_at))
     if recall_at:
-        timers.start_by(desk.tx, TIMER, str(stored.row.person_id), recall_at)
+        timers.start_by(desk.tx, TIMER, str(stored.person_id), recall_at)
+    return replace(state, shown_at=now, recall_at=recall_at)
 
 
 def recall(desk: Desk, person_id: str) -> None:
@@ -41,7 +41,8 @@ def recall(desk: Desk, person_id: str) -> None:
         if stored.state.recall_at and stored.state.recall_at <= now:
             last_call = _cutoff(desk, person, stored) - NOTICE
             is_last = stored.state.was_recalled or last_call < now + SOON
-            stored.save(replace(stored.state, recall_at=None if is_last else last_call, was_recalled=True))
+            state = replace(stored.state, recall_at=None if is_last else last_call, was_recalled=True)
+            deal_drafts.save(desk, stored, state)
             due.append(stored)
         if stored.state.recall_at:
             timers.start_by(desk.tx, TIMER, person_id, stored.state.recall_at)
@@ -52,7 +53,7 @@ def show(desk: Desk, person: Person, drafts: list[StoredDraft], chat: Chat | Non
     """Moves each card down to the end of its chat. The cards of a list or a file share one message."""
     lists: dict[int, list[StoredDraft]] = {}
     for stored in drafts:
-        lists.setdefault(stored.state.batch or stored.row.id, []).append(stored)
+        lists.setdefault(stored.state.batch or stored.id, []).append(stored)
     chats = desk.chats(person)
     for first, (stored, *others) in lists.items():
         held = [holder for holder in outbox.holders(desk.tx, stored.card) if holder in chats]

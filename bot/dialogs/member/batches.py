@@ -40,7 +40,7 @@ def from_list(turn: Turn, found: Sequence[Draft]) -> None:
     turn.say(
         f"I read {len(drafts)} deals. Check each card above.",
         "Submit all sends those that are ready. Then I ask about the others.",
-        buttons=[_make_batch(drafts)],
+        buttons=[_make_batch(turn.desk, drafts)],
     )
 
 
@@ -77,9 +77,9 @@ def from_file(turn: Turn, sent: Sent, lead: str | None, buttons: Buttons) -> int
         heading("Not read") if problems else None,
         "\n".join(problems),
         "\n".join(sent.reading.notes),
-        buttons=[_make_batch(drafts) if drafts else [], *buttons],
+        buttons=[_make_batch(desk, drafts) if drafts else [], *buttons],
     )
-    return drafts[0].row.id if drafts else None
+    return drafts[0].id if drafts else None
 
 
 def cancel(turn: Turn, first: int) -> None:
@@ -89,7 +89,7 @@ def cancel(turn: Turn, first: int) -> None:
 
 
 def _cancel(turn: Turn, stored: StoredDraft) -> None:
-    stored.row.outcome = "cancelled"
+    deal_drafts.cancel(turn.desk, stored)
     mailing.redraw(turn.desk.tx, stored.card, lambda _: Message.of("Cancelled. Nothing was reported."))
 
 
@@ -107,7 +107,7 @@ def batch(turn: Turn, text: str) -> None:
         for stored in drafts:
             _cancel(turn, deal_drafts.act_for(desk, stored))
         return turn.say(heading("Cancelled"))
-    ids, first = tuple(stored.row.id for stored in drafts), drafts[0].state.batch or 0
+    ids, first = tuple(stored.id for stored in drafts), drafts[0].state.batch or 0
     if len(ids) > AT_ONCE:
         turn.answer = Answer(note="I am submitting them. The list follows.")
     whole = Submitting(first, ids, desk.at, desk.tx.actor, turn.chat, turn.incoming.user, turn.tapped)
@@ -179,11 +179,11 @@ def _submit(turn: Turn, stored: StoredDraft) -> str | None:
     return f"{deal_card.summary(desk, record)}. {deal_card.standing(desk, record)}"
 
 
-def _make_batch(drafts: Sequence[StoredDraft]) -> list[Button]:
+def _make_batch(desk: Desk, drafts: Sequence[StoredDraft]) -> list[Button]:
     """Ties the drafts together, and gives the buttons that act on them all."""
-    first = drafts[0].row.id
+    first = drafts[0].id
     for stored in drafts:
-        stored.save(replace(stored.state, batch=first))
+        deal_drafts.save(desk, stored, replace(stored.state, batch=first))
     return [
         Button("Submit all", f"batch submit {first}", "primary"),
         Button("Cancel all", f"batch cancel {first}"),

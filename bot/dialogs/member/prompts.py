@@ -7,7 +7,7 @@ from datetime import timedelta
 from itertools import chain, islice, zip_longest
 
 from bot.desk import access
-from bot.desk.deals import coverage, typos, unsubmitted
+from bot.desk.deals import coverage, deal_drafts, typos, unsubmitted
 from bot.desk.deals.deal_drafts import PATIENCE, DraftState, StoredDraft
 from bot.desk.desk import Desk
 from bot.dialogs.turn import Turn
@@ -27,20 +27,20 @@ AMENDING = timedelta(minutes=30)  # after that, a whole line is a new deal and r
 
 def present(turn: Turn, stored: StoredDraft, state: DraftState | None = None, *, below: bool = False) -> None:
     """Shows the draft's next step, and takes what is typed next as the answer to it."""
-    stored.save(state or stored.state)
+    stored.state = state or stored.state
     turn.show(stored.card, next_step(turn.desk, stored), below=below)
     await_answer(turn, stored)
 
 
 def await_answer(turn: Turn, stored: StoredDraft) -> None:
-    turn.expect(f"answer {stored.row.id}", AMENDING if stored.state.amends else PATIENCE)
+    turn.expect(f"answer {stored.id}", AMENDING if stored.state.amends else PATIENCE)
 
 
 def next_step(desk: Desk, stored: StoredDraft) -> Message:
     """Moves the draft on to its open question, or its card. Older buttons stop working."""
-    stored.row.step += 1
-    conversations.note_draft_shown(desk.tx, stored.row)
-    unsubmitted.plan_recall(desk, stored)
+    stored.step += 1
+    conversations.note_draft_shown(desk.tx, stored.person_id, stored.id)
+    stored.state = unsubmitted.with_recall(desk, stored)
     state, context = stored.state, desk.context
     asking = line.questions(state.draft, context)
     if state.topic:
@@ -55,7 +55,7 @@ def _question(desk: Desk, stored: StoredDraft, question: Question) -> Message:
     offered = question.choices if is_doubt else [*_usual(desk, state.draft, topic), *question.choices]
     choices = list(dict.fromkeys(offered))[:MOST_CHOICES]
     offers = tuple((topic, choice) for choice in choices)
-    stored.save(replace(state, needs_a_look=True, topic=topic, choices=offers))
+    deal_drafts.save(desk, stored, replace(state, needs_a_look=True, topic=topic, choices=offers))
     return draft_card.question(desk, stored, question.text)
 
 
@@ -124,7 +124,7 @@ def _card(desk: Desk, stored: StoredDraft) -> Message:
     deal = Deal(ref, desk.at, access.member(desk)[1].name, terms, traded_at=state.when_traded(desk))
     found = coverage.covers(desk, deal)
     if fitting := coverage.choices(deal, found):
-        stored.save(replace(state, needs_a_look=True, topic=None, choices=()))
+        deal_drafts.save(desk, stored, replace(state, needs_a_look=True, topic=None, choices=()))
         return draft_card.which_rate(desk, stored, *fitting)
     far = typos.far_prices(desk, found)
     choices: tuple[tuple[Topic, str], ...] = ()
@@ -133,7 +133,7 @@ def _card(desk: Desk, stored: StoredDraft) -> Message:
         corrected = line.draft_of(replace(terms, options=tuple(options)))
         choices = (("price", line.written(corrected, "price", desk.context)),)
     card, has_warning = draft_card.card(desk, stored, deal, found, far)
-    stored.save(replace(state, needs_a_look=has_warning, topic=None, choices=choices))
+    deal_drafts.save(desk, stored, replace(state, needs_a_look=has_warning, topic=None, choices=choices))
     return card
 
 

@@ -153,7 +153,7 @@ def edit(turn: Turn, text: str) -> None:
     elif turn.incoming.can_open_form:
         turn.answer = Answer(form=draft_card.form(stored.state.draft, stored.token, turn.desk.context))
     else:
-        conversations.note_draft_shown(turn.desk.tx, stored.row)
+        conversations.note_draft_shown(turn.desk.tx, stored.person_id, stored.id)
         turn.show(stored.card, draft_card.edit_menu(turn.desk, stored))
         prompts.await_answer(turn, stored)
 
@@ -214,11 +214,11 @@ def cancel(turn: Turn, token: str) -> None:
     if token and not token.isdigit():
         if stored is None or not which_deal.is_missing(turn, "withdraw", token):
             return which_deal.offer_to_withdraw(turn, token)
-        option = Button("Cancel my card", f"cancel {stored.row.id}")
+        option = Button("Cancel my card", f"cancel {stored.id}")
         return choices.ask(turn, "Cancel this card?", draft_card.so_far(turn.desk, stored), options=[option])
     if stored is None:
         return turn.say("Nothing is being written. To take back a submitted deal, type: withdraw")
-    stored.row.outcome = "cancelled"
+    deal_drafts.cancel(turn.desk, stored)
     left = f"{stored.state.amends[0]} stays as it was." if stored.state.amends else "Nothing was reported."
     turn.show(stored.card, Message.of(f"Cancelled. {left}"))
     return batches.show_next(turn, stored.state.batch)

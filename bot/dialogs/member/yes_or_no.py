@@ -41,7 +41,7 @@ def _yes(turn: Turn, subject: Subject, drafts: list[StoredDraft], records: list[
     # A yes that was typed for the first terms can cross their amendment.
     may_be_amended = not subject.is_reply and any(record.version > 1 for record in records)
     if len(options) == 1 and subject.is_seen and not may_be_amended:
-        is_its_card = any(stored.row.id == subject.draft_id for stored in drafts)
+        is_its_card = any(stored.id == subject.draft_id for stored in drafts)
         if is_its_card and _asks_twice(subject):
             return _which_on_card(turn, subject, drafts[0])
         if shown and (is_its_card or options[0][0].command == shown[0].command):
@@ -88,7 +88,7 @@ def _no(
             options.insert(0, (Button("Undo the last step", f"back {drafts[0].token}"), ""))
         elif remark is Remark.NO and (state.topic or _asks_twice(subject)):
             # It may only turn down a suggestion: "Did you mean 3.55?"
-            options.insert(0, (Button("Go on with it", f"review {drafts[0].row.id}"), ""))
+            options.insert(0, (Button("Go on with it", f"review {drafts[0].id}"), ""))
         else:
             return _tap(turn, options[0][0])
     if len(options) == 1 and records and remark is Remark.NO and subject.buttons("dispute"):
@@ -129,13 +129,13 @@ def _open_drafts(turn: Turn, subject: Subject) -> list[StoredDraft]:
     found = [
         stored
         for stored in deal_drafts.still_open(desk, access.known(desk).id)
-        if stored.row.id == subject.draft_id or desk.at - (stored.state.shown_at or desk.at) <= SOON
+        if stored.id == subject.draft_id or desk.at - (stored.state.shown_at or desk.at) <= SOON
     ]
     latest = deal_drafts.latest(desk)
-    if latest and turn.is_in_conversation and latest.row.id not in (stored.row.id for stored in found):
+    if latest and turn.is_in_conversation and latest.id not in (stored.id for stored in found):
         found.append(latest)
     # After Submit all, the cards of a list that are left come one by one.
-    current = [stored for stored in found if stored.row.id == subject.draft_id and stored.state.batch]
+    current = [stored for stored in found if stored.id == subject.draft_id and stored.state.batch]
     return current or found
 
 
@@ -155,9 +155,9 @@ def _for_drafts(turn: Turn, drafts: list[StoredDraft], verb: str) -> list[Option
             button = Button(f"{verb.capitalize()} all", f"batch {verb} {state.batch}")
             options[state.batch] = button, f"Your list of {count} deals, not submitted"
         elif verb == "submit" and state.needs_a_look:
-            options[stored.row.id] = Button(f"Open {name}", f"review {stored.row.id}"), text
+            options[stored.id] = Button(f"Open {name}", f"review {stored.id}"), text
         else:
-            options[stored.row.id] = (
+            options[stored.id] = (
                 Button(f"{verb.capitalize()} {name}", f"{verb} {_named(stored, verb)}"),
                 text,
             )
@@ -165,7 +165,7 @@ def _for_drafts(turn: Turn, drafts: list[StoredDraft], verb: str) -> list[Option
 
 
 def _named(stored: StoredDraft, verb: str) -> str:
-    return stored.token if verb == "submit" else str(stored.row.id)
+    return stored.token if verb == "submit" else str(stored.id)
 
 
 def _to_editors(subject: Subject, remark: Remark) -> list[Option]:

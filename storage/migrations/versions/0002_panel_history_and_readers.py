@@ -138,6 +138,10 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["outgoing_id"], ["outbox.id"]),
         sa.PrimaryKeyConstraint("platform", "message_id"),
     )
+    op.create_index("ix_deal_reporter_key_reported_at", "deal", ["reporter_key", "reported_at"])
+    for column in ("counterparty_key", "second_key"):
+        op.drop_index(f"ix_deal_event_{column}", "deal_event")
+        op.create_index(f"ix_deal_event_{column}_at", "deal_event", [column, "at"])
     # A desk that has records was set up when members got no rates. Only its operator may change that.
     op.execute(
         "INSERT INTO fact (name, value) SELECT 'give-to-get', 'off' WHERE EXISTS (SELECT 1 FROM audit_record)"
