@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import cache
 
 from engine import far_from_market, outliers, periods
-from engine.assessment import Assessment, Exclusion, Input, Reason, by_cell
-from engine.deal import Deal, Kind
+from engine.assessment import Assessment, Exclusion, Input, Reason, deals_and_quotes
+from engine.deal import Deal
 from engine.eligibility import Screener
 from engine.evidence import Evidence, History, Inputs, earlier_inputs
 from engine.formula import Lacking
@@ -72,11 +73,9 @@ def _assessed(screener: Screener, evidence: Evidence, *, brief: bool = False) ->
     inputs = Inputs.of(report, evidence)
     screened = screener.screen(evidence, inputs)
     tested = far_from_market.tested(report, evidence, screened.entries, evidence.standing_indications(report))
-    deals = by_cell(entry for entry in tested.entries if entry.kind is Kind.DEAL and not entry.outlier)
-    found = {(e.ref, e.option): why for e, why in outliers.find(report, deals, evidence.history)}
-    entries = [
-        replace(e, outlier=why) if (why := found.get((e.ref, e.option))) else e for e in tested.entries
-    ]
+    entries, (deals, _) = tested.entries, deals_and_quotes(tested.entries)
+    if found := {(e.ref, e.option): why for e, why in outliers.find(report, deals, evidence.history)}:
+        entries = [replace(e, outlier=why) if (why := found.get((e.ref, e.option))) else e for e in entries]
     used = [entry for entry in entries if not entry.outlier]
     valuation = Valuation(report, evidence, inputs, used, tested.indications, brief=brief)
     for series in report.shows.series:
@@ -90,7 +89,7 @@ def _assessed(screener: Screener, evidence: Evidence, *, brief: bool = False) ->
         excluded=tuple(screened.excluded),
         total_volume=screened.total_volume,
         held=tuple(screened.held),
-        stdev=valuation.stdev,
+        stdev=None if brief else valuation.stdev,
         inputs=tuple(inputs.used.values()),
         missing_inputs=tuple(inputs.missing),
         set_aside=tuple(tested.set_aside),
@@ -123,8 +122,9 @@ def assess_series(
 ) -> Iterator[Assessment]:
     """The assessments from `first` to `last`. Days with earlier deals are assessed too, and feed them."""
     by_day: dict[date, list[Deal]] = {}
+    date_of, first_from = report.schedule.date_of, cache(report.schedule.first_from)
     for deal in deals:
-        by_day.setdefault(report.schedule.day_of(deal.reported_at), []).append(deal)
+        by_day.setdefault(first_from(date_of(deal.reported_at)), []).append(deal)
     dated: dict[str, list[Input]] = {}
     for item in sorted(inputs, key=_day):
         dated.setdefault(item.series, []).append(item)
@@ -143,7 +143,8 @@ def assess_series(
     for day in counted(list(report.schedule.days(start, last)), "Assessing days"):
         known = ((dated[s], report.input_day(s, day)) for s in report.series if s in dated)
         latest = tuple(items[n - 1] for items, until in known if (n := bisect_right(items, until, key=_day)))
-        today = [*(deal for deal in today if deal.ref in history.held), *by_day.get(day, ())]
+        held = [deal for deal in today if deal.ref in history.held] if history.held else []
+        today = held + by_day.get(day, [])
         earlier = earlier_inputs(report, day, latest, between)
         evidence = Evidence(day, tuple(today), history, latest, groups or {}, earlier_inputs=earlier)
         # The month before the first day is described too, because its lows and highs are averaged.

@@ -246,7 +246,7 @@ class Assessment:
         return next(rate for rate in self.rates if rate.cell == cell)
 
     def used(self) -> dict[Cell, list[Entry]]:
-        return by_cell(entry for entry in self.entries if entry.kind is Kind.DEAL and not entry.outlier)
+        return deals_and_quotes(self.entries)[0]
 
 
 def by_cell(entries: Iterable[Entry]) -> dict[Cell, list[Entry]]:
@@ -254,3 +254,14 @@ def by_cell(entries: Iterable[Entry]) -> dict[Cell, list[Entry]]:
     for entry in entries:
         cells.setdefault(entry.cell, []).append(entry)
     return cells
+
+
+def deals_and_quotes(entries: Iterable[Entry]) -> tuple[dict[Cell, list[Entry]], dict[Cell, list[Entry]]]:
+    """The entries that are not outliers, by cell."""
+    deals: dict[Cell, list[Entry]] = {}
+    quotes: dict[Cell, list[Entry]] = {}
+    side = {Kind.DEAL: deals, Kind.BID: quotes, Kind.OFFER: quotes}
+    for entry in entries:
+        if not entry.outlier:
+            side[entry.kind].setdefault(entry.cell, []).append(entry)
+    return deals, quotes

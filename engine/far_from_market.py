@@ -10,13 +10,13 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
 from statistics import median
-from typing import NamedTuple
 
 from engine import differentials, plausibility
 from engine.assessment import Entry, Price
 from engine.evidence import Evidence, History, Indication, Parents
 from engine.exact import exactly, rounded
-from engine.plausibility import is_beyond
+from engine.plausibility import any_beyond, is_beyond
+from engine.record import record
 from engine.report import Cell, Report
 from engine.rules import Far
 from engine.vocabulary import fold
@@ -47,7 +47,8 @@ class Move:
         return f"{text}, after {self.after}" if self.after else text
 
 
-class _Level(NamedTuple):
+@record
+class _Level:
     """What a cell's prices are measured from."""
 
     exact: Fraction
@@ -57,12 +58,13 @@ class _Level(NamedTuple):
     added: Fraction | None = None  # to a price, before it is compared
     after: str = ""  # the same in words
 
-    def is_far(self, price: Fraction) -> bool:
-        return is_beyond(self._comparable(price), self.factor, self.exact)
+    def any_far(self, prices: list[Fraction]) -> bool:
+        comparable = prices if self.added is None else map(self._comparable, prices)
+        return any_beyond(comparable, self.factor, self.exact)
 
     def move(self, price: Fraction) -> Move:
         return Move(
-            self._comparable(price) / self.exact, self.shown, self.name, self.is_far(price), self.after
+            self._comparable(price) / self.exact, self.shown, self.name, self.any_far([price]), self.after
         )
 
     def _comparable(self, price: Fraction) -> Fraction:
@@ -90,9 +92,7 @@ class Yardstick:
     def any_far(self) -> bool:
         """Whether any of today's prices is far. On most days none is, and no move needs describing."""
         return any(
-            any(map(level.is_far, prices))
-            for cell, prices in self._todays.items()
-            for level in self._levels(cell)
+            level.any_far(prices) for cell, prices in self._todays.items() for level in self._levels(cell)
         )
 
     def far_move(self, cell: Cell, price: Fraction) -> Move | None:

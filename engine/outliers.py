@@ -1,13 +1,13 @@
 """The two outlier rules. Each gives its reason in words that can be published."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 from engine.assessment import Entry
 from engine.average import average
 from engine.evidence import History
-from engine.exact import mean, rounded, rounded_root, squared_distances, total
+from engine.exact import Sample, exactly, mean, rounded, rounded_root
 from engine.report import Cell, Report
 from engine.rules import Deviation, Distance
 
@@ -55,15 +55,15 @@ def window(rule: Deviation, deals: Deals, history: History) -> dict[Cell, list[F
 
 def variance(rule: Deviation, deals: Deals, history: History) -> Fraction | None:
     """The square of the report's deviation: each price is measured from its own cell's mean."""
-    prices = window(rule, deals, history)
-    count = sum(map(len, prices.values()))
+    return _variance(rule, [Sample.of(prices) for prices in window(rule, deals, history).values()])
+
+
+def _variance(rule: Deviation, cells: Sequence[Sample]) -> Fraction | None:
+    count = sum(len(cell.tops) for cell in cells)
     if count < 2:
         return None
-    squares = (
-        squared_distances(cell) / mean(cell) ** 2 if rule.relative else squared_distances(cell)
-        for cell in prices.values()
-    )
-    return total(squares) / (count - 1)
+    relative = rule.relative
+    return Sample([cell.squared_distances(relative=relative) for cell in cells]).total / (count - 1)
 
 
 def limits(report: Report, deals: Deals, history: History) -> dict[Cell, tuple[Fraction, Fraction]]:
@@ -73,7 +73,8 @@ def limits(report: Report, deals: Deals, history: History) -> dict[Cell, tuple[F
     for cell, entries in deals.items():
         if isinstance(rule, Deviation) and spread is not None and len(entries) > 1:
             centre = mean([entry.price for entry in entries])
-            reach = Fraction(rounded_root(_squared_limits(rule, spread)(centre), Decimal("1e-8")))
+            square, share = _squared_limits(rule, spread)
+            reach = Fraction(rounded_root(max(square, share * centre**2), Decimal("1e-8")))
             found[cell] = centre - reach, centre + reach
         elif isinstance(rule, Distance) and len(entries) > 1:
             out = [entry for entry, _ in _by_distance(report, rule, entries, history, cell)]
@@ -83,40 +84,35 @@ def limits(report: Report, deals: Deals, history: History) -> dict[Cell, tuple[F
     return found
 
 
-def _squared_limits(rule: Deviation, spread: Fraction) -> Callable[[Fraction], Fraction]:
-    """From a cell's mean, gives the square of the distance at which a price is an outlier."""
-    limit = Fraction(rule.limit) ** 2 * spread
+def _squared_limits(rule: Deviation, spread: Fraction) -> tuple[Fraction, Fraction]:
+    """An outlier's squared distance is over the first, and over the second times its cell's squared mean."""
+    limit = exactly(rule.limit) ** 2 * spread
     # Lone deals on other routes shrink the deviation until it would throw out honest prices.
     spared = (Fraction(rule.spare_percent or 0) / 100) ** 2
-    if rule.relative:
-        return lambda centre: max(limit, spared) * centre**2
-    return lambda centre: max(limit, spared * centre**2)
+    return (Fraction(0), max(limit, spared)) if rule.relative else (limit, spared)
 
 
 def _by_deviation(rule: Deviation, deals: Deals, history: History) -> list[tuple[Entry, str]]:
-    spread = variance(rule, deals, history)
+    cells = [Sample.of([entry.price for entry in entries]) for entries in deals.values()]
+    spread = variance(rule, deals, history) if rule.days > 1 else _variance(rule, cells)
     if spread is None:
         return []
-    found, limit_around = [], _squared_limits(rule, spread)
-    for entries in deals.values():
-        centre = mean([entry.price for entry in entries])
-        limit = limit_around(centre)
-        beyond = []
-        # (p/q − c/d)² > k/m, in whole numbers: this runs for every price.
-        (c, d), (k, m) = centre.as_integer_ratio(), limit.as_integer_ratio()
-        for entry in entries:
-            p, q = entry.price.as_integer_ratio()
-            if (p * d - c * q) ** 2 * m > k * (q * d) ** 2 and not entry.included:
-                gap = entry.price - centre
-                distance = f"{rounded(abs(gap) / centre * 100)}%" if rule.relative else rounded(abs(gap))
-                stdev = f"{rounded_root(spread * 100**2)}%" if rule.relative else rounded_root(spread)
-                why = f"more than {rule.limit} standard deviations of {stdev}"
-                beyond.append(
-                    (entry, f"{distance} {_side(gap)} the route's mean of {rounded(centre)}, {why}")
-                )
-        if len(beyond) < len(entries) or not rule.spare_percent:
-            found += beyond
+    found = []
+    square, share = (limit.as_integer_ratio() for limit in _squared_limits(rule, spread))
+    for entries, prices in zip(deals.values(), cells, strict=True):
+        if positions := prices.further_than(square, share):
+            beyond = [entries[n] for n in positions if not entries[n].included]
+            if len(beyond) < len(entries) or not rule.spare_percent:
+                found += [(entry, _deviates(rule, entry.price, prices.mean, spread)) for entry in beyond]
     return found
+
+
+def _deviates(rule: Deviation, price: Fraction, centre: Fraction, spread: Fraction) -> str:
+    gap = price - centre
+    distance = f"{rounded(abs(gap) / centre * 100)}%" if rule.relative else rounded(abs(gap))
+    stdev = f"{rounded_root(spread * 100**2)}%" if rule.relative else rounded_root(spread)
+    why = f"more than {rule.limit} standard deviations of {stdev}"
+    return f"{distance} {_side(gap)} the route's mean of {rounded(centre)}, {why}"
 
 
 def _by_distance(

@@ -1,6 +1,6 @@
 """Compares a figure with the level that is expected of it, to catch a slipped digit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from statistics import median
@@ -12,9 +12,17 @@ NEAR = Fraction(3, 2)
 
 def is_beyond(figure: Fraction, factor: Fraction, level: Fraction | int = 1) -> bool:
     """The one test for a far figure: over level × factor, or under level ÷ factor. The level is above zero."""
+    return any_beyond([figure], factor, level)
+
+
+def any_beyond(figures: Iterable[Fraction], factor: Fraction, level: Fraction | int = 1) -> bool:
     # In whole numbers, because this runs for every price.
-    (p, q), (m, n), (f, g) = figure.as_integer_ratio(), level.as_integer_ratio(), factor.as_integer_ratio()
-    return p * n * g > m * q * f or p * n * f < m * q * g
+    (m, n), (f, g) = level.as_integer_ratio(), factor.as_integer_ratio()
+    for figure in figures:
+        p, q = figure.as_integer_ratio()
+        if p * n * g > m * q * f or p * n * f < m * q * g:
+            return True
+    return False
 
 
 def is_far(price: Fraction, last: Decimal | None, todays: Sequence[Fraction]) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Literal, get_args
 from zoneinfo import ZoneInfo
 
@@ -21,6 +21,11 @@ def _holidays(calendar: str) -> holidays.HolidayBase:
         return holidays.financial_holidays("XECB")
     country, _, region = calendar.partition("-")
     return holidays.country_holidays(country, subdiv=region or None)
+
+
+@lru_cache(maxsize=1024)
+def _is_holiday(day: date, calendar: str) -> bool:
+    return day in _holidays(calendar)
 
 
 def _known(calendar: str) -> str:
@@ -51,7 +56,7 @@ class Schedule(Rule):
     live: bool = False  # subscribers see the figures move before the cutoff
 
     def is_working_day(self, day: date) -> bool:
-        return day.weekday() < 5 and day not in self.closed and day not in _holidays(self.calendar)
+        return day.weekday() < 5 and day not in self.closed and not _is_holiday(day, self.calendar)
 
     def working_days_after(self, day: date, count: int) -> date:
         for _ in range(count):
@@ -96,5 +101,9 @@ class Schedule(Rule):
 
     def day_of(self, moment: datetime) -> date:
         """The day of the first cutoff at or after the moment."""
+        return self.first_from(self.date_of(moment))
+
+    def date_of(self, moment: datetime) -> date:
+        """The same, as if every day had a cutoff."""
         local = moment.astimezone(self.zone)
-        return self.first_from(local.date() + DAY if local.time() > self.cutoff else local.date())
+        return local.date() + DAY if local.time() > self.cutoff else local.date()

@@ -7,8 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from engine import average, differentials, fallback, liquidity, low_high, outliers
-from engine.assessment import Basis, Entry, Figure, Rate, Trade, by_cell
-from engine.deal import Kind
+from engine.assessment import Basis, Entry, Figure, Rate, Trade, by_cell, deals_and_quotes
 from engine.derived_rates import derived
 from engine.evidence import Evidence, Indication, Inputs
 from engine.exact import rounded, rounded_root
@@ -31,35 +30,22 @@ class Valuation:
         brief: bool = False,
     ) -> None:
         self._report, self._evidence, self._history, self._inputs = report, evidence, evidence.history, inputs
-        self._deals = by_cell(entry for entry in used if entry.kind is Kind.DEAL)
-        self._quotes = by_cell(entry for entry in used if entry.kind is not Kind.DEAL)
+        self._traded, self._quotes = deals_and_quotes(used)
         self._used = used
         self._judged = {judgement.cell: judgement for judgement in evidence.judgements}
         self._indications: dict[Cell, list[Indication]] = {}
         for each in indications:
             self._indications.setdefault(each.cell, []).append(each)
 
-        rule = report.outliers
-        self._variance, self.stdev = None, None
-        if isinstance(rule, Deviation):
-            self._variance = outliers.variance(rule, self._deals, self._history)
-        if self._variance is not None:
-            # A relative deviation is published in per cent.
-            self.stdev = rounded_root(self._variance * (100**2 if report.has_relative_deviation else 1))
-
         self._judged_values = differentials.judged_values(report, evidence.judgements, inputs)
         self._gaps = differentials.gaps(
-            report, self._history, self._deals, self._indications, self._judged_values
+            report, self._history, self._traded, self._indications, self._judged_values
         )
-        self.lent = differentials.lent(report, self._deals, self._gaps)
-        self._deals |= by_cell(self.lent)
+        self.lent = differentials.lent(report, self._traded, self._gaps)
+        self._deals = self._traded | by_cell(self.lent)
         self._settled = {
             cell: figure for cell, row in report.rows.items() if (figure := self._settled_figure(row))
         }
-        self._steps: dict[str, dict[Cell, fallback.DayChange]] = {}  # by family
-        for cell in (cell for cell in report.cells if cell in self._deals):
-            if step := self._step(report.rows[cell], self._deals[cell]):
-                self._steps.setdefault(report.family[cell], {})[cell] = step
         self.rates: dict[Cell, Rate] = {}
         for cell in report.working_order:
             row = report.rows[cell]
@@ -67,6 +53,27 @@ class Valuation:
             figure = settled or self._estimate(row)
             rate = self._rate(row, figure)
             self.rates[cell] = rate if brief else self._described(rate, row, figure)
+
+    @cached_property
+    def stdev(self) -> Decimal | None:
+        if self._variance is None:
+            return None
+        # A relative deviation is published in per cent.
+        return rounded_root(self._variance * (100**2 if self._report.has_relative_deviation else 1))
+
+    @cached_property
+    def _variance(self) -> Fraction | None:
+        rule = self._report.outliers
+        return outliers.variance(rule, self._traded, self._history) if isinstance(rule, Deviation) else None
+
+    @cached_property
+    def _steps(self) -> dict[str, dict[Cell, fallback.DayChange]]:
+        """By family, how the traded cells moved."""
+        report, steps = self._report, dict[str, dict[Cell, fallback.DayChange]]()
+        for cell in (cell for cell in report.cells if cell in self._deals):
+            if step := self._step(report.rows[cell], self._deals[cell]):
+                steps.setdefault(report.family[cell], {})[cell] = step
+        return steps
 
     def related(self, cell: Cell) -> dict[Cell, fallback.DayChange]:
         """The other cells of its family that traded today, and how they moved."""
@@ -125,7 +132,8 @@ class Valuation:
         if row.formula:
             return derived(report, row, sources, self._evidence, self._inputs)
         last, quotes = self._history.last(cell), self._quotes.get(cell, [])
-        estimate = fallback.estimate(report.fallback, row, last, list(self.related(cell).values()))
+        related = [] if last is None else list(self.related(cell).values())
+        estimate = fallback.estimate(report.fallback, row, last, related)
         if gap := self._gaps.get(cell):
             traded = cell in self._deals
             outright = differentials.outright(report, gap, self.rates[gap.base], traded=traded)
