@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from statistics import median
 
 from engine import differentials, plausibility
@@ -82,7 +82,7 @@ class Yardstick:
     ) -> None:
         self._report, self._day, self._history, self._todays = report, day, history, todays or {}
         self.rule = report.far or ADVISORY
-        self._levels = cache(self._find_levels)  # a median is taken once, however many prices it tests
+        self._found: dict[Cell, list[_Level]] = {}
 
     def move(self, cell: Cell, price: Fraction) -> Move | None:
         """The price's move from its expected level, or None if there is nothing to test it against."""
@@ -112,6 +112,12 @@ class Yardstick:
         traded, began = self._history.last_traded(cell), self._history.began
         is_stale = traded < self._stale_from if traded else began is not None and began <= self._stale_from
         return exactly(self.rule.factor) ** 2 if is_stale else exactly(self.rule.factor)
+
+    def _levels(self, cell: Cell) -> list[_Level]:
+        """A median is taken once, however many prices it tests."""
+        if cell not in self._found:
+            self._found[cell] = self._find_levels(cell)
+        return self._found[cell]
 
     def _find_levels(self, cell: Cell) -> list[_Level]:
         row = self._report.rows[cell]

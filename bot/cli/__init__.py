@@ -1,5 +1,6 @@
 """The `freightdesk` command. Exit status: 0 done, 1 a check found a fault, 2 bad input or settings."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -9,12 +10,16 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import app as app
+from bot.collector import collector_paused
 from engine.errors import BadInput
 
-# Importing a module of this folder adds its commands to the app.
-for module in iter_modules(__path__):
-    import_module(f"{__name__}.{module.name}")
+with collector_paused():
+    from bot.cli.common import app as app
+
+    # Importing a module of this folder adds its commands to the app.
+    for module in iter_modules(__path__):
+        import_module(f"{__name__}.{module.name}")
+    gc.freeze()  # modules last as long as the process, so the collector need never search them
 
 
 def _print_version(wanted: bool) -> None:

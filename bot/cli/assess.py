@@ -21,9 +21,9 @@ from bot.cli.deal_files import (
 )
 from bot.cli.inputs import SeriesFlag, read_input_file
 from bot.cli.progress import showing_progress
+from bot.collector import collector_paused
 from bot.reading.back_series import Coverage
 from bot.reading.files import read_panel, read_previous
-from bot.reading.files.deals import collector_paused
 from bot.reading.reference_values import known_inputs, starting_history
 from bot.settings import load_settings
 from engine.assess import assess_series

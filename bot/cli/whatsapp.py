@@ -1,6 +1,5 @@
 """`whatsapp templates` shows how the desk's templates stand at Meta, and submits them."""
 
-import asyncio
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -21,6 +20,8 @@ def templates(
     submit: Annotated[bool, typer.Option("--submit", help="Send Meta those that it does not have.")] = False,
 ) -> None:
     """Show whether Meta has approved each of the desk's templates."""
+    import asyncio
+
     from bot.platforms.whatsapp.account import Account
     from bot.platforms.whatsapp.spec import WhatsAppSettings
 

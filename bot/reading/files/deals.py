@@ -1,14 +1,13 @@
 """The deals file. Each row is one option, and rows that share a ref are one deal."""
 
-import gc
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import fields, replace
 from datetime import date, datetime, time, tzinfo
 from functools import cache, partial
 from typing import Any
 
+from bot.collector import collector_paused
 from bot.reading.draft import UsualUnit, unit_of_voyage
 from bot.reading.fields import FILE_FIELDS, Field, Form
 from bot.reading.files import deal_parsers, fixture_lists, spellings
@@ -50,18 +49,6 @@ _MAX_OPTIONS = 100
 
 # The values of every row, by the name of an attribute of `Deal` or `Terms`.
 Columns = dict[str, list[Any]]
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Years of deals make millions of objects and no cycles. Searching them takes a third of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 @collector_paused()

@@ -21,6 +21,7 @@ Row = Sequence[RawValue]
 
 _FOOTER_WITHIN = 50  # rows from the end
 _SAMPLED = 300  # rows below the header, which show what a column holds
+_BATCH = 1000  # rows, which are turned into columns while the processor still has them at hand
 _FEWEST_HEADINGS = 4  # in a header of which none may be known
 _LETTER = re.compile(r"[^\W\d_]")
 _LAST_LINE = 2 * limits.MAX_ROWS  # blank rows take time too
@@ -158,15 +159,19 @@ def _tabulate(
         elif filled(row):
             _skip(table, line, row, "a title")
     below = counted(chain(sample, rows), "Reading rows")
-    body = _body(table, enumerate(below, header_at + 2), layout, max_rows, delimiter)
-    for _ in range(_FOOTER_WITHIN):
-        if not body or not is_footer(body[-1], table.header, layout, at_end=True):
+    columns = _columns(
+        _body(table, enumerate(below, header_at + 2), layout, max_rows), len(headings), delimiter
+    )
+    table.columns = list(columns)
+    if table.is_ragged and delimiter == ",":
+        _find_split_amounts(table)
+    for _ in range(min(_FOOTER_WITHIN, len(table.lines))):
+        if not is_footer([cells[-1] for cells in columns], table.header, layout, at_end=True):
             break
         table.faults.pop(table.lines[-1], None)
-        _skip(table, table.lines.pop(), body.pop(), "a footer")
-    if len(body) > max_rows:
+        _skip(table, table.lines.pop(), [cells.pop() for cells in columns], "a footer")
+    if len(table.lines) > max_rows:
         raise limits.too_many_rows(max_rows)
-    table.columns = list(zip(*body, strict=True)) or [()] * len(headings)
     for at in table.header.ignored:
         if at in header.settled:
             continue
@@ -175,9 +180,7 @@ def _tabulate(
     return table
 
 
-def _body(
-    table: Table, rows: Iterable[tuple[int, Row]], layout: Layout, max_rows: int, delimiter: str | None
-) -> list[Row]:
+def _body(table: Table, rows: Iterable[tuple[int, Row]], layout: Layout, max_rows: int) -> Iterator[Row]:
     """The rows under the header, all of its width, without blank ones, subtotals and repeated headers."""
     headings = table.header.headings
     width = len(headings)
@@ -185,42 +188,44 @@ def _body(
     headed = max(at for at, heading in enumerate(headings) if heading or at in table.header.settled) + 1
     required = [positions[column] for column in layout.required if column in positions] or [0]
     first, key = required[0], required[-1]
-    # One string for each distinct value keeps a million rows within a few hundred megabytes.
-    shared = dict[RawValue, RawValue]().setdefault
-    body: list[Row] = []
-    ragged = False
+    lines, most, no_data = table.lines, max_rows + _FOOTER_WITHIN, ("", headings[key])
     for line, row in rows:
-        if line > _LAST_LINE or len(body) > max_rows + _FOOTER_WITHIN:
+        if line > _LAST_LINE or len(lines) > most:
             raise limits.too_many_rows(max_rows)
         # Nearly every row passes this, and needs no closer look.
-        plain = (
-            len(row) == headed == width and row[first] and str(row[key]).strip() not in ("", headings[key])
-        )
+        plain = len(row) == headed == width and row[first] and str(row[key]).strip() not in no_data
         if not plain:
             if not row or not filled(row) or filled(row) == filled(headings):
                 continue
             padded = [*row[:width], *[""] * (width - len(row))]
-            if delimiter and filled(row[headed:]):
-                table.faults[line].append(_spilled(delimiter))
+            if table.delimiter and filled(row[headed:]):
+                table.faults[line].append(_spilled(table.delimiter))
                 table.misshapen[line] = row
             elif is_footer(padded, table.header, layout, at_end=False):
                 _skip(table, line, row, "a total")
                 continue
-            ragged = ragged or (len(row) != width and len(row) >= len(layout.required))
+            table.is_ragged |= len(row) != width and len(row) >= len(layout.required)
             row = padded
-        table.lines.append(line)
-        body.append(tuple(map(shared, row, row)) if delimiter else row)
-    if ragged and delimiter == ",":
-        _find_split_amounts(table, body)
-    return body
+        lines.append(line)
+        yield row
 
 
-def _find_split_amounts(table: Table, body: list[Row]) -> None:
+def _columns(rows: Iterator[Row], width: int, delimiter: str | None) -> list[list[RawValue]]:
+    columns: list[list[RawValue]] = [[] for _ in range(width)]
+    while batch := list(islice(rows, _BATCH)):
+        # One string for each distinct value keeps a million rows within a few hundred megabytes.
+        shared = dict[RawValue, RawValue]().setdefault
+        for column, cells in zip(columns, zip(*batch, strict=True), strict=True):
+            column += map(shared, cells, cells) if delimiter else cells
+    return columns
+
+
+def _find_split_amounts(table: Table) -> None:
     """Where rows differ in length, the 55 of an unquoted 3,55 can land in a column that nobody reads."""
     for at in map(table.header.positions.get, _AMOUNTS):
         if at is not None and at + 1 in table.header.ignored:
-            for line, row in zip(table.lines, body, strict=True):
-                if _SPLIT_AMOUNT.fullmatch(f"{row[at]},{row[at + 1]}") and line not in table.faults:
+            for line, amount, rest in zip(table.lines, table.columns[at], table.columns[at + 1], strict=True):
+                if _SPLIT_AMOUNT.fullmatch(f"{amount},{rest}") and line not in table.faults:
                     table.faults[line].append(_spilled(","))
 
 

@@ -37,6 +37,7 @@ class Table:
     misshapen: dict[int, Sequence[RawValue]] = field(
         default_factory=dict
     )  # rows that fit no columns, by line
+    is_ragged: bool = False  # some rows are not as wide as the header
     lacking: set[str] = field(default_factory=set)  # absent columns that some rows needed
 
     def __contains__(self, column: str) -> bool:
