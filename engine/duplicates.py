@@ -31,11 +31,11 @@ class Duplicates:
     """
 
     def __init__(self, report: Report, parent: Parents) -> None:
-        self._parent, self._confirmation = parent, report.confirmation
-        self._deals_repeat = report.eligibility.repeat_deals
+        self._parent, self._deals_repeat = parent, report.eligibility.repeat_deals
+        self._required, self._independent = report.confirmation.required, report.confirmation.independent
 
     def lacks_confirmation(self, kind: Kind, status: Status) -> bool:
-        return self._confirmation.required and kind is Kind.DEAL and status is Status.UNCONFIRMED
+        return self._required and kind is Kind.DEAL and status is Status.UNCONFIRMED
 
     def add(self, taken: Taken, twins: list[Taken]) -> None:
         deal = taken.deal
@@ -57,7 +57,7 @@ class Duplicates:
         if may_repeat:
             original.reported_by |= {reporter}
         earlier = original.entry
-        is_sister = self._confirmation.independent and self._parent(reporter) == earlier.parent
+        is_sister = self._independent and self._parent(reporter) == earlier.parent
         is_other_side = reporter != fold(earlier.reporter) and reporter in map(fold, deal.principals)
         if is_other_side and not is_sister and not deal.is_quote:
             confirmers = (*earlier.confirmed_by, deal.reporter)

@@ -124,8 +124,9 @@ class Report(Rule):
 
     def differential_in(self, cell: Cell) -> Differential | None:
         """The differential that the row shows, if it shows one."""
-        pairs = self.differential_of.values() if self.rows[cell].formula else ()
-        return next((pair for pair in pairs if pair.cell == cell), None)
+        if self.rows[cell].formula is None:
+            return None
+        return next((pair for pair in self.differential_of.values() if pair.cell == cell), None)
 
     @cached_property
     def flat_rates(self) -> Mapping[str, tuple[str, ...]]:

@@ -17,6 +17,8 @@ class Limits:
     def __init__(self, report: Report, route: str) -> None:
         self._report, self._route, self._rules = report, report.route[route], report.eligibility
         self._sizes, self._laycan = report.volume_of(route), report.laycan_of(route)
+        (self._least, self._most), (self._soonest, self._latest) = self._sizes.ends, self._laycan.ends
+        self._window = self._rules.window
         self._close = (
             report.closes[self._route.close] if self._rules.held_over and self._route.close else None
         )
@@ -24,28 +26,30 @@ class Limits:
     def missed(self, day: date, deal: Deal, inputs: Inputs) -> tuple[dict[Reason, str], tuple[str, ...]]:
         """The limits that the deal misses, each with its figures, and a sentence for each exception granted."""
         report, route, rules, terms = self._report, self._route, self._rules, deal.terms
-        sizes, laycan = self._sizes, self._laycan
         missed: dict[Reason, str] = {}
         notes: tuple[str, ...] = ()
-        if terms.quantity not in sizes and volume_correction(report, route.id, terms.quantity) is None:
-            if sizes.min is not None and terms.quantity < sizes.min and (low := _low_water(report, inputs)):
+        if (
+            not self._least <= terms.quantity <= self._most
+            and volume_correction(report, route.id, terms.quantity) is None
+        ):
+            if terms.quantity < self._least and (low := _low_water(report, inputs)):
                 notes += (low,)
             else:
                 cargo = f"{terms.quantity.normalize():,f} {report.measure}"
                 missed[Reason.VOLUME] = (
-                    f"it is {cargo}, and {route.name} takes {_span(sizes, report.measure)}"
+                    f"it is {cargo}, and {route.name} takes {_span(self._sizes, report.measure)}"
                 )
         loads = terms.load_until if terms.load_until and rules.laycan_day == "last" else terms.load_date
         start = _laycan_start(report, day, deal, self._close) if self._close else day
-        if (ahead := (loads - start).days) not in laycan:
+        if not self._soonest <= (ahead := (loads - start).days) <= self._latest:
             days = f"{abs(ahead)} day{'' if abs(ahead) == 1 else 's'} {'before' if ahead < 0 else 'after'}"
             when = f"{days if ahead else 'on'} {start.day} {start:%b}"
             missed[Reason.LAYCAN] = (
-                f"it loads {when}, and {route.name} takes loading {_span(laycan, 'days')} ahead"
+                f"it loads {when}, and {route.name} takes loading {_span(self._laycan, 'days')} ahead"
             )
         elif start != day:
             notes += (f"It came after its region's close, so its loading date is counted from {start}.",)
-        if window := rules.window:
+        if window := self._window:
             moment = deal.traded_at if window.by == "traded" and deal.traded_at else deal.reported_at
             local = moment.astimezone(report.schedule.zone)
             if local.date() != day or not window.opens <= local.time() <= window.closes:

@@ -183,11 +183,15 @@ def _read_shared(
 
 
 def _settle_laycans(table: Table, columns: Columns) -> None:
-    fixed = [traded or day for traded, day in zip(columns["traded_at"], columns["reported_at"], strict=True)]
-    laycans = with_years(table, "load_date", columns["load_date"], fixed)
+    days = (traded or day for traded, day in zip(columns["traded_at"], columns["reported_at"], strict=True))
+    laycans = with_years(table, "load_date", columns["load_date"], days)
     columns["load_date"] = [first for first, _ in laycans]
-    ends = with_years(table, "load_until", columns["load_until"], columns["load_date"])
-    columns["load_until"] = [end[1] or end[0] or last for end, (_, last) in zip(ends, laycans, strict=True)]
+    if "load_until" in table:
+        ends = with_years(table, "load_until", columns["load_until"], columns["load_date"])
+        laycans = [
+            (first, end[1] or end[0] or last) for end, (first, last) in zip(ends, laycans, strict=True)
+        ]
+    columns["load_until"] = [last for _, last in laycans]
 
 
 def _with_times(table: Table, days: list[Any], zone: tzinfo) -> list[Any]:
@@ -260,7 +264,7 @@ def _implied_unit(
 def _assemble(table: Table, refs: list[str], shared: Columns, options: list[Option]) -> Columns:
     """The first row of each deal that has no fault, with the options of all its rows."""
     firsts: dict[str, int] = {}  # by ref, the position of its first row
-    offered = [(option,) for option in options]
+    offered: list[tuple[Option, ...]] = list(zip(options, strict=True))
     for line, at, ref in table.sound(range(len(refs)), refs):
         first = firsts.setdefault(ref, at)
         if first == at:
@@ -280,11 +284,11 @@ def _assemble(table: Table, refs: list[str], shared: Columns, options: list[Opti
         if max(each.option for each in shared["adjustments"][at]) >= len(offered[at]):
             said = "adjustments names an option that the deal does not have. Remove it."
             table.faults[table.lines[at]].append(said)
+    columns: Columns = {**shared, "ref": refs, "options": offered}
+    if len(firsts) == len(refs) and not table.faults:
+        return columns
     failed = {ref for line, ref in zip(table.lines, refs, strict=True) if line in table.faults}
     kept = [at for ref, at in firsts.items() if ref not in failed]
-    columns: Columns = {**shared, "ref": refs, "options": offered}
-    if len(kept) == len(refs):
-        return columns
     return {name: [values[at] for at in kept] for name, values in columns.items()}
 
 
@@ -337,8 +341,9 @@ def _deals(columns: Columns, timing: Timing) -> list[Deal]:
         reported if traded and traded.time() == time.min and traded.date() == written else traded
         for traded, written, reported in rows("traded_at", "written_at", "reported_at")
     ]
+    confirmed = Status.CONFIRMED
     columns["confirmed_by"] = [
-        named or (terms.counterparties if status is Status.CONFIRMED else ())
+        named or (terms.counterparties if status is confirmed else ())
         for named, status, terms in rows("confirmed_by", "status", "terms")
     ]
     return list(counted(made(Deal), "Reading deals", len(columns["ref"])))

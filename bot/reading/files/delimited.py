@@ -3,12 +3,14 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from bot.reading.files.limits import MAX_COLUMNS
 from engine.errors import BadInput
 
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _LONGEST_LINE = 100_000
+_BLOCK = 16_000  # characters
 # Lines are cut lazily, and never longer than the limit, so that a huge file is refused before it is split.
 _LINE = re.compile(rf"[^\r\n]{{1,{_LONGEST_LINE}}}(?:\r*\n|\r)?|\r?\n|\r")
 
@@ -21,7 +23,7 @@ def delimiters(text: str) -> str:
 
 def records(text: str, delimiter: str) -> Iterator[list[str]]:
     """The file's rows, blank ones included, so that counting them gives the numbers that the user sees."""
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(chain.from_iterable(_lines(text)), delimiter=delimiter, skipinitialspace=True)
     number = lines_read = widest = 0
     try:
         for number, row in enumerate(reader, 1):
@@ -37,13 +39,16 @@ def records(text: str, delimiter: str) -> Iterator[list[str]]:
         raise _open_quote(number + 1) from None
 
 
-def _lines(text: str) -> Iterator[str]:
+def _lines(text: str) -> Iterator[list[str]]:
+    """The lines, a block of them at a time."""
     declared = _DECLARED.match(text)
-    for match in _LINE.finditer(text, declared.end() if declared else 0):
-        line = match[0]
-        if len(line) >= _LONGEST_LINE:
+    start = declared.end() if declared else 0
+    while first := _LINE.match(text, start):
+        if len(first[0]) >= _LONGEST_LINE:
             raise BadInput(f"A line is over {_LONGEST_LINE:,} characters long. Save the table as CSV.")
-        yield line
+        end = max(first.end(), text.rfind("\n", start, start + _BLOCK) + 1)
+        yield _LINE.findall(text, start, end)
+        start = end
 
 
 def _swallows_a_row(row: list[str], delimiter: str, width: int) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import compress
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from bot.reading.files.header import Header
 from bot.reading.files.outcome import Problem, Reading
@@ -95,9 +95,10 @@ class Table:
 
     def _read(self, column: str, parse: Callable[[RawValue], T], empty: Callable[[], D]) -> list[T | D]:
         raw_values = self.raw_values(column)
-        values: dict[RawValue, T | D] = {}
+        # A refused cell keeps its None, which `sound` never hands out.
+        values: dict[RawValue, Any] = dict.fromkeys(raw_values)
         refusals: dict[RawValue, str] = {}
-        for raw in dict.fromkeys(raw_values):
+        for raw in values:
             try:
                 content = trimmed(raw)
                 values[raw] = empty() if content == "" else parse(content)
@@ -108,8 +109,9 @@ class Table:
             for line, raw in zip(self.lines, raw_values, strict=True):
                 if raw in refusals:
                     self.faults[line].append(refusals[raw])
-        # A refused cell leaves None, which `sound` never hands out.
-        return cast("list[T | D]", list(map(values.get, raw_values)))
+        return list(
+            values.values() if len(values) == len(raw_values) else map(values.__getitem__, raw_values)
+        )
 
     def combined(self, parse: Callable[..., T], *columns: Iterable[Hashable]) -> list[T | None]:
         """What each row's values come to together, or None for a row with a fault. Like rows are parsed once."""

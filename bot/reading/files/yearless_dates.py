@@ -1,7 +1,7 @@
 """Laycans as fixture lists write them, such as "5-14 Feb". The year comes from the day of the fixture."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -68,7 +68,7 @@ def _yearless(raw: RawValue, dates: Dates) -> Yearless | None:
 
 
 def with_years(
-    table: Table, column: str, laycans: Sequence[Laycan | Yearless | None], days: Sequence[date | None]
+    table: Table, column: str, laycans: Sequence[Laycan | Yearless | None], days: Iterable[date | None]
 ) -> list[Laycan]:
     """Each row's first and last day. `days` has the day that the row's laycan must be near."""
     found = []
