@@ -62,14 +62,20 @@ def main():
         path, taken = Path(folder, "deals.csv"), []
         assess = [*COMMAND, "assess", path, "--report", "ara-cpp", "--date", LAST, "--format", "json"]
         script = [sys.executable, "-c", PANDAS, path]
-        for count, runs in ((130_000, 3), (1_300_000, 1)):
+        # Both run from compiled modules, as installed programs do. Compiling pandas takes longer than its work.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = folder
+        write_deals(path, 1000)
+        for command in (assess, script):
+            cpu_seconds(command)
+        for count, runs in ((130_000, 9), (1_300_000, 3)):
             write_deals(path, count)
             # They take turns, so that a slow minute falls on both.
             pairs = [(cpu_seconds(assess), cpu_seconds(script)) for _ in range(runs)]
             ours, floats = np.median(pairs, axis=0)
             taken.append(ours)
             print(
-                f"{count:,} deals: assess {ours:.1f} s, pandas {floats:.1f} s, {ours / floats:.1f} times as long"
+                f"{count:,} deals: assess {ours:.1f} s, pandas {floats:.2f} s, {ours / floats:.1f} times as long"
             )
         print(f"ten times the deals take {taken[1] / taken[0]:.1f} times as long")
 

@@ -39,16 +39,20 @@ def weights(rule: Average, deals: Sequence[Entry]) -> tuple[str, list[Fraction] 
 
 
 def average(rule: Average, deals: Sequence[Entry]) -> Fraction:
-    deals = trimmed(rule, deals)
-    prices, (_, weighed) = [deal.price for deal in deals], weights(rule, deals)
+    return _named_average(rule, trimmed(rule, deals))[1]
+
+
+def _named_average(rule: Average, deals: Sequence[Entry]) -> tuple[str, Fraction]:
+    prices, (name, weighed) = [deal.price for deal in deals], weights(rule, deals)
     if rule.rule == "median":
-        return _median(prices, weighed or [Fraction(1) for _ in prices])
-    return weighted_mean(list(zip(prices, weighed, strict=True))) if weighed else mean(prices)
+        return name, _median(prices, weighed or [Fraction(1) for _ in prices])
+    return name, weighted_mean(list(zip(prices, weighed, strict=True))) if weighed else mean(prices)
 
 
 def from_deals(rule: Average, deals: Sequence[Entry]) -> Figure:
-    value, kept = average(rule, deals), trimmed(rule, deals)
-    what = f"The {weights(rule, kept)[0]} of the {len(kept)} prices" if len(kept) > 1 else "The only price"
+    kept = trimmed(rule, deals)
+    name, value = _named_average(rule, kept)
+    what = f"The {name} of the {len(kept)} prices" if len(kept) > 1 else "The only price"
     if cut := (len(deals) - len(kept)) // 2:
         ends = "the highest and the lowest" if cut == 1 else f"the {cut} highest and the {cut} lowest"
         what = f"Of the {len(deals)} prices, {ends} are cut off. {what} left"

@@ -76,11 +76,8 @@ class Screener:
 
     def screen(self, evidence: Evidence, inputs: Inputs) -> Screened:
         report, day, deals = self.report, evidence.day, evidence.deals
-        held = (
-            [deal.ref for deal in deals if deal.reported_at > closing(report, day, deal)]
-            if report.closes
-            else []
-        )
+        may_be_held = deals if report.closes else ()
+        held = [deal.ref for deal in may_be_held if deal.reported_at > closing(report, day, deal)]
         in_order = sorted([deal for deal in deals if deal.ref not in held], key=attrgetter("reported_at"))
         return _Screening(self, day, inputs).run(in_order, held)
 
@@ -113,13 +110,12 @@ class Screener:
     def _find_lanes(
         self, product: str, load: str, discharge: str, unit: Unit
     ) -> tuple[list[Placing], list[_Lane | Reason]]:
-        """A voyage's placings, and the lane of each."""
+        """A voyage's placings, and the lane of each. With no placing, the reason stands for the only lane."""
         among = candidates(self.report, product, load, discharge)
         if isinstance(among, Reason):
             return [], [among]
-        return among, [
-            self._lane(p, unit) if takes_unit(self.report, p, unit) else Reason.ROUTE for p in among
-        ]
+        lanes = [self._lane(p, unit) if takes_unit(self.report, p, unit) else Reason.ROUTE for p in among]
+        return among, lanes
 
     def _lane(self, placing: Placing, unit: Unit, *, adjusted: bool = False) -> _Lane:
         report, cell = self.report, placing.cell
@@ -198,7 +194,7 @@ class _Screening:
             self._missed.setdefault(deal.ref, list(missed.values()))
         if not isinstance(standard, StandardPrice):
             return self._first_fault(deal, [*missed, standard])
-        # The fields go by position, because naming so many takes longer than the rest of this method.
+        # The fields go by position, because a call with so many names takes twice as long.
         entry = Entry(
             deal.ref, number, terms.kind, lane.pool, option.price, standard.price, terms.quantity,
             deal.reported_at, deal.reporter, deal.status,

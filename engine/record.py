@@ -6,7 +6,8 @@ from typing import Any, TypeVar, dataclass_transform
 
 T = TypeVar("T")
 
-# A frozen dataclass calls `object.__setattr__` for each field, which takes four times as long as this.
+# A frozen dataclass calls `object.__setattr__` for each field, which takes four times as long as
+# filling the record in as a writable subclass.
 _INIT = """
 def __init__(self, {names}):
     if type(self) is not frozen:

@@ -18,7 +18,7 @@ from engine.errors import BadInput
 from engine.measures import in_words, usual_name
 
 
-@dataclass(frozen=True, slots=True, eq=False)  # 3.5 must not stand in for 3.50
+@dataclass(frozen=True, slots=True, eq=False)  # so that rows of 3.5 and 3.50 each keep their own digits
 class Price:
     """A price, with any unit or currency that is written beside it or in its heading."""
 

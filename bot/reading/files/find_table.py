@@ -21,7 +21,7 @@ Row = Sequence[RawValue]
 
 _FOOTER_WITHIN = 50  # rows from the end
 _SAMPLED = 300  # rows below the header, which show what a column holds
-_BATCH = 1000  # rows, which are turned into columns while the processor still has them at hand
+_BATCH = 1000  # rows that are turned into columns together, so that a file is never held both ways
 _FEWEST_HEADINGS = 4  # in a header of which none may be known
 _LETTER = re.compile(r"[^\W\d_]")
 _LAST_LINE = 2 * limits.MAX_ROWS  # blank rows take time too
@@ -159,9 +159,8 @@ def _tabulate(
         elif filled(row):
             _skip(table, line, row, "a title")
     below = counted(chain(sample, rows), "Reading rows")
-    columns = _columns(
-        _body(table, enumerate(below, header_at + 2), layout, max_rows), len(headings), delimiter
-    )
+    body = _body(table, enumerate(below, header_at + 2), layout, max_rows)
+    columns = _columns(body, len(headings), delimiter)
     table.columns = list(columns)
     if table.is_ragged and delimiter == ",":
         _find_split_amounts(table)
@@ -213,7 +212,7 @@ def _body(table: Table, rows: Iterable[tuple[int, Row]], layout: Layout, max_row
 def _columns(rows: Iterator[Row], width: int, delimiter: str | None) -> list[list[RawValue]]:
     columns: list[list[RawValue]] = [[] for _ in range(width)]
     while batch := list(islice(rows, _BATCH)):
-        # One string for each distinct value keeps a million rows within a few hundred megabytes.
+        # One string for each of a batch's distinct values keeps a million rows within a few hundred megabytes.
         shared = dict[RawValue, RawValue]().setdefault
         for column, cells in zip(columns, zip(*batch, strict=True), strict=True):
             column += map(shared, cells, cells) if delimiter else cells

@@ -109,16 +109,13 @@ class Table:
             for line, raw in zip(self.lines, raw_values, strict=True):
                 if raw in refusals:
                     self.faults[line].append(refusals[raw])
-        return list(
-            values.values() if len(values) == len(raw_values) else map(values.__getitem__, raw_values)
-        )
+        return list(map(values.__getitem__, raw_values))
 
     def combined(self, parse: Callable[..., T], *columns: Iterable[Hashable]) -> list[T | None]:
         """What each row's values come to together, or None for a row with a fault. Like rows are parsed once."""
         parse, found = cache(parse), list[T | None]()
-        for line, values in zip(
-            counted(self.lines, "Checking rows"), zip(*columns, strict=True), strict=True
-        ):
+        rows = zip(*columns, strict=True)
+        for line, values in zip(counted(self.lines, "Checking rows"), rows, strict=True):
             try:
                 found.append(None if line in self.faults else parse(*values))
             except BadInput as refusal:

@@ -1,7 +1,10 @@
 from datetime import UTC, date, datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 
+from bot.reading.files.date_columns import in_zone
+from engine.errors import BadInput
 from tests.bot.reading.files.samples import deals, deals_file, problem, read
 
 
@@ -84,3 +87,11 @@ def test_a_laycan_takes_its_year_from_the_fixture(written, until, days):
 )
 def test_a_doubtful_laycan_without_a_year_is_refused(written, says):
     assert says in problem(read(deals_file({"load_date": written})))
+
+
+@pytest.mark.parametrize(
+    ("local", "says"), [("2024-09-08 00:30", "does not exist"), ("2024-04-06 23:30", "came twice")]
+)
+def test_clocks_that_change_at_midnight(local, says):
+    with pytest.raises(BadInput, match=says):
+        in_zone(datetime.fromisoformat(local), ZoneInfo("America/Santiago"))

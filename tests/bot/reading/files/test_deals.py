@@ -173,3 +173,17 @@ def test_whole_lists_the_first_problems():
         '  Row 2 (D1): price "0" is not above zero. Correct it, or delete the row.',
     ]
     assert lines[11:] == ["  … and 2 more."]
+
+
+def test_rows_with_equal_prices_keep_their_own_digits():
+    found = deals({"price": "3.5"}, {"price": "3.50"}, {"price": "3.5"})
+    assert [str(deal.terms.options[0].price) for deal in found] == ["3.5", "3.50", "3.5"]
+
+
+@pytest.mark.parametrize("end", [b"\n", b"\r\n", b"\r", b"\r\r\n"])
+def test_a_long_file_keeps_every_row_and_its_number(end):
+    changes = [{"quantity": "5" if n in (999, 1000) else str(2000 + n)} for n in range(1200)]
+    reading = read((deals_file(*changes) + b"Exported by the back office\n").replace(b"\n", end))
+    assert [deal.terms.quantity for deal in reading.rows] == [*range(2000, 2999), *range(3001, 3200)]
+    assert [(each.line, each.ref) for each in reading.problems] == [(1001, "D1000"), (1002, "D1001")]
+    assert reading.notes == ['Skipped row 1202 as a footer: "Exported by the back office".']
