@@ -121,6 +121,7 @@ def latencies(server, *, submits, disturb=lambda: None):
         return sent.keys() <= first.keys() and first
 
     first = eventually(answers, 600)
+    assert all(first[user] > at for user, at in sent.items()), "another message was taken for a reply"
     return np.percentile([(first[user] - at) * 1000 for user, at in sent.items()], [50, 99])
 
 
@@ -135,6 +136,8 @@ def replies():
     with running("unpaced", subscribers=20) as (_, server):
         show("desk", latencies(server, submits=True))
     with running("unpaced", subscribers=20) as (site, server):
+        # A jump from the morning to the cutoff would make a whole day's reminders due at once.
+        site.set_clock("2025-01-14 16:29:30")
         server.document(PEOPLE[-1], "deals.csv", big_file())
         card = server.wait_for(PEOPLE[-1], "F199", 60)
 

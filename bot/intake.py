@@ -166,7 +166,7 @@ class Intake:
             said["dropped_before_it"] = dropped
         audit.record(tx, "received", said)
         if turn.account and incoming.sent_at and incoming.private:
-            panel.note_heard(tx, turn.account, turn.desk.at)
+            panel.change(tx, turn.account, last_heard=max(turn.account.last_heard, turn.desk.at))
         if incoming.moved_to:
             outbox.move_chat(tx, turn.chat, incoming.moved_to)
 

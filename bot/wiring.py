@@ -28,8 +28,9 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
         with service.database.alone():
             print(_greeting(settings, service), flush=True)
             gc.freeze()  # or each full collection walks every library, and a reply waits a tenth of a second
+            gc.set_threshold(20_000, 20, 100)  # a full one still takes 50 ms
             # A reply gives up the interpreter at each statement, and must get it back soon from a calculation.
-            sys.setswitchinterval(0.0005)
+            sys.setswitchinterval(0.0001)
             secure = agency.address.startswith("https")
             asyncio.run(serve_http(service, socket, secure=secure, proxies=settings.trusted_proxies))
 

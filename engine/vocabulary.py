@@ -96,7 +96,8 @@ class Vocabulary:
         return port not in self.places and fold(port) not in self.ranges
 
     def is_country_of(self, country: str, port: str) -> bool:
-        start = self.countries.get(country)
+        if (start := self.countries.get(country)) is None:
+            return False
         return any(id_ == port and code[:2] == start for code, id_ in self.places.codes.items())
 
     def kind_of(self, product: str) -> str:

@@ -16,6 +16,7 @@ from storage.tables import Outgoing
 
 # An e-mail waits no longer than this for its file, whatever has become of the drawing.
 WAIT_FOR_FILE = timedelta(minutes=2)
+_UNUSED = [(field.name, field.default) for field in fields(Message) if field.name != "buttons"]
 
 
 def send(
@@ -63,9 +64,8 @@ def _add(tx: Tx, chats: Iterable[Chat], page: Message, **columns: Any) -> None:
 
 def written(message: Message) -> str:
     """Fields not in use are left out, so that a card stored without them is seen to be unchanged."""
-    unused = {field.name for field in fields(Message) if getattr(message, field.name) == field.default}
     plain = codec.plain(message).items()
-    return codec.canonical({name: value for name, value in plain if name not in unused - {"buttons"}})
+    return codec.canonical({name: value for name, value in plain if (name, value) not in _UNUSED})
 
 
 def message_of(row: Outgoing) -> Message:

@@ -12,11 +12,12 @@ T = TypeVar("T")
 
 
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+_ENCODER = json.JSONEncoder(separators=(",", ":"), default=str)
 
 
 def canonical(value: object) -> str:
     """Compact JSON, in ASCII: PostgreSQL refuses a NUL, and both refuse half a surrogate pair."""
-    return json.dumps(value, separators=(",", ":"), default=str)
+    return _ENCODER.encode(value)
 
 
 def plain(value: object) -> Any:

@@ -63,6 +63,11 @@ class Tx:
         limited = statement.options(*self.limits) if self.limits else statement
         return self.session.connection().execute(limited, values)
 
+    def flush_any(self, *tables: type[SQLModel]) -> None:
+        """Comes before a `run` that reads tables whose rows may have been changed as objects."""
+        if has_changed(self.session, *tables):
+            self.session.flush()
+
     def save(self, row: SQLModel) -> None:
         """Store a new or changed row at once, which gives a new one its id."""
         self.session.add(row)
@@ -75,6 +80,10 @@ class Tx:
     def savepoint(self) -> SessionTransaction:
         """A part of the work that an error, or its `rollback`, undoes without the rest."""
         return self.session.begin_nested()
+
+
+def has_changed(session: Session, *tables: type[SQLModel]) -> bool:
+    return any(isinstance(row, tables) for row in (*session.new, *session.dirty, *session.deleted))
 
 
 @event.listens_for(Session, "after_soft_rollback")
@@ -106,6 +115,11 @@ class Database:
     @property
     def file(self) -> Path | None:
         return Path(str(self.engine.url.database)).resolve() if self.engine.name == "sqlite" else None
+
+    @property
+    def is_awaited(self) -> bool:
+        """Whether a writer of this process is waiting for its turn."""
+        return self._next.locked()
 
     def __str__(self) -> str:
         return self.engine.url.set(drivername=self.engine.name, query={}).render_as_string(hide_password=True)
@@ -203,5 +217,5 @@ def _prepare_postgresql(connection: Any, _: object) -> None:
 
 
 def _prepare_sqlite(connection: Any, _: object) -> None:
-    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "temp_store=MEMORY"):
         connection.execute(f"PRAGMA {pragma}")

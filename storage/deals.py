@@ -7,12 +7,12 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Executable, Row, Select, bindparam, func, or_, union
+from sqlalchemy import ColumnElement, Select, bindparam, func
 from sqlmodel import col, select
 
 from engine.deal import Deal, Terms
 from engine.vocabulary import fold
-from storage import audit, codec
+from storage import audit, codec, company_events
 from storage.database import Tx
 from storage.deal_record import BY_PARTIES as BY_PARTIES
 from storage.deal_record import BY_REPORT as BY_REPORT
@@ -30,25 +30,6 @@ _DEAL, _EVENT, _FLAG = Plain(DealRow), Plain(DealEvent), Plain(Flag)
 _IDS: Any = bindparam("ids", expanding=True)
 _DEALS: Any = Select(*_DEAL.columns()).where(col(DealRow.id).in_(_IDS)).order_by(col(DealRow.id))
 _EVENTS: Any = Select(*_EVENT.columns()).where(col(DealEvent.deal_id).in_(_IDS)).order_by(col(DealEvent.id))
-_IS_RECENT = col(DealRow.reported_at) > bindparam("since")
-_REPORTED = select(DealRow.id).where(col(DealRow.reporter_key) == bindparam("key"), _IS_RECENT)
-# Each part has an index of its own, so none reads another company's deals, or old ones.
-_OF_COMPANY = union(
-    _REPORTED,
-    *(
-        select(DealRow.id)
-        .join(DealEvent)
-        .where(col(named) == bindparam("key"), col(DealEvent.at) > bindparam("since"), _IS_RECENT)
-        for named in (DealEvent.counterparty_key, DealEvent.second_key)
-    ),
-)
-_TERMS = select(DealEvent.deal_id, DealEvent.detail_json).where(
-    or_(col(DealEvent.action) == Action.REPORTED, col(DealEvent.action) == Action.CORRECTED)
-)
-_TERMS_OF_COMPANY = _TERMS.where(
-    col(DealEvent.deal_id).in_(_OF_COMPANY), col(DealEvent.detail_json).like(bindparam("day"))
-)
-_TERMS_REPORTED = _TERMS.where(col(DealEvent.deal_id).in_(_REPORTED))
 _BY_REF = select(DealRow.id).where(col(DealRow.ref_key) == bindparam("ref"))
 _BY_ORIGIN = select(DealRow.id).where(col(DealRow.origin) == bindparam("origin"))
 _BETWEEN = select(DealRow.id).where(
@@ -189,21 +170,28 @@ def between(tx: Tx, after: datetime, until: datetime, *, or_stored_after: int | 
 
 def of_company(tx: Tx, key: str, since: datetime) -> list[Record]:
     """The deals that the company reported, or that name it in any version."""
-    return by_ids(tx, [id_ for (id_,) in _under_each_name(tx, _OF_COMPANY, key, since=since)])
+    return by_ids(tx, (id_ for id_, _ in company_events.terms(tx, key, since)))
 
 
 def with_cargo(tx: Tx, key: str, since: datetime, terms: Terms) -> list[Record]:
     """Those of the company's deals that have had this product, quantity and load date."""
-    found = _under_each_name(tx, _TERMS_OF_COMPANY, key, since=since, day=f"%{terms.load_date}%")
+    found = company_events.terms(tx, key, since, mentioning=str(terms.load_date))
     cargo = attrgetter("product", "quantity", "load_date")
-    return by_ids(tx, [id_ for id_, text in found if cargo(terms_from(text)) == cargo(terms)])
+    wanted = cargo(terms)
+    return by_ids(tx, [id_ for id_, text in found if cargo(terms_from(text)) == wanted])
+
+
+def filed_as(tx: Tx, key: str, since: datetime, ref: str) -> list[Record]:
+    """Those of the company's deals that came from a file's row with this reference."""
+    found = company_events.filings(tx, key, since)
+    return by_ids(tx, [id_ for id_, text in found if codec.load(Filing, text).ref.upper() == ref.upper()])
 
 
 def latest_reported(
     tx: Tx, key: str, since: datetime, fits: Callable[[Terms], bool], count: int
 ) -> list[Record]:
     """The last deals that the company reported with terms that fit, in any version."""
-    newest_first = sorted(_under_each_name(tx, _TERMS_REPORTED, key, since=since), reverse=True)
+    newest_first = sorted(company_events.own_terms(tx, key, since), reverse=True)
     return by_ids(tx, islice((id_ for id_, text in newest_first if fits(terms_from(text))), count))
 
 
@@ -236,11 +224,6 @@ def last_id(tx: Tx) -> int:
 def earliest(tx: Tx, stored_after: int) -> datetime | None:
     moment: datetime | None = tx.run(_EARLIEST, {"id": stored_after}).scalar()
     return moment
-
-
-def _under_each_name(tx: Tx, query: Executable, key: str, **values: object) -> list[Row[*tuple[Any, ...]]]:
-    keys = company_names(tx).all_keys(key)
-    return [row for each in keys for row in tx.run(query, {"key": each, **values}).all()]
 
 
 def _where(tx: Tx, *conditions: ColumnElement[bool]) -> list[Record]:

@@ -136,7 +136,7 @@ def copies(tx: Tx, card: str) -> list[Copy]:
 
 
 def _copies(tx: Tx, query: Executable, **values: str) -> list[Copy]:
-    tx.session.flush()
+    tx.flush_any(Outgoing, Piece)
     pairs = (
         (_ROW.row(both[: _ROW.width]), _ROW.row(both[_ROW.width :])) for both in tx.run(query, values).all()
     )

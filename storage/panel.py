@@ -1,33 +1,26 @@
 """Companies, their people, and where those are reached."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Select, bindparam, delete, event, update
+from sqlalchemy.orm.attributes import set_committed_value
 from sqlmodel import Session, col, select
 
 from engine.vocabulary import fold
 from storage import facts
-from storage.database import Tx
+from storage.database import Tx, has_changed
 from storage.names import company_names
 from storage.tables import Account, Company, Covering, DraftRow, Invitation, Person, Role, Subscription
 from storage.tables.base import Plain
 
 _COMPANY, _PERSON, _ACCOUNT = Plain(Company), Plain(Person), Plain(Account)
 _COMPANIES: Any = Select(*_COMPANY.columns()).order_by(col(Company.key))
-_USER = (
-    select(Account, Person)
-    .join(Person)
-    .where(col(Account.platform) == bindparam("platform"), col(Account.user) == bindparam("user"))
-)
+_IS_THAT_ACCOUNT = col(Account.platform) == bindparam("where"), col(Account.user) == bindparam("who")
+_USER = select(Account, Person).join(Person).where(*_IS_THAT_ACCOUNT)
 _ACCOUNTS = select(Account).where(col(Account.person_id) == bindparam("id"))
-_HEARD = (
-    update(Account)
-    .where(col(Account.platform) == bindparam("where"), col(Account.user) == bindparam("who"))
-    .where(col(Account.last_heard) < bindparam("at"))
-    .values(last_heard=bindparam("at"))
-)
+_CHANGE = update(Account).where(*_IS_THAT_ACCOUNT)
+_READER: Any = Select(*_PERSON.columns()).join(Account).where(*_IS_THAT_ACCOUNT)
 _STAFF: Any = (
     Select(*_PERSON.columns(), *_ACCOUNT.columns())
     .select_from(Person)
@@ -44,7 +37,7 @@ def company(tx: Tx, name: str) -> Company | None:
 
 def companies(tx: Tx) -> Sequence[Company]:
     """Every company, only to read. To change a company, get it from `company`."""
-    tx.session.flush()
+    tx.flush_any(Company)
     if "companies" not in tx.known:
         tx.known["companies"] = [_COMPANY.row(values) for values in tx.run(_COMPANIES).all()]
     found: Sequence[Company] = tx.known["companies"]
@@ -53,7 +46,7 @@ def companies(tx: Tx) -> Sequence[Company]:
 
 @event.listens_for(Session, "after_flush")
 def _forget_companies(session: Session, _: object) -> None:
-    if any(isinstance(row, Company) for row in (*session.new, *session.dirty, *session.deleted)):
+    if has_changed(session, Company):
         session.info.pop("companies", None)
 
 
@@ -66,12 +59,23 @@ def account(tx: Tx, platform: str, user: str) -> Account | None:
 
 
 def user(tx: Tx, platform: str, user: str | None) -> tuple[Account | None, Person | None]:
-    found = tx.session.exec(_USER, params={"platform": platform, "user": user}).first()
+    found = tx.session.exec(_USER, params={"where": platform, "who": user}).first()
     return found or (None, None)
 
 
-def note_heard(tx: Tx, account: Account, at: datetime) -> None:
-    tx.run(_HEARD, {"where": account.platform, "who": account.user, "at": at})
+def reader(tx: Tx, platform: str, user: str) -> Person | None:
+    """The account's person, only to read."""
+    tx.flush_any(Person, Account)
+    found = tx.run(_READER, {"where": platform, "who": user}).first()
+    return _PERSON.row(found) if found else None
+
+
+def change(tx: Tx, account: Account, **values: object) -> None:
+    """Nearly every message changes its account, and this costs a third of a flush."""
+    if any(getattr(account, name) != value for name, value in values.items()):
+        tx.run(_CHANGE, {"where": account.platform, "who": account.user, **values})
+        for name, value in values.items():
+            set_committed_value(account, name, value)
 
 
 def accounts(tx: Tx, person_id: int) -> Sequence[Account]:
@@ -80,7 +84,7 @@ def accounts(tx: Tx, person_id: int) -> Sequence[Account]:
 
 def staff(tx: Tx, company_key: str) -> list[tuple[Person, list[Account]]]:
     """A company's people, each with their accounts, only to read."""
-    tx.session.flush()
+    tx.flush_any(Person, Account)
     found: dict[int, tuple[Person, list[Account]]] = {}
     for values in tx.run(_STAFF, {"key": company_key}).all():
         one, account = _PERSON.row(values[: _PERSON.width]), _ACCOUNT.row(values[_PERSON.width :])

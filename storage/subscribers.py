@@ -13,7 +13,8 @@ from storage.tables import Account, Alert, ApiKey, Grant, Person, SavedAverage, 
 from storage.tables.base import Plain
 
 _HIGHEST_REMOVED = "highest-removed-alert"
-_GRANTS = select(Grant).where(col(Grant.person_id) == bindparam("person"))
+_GRANT = Plain(Grant)
+_GRANTS: Any = Select(*_GRANT.columns()).where(col(Grant.person_id) == bindparam("person"))
 _SUBSCRIPTION = Plain(Subscription)
 _WITH_KEEPER: Any = (
     Select(*_SUBSCRIPTION.columns(), col(Person.suspended))
@@ -28,8 +29,14 @@ def put(tx: Tx, row: Grant | Subscription) -> None:
     tx.session.merge(row)
 
 
+def grant(tx: Tx, person_id: int, report: str) -> Grant | None:
+    return tx.session.get(Grant, (person_id, report))
+
+
 def grants(tx: Tx, person_id: int) -> Sequence[Grant]:
-    return tx.session.exec(_GRANTS, params={"person": person_id}).all()
+    """The person's grants, only to read."""
+    tx.flush_any(Grant)
+    return [_GRANT.row(values) for values in tx.run(_GRANTS, {"person": person_id}).all()]
 
 
 def grants_of_report(tx: Tx, report: str) -> Sequence[Grant]:

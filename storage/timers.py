@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import TextClause, bindparam, func, text
+from sqlalchemy import Select, TextClause, bindparam, delete, func, text
 from sqlmodel import SQLModel, col, select
 
 from storage.database import Tx
 from storage.tables import Timer
+from storage.tables.base import Plain
 
 
 def _upsert(on_conflict: str) -> TextClause:
@@ -17,15 +19,19 @@ def _upsert(on_conflict: str) -> TextClause:
     return statement.bindparams(bindparam("at", type_=SQLModel.metadata.tables["timer"].c.due_at.type))
 
 
-_DUE = (
-    select(Timer)
+_TIMER = Plain(Timer)
+_DUE: Any = (
+    Select(*_TIMER.columns())
     .where(col(Timer.due_at) <= bindparam("now"))
     .order_by(
         col(Timer.due_at), func.length(Timer.subject), col(Timer.subject)
     )  # deal 9 comes before deal 10
-    .execution_options(populate_existing=True)
 )
 _DUE_OF = _DUE.where(col(Timer.kind).in_(bindparam("kinds", expanding=True)))
+_IS_THAT_ONE = col(Timer.kind) == bindparam("kind"), col(Timer.subject) == bindparam("subject")
+_STILL_DUE = select(Timer.kind).where(*_IS_THAT_ONE, col(Timer.due_at) <= bindparam("now"))
+_END = delete(Timer).where(*_IS_THAT_ONE, col(Timer.detail_json) == bindparam("detail"))
+_POSTPONE = _upsert("UPDATE SET due_at = excluded.due_at")
 _START = _upsert("NOTHING")
 _START_BY = _upsert("UPDATE SET due_at = excluded.due_at WHERE excluded.due_at < timer.due_at")
 _RENEW = _upsert("UPDATE SET detail_json = excluded.detail_json")
@@ -46,6 +52,22 @@ def renew(tx: Tx, kind: str, subject: str, due_at: datetime, detail_json: str) -
     _store(tx, _RENEW, kind, subject, due_at, detail_json)
 
 
+def postpone(tx: Tx, timer: Timer, due_at: datetime) -> None:
+    _store(tx, _POSTPONE, timer.kind, timer.subject, due_at, timer.detail_json)
+
+
+def is_due(tx: Tx, timer: Timer) -> bool:
+    """Whether a timer that was read earlier still is."""
+    return (
+        tx.run(_STILL_DUE, {"kind": timer.kind, "subject": timer.subject, "now": tx.now}).first() is not None
+    )
+
+
+def end(tx: Tx, timer: Timer) -> None:
+    """A timer that was renewed since it was read goes on."""
+    tx.run(_END, {"kind": timer.kind, "subject": timer.subject, "detail": timer.detail_json})
+
+
 def _store(tx: Tx, how: TextClause, kind: str, subject: str, due_at: datetime, detail_json: str) -> None:
     tx.run(how, {"kind": kind, "subject": subject, "at": due_at, "detail": detail_json})
 
@@ -55,8 +77,10 @@ def find(tx: Tx, kind: str, subject: str) -> Timer | None:
 
 
 def due(tx: Tx, *kinds: str) -> Sequence[Timer]:
-    """The timers whose time has come: of these kinds, or of all."""
-    return tx.session.exec(_DUE_OF if kinds else _DUE, params={"now": tx.now, "kinds": kinds}).all()
+    """The timers whose time has come, only to read: of these kinds, or of all."""
+    tx.flush_any(Timer)
+    found = tx.run(_DUE_OF if kinds else _DUE, {"now": tx.now, "kinds": kinds}).all()
+    return [_TIMER.row(values) for values in found]
 
 
 def subjects(tx: Tx, kind: str) -> Sequence[str]:

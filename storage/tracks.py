@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, case, func
+from sqlalchemy import ColumnElement, Select, bindparam, case, func
 from sqlmodel import col, select
 
 from storage.database import Tx
@@ -25,20 +25,26 @@ class Track:
     flagged: int
 
 
-def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
-    def having(table: type[DealEvent | Flag], *conditions: ColumnElement[bool]) -> ColumnElement[int]:
-        rows = select(table.id).where(table.deal_id == DealRow.id, *conditions)
-        return func.count(case((rows.correlate(DealRow).exists(), 1)))
+def _having(table: type[DealEvent | Flag], *conditions: ColumnElement[bool]) -> ColumnElement[int]:
+    rows = select(table.id).where(table.deal_id == DealRow.id, *conditions)
+    return func.count(case((rows.correlate(DealRow).exists(), 1)))
 
-    actions = Action.CONFIRMED, Action.DISPUTED, Action.REJECTED
-    counts = [having(DealEvent, col(DealEvent.action) == action) for action in actions]
-    query: Any = Select(func.min(DealRow.reporter), func.count(), *counts, having(Flag))
-    query = query.where(col(DealRow.reported_at) > since).group_by(col(DealRow.reporter_key))
+
+_ACTIONS = Action.CONFIRMED, Action.DISPUTED, Action.REJECTED
+_COUNTS = [*(_having(DealEvent, col(DealEvent.action) == action) for action in _ACTIONS), _having(Flag)]
+_OF_ALL: Any = (
+    Select(func.min(DealRow.reporter), func.count(), *_COUNTS)
+    .where(col(DealRow.reported_at) > bindparam("since"))
+    .group_by(col(DealRow.reporter_key))
+)
+_OF_ONE = _OF_ALL.where(col(DealRow.reporter_key).in_(bindparam("keys", expanding=True)))
+
+
+def tracks(tx: Tx, since: datetime, key: str | None = None) -> list[Track]:
     names = company_names(tx)
-    if key:
-        query = query.where(col(DealRow.reporter_key).in_(names.all_keys(key)))
+    values = {"since": since, "keys": names.all_keys(key or "")}
     totals: dict[str, list[int]] = {}
-    for name, *counted in tx.run(query):
+    for name, *counted in tx.run(_OF_ONE if key else _OF_ALL, values):
         so_far = totals.get(names.present(name), [0 for _ in counted])
         totals[names.present(name)] = [a + b for a, b in zip(so_far, counted, strict=True)]
     return [Track(company, *counted) for company, counted in totals.items()]

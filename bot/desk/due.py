@@ -1,7 +1,9 @@
 """Does whatever the database says is due. It can be called at any time, and any number of times."""
 
 import logging
-from collections.abc import Callable, Iterable, Sequence
+import threading
+from collections import deque
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache, partial
@@ -54,9 +56,11 @@ STUDIES: dict[str, Callable[[Desk], Callable[[str], Finish]]] = {
 }
 # What a member's message has put off, in the order in which it is done.
 PUT_OFF = (batches.TIMER, arrivals.TIMER)
-TOGETHER = 5  # timers share a transaction, which a reply may have to wait for
+TOGETHER = 5  # timers share a transaction, unless another writer is waiting
 OUTAGE = timedelta(seconds=150)  # as long as Telegram keeps a tap
 RETRY = timedelta(minutes=1)
+
+_catching_up = threading.Lock()  # or the timers and a cutoff would each study the same deals
 
 
 def reports_due(database: Database, agency: Agency) -> list[str]:
@@ -84,7 +88,7 @@ def publish_due(
 def run_timers(database: Database, agency: Agency) -> bool:
     """Run the timers that are due, and say whether there were any."""
     with database.read() as tx:
-        if not any(timer.kind in TIMERS or timer.kind in STUDIES for timer in timers.due(tx)):
+        if not timers.due(tx, *TIMERS, *STUDIES):
             return False
     catch_up(database, agency)
     _run(database, agency, [kind for kind in (*TIMERS, *STUDIES) if kind not in PUT_OFF])
@@ -93,9 +97,10 @@ def run_timers(database: Database, agency: Agency) -> bool:
 
 def catch_up(database: Database, agency: Agency) -> None:
     """Does the work that was put off. It comes before a publication, a draft, the queue and the deal sheet."""
-    while _run(database, agency, [batches.TIMER]):
-        pass
-    _run(database, agency, [arrivals.TIMER])
+    with _catching_up:
+        while _run(database, agency, [batches.TIMER]):
+            pass
+        _run(database, agency, [arrivals.TIMER])
 
 
 def catch_up_for(desk: Desk) -> None:
@@ -118,11 +123,15 @@ def note_listening(database: Database, agency: Agency) -> None:
 
 def _run(database: Database, agency: Agency, kinds: Sequence[str]) -> bool:
     with database.read() as tx:
-        work = _studied(Desk(tx, agency, operator(), tx.now), timers.due(tx, *kinds))
-    for start in range(0, len(work), TOGETHER):
+        work = deque(_studied(Desk(tx, agency, operator(), tx.now), timers.due(tx, *kinds)))
+    were_any = bool(work)
+    while work:
         with operating(database, agency, ACTOR) as desk:
-            _finish(desk, work[start : start + TOGETHER])
-    return bool(work)
+            for _ in range(min(TOGETHER, len(work))):
+                _finish(desk, *work.popleft())
+                if database.is_awaited:
+                    break
+    return were_any
 
 
 def _catch_up_here(desk: Desk, is_wanted: Callable[[Timer], bool]) -> None:
@@ -130,7 +139,8 @@ def _catch_up_here(desk: Desk, is_wanted: Callable[[Timer], bool]) -> None:
     own = Desk(replace(desk.tx, actor=ACTOR), desk.agency, operator(), desk.tx.now)
     for kind in PUT_OFF:
         while wanted := list(filter(is_wanted, timers.due(own.tx, kind))):
-            _finish(own, _studied(own, wanted))
+            for timer, finish in _studied(own, wanted):
+                _finish(own, timer, finish)
 
 
 def _studied(desk: Desk, due: Sequence[Timer]) -> list[tuple[Timer, Finish]]:
@@ -152,21 +162,17 @@ def _fail(error: Exception, _: Desk) -> None:
     raise error
 
 
-def _finish(desk: Desk, work: Iterable[tuple[Timer, Finish]]) -> None:
-    for seen, finish in work:
-        kind, subject = seen.kind, seen.subject
-        if (timer := timers.find(desk.tx, kind, subject)) is None or timer.due_at > desk.tx.now:
-            continue
-        try:
-            with desk.tx.savepoint():
-                # A timer that was renewed during its study stays due.
-                if timer.detail_json == seen.detail_json:
-                    desk.tx.delete(timer)
-                finish(desk)
-        except Exception:
-            log.exception("The timer %s %s failed. Trying again in a minute.", kind, subject)
-            timer.due_at = desk.tx.now + RETRY
-            admin_notices.tell_of_failed_timer(desk, kind)
+def _finish(desk: Desk, timer: Timer, finish: Finish) -> None:
+    if not timers.is_due(desk.tx, timer):
+        return
+    try:
+        with desk.tx.savepoint():
+            timers.end(desk.tx, timer)
+            finish(desk)
+    except Exception:
+        log.exception("The timer %s %s failed. Trying again in a minute.", timer.kind, timer.subject)
+        timers.postpone(desk.tx, timer, desk.tx.now + RETRY)
+        admin_notices.tell_of_failed_timer(desk, timer.kind)
 
 
 def _publish_next(database: Database, agency: Agency, report: str) -> PublicationRow | None:

@@ -14,6 +14,7 @@ from bot.views import deal_card
 from engine.errors import BadInput
 from notifiers import mailing
 from notifiers.message import Buttons, Message, Part
+from storage import panel
 from storage.deals import Record
 from storage.outbox import Chat
 from storage.tables import Account
@@ -65,11 +66,13 @@ class Turn:
     def expect(self, command: str, within: timedelta = SOON) -> None:
         """The next plain message will finish the command. An old question must not swallow a new deal."""
         if self.account:
-            self.account.awaiting, self.account.awaiting_until = command, self.desk.tx.now + within
+            panel.change(
+                self.desk.tx, self.account, awaiting=command, awaiting_until=self.desk.tx.now + within
+            )
 
     def drop_question(self) -> None:
-        if self.account and self.account.awaiting:
-            self.account.awaiting = None
+        if self.account:
+            panel.change(self.desk.tx, self.account, awaiting=None)
 
     @property
     def is_in_conversation(self) -> bool:

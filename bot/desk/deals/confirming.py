@@ -130,7 +130,7 @@ def expire(desk: Desk, subject: str) -> None:
 
 def ask_again(desk: Desk) -> None:
     """An outage may have lost an answer, because Telegram keeps a tap for only 150 seconds."""
-    reminders = {timer.subject for timer in timers.due(desk.tx) if timer.kind == "remind"}
+    reminders = {timer.subject for timer in timers.due(desk.tx, "remind")}
     for subject in timers.subjects(desk.tx, "expire"):
         record = _still_unanswered(desk, subject)
         if record and coverage.can_confirm(desk, record) and subject not in reminders:

@@ -33,7 +33,7 @@ class KnownRow:
 
 def known_rows(desk: Desk, rows: Sequence[Deal]) -> list[KnownRow]:
     _, company = access.member(desk)
-    keys, filed = desk.names.all_keys(company.key), _filed(desk)
+    keys, filed = desk.names.all_keys(company.key), _filed(desk, reporting.mine(desk)[::-1])
     by_origin = {filing.origin: record for filing, record in filed}
     by_ref = {filing.ref.upper(): (filing, record) for filing, record in filed}
     # Format version 1 kept no references, and some files have none.
@@ -62,7 +62,9 @@ def known_rows(desk: Desk, rows: Sequence[Deal]) -> list[KnownRow]:
 
 def filed_since(desk: Desk, ref: str, origin: str, latest_origin: str) -> KnownRow | None:
     """What is known of a row now, if another copy of its file was submitted after its card was drawn."""
-    same = [(filing, record) for filing, record in _filed(desk) if filing.ref.upper() == ref.upper()]
+    key = access.member(desk)[1].key
+    ours = [r for r in deals.filed_as(desk.tx, key, desk.lately, ref) if key in access.parties(r.deal)]
+    same = [(filing, record) for filing, record in _filed(desk, ours) if filing.ref.upper() == ref.upper()]
     if not same or same[-1][0].origin in (origin, latest_origin):
         return None
     filing, record = same[-1]
@@ -71,10 +73,10 @@ def filed_since(desk: Desk, ref: str, origin: str, latest_origin: str) -> KnownR
     return _as_an_amendment(desk, row, record, lead)
 
 
-def _filed(desk: Desk) -> list[tuple[Filing, Record]]:
-    """The rows that the company has filed lately, oldest first."""
+def _filed(desk: Desk, records: Sequence[Record]) -> list[tuple[Filing, Record]]:
+    """The rows that the company has filed for these deals, in their order."""
     key = access.member(desk)[1].key
-    return [(filing, record) for record in reversed(reporting.mine(desk)) for filing in record.filings(key)]
+    return [(filing, record) for record in records for filing in record.filings(key)]
 
 
 def _under_a_known_ref(desk: Desk, known: KnownRow, row: Deal, earlier: Record) -> KnownRow:

@@ -57,7 +57,7 @@ def redraw_cards(desk: Desk, record: Record) -> None:
     card_for = deal_card.cards(desk, record)
 
     def draw(chat: Chat) -> Message | None:
-        viewer = desk.person_in(chat)
+        viewer = panel.reader(desk.tx, chat.platform, chat.id)
         if chat.platform == EMAIL or viewer is None or viewer.suspended:
             return None
         if (company := desk.company_of(viewer)) and company.suspended:

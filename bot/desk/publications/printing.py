@@ -121,7 +121,7 @@ class Press:
 def print_due(database: Database, agency: Agency, draw: Callable[[Job], bytes]) -> bool:
     """Draw and send one order, first those that someone is waiting for. Returns False when there is none."""
     with database.read() as tx:
-        due = [(codec.load(_Ticket, t.detail_json), t.subject) for t in timers.due(tx) if t.kind == TIMER]
+        due = [(codec.load(_Ticket, t.detail_json), t.subject) for t in timers.due(tx, TIMER)]
         if not due:
             return False
         ticket, subject = min(due, key=lambda pair: (pair[0].bulk, pair[0].letter is None))

@@ -26,6 +26,10 @@ def tell(desk: Desk, report: Report) -> None:
 
 def _tell(desk: Desk, company: Company, report: Report, news: Message) -> None:
     """Nothing changes for someone who has a subscription of their own."""
-    for person in panel.people(desk.tx, company_key=company.key):
-        if report.id not in subscriptions.granted(desk, person):
-            mailing.send(desk.tx, desk.chats(person), news, bulk=True)
+    chats = [
+        chat
+        for person, accounts in panel.staff(desk.tx, company.key)
+        if report.id not in subscriptions.granted(desk, person)
+        for chat in desk.chats_among(person, accounts)
+    ]
+    mailing.send(desk.tx, chats, news, bulk=True)

@@ -54,8 +54,7 @@ def store_grant(desk: Desk, person: Person, report: str, until: date | None) -> 
 def revoke(desk: Desk, person: Person, report: str) -> None:
     """End the person's right to a report. Their chats, alerts and keys stop with it."""
     access.admin(desk)
-    found = next((each for each in subscribers.grants(desk.tx, person.id) if each.report == report), None)
-    if found is None:
+    if (found := subscribers.grant(desk.tx, person.id, report)) is None:
         raise BadInput(f"{person.name} has no subscription to {report}.")
     desk.tx.delete(found)
     audit.record(desk.tx, "revoked", {"person": person.id, "name": person.name, "report": report})

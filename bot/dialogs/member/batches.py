@@ -26,7 +26,7 @@ from storage.conversations import Submitting
 MOST_PASTED = 20
 MOST_PROBLEMS = 20
 TIMER = "submit-all"
-AT_ONCE = 5  # deals in one transaction. Other members are answered in between
+AT_ONCE = 5  # deals go with the tap. The rest follow one by one, and others are answered in between
 
 
 def from_list(turn: Turn, found: Sequence[Draft]) -> None:
@@ -111,7 +111,7 @@ def batch(turn: Turn, text: str) -> None:
     if len(ids) > AT_ONCE:
         turn.answer = Answer(note="I am submitting them. The list follows.")
     whole = Submitting(first, ids, desk.at, desk.tx.actor, turn.chat, turn.incoming.user, turn.tapped)
-    return _submit_some(turn, person.id, whole)
+    return _submit_some(turn, person.id, whole, AT_ONCE)
 
 
 def is_unfinished(desk: Desk, person_id: int) -> bool:
@@ -119,7 +119,7 @@ def is_unfinished(desk: Desk, person_id: int) -> bool:
 
 
 def go_on(desk: Desk, person_id: str) -> None:
-    """Submits the next few deals of a list, as the person who asked and at the moment that they did."""
+    """Submits the next deal of a list, as the person who asked and at the moment that they did."""
     tx, id_ = desk.tx, int(person_id)
     if (rest := conversations.submitting(tx, id_)) is None:
         return
@@ -129,7 +129,7 @@ def go_on(desk: Desk, person_id: str) -> None:
     turn = Turn(theirs, asked, account, chat)
     try:
         with tx.savepoint():
-            _submit_some(turn, id_, rest)
+            _submit_some(turn, id_, rest, 1)
     except BadInput as refusal:
         conversations.store_submitting(tx, id_, None)
         _sum_up(turn, rest, f"I did not submit the other {len(rest.waiting)}. {refusal}")
@@ -142,11 +142,11 @@ def show_next(turn: Turn, batch: int | None) -> None:
         prompts.present(turn, deal_drafts.act_for(turn.desk, stored), below=True)
 
 
-def _submit_some(turn: Turn, person_id: int, rest: Submitting) -> None:
+def _submit_some(turn: Turn, person_id: int, rest: Submitting, count: int) -> None:
     desk = turn.desk
-    results = [_submit(turn, deal_drafts.find(desk, str(id_))) for id_ in rest.waiting[:AT_ONCE]]
+    results = [_submit(turn, deal_drafts.find(desk, str(id_))) for id_ in rest.waiting[:count]]
     receipts, left = (*rest.receipts, *filter(None, results)), rest.left + results.count(None)
-    rest = replace(rest, waiting=rest.waiting[AT_ONCE:], receipts=receipts, left=left)
+    rest = replace(rest, waiting=rest.waiting[count:], receipts=receipts, left=left)
     conversations.store_submitting(desk.tx, person_id, rest if rest.waiting else None)
     if rest.waiting:
         timers.start_by(desk.tx, TIMER, str(person_id), rest.at)

@@ -287,7 +287,9 @@ def _start(turn: Turn, draft: Draft) -> None:
         raise BadInput(line.questions(draft, turn.desk.context)[0].text)
     if draft.failed:
         return offer_failed(turn, draft)
-    return present(turn, deal_drafts.begin(turn.desk, DraftState(draft, typed_in=turn.incoming.message_id)))
+    stored = deal_drafts.begin(turn.desk, DraftState(draft, typed_in=turn.incoming.message_id))
+    turn.send(prompts.next_step(turn.desk, stored), stored.card)
+    return prompts.await_answer(turn, stored)
 
 
 def offer_failed(turn: Turn, said: Draft) -> None:

@@ -60,13 +60,16 @@ def _listed(name: str) -> list[str]:
 
 
 def _any_of(words: Iterable[str]) -> str:
-    def one(word: str) -> str:
-        return re.escape(word).replace(r"\ ", "[ -]?") + (f"(?!{LETTER})" if word[-1].isalpha() else "")
-
-    longest_first = sorted({plain(word) for word in words}, key=lambda word: (-len(word), word))
-    spelt = "|".join(one(word) for word in longest_first if word[0].isalnum())
-    signs = [one(word) for word in longest_first if not word[0].isalnum()]
-    return "(?:" + "|".join([f"(?<!{LETTER})(?:{spelt or '(?!)'})", *signs]) + ")"
+    """The longest word wins. They are grouped by their first character, so that a search tries only a few."""
+    endings: dict[str, list[str]] = {}
+    for word in sorted({plain(word) for word in words}, key=lambda word: (-len(word), word)):
+        ending = re.escape(word[1:]).replace(r"\ ", "[ -]?") + (f"(?!{LETTER})" if word[-1].isalpha() else "")
+        endings.setdefault(word[0], []).append(ending)
+    groups = (
+        re.escape(first) + (f"(?<!{LETTER}.)" if first.isalnum() else "") + f"(?:{'|'.join(rest)})"
+        for first, rest in endings.items()
+    )
+    return f"(?:{'|'.join(groups) or '(?!)'})"
 
 
 @cache

@@ -38,7 +38,8 @@ def _write_place(place: str, vocabulary: Vocabulary) -> str:
 
 def _first_voyage(routes: Sequence[Route], vocabulary: Vocabulary) -> tuple[str, int]:
     (load, discharge), label = routes[0], vocabulary.places.label
-    for range_, ports in sorted(vocabulary.ranges.items(), key=lambda entry: -len(entry[1])):
+    fitting = [entry for entry in vocabulary.ranges.items() if len(entry[1]) <= len(routes)]
+    for range_, ports in sorted(fitting, key=lambda entry: -len(entry[1])):
         run = list(routes[: len(ports)])
         if run == [(port, discharge) for port in ports] and is_beyond_the_ranges(discharge, vocabulary):
             return f"{range_.upper()}–{label(str(discharge))}", len(ports)

@@ -24,6 +24,7 @@ _RESPELLINGS = (
     (re.compile("_"), " "),  # a chat's italics
 )
 _LINK = re.compile(r"https?://\S+")  # its figures are no terms
+_UNUSUAL = re.compile(r"[^\s!-~]")
 _KEYCAP = re.compile("[0-9]\ufe0f?\u20e3")  # an emoji that numbers a list
 # What only ships' fixtures have: Worldscale, dollars, large sums and sizes, and route codes.
 _OF_SHIPS = r"""<worldscale>~\d{2,3}(?:[.,]\d+)?<end> | \$ | \b(?:usd|dollars?)(?![a-z]) | \d\.\d+~<million>
@@ -39,12 +40,12 @@ def tidy(text: str) -> str:
         raise BadInput(
             f"That is {len(text):,} characters, and I read up to {MAX_LENGTH:,}. Send it in parts."
         )
-    visible = "".join(
-        character
-        for character in unicodedata.normalize("NFC", _KEYCAP.sub(" ", text))
-        if character.isspace() or unicodedata.category(character) not in ("Cc", "Cf", "Cs")
-    )
+    visible = _UNUSUAL.sub(_if_visible, unicodedata.normalize("NFC", _KEYCAP.sub(" ", text)))
     return "\n".join(" ".join(words) for row in visible.splitlines() if (words := row.split()))
+
+
+def _if_visible(character: re.Match[str]) -> str:
+    return "" if unicodedata.category(character[0]) in ("Cc", "Cf", "Cs") else character[0]
 
 
 def asking(topic: Topic, text: str, choices: Iterable[str] = ()) -> Question:
