@@ -22,6 +22,11 @@ from storage.names import CompanyNames, company_names
 from storage.tables import DealRow, IndicationRow, Method, Note, PublicationRow, StartingLevels
 
 _METHODS = select(Method).where(col(Method.report) == bindparam("report")).order_by(col(Method.version))
+_NOTES = (
+    select(Note)
+    .where(col(Note.report) == bindparam("report"), col(Note.day) == bindparam("day"))
+    .order_by(col(Note.id))
+)
 _NEWEST = (
     select(PublicationRow)
     .where(col(PublicationRow.report) == bindparam("report"))
@@ -284,8 +289,7 @@ def notes(tx: Tx, report: str, day: date) -> list[Note]:
 
 def every_note(tx: Tx, report: str, day: date) -> list[Note]:
     """The day's notes in order, with those that were replaced or undone."""
-    query = select(Note).where(Note.report == report, Note.day == day)
-    return list(tx.session.exec(query.order_by(col(Note.id))))
+    return list(tx.session.exec(_NOTES, params={"report": report, "day": day}))
 
 
 def note(tx: Tx, number: int) -> Note | None:

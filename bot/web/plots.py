@@ -53,8 +53,9 @@ def plot(points: Sequence[Point], band: Band | None, rate: Rate, step: Decimal) 
 
     dots: list[Dot] = []
     for point in sorted(points, key=lambda point: point.price):
-        taken = [dot.level for dot in dots if x(point.price) - dot.x < TOUCHING]
-        dots.append(Dot(point, x(point.price), min(LEVELS, key=taken.count), not low <= point.price <= high))
+        at = x(point.price)
+        taken = [dot.level for dot in dots if at - dot.x < TOUCHING]
+        dots.append(Dot(point, at, min(LEVELS, key=taken.count), not low <= point.price <= high))
     ends = []
     if band:
         # Rounded inwards, so that a price at the printed figure is in the band.
@@ -69,7 +70,8 @@ def _scale(points: Sequence[Point], band: Band | None, rate: Rate) -> tuple[Frac
     core = [point.price for point in points if point.counts]
     core += [Fraction(figure) for figure in (rate.last, rate.value) if figure is not None]
     core = [*core, *((band.low, band.high) if band else ())] or [point.price for point in points]
-    reach = max(max(core) - min(core), abs(max(core)) / 20) or Fraction(1)
-    near = [point.price for point in points if min(core) - reach <= point.price <= max(core) + reach]
-    low, high = min([*core, *near]), max([*core, *near])
+    least, most = min(core), max(core)
+    reach = max(most - least, abs(most) / 20) or Fraction(1)
+    near = [point.price for point in points if least - reach <= point.price <= most + reach]
+    low, high = min([least, *near]), max([most, *near])
     return (low, high) if low < high else (low - reach, high + reach)

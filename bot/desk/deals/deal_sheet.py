@@ -120,7 +120,9 @@ def _of_report(desk: Desk, draft: ReportPreview) -> list[Line]:
     missed = screen(report, replace(evidence, deals=tuple(calculable)), Inputs.of(report, evidence)).missed
     lines = []
     for record, deal in _reported(desk, sitting):
-        for line in _options(desk, record, deal) if _is_listed(desk, report, record, deal) else ():
+        if (deal.ref, 0) not in entries and not _is_listed(desk, report, record, deal):
+            continue
+        for line in _options(desk, record, deal):
             entry, reason = entries.get((deal.ref, line.number)), reasons.get((deal.ref, line.number))
             if entry:
                 why_out = f"it is an outlier, {entry.outlier}" if entry.outlier else ""
