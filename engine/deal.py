@@ -10,6 +10,7 @@ from functools import cache, cached_property
 
 from engine.measures import NOT_OF_CARGO, usual_name
 from engine.record import record
+from engine.vocabulary import fold
 
 _UNIT = re.compile(r"(?P<currency>[A-Z]{3})(?:/(?P<per>\d{0,4}[^\W\d_][^\W_]{0,15}))?")
 
@@ -183,6 +184,11 @@ class Deal:
     def is_vouched_for(self) -> bool:
         """Whether an editor has approved or included it."""
         return self.approved or self.included or self.status is Status.APPROVED
+
+    @property
+    def parties(self) -> set[str]:
+        """The keys of the companies in the present terms. One that an amendment dropped sees the deal no more."""
+        return set(map(fold, (self.reporter, *self.terms.counterparties)))
 
     @property
     def principals(self) -> tuple[str, ...]:

@@ -34,8 +34,4 @@ def _is_same(one: Deal, other: Deal) -> bool:
         return False
     if one.terms.vessel and other.terms.vessel:
         return fold(one.terms.vessel) == fold(other.terms.vessel)
-    return bool(_companies(one) & _companies(other))
-
-
-def _companies(deal: Deal) -> set[str]:
-    return set(map(fold, (deal.reporter, *deal.terms.counterparties)))
+    return bool(one.parties & other.parties)

@@ -8,13 +8,15 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
-from engine.deal import Unit
 from engine.errors import BadInput
+
+if TYPE_CHECKING:  # a deal folds its companies' names
+    from engine.deal import Unit
 
 
 @lru_cache(maxsize=8192)
@@ -85,7 +87,7 @@ class Vocabulary:
     ranges: Mapping[str, Sequence[str]]  # "ara" and the like: a choice of places
     kinds: Mapping[str, str] = field(default_factory=dict)  # by grade, such as E5's gasoline
     countries: Mapping[str, str] = field(default_factory=dict)  # by place, how its ports' codes start
-    units: tuple[Unit, ...] = ()  # those that operators' own reports add
+    units: tuple["Unit", ...] = ()  # those that operators' own reports add
 
     def place_of(self, name: str) -> str:
         """The place's id, or the name as it is when nobody knows it."""

@@ -6,12 +6,18 @@ from datetime import datetime
 from enum import StrEnum
 from functools import cached_property, lru_cache
 
+from sqlalchemy import bindparam
+from sqlmodel import col, select
+
 from engine.deal import Adjustment, Deal, Status, Terms
 from engine.vocabulary import fold
 from storage import codec
+from storage.database import Tx
 from storage.names import CompanyNames
 from storage.ports import Voyages
 from storage.tables import DealEvent, DealRow
+
+_BY_REF = select(DealRow.id).where(col(DealRow.ref_key) == bindparam("ref"))
 
 
 class Action(StrEnum):
@@ -154,6 +160,11 @@ class Record:
             if event.version == start.version:
                 deal = _after(deal, event)
         return self.names.in_deal(deal)
+
+
+def id_of(tx: Tx, ref: str) -> int | None:
+    id_: int | None = tx.run(_BY_REF, {"ref": ref.upper()}).scalar()
+    return id_
 
 
 @lru_cache(maxsize=4096)

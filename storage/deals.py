@@ -21,7 +21,7 @@ from storage.deal_record import Action as Action
 from storage.deal_record import Document as Document
 from storage.deal_record import Filing as Filing
 from storage.deal_record import Record as Record
-from storage.deal_record import terms_from
+from storage.deal_record import id_of, terms_from
 from storage.names import company_names
 from storage.tables import DealEvent, DealRow, Flag
 from storage.tables.base import Plain
@@ -30,7 +30,6 @@ _DEAL, _EVENT, _FLAG = Plain(DealRow), Plain(DealEvent), Plain(Flag)
 _IDS: Any = bindparam("ids", expanding=True)
 _DEALS: Any = Select(*_DEAL.columns()).where(col(DealRow.id).in_(_IDS)).order_by(col(DealRow.id))
 _EVENTS: Any = Select(*_EVENT.columns()).where(col(DealEvent.deal_id).in_(_IDS)).order_by(col(DealEvent.id))
-_BY_REF = select(DealRow.id).where(col(DealRow.ref_key) == bindparam("ref"))
 _BY_ORIGIN = select(DealRow.id).where(col(DealRow.origin) == bindparam("origin"))
 _BETWEEN = select(DealRow.id).where(
     col(DealRow.reported_at) > bindparam("after"), col(DealRow.reported_at) <= bindparam("until")
@@ -150,7 +149,7 @@ def by_ids(tx: Tx, ids: Iterable[int]) -> list[Record]:
 
 def by_ref(tx: Tx, ref: str) -> Record | None:
     ids = tx.known.setdefault("refs", {})
-    if ref not in ids and (id_ := tx.run(_BY_REF, {"ref": ref.upper()}).scalar()):
+    if ref not in ids and (id_ := id_of(tx, ref)):
         ids[ref] = id_
     return by_id(tx, ids[ref]) if ref in ids else None
 

@@ -5,13 +5,10 @@ import re
 from collections.abc import Callable
 from functools import cached_property
 
-from sqlalchemy import bindparam
-from sqlmodel import col, select
-
 from storage import codes, links
 from storage.codec import canonical
 from storage.database import Tx
-from storage.tables import DealRow
+from storage.deal_record import id_of
 
 MASK = "[secret]"
 # A key's first ten characters stay, as `keys list` shows them.
@@ -33,7 +30,6 @@ _SHAPES = re.compile(
     re.ASCII | re.VERBOSE,
 )
 _STRING = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(:?)')
-_DEAL = select(DealRow.id).where(col(DealRow.ref_key) == bindparam("ref"))
 
 
 class Masker:
@@ -56,7 +52,7 @@ class Masker:
         """A deal's imported reference can look like a code."""
         if not codes.resembles(word):
             return False
-        return self._tx.run(_DEAL, {"ref": word.upper()}).first() is None
+        return id_of(self._tx, word) is None
 
     @cached_property
     def _unused(self) -> set[str]:

@@ -83,12 +83,7 @@ def reads_records(person: Person) -> bool:
 
 
 def is_party(person: Person, record: Record) -> bool:
-    return person.role != Role.SUBSCRIBER and person.company_key in parties(record.deal)
-
-
-def parties(deal: Deal) -> set[str]:
-    """The keys of the companies in the present terms. One that an amendment dropped sees the deal no more."""
-    return set(map(fold, (deal.reporter, *deal.terms.counterparties)))
+    return person.role != Role.SUBSCRIBER and person.company_key in record.deal.parties
 
 
 def may_see(person: Person, record: Record) -> bool:
@@ -117,7 +112,7 @@ def interests(desk: Desk, person: Person, since: datetime) -> set[str]:
 
 
 def has_interest(desk: Desk, person: Person, deal: Deal) -> bool:
-    return bool(interests(desk, person, deal.reported_at) & parties(deal))
+    return bool(interests(desk, person, deal.reported_at) & deal.parties)
 
 
 def is_reporters_side(desk: Desk, person: Person, deal: Deal) -> bool:

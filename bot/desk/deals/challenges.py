@@ -20,7 +20,7 @@ def challenge(desk: Desk, ref: str | None, draft: Draft | None, reason: str) -> 
     audit.record(desk.tx, "challenge", {"company": company.name, "reason": reason, "deals": refs})
     recent = deals.between(desk.tx, desk.lately, desk.tx.now) if draft else doubted
     accused = companies_named(desk, reason).union(
-        *(access.parties(record.deal) for record in recent if draft is None or _fits(record.deal, draft))
+        *(record.deal.parties for record in recent if draft is None or _fits(record.deal, draft))
     )
     editors = desk.editors()
     unaccused = [editor for editor in editors if not access.interests(desk, editor, desk.lately) & accused]

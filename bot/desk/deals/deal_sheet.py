@@ -93,7 +93,7 @@ def narrowed(desk: Desk, sheet: DealSheet, *, route: str = "", company: str = ""
         lines = [line for line in lines if line.report and (line.report.id, line.cell) in cells]
     if company:
         keys = _company_keys(desk, sheet, company)
-        lines = [line for line in lines if keys & access.parties(line.deal)]
+        lines = [line for line in lines if keys & line.deal.parties]
     return replace(sheet, lines=lines)
 
 

@@ -63,7 +63,7 @@ def known_rows(desk: Desk, rows: Sequence[Deal]) -> list[KnownRow]:
 def filed_since(desk: Desk, ref: str, origin: str, latest_origin: str) -> KnownRow | None:
     """What is known of a row now, if another copy of its file was submitted after its card was drawn."""
     key = access.member(desk)[1].key
-    ours = [r for r in deals.filed_as(desk.tx, key, desk.lately, ref) if key in access.parties(r.deal)]
+    ours = [r for r in deals.filed_as(desk.tx, key, desk.lately, ref) if key in r.deal.parties]
     same = [(filing, record) for filing, record in _filed(desk, ours) if filing.ref.upper() == ref.upper()]
     if not same or same[-1][0].origin in (origin, latest_origin):
         return None

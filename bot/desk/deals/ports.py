@@ -193,9 +193,7 @@ def _follow_up(desk: Desk, record: Record, name: str, place: str) -> None:
     if is_unanswered and not record.deal.is_quote and coverage.needs_confirmation(found):
         flagging.flag(desk, record, "unanswered", "A report needs it confirmed, and nobody has confirmed it.")
     arrivals.note(desk, record)
-    notify.tell_companies(
-        desk, sorted(access.parties(record.deal)), port_cards.news(desk, record, name, place)
-    )
+    notify.tell_companies(desk, sorted(record.deal.parties), port_cards.news(desk, record, name, place))
 
 
 def _card(desk: Desk, name: str) -> str:

@@ -155,7 +155,7 @@ def twin(desk: Desk, terms: Terms) -> Record | None:
     if terms.kind is not Kind.DEAL:
         return None
     alike = reversed(deals.with_cargo(desk.tx, company.key, desk.lately, deal.terms))
-    ours = (record for record in alike if company.key in access.parties(record.deal))
+    ours = (record for record in alike if company.key in record.deal.parties)
     standing = (r for r in ours if r.deal.status not in (Status.WITHDRAWN, Status.REJECTED))
     same = [record for record in standing if same_deal(record.deal, deal)]
     if same and _is_truckload(desk, deal):
@@ -173,7 +173,7 @@ def mine(desk: Desk) -> list[Record]:
     """The company's recent deals, newest first."""
     _, company = access.member(desk)
     recent = deals.of_company(desk.tx, company.key, desk.lately)
-    return [record for record in reversed(recent) if company.key in access.parties(record.deal)]
+    return [record for record in reversed(recent) if company.key in record.deal.parties]
 
 
 def last(desk: Desk) -> Record:

@@ -104,7 +104,7 @@ def adjust(
 def ask(desk: Desk, ref: str, version: int | None, question: str) -> int:
     """Asks the parties, and says how many people that was. The deal stays in the queue."""
     record = _note(desk, decidable(desk, ref, version), Action.ASKED, question)
-    parties = sorted(access.parties(record.deal))
+    parties = sorted(record.deal.parties)
     people = [person for key in parties for person in notify.people_of(desk, key) if desk.chats(person)]
     notify.tell(desk, people, deal_news.editors_question(desk, record))
     return len(people)

@@ -53,7 +53,7 @@ def is_source(
     cells |= {other.cell for other in report.rows.values() if report.differentials and other.base in cells}
     refs = {entry.ref for entry in assessment.entries if entry.cell in cells}
     sources = {fold(indication.company) for indication in evidence.indications if indication.cell in cells}
-    sources.update(*(access.parties(deal) for deal in evidence.deals if deal.ref in refs))
+    sources.update(*(deal.parties for deal in evidence.deals if deal.ref in refs))
     opened = report.schedule.cutoff_on(report.schedule.before(evidence.day))
     return bool(sources & access.interests(desk, person, opened))
 

@@ -102,7 +102,7 @@ def suspend(desk: Desk, name: str, *, suspended: bool, reason: str) -> Company |
     sessions.end_lapsed(desk)
     if suspended and isinstance(target, Company):
         for record in {r.ref: r for sitting in desk.sittings for r in sitting.records(desk.tx)}.values():
-            if target.key in access.parties(record.deal):
+            if target.key in record.deal.parties:
                 flagging.flag(desk, record, "suspended", f"{target.name} has been suspended.")
     return target
 

@@ -1,15 +1,19 @@
 """What a message puts off is stored, and done before anyone can miss it. `post` gives the scheduler no turn."""
 
 from decimal import Decimal
+from threading import Thread
 
 import pytest
 from sqlalchemy import event
 
 from bot.desk import due, sittings
-from bot.desk.deals import left_out
-from storage import audit, timers
+from bot.desk.deals import left_out, typos
+from bot.dialogs.member import batches
+from bot.incoming import Incoming
+from storage import audit, deals, timers
 from storage.names import company_names
 from storage.tables import Renaming
+from tests.end_to_end.site import eventually
 from tests.office import LINE, local
 
 HEADER = "ref,product,load,discharge,quantity,price,unit,load_date,counterparty\n"
@@ -147,3 +151,53 @@ def test_what_was_read_is_forgotten_with_a_rollback(database):
             assert company_names(tx).present("Draco") == "Dorado"
             part.rollback()
         assert (company_names(tx).present("Draco"), audit.head(tx)) == ("Draco", head)
+
+
+def test_timers_give_way_to_a_writer_that_waits(office, monkeypatch):
+    order, writer = [], Thread(target=office.cygnus.post, args=["help"])
+
+    def slow(desk, subject):
+        order.append((subject, audit.head(desk.tx).seq))
+        if subject == "1":
+            writer.start()
+            eventually(lambda: office.database.is_awaited)
+
+    monkeypatch.setitem(due.TIMERS, "slow", slow)
+    with office.database.write("test") as tx:
+        for subject in "123":
+            timers.start(tx, "slow", subject, tx.now)
+        head = audit.head(tx).seq
+    due.run_timers(office.database, office.agency)
+    writer.join()
+    assert order == [("1", head), ("2", head + 1), ("3", head + 1)]
+
+
+def test_a_row_of_a_list_reads_no_more_deals_as_the_list_grows(office, monkeypatch):
+    read, sizes = deals._read, []
+    monkeypatch.setattr(deals, "_read", lambda tx, ids: sizes.append(len(ids)) or read(tx, ids))
+    submit_all(office.aldebaran, 30)
+    while due._run(office.database, office.agency, [batches.TIMER]):
+        pass
+    assert max(sizes) == typos.OWN_PRICES
+    assert len(office.deals()) == 30
+
+
+def test_a_company_that_is_suspended_in_a_batch_is_refused_in_the_same_batch(office):
+    seats = [(office.cygnus, LINE), (office.admin, "suspend Cygnus: a test"), (office.cygnus, LINE)]
+    batch = [
+        (Incoming("telegram", f"batch-{n}", "text", seat.user, seat.user, {}, text), None)
+        for n, (seat, text) in enumerate(seats)
+    ]
+    assert [answer.refused for answer in office.intake.handle(batch)] == [False, False, True]
+    assert "Cygnus is suspended" in office.cygnus.last.text
+
+
+def test_a_refused_answer_leaves_its_question_open_within_a_batch(office):
+    office.aldebaran.post(LINE.replace(" 3.55", ""))
+    user = office.aldebaran.user
+    batch = [
+        (Incoming("telegram", f"batch-{n}", "text", user, user, {}, text), None)
+        for n, text in enumerate(["/confirm K7Q2M", "3.55"])
+    ]
+    assert [answer.refused for answer in office.intake.handle(batch)] == [True, False]
+    assert "Is this right?" in office.aldebaran.last.text

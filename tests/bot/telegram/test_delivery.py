@@ -6,6 +6,7 @@ import traceback
 
 import pytest
 
+from bot.logs import QUIET
 from bot.platforms.telegram import Telegram
 from bot.platforms.telegram.webhook import BODY_LIMIT
 from engine.errors import BadInput
@@ -75,7 +76,8 @@ def test_an_outage_is_waited_out_and_is_not_being_caught_up(server, either, stat
 
 
 def test_no_log_holds_a_secret(server, either, caplog):
-    caplog.set_level(logging.DEBUG)
+    for name in (None, *QUIET):  # an earlier test may have started the desk's own logging
+        caplog.set_level(logging.DEBUG, name)
     server.fail("getMe", says=f"No route to /bot{server.token}/getMe")
     server.document(ANNA, "deals.csv", b"ref")
     either.run(either.drain()[0].upload.fetch(10))
