@@ -98,8 +98,10 @@ class Message:
 
     def pages(self, size: int = PAGE_SIZE) -> list["Message"]:
         """The message cut to a size that every platform takes, with the buttons on the last page."""
-        if self.letter:
-            return [self]  # an e-mail has room for all of it
+        texts = [part.text for part in self.parts]
+        fits = all(texts) and len(texts) <= PARTS_A_PAGE and size_of("".join(texts)) <= size
+        if fits or self.letter:  # an e-mail has room for all of it
+            return [self]
         pages: list[list[Part]] = [[]]
         for part in self.parts:
             is_closing = part is self.parts[-1] and size_of(part.text) <= CLOSING_LINE

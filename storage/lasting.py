@@ -8,12 +8,10 @@ from collections.abc import Callable, Hashable
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from sqlalchemy import func, union_all
-from sqlmodel import col, select
+from sqlalchemy import text
 
 from storage.database import Tx
 from storage.tables import (
-    AuditRecord,
     HistoryImport,
     InputRow,
     Method,
@@ -26,9 +24,10 @@ from storage.tables import (
 T = TypeVar("T")
 
 TABLES = (HistoryImport, InputRow, Method, PortMeaning, PublicationRow, Renaming, StartingLevels)
-_LATEST = union_all(*(select(func.max(table.audit_seq).label("seq")) for table in TABLES)).subquery()
-_SEQ = select(func.max(_LATEST.c.seq))
-_HASH = select(AuditRecord.hash).where(col(AuditRecord.seq) == _SEQ.scalar_subquery())
+# As text, because SQLAlchemy takes longer to recognise so long a statement than the database takes to run it.
+_LATEST = " UNION ALL ".join(f"SELECT max(audit_seq) AS seq FROM {table.__tablename__}" for table in TABLES)
+_SEQ = text(f"SELECT max(seq) FROM ({_LATEST}) AS latest")
+_HASH = text(f"SELECT hash FROM audit_record WHERE seq = ({_SEQ.text})")
 
 
 def get(tx: Tx, key: Hashable, work_out: Callable[[], T]) -> T:

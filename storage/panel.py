@@ -1,7 +1,7 @@
 """Companies, their people, and where those are reached."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
 
 from sqlalchemy import Select, bindparam, delete, event, update
 from sqlalchemy.orm.attributes import set_committed_value
@@ -14,6 +14,9 @@ from storage.names import company_names
 from storage.tables import Account, Company, Covering, DraftRow, Invitation, Person, Role, Subscription
 from storage.tables.base import Plain
 
+T = TypeVar("T")
+
+_TABLES = Company, Person, Account
 _COMPANY, _PERSON, _ACCOUNT = Plain(Company), Plain(Person), Plain(Account)
 _COMPANIES: Any = Select(*_COMPANY.columns()).order_by(col(Company.key))
 _IS_THAT_ACCOUNT = col(Account.platform) == bindparam("where"), col(Account.user) == bindparam("who")
@@ -37,17 +40,7 @@ def company(tx: Tx, name: str) -> Company | None:
 
 def companies(tx: Tx) -> Sequence[Company]:
     """Every company, only to read. To change a company, get it from `company`."""
-    tx.flush_any(Company)
-    if "companies" not in tx.known:
-        tx.known["companies"] = [_COMPANY.row(values) for values in tx.run(_COMPANIES).all()]
-    found: Sequence[Company] = tx.known["companies"]
-    return found
-
-
-@event.listens_for(Session, "after_flush")
-def _forget_companies(session: Session, _: object) -> None:
-    if has_changed(session, Company):
-        session.info.pop("companies", None)
+    return _once(tx, "companies", lambda: [_COMPANY.row(values) for values in tx.run(_COMPANIES).all()])
 
 
 def groups(tx: Tx) -> dict[str, str]:
@@ -65,7 +58,7 @@ def user(tx: Tx, platform: str, user: str | None) -> tuple[Account | None, Perso
 
 def reader(tx: Tx, platform: str, user: str) -> Person | None:
     """The account's person, only to read."""
-    tx.flush_any(Person, Account)
+    tx.flush_any(*_TABLES)
     found = tx.run(_READER, {"where": platform, "who": user}).first()
     return _PERSON.row(found) if found else None
 
@@ -84,12 +77,15 @@ def accounts(tx: Tx, person_id: int) -> Sequence[Account]:
 
 def staff(tx: Tx, company_key: str) -> list[tuple[Person, list[Account]]]:
     """A company's people, each with their accounts, only to read."""
-    tx.flush_any(Person, Account)
-    found: dict[int, tuple[Person, list[Account]]] = {}
-    for values in tx.run(_STAFF, {"key": company_key}).all():
-        one, account = _PERSON.row(values[: _PERSON.width]), _ACCOUNT.row(values[_PERSON.width :])
-        found.setdefault(one.id, (one, []))[1].extend([account] if account.user else [])
-    return list(found.values())
+
+    def read() -> list[tuple[Person, list[Account]]]:
+        found: dict[int, tuple[Person, list[Account]]] = {}
+        for values in tx.run(_STAFF, {"key": company_key}).all():
+            one, account = _PERSON.row(values[: _PERSON.width]), _ACCOUNT.row(values[_PERSON.width :])
+            found.setdefault(one.id, (one, []))[1].extend([account] if account.user else [])
+        return list(found.values())
+
+    return _once(tx, ("staff", company_key), read)
 
 
 def accounts_on(tx: Tx, platform: str) -> Sequence[Account]:
@@ -158,3 +154,18 @@ def close_account(tx: Tx, account: Account) -> None:
 def former_holder(tx: Tx, platform: str, user: str) -> Person | None:
     """The person whose account this was when it was last closed."""
     return person(tx, int(facts.get(tx, f"held:{platform}:{user}") or 0))
+
+
+def _once(tx: Tx, key: Hashable, read: Callable[[], T]) -> T:
+    """A transaction reads a part of the panel once, unless it changes the panel."""
+    tx.flush_any(*_TABLES)
+    known: dict[Hashable, T] = tx.known.setdefault("panel", {})
+    if key not in known:
+        known[key] = read()
+    return known[key]
+
+
+@event.listens_for(Session, "after_flush")
+def _forget(session: Session, _: object) -> None:
+    if has_changed(session, *_TABLES):
+        session.info.pop("panel", None)

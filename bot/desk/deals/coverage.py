@@ -9,7 +9,7 @@ from bot.desk.desk import Desk
 from bot.desk.sittings import Sitting
 from engine.assessment import Entry, Reason
 from engine.deal import Deal, Status
-from engine.eligibility import screen
+from engine.eligibility import Screener
 from engine.evidence import Evidence, Inputs
 from engine.placing import Placing, best_fitting, candidates, closing, place
 from engine.report import Cell, Report
@@ -59,10 +59,10 @@ def _cover(desk: Desk, sitting: Sitting, deal: Deal, record: Record | None) -> C
     if deal.reported_at > (cutoff := closing(report, day, deal)):
         day = report.schedule.after(day)
         cutoff = closing(report, day, deal)
-    evidence = Evidence(day, (replace(deal, status=Status.APPROVED),), groups=desk.groups)
-    screened = screen(report, evidence, Inputs(()))
+    evidence, screener = Evidence(day, (replace(deal, status=Status.APPROVED),)), _screener(desk, sitting)
+    screened = screener.screen(evidence, Inputs(()))
     if any(exclusion.reason in (Reason.INPUT, Reason.VOLUME) for exclusion in screened.excluded):
-        screened = screen(report, evidence, price_inputs(desk, report, day, deal))
+        screened = screener.screen(evidence, price_inputs(desk, report, day, deal))
     reasons = [e.reason for e in screened.excluded if e.reason not in (Reason.PRODUCT, Reason.ROUTE)]
     if not screened.entries and not reasons:
         return None
@@ -71,6 +71,12 @@ def _cover(desk: Desk, sitting: Sitting, deal: Deal, record: Record | None) -> C
         cutoff = min(cutoff, sitting.spent_until)
     why = words.why_out(reason, screened.missed.get(deal.ref, ())) if reason else ""
     return Cover(sitting, day, cutoff, published, screened.entries, reason, screened.off_size, why)
+
+
+def _screener(desk: Desk, sitting: Sitting) -> Screener:
+    groups = desk.groups
+    key = *sitting.key("screener"), *groups.items()
+    return lasting.get(desk.tx, key, lambda: Screener(sitting.report, groups))
 
 
 def worth_naming(deal: Deal, found: list[Cover]) -> list[Cover]:
