@@ -9,6 +9,7 @@ import tempfile
 import time
 from contextlib import contextmanager
 from functools import partial
+from math import inf
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from storage.tables import Subscription
 from tests.end_to_end.site import Site, eventually
 from tests.servers.telegram import TelegramServer
 
-PEOPLE = range(10_000, 10_400)
+PEOPLE = range(10_000, 10_800)
 MESSAGES = 900
 BOTS = [sys.executable, "-m", "benchmarks.bots"]
 
@@ -57,9 +58,9 @@ def running(kind, *, subscribers=0):
 
 
 def furnish(site, subscribers):
-    """Forty companies that report, forty that are named, a hundred deals of today, and subscribers to one report."""
+    """Eighty companies that report, forty that are named, a hundred deals of today, and subscribers to one report."""
     # The counterparties have one person each, who sends nothing. So a request to confirm is never taken for a reply.
-    people = [f"Firm {n % 40},Desk {n},{user}" for n, user in enumerate(PEOPLE)]
+    people = [f"Firm {n % 80},Desk {n},{user}" for n, user in enumerate(PEOPLE)]
     people += [f"Buyer {n},Buying desk {n},{20_000 + n}" for n in range(40)]
     (site.folder / "panel.csv").write_text("\n".join(["company,name,telegram_id", *people]))
     deals = [
@@ -96,62 +97,71 @@ def big_file(rows=200):
     return "\n".join([header, *deals]).encode()
 
 
-def latencies(server, *, submits, disturb=lambda: None):
-    """The median and p99 in milliseconds, at 20 messages a second, each from another person.
+def latencies(server, *, submits, begin=lambda: None, is_over=lambda count: count == 300):
+    """The milliseconds until each reply, at 20 messages a second, each from another person.
 
-    With `submits`, every third message is a tap on Submit. `disturb` is called after two seconds.
+    With `submits`, every third message is a tap on Submit. `is_over` is given the number of messages so far.
     """
-    people = PEOPLE[:300]
+    people = PEOPLE[:-1]
     tapping = people[::3] if submits else ()
     for user in tapping:
         server.say(user, line(user - people[0]))
     cards = {user: server.wait_for(user, "Is this right", 60) for user in tapping}
     time.sleep(2)  # until every chat may be written to again
     server.api.calls.clear()
+    begin()
     sent, started = {}, time.perf_counter()
-    for n, user in enumerate(people):
+    while not is_over(n := len(sent)):
         time.sleep(max(started + n / 20 - time.perf_counter(), 0))
-        if n == 40:
-            disturb()
-        sent[user] = time.perf_counter()
+        sent[user := people[n]] = time.perf_counter()
         server.tap(user, cards[user], "Submit") if user in cards else server.say(user, line(n))
 
     def answers():
-        first = {chat: at for at, chat, _ in reversed(server.api.calls)}
+        calls = reversed(server.api.calls)
+        first = {chat: at for at, chat, text in calls if ("Received" if chat in cards else "Antwerp") in text}
         return sent.keys() <= first.keys() and first
 
     first = eventually(answers, 600)
     assert all(first[user] > at for user, at in sent.items()), "another message was taken for a reply"
-    return np.percentile([(first[user] - at) * 1000 for user, at in sent.items()], [50, 99])
+    return [(first[user] - at) * 1000 for user, at in sent.items()]
 
 
 def replies():
     """Pacing is off, because 200 requests to confirm would otherwise make replies wait for Telegram's limits."""
 
     def show(name, found):
-        print(f"{name}, at 20 messages/s: median {found[0]:.0f} ms, p99 {found[1]:.0f} ms", flush=True)
+        median, slow, slowest = np.percentile(found, [50, 99, 100])
+        figures = f"median {median:.0f} ms, p99 {slow:.0f} ms, slowest of {len(found)} {slowest:.0f} ms"
+        print(f"{name}, at 20 messages/s: {figures}", flush=True)
 
     with running("echo") as (_, server):
         show("echo bot", latencies(server, submits=False))
     with running("unpaced", subscribers=20) as (_, server):
         show("desk", latencies(server, submits=True))
     with running("unpaced", subscribers=20) as (site, server):
-        # A jump from the morning to the cutoff would make a whole day's reminders due at once.
-        site.set_clock("2025-01-14 16:29:30")
-        server.document(PEOPLE[-1], "deals.csv", big_file())
-        card = server.wait_for(PEOPLE[-1], "F199", 60)
-
-        def disturb():
-            site.set_clock("2025-01-14 16:29:57")
-            server.tap(PEOPLE[-1], card, "Submit all")
-
-        show(
-            'desk, during a 200-row "Submit all" and a cutoff',
-            latencies(server, submits=True, disturb=disturb),
-        )
-        server.wait_for(PEOPLE[-1], "Submitted 200 deals", 60)
-        server.wait_for(1, "ARA barges", 60)
+        show('desk, during a 200-row "Submit all" and a cutoff', during_a_cutoff(site, server))
         print(f"  peak memory {peak_memory(site):.0f} MB")
+
+
+def during_a_cutoff(site, server):
+    """From a tap on "Submit all", three seconds before the cutoff, until two seconds after the first post."""
+    # A jump from the morning to the cutoff would make a whole day's reminders due at once.
+    site.set_clock("2025-01-14 16:29:40")
+    server.document(PEOPLE[-1], "deals.csv", big_file())
+    card, tapped = server.wait_for(PEOPLE[-1], "F199", 60), []
+
+    def begin():
+        site.set_clock("2025-01-14 16:29:57")
+        tapped.append(time.perf_counter())
+        server.tap(PEOPLE[-1], card, "Submit all")
+
+    def posted():
+        return next((at for at, chat, _ in server.api.calls if chat == 1), inf)
+
+    found = latencies(server, submits=True, begin=begin, is_over=lambda _: time.perf_counter() > posted() + 2)
+    server.wait_for(PEOPLE[-1], "Submitted 200 deals", 60)
+    print(f"the post came {posted() - tapped[0] - 3:.1f} s after the cutoff")
+    return found
 
 
 def peak_memory(site):

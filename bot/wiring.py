@@ -28,7 +28,7 @@ def serve(settings: Settings, clock: Clock = system_clock) -> None:
         with service.database.alone():
             print(_greeting(settings, service), flush=True)
             gc.freeze()  # or each full collection walks every library, and a reply waits a tenth of a second
-            gc.set_threshold(20_000, 20, 100)  # a full one still takes 50 ms
+            gc.set_threshold(2_000, 10, 50)  # a full one still takes 50 ms, so they are made rare
             # A reply gives up the interpreter at each statement, and must get it back soon from a calculation.
             sys.setswitchinterval(0.0001)
             secure = agency.address.startswith("https")

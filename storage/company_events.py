@@ -16,6 +16,9 @@ from storage.tables import DealEvent, DealRow
 
 Details = list[tuple[int, str]]
 
+LATEST = 30
+KNOWN = "company events"  # a transaction makes each search once, until it stores an event
+
 
 def _queries(*actions: Action) -> list[Select[int, str]]:
     """For the reporter, and for either counterparty. Each has an index, so none reads old or foreign deals."""
@@ -39,6 +42,7 @@ def _queries(*actions: Action) -> list[Select[int, str]]:
 
 
 _OWN_TERMS, *_OTHERS_TERMS = _queries(Action.REPORTED, Action.CORRECTED)
+_LATEST_TERMS = _OWN_TERMS.order_by(col(DealRow.reported_at).desc(), col(DealRow.id).desc()).limit(LATEST)
 _TERMS = union_all(_OWN_TERMS, *_OTHERS_TERMS)
 _FILINGS = union_all(*_queries(Action.FILED))
 
@@ -48,15 +52,18 @@ def terms(tx: Tx, key: str, since: datetime, mentioning: str = "") -> Details:
     return _found(tx, _TERMS, key, since, mentioning)
 
 
-def own_terms(tx: Tx, key: str, since: datetime) -> Details:
-    return _found(tx, _OWN_TERMS, key, since)
+def latest_terms(tx: Tx, key: str, since: datetime) -> Details:
+    """The versions of the company's own latest reports, the newest first."""
+    return _found(tx, _LATEST_TERMS, key, since)
 
 
-def filings(tx: Tx, key: str, since: datetime) -> Details:
-    return _found(tx, _FILINGS, key, since)
+def filings(tx: Tx, key: str, since: datetime, mentioning: str) -> Details:
+    return _found(tx, _FILINGS, key, since, mentioning)
 
 
 def _found(tx: Tx, query: Executable, key: str, since: datetime, mentioning: str = "") -> Details:
-    values = {"since": since, "pattern": f"%{mentioning}%"}
-    keys = company_names(tx).all_keys(key)
-    return [(id_, text) for each in keys for id_, text in tx.run(query, {"key": each, **values}).all()]
+    known: dict[object, Details] = tx.known.setdefault(KNOWN, {})
+    if (search := (query, key, since, mentioning)) not in known:
+        values, keys = {"since": since, "pattern": f"%{mentioning}%"}, company_names(tx).all_keys(key)
+        known[search] = [(id_, text) for each in keys for id_, text in tx.run(query, {"key": each, **values})]
+    return known[search]

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Collection, Iterator
-from datetime import date, timedelta
+from datetime import date
 
-from sqlalchemy import delete
+from sqlalchemy import delete, insert
 from sqlmodel import col, select
 
 from engine.assessment import Assessment, Reason
@@ -36,14 +36,11 @@ def index(tx: Tx, report: Report, evidence: Evidence, assessment: Assessment) ->
     views = evidence.standing_indications(report)
     indicated = {fold(view.company) for view in views if (view.company, view.cell) not in far}
     of_day = col(Contribution.report) == report.id, col(Contribution.day) == day
-    tx.session.exec(delete(Contribution).where(*of_day))
-    for key in sorted(refs.keys() | indicated):
-        given = json.dumps(sorted(refs.get(key, ())))
-        tx.session.add(
-            Contribution(
-                company_key=key, report=report.id, day=day, refs_json=given, indicated=key in indicated
-            )
-        )
+    tx.run(delete(Contribution).where(*of_day))
+    given = {key: json.dumps(sorted(refs.get(key, ()))) for key in sorted(refs.keys() | indicated)}
+    rows = [{"company_key": key, "refs_json": given[key], "indicated": key in indicated} for key in given]
+    if rows:
+        tx.run(insert(Contribution), [{"report": report.id, "day": day, **row} for row in rows])
 
 
 def last_day(tx: Tx, company_keys: Collection[str], report: str) -> date | None:
@@ -79,8 +76,8 @@ def _deals(tx: Tx, evidence: Evidence, assessment: Assessment) -> Iterator[tuple
     if not entries:
         return
     refs, trades = {entry.ref for entry in entries}, {(entry.quantity, entry.reported) for entry in entries}
-    moments = [entry.at for entry in entries]
-    for record in deals.between(tx, min(moments) - timedelta(seconds=1), max(moments)):
+    yield from ((entry.reporter, entry.ref) for entry in entries)
+    for record in deals.reported_twice(tx, min(entry.at for entry in entries)):
         if record.ref in refs:
             yield from ((key, record.ref) for key in record.reporter_keys)
     # A broker and a principal can both report one deal. It counts once, and both have given it.

@@ -1,6 +1,5 @@
 """The connection, and the transactions in which everything happens."""
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from sqlmodel import Session, SQLModel, create_engine
 
 from engine.errors import BadInput
 from storage import migrations, private
+from storage.turns import Turns
 
 Clock = Callable[[], datetime]
 
@@ -99,8 +99,7 @@ class Database:
         self.clock = clock
         if self.file:
             private.restrict_database(self.file)
-        # SQLite's own wait for a lock polls, and is unfair to whoever came first.
-        self._turn, self._next = threading.Lock(), threading.Lock()
+        self.turns = Turns()
         try:
             self._migrate()
             cancel_exposed(self)
@@ -116,11 +115,6 @@ class Database:
     def file(self) -> Path | None:
         return Path(str(self.engine.url.database)).resolve() if self.engine.name == "sqlite" else None
 
-    @property
-    def is_awaited(self) -> bool:
-        """Whether a writer of this process is waiting for its turn."""
-        return self._next.locked()
-
     def __str__(self) -> str:
         return self.engine.url.set(drivername=self.engine.name, query={}).render_as_string(hide_password=True)
 
@@ -128,7 +122,7 @@ class Database:
     def write(self, actor: str) -> Iterator[Tx]:
         """Writers take turns, in every process. So the audit chain is one chain, and no update is lost."""
         with (
-            self._in_turn(),
+            self.turns.take(),
             self._writing() as connection,
             Session(connection, expire_on_commit=False) as session,
         ):
@@ -166,16 +160,6 @@ class Database:
             migrations.upgrade(connection)
 
     @contextmanager
-    def _in_turn(self) -> Iterator[None]:
-        """Whoever waits holds `_next`, so that a run of short transactions lets them in between."""
-        with self._next:
-            self._turn.acquire()
-        try:
-            yield
-        finally:
-            self._turn.release()
-
-    @contextmanager
     def _writing(self) -> Iterator[Connection]:
         with self.engine.begin() as connection:
             if self.engine.name == "sqlite":
@@ -204,8 +188,12 @@ def _engine(url: str) -> Engine:
     if not address or not is_sqlite or address.database in (None, "", ":memory:"):
         raise BadInput("DATABASE_URL must look like sqlite:///freightdesk.db or postgresql://user@host/name.")
     # With no isolation level the driver leaves BEGIN to us.
+    # The connection that was used last comes first, because any other must read its pages again.
     engine = create_engine(
-        address, connect_args={"isolation_level": None, "timeout": 60}, hide_parameters=True
+        address,
+        connect_args={"isolation_level": None, "timeout": 60},
+        pool_use_lifo=True,
+        hide_parameters=True,
     )
     event.listen(engine, "connect", _prepare_sqlite)
     return engine

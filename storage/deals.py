@@ -1,5 +1,6 @@
 """Stores deals and their events, and finds them again."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -7,7 +8,7 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, bindparam, func
+from sqlalchemy import ColumnElement, Select, bindparam, func, or_
 from sqlmodel import col, select
 
 from engine.deal import Deal, Terms
@@ -40,6 +41,11 @@ _FLAGS: Any = (
     Select(*_FLAG.columns())
     .where(col(Flag.deal_id) == bindparam("id"), col(Flag.version) == bindparam("version"))
     .order_by(col(Flag.id))
+)
+_FIRST_TERMS = select(DealEvent.deal_id, DealEvent.detail_json).where(
+    col(DealEvent.deal_id).between(bindparam("first"), bindparam("last")),
+    DealEvent.action == Action.REPORTED,
+    DealEvent.version == 1,
 )
 _EARLIEST = select(func.min(DealRow.reported_at)).where(col(DealRow.id) > bindparam("id"))
 
@@ -113,6 +119,7 @@ def note(
 
 def _with_event(tx: Tx, record: Record, event: DealEvent) -> Record:
     tx.known.get("deals", {}).pop(record.row.id, None)
+    tx.known.pop(company_events.KNOWN, None)
     return replace(record, events=[*record.events, audit.seal(tx, event)])
 
 
@@ -123,6 +130,15 @@ def flags(tx: Tx, record: Record) -> Sequence[Flag]:
 def changed_since(tx: Tx, seq: int) -> list[Record]:
     """The deals to which anything has happened since that audit record."""
     return by_ids(tx, tx.session.exec(select(DealEvent.deal_id).where(DealEvent.audit_seq > seq)))
+
+
+def reported_twice(tx: Tx, since: datetime) -> list[Record]:
+    """The deals from that moment on that the other side has reported too."""
+    is_report = or_(
+        col(DealEvent.action) == Action.MATCHED, col(DealEvent.detail_json) == codec.dump(BY_REPORT)
+    )
+    reports = select(DealEvent.id).where(DealEvent.deal_id == DealRow.id, is_report)
+    return _where(tx, col(DealRow.reported_at) >= since, reports.exists())
 
 
 def flagged_since(tx: Tx, since: datetime) -> list[Record]:
@@ -182,7 +198,8 @@ def with_cargo(tx: Tx, key: str, since: datetime, terms: Terms) -> list[Record]:
 
 def filed_as(tx: Tx, key: str, since: datetime, ref: str) -> list[Record]:
     """Those of the company's deals that came from a file's row with this reference."""
-    found = company_events.filings(tx, key, since)
+    digits = "%".join(re.findall("[0-9]+", ref))  # its letters may be stored in another case
+    found = company_events.filings(tx, key, since, mentioning=f'{digits}%"origin"')
     return by_ids(tx, [id_ for id_, text in found if codec.load(Filing, text).ref.upper() == ref.upper()])
 
 
@@ -190,7 +207,7 @@ def latest_reported(
     tx: Tx, key: str, since: datetime, fits: Callable[[Terms], bool], count: int
 ) -> list[Record]:
     """The last deals that the company reported with terms that fit, in any version."""
-    newest_first = sorted(company_events.own_terms(tx, key, since), reverse=True)
+    newest_first = company_events.latest_terms(tx, key, since)
     return by_ids(tx, islice((id_ for id_, text in newest_first if fits(terms_from(text))), count))
 
 
@@ -203,12 +220,12 @@ def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Reco
 
 def terms_before(tx: Tx, id_: int, count: int) -> list[Terms]:
     """The terms, as first reported, of the `count` deals that were stored before this one."""
-    query = select(DealEvent.detail_json).where(
-        col(DealEvent.deal_id).between(id_ - count, id_ - 1),
-        DealEvent.action == Action.REPORTED,
-        DealEvent.version == 1,
-    )
-    return [terms_from(text) for text in tx.run(query).scalars().all()]
+    known: dict[int, Terms] = tx.known.setdefault("first terms", {})
+    ids = range(max(id_ - count, 1), id_)
+    if unread := [each for each in ids if each not in known]:
+        found = tx.run(_FIRST_TERMS, {"first": unread[0], "last": unread[-1]})
+        known |= {each: terms_from(text) for each, text in found}
+    return [known[each] for each in ids if each in known]
 
 
 def everything(tx: Tx) -> Iterable[Record]:

@@ -233,9 +233,10 @@ def next_in_line(
     A chat that is owed a reply comes before those owed only posts.
     """
     here = {"platform": platform, "now": tx.now}
+    tx.flush_any(Outgoing)
     if not (heads := _heads(tx, here)):
         return [], None
-    resting, taken = _resting(tx, here), tx.session.exec(_TAKEN, params=here).all()
+    resting, taken = _resting(tx, here), tx.run(_TAKEN, here).all()
     ready = [head for head in heads if (head.chat, head.is_file) not in resting]
     # While people are talking, posts leave a few slots free, or each reply would wait for one.
     spare = min(sum(not bulk for _, bulk in taken), slots // 8)
@@ -259,7 +260,7 @@ def _heads(tx: Tx, here: dict[str, Any]) -> list[_Head]:
     """Each chat's next message, the most urgent first. A group's topics share its pace, so they count as one."""
     found = [
         _Head(bool(is_file), bool(bulk), id_, split_topic(chat)[0], attempts)
-        for chat, is_file, id_, bulk, attempts in tx.session.exec(_HEADS, params=here)
+        for chat, is_file, id_, bulk, attempts in tx.run(_HEADS, here).all()
     ]
     first: dict[str, _Head] = {}
     for head in sorted(found):
@@ -276,7 +277,7 @@ def _resting(tx: Tx, here: dict[str, Any]) -> dict[tuple[str, bool], datetime]:
         if until > resting.get(key, tx.now):
             resting[key] = until
 
-    for chat, free_at, is_unsent_file, leased, slot_free_at in tx.session.exec(_RESTING, params=here):
+    for chat, free_at, is_unsent_file, leased, slot_free_at in tx.run(_RESTING, here).all():
         hold(chat, free_at, is_file=True)
         if not is_unsent_file:
             hold(chat, free_at, is_file=False)

@@ -80,6 +80,12 @@ _assessment = lru_cache(maxsize=32)(partial(codec.load, Assessment))
 _report = lru_cache(maxsize=64)(partial(codec.load, Report))
 
 
+def read_ahead(evidence_json: str, assessment_json: str) -> None:
+    """A new publication is posted from its stored form. That is read here, so that no writer waits for it."""
+    _evidence(evidence_json)
+    _assessment(assessment_json)
+
+
 def report_of(method: Method) -> Report:
     return _report(method.report_json)
 

@@ -3,9 +3,9 @@
 import logging
 import threading
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache, partial
 
 from bot.desk import access
@@ -15,13 +15,13 @@ from bot.desk.governance import complaints, consultation
 from bot.desk.operations import admin_notices
 from bot.desk.publications import live, publishing, signoff, surveys, undecided
 from bot.desk.sittings import Sitting
-from bot.desk.subscribers import saved_averages, statements
+from bot.desk.subscribers import access_news, saved_averages, statements
 from bot.dialogs.member import batches
 from bot.views import trouble
 from engine.checks import own_rate
 from engine.report import Report
 from notifiers.deliveries import UNDELIVERED
-from storage import audit, incidents, signoffs, timers
+from storage import audit, incidents, publications, signoffs, timers
 from storage.database import Database
 from storage.exposure import CANCELLED
 from storage.tables import PublicationRow, Timer
@@ -48,11 +48,12 @@ TIMERS: dict[str, Callable[[Desk, str], None]] = {
     statements.DUE: statements.send,
     CANCELLED: admin_notices.tell_of_cancelled_secrets,
 }
-# These read a whole day's deals. They study them outside the writer lock, and give back what is left to do in it.
+# These study a whole day's deals, or the whole panel, outside the writer lock. They give back what is left to do.
 STUDIES: dict[str, Callable[[Desk], Callable[[str], Finish]]] = {
     arrivals.TIMER: arrivals.Examiner,
     "outliers": lambda desk: partial(left_out.watch, desk),
     "board": lambda desk: partial(live.draw, desk),
+    access_news.TIMER: lambda desk: partial(access_news.study, desk),
 }
 # What a member's message has put off, in the order in which it is done.
 PUT_OFF = (batches.TIMER, arrivals.TIMER)
@@ -95,12 +96,12 @@ def run_timers(database: Database, agency: Agency) -> bool:
     return True
 
 
-def catch_up(database: Database, agency: Agency) -> None:
+def catch_up(database: Database, agency: Agency, until: datetime | None = None) -> None:
     """Does the work that was put off. It comes before a publication, a draft, the queue and the deal sheet."""
     with _catching_up:
-        while _run(database, agency, [batches.TIMER]):
+        while _run(database, agency, [batches.TIMER], until):
             pass
-        _run(database, agency, [arrivals.TIMER])
+        _run(database, agency, [arrivals.TIMER], until)
 
 
 def catch_up_for(desk: Desk) -> None:
@@ -121,15 +122,21 @@ def note_listening(database: Database, agency: Agency) -> None:
         incidents.note_listening(desk.tx)
 
 
-def _run(database: Database, agency: Agency, kinds: Sequence[str]) -> bool:
+def _run(database: Database, agency: Agency, kinds: Sequence[str], until: datetime | None = None) -> bool:
+    work: deque[tuple[Timer, Finish]] = deque()
     with database.read() as tx:
-        work = deque(_studied(Desk(tx, agency, operator(), tx.now), timers.due(tx, *kinds)))
+        due = [timer for timer in timers.due(tx, *kinds) if timer.due_at <= (until or tx.now)]
+        for timer, finish in _studied(Desk(tx, agency, operator(), tx.now), due):
+            work.append((timer, finish))
+            if timer.kind in STUDIES:
+                database.turns.wait_for_lull()  # a study holds no lock, but it does hold the interpreter
     were_any = bool(work)
     while work:
+        database.turns.wait_for_lull()
         with operating(database, agency, ACTOR) as desk:
             for _ in range(min(TOGETHER, len(work))):
                 _finish(desk, *work.popleft())
-                if database.is_awaited:
+                if database.turns.is_awaited:
                     break
     return were_any
 
@@ -139,11 +146,11 @@ def _catch_up_here(desk: Desk, is_wanted: Callable[[Timer], bool]) -> None:
     own = Desk(replace(desk.tx, actor=ACTOR), desk.agency, operator(), desk.tx.now)
     for kind in PUT_OFF:
         while wanted := list(filter(is_wanted, timers.due(own.tx, kind))):
-            for timer, finish in _studied(own, wanted):
+            for timer, finish in list(_studied(own, wanted)):
                 _finish(own, timer, finish)
 
 
-def _studied(desk: Desk, due: Sequence[Timer]) -> list[tuple[Timer, Finish]]:
+def _studied(desk: Desk, due: Sequence[Timer]) -> Iterator[tuple[Timer, Finish]]:
     studies = cache(lambda kind: STUDIES[kind](desk))
 
     def work_of(kind: str, subject: str) -> Finish:
@@ -155,7 +162,7 @@ def _studied(desk: Desk, due: Sequence[Timer]) -> list[tuple[Timer, Finish]]:
             return partial(_fail, error)
         return finish
 
-    return [(timer, work_of(timer.kind, timer.subject)) for timer in due]
+    return ((timer, work_of(timer.kind, timer.subject)) for timer in due)
 
 
 def _fail(error: Exception, _: Desk) -> None:
@@ -177,13 +184,16 @@ def _finish(desk: Desk, timer: Timer, finish: Finish) -> None:
 
 def _publish_next(database: Database, agency: Agency, report: str) -> PublicationRow | None:
     """The day is calculated outside the writer lock. Only if it changes meanwhile is that done again inside."""
-    catch_up(database, agency)
     with database.read() as tx:
         desk = Desk(tx, agency, operator(), tx.now)
         if not _is_due(desk, sitting := desk.sitting(report)):
             return None
+    catch_up(database, agency, sitting.cutoff)
+    with database.read() as tx:
+        sitting = Desk(tx, agency, operator(), tx.now).sitting(report)
         found, seq = sitting.preview(tx), audit.head(tx).seq
-    _ = found.as_stored
+    publications.read_ahead(*found.as_stored)
+    database.turns.wait_for_lull()
     with operating(database, agency, ACTOR) as desk:
         if not _is_due(desk, sitting := desk.sitting(report)):
             return None

@@ -53,7 +53,7 @@ def publish(
     desk.forget_sittings()
     if report.schedule.live:
         live.close(desk, report, publication.assessment)
-    access_news.tell(desk, report)
+    access_news.note_publication(desk, report.id)
     chats = subscriptions.posted_to(desk, report.id)
     # After an outage only the newest day is worth a picture.
     is_newest = tx.now < desk.sitting(report.id).cutoff

@@ -1,35 +1,49 @@
 """Tells a company's people when its deals have opened a report to them, and when that has ended."""
 
-from bot.desk.desk import Desk
+from collections.abc import Iterator
+
+from bot.desk.desk import Desk, Finish
 from bot.desk.subscribers import give_to_get, subscriptions
 from bot.views import access_cards
 from engine.report import Report
 from notifiers import mailing
 from notifiers.message import Message
-from storage import contributions, panel
-from storage.tables import Company
+from storage import audit, contributions, panel, timers
+from storage.outbox import Chat
+
+TIMER = "access-news"
 
 
-def tell(desk: Desk, report: Report) -> None:
-    """It runs at each publication, which is when a post would come or be missed."""
+def note_publication(desk: Desk, report: str) -> None:
+    """That is when a post would come or be missed. The post does not wait for a look at the whole panel."""
+    timers.renew(desk.tx, TIMER, report, desk.tx.now, str(audit.head(desk.tx).seq))
+
+
+def study(desk: Desk, report_id: str) -> Finish:
+    if (sitting := desk.open_day(report_id)) is None:
+        return lambda _: None
+    report, news = sitting.report, dict[str, Message]()
     readers = {desk.names.key(key) for key in contributions.readers_told(desk.tx, report.id)}
     for key, company in desk.companies.items():
         if key in readers:
             if not give_to_get.earned_by(desk, company, [report.id]):
                 readers.remove(key)
-                _tell(desk, company, report, access_cards.closed(desk, company, report))
+                news[key] = access_cards.closed(desk, company, report)
         elif until := give_to_get.open_until(desk, company, report.id):
             readers.add(key)
-            _tell(desk, company, report, access_cards.opened(company, report, until))
-    contributions.set_readers_told(desk.tx, report.id, readers)
+            news[key] = access_cards.opened(company, report, until)
+    mail = [(list(_chats(desk, key, report)), message) for key, message in news.items()]
+
+    def finish(desk: Desk) -> None:
+        for chats, message in mail:
+            mailing.send(desk.tx, chats, message, bulk=True)
+        contributions.set_readers_told(desk.tx, report.id, readers)
+
+    return finish
 
 
-def _tell(desk: Desk, company: Company, report: Report, news: Message) -> None:
+def _chats(desk: Desk, company_key: str, report: Report) -> Iterator[Chat]:
     """Nothing changes for someone who has a subscription of their own."""
-    chats = [
-        chat
-        for person, accounts in panel.staff(desk.tx, company.key)
-        if report.id not in subscriptions.granted(desk, person)
-        for chat in desk.chats_among(person, accounts)
-    ]
-    mailing.send(desk.tx, chats, news, bulk=True)
+    for person, accounts in panel.staff(desk.tx, company_key):
+        if report.id not in subscriptions.granted(desk, person):
+            yield from desk.chats_among(person, accounts)

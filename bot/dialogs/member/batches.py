@@ -26,7 +26,7 @@ from storage.conversations import Submitting
 MOST_PASTED = 20
 MOST_PROBLEMS = 20
 TIMER = "submit-all"
-AT_ONCE = 5  # deals go with the tap. The rest follow one by one, and others are answered in between
+AT_ONCE = 5  # deals. A longer list goes one by one, and other members are answered in between
 
 
 def from_list(turn: Turn, found: Sequence[Draft]) -> None:
@@ -108,10 +108,10 @@ def batch(turn: Turn, text: str) -> None:
             _cancel(turn, deal_drafts.act_for(desk, stored))
         return turn.say(heading("Cancelled"))
     ids, first = tuple(stored.id for stored in drafts), drafts[0].state.batch or 0
-    if len(ids) > AT_ONCE:
+    if is_long := len(ids) > AT_ONCE:
         turn.answer = Answer(note="I am submitting them. The list follows.")
     whole = Submitting(first, ids, desk.at, desk.tx.actor, turn.chat, turn.incoming.user, turn.tapped)
-    return _submit_some(turn, person.id, whole, AT_ONCE)
+    return _submit_some(turn, person.id, whole, 1 if is_long else len(ids))
 
 
 def is_unfinished(desk: Desk, person_id: int) -> bool:

@@ -160,7 +160,7 @@ def test_timers_give_way_to_a_writer_that_waits(office, monkeypatch):
         order.append((subject, audit.head(desk.tx).seq))
         if subject == "1":
             writer.start()
-            eventually(lambda: office.database.is_awaited)
+            eventually(lambda: office.database.turns.is_awaited)
 
     monkeypatch.setitem(due.TIMERS, "slow", slow)
     with office.database.write("test") as tx:
