@@ -5,7 +5,7 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from filelock import FileLock, Timeout
 from sqlalchemy import Connection, CursorResult, Engine, Executable, event, make_url, text
@@ -61,7 +61,7 @@ class Tx:
     def run(self, statement: Executable, values: Any = None) -> CursorResult[*tuple[Any, ...]]:
         """Runs a statement without the session, which costs five times as much. It flushes no changed row."""
         limited = statement.options(*self.limits) if self.limits else statement
-        return self.session.connection().execute(limited, values)
+        return cast(Connection, self.session.bind).execute(limited, values)
 
     def flush_any(self, *tables: type[SQLModel]) -> None:
         """Comes before a `run` that reads tables whose rows may have been changed as objects."""
@@ -79,7 +79,9 @@ class Tx:
 
     def savepoint(self) -> SessionTransaction:
         """A part of the work that an error, or its `rollback`, undoes without the rest."""
-        return self.session.begin_nested()
+        part = self.session.begin_nested()
+        self.session.connection()  # or the savepoint would begin only with the session's next statement
+        return part
 
 
 def has_changed(session: Session, *tables: type[SQLModel]) -> bool:

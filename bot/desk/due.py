@@ -189,6 +189,7 @@ def _publish_next(database: Database, agency: Agency, report: str) -> Publicatio
         if not _is_due(desk, sitting := desk.sitting(report)):
             return None
     catch_up(database, agency, sitting.cutoff)
+    database.turns.wait_for_lull()
     with database.read() as tx:
         sitting = Desk(tx, agency, operator(), tx.now).sitting(report)
         found, seq = sitting.preview(tx), audit.head(tx).seq
