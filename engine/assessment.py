@@ -8,7 +8,6 @@ from enum import StrEnum
 from fractions import Fraction
 
 from engine.deal import Kind, Status
-from engine.record import record
 from engine.report import Cell
 from engine.rules import Period
 
@@ -58,7 +57,7 @@ class Reason(StrEnum):
     INCALCULABLE = "incalculable"
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Input:
     """A dated reference value, such as an exchange rate."""
 
@@ -67,7 +66,7 @@ class Input:
     value: Decimal
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Entry:
     """An eligible option of a deal or quote, in its cell and on standard terms."""
 
@@ -95,7 +94,7 @@ class Entry:
         return self.vouched or self.status is not Status.UNCONFIRMED
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Price:
     """A deal's option, a quote or an indication, as the test for far prices sees it."""
 
@@ -115,7 +114,7 @@ class Cause(StrEnum):
     YEAR = "year"
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Restatement:
     """A last value that no longer means what it did. `new` takes its place, if there is one."""
 
@@ -127,14 +126,14 @@ class Restatement:
     traded: date | None = None  # when `new` last traded
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Exclusion:
     ref: str
     option: int
     reason: Reason
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Figure:
     """A cell's value before it is rounded."""
 
@@ -144,7 +143,7 @@ class Figure:
     missing: tuple[str, ...] = ()  # inputs
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Trade:
     """A deal as a subscriber may see it."""
 
@@ -153,7 +152,7 @@ class Trade:
     at: datetime
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Rate:
     cell: Cell
     unit: str
@@ -179,7 +178,7 @@ class Rate:
     judgement_basis: JudgementBasis | None = None
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class PeriodAverage:
     period: Period
     first: date
@@ -189,7 +188,7 @@ class PeriodAverage:
     figure: str = "value"  # or "low", "high" or "mid"
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Statistics:
     """A cell's published values over four weeks."""
 

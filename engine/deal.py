@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cache, cached_property
 
 from engine.measures import NOT_OF_CARGO, usual_name
-from engine.record import record
 from engine.vocabulary import fold
 
 _UNIT = re.compile(r"(?P<currency>[A-Z]{3})(?:/(?P<per>\d{0,4}[^\W\d_][^\W_]{0,15}))?")
@@ -98,7 +97,7 @@ def measure_of(units: Iterable[Unit]) -> str:
     return next((unit.measure for unit in units if unit.measure != "t"), "t")
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Option:
     """One priced voyage of a deal. Places are vocabulary ids, or as written when nobody knows them."""
 
@@ -109,7 +108,7 @@ class Option:
     row: str | None = None  # the route that the broker chose, where several fit
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Terms:
     """What the parties agreed, or what a quote asks for."""
 
@@ -149,7 +148,7 @@ class Terms:
         return replace(self, options=tuple(replace(each, load=a, discharge=b) for each, (a, b) in pairs))
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Adjustment:
     """An editor's price on one report's standard terms, for one of a deal's options."""
 
@@ -160,7 +159,7 @@ class Adjustment:
     price: Decimal
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Deal:
     """A deal or a quote, with who reported it and how it stands."""
 

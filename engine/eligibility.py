@@ -12,7 +12,6 @@ from engine.deal import Adjustment, Deal, Kind, Option, Status, Terms, Unit
 from engine.duplicates import Duplicates, Taken
 from engine.evidence import Evidence, Inputs, Parents
 from engine.placing import Placing, candidates, choose, closing, takes_unit
-from engine.record import record
 from engine.report import Cell, Report
 from engine.standard_terms import Limits
 from engine.standardise import Pricing, StandardPrice
@@ -44,7 +43,7 @@ def affiliated(deal: Deal, parent: Parents) -> bool:
     return len(set(parents)) < len(parents)
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class _Parties:
     """What follows from the companies that a deal names."""
 
@@ -54,7 +53,7 @@ class _Parties:
     confirmers: tuple[str, ...]  # those whose word counts
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class _Lane:
     """A placing, with what the report asks of each price in one unit that is put there."""
 

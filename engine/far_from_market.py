@@ -16,7 +16,6 @@ from engine.assessment import Entry, Price
 from engine.evidence import Evidence, History, Indication, Parents
 from engine.exact import exactly, rounded
 from engine.plausibility import any_beyond, is_beyond
-from engine.record import record
 from engine.report import Cell, Report
 from engine.rules import Far
 from engine.vocabulary import fold
@@ -47,7 +46,7 @@ class Move:
         return f"{text}, after {self.after}" if self.after else text
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class _Level:
     """What a cell's prices are measured from."""
 

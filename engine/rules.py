@@ -41,9 +41,8 @@ class Between(Rule):
     @property
     def ends(self) -> tuple[Decimal, Decimal]:
         """An end that is not given is infinite."""
-        return Decimal("-inf") if self.min is None else self.min, Decimal(
-            "inf"
-        ) if self.max is None else self.max
+        low = Decimal("-inf") if self.min is None else self.min
+        return low, Decimal("inf") if self.max is None else self.max
 
     def __contains__(self, value: Decimal | int) -> bool:
         return (self.min is None or value >= self.min) and (self.max is None or value <= self.max)

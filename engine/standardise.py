@@ -1,5 +1,6 @@
 """Brings a price to the report's standard terms."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,14 +10,13 @@ from engine.evidence import Inputs
 from engine.exact import exactly, mean, shown
 from engine.formula import Lacking
 from engine.placing import Placing, converts
-from engine.record import record
 from engine.report import EXCHANGE_RATES, Cell, Report
 from engine.rows import resolved
 
 BEYOND_ANY_MARKET = 10**12  # a price, in any unit
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class StandardPrice:
     price: Fraction
     steps: tuple[str, ...]

@@ -139,7 +139,9 @@ class Office:
     def wait(self, **time):
         self.now += timedelta(**time)
         due.run_timers(self.database, self.agency)
-        due.publish_due(self.database, self.agency)
+        if due.reports_due(self.database, self.agency):
+            due.publish_due(self.database, self.agency)
+            due.run_timers(self.database, self.agency)
 
     def print_all(self, draw=lambda job: job.draw()):
         while printing.print_due(self.database, self.agency, draw):
