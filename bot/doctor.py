@@ -17,6 +17,7 @@ from engine.errors import BadInput
 from notifiers import words
 from storage import audit, inputs, outbox, panel
 from storage.database import Database
+from storage.queues import queues_older_than
 from storage.tables import Role
 from storage.verify import first_fault
 
@@ -82,7 +83,7 @@ def _records(desk: Desk, database: Database) -> Iterator[Finding]:
 
 
 def _late_chats(desk: Desk) -> Iterator[Finding]:
-    queues = outbox.queues(desk.tx, desk.tx.now - delays.LATE)
+    queues = queues_older_than(desk.tx, desk.tx.now - delays.LATE)
     for queue in queues[: trouble.MOST_NAMED]:
         text = trouble.late_chat(desk, queue)
         if not queue.error:

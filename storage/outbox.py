@@ -19,22 +19,22 @@ WAITING = col(Outgoing.status) == "waiting"
 _EARLIER = "earlier:"
 # Built once: that takes longer than running them, and they run for every message.
 _HERE = col(Outgoing.platform) == bindparam("platform")
-_IS_FILE = col(Outgoing.file_name).is_not(None)
+IS_FILE = col(Outgoing.file_name).is_not(None)
 _HEADS: Any = (
     Select(
         col(Outgoing.chat),
-        _IS_FILE,
+        IS_FILE,
         func.min(Outgoing.id),
         func.min(cast(Outgoing.bulk, Integer)),
         func.max(Outgoing.attempts),
     )
     .where(WAITING, _HERE)
-    .group_by(col(Outgoing.chat), _IS_FILE)
+    .group_by(col(Outgoing.chat), IS_FILE)
 )
 _RESTING: Any = Select(
     col(Outgoing.chat),
     col(Outgoing.chat_free_at),
-    and_(WAITING, _IS_FILE),
+    and_(WAITING, IS_FILE),
     col(Outgoing.leased),
     col(Outgoing.slot_free_at),
 ).where(_HERE, col(Outgoing.chat_free_at) > bindparam("now"))
@@ -101,18 +101,6 @@ class Copy:
     def card(self) -> str:
         """The key that its card has now, even if this copy is retired. A plain message has none."""
         return (self.row.card or "").removeprefix(_EARLIER)
-
-
-@dataclass(frozen=True)
-class Queue:
-    """The messages that wait for one chat."""
-
-    chat: Chat
-    count: int
-    since: datetime
-    has_posts: bool
-    has_text: bool  # and not only files
-    error: str | None  # why an attempt failed, if one has
 
 
 @dataclass(frozen=True, order=True)
@@ -303,25 +291,6 @@ def count(tx: Tx, status: str) -> int:
 
 def oldest_waiting(tx: Tx) -> datetime | None:
     return tx.session.exec(select(func.min(Outgoing.queued_at)).where(WAITING)).one()
-
-
-def queues(tx: Tx, queued_before: datetime) -> list[Queue]:
-    """The queues whose first message is older than that, the oldest first."""
-    since = func.min(Outgoing.queued_at)
-    query: Any = Select(
-        col(Outgoing.platform),
-        col(Outgoing.chat),
-        func.count(),
-        since,
-        func.max(cast(Outgoing.bulk, Integer)),
-        func.min(cast(_IS_FILE, Integer)),
-        func.max(Outgoing.error),
-    )
-    query = query.where(WAITING).group_by(Outgoing.platform, Outgoing.chat).having(since < queued_before)
-    return [
-        Queue(Chat(platform, chat), count, first, bool(bulk), not only_files, error)
-        for platform, chat, count, first, bulk, only_files, error in tx.session.exec(query.order_by(since))
-    ]
 
 
 def waiting_for(tx: Tx, chat: Chat, status: str = "waiting") -> Sequence[Outgoing]:

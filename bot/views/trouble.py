@@ -8,7 +8,8 @@ from bot.desk.desk import Desk
 from engine.report import Report
 from notifiers import words
 from notifiers.message import Button, Message, heading
-from storage.outbox import Chat, Queue
+from storage.outbox import Chat
+from storage.queues import Queue
 from storage.tables import Outgoing, Person
 
 MOST_NAMED = 10

@@ -17,6 +17,7 @@ from notifiers.sender import SendError
 from storage import outbox
 from storage.database import Database
 from storage.outbox import Chat
+from storage.queues import queues_older_than
 from storage.tables import Outgoing
 from tests.notifiers.test_dispatcher import queue, texts
 from tests.servers.postgresql import free_port
@@ -97,7 +98,7 @@ def test_rates_pass_an_upload_that_hangs_and_a_file_follows_its_post(database):
         upload.leased, upload.chat_free_at = False, None
         outbox.waiting_for(tx, chat)[1].chat_free_at = tx.now + timedelta(seconds=40)
         assert next_ones() == []
-        [queued] = outbox.queues(tx, tx.now + timedelta(seconds=1))
+        [queued] = queues_older_than(tx, tx.now + timedelta(seconds=1))
         assert (queued.count, queued.since, queued.has_text) == (2, tx.now, True)
 
 

@@ -11,7 +11,7 @@ from notifiers.deliveries import give_up
 from notifiers.dispatcher import GIVE_UP_AFTER
 from notifiers.message import Message
 from storage import audit, incidents, outbox
-from storage.outbox import Queue
+from storage.queues import Queue, queues_older_than
 
 LATE = timedelta(minutes=15)
 REMIND_AFTER = timedelta(days=1)
@@ -20,7 +20,7 @@ REMIND_AFTER = timedelta(days=1)
 def behind(desk: Desk, platforms: Collection[str]) -> list[Queue]:
     """The queues that are late for a cause. A message that only waited for the desk to start is on its way."""
     found = []
-    for queue in outbox.queues(desk.tx, desk.tx.now - LATE):
+    for queue in queues_older_than(desk.tx, desk.tx.now - LATE):
         if queue.chat.platform not in platforms:
             found.append(replace(queue, error=f"{queue.chat.platform.capitalize()} is not switched on."))
         elif queue.error:

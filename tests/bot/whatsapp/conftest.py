@@ -20,6 +20,7 @@ from bot.settings import load_settings
 from notifiers.dispatcher import Dispatcher
 from storage import outbox
 from storage.outbox import Chat
+from storage.queues import queues_older_than
 from tests.office import LINE, Office
 from tests.servers.whatsapp import WhatsAppServer
 from tests.servers.whatsapp.webhooks import envelope, signed
@@ -124,7 +125,7 @@ class Phones:
     def late(self):
         """The chats on WhatsApp for which the desk would count as behind."""
         with self.office.database.read() as tx:
-            queues = outbox.queues(tx, tx.now - timedelta(minutes=15))
+            queues = queues_older_than(tx, tx.now - timedelta(minutes=15))
         return [queue.chat.id for queue in queues if queue.chat.platform == "whatsapp"]
 
 
