@@ -3,6 +3,7 @@
 Each function gives pairs of a deal's id and an event's JSON, under every name that the company has had.
 """
 
+from collections.abc import Iterator
 from datetime import datetime
 
 from sqlalchemy import Executable, Select, bindparam, or_, union_all
@@ -16,7 +17,7 @@ from storage.tables import DealEvent, DealRow
 
 Details = list[tuple[int, str]]
 
-LATEST = 30
+LATEST = 30  # versions of deals, which are usually all that a search needs
 KNOWN = "company events"  # a transaction makes each search once, until it stores an event
 
 
@@ -42,7 +43,8 @@ def _queries(*actions: Action) -> list[Select[int, str]]:
 
 
 _OWN_TERMS, *_OTHERS_TERMS = _queries(Action.REPORTED, Action.CORRECTED)
-_LATEST_TERMS = _OWN_TERMS.order_by(col(DealRow.reported_at).desc(), col(DealRow.id).desc()).limit(LATEST)
+_NEWEST_FIRST = _OWN_TERMS.order_by(col(DealRow.reported_at).desc(), col(DealRow.id).desc())
+_LATEST_TERMS = _NEWEST_FIRST.limit(LATEST)
 _TERMS = union_all(_OWN_TERMS, *_OTHERS_TERMS)
 _FILINGS = union_all(*_queries(Action.FILED))
 
@@ -52,9 +54,11 @@ def terms(tx: Tx, key: str, since: datetime, mentioning: str = "") -> Details:
     return _found(tx, _TERMS, key, since, mentioning)
 
 
-def latest_terms(tx: Tx, key: str, since: datetime) -> Details:
-    """The versions of the company's own latest reports, the newest first."""
-    return _found(tx, _LATEST_TERMS, key, since)
+def latest_terms(tx: Tx, key: str, since: datetime) -> Iterator[tuple[int, str]]:
+    """The versions of the company's own reports, the newest first. Older ones are read only if they are reached."""
+    yield from (latest := _found(tx, _LATEST_TERMS, key, since))
+    if len(latest) >= LATEST:
+        yield from (version for version in _found(tx, _NEWEST_FIRST, key, since) if version not in latest)
 
 
 def filings(tx: Tx, key: str, since: datetime, mentioning: str) -> Details:

@@ -51,7 +51,7 @@ class Tx:
     session: Session
     now: datetime
     actor: str
-    limits: tuple[ORMOption, ...] = ()  # on the rows that it sees
+    limits: tuple[ORMOption, ...] = ()  # these hide later rows from `run`, inside `audit.as_before`
 
     @property
     def known(self) -> dict[str, Any]:

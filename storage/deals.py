@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import islice
 from operator import attrgetter
 from typing import Any
 
@@ -207,8 +206,13 @@ def latest_reported(
     tx: Tx, key: str, since: datetime, fits: Callable[[Terms], bool], count: int
 ) -> list[Record]:
     """The last deals that the company reported with terms that fit, in any version."""
-    newest_first = company_events.latest_terms(tx, key, since)
-    return by_ids(tx, islice((id_ for id_, text in newest_first if fits(terms_from(text))), count))
+    ids: set[int] = set()
+    for id_, text in company_events.latest_terms(tx, key, since):
+        if fits(terms_from(text)):
+            ids.add(id_)
+        if len(ids) == count:
+            break
+    return by_ids(tx, ids)
 
 
 def latest_of(tx: Tx, person_id: int, company_key: str, count: int) -> list[Record]:

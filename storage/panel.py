@@ -64,7 +64,7 @@ def reader(tx: Tx, platform: str, user: str) -> Person | None:
 
 
 def change(tx: Tx, account: Account, **values: object) -> None:
-    """Nearly every message changes its account, and this costs a third of a flush."""
+    """Stores an account's new values at once. Nearly every message has some, and a flush costs thrice as much."""
     if any(getattr(account, name) != value for name, value in values.items()):
         tx.run(_CHANGE, {"where": account.platform, "who": account.user, **values})
         for name, value in values.items():
@@ -169,3 +169,11 @@ def _once(tx: Tx, key: Hashable, read: Callable[[], T]) -> T:
 def _forget(session: Session, _: object) -> None:
     if has_changed(session, *_TABLES):
         session.info.pop("panel", None)
+
+
+@event.listens_for(Session, "after_soft_rollback")
+def _read_accounts_again(session: Session, _: object) -> None:
+    """The session does not see what `change` does, so it would keep values that a rollback has undone."""
+    for row in session.identity_map.values():
+        if isinstance(row, Account):
+            session.expire(row)

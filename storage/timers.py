@@ -28,6 +28,9 @@ _DUE: Any = (
     )  # deal 9 comes before deal 10
 )
 _DUE_OF = _DUE.where(col(Timer.kind).in_(bindparam("kinds", expanding=True)))
+_LATER: Any = Select(*_TIMER.columns()).where(
+    col(Timer.kind) == bindparam("kind"), col(Timer.due_at) > bindparam("moment")
+)
 _IS_THAT_ONE = col(Timer.kind) == bindparam("kind"), col(Timer.subject) == bindparam("subject")
 _STILL_DUE = select(Timer.kind).where(*_IS_THAT_ONE, col(Timer.due_at) <= bindparam("now"))
 _END = delete(Timer).where(*_IS_THAT_ONE, col(Timer.detail_json) == bindparam("detail"))
@@ -81,6 +84,12 @@ def due(tx: Tx, *kinds: str) -> Sequence[Timer]:
     tx.flush_any(Timer)
     found = tx.run(_DUE_OF if kinds else _DUE, {"now": tx.now, "kinds": kinds}).all()
     return [_TIMER.row(values) for values in found]
+
+
+def later_than(tx: Tx, kind: str, moment: datetime) -> Sequence[Timer]:
+    """The timers of that kind whose time is after the moment, only to read."""
+    tx.flush_any(Timer)
+    return [_TIMER.row(values) for values in tx.run(_LATER, {"kind": kind, "moment": moment}).all()]
 
 
 def subjects(tx: Tx, kind: str) -> Sequence[str]:

@@ -97,7 +97,10 @@ def run_timers(database: Database, agency: Agency) -> bool:
 
 
 def catch_up(database: Database, agency: Agency, until: datetime | None = None) -> None:
-    """Does the work that was put off. It comes before a publication, a draft, the queue and the deal sheet."""
+    """Does the work that was put off. It comes before a publication, a draft, the queue and the deal sheet.
+
+    With `until`, work that became due after that moment is left for later.
+    """
     with _catching_up:
         while _run(database, agency, [batches.TIMER], until):
             pass
@@ -198,6 +201,9 @@ def _publish_next(database: Database, agency: Agency, report: str) -> Publicatio
     with operating(database, agency, ACTOR) as desk:
         if not _is_due(desk, sitting := desk.sitting(report)):
             return None
+        # What has failed gets a last try. If it fails again, the day is published without it.
+        batches.bring_forward(desk, sitting.cutoff)
+        arrivals.bring_forward(desk, sitting.cutoff)
         _catch_up_here(desk, lambda timer: timer.due_at <= sitting.cutoff)
         if not sitting.is_as_it_was(desk.tx, found, seq):
             found = sitting.preview(desk.tx)

@@ -47,6 +47,13 @@ def note(desk: Desk, record: Record) -> None:
     timers.renew(desk.tx, TIMER, str(record.row.id), desk.at, codec.dump(arrival))
 
 
+def bring_forward(desk: Desk, cutoff: datetime) -> None:
+    """An examination that failed waits to be tried again. It is due at once if its deal came by the cutoff."""
+    for timer in timers.later_than(desk.tx, TIMER, cutoff):
+        if (at := codec.load(Arrival, timer.detail_json).at) <= cutoff:
+            timers.start_by(desk.tx, TIMER, timer.subject, at)
+
+
 class _Day:
     """What the deals that arrive in one sitting have in common."""
 

@@ -27,7 +27,7 @@ AROUND_PARITY = Fraction(2)  # the euro, the franc and the dollar have always be
 # A gauge can read zero, because its zero lies about so many centimetres above the river bed.
 GAUGE_ZERO = 100
 WATER_MOVE = Fraction(3, 2)
-OWN_PRICES = 5
+OWN_PRICES = 5  # of a company's last deals on a route
 
 
 class Slip(BadInput):

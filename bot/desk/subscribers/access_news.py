@@ -15,7 +15,7 @@ TIMER = "access-news"
 
 
 def note_publication(desk: Desk, report: str) -> None:
-    """That is when a post would come or be missed. The post does not wait for a look at the whole panel."""
+    """The news follows a publication, when a post comes or is missed. It is a timer, so the post need not wait."""
     timers.renew(desk.tx, TIMER, report, desk.tx.now, str(audit.head(desk.tx).seq))
 
 

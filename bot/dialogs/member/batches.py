@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from bot.desk import access
 from bot.desk.deals import deal_drafts, reporting
@@ -116,6 +117,13 @@ def batch(turn: Turn, text: str) -> None:
 
 def is_unfinished(desk: Desk, person_id: int) -> bool:
     return conversations.submitting(desk.tx, person_id) is not None
+
+
+def bring_forward(desk: Desk, cutoff: datetime) -> None:
+    """A list whose step failed waits to be tried again. It is due at once if it was submitted by the cutoff."""
+    for timer in timers.later_than(desk.tx, TIMER, cutoff):
+        if (rest := conversations.submitting(desk.tx, int(timer.subject))) and rest.at <= cutoff:
+            timers.start_by(desk.tx, TIMER, timer.subject, rest.at)
 
 
 def go_on(desk: Desk, person_id: str) -> None:

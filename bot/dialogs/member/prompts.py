@@ -37,7 +37,7 @@ def await_answer(turn: Turn, stored: StoredDraft) -> None:
 
 
 def next_step(desk: Desk, stored: StoredDraft) -> Message:
-    """Moves the draft on to its open question, or its card. Older buttons stop working."""
+    """Moves the draft on to its open question, or its card, and stores it. Older buttons stop working."""
     stored.step += 1
     conversations.note_draft_shown(desk.tx, stored.person_id, stored.id)
     stored.state = unsubmitted.with_recall(desk, stored)

@@ -7,10 +7,10 @@ import pytest
 from sqlalchemy import event
 
 from bot.desk import due, sittings
-from bot.desk.deals import left_out, typos
+from bot.desk.deals import arrivals, left_out, typos
 from bot.dialogs.member import batches
 from bot.incoming import Incoming
-from storage import audit, deals, timers
+from storage import audit, company_events, deals, panel, timers
 from storage.names import company_names
 from storage.tables import Renaming
 from tests.end_to_end.site import eventually
@@ -49,6 +49,10 @@ def once_before(monkeypatch, module, name, meanwhile):
         return calculate(*arguments)
 
     monkeypatch.setattr(module, name, first)
+
+
+def fail(*_):
+    raise RuntimeError("A fault that the test has made.")
 
 
 def test_a_deal_is_examined_after_its_receipt_even_across_a_restart(office):
@@ -96,6 +100,38 @@ def test_a_long_list_lets_others_in_and_counts_whole_at_the_cutoff(open_office, 
     assert (office.rate()["deals"], office.rate()["value"]) == (12, "3.56")  # the mean is 3.555
     assert {record["actor"] for record in office.audit("deal")} == {"telegram:101"}
     assert len(office.aldebaran.about("Submitted 12 deals")) == 1
+
+
+@pytest.mark.parametrize("published_at", ["16:30:01", "16:35"])
+def test_a_list_whose_step_failed_once_counts_whole_at_the_cutoff(office, monkeypatch, published_at):
+    office.set_clock("16:29:30")
+    submit_all(office.aldebaran, 6)
+    once_before(monkeypatch, batches, "_submit", fail)
+    office.wait()
+    office.set_clock(published_at)
+    due.publish_due(office.database, office.agency)
+    assert office.rate()["deals"] == 6
+
+
+def test_a_list_that_keeps_failing_holds_up_no_publication_and_loses_no_deal(office, monkeypatch):
+    office.set_clock("16:29:30")
+    submit_all(office.aldebaran, 6)
+    with monkeypatch.context() as broken:
+        broken.setattr(batches, "_submit", fail)
+        office.at("16:31")
+    assert office.rate()["deals"] == 1
+    office.wait(minutes=1)
+    assert len(office.deals()) == 6
+
+
+def test_an_examination_that_failed_once_comes_before_the_publication(office, monkeypatch):
+    office.set_clock("16:29:30")
+    submit(office.aldebaran, SISTERS)
+    once_before(monkeypatch, arrivals, "_habits", fail)
+    office.wait()
+    office.set_clock("16:35")
+    due.publish_due(office.database, office.agency)
+    assert (1, "affiliated") in flags(office)
 
 
 def test_a_members_next_message_comes_after_their_whole_list(office):
@@ -151,6 +187,33 @@ def test_what_was_read_is_forgotten_with_a_rollback(database):
             assert company_names(tx).present("Draco") == "Dorado"
             part.rollback()
         assert (company_names(tx).present("Draco"), audit.head(tx)) == ("Draco", head)
+
+
+def test_an_accounts_change_is_forgotten_with_a_rollback(office):
+    with office.database.write("test") as tx:
+        account = panel.account(tx, "telegram", office.aldebaran.user)
+        with tx.savepoint() as part:
+            panel.change(tx, account, awaiting="withdraw")
+            part.rollback()
+        assert account.awaiting is None
+
+
+def test_a_deal_that_is_amended_often_is_still_compared_with_the_companys_others(office):
+    office.aldebaran.report()
+    ref = office.aldebaran.report(LINE.replace("2500", "2600"))
+    for quantity in range(2601, 2601 + typos.OWN_PRICES):
+        card = office.aldebaran.say(f"amend {ref} {quantity}t")
+        office.aldebaran.tap(next(iter(card.buttons)), card)
+    assert office.deal(ref).terms.quantity == quantity
+    assert "far from" in office.aldebaran.say(f"amend {ref} 35.5").text
+
+
+def test_a_price_is_compared_with_the_companys_own_after_many_deals_on_other_routes(office):
+    office.aldebaran.report()
+    voyage = f"{office.now.isoformat()},Aldebaran,Bootes,confirmed,gasoil,Rotterdam,Amsterdam"
+    rows = (f"A{n},{voyage},{2000 + n},3.50,EUR/t,2025-01-18" for n in range(company_events.LATEST))
+    office.load("\n".join(rows))
+    assert "far from" in office.aldebaran.say(LINE.replace("3.55", "35.5")).text
 
 
 def test_timers_give_way_to_a_writer_that_waits(office, monkeypatch):
