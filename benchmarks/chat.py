@@ -1,6 +1,6 @@
 """The serving desk against the local Telegram, beside a bare echo bot: python -m benchmarks.chat [PART]
 
-The parts are rate, replies and post. Each takes under two minutes, and needs an idle machine.
+The parts are rate, replies and post. Each takes about two minutes, and needs an idle machine.
 """
 
 import subprocess

@@ -98,6 +98,7 @@ class Database:
         from storage.exposure import cancel_exposed  # late, because it needs this module
 
         self.engine = _engine(url)
+        _skip_compiling_savepoints(self.engine.dialect)
         self.clock = clock
         if self.file:
             private.restrict_database(self.file)
@@ -199,6 +200,12 @@ def _engine(url: str) -> Engine:
     )
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
+
+
+def _skip_compiling_savepoints(dialect: Any) -> None:
+    """Every message has a savepoint, and SQLAlchemy would compile its two statements anew each time."""
+    dialect.do_savepoint = lambda connection, name: connection.exec_driver_sql(f"SAVEPOINT {name}")
+    dialect.do_release_savepoint = lambda connection, name: connection.exec_driver_sql(f"RELEASE {name}")
 
 
 def _prepare_postgresql(connection: Any, _: object) -> None:
