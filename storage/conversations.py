@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Executable, Select, bindparam, insert, update
+from sqlalchemy import Select, bindparam, insert, update
 from sqlmodel import col
 
 from engine.report import Cell
@@ -90,23 +90,19 @@ def end_draft(tx: Tx, id_: int, outcome: str) -> None:
 
 
 def draft(tx: Tx, id_: int) -> DraftRow | None:
-    return next(iter(_drafts(tx, _ONE_DRAFT, number=id_)), None)
+    return next(iter(tx.rows(_DRAFT, _ONE_DRAFT, {"number": id_})), None)
 
 
 def open_drafts(tx: Tx, person_id: int, from_id: int) -> list[DraftRow]:
-    return _drafts(tx, _OPEN_DRAFTS, person=person_id, first=from_id)
+    return tx.rows(_DRAFT, _OPEN_DRAFTS, {"person": person_id, "first": from_id})
 
 
 def drafts_from(tx: Tx, person_id: int, from_id: int) -> list[DraftRow]:
-    return _drafts(tx, _DRAFTS_FROM, person=person_id, first=from_id)
+    return tx.rows(_DRAFT, _DRAFTS_FROM, {"person": person_id, "first": from_id})
 
 
 def newest_drafts(tx: Tx, person_id: int, count: int) -> list[DraftRow]:
-    return _drafts(tx, _OWN_DRAFTS.order_by(col(DraftRow.id).desc()).limit(count), person=person_id)
-
-
-def _drafts(tx: Tx, query: Executable, **values: int) -> list[DraftRow]:
-    return [_DRAFT.row(row) for row in tx.run(query, values).all()]
+    return tx.rows(_DRAFT, _OWN_DRAFTS.order_by(col(DraftRow.id).desc()).limit(count), {"person": person_id})
 
 
 def draft_last_shown(tx: Tx, person_id: int) -> DraftRow | None:

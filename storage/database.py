@@ -5,7 +5,7 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from filelock import FileLock, Timeout
 from sqlalchemy import Connection, CursorResult, Engine, Executable, event, make_url, text
@@ -16,9 +16,11 @@ from sqlmodel import Session, SQLModel, create_engine
 
 from engine.errors import BadInput
 from storage import migrations, private
+from storage.tables.base import Plain
 from storage.turns import Turns
 
 Clock = Callable[[], datetime]
+T = TypeVar("T", bound=SQLModel)
 
 UNAVAILABLE = (OperationalError, InterfaceError)  # raised while the database is down or busy
 WRITER_LOCK = 0x66726569  # any number that no other user of the database takes
@@ -62,6 +64,10 @@ class Tx:
         """Runs a statement without the session, which costs five times as much. It flushes no changed row."""
         limited = statement.options(*self.limits) if self.limits else statement
         return cast(Connection, self.session.bind).execute(limited, values)
+
+    def rows(self, plain: Plain[T], query: Executable, values: Any = None) -> list[T]:
+        """Runs a query for one table's columns, and gives its rows, only to read."""
+        return [plain.row(each) for each in self.run(query, values).all()]
 
     def flush_any(self, *tables: type[SQLModel]) -> None:
         """Comes before a `run` that reads tables whose rows may have been changed as objects."""

@@ -123,7 +123,7 @@ def _with_event(tx: Tx, record: Record, event: DealEvent) -> Record:
 
 
 def flags(tx: Tx, record: Record) -> Sequence[Flag]:
-    return [_FLAG.row(flag) for flag in tx.run(_FLAGS, {"id": record.row.id, "version": record.version})]
+    return tx.rows(_FLAG, _FLAGS, {"id": record.row.id, "version": record.version})
 
 
 def changed_since(tx: Tx, seq: int) -> list[Record]:
@@ -255,8 +255,8 @@ def _read(tx: Tx, ids: Sequence[int]) -> list[Record]:
     for start in range(0, len(ids), 500):
         some, names = {"ids": ids[start : start + 500]}, company_names(tx)
         events: dict[int, list[DealEvent]] = {}
-        for event in map(_EVENT.row, tx.run(_EVENTS, some).all()):
+        for event in tx.rows(_EVENT, _EVENTS, some):
             events.setdefault(event.deal_id, []).append(event)
-        rows = map(_DEAL.row, tx.run(_DEALS, some).all())
+        rows = tx.rows(_DEAL, _DEALS, some)
         records += (Record(row, events[row.id], names) for row in rows if row.id in events)
     return records

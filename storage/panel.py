@@ -40,7 +40,7 @@ def company(tx: Tx, name: str) -> Company | None:
 
 def companies(tx: Tx) -> Sequence[Company]:
     """Every company, only to read. To change a company, get it from `company`."""
-    return _once(tx, "companies", lambda: [_COMPANY.row(values) for values in tx.run(_COMPANIES).all()])
+    return _once(tx, "companies", lambda: tx.rows(_COMPANY, _COMPANIES))
 
 
 def groups(tx: Tx) -> dict[str, str]:
@@ -59,8 +59,7 @@ def user(tx: Tx, platform: str, user: str | None) -> tuple[Account | None, Perso
 def reader(tx: Tx, platform: str, user: str) -> Person | None:
     """The account's person, only to read."""
     tx.flush_any(*_TABLES)
-    found = tx.run(_READER, {"where": platform, "who": user}).first()
-    return _PERSON.row(found) if found else None
+    return next(iter(tx.rows(_PERSON, _READER, {"where": platform, "who": user})), None)
 
 
 def change(tx: Tx, account: Account, **values: object) -> None:

@@ -36,7 +36,7 @@ def grant(tx: Tx, person_id: int, report: str) -> Grant | None:
 def grants(tx: Tx, person_id: int) -> Sequence[Grant]:
     """The person's grants, only to read."""
     tx.flush_any(Grant)
-    return [_GRANT.row(values) for values in tx.run(_GRANTS, {"person": person_id}).all()]
+    return tx.rows(_GRANT, _GRANTS, {"person": person_id})
 
 
 def grants_of_report(tx: Tx, report: str) -> Sequence[Grant]:

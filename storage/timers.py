@@ -82,14 +82,13 @@ def find(tx: Tx, kind: str, subject: str) -> Timer | None:
 def due(tx: Tx, *kinds: str) -> Sequence[Timer]:
     """The timers whose time has come, only to read: of these kinds, or of all."""
     tx.flush_any(Timer)
-    found = tx.run(_DUE_OF if kinds else _DUE, {"now": tx.now, "kinds": kinds}).all()
-    return [_TIMER.row(values) for values in found]
+    return tx.rows(_TIMER, _DUE_OF if kinds else _DUE, {"now": tx.now, "kinds": kinds})
 
 
 def later_than(tx: Tx, kind: str, moment: datetime) -> Sequence[Timer]:
     """The timers of that kind whose time is after the moment, only to read."""
     tx.flush_any(Timer)
-    return [_TIMER.row(values) for values in tx.run(_LATER, {"kind": kind, "moment": moment}).all()]
+    return tx.rows(_TIMER, _LATER, {"kind": kind, "moment": moment})
 
 
 def subjects(tx: Tx, kind: str) -> Sequence[str]:
